@@ -1,0 +1,1 @@
+"""Exact high-order phase reduction of Stuart-Landau networks."""

@@ -1,0 +1,1 @@
+"""Modes, Fourier series and coefficient rings. Nothing here knows of oscillators."""

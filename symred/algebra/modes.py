@@ -1,0 +1,35 @@
+"""Modes: integer vectors l, stored sparsely so that their size does not grow with the torus."""
+
+#: The pairs (axis, index) with index ≠ 0, sorted by axis. The empty mode is the constant.
+Mode = tuple[tuple[int, int], ...]
+
+
+def add(first: Mode, second: Mode) -> Mode:
+    """The mode of the product of two waves."""
+    if not first or not second:
+        return first or second
+    indices = dict(first)
+    for axis, index in second:
+        if total := indices.get(axis, 0) + index:
+            indices[axis] = total
+        else:
+            del indices[axis]
+    return tuple(sorted(indices.items()))
+
+
+def negate(mode: Mode) -> Mode:
+    """The mode of the conjugate wave."""
+    return tuple([(axis, -index) for axis, index in mode])
+
+
+def is_listed(mode: Mode, own: int | None = None) -> bool:
+    """Picks one of l and −l: index `own` negative or, if it is zero, the first index positive."""
+    for axis, index in mode:
+        if axis == own:
+            return index < 0
+    return not mode or mode[0][1] > 0
+
+
+def complexity(mode: Mode) -> tuple[int, int, Mode]:
+    """A sort key: few axes first, then low harmonics."""
+    return len(mode), sum([abs(index) for _, index in mode]), mode

@@ -1,0 +1,1 @@
+"""Argument parsing and progress display. Each command is a thin call of the API."""

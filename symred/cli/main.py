@@ -1,0 +1,78 @@
+"""The entry point. Commands import the library only when they run, so that help is instant."""
+
+import argparse
+import logging
+import os
+import shlex
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from symred._version import __version__
+from symred.support.errors import InputError
+from symred.support.feedback import logger
+
+#: Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> status`.
+COMMANDS = {
+    "derive": "derive a network's phase equations",
+    "show": "print a network's equations as they were understood",
+    "formula": "derive the phase equation that holds for every network",
+    "reconstruct": "fit the phase equations to simulations",
+    "verify": "check a derivation against the original equations and simulations",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see '{self.prog} --help')")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(logging.Formatter("symred: %(message)s"))
+    logger.addHandler(handler)
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    try:
+        arguments = _parser(words).parse_args(words)
+        arguments.command_line = shlex.join(["symred", *words])
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        logger.error("error: %s", error)
+        return 2
+    except MemoryError:
+        logger.error("error: out of memory; ask for a lower order or for fewer nodes")
+        return 2
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except BrokenPipeError:
+        # Python flushes standard output once more on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+    return status
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="symred",
+        description="Exact high-order phase reduction of Stuart-Landau networks.",
+        epilog="Try: symred derive chain:3 --order 2",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"symred {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name in words[:1]:
+            module = import_module(f"symred.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser

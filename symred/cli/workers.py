@@ -1,0 +1,69 @@
+"""The options that spread work over local cores or a Dask cluster."""
+
+import argparse
+import signal
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import contextmanager
+
+from symred.support.errors import InputError
+
+_CONNECT_SECONDS = 10
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds `--jobs` and `--scheduler`."""
+    group = parser.add_argument_group("parallel work").add_mutually_exclusive_group()
+    group.add_argument("--jobs", type=int, default=1, metavar="N", help="use N local cores")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="use the Dask cluster at ADDRESS")
+
+
+@contextmanager
+def workers(arguments: argparse.Namespace) -> Iterator[Executor | None]:
+    """The executor that was asked for, or None for a serial run."""
+    if arguments.jobs < 1:
+        raise InputError(f"--jobs {arguments.jobs}: must be 1 or more")
+    if arguments.scheduler is not None:
+        with _cluster(arguments.scheduler) as executor:
+            yield executor
+    elif arguments.jobs > 1:
+        with _pool(arguments.jobs) as executor:
+            yield executor
+    else:
+        yield None
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[Executor]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    # Forking a process that has started BLAS threads can hang. Ctrl-C is for the parent alone.
+    context = multiprocessing.get_context("spawn")
+    others = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        try:
+            yield pool
+        except BrokenExecutor:
+            raise InputError(f"--jobs {jobs}: a worker died, perhaps for lack of memory") from None
+        except BaseException:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
+            raise
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install symred with its extra [dask]") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
+    with client:
+        try:
+            yield client.get_executor(pure=False)
+        except KilledWorker:
+            raise InputError(f"--scheduler {address}: the work keeps killing workers") from None

@@ -1,0 +1,1 @@
+"""Tables, JSON, CSV, LaTeX and numpy modules. These read a result and derive nothing."""

@@ -1,0 +1,1 @@
+"""The problem: models, the expression parser, file readers and named families."""

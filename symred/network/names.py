@@ -1,0 +1,31 @@
+"""How parameters and nodes are named in formulas."""
+
+import keyword
+import re
+from collections.abc import Iterable, Sequence
+
+FUNCTIONS = ("sqrt", "exp", "sin", "cos", "re", "im", "conj")
+CONSTANTS = ("I", "pi")
+_TAKEN = frozenset((*keyword.kwlist, *FUNCTIONS, "epsilon", "order", "phi", "__debug__"))
+
+
+def python_name(name: str) -> str:
+    """The name of a parameter in results and generated code: `lambda` becomes `lambda_`."""
+    return f"{name}_" if name in _TAKEN else name
+
+
+def node_tags(labels: Sequence[str]) -> tuple[str, ...]:
+    """What stands for each node in `omega_k` and `A_k`: its label, or else its position."""
+    if all(label.isascii() and label.isalnum() for label in labels):
+        return tuple(labels)
+    return tuple(str(position) for position in range(1, len(labels) + 1))
+
+
+def natural_order(names: Iterable[str]) -> tuple[str, ...]:
+    """Sorted so that `omega_2` comes before `omega_10`."""
+
+    def key(name: str) -> tuple[list[str | int], str]:
+        parts = re.split("([0-9]+)", name)
+        return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
+
+    return tuple(sorted(names, key=key))

@@ -1,0 +1,1 @@
+"""Phase equations from simulation. It shares no algebra with the derivation."""

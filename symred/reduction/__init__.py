@@ -1,0 +1,1 @@
+"""The recursion, its representations, size estimates and the result."""

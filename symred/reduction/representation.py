@@ -1,0 +1,49 @@
+"""All that the recursion asks of the algebra beneath it."""
+
+from collections.abc import Callable, Iterable
+from typing import Protocol, Self, TypeVar
+
+from sympy import Expr
+
+
+class Series(Protocol):
+    """A function of the phases."""
+
+    def __add__(self, other: Self, /) -> Self: ...
+
+    def __sub__(self, other: Self, /) -> Self: ...
+
+    def __mul__(self, other: Self, /) -> Self: ...
+
+    def real(self) -> Self:
+        """The real part."""
+
+
+S = TypeVar("S", bound=Series)
+
+
+class Representation(Protocol[S]):
+    """A way to hold functions of the phases: sparse modes, a grid, rooted trees, and so on."""
+
+    def constant(self, value: Expr) -> S:
+        """A number, or an expression in real parameters."""
+
+    def wave(self, k: int, winding: int) -> S:
+        """exp(i · winding · φ_k)."""
+
+    def dot(self, pairs: Iterable[tuple[S, S]]) -> S:
+        """Σ f · g, which is zero for no pairs."""
+
+    def couple(self, inputs: Iterable[tuple[Expr, S]]) -> S:
+        """Σ coefficient · f: what a node receives from its sources."""
+        return self.dot((self.constant(coefficient), f) for coefficient, f in inputs)
+
+    def transport(self, pairs: Iterable[tuple[Callable[[int], S], S]]) -> S:
+        """Σ Σ_j velocity(j) · ∂f/∂φ_j over pairs (velocity, f) of real functions."""
+
+    def solve(self, k: int, forcing: S) -> S:
+        """The u with (2μ_k + ω·∂) u = forcing, for a real forcing."""
+
+    def keep(self, series: S, quantity: str, k: int, n: int) -> S:
+        """Called on each series that the recursion stores, with the name that it has there."""
+        return series

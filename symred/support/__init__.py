@@ -1,0 +1,1 @@
+"""What every layer may use: errors, notes, progress, safe writing and executors."""

@@ -1,0 +1,1 @@
+"""Compares a derivation with the original equations and with simulation."""
