@@ -1,0 +1,1 @@
+"""LaTeX that TeX itself breaks into lines and pages, so that it fits any column."""

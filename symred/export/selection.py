@@ -1,0 +1,90 @@
+"""Which parts of a result an output shows, and in which groups."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
+from typing import Literal
+
+from symred.algebra.modes import Mode
+from symred.reduction.expansion import Definition, Expansion, Term, Value
+from symred.reduction.text import names_in
+
+Quantity = Literal["phase", "amplitude"]
+
+#: The letters of the cosine coefficient, the sine coefficient and the phasor.
+LETTERS: dict[Quantity, str] = {"phase": "abz", "amplitude": "pqw"}
+
+
+def quantities(expansion: Expansion, content: str) -> dict[Quantity, tuple[Term, ...]]:
+    """The series whose coefficients are shown."""
+    shown: dict[Quantity, tuple[Term, ...]] = {}
+    if content != "amplitudes":
+        shown["phase"] = expansion.phase
+    if expansion.amplitude is not None:
+        shown["amplitude"] = expansion.amplitude
+    return shown
+
+
+def has_phasors(expansion: Expansion) -> bool:
+    """Whether readers get one complex formula a term, and not two real ones."""
+    return expansion.form in ("complex", "staged")
+
+
+def values_of(term: Term, phasors: bool) -> tuple[Value, ...]:
+    """What is printed of a term."""
+    return (term.phasor or "0",) if phasors else (term.cos, term.sin)
+
+
+def is_zero(value: Value) -> bool:
+    """Whether this part of a term is left out."""
+    return value in (0, "0")
+
+
+def formulas_of(terms: Iterable[Term], phasors: bool) -> Iterator[str]:
+    """Every formula that is printed of these terms."""
+    return (value for term in terms for value in values_of(term, phasors) if isinstance(value, str))
+
+
+def needed(definitions: Sequence[Definition], formulas: Iterable[str]) -> list[Definition]:
+    """The definitions on which the formulas depend, in their order."""
+    if not definitions:
+        return []
+    names = {name for formula in formulas for name in names_in(formula)}
+    kept = []
+    for definition in reversed(definitions):
+        if definition.name in names:
+            names.update(names_in(definition.text))
+            kept.append(definition)
+    return kept[::-1]
+
+
+def shown_definitions(expansion: Expansion, content: str) -> list[Definition]:
+    """The definitions that a reader of this content needs."""
+    terms = (term for series in quantities(expansion, content).values() for term in series)
+    return needed(expansion.definitions, formulas_of(terms, has_phasors(expansion)))
+
+
+def by_node(expansion: Expansion, terms: Iterable[Term]) -> Iterator[tuple[int, list[Term]]]:
+    """Every node that was derived, with its terms; an undriven node has none."""
+    groups = groupby(terms, attrgetter("node"))
+    group = next(groups, None)
+    for node in sorted(expansion.model) or range(len(expansion.nodes)):
+        if group is not None and group[0] == node:
+            yield node, list(group[1])
+            group = next(groups, None)
+        elif expansion.model:
+            yield node, []
+
+
+def by_order(terms: Iterable[Term]) -> Iterator[tuple[int, list[Term]]]:
+    """The terms of one node, order by order."""
+    return ((order, list(group)) for order, group in groupby(terms, attrgetter("order")))
+
+
+def first_appearances(terms: Iterable[Term]) -> Iterator[tuple[Term, list[int]]]:
+    """Each mode of each node once: its first term, and all the orders that have it."""
+    for _, group in groupby(terms, attrgetter("node")):
+        modes: dict[Mode, tuple[Term, list[int]]] = {}
+        for term in group:
+            modes.setdefault(term.mode, (term, []))[1].append(term.order)
+        yield from modes.values()

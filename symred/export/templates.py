@@ -1,0 +1,74 @@
+"""Rendering Jinja2 templates: the user's own where there is one, else those of the package."""
+
+import os
+import traceback
+from collections.abc import Mapping
+from pathlib import Path
+
+from symred.support.errors import InputError
+from symred.support.feedback import note
+
+Folder = str | os.PathLike[str]
+
+
+def builtin_folder() -> Path:
+    """`symred/templates` in an installed wheel, `templates` in a checkout."""
+    package = Path(__file__).resolve().parent.parent
+    installed = package / "templates"
+    return installed if installed.is_dir() else package.parent / "templates"
+
+
+def check_folder(folder: Folder) -> None:
+    """Refuse a folder that would silently change nothing."""
+    if not os.fspath(folder) or not os.path.isdir(folder):
+        raise InputError(f"templates: there is no folder {os.fspath(folder)!r}")
+    names = sorted(path.name for path in builtin_folder().glob("*.j2"))
+    if not any(os.path.isfile(Path(folder, name)) for name in names):
+        raise InputError(
+            f"templates: {folder} holds none of {', '.join(names)}; "
+            f"start from a copy of one in {builtin_folder()}"
+        )
+
+
+def render_template(name: str, context: Mapping[str, object], folder: Folder | None = None) -> str:
+    """The text of a template, in which an undefined variable is an error.
+
+    A file in `folder` takes the place of the built-in one of its name, also where that is
+    included or extended; `builtin/NAME` always means the built-in one.
+    """
+    import jinja2
+    from jinja2.sandbox import SandboxedEnvironment
+
+    builtin = jinja2.FileSystemLoader(builtin_folder())
+    loaders = [builtin, jinja2.PrefixLoader({"builtin": builtin})]
+    if folder is not None:
+        check_folder(folder)
+        loaders.insert(0, jinja2.FileSystemLoader(os.path.abspath(folder), encoding="utf-8-sig"))
+    environment = (jinja2.Environment if folder is None else SandboxedEnvironment)(
+        loader=jinja2.ChoiceLoader(loaders),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    if folder is None:
+        return environment.get_template(name).render(context)
+    try:
+        text = environment.get_template(name).render(context)
+    except Exception as error:  # a template can raise whatever Python can
+        cause = getattr(error, "message", None) or str(error)
+        if isinstance(error, jinja2.TemplateNotFound):
+            cause = f"there is no template {error.name!r}"
+        raise InputError(f"{_place(error) or Path(folder, name)}: {cause}") from None
+    used = [template.filename or "" for template in (environment.cache or {}).values()]
+    if not any(Path(file).is_relative_to(os.path.abspath(folder)) for file in used):
+        note(f"no template of {folder} was used; this output is made by {name}")
+    return text
+
+
+def _place(error: Exception) -> str | None:
+    """Jinja2 puts the lines of templates into tracebacks; the last is where it failed."""
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if frame.name.startswith(("template", "top-level template", "block ")):
+            return f"{frame.filename}, line {frame.lineno}"
+    return None
