@@ -3,11 +3,11 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
 
 from symred.algebra.modes import Mode
 from symred.export.classify import classify, hyperedges
 from symred.export.options import Options
+from symred.export.plain import chunks
 from symred.export.selection import first_appearances, needed, quantities
 from symred.reduction.expansion import Expansion, Value
 
@@ -19,9 +19,7 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 def write(expansion: Expansion, options: Options) -> Iterator[str]:
     """The text of the file, in chunks."""
     lines = {"modes": _modes, "hypergraph": _hypergraph}.get(options.content, _coefficients)
-    rows = lines(expansion, options)
-    while batch := list(islice(rows, 1000)):
-        yield "\n".join(batch) + "\n"
+    return chunks(lines(expansion, options))
 
 
 def text_cell(text: str) -> str:

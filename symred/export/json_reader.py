@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from symred.algebra.modes import is_listed
+from symred.export.plain import summands
 from symred.network.names import CONSTANTS, node_tags, python_name
 from symred.reduction import text
 from symred.reduction.expansion import Definition, Expansion, Form, NodeModel, Term, Value
@@ -201,18 +202,6 @@ def _is_number(value: Any) -> bool:
 def _formula(formula: str, known: Container[str], flat: bool = False) -> str:
     if _ODD_LITERAL.search(formula):
         raise InputError(f"{formula[:60]!r} is not a formula")
-    for part in _summands(formula) if flat else [formula]:
+    for part in summands(formula) if flat else [formula]:
         text.check(part, known)
     return formula
-
-
-def _summands(formula: str) -> list[str]:
-    """The terms of the outermost sum, without their signs."""
-    parts: list[str] = []
-    depth = start = 0
-    for match in re.finditer(r"[()]| [-+] ", formula):
-        depth += {"(": 1, ")": -1}.get(match[0], 0)
-        if depth == 0 and match[0] != ")":
-            parts.append(formula[start : match.start()])
-            start = match.end()
-    return [*parts, formula[start:]]

@@ -1,6 +1,6 @@
 """Which parts of a result an output shows, and in which groups."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
 from typing import Literal
@@ -38,6 +38,12 @@ def values_of(term: Term, phasors: bool) -> tuple[Value, ...]:
 def is_zero(value: Value) -> bool:
     """Whether this part of a term is left out."""
     return value in (0, "0")
+
+
+def waves(term: Term, phasors: bool) -> list[tuple[Value, str]]:
+    """The parts of a term in an equation: each coefficient, and the function of l·φ after it."""
+    parts = zip(values_of(term, phasors), ("exp",) if phasors else ("cos", "sin"), strict=True)
+    return [(value, wave if term.mode else "") for value, wave in parts if not is_zero(value)]
 
 
 def formulas_of(terms: Iterable[Term], phasors: bool) -> Iterator[str]:
@@ -88,3 +94,13 @@ def first_appearances(terms: Iterable[Term]) -> Iterator[tuple[Term, list[int]]]
         for term in group:
             modes.setdefault(term.mode, (term, []))[1].append(term.order)
         yield from modes.values()
+
+
+def mode_groups(
+    terms: Iterable[Term], kind: Callable[[Term], str]
+) -> Iterator[tuple[tuple[int, ...], str, list[Mode]]]:
+    """The modes of one node, gathered by the orders that have them and by kind."""
+    groups: dict[tuple[tuple[int, ...], str], list[Mode]] = {}
+    for term, orders in first_appearances(terms):
+        groups.setdefault((tuple(orders), kind(term)), []).append(term.mode)
+    return ((orders, name, modes) for (orders, name), modes in groups.items())

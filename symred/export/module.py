@@ -1,0 +1,126 @@
+"""Results as a Python module that needs only numpy. The code is in `templates/module.py.j2`."""
+
+from collections.abc import Iterator, Sequence
+
+from symred._version import __version__
+from symred.export import selection
+from symred.export.options import Options
+from symred.export.plain import WIDTH, wrap
+from symred.export.python_text import Formulas, docstring_line, packed, statement, string
+from symred.export.templates import render_template
+from symred.network.names import node_tags
+from symred.reduction.expansion import Expansion, Term, Value
+from symred.reduction.text import names_in
+
+#: The names that the template's `_reduce` uses itself.
+_TAKEN = ("np", "len", "NODES", "values", "oscillators", "phase", "amplitude", "_parts")
+#: The docstring spells out the coupling of networks up to this size.
+_DESCRIBED_NODES = 12
+_DESCRIBED_LENGTH = 600
+
+
+def write(expansion: Expansion, options: Options) -> list[str]:
+    """The source of the module."""
+    complete = len(expansion.model) == len(expansion.nodes)
+    series = {"phase": expansion.phase}
+    if complete and expansion.amplitude is not None:
+        series["amplitude"] = expansion.amplitude
+    # ω, α and Z/A of each node
+    oscillators = [(m.omega, m.alpha, m.scale) for _, m in sorted(expansion.model.items())]
+    oscillators *= complete
+    numbers = expansion.form == "numbers" and not expansion.parameters
+    numbers = numbers and all(_is_number(value) for row in oscillators for value in row)
+    command = options.command
+    defaults = (f"{string(name)}: {value}" for name, value in expansion.defaults.items())
+    context = {
+        "result": expansion,
+        "version": __version__,
+        "command": docstring_line(command, "    ") if command else None,
+        "nodes": packed(map(string, expansion.nodes), "(", ")"),
+        "parameters": packed(map(string, expansion.parameters), "(", ")"),
+        "defaults": packed(defaults, "{", "}"),
+        "couplings": list(_couplings(expansion)),
+        "by_position": node_tags(expansion.nodes) != expansion.nodes,
+        "dimensional": any(model.scale not in (1, "1") for model in expansion.model.values()),
+        "complete": complete,
+        "has_state": "amplitude" in series,
+        "phasors": selection.has_phasors(expansion),
+        "tables": _tables(oscillators, series) if numbers else None,
+        "steps": None if numbers else _steps(expansion, oscillators, series),
+    }
+    return [render_template("module.py.j2", context, options.templates)]
+
+
+def _is_number(value: Value) -> bool:
+    return not isinstance(value, str) or not (names_in(value) or set(value) & set("*/( "))
+
+
+def _couplings(expansion: Expansion) -> Iterator[str]:
+    models = sorted(expansion.model.items())
+    if len(models) > _DESCRIBED_NODES or any(
+        len(m.coupling) > _DESCRIBED_LENGTH for _, m in models
+    ):
+        return
+    tags = node_tags(expansion.nodes)
+    for node, model in models:
+        for place, line in enumerate(wrap(f"G_{tags[node]} = {model.coupling}", WIDTH - 12)):
+            yield docstring_line(line, " " * (8 if place else 4))
+
+
+def _tables(
+    oscillators: Sequence[Sequence[Value]], series: dict[str, tuple[Term, ...]]
+) -> dict[str, str]:
+    """Numbers go into text, which Python reads a hundred times as fast as it compiles them."""
+    tables = {name: "\n".join(map(_row, terms)) for name, terms in series.items()}
+    rows = (" ".join(str(float(value)) for value in row) for row in oscillators)
+    return tables | {"oscillators": "\n".join(rows)}
+
+
+def _row(term: Term) -> str:
+    mode = "".join([f" {node}:{index}" for node, index in term.mode])
+    row = f"{term.node} {term.order} {float(term.cos)} {float(term.sin)}{mode}"
+    return row if len(row) <= WIDTH else docstring_line(row)
+
+
+def _steps(
+    expansion: Expansion,
+    oscillators: Sequence[Sequence[Value]],
+    series: dict[str, tuple[Term, ...]],
+) -> dict[str, list[str]]:
+    """The statements of `_reduce`, in groups. Nothing is assigned that is not used."""
+    phasors = selection.has_phasors(expansion)
+    formulas = [value for row in oscillators for value in row if isinstance(value, str)]
+    for terms in series.values():
+        formulas += selection.formulas_of(terms, phasors)
+    definitions = selection.needed(expansion.definitions, formulas)
+    used = {
+        name for formula in (*formulas, *dict(definitions).values()) for name in names_in(formula)
+    }
+    python = Formulas([*expansion.parameters, *dict(definitions)], _TAKEN)
+    steps = {
+        "parameters": [
+            statement(f"{python.name(name)} = ", [f"values[{string(name)}]"])
+            for name in expansion.parameters
+            if name in used
+        ],
+        "definitions": [
+            statement(f"{python.name(name)} = ", [python.code(text)]) for name, text in definitions
+        ],
+        "oscillators": [
+            statement(f"oscillators[{node}] = ", [python.code(value) for value in row])
+            for node, row in enumerate(oscillators)
+        ],
+    }
+    for name, terms in series.items():
+        steps[name] = [
+            statement(
+                _target(name, term), [python.code(x) for x in selection.values_of(term, phasors)]
+            )
+            for term in terms
+        ]
+    return steps
+
+
+def _target(name: str, term: Term) -> str:
+    mode = packed(map(str, term.mode), "(", ")", indent=4)
+    return f"{name}[{term.node}, {term.order}, {mode}] = "

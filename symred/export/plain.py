@@ -1,0 +1,83 @@
+"""Plain text for terminals and for Python: labels that stay text, and lines that fit."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+
+from symred.algebra.modes import Mode
+
+WIDTH = 100
+
+_SIGN = re.compile(r" (?=[-+] )")
+_ELSEWHERE = re.compile(r"(?<!\*)(?=\*(?!\*)|/)|(?<=\()| ")
+
+
+def printable(label: str) -> str:
+    """The label, with what could move a cursor or hide text written as an escape."""
+    if label.isprintable():
+        return label
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in label)
+
+
+def angle(mode: Mode, phases: Sequence[str], joint: str = " ") -> str:
+    """l·φ with the positive indices first, as in 2φ_2 - φ_1 - φ_3. `joint` precedes each sign."""
+    added = subtracted = ""
+    for node, index in mode:
+        if index > 0:
+            added += f"{joint}+ {index if index > 1 else ''}{phases[node]}"
+        else:
+            subtracted += f"{joint}- {-index if index < -1 else ''}{phases[node]}"
+    if added:
+        return added[len(joint) + 2 :] + subtracted
+    return "-" + subtracted[len(joint) + 2 :] if subtracted else "0"
+
+
+def order_list(orders: Sequence[int]) -> str:
+    """Such as "1, 3" or "2, 4, ..., 12"."""
+    if len(orders) > 4 and len({later - order for order, later in pairwise(orders)}) == 1:
+        return f"{orders[0]}, {orders[1]}, ..., {orders[-1]}"
+    return ", ".join(map(str, orders))
+
+
+def wrap(formula: str, width: int) -> Iterator[str]:
+    """Lines of a formula, broken before the signs that are least deep in brackets.
+
+    A name or a number is never cut, even if it is longer than a line.
+    """
+    start = 0
+    while len(formula) - start > width:
+        end = start + _break(formula[start : start + width + 3], width)
+        if end == start:
+            later = _ELSEWHERE.search(formula, start + width)
+            if later is None:
+                break
+            end = later.start()
+        yield formula[start:end].rstrip()
+        start = end + formula.startswith(" ", end)
+    yield formula[start:]
+
+
+def chunks(lines: Iterator[str]) -> Iterator[str]:
+    """Lines, joined into pieces that are cheap both to hold and to write."""
+    while batch := list(islice(lines, 1000)):
+        yield "\n".join(batch) + "\n"
+
+
+def summands(formula: str) -> list[str]:
+    """The terms of the outermost sum, without their signs."""
+    parts: list[str] = []
+    depth = start = 0
+    for match in re.finditer(r"[()]| [-+] ", formula):
+        depth += {"(": 1, ")": -1}.get(match[0], 0)
+        if depth == 0 and match[0] != ")":
+            parts.append(formula[start : match.start()])
+            start = match.end()
+    return [*parts, formula[start:]]
+
+
+def _break(window: str, width: int) -> int:
+    for pattern, earliest in ((_SIGN, width // 3), (_ELSEWHERE, 3)):
+        places = [m.start() for m in pattern.finditer(window, earliest) if m.start() <= width]
+        if places:
+            return max(places, key=lambda p: (window.count(")", 0, p) - window.count("(", 0, p), p))
+    return 0
