@@ -1,0 +1,152 @@
+"""Matches the names that were given values with the names that a network uses."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace as replace_fields
+
+from symred.network import limits
+from symred.network.draft import Draft, Written
+from symred.network.messages import listed, located, quoted, unknown
+from symred.network.syntax import Tree, names_in, replace
+from symred.network.values import Layer, Values, stem_of
+from symred.support.errors import InputError, suggestion
+from symred.support.feedback import note
+
+_NOTED = 5
+
+
+class Binding:
+    """A draft with its values. `given` comes from the caller, `stored` from the file."""
+
+    def __init__(self, draft: Draft, given: Sequence[Layer], stored: Sequence[Layer]) -> None:
+        self.given, self.stored = given, stored
+        self.entries = [item for layer in (*given, *stored) for item in layer.items()]
+        self.keys = {name for name, _ in self.entries}
+        self.tags = frozenset(draft.tags)
+        self.draft = self._individualised(draft)
+        self.names = dict.fromkeys(n for n in self.draft.names() if not self._is_variable(n))
+        #: Names that only values use, each with the first value that does.
+        self.helpers = self._helpers()
+        self.stems = self._stems()
+        self._check_keys()
+        self._note_stems()
+
+    def values(self, symbolic: bool) -> Values:
+        """The value of every name; if symbolic, without those from the file."""
+        layers = self.given if symbolic else (*self.given, *self.stored)
+        values = Values(layers, self.stems, model=bool(self.draft.model))
+        if len(self.names) > limits.PARAMETERS:
+            free = sum(values.entry(name) is None for name in self.names)
+            limits.check_count(free, limits.PARAMETERS, "parameters without a value")
+        for layer in layers:
+            for name in layer:
+                values(name)
+        return values
+
+    def note_new(self, parameters: Collection[str]) -> None:
+        """Tell of the parameters that only a value brought in: they may be slips."""
+        left = set(parameters)
+        for name in [name for name in self.helpers if name in left][:_NOTED]:
+            if not any(name in layer for layer in self.stored):
+                hint = suggestion(name, list(self.names)[:1000]) if len(name) > 2 else ""
+                note(str(located(self.helpers[name].place, f"{name} is a new parameter{hint}")))
+
+    def _individualised(self, draft: Draft) -> Draft:
+        """Where `alpha_2` has a value, node 2 uses it in the place of the shared `alpha`."""
+        used = draft.names()
+        spare = self.keys - used.keys()
+        shared = {stem_of(name, self.tags) for name in spare} - {None}
+        if not shared and spare.isdisjoint(draft.settable):
+            return draft
+        draft = replace_fields(draft)
+        taken = {*used, *(stem_of(name, self.tags) for name in used)}
+
+        def own(entry: Written, tag: str, key: str | None = None) -> Written:
+            if key in draft.settable and key not in taken:
+                for name in (f"{key}_{tag}", key):
+                    if name in spare:
+                        return Written(name, entry.place)
+            names = (name for name in names_in(entry.tree) if name not in draft.state)
+            swaps = {name: f"{name}_{tag}" for name in names if f"{name}_{tag}" in spare}
+            if key is None:  # in [model], the names that [oscillators] defines are its business
+                swaps = {name: new for name, new in swaps.items() if name not in draft.oscillators}
+            return Written(replace(entry.tree, swaps), entry.place)
+
+        def own_lag(lag: Tree, source: int, target: int) -> Tree:
+            if isinstance(lag, str) and lag in shared:
+                name = draft.link_name(lag, source, target)
+                return name if name in spare else lag
+            return lag
+
+        draft.oscillators = {
+            key: [own(entry, tag, key) for entry, tag in zip(entries, draft.tags, strict=True)]
+            for key, entries in draft.oscillators.items()
+        }
+        draft.model = {
+            variable: list(map(own, entries, draft.tags))
+            for variable, entries in draft.model.items()
+        }
+        draft.links = [
+            link._replace(lag=own_lag(link.lag, link.source, link.target)) for link in draft.links
+        ]
+        return draft
+
+    def _is_variable(self, name: str) -> bool:
+        head, _, tag = name.rpartition("_")
+        return name in self.draft.model or (tag in self.tags and head in self.draft.state)
+
+    def _helpers(self) -> dict[str, Written]:
+        helpers: dict[str, Written] = {}
+        for key, entry in self.entries:
+            for name in names_in(entry.tree):
+                if self._is_variable(name):
+                    raise located(entry.place, f"{name} is a variable, so no value can use it")
+                if name not in self.names:
+                    helpers.setdefault(name, entry)
+            if entry.tree == key and any(layer.get(key) is entry for layer in self.stored):
+                raise located(entry.place, f"circular values: {key} -> {key}")
+        return helpers
+
+    def _stems(self) -> dict[str, str]:
+        stems = {}
+        for name in (*self.names, *self.helpers):
+            stem, head = stem_of(name, self.tags), name.partition("_")[0]
+            # `g` also stands for `g_in` and `g_out`, where it can mean nothing else.
+            loose = name in self.names and head not in self.names and head not in self.helpers
+            if stem is None and loose and head not in ("", name):
+                stem = head
+            if stem is not None:
+                stems[name] = stem
+        if self.draft.dimensional and "beta" in self._oscillator_names():
+            # The saturation β has nothing to do with the lags beta_j_k.
+            for link in self.draft.links:
+                stems.pop(self.draft.link_name("beta", link.source, link.target), None)
+        return stems
+
+    def _oscillator_names(self) -> set[str]:
+        entries = (entry for entries in self.draft.oscillators.values() for entry in entries)
+        return {name for entry in entries for name in names_in(entry.tree)}
+
+    def _check_keys(self) -> None:
+        stems = dict.fromkeys(self.stems.values())
+        for key, entry in self.entries:
+            if key in self.names or key in stems or self.helpers.get(key, entry) is not entry:
+                continue
+            if self._is_variable(key):
+                raise located(entry.place, f"{key} is a variable, not a parameter")
+            raise located(entry.place, self._unknown(key, stems))
+
+    def _unknown(self, key: str, stems: Iterable[str]) -> InputError:
+        constant = stem_of(key, self.tags) or key
+        valid = dict.fromkeys((*stems, *self.draft.settable, *self.names, *self.helpers))
+        if constant in self.draft.oscillators and constant not in valid:
+            return InputError(f"unknown parameter {quoted(key)}: the file itself fixes {constant}")
+        valid.pop(key, None)
+        return unknown("parameter", key, valid)
+
+    def _note_stems(self) -> None:
+        """A name that is both a parameter and a stem sets more than the user may think."""
+        both = self.keys & self.names.keys() & set(self.stems.values())
+        for key in sorted(both):
+            rest = [n for n in self.names if self.stems.get(n) == key and n not in self.keys]
+            if rest:
+                note(f"the value of {key} also goes to {listed(rest)}")

@@ -1,0 +1,123 @@
+"""A network as it was written, before any value is put in. Every source becomes one of these."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from sympy import S
+
+from symred.network import limits
+from symred.network.messages import quoted, unknown
+from symred.network.names import node_tags
+from symred.network.syntax import Tree, names_in
+from symred.support.errors import InputError
+
+
+class Written(NamedTuple):
+    """An expression, and where it stands."""
+
+    tree: Tree
+    place: str
+
+
+class WrittenLink(NamedTuple):
+    """A `Link` whose strength and lag are not yet computed."""
+
+    source: int
+    target: int
+    strength: Tree
+    lag: Tree
+    diffusive: bool
+    place: str
+
+
+@dataclass
+class Draft:
+    """The tables of a network file, with nodes as positions and with defaults filled in."""
+
+    nodes: tuple[str, ...]
+    #: For each of the oscillators' constants, one entry per node.
+    oscillators: dict[str, list[Written]] = field(default_factory=dict)
+    #: The constants whose entries give way to a value for their own name, as in `--set mu=2`.
+    settable: tuple[str, ...] = ()
+    dimensional: bool = False
+    links: list[WrittenLink] = field(default_factory=list)
+    #: By target node and, for a [model], by variable.
+    coupling: dict[tuple[int, str], Written] = field(default_factory=dict)
+    #: By variable, one entry per node.
+    model: dict[str, list[Written]] = field(default_factory=dict)
+    initial: dict[str, list[Written]] = field(default_factory=dict)
+    values: dict[str, Written] = field(default_factory=dict)
+    #: The path of a table with more values.
+    node_table: str | None = None
+
+    def __post_init__(self) -> None:
+        if not self.nodes:
+            raise InputError("the network has no nodes")
+        limits.check_count(len(self.nodes), limits.NODES, "nodes")
+        if len(self._positions) < len(self.nodes):
+            label, _ = Counter(self.nodes).most_common(1)[0]
+            raise InputError(f"two nodes have the label {quoted(label)}")
+        if "" in self._positions:
+            raise InputError("a node has an empty label")
+
+    @cached_property
+    def tags(self) -> tuple[str, ...]:
+        """What stands for each node in the names of symbols."""
+        return node_tags(self.nodes)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {label: k for k, label in enumerate(self.nodes)}
+
+    def position(self, label: str) -> int:
+        """Where the node with this label is."""
+        if label not in self._positions:
+            raise unknown("node", label, self.nodes)
+        return self._positions[label]
+
+    @property
+    def state(self) -> tuple[str, ...]:
+        """The variables of one node, which a coupling names with a tag."""
+        return tuple(self.model) or ("Z" if self.dimensional else "A",)
+
+    def use_default_oscillators(self, place: str) -> None:
+        """omega_k, one alpha, and mu = 1, wherever nothing else was written."""
+        count = len(self.nodes)
+        if "mu" not in self.oscillators:
+            self.settable = ("mu",)
+        self.oscillators = {
+            "omega": [Written(f"omega_{tag}", place) for tag in self.tags],
+            "alpha": [Written("alpha", place)] * count,
+            "mu": [Written(S.One, place)] * count,
+        } | self.oscillators
+
+    def link_name(self, stem: str, source: int, target: int) -> str:
+        """A link's own symbol: `c_2_1` for the link from 2 to 1."""
+        return f"{stem}_{self.tags[source]}_{self.tags[target]}"
+
+    def names(self) -> dict[str, None]:
+        """Every name outside [values], variables included, as an ordered set."""
+        trees = dict.fromkeys(self._trees())
+        names = dict.fromkeys(name for tree in trees for name in names_in(tree))
+        if self.model:  # there, [oscillators] defines names
+            written = {entry.tree for entries in self.oscillators.values() for entry in entries}
+            for name in self.oscillators.keys() - {n for tree in written for n in names_in(tree)}:
+                names.pop(name, None)
+        return names
+
+    def _trees(self) -> Iterator[Tree]:
+        for table in (self.oscillators, self.model, self.initial):
+            for entries in table.values():
+                yield from (entry.tree for entry in entries)
+        yield from (link.strength for link in self.links)
+        yield from (link.lag for link in self.links)
+        yield from (entry.tree for entry in self.coupling.values())
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    """The labels 1..count."""
+    limits.check_count(count, limits.NODES, "nodes")
+    return tuple(map(str, range(1, count + 1)))

@@ -1,0 +1,84 @@
+"""The kinds of entry that a network file has, each checked for its type."""
+
+from collections.abc import Collection, Mapping
+from numbers import Integral
+from typing import Any
+
+from symred.network.draft import Written
+from symred.network.messages import at, quoted, unknown
+from symred.network.objects import as_list, as_tree, kind_of
+from symred.support.errors import InputError
+
+
+def table(value: Any) -> Mapping[Any, Any]:
+    """A table with keys of the user's choice."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"expected a table, not {kind_of(value)}")
+    return value
+
+
+def keyed(value: Any, keys: Collection[str]) -> dict[str, Any]:
+    """A table with these keys at most, in any letter case."""
+    found: dict[str, Any] = {}
+    for written, entry in table(value).items():
+        key = str(written).strip().lower()
+        if key not in keys:
+            raise unknown("key", str(written), keys)
+        if key == "link" and isinstance(entry, list) and isinstance(found.get(key), list):
+            entry = found[key] + entry
+        elif key in found:
+            raise InputError(f"{quoted(key)} is given twice")
+        found[key] = entry
+    return found
+
+
+def require(entries: Mapping[str, Any], *keys: str) -> None:
+    """Refuse a table that lacks one of the keys."""
+    for key in keys:
+        if key not in entries:
+            raise InputError(f"{quoted(key)} is missing")
+
+
+def switch(entries: Mapping[str, Any], key: str) -> bool | None:
+    """True or false; None if the key is absent."""
+    value = entries.get(key)
+    if value is not None and not isinstance(value, bool):
+        raise InputError(f"{key}: expected true or false, without quotes, not {kind_of(value)}")
+    return value
+
+
+def text(entries: Mapping[str, Any], key: str) -> str | None:
+    """A word or a path; None if the key is absent."""
+    value = entries.get(key)
+    if value is not None and not isinstance(value, str) and not hasattr(value, "__fspath__"):
+        raise InputError(f"{key}: expected text in quotes, not {kind_of(value)}")
+    return None if value is None else str(value)
+
+
+def is_whole(value: Any) -> bool:
+    """Whether the value is an integer of a sensible size, and not true or false."""
+    return isinstance(value, Integral) and not isinstance(value, bool) and abs(int(value)) < 10**99
+
+
+def label(value: Any) -> str:
+    """A node's label."""
+    if not isinstance(value, str) and not is_whole(value):
+        raise InputError(f"a node's label is text or a whole number, not {kind_of(value)}")
+    return str(value).strip()
+
+
+def written(value: Any, place: str) -> Written:
+    """One number or expression."""
+    with at(place):
+        return Written(as_tree(value), place)
+
+
+def per_node(value: Any, count: int, place: str) -> list[Written]:
+    """One entry for all nodes, or a list with one for each."""
+    items = as_list(value)
+    if items is None:
+        return [written(value, place)] * count
+    with at(place):
+        if len(items) != count:
+            raise InputError(f"{len(items)} entries for {count} nodes; give one, or one per node")
+    return [written(item, f"{place}, entry {k}") for k, item in enumerate(items, start=1)]

@@ -1,0 +1,58 @@
+"""Pieces of error messages. The cause is known deep down, and the place further up."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+
+from symred.support.errors import InputError, suggestion
+
+_SHOWN = 60
+_LISTED = 8
+_COMPARED = 20_000
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Put the place in front of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise located(place, error) from None
+
+
+def located(place: str, cause: object) -> InputError:
+    """The error `place: cause`."""
+    return InputError(f"{printable(place)}: {cause}" if place else str(cause))
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing that a terminal would act on."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def shortened(text: object) -> str:
+    """Enough of a user's text to know it by."""
+    full = str(text)
+    return printable(full if len(full) <= _SHOWN else f"{full[: _SHOWN - 3]}...")
+
+
+def quoted(text: object) -> str:
+    """`shortened`, in quotes."""
+    return f"'{shortened(text)}'"
+
+
+def listed(words: Iterable[str]) -> str:
+    """The first few words."""
+    first = [shortened(word) for word in islice(words, _LISTED + 1)]
+    return ", ".join(first[:_LISTED] + ["..."] * (len(first) > _LISTED))
+
+
+def unknown(kind: str, word: str, valid: Iterable[str]) -> InputError:
+    """The error for a misspelt word, with the nearest valid one or else the first few."""
+    choices = list(islice(valid, _COMPARED))
+    hint = suggestion(word[:_SHOWN], choices)
+    if choices and not hint:
+        hint = f"; choose from {listed(choices)}"
+    return InputError(f"unknown {kind} {quoted(word)}{hint}")

@@ -1,0 +1,93 @@
+"""What each name stands for: `--set`, then a table of nodes, then [values]; else itself."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+from sympy import Expr, Symbol
+
+from symred.network.draft import Written
+from symred.network.evaluation import Evaluator, real
+from symred.network.messages import at, listed, located
+from symred.network.objects import as_list, as_tree
+from symred.network.syntax import check_name, names_in
+from symred.support.errors import InputError
+
+#: Values by name or by stem. Within one layer, a full name wins over its stem.
+Layer = Mapping[str, Written]
+
+
+def read_layer(values: Mapping[Any, Any], tags: Sequence[str], place: str) -> dict[str, Written]:
+    """Parsed values. A stem with a list of values gives one to each node."""
+    single, by_node = {}, {}
+    for key, value in values.items():
+        name = str(key)
+        where = f"{place} {name}"
+        with at(where):
+            check_name(name)
+            items = as_list(value)
+            if items is None:
+                single[name] = Written(as_tree(value), where)
+                continue
+            if len(items) != len(tags):
+                raise InputError(f"{len(items)} values for {len(tags)} nodes")
+            for tag, item in zip(tags, items, strict=True):
+                by_node[f"{name}_{tag}"] = Written(as_tree(item), where)
+    return by_node | single
+
+
+def stem_of(name: str, tags: Collection[str]) -> str | None:
+    """`c` for `c_2_1`: the name without the node tags at its end, if it has any."""
+    stem = name
+    while True:
+        head, _, tail = stem.rpartition("_")
+        if not head or tail not in tags:
+            return stem if stem != name else None
+        stem = head
+
+
+class Values:
+    """Gives each name its value, following values that name one another."""
+
+    def __init__(self, layers: Iterable[Layer], stems: Mapping[str, str], model: bool) -> None:
+        self.layers = [layer for layer in layers if layer]
+        self.stems = stems
+        self._known: dict[str, Expr] = {}
+        self._computed: dict[Written, Expr] = {}
+        self._evaluate = Evaluator(self._known.__getitem__, model=model)
+
+    def __call__(self, name: str) -> Expr:
+        if name not in self._known:
+            self._resolve(name)
+        return self._known[name]
+
+    def entry(self, name: str) -> Written | None:
+        """What was written for the name; None if it stays a symbol."""
+        stem = self.stems.get(name, name)
+        for layer in self.layers:
+            if name in layer:
+                return layer[name]
+            if stem in layer:
+                return layer[stem]
+        return None
+
+    def _resolve(self, start: str) -> None:
+        # Depth first with a stack of our own, since a chain of values can be long.
+        path = {start: None}
+        while path:
+            name = next(reversed(path))
+            entry = self.entry(name)
+            if entry is None or entry.tree == name:  # as omega_1 in `--set omega=omega_1`
+                self._known[name] = Symbol(name)
+            elif entry in self._computed:
+                self._known[name] = self._computed[entry]
+            elif needed := next((n for n in names_in(entry.tree) if n not in self._known), None):
+                if needed in path:
+                    circle = [*list(path)[list(path).index(needed) :], needed]
+                    arrows = listed(circle).replace(", ", " -> ")
+                    raise located(entry.place, f"circular values: {arrows}")
+                path[needed] = None
+                continue
+            else:
+                with at(entry.place):
+                    self._known[name] = self._computed[entry] = real(self._evaluate(entry.tree))
+            del path[name]
