@@ -12,6 +12,7 @@ from symred.support.errors import InputError
 _NUMPY = {name: f"np.{name}" for name in ("sqrt", "exp", "sin", "cos", "conj", "pi")}
 _NUMPY |= {"re": "np.real", "im": "np.imag", "I": "1j"}
 _NAME = r"(?<![\w.])(?:{})(?!\w)"
+_WORD = re.compile(r"\\(?:x..|u.{4}|U.{8}|.)|[^\\ ]{1,60}| ")  # never half an escape
 _LONG_NUMBER = re.compile(r"[0-9]{16}")
 _LONG_FRACTION = re.compile(r"(?<![\w.*/])(?<![*/]-)([0-9]+)/([0-9]+)(?![\w.]|\*\*)")
 _LONG_LITERAL = re.compile(r"(?<![\w.])(?=[0-9.]{16})[0-9.]+(?:[eE][-+]?[0-9]+)?")
@@ -24,7 +25,7 @@ def string(text: str) -> str:
 
 def docstring_line(text: str, indent: str = "") -> str:
     """One line of a docstring. Where it is too long, the source continues it with backslashes."""
-    words = re.findall(r"(?:\\.|[^\\ ]){1,40}| ", string(text)[1:-1])
+    words = _WORD.findall(string(text)[1:-1])
     lines = [indent]
     for word in words:
         if len(lines[-1]) + len(word) > WIDTH - 2:

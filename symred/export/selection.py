@@ -12,7 +12,7 @@ from symred.reduction.text import names_in
 Quantity = Literal["phase", "amplitude"]
 
 #: The letters of the cosine coefficient, the sine coefficient and the phasor.
-LETTERS: dict[Quantity, str] = {"phase": "abz", "amplitude": "pqw"}
+LETTERS: dict[Quantity, Sequence[str]] = {"phase": "abz", "amplitude": "pqw"}
 
 
 def quantities(expansion: Expansion, content: str) -> dict[Quantity, tuple[Term, ...]]:

@@ -2,7 +2,7 @@
 
 import ast
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from symred.export import selection
@@ -44,7 +44,8 @@ class _Table:
             term = f"[{a} cos(l·φ) + {b} sin(l·φ)]"
             if self.phasors:
                 term = f"Re[{z} exp(i l·φ)], with {z} = {a} - i {b}"
-            yield f"{_TITLES[quantity]} to order {self.expansion.order}:  {_SERIES[quantity]} + Σ εⁿ {term}"
+            title = f"{_TITLES[quantity]} to order {self.expansion.order}"
+            yield f"{title}:  {_SERIES[quantity]} + Σ εⁿ {term}"
         yield from self._definitions()
         floats = self.expansion.form == "numbers" and self.expansion.digits is None
         rows = self._number_rows if floats else self._formula_rows
@@ -93,7 +94,7 @@ class _Table:
         for order, group in groupby(hyperedges(self.expansion), lambda edge: edge.order):
             edges = list(group)
             arrows = [
-                f"{', '.join(self.labels[node] for node in edge.sources)} → {self.labels[edge.target]}"
+                ", ".join(self.labels[j] for j in edge.sources) + " → " + self.labels[edge.target]
                 for edge in edges
             ]
             width = min(max(map(len, arrows)), 50)
@@ -122,7 +123,7 @@ class _Table:
         model = self.expansion.model.get(node)
         return _hanging("Node ", f"{name}, ω = {_text(model.omega)}" if model else name)
 
-    def _number_rows(self, terms: list[Term], letters: str, kinds: bool) -> Iterator[str]:
+    def _number_rows(self, terms: list[Term], letters: Sequence[str], kinds: bool) -> Iterator[str]:
         angles = [angle(term.mode, self.phases) for term in terms]
         room = WIDTH - 9 - 2 * _NUMBER_WIDTH - kinds * _KIND_WIDTH
         width = min(max(3, *map(len, angles)), room)
@@ -135,7 +136,9 @@ class _Table:
             row = f"{head}  {float(term.cos):< 19.12g} {float(term.sin): .12g}"
             yield f"{row:{width + 47}}  {self._kind(term)}" if kinds else row
 
-    def _formula_rows(self, terms: list[Term], letters: str, kinds: bool) -> Iterator[str]:
+    def _formula_rows(
+        self, terms: list[Term], letters: Sequence[str], kinds: bool
+    ) -> Iterator[str]:
         angles = [angle(term.mode, self.phases) for term in terms]
         width = max(3, *map(len, angles))
         beside = width <= _WIDEST_MODE_BESIDE_FORMULAS and not kinds

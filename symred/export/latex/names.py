@@ -98,7 +98,7 @@ def index(word: str) -> str:
 
 def _word(word: str, font: str) -> str:
     if word in _LETTERS:
-        return "\\" + _LETTERS[word]
+        return rf"\{_LETTERS[word]}"
     if not (word.isascii() and word.isalnum()):
         return rf"\text{{{text(word)}}}"
     return word if len(word) == 1 else f"{font}{{{word}}}"
@@ -115,7 +115,7 @@ def _glyph(character: str) -> str:
         return _TEXT[character]
     if " " <= character <= "~":
         return character
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and all(mark in _ACCENTS for mark in marks):
         for mark in marks:
             base = f"\\{_ACCENTS[mark]}{{{base}}}"

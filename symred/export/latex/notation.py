@@ -53,7 +53,7 @@ class Notation:
             return f"{head};{self._vector(term.mode)}}}"
         return f"{head}}}[{self.angle(term.mode)}]"
 
-    def coefficients(self, term: Term, letters: str) -> Iterator[tuple[str, str]]:
+    def coefficients(self, term: Term, letters: Sequence[str]) -> Iterator[tuple[str, str]]:
         """The name and the value of each part of a term that does not vanish."""
         values = selection.values_of(term, self.phasors)
         for letter, value in zip(letters[2 * self.phasors :], values, strict=False):
