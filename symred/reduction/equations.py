@@ -43,28 +43,53 @@ class Oscillator(NamedTuple):
 Equations = Mapping[int, Oscillator]
 
 
-def oscillator(network: Network, k: int) -> Oscillator:
-    """The equation of node k."""
-    by_own: dict[Factor, list[tuple[Expr, tuple[Factor, ...]]]] = {}
-    for coefficient, powers in network.monomials(k):
-        factors = {j: Factor(j, p + q, p - q) for j, p, q in powers}
-        _, degree, winding = factors.pop(k, Factor(k, 0, 0))
-        own = Factor(k, degree - 1, winding - 1)
-        by_own.setdefault(own, []).append((coefficient, tuple(factors.values())))
-    drives = tuple(Drive(own, tuple(inputs)) for own, inputs in by_own.items())
-    return Oscillator(network.omega[k], network.alpha[k], network.mu[k], drives)
+class NetworkEquations(dict[int, Oscillator]):
+    """A network's equations, each built when first used: far nodes cost nothing."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+
+    def __missing__(self, k: int) -> Oscillator:
+        network = self.network
+        by_own: dict[Factor, list[tuple[Expr, tuple[Factor, ...]]]] = {}
+        for coefficient, powers in network.monomials(k):
+            factors = {j: Factor(j, p + q, p - q) for j, p, q in powers}
+            _, degree, winding = factors.pop(k, Factor(k, 0, 0))
+            own = Factor(k, degree - 1, winding - 1)
+            by_own.setdefault(own, []).append((coefficient, tuple(factors.values())))
+        drives = tuple(Drive(own, tuple(inputs)) for own, inputs in by_own.items())
+        self[k] = Oscillator(network.omega[k], network.alpha[k], network.mu[k], drives)
+        return self[k]
 
 
-def upstream(
-    network: Network, nodes: Iterable[int], order: int, known: dict[int, Oscillator]
-) -> Equations:
-    """The equations of all nodes within `order` links of these; `known` is a cache of them."""
-    found: dict[int, Oscillator] = {}
-    frontier = set(nodes)
-    for _ in range(order + 1):
-        for k in frontier:
-            found[k] = known[k] = known.get(k) or oscillator(network, k)
-        frontier = {j for k in frontier for j in found[k].sources if j not in found}
+def upstream(equations: Equations, nodes: Iterable[int], links: int) -> Equations:
+    """The equations of all nodes that reach these within so many links."""
+    found = set(nodes)
+    frontier = found
+    for _ in range(links):
+        frontier = {j for k in frontier for j in equations[k].sources} - found
         if not frontier:
             break
-    return dict(sorted(found.items()))
+        found = found | frontier
+    return {k: equations[k] for k in sorted(found)}
+
+
+def closure(equations: Equations, nodes: Iterable[int], most: int) -> Equations | None:
+    """The equations of all nodes that reach these at all, or None if there are over `most`."""
+    found = set(nodes)
+    pending = sorted(found)
+    while pending and len(found) <= most:
+        new = equations[pending.pop()].sources - found
+        found |= new
+        pending += sorted(new)
+    return {k: equations[k] for k in sorted(found)} if len(found) <= most else None
+
+
+def coupling_modes(equations: Equations) -> list[dict[int, int]]:
+    """The mode of each term of each H⁽⁰⁾. A mode of order n is a sum of n of these, ± each."""
+    return [
+        {factor.node: factor.winding for factor in (drive.own, *factors)}
+        for oscillator in equations.values()
+        for drive in oscillator.drives
+        for _, factors in drive.inputs
+    ]

@@ -1,0 +1,108 @@
+"""Finite Fourier series in any number of angles, over any coefficient ring."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Generic, Self
+
+from sympy import Expr, I, S
+
+from symred.algebra.modes import Mode, add, is_listed, negate
+from symred.algebra.ring import C, Ring
+
+
+class FourierSeries(Generic[C]):
+    """Σ terms[l] · exp(i l·φ). It is never changed, and holds no term that is zero.
+
+    For a series known to be real, only one of l and −l is computed: the other is its conjugate.
+    """
+
+    def __init__(self, ring: Ring[C], terms: Mapping[Mode, C], is_real: bool = False) -> None:
+        self.ring = ring
+        self.terms = terms
+        self.is_real = is_real
+
+    @classmethod
+    def monomial(cls, ring: Ring[C], value: Expr, mode: Mode = ()) -> Self:
+        """value · exp(i mode·φ)"""
+        coefficient = ring.constant(value)
+        terms = {} if coefficient is None else {mode: coefficient}
+        return cls(ring, terms, is_real=not mode and not value.has(I))
+
+    @classmethod
+    def dot(cls, ring: Ring[C], pairs: Iterable[tuple[Self, Self]]) -> Self:
+        """Σ f · g. All the products that fall on one mode reach the ring as one sum."""
+        products: dict[Mode, list[tuple[C, C]]] = defaultdict(list)
+        is_real = True
+        for f, g in pairs:
+            if f.terms and g.terms:
+                is_real = is_real and f.is_real and g.is_real
+                for first, a in f.terms.items():
+                    for second, b in g.terms.items():
+                        products[add(first, second)].append((a, b))
+        return cls._collect(ring, products, is_real)
+
+    def __add__(self, other: Self) -> Self:
+        one = self._number(S.One)
+        return self.dot(self.ring, ((one, self), (one, other)))
+
+    def __sub__(self, other: Self) -> Self:
+        pairs = (self._number(S.One), self), (self._number(S.NegativeOne), other)
+        return self.dot(self.ring, pairs)
+
+    def __mul__(self, other: Self) -> Self:
+        return self.dot(self.ring, ((self, other),))
+
+    def conj(self) -> Self:
+        """The complex conjugate."""
+        terms = {negate(mode): self.ring.conj(a) for mode, a in self.terms.items()}
+        return type(self)(self.ring, terms, self.is_real)
+
+    def real(self) -> Self:
+        """The real part."""
+        if self.is_real:
+            return self
+        half = self._number(S.Half).terms[()]
+        halves: dict[Mode, list[tuple[C, C]]] = defaultdict(list)
+        for mode, a in self.terms.items():
+            listed = is_listed(mode)
+            if listed:
+                halves[mode].append((half, a))
+            if not listed or not mode:
+                halves[negate(mode)].append((half, self.ring.conj(a)))
+        return self._collect(self.ring, halves, is_real=True)
+
+    @cached_property
+    def gradient(self) -> dict[int, Self]:
+        """∂/∂φ_axis, for each axis on which the series depends."""
+        parts: dict[int, dict[Mode, C]] = defaultdict(dict)
+        for mode, a in self.terms.items():
+            for axis, index in mode:
+                parts[axis][mode] = self.ring.turn(a, index)
+        return {axis: type(self)(self.ring, parts[axis], self.is_real) for axis in sorted(parts)}
+
+    def solve(self, damping: Expr, frequencies: Mapping[int, Expr]) -> Self:
+        """The u with (damping + Σ_axis frequencies[axis] · ∂_axis) u = self."""
+        products = {
+            mode: [(self.ring.resolvent(damping, [(i, frequencies[j]) for j, i in mode]), a)]
+            for mode, a in self.terms.items()
+            if not self.is_real or is_listed(mode)
+        }
+        return self._collect(self.ring, products, self.is_real)
+
+    def _number(self, value: Expr) -> Self:
+        return self.monomial(self.ring, value)
+
+    @classmethod
+    def _collect(
+        cls, ring: Ring[C], products: Mapping[Mode, list[tuple[C, C]]], is_real: bool
+    ) -> Self:
+        terms = {}
+        for mode, pairs in products.items():
+            if is_real and not is_listed(mode):
+                continue
+            if (total := ring.dot(pairs)) is not None:
+                terms[mode] = total
+                if is_real and mode:
+                    terms[negate(mode)] = ring.conj(total)
+        return cls(ring, terms, is_real)

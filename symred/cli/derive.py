@@ -1,0 +1,60 @@
+"""`symred derive`."""
+
+import argparse
+
+from symred.cli.export_options import add_export_arguments, export_options
+from symred.cli.network import add_network_arguments, read_network
+from symred.cli.output import add_output_arguments, emit, output_format
+from symred.cli.workers import add_worker_arguments, workers
+from symred.export.options import FORMATS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the options of this command."""
+    add_network_arguments(parser)
+    add = parser.add_argument_group("what to derive").add_argument
+    add("--order", type=int, default=2, metavar="N", help="the highest power of ε (default 2)")
+    add("--node", action="append", metavar="LABEL", help="only this node; may be repeated")
+    add("--amplitudes", action="store_true", help="also the corrections to the amplitudes")
+    add("--symbolic", action="store_true", help="keep the symbols that the file gives [values]")
+    add("--exact", action="store_true", help="fractions and roots in the place of floats")
+    add("--digits", type=int, metavar="D", help="D right digits in the place of floats")
+    add(
+        "--form",
+        choices=("auto", "real", "complex", "staged"),
+        default="auto",
+        help="closed form with cos and sin, closed form with exp, or steps of the recursion "
+        "(default: real while it is short, else staged)",
+    )
+    add("--force", action="store_true", help="start even if the estimated size is too large")
+    add_output_arguments(parser, tuple(FORMATS))
+    add_export_arguments(parser)
+    add_worker_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Derive, and write the result."""
+    from symred.export.render import render
+    from symred.reduction.derive import derive
+
+    format, options = output_format(arguments), export_options(arguments)
+    network = read_network(arguments, symbolic=arguments.symbolic)
+    form, amplitudes = arguments.form, arguments.amplitudes or arguments.content == "amplitudes"
+    if format == "numpy":
+        amplitudes = amplitudes or arguments.node is None  # for `state`
+        if form == "auto" and network.parameters and arguments.order > 2 and not arguments.digits:
+            form = "staged"  # shorter than the closed form, and quicker to make and to run
+    with workers(arguments) as executor:
+        expansion = derive(
+            network,
+            arguments.order,
+            nodes=arguments.node,
+            amplitudes=amplitudes,
+            form=form,
+            exact=arguments.exact,
+            digits=arguments.digits,
+            force=arguments.force,
+            executor=executor,
+        )
+    emit(arguments, render(expansion, format, **options))
+    return 0

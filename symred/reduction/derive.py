@@ -1,0 +1,146 @@
+"""From a network to its expansion: checks the request and picks the representation."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from functools import cached_property
+from numbers import Integral
+from typing import Any, cast, get_args
+
+from symred.network.model import GeneralNetwork, Network
+from symred.network.names import python_name
+from symred.reduction import estimate, numbers
+from symred.reduction.equations import NetworkEquations
+from symred.reduction.expansion import Expansion, Form
+from symred.reduction.request import Request, Tables, position_of
+from symred.reduction.summary import node_model
+from symred.reduction.symbolic import Formulas, SymbolicReduction
+from symred.support.errors import InputError, suggestion
+
+FORMS = ("auto", *(form for form in get_args(Form) if form != "numbers"))
+MOST_DIGITS = 4000
+
+
+class Derivation:
+    """The reduction of one network. Asking for a higher order costs only the new orders."""
+
+    def __init__(
+        self, network: Network | GeneralNetwork, *, exact: bool = False, digits: int | None = None
+    ) -> None:
+        if isinstance(network, GeneralNetwork):
+            raise InputError(
+                "only Stuart-Landau networks can be derived; for a [model], use 'reconstruct'"
+            )
+        if not isinstance(network, Network):
+            raise InputError(
+                f"expected a network from load_network, not a {type(network).__name__}"
+            )
+        if digits is not None:
+            _check_digits(network, digits, exact)
+        self._network = network
+        self._equations = NetworkEquations(network)
+        self._exact = exact
+        self._digits = digits
+
+    def up_to(
+        self,
+        order: int,
+        *,
+        nodes: Iterable[str | int] | None = None,
+        amplitudes: bool = False,
+        form: str = "auto",
+        force: bool = False,
+        executor: Executor | None = None,
+    ) -> Expansion:
+        """All terms of orders 1..order."""
+        network = self._network
+        if not _is_count(order):
+            raise InputError(f"order {order!r}: must be a whole number, 1 or more")
+        if form not in FORMS:
+            raise InputError(f"unknown form {form!r}{suggestion(str(form), FORMS)}")
+        if self._digits is not None and form not in ("auto", "real"):
+            raise InputError(f"--form {form} writes formulas, and --digits numbers: choose one")
+        request = Request(_positions(network, nodes), int(order), bool(amplitudes))
+        if network.parameters or self._exact or form in ("complex", "staged"):
+            self._estimate(request, estimate.SYMBOLIC_LIMIT, force)
+            chosen = None if form == "auto" else cast(Form, form)
+            found = self._symbolic.formulas(request, chosen, force)
+        else:
+            found = Formulas("numbers", (), self._numbers(request, force, executor))
+        is_numeric = found.form == "numbers" and self._digits is None
+        return Expansion(
+            nodes=network.nodes,
+            order=request.order,
+            parameters=tuple(map(python_name, network.parameters)),
+            definitions=found.definitions,
+            phase=tuple(found.tables.phase),
+            amplitude=tuple(found.tables.amplitude) if amplitudes else None,
+            form=found.form,
+            model={k: node_model(self._equations, k, is_numeric) for k in request.nodes},
+            defaults={
+                python_name(name): float(network.defaults[name])
+                for name in network.parameters
+                if name in network.defaults and network.defaults[name].is_number
+            },
+            digits=self._digits,
+        )
+
+    def _numbers(self, request: Request, force: bool, executor: Executor | None) -> Tables:
+        from symred.reduction.grid import grid_tables
+
+        if (tables := grid_tables(self._equations, request, self._digits, force)) is not None:
+            return tables
+        size = self._estimate(request, estimate.NUMERIC_LIMIT, force)
+        together = numbers.piece_size(size.terms / len(request.nodes))
+        if len(request.nodes) <= together:
+            return self._sparse.tables(request)
+        return numbers.in_pieces(self._equations, request, self._digits, together, executor)
+
+    def _estimate(self, request: Request, limit: estimate.Size, force: bool) -> estimate.Size:
+        sizes = estimate.estimate(self._equations, request)
+        if not force:
+            estimate.refuse_if_too_large(sizes, request, limit)
+        return sizes[-1]
+
+    @cached_property
+    def _symbolic(self) -> SymbolicReduction:
+        return SymbolicReduction(self._equations)
+
+    @cached_property
+    def _sparse(self) -> numbers.SparseNumbers:
+        return numbers.SparseNumbers(self._equations, self._digits)
+
+
+def derive(
+    network: Network | GeneralNetwork,
+    order: int = 2,
+    *,
+    exact: bool = False,
+    digits: int | None = None,
+    **options: Any,
+) -> Expansion:
+    """One derivation, with the options of `Derivation.up_to`."""
+    return Derivation(network, exact=exact, digits=digits).up_to(order, **options)
+
+
+def _is_count(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 1
+
+
+def _check_digits(network: Network, digits: int, exact: bool) -> None:
+    if not _is_count(digits) or digits > MOST_DIGITS:
+        raise InputError(f"--digits {digits!r}: must be a whole number from 1 to {MOST_DIGITS}")
+    if exact:
+        raise InputError("--exact writes formulas, and --digits numbers: choose one")
+    if left := network.parameters:
+        names = ", ".join(left[:6]) + (", ..." if len(left) > 6 else "")
+        raise InputError(f"--digits needs a value for every parameter; use --set for {names}")
+
+
+def _positions(network: Network, labels: Iterable[str | int] | None) -> tuple[int, ...]:
+    if labels is None:
+        return tuple(range(len(network.nodes)))
+    wanted = [str(labels)] if isinstance(labels, str | Integral) else list(map(str, labels))
+    places = {label: k for k, label in enumerate(network.nodes)}
+    if not wanted:
+        raise InputError("nodes: the list is empty")
+    return tuple(sorted({position_of(label, places) for label in wanted}))

@@ -1,0 +1,158 @@
+"""How large a derivation will be, before it starts.
+
+The recursion is run without coefficients on a sample of nodes, for as many orders as are cheap.
+Its growth is then extrapolated. Expect the right power of ten, and no more.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sympy import Expr
+
+from symred.algebra.ring import Ring
+from symred.reduction.equations import Equations, closure, coupling_modes
+from symred.reduction.recursion import Recursion
+from symred.reduction.request import Request
+from symred.reduction.sparse import SparseModes
+from symred.support.errors import InputError
+
+_SAMPLE_NODES = 8
+_SAMPLE_PRODUCTS = 15_000
+_HIGHEST_ORDER = 400  # nothing sparse gets this far, so there is no need to look further
+_HUGE = 1e99
+_CONVOLUTIONS = 6  # in each order: H, A, 1/A, E, and the transport along two or three phases
+
+
+class Size(NamedTuple):
+    """Terms in the result, and products of coefficients on the way there."""
+
+    terms: float
+    products: float
+
+    def fits(self, limit: "Size") -> bool:
+        """Whether both are within the limit."""
+        return self.terms <= limit.terms and self.products <= limit.products
+
+
+#: Each is a few minutes and a few gigabytes.
+NUMERIC_LIMIT = Size(terms=6e6, products=2e8)
+SYMBOLIC_LIMIT = Size(terms=1e6, products=2e7)
+
+
+def estimate(equations: Equations, request: Request) -> list[Size]:
+    """The size of the derivation if it stops at order 1, at order 2, and so on."""
+    order = min(request.order, _HIGHEST_ORDER)
+    terms, products = [0.0] * order, [0.0] * order
+    for k, share in _sample(request.nodes).items():
+        modes, work = _growth(equations, k, order, request.amplitudes)
+        for n in range(order):
+            terms[n] += share * modes[n] * (1.0 if request.amplitudes else 0.5)
+            products[n] += share * work[n]
+    return [Size(sum(terms[:n]), sum(products[:n])) for n in range(1, order + 1)]
+
+
+def refuse_if_too_large(sizes: list[Size], request: Request, limit: Size) -> None:
+    """Raise an InputError with the estimate, and with what would work instead."""
+    size = sizes[-1]
+    if size.fits(limit) and request.order == len(sizes):
+        return
+    ways = [f"--order {n}" for n, low in enumerate(sizes, start=1) if low.fits(limit)][-1:]
+    count = len(request.nodes)
+    alone = [n for n, (t, p) in enumerate(sizes, start=1) if Size(t / count, p / count).fits(limit)]
+    if count > 1 and alone and [f"--order {alone[-1]}"] != ways:
+        ways.append(f"--node LABEL with --order {alone[-1]}")
+    if limit is SYMBOLIC_LIMIT:
+        ways.append("floats, with a value for every parameter (--set)")
+    ways.append("'symred formula', which holds for any linear network")
+    about = "an estimated" if request.order == len(sizes) and size.terms < _HUGE else "more than"
+    raise InputError(
+        f"order {request.order} is too large: {about} {_rough(size.terms)} terms and "
+        f"{_rough(size.products)} products, where the limits are {_rough(limit.terms)} and "
+        f"{_rough(limit.products)}. Try {', or '.join(ways)}; --force insists"
+    )
+
+
+def _rough(number: float) -> str:
+    return f"{float(f'{number:.2g}'):,.0f}" if number < 1e9 else f"{number:.0e}".replace("+", "")
+
+
+def _sample(nodes: Sequence[int]) -> dict[int, float]:
+    """Some nodes, and how many each stands for. The first is often a hub, and stands alone."""
+    rest = nodes[1:]
+    count = min(len(rest), _SAMPLE_NODES)
+    spaced = (rest[(2 * i + 1) * len(rest) // (2 * count)] for i in range(count))
+    return {nodes[0]: 1.0} | {k: len(rest) / count for k in spaced}
+
+
+def _growth(
+    equations: Equations, k: int, order: int, amplitudes: bool
+) -> tuple[list[float], list[float]]:
+    """The modes of Ψ_k, and the products that are node k's share, at orders 1..order."""
+    modes = _measured_modes(equations, k, order)
+    dimension = _dimension(equations, k) if len(modes) <= order else 0
+    ratio = max(1.0, modes[-1] / max(modes[-2], 1))
+    for n in range(len(modes), order + 1):
+        # Geometric while new nodes come within reach; on a torus of few angles, a power of n.
+        power_law = math.inf if dimension is None else ((n + 0.5) / (n - 0.5)) ** dimension
+        modes.append(min(_HUGE, modes[-1] * min(ratio, power_law)))
+    work = []
+    for n in range(1, order + 1):
+        top = n if amplitudes else n - 1
+        convolution = sum((modes[m] + 1) * (modes[top - m] + 1) for m in range(top + 1))
+        work.append(_CONVOLUTIONS * convolution + 3 * modes[n])
+    return modes[1:], work
+
+
+def _measured_modes(equations: Equations, k: int, order: int) -> list[float]:
+    ring = _Counting()
+    recursion = Recursion(equations, SparseModes(equations, ring))
+    modes = [1.0, float(len(recursion.psi(k, 1).terms))]
+    ring.left = _SAMPLE_PRODUCTS
+    try:
+        while len(modes) <= order and modes[-1] ** 2 < 4 * _SAMPLE_PRODUCTS * max(modes[-2], 1):
+            modes.append(len(recursion.psi(k, len(modes)).terms))
+            ring.left -= len(modes) ** 2
+            if ring.left < 0:
+                break
+    except _Exhausted:
+        pass
+    return modes
+
+
+def _dimension(equations: Equations, k: int) -> int | None:
+    reach = closure(equations, [k], most=16)
+    if reach is None:
+        return None
+    return len(reach) - all(sum(mode.values()) == 0 for mode in coupling_modes(reach))
+
+
+class _Exhausted(Exception):
+    pass
+
+
+class _Counting(Ring[bool]):
+    """Knows only whether a coefficient is there, and gives up after so many products."""
+
+    left = math.inf
+
+    def constant(self, value: Expr) -> bool | None:
+        return True if value != 0 else None
+
+    def resolvent(self, damping: Expr, frequencies: Sequence[tuple[int, Expr]]) -> bool:
+        return True
+
+    def dot(self, pairs: Sequence[tuple[bool, bool]]) -> bool:
+        self.left -= len(pairs)
+        if self.left < 0:
+            raise _Exhausted
+        return True
+
+    def conj(self, a: bool) -> bool:
+        return True
+
+    def turn(self, a: bool, index: int) -> bool:
+        return True
+
+    def label(self, a: bool, name: str) -> None:
+        pass

@@ -1,0 +1,118 @@
+"""Coefficients as numbers, on sparse modes: any network, at the orders that it allows."""
+
+import gc
+import math
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from flint import acb, arb
+
+from symred.algebra.balls import GUARD_BITS, Balls, precision, vanishes
+from symred.algebra.fourier import FourierSeries
+from symred.algebra.modes import Mode
+from symred.reduction.equations import Equations, upstream
+from symred.reduction.expansion import Term, Value
+from symred.reduction.recursion import Recursion
+from symred.reduction.request import Request, Tables
+from symred.reduction.sparse import SparseModes, listed_terms
+from symred.support.errors import InputError
+from symred.support.parallel import spread
+
+#: Terms in one piece of a large network. Its series are freed when the piece is done.
+_PIECE_TERMS = 30_000
+_LARGEST_PIECE = 256
+
+
+def working_bits(digits: int | None) -> int:
+    """The precision at which balls give this many digits, or a float."""
+    return GUARD_BITS + (math.ceil(digits * math.log2(10)) if digits else 0)
+
+
+def ball_term(k: int, n: int, mode: Mode, coefficient: acb, digits: int | None) -> Term:
+    """The real term that the coefficient of exp(i l·φ) and its conjugate add up to."""
+    phasor = coefficient + coefficient if mode else coefficient
+    return Term(k, n, mode, _rounded(phasor.real, digits), _rounded(-phasor.imag, digits))
+
+
+def _rounded(part: arb, digits: int | None) -> Value:
+    if vanishes(part):
+        return 0.0
+    if digits is not None:
+        return str(part.mid().str(digits, radius=False, more=True))
+    if not 1e-300 < abs(number := float(part)) < 1e300:
+        size = part.str(2, radius=False)
+        raise InputError(f"a coefficient, {size}, is beyond the range of floats; use --digits")
+    return number
+
+
+class SparseNumbers:
+    """The recursion over balls. Rounded, they are floats with every digit right."""
+
+    def __init__(self, equations: Equations, digits: int | None) -> None:
+        self._digits = digits
+        self._recursion = Recursion(equations, SparseModes(equations, Balls()))
+
+    def tables(self, request: Request) -> Tables:
+        """The terms that were asked for."""
+        with precision(working_bits(self._digits)):
+            phase, amplitude = request.run(self._recursion)
+            return Tables(self._terms(phase), self._terms(amplitude))
+
+    def _terms(self, series: dict[tuple[int, int], FourierSeries[acb]]) -> list[Term]:
+        return [
+            ball_term(k, n, mode, coefficient, self._digits)
+            for (k, n), f in series.items()
+            for mode, coefficient in listed_terms(f, k)
+        ]
+
+
+class Piece(NamedTuple):
+    """Some nodes of a large network, with all that they need of it."""
+
+    equations: Equations
+    request: Request
+    digits: int | None
+
+
+def piece_size(terms_per_node: float) -> int:
+    """How many nodes to derive together. Neighbours share their lower orders."""
+    return max(8, min(_LARGEST_PIECE, int(_PIECE_TERMS / max(terms_per_node, 1))))
+
+
+def in_pieces(
+    equations: Equations, request: Request, digits: int | None, size: int, executor: Executor | None
+) -> Tables:
+    """Derive `size` nodes at a time, so that time and memory per node stay bounded."""
+    pieces = [
+        Piece(upstream(equations, nodes, request.order), request._replace(nodes=nodes), digits)
+        for nodes in _batches(request.nodes, size)
+    ]
+    tables = Tables([], [])
+    with _no_cycle_collection():
+        for part in spread(_derive_piece, pieces, executor, "pieces of the network"):
+            tables.phase.extend(part.phase)
+            tables.amplitude.extend(part.amplitude)
+            gc.collect(0)  # the piece's recursion; the terms before it are not searched again
+    return tables
+
+
+def _derive_piece(piece: Piece) -> Tables:
+    return SparseNumbers(piece.equations, piece.digits).tables(piece.request)
+
+
+def _batches(nodes: Sequence[int], size: int) -> Iterator[Sequence[int]]:
+    return (nodes[start : start + size] for start in range(0, len(nodes), size))
+
+
+@contextmanager
+def _no_cycle_collection() -> Iterator[None]:
+    """Python's collector would search millions of finished terms again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

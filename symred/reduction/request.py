@@ -1,0 +1,45 @@
+"""What is asked of the recursion, and the terms that answer it."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from symred.reduction.expansion import Term
+from symred.reduction.recursion import Recursion
+from symred.reduction.representation import S
+from symred.support.errors import InputError, suggestion
+from symred.support.feedback import progress
+
+
+class Tables(NamedTuple):
+    """The terms of Ψ and of r."""
+
+    phase: list[Term]
+    amplitude: list[Term]
+
+
+class Request(NamedTuple):
+    """Ψ⁽¹⁾..Ψ⁽ⁿ⁾, and perhaps r⁽¹⁾..r⁽ⁿ⁾, of some nodes."""
+
+    nodes: Sequence[int]
+    order: int
+    amplitudes: bool
+
+    def run(
+        self, recursion: Recursion[S]
+    ) -> tuple[dict[tuple[int, int], S], dict[tuple[int, int], S]]:
+        """Ψ and r by (node, order), sorted."""
+        phase, amplitude = {}, {}
+        # Order by order, so that the call stack stays shallow.
+        work = ((k, n) for n in range(1, self.order + 1) for k in self.nodes)
+        for k, n in progress(work, "nodes and orders", self.order * len(self.nodes)):
+            phase[k, n] = recursion.psi(k, n)
+            if self.amplitudes:
+                amplitude[k, n] = recursion.r(k, n)
+        return dict(sorted(phase.items())), dict(sorted(amplitude.items()))
+
+
+def position_of(label: object, places: Mapping[str, int]) -> int:
+    """The position of the node that a user names."""
+    if (text := str(label)) not in places:
+        raise InputError(f"unknown node {text!r}{suggestion(text, places)}")
+    return places[text]

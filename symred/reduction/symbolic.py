@@ -1,0 +1,185 @@
+"""Coefficients as formulas. The recursion runs once, on a tape; each form is read off it."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+import sympy
+from sympy import Add, Expr, Mul
+
+from symred.algebra.balls import GUARD_BITS, precision, vanishes
+from symred.algebra.modes import Mode
+from symred.algebra.polynomials import Budget, Expanded, Expander, OverBudget
+from symred.algebra.tape import Staged, Tape
+from symred.network.names import python_name
+from symred.reduction.equations import NetworkEquations
+from symred.reduction.expansion import Definition, Form, Term
+from symred.reduction.recursion import Recursion
+from symred.reduction.request import Request, Tables
+from symred.reduction.sparse import SparseModes, listed_terms
+from symred.reduction.writing.closed import ClosedWriter
+from symred.reduction.writing.glossary import Glossary
+from symred.reduction.writing.groups import Grouping, Groups
+from symred.reduction.writing.link_notation import LinkNotation
+from symred.reduction.writing.products import enclosed
+from symred.reduction.writing.staged import staged_formulas
+from symred.support.errors import InputError
+from symred.support.feedback import note, progress
+
+#: Expanded terms up to which the closed form is the default, and up to which it is offered.
+READABLE = Budget(each=1500, total=40_000)
+WRITABLE = Budget(total=600_000)
+
+_BITS = GUARD_BITS + 120
+#: FLINT stores an exponent for every variable in every term, so many variables must be split.
+_FEW_GENERATORS, _MANY_GENERATORS = 24, 200
+
+
+class Entry(NamedTuple):
+    """One term of the result, while its phasor cos − i·sin is still a step on the tape."""
+
+    order: int
+    node: int
+    is_amplitude: bool
+    mode: Mode
+    phasor: Staged
+
+
+class Formulas(NamedTuple):
+    """Terms, and the abbreviations that they use."""
+
+    form: Form
+    definitions: tuple[Definition, ...]
+    tables: Tables
+
+
+class SymbolicReduction:
+    """The recursion of one network over a tape, which it keeps."""
+
+    def __init__(self, equations: NetworkEquations) -> None:
+        self._network = equations.network
+        with precision(_BITS):
+            self._tape = Tape()
+        space = SparseModes(equations, self._tape, self._network.tags)
+        self._recursion = Recursion(equations, space)
+        terms = (term for alpha in set(self._network.alpha) for term in Add.make_args(alpha))
+        self._alphas = {term.as_coeff_Mul()[1] for term in terms if term.free_symbols}
+
+    def formulas(self, request: Request, form: Form | None, force: bool) -> Formulas:
+        """The terms in the given form; with None, in closed form if that is readable."""
+        with precision(_BITS):
+            entries = self.entries(request)
+            if form == "staged":
+                return self._staged(entries)
+            # Up to order 2 the closed form grows no faster than the number of terms.
+            unlimited = request.order <= 2 or (force and form is not None)
+            budget = Budget() if unlimited else WRITABLE if form else READABLE
+            try:
+                batches = list(self.expanded(entries, budget))
+            except OverBudget:
+                if form is not None:
+                    raise InputError(
+                        f"the closed form at order {request.order} has over {WRITABLE.total:,} "
+                        "terms. Try --form staged, a lower order, or --node; --force insists"
+                    ) from None
+                note("the closed form is long, so this is the staged form; --form real insists")
+                return self._staged(entries)
+            return self._closed(batches, form or "real")
+
+    def entries(self, request: Request) -> list[Entry]:
+        """Run the recursion. The entries come lowest order first."""
+        with precision(_BITS):
+            entries = [
+                Entry(n, k, bool(table), mode, Staged(a.weight * (2 if mode else 1), a.reference))
+                for table, series in enumerate(request.run(self._recursion))
+                for (k, n), f in series.items()
+                for mode, a in listed_terms(f, k)
+            ]
+        return sorted(entries, key=lambda entry: entry.order)
+
+    def expanded(
+        self, entries: list[Entry], budget: Budget
+    ) -> Iterator[tuple[Sequence[Entry], Expanded]]:
+        """The entries as polynomials, in batches that share their variables and their work."""
+        expander = Expander(self._tape, self._alphas, budget)
+
+        def variables(batch: Sequence[Entry]) -> int:
+            return len(expander.generators([entry.phasor for entry in batch]))
+
+        orders = [list(batch) for _, batch in groupby(entries, key=lambda entry: entry.order)]
+        for place, batch in enumerate(orders):
+            # With so few variables nothing explodes, and all higher orders can share their work.
+            if place >= 3 and variables(batch) <= _FEW_GENERATORS:
+                rest = [entry for later in orders[place:] for entry in later]
+                if variables(rest) <= _FEW_GENERATORS:
+                    yield rest, expander.expand([entry.phasor for entry in rest])
+                    return
+            parts = [batch] if variables(batch) <= _MANY_GENERATORS else [[e] for e in batch]
+            for part in progress(parts, f"expanding order {batch[0].order}", len(parts)):
+                yield part, expander.expand([entry.phasor for entry in part])
+
+    def _staged(self, entries: list[Entry]) -> Formulas:
+        glossary = self._glossary()
+        texts = staged_formulas(self._tape, [entry.phasor for entry in entries], glossary)
+        terms = [self._complex_term(*pair) for pair in zip(entries, texts, strict=True)]
+        return _formulas("staged", entries, terms, glossary)
+
+    def _closed(self, batches: list[tuple[Sequence[Entry], Expanded]], form: Form) -> Formulas:
+        glossary = self._glossary()
+        writer, notation = ClosedWriter(glossary), LinkNotation(self._network, glossary)
+        entries = [entry for batch, _ in batches for entry in batch]
+        terms = []
+        for entry, groups in progress(self._grouped(batches, glossary), "formulas", len(entries)):
+            if form == "complex":
+                terms.append(self._complex_term(entry, writer.phasor(groups)))
+                continue
+            is_second = entry.order == 2 and not entry.is_amplitude
+            shorthand = partial(notation.rewrite, entry.node) if is_second else None
+            has_cos, has_sin = self._parts(entry)
+            cos = writer.real_part(groups, shorthand) if has_cos else 0.0
+            turned = {key: response.turned() for key, response in groups.items()}
+            sin = writer.real_part(turned, shorthand) if has_sin else 0.0
+            terms.append(Term(entry.node, entry.order, entry.mode, cos, sin))
+        return _formulas(form, entries, terms, glossary)
+
+    def _grouped(
+        self, batches: list[tuple[Sequence[Entry], Expanded]], glossary: Glossary
+    ) -> Iterator[tuple[Entry, Groups]]:
+        variables = self._alphas | self._bracketed_symbols()
+
+        def variable(generator: Expr) -> str | None:
+            return enclosed(generator) if generator in variables else None
+
+        for batch, (generators, polynomials) in batches:
+            grouping = Grouping(generators, variable, self._tape.balls, glossary)
+            yield from zip(batch, map(grouping.groups, polynomials), strict=True)
+
+    def _bracketed_symbols(self) -> set[Expr]:
+        """Symbols such as d in g·(1 + i d), which read best in polynomials beside α."""
+        found = set()
+        for value in {t.coefficient for terms in self._network.coupling.values() for t in terms}:
+            for factor in Mul.make_args(sympy.factor_terms(value)):
+                if factor.is_Add and not factor.has(sympy.exp):
+                    found |= factor.free_symbols
+        return found
+
+    def _complex_term(self, entry: Entry, phasor: str) -> Term:
+        has_cos, has_sin = self._parts(entry)
+        cos, sin = f"re({phasor})" if has_cos else 0.0, f"-im({phasor})" if has_sin else 0.0
+        return Term(entry.node, entry.order, entry.mode, cos, sin, phasor)
+
+    def _parts(self, entry: Entry) -> tuple[bool, bool]:
+        value = self._tape.value(entry.phasor)
+        return not vanishes(value.real), not vanishes(value.imag)
+
+    def _glossary(self) -> Glossary:
+        return Glossary(map(python_name, self._network.parameters))
+
+
+def _formulas(form: Form, entries: list[Entry], terms: list[Term], glossary: Glossary) -> Formulas:
+    tables = Tables([], [])
+    for entry, term in sorted(zip(entries, terms, strict=True), key=lambda pair: pair[0].node):
+        tables[entry.is_amplitude].append(term)
+    texts = (text for term in terms for text in (term.cos, term.sin) if isinstance(text, str))
+    return Formulas(form, glossary.definitions(texts), tables)

@@ -1,0 +1,75 @@
+"""The abbreviations of one result."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from symred.algebra.tape import Resolvent
+from symred.reduction.expansion import Definition
+from symred.reduction.text import names_in, to_text
+from symred.reduction.writing.products import joined, linear_text
+
+#: Characters in one sum: a hundred terms or so. Python's compiler recurses along a sum.
+LONGEST_SUM = 3000
+
+
+class Glossary:
+    """Gives each formula one name, and never a name that the user has taken."""
+
+    def __init__(self, parameters: Iterable[str]) -> None:
+        self._definitions: list[Definition] = []
+        self._stems = {name.split("_")[0] for name in parameters}
+        self._names: dict[str, str] = {}
+        self._serials: Counter[str] = Counter()
+        self._resolvents: dict[Resolvent, str] = {}
+
+    def __contains__(self, text: str) -> bool:
+        return text in self._names
+
+    def define(self, name: str, text: str, numbered: bool = True) -> str:
+        """The name of the text: an earlier one, or `name` and perhaps a serial number."""
+        if text not in self._names:
+            stem, separator, indices = name.partition("_")
+            while stem in self._stems:
+                stem += "x"
+            name = stem + separator + indices
+            if numbered:
+                self._serials[name] += 1
+                name = f"{name}_{self._serials[name]}"
+            self._names[text] = name
+            self._definitions.append(Definition(name, text))
+        return self._names[text]
+
+    def definitions(self, formulas: Iterable[str]) -> tuple[Definition, ...]:
+        """Those that the formulas need, in an order in which they can be computed."""
+        used = {name for text in formulas for name in names_in(text)}
+        needed = []
+        for definition in reversed(self._definitions):
+            if definition.name in used:
+                needed.append(definition)
+                used.update(names_in(definition.text))
+        # Resolvents need no others, and a reader looks for them first.
+        leading = {*self._resolvents.values()}
+        return tuple(sorted(reversed(needed), key=lambda d: d.name not in leading))
+
+    def resolvent(self, resolvent: Resolvent) -> str:
+        """The name of a resolvent."""
+        if resolvent not in self._resolvents:
+            damping, detuning = to_text(resolvent.damping), linear_text(resolvent.detuning)
+            if not detuning.isidentifier():
+                detuning = f"({detuning})"
+            self._resolvents[resolvent] = self.define("rho", f"1/({damping} + I*{detuning})")
+        return self._resolvents[resolvent]
+
+    def sum(self, terms: Sequence[str]) -> str:
+        """The terms added up, with names for parts of the sum if it is too long."""
+        if len(terms) == 1 or sum(map(len, terms)) + 3 * len(terms) <= LONGEST_SUM:
+            return joined(terms)
+        parts: list[list[str]] = []
+        room = 0
+        for term in terms:
+            if len(term) > room:
+                parts.append([])
+                room = LONGEST_SUM
+            parts[-1].append(term)
+            room -= len(term) + 3
+        return self.sum([self.define("S", joined(part)) for part in parts])
