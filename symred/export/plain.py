@@ -76,7 +76,7 @@ def summands(formula: str) -> list[str]:
 
 
 def _break(window: str, width: int) -> int:
-    for pattern, earliest in ((_SIGN, width // 3), (_ELSEWHERE, 3)):
+    for pattern, earliest in ((_SIGN, 3), (_ELSEWHERE, 3)):
         places = [m.start() for m in pattern.finditer(window, earliest) if m.start() <= width]
         if places:
             return max(places, key=lambda p: (window.count(")", 0, p) - window.count("(", 0, p), p))

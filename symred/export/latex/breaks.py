@@ -13,14 +13,15 @@ BEST, FAIR, POOR = r"\allowbreak ", r"\penalty20 ", r"\penalty500 "
 UNBREAKABLE = 30
 
 _BREAK = re.compile(r"\\(?:allowbreak|penalty[0-9]+) ")
-_INVISIBLE = re.compile(r"\\(?:math\w+|text\w*|[bB]igg?[lr]|overline|t?frac|operatorname|,)|\s")
+_INVISIBLE = re.compile(r"\\(?:math\w+|text\w*|[bB]igg?[lr]|overline|bar|t?frac|operatorname|,)")
 _SCRIPT = re.compile(r"[_^]\{([^{}]*)\}")
 
 
 def width(tex: str) -> float:
     """Roughly how many digits wide a formula is. A fraction counts as both its parts."""
     tex = _INVISIBLE.sub("", unbroken(tex))
-    tex = re.sub(r"\\[A-Za-z]+", "x", re.sub(r"\\(sin|cos|exp)", "sin", tex))
+    tex = re.sub(r"\\(sin|cos|exp)", "sin", re.sub(r"\\(times|cdot|sqrt)", "+", tex))
+    tex = re.sub(r"\s", "", re.sub(r"\\[A-Za-z]+", "x", tex))
     tex = re.sub(r"(?<![_^])\{([^{}]*)\}", r"\1", tex)
     scripts = sum(map(len, _SCRIPT.findall(tex)))
     rest = re.sub("[{}^_]", "", _SCRIPT.sub("", tex))

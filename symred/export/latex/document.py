@@ -130,8 +130,8 @@ class _Page:
     def _orders(self, terms: list[Term], _: selection.Quantity) -> Iterator[Row]:
         for order, group in selection.by_order(terms):
             power = r"\varepsilon" + f"^{{{order}}}" * (order > 1)
-            waves = [(sign, source_lines(tex)) for sign, tex in self.notation.waves(group)]
-            yield {"order": order, "name": power, "waves": waves}
+            summands = [source_lines(self.notation.summand(term)) for term in group]
+            yield {"order": order, "name": power, "terms": summands}
 
     def _modes(self, terms: list[Term], _: selection.Quantity) -> Iterator[Row]:
         for orders, kind, modes in selection.mode_groups(terms, self._kind):

@@ -14,6 +14,7 @@ from symred.reduction.expansion import Value
 from symred.reduction.text import parse
 
 _NUMBER = re.compile(r"(?<![\w.])(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_LETTER = re.compile(r"(\\[A-Za-z]+|[A-Za-z])((?:_\{[0-9,]+\})?)")
 _CONSTANTS = {"I": r"\mathrm{i}", "pi": r"\pi"}
 _FUNCTIONS = {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
 _FLOAT_DIGITS = 7
@@ -107,7 +108,7 @@ class _Printer:
     def quotient(self, above: list[ast.expr], factors: list[str], below: list[ast.expr]) -> str:
         divisors = [self.atom(part) for part in below]
         top, bottom = _whole(above, factors), _whole(below, divisors)
-        if not fits(bottom, UNBREAKABLE + 6):
+        if not fits(bottom, UNBREAKABLE + 2):
             return f"{_side_by_side(factors)}{POOR}/{brackets(bottom)}"
         bottom = unbroken(bottom)
         numeric = bottom.isdigit()
@@ -131,16 +132,18 @@ class _Printer:
 
     def power(self, base: ast.expr, exponent: ast.expr) -> str:
         low, high = self.atom(base), _small(self.sum(exponent))
-        barred = isinstance(base, ast.Call) and low.startswith(r"\overline")
+        barred = low.startswith(r"\bar")
         if (isinstance(base, ast.Call) and not barred) or ("^" in low and not low.endswith(")")):
             low = brackets(low)
         if not fits(high):
             return rf"{low}\mathbin{{\hat{{}}}}{POOR}{brackets(self.sum(exponent))}"
-        return f"{{{low}}}^{{{high}}}" if barred else f"{low}^{{{high}}}"
+        return f"{low}^{{{high}}}"
 
     def call(self, function: str, argument: ast.expr) -> str:
         inside = self.sum(argument)
         short = fits(inside, UNBREAKABLE - 4)
+        if function == "conj" and (letter := _LETTER.fullmatch(inside)):
+            return rf"\bar{{{letter[1]}}}{letter[2]}"  # the long bars of neighbours would merge
         if function == "conj":
             return rf"\overline{{{unbroken(inside)}}}" if short else brackets(inside) + "^{*}"
         if function == "sqrt":

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from symred.algebra.modes import Mode
 from symred.export import selection
 from symred.export.latex import names
-from symred.export.latex.breaks import FAIR, POOR, fits, unbroken
+from symred.export.latex.breaks import BEST, FAIR, POOR, fits, unbroken
 from symred.export.latex.formulas import brackets, factor, formula
 from symred.export.plain import angle
 from symred.network.names import node_tags
@@ -60,21 +60,9 @@ class Notation:
             if not selection.is_zero(value):
                 yield self.coefficient(letter, term), self.value(value)
 
-    def waves(self, terms: Sequence[Term]) -> Iterator[tuple[str, str]]:
-        """The sign and the rest of each summand in an equation."""
-        for term in terms:
-            for value, wave in selection.waves(term, self.phasors):
-                sign, tex = factor(value, self.symbols)
-                argument = brackets(self.angle(term.mode))
-                if wave == "exp" and fits(argument, 24):
-                    function = rf"\mathrm{{e}}^{{\mathrm{{i}}{argument}}}"
-                elif wave == "exp":
-                    function = r"\exp" + brackets(r"\mathrm{i}" + argument)
-                else:
-                    function = f"\\{wave}{argument}"
-                if wave:
-                    tex = function if tex == "1" else f"{tex} {POOR}{function}"
-                yield sign, tex
+    def summand(self, term: Term) -> str:
+        """A term as it stands in an equation, with its sign."""
+        return f" {BEST}".join(self._waves(term))
 
     def definitions(self, content: str) -> Iterator[tuple[str, str]]:
         """Each abbreviation and its value. C and D are given once for all their indices."""
@@ -82,6 +70,21 @@ class Notation:
         if self.expansion.form == "real" and not {"m", "k"} & set(self.tags):
             shown = _condensed(shown, self.expansion.parameters)
         return ((self.value(name), self.value(text)) for name, text in shown)
+
+    def _waves(self, term: Term) -> Iterator[str]:
+        argument = brackets(self.angle(term.mode))
+        for value, wave in selection.waves(term, self.phasors):
+            if not wave:
+                tex = self.value(value)
+                yield f"- {tex[1:]}" if tex.startswith("-") else f"+ {tex}"
+                continue
+            function = f"\\{wave}{argument}"
+            if wave == "exp" and fits(argument, 24):
+                function = rf"\mathrm{{e}}^{{\mathrm{{i}}{argument}}}"
+            elif wave == "exp":
+                function = r"\exp" + brackets(r"\mathrm{i}" + argument)
+            sign, tex = factor(value, self.symbols)
+            yield f"{sign} {function}" if tex == "1" else f"{sign} {tex} {POOR}{function}"
 
     def _vector(self, mode: Mode) -> str:
         indices = dict(mode)
@@ -101,6 +104,8 @@ def _condensed(definitions: list[Definition], parameters: Sequence[str]) -> list
             patterns = set(map(_pattern, family))
             if len(patterns) == 1:
                 general[stem] = Definition(f"{stem}_m_k", patterns.pop())
+    if len(general) == len(stems):
+        return sorted(general.values())
     return list(dict.fromkeys(general.get(d.name.split("_")[0], d) for d in definitions))
 
 
