@@ -36,9 +36,9 @@ def decimal(text: str) -> Expr:
 
 
 def fraction(numerator: int, denominator: int = 1) -> Expr:
-    """A fraction in lowest terms, if it is within the limits."""
+    """The fraction, if it is within the limits."""
     check_fraction(numerator, denominator)
-    return Rational(numerator, denominator, 1)
+    return Rational(numerator, denominator)
 
 
 def check_fraction(numerator: int, denominator: int) -> None:
