@@ -14,7 +14,7 @@ from symred.reduction.text import names_in
 
 #: The names that the template's `_reduce` uses itself.
 _TAKEN = ("np", "len", "NODES", "values", "oscillators", "phase", "amplitude", "_parts")
-#: The docstring spells out the coupling of networks up to this size.
+#: The docstring spells out the oscillators and the coupling of networks up to this size.
 _DESCRIBED_NODES = 12
 _DESCRIBED_LENGTH = 600
 
@@ -25,9 +25,8 @@ def write(expansion: Expansion, options: Options) -> list[str]:
     series = {"phase": expansion.phase}
     if complete and expansion.amplitude is not None:
         series["amplitude"] = expansion.amplitude
-    # ω, α and Z/A of each node
-    oscillators = [(m.omega, m.alpha, m.scale) for _, m in sorted(expansion.model.items())]
-    oscillators *= complete
+    models = [model for _, model in sorted(expansion.model.items())] if complete else []
+    oscillators = [(model.omega, model.alpha, model.mu, model.scale) for model in models]
     numbers = expansion.form == "numbers" and not expansion.parameters
     numbers = numbers and all(_is_number(value) for row in oscillators for value in row)
     command = options.command
@@ -39,7 +38,7 @@ def write(expansion: Expansion, options: Options) -> list[str]:
         "nodes": packed(map(string, expansion.nodes), "(", ")"),
         "parameters": packed(map(string, expansion.parameters), "(", ")"),
         "defaults": packed(defaults, "{", "}"),
-        "couplings": list(_couplings(expansion)),
+        "description": list(_description(expansion)),
         "by_position": node_tags(expansion.nodes) != expansion.nodes,
         "dimensional": any(model.scale not in (1, "1") for model in expansion.model.values()),
         "complete": complete,
@@ -55,7 +54,7 @@ def _is_number(value: Value) -> bool:
     return not isinstance(value, str) or not (names_in(value) or set(value) & set("*/( "))
 
 
-def _couplings(expansion: Expansion) -> Iterator[str]:
+def _description(expansion: Expansion) -> Iterator[str]:
     models = sorted(expansion.model.items())
     if len(models) > _DESCRIBED_NODES or any(
         len(m.coupling) > _DESCRIBED_LENGTH for _, m in models
@@ -63,8 +62,10 @@ def _couplings(expansion: Expansion) -> Iterator[str]:
         return
     tags = node_tags(expansion.nodes)
     for node, model in models:
-        for place, line in enumerate(wrap(f"G_{tags[node]} = {model.coupling}", WIDTH - 12)):
-            yield docstring_line(line, " " * (8 if place else 4))
+        own = f"node {tags[node]}: omega = {model.omega}, alpha = {model.alpha}, mu = {model.mu}"
+        yield docstring_line(own, " " * 4)
+        for place, line in enumerate(wrap(f"G = {model.coupling}", WIDTH - 14)):
+            yield docstring_line(line, " " * (12 if place else 8))
 
 
 def _tables(

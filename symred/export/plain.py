@@ -9,6 +9,7 @@ from symred.algebra.modes import Mode
 WIDTH = 100
 
 _SIGN = re.compile(r" (?=[-+] )")
+_SHORT_GROUP = re.compile(r"\([^()]{0,32}\)")
 _ELSEWHERE = re.compile(r"(?<!\*)(?=\*(?!\*)|/)|(?<=\()| ")
 
 
@@ -46,7 +47,7 @@ def wrap(formula: str, width: int) -> Iterator[str]:
     """
     start = 0
     while len(formula) - start > width:
-        end = start + _break(formula[start : start + width + 3], width)
+        end = start + _break(formula[start : start + width + 34], width)
         if end == start:
             later = _ELSEWHERE.search(formula, start + width)
             if later is None:
@@ -76,8 +77,9 @@ def summands(formula: str) -> list[str]:
 
 
 def _break(window: str, width: int) -> int:
-    for pattern, earliest in ((_SIGN, 3), (_ELSEWHERE, 3)):
-        places = [m.start() for m in pattern.finditer(window, earliest) if m.start() <= width]
+    masked = _SHORT_GROUP.sub(lambda match: "_" * len(match[0]), window)
+    for pattern, text in ((_SIGN, masked), (_ELSEWHERE, masked), (_ELSEWHERE, window)):
+        places = [m.start() for m in pattern.finditer(text, 3) if m.start() <= width]
         if places:
-            return max(places, key=lambda p: (window.count(")", 0, p) - window.count("(", 0, p), p))
+            return max(places, key=lambda p: (text.count(")", 0, p) - text.count("(", 0, p), p))
     return 0

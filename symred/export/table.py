@@ -162,7 +162,8 @@ class _Table:
                 sign, factor = _factor(value)
                 mode = angle(term.mode, self.phases)
                 argument = f"I*({mode})" if wave == "exp" else mode
-                parts.append((sign, f"{factor} {wave}({argument})" if wave else factor))
+                factors = [factor, f"{wave}({argument})"] if wave else [factor]
+                parts.append((sign, "*".join(factors).removeprefix("1*")))
         power = str(order).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) * (order > 1)
         head = f"  + ε{power} {'Re' * self.phasors}["
         for place, (sign, part) in enumerate(parts):

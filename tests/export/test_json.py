@@ -1,0 +1,99 @@
+import json
+
+import pytest
+
+from symred.export.json_file import load
+from symred.export.render import render
+from symred.support.errors import InputError
+
+
+def minimal(**changes):
+    term = {"node": "1", "order": 1, "mode": {"1": -1, "2": 1}, "cos": "C", "sin": 0.5}
+    document = {"format": 1, "nodes": ["1", "2"], "order": 1, "parameters": ["g"]}
+    document |= {"definitions": [["C", "g/2"]], "phase": [term], "amplitude": []}
+    for key, value in changes.items():
+        (term if key in ("node", "mode", "cos", "sin") else document)[key] = value
+    return document
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(document):
+        path = tmp_path / "result.json"
+        text = document if isinstance(document, str) else json.dumps(document)
+        path.write_text(text, encoding="utf-8")
+        return load(path)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "",
+        "--amplitudes --node 2",
+        "--exact",
+        "--digits 40",
+        "--symbolic --amplitudes",
+        "--symbolic --form complex",
+        "--symbolic --form staged --order 3",
+    ],
+)
+def test_a_loaded_result_writes_the_same_bytes(derive, read, options):
+    words = ["examples/chain.toml", *options.split()]
+    saved = derive(*words, "--format", "json")
+    assert "".join(render(read(saved), "json")) == saved
+    assert "".join(render(read(saved), "table")) == derive(*words)
+
+
+def test_odd_labels_and_names_survive(derive, read, odd_network, odd_labels):
+    result = read(derive(odd_network, "--format", "json"))
+    assert list(result.nodes) == odd_labels
+    assert {"order_", "lambda_", "np"} <= set(result.parameters)
+
+
+def test_a_minimal_file_gives_every_format_that_it_can(read, run_module):
+    result = read(minimal())
+    assert (result.form, result.amplitude, result.model) == ("real", None, {})
+    assert "C = g/2" in "".join(render(result))
+    assert r"\frac{g}{2}" in "".join(render(result, "latex"))
+    module = run_module("".join(render(result, "numpy")))
+    assert module.coefficients(g=3) == {("1", 1, (("1", -1), ("2", 1))): (1.5, 0.5)}
+    assert not hasattr(module, "vector_field")
+    with pytest.raises(InputError, match="does not describe its network"):
+        render(result, classify=True)
+    with pytest.raises(InputError, match="no amplitudes"):
+        render(result, content="amplitudes")
+
+
+@pytest.mark.parametrize(
+    ("document", "message"),
+    [
+        ("{", "line 1: not JSON"),
+        ("[]", "expected an object"),
+        ('{"format": 1, "fits": []}', "not the coefficients"),
+        (minimal(format=2), "format 2 is newer"),
+        (minimal(order="2"), "'order' must be a whole number"),
+        (minimal(order=0), "order 1 is not between"),
+        (minimal(nodes=["1", "1"]), "appears twice"),
+        (minimal(nodes=["1", "\ud800"]), "must be text"),
+        (minimal(parameters=["g", "a b"]), "cannot be a name"),
+        (minimal(parameters=["g", "lambda"]), "cannot be a name"),
+        (minimal(parameters=["g", "C"]), "'C' appears twice"),
+        (minimal(defaults={"g": "1"}), "with a number"),
+        (minimal(definitions=[["C", "C + 1"]]), "unknown name 'C'"),
+        (minimal(cos="print(1)"), "entry 1 of 'phase': unknown name 'print'"),
+        (minimal(cos="g.real"), "not a formula"),
+        (minimal(cos="0x10"), "not a formula"),
+        (minimal(cos=float("nan")), "finite number"),
+        (minimal(cos=True), "finite number"),
+        (minimal(node="3"), "unknown node '3'"),
+        (minimal(mode={"1": 1, "2": -1}), "wrong sign"),
+        (minimal(mode={"1": 0.5}), "whole numbers"),
+        (minimal(form="staged"), "needs a 'phasor'"),
+        (minimal(phase=minimal()["phase"] * 2), "entry 2 of 'phase': this term appears twice"),
+    ],
+)
+def test_a_damaged_file_is_refused(read, document, message):
+    with pytest.raises(InputError, match=f"result.json.*{message}"):
+        read(document)
