@@ -28,6 +28,30 @@ def add_network_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--diffusive", action="store_true", help="make the links of a family or graph diffusive"
     )
+    group.add_argument(
+        "--node-table", metavar="FILE", help="take parameters such as omega from a row per node"
+    )
+    _add_reading_arguments(parser)
+
+
+def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("graph files (each guess is stated; these overrule it)")
+    direction = group.add_mutually_exclusive_group()
+    for flag, value, text in (
+        ("--directed", True, "each row is one link, from source to target"),
+        ("--undirected", False, "each row is a link both ways"),
+    ):
+        direction.add_argument(flag, dest="directed", action="store_const", const=value, help=text)
+    group.add_argument("--transpose", action="store_true", help="reverse every link")
+    group.add_argument("--as", dest="layout", choices=("matrix", "edges"), help="what a table is")
+    group.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="whether a table has headings"
+    )
+    group.add_argument(
+        "--weight", metavar="NAME", help="the column, attribute or variable of weights, or none"
+    )
+    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark in tables")
+    group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1250")
 
 
 def read_network(
@@ -41,6 +65,14 @@ def read_network(
         dict(map(_setting, arguments.settings)),
         symbolic=symbolic,
         diffusive=arguments.diffusive,
+        node_table=arguments.node_table,
+        directed=arguments.directed,
+        transpose=arguments.transpose,
+        layout=arguments.layout,
+        header=arguments.header,
+        weight=arguments.weight,
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
     )
 
 

@@ -21,9 +21,9 @@ class Binding:
         self.given, self.stored = given, stored
         self.entries = [item for layer in (*given, *stored) for item in layer.items()]
         self.keys = {name for name, _ in self.entries}
-        self.tags = frozenset(draft.tags)
+        self.tags = draft.tag_positions
         self.draft = self._individualised(draft)
-        self.names = dict.fromkeys(n for n in self.draft.names() if not self._is_variable(n))
+        self.names = dict.fromkeys(n for n in self.draft.names() if not self.draft.is_variable(n))
         #: Names that only values use, each with the first value that does.
         self.helpers = self._helpers()
         self.stems = self._stems()
@@ -90,15 +90,11 @@ class Binding:
         ]
         return draft
 
-    def _is_variable(self, name: str) -> bool:
-        head, _, tag = name.rpartition("_")
-        return name in self.draft.model or (tag in self.tags and head in self.draft.state)
-
     def _helpers(self) -> dict[str, Written]:
         helpers: dict[str, Written] = {}
         for key, entry in self.entries:
             for name in names_in(entry.tree):
-                if self._is_variable(name):
+                if self.draft.is_variable(name):
                     raise located(entry.place, f"{name} is a variable, so no value can use it")
                 if name not in self.names:
                     helpers.setdefault(name, entry)
@@ -131,7 +127,7 @@ class Binding:
         for key, entry in self.entries:
             if key in self.names or key in stems or self.helpers.get(key, entry) is not entry:
                 continue
-            if self._is_variable(key):
+            if self.draft.is_variable(key):
                 raise located(entry.place, f"{key} is a variable, not a parameter")
             raise located(entry.place, self._unknown(key, stems))
 

@@ -1,17 +1,18 @@
 """Network files: from TOML, or from a dictionary of the same shape, to a draft."""
 
 import os
-import re
-import tomllib
 from collections.abc import Mapping
-from decimal import Decimal
 from typing import Any
 
-from symred.network import fields, limits
+from symred.network import fields
 from symred.network.draft import Draft, WrittenLink, numbered
+from symred.network.files.formats import read_file
+from symred.network.general import check_model_parameters, read_model
+from symred.network.graph import Graph, graph_links, node_order
+from symred.network.graph_objects import graph_from_object
 from symred.network.messages import at, located, shortened, unknown
-from symred.network.objects import as_list, kind_of
-from symred.network.syntax import check_name, names_in
+from symred.network.objects import as_list, as_path, kind_of
+from symred.network.reading import Reading
 from symred.network.values import read_layer
 from symred.support.errors import InputError
 from symred.support.feedback import note
@@ -21,6 +22,10 @@ _KEYS = (
     *("values", "node_table", "model", "initial"),
 )
 _LINK_KEYS = ("from", "to", "strength", "lag", "both", "diffusive")
+_READING_KEYS = {"as": "layout"} | {
+    key: key for key in ("directed", "transpose", "header", "weight", "decimal", "encoding")
+}
+_GRAPH_KEYS = ("file", "strength", "lag", "diffusive", *_READING_KEYS)
 _DIMENSIONAL_KEYS = ("mu", "nu", "beta", "gamma")
 _EXCLUSIVE = (
     ("oscillators", "dimensional"),
@@ -28,38 +33,6 @@ _EXCLUSIVE = (
     ("model", "link"),
     ("model", "graph"),
 )
-
-
-def parse_toml(text: str) -> dict[str, Any]:
-    """The tables of a file, with decimals kept exact."""
-    limits.check_count(len(text), limits.NETWORK_FILE_BYTES, "characters in a network file")
-    try:
-        return tomllib.loads(text, parse_float=Decimal)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"not valid TOML: {error}{_hint(text, str(error))}") from None
-    except RecursionError:
-        raise InputError("not valid TOML: lists or tables are nested too deeply") from None
-    except (ValueError, ArithmeticError):
-        raise InputError("a number is beyond the range of floats") from None
-
-
-def _hint(text: str, message: str) -> str:
-    place = re.search(r"at line (\d+)", message)
-    line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
-    if not line:
-        return ""
-    advice = ""
-    if re.search("[“”‘’„]", line):
-        advice = "; use straight quotes"
-    elif re.search(r"=\s*[-+]?\d+,\d", line):
-        advice = "; decimals take a point"
-    elif "=" not in line and not line.startswith("["):
-        advice = "; a title or a comment starts with #"
-    elif re.search(r"=\s*(True|False|TRUE|FALSE)", line):
-        advice = "; true and false are in lower case"
-    elif re.search(r"=\s*[^\s\"'\[{]", line) and message.startswith(("Invalid v", "Expected n")):
-        advice = "; put an expression or a label in quotes"
-    return f": {shortened(line)}{advice}"
 
 
 def read_document(document: Mapping[Any, Any], path: str = "") -> Draft:
@@ -72,25 +45,57 @@ def read_document(document: Mapping[Any, Any], path: str = "") -> Draft:
         if "initial" in tables and "model" not in tables:
             raise InputError("[initial] needs a [model]")
         draft = _nodes_and_graph(tables, path)
-        if (name := fields.text(tables, "node_table")) is not None:
-            draft.node_table = os.path.join(os.path.dirname(path), name)
+        if "node_table" in tables:
+            with at("node_table"):
+                draft.node_table = _beside(os.path.dirname(path), tables["node_table"])
     prefix = f"{path}: " if path else ""
     if "model" in tables:
-        _model(draft, tables, prefix)
+        read_model(draft, tables, prefix)
     else:
         _oscillators(draft, tables, prefix)
         _links(draft, tables.get("link", []), f"{prefix}[[link]]")
     _coupling(draft, tables.get("coupling", {}), f"{prefix}[coupling]")
+    if draft.model:
+        check_model_parameters(draft)
     with at(f"{prefix}[values]"):
         values = fields.table(tables.get("values", {}))
-    draft.values = read_layer(values, draft.tags, f"{prefix}[values]")
+    draft.values = read_layer(values, draft, f"{prefix}[values]")
     return draft
 
 
 def _nodes_and_graph(tables: Mapping[str, Any], path: str) -> Draft:
-    if "nodes" not in tables:
+    nodes = _nodes(tables["nodes"]) if "nodes" in tables else None
+    if "graph" in tables:
+        with at("[graph]"):
+            return _graph(tables["graph"], nodes, os.path.dirname(path))
+    if nodes is None:
         raise InputError("'nodes' is missing: give their number or labels, above the first table")
-    return Draft(_nodes(tables["nodes"]))
+    return Draft(nodes)
+
+
+def _graph(table: Any, nodes: tuple[str, ...] | None, folder: str) -> Draft:
+    """Links from a graph file or, in a dictionary, from a graph or a matrix in its place."""
+    entries = fields.keyed(table, _GRAPH_KEYS) if isinstance(table, Mapping) else {"file": table}
+    fields.require(entries, "file")
+    source = entries["file"]
+    options = {name: entries[key] for key, name in _READING_KEYS.items() if key in entries}
+    if fields.is_whole(options.get("weight")):
+        options["weight"] = str(options["weight"])
+    path = _beside(folder, source) if isinstance(source, str | os.PathLike) else ""
+    reading = Reading(**options, path=path)
+    given = {k: fields.written(entries[k], k).tree for k in ("strength", "lag") if k in entries}
+    diffusive = bool(fields.switch(entries, "diffusive"))
+    with at(path):
+        graph = read_file(reading) if path else graph_from_object(source, reading)
+        if not isinstance(graph, Graph):
+            raise InputError("this is a network file, not a graph file")
+        draft = Draft(node_order(graph.nodes) if nodes is None else nodes)
+        draft.links = graph_links(graph, draft, reading, diffusive=diffusive, **given)
+    return draft
+
+
+def _beside(folder: str, path: Any) -> str:
+    return os.path.join(folder, as_path(path))
 
 
 def _nodes(value: Any) -> tuple[str, ...]:
@@ -174,36 +179,3 @@ def _coupling(draft: Draft, entries: Any, heading: str) -> None:
                     raise InputError("this node is given twice")
         for variable, term in terms.items():
             draft.coupling[k, str(variable)] = fields.written(term, f"{place} {variable}".rstrip())
-
-
-def _model(draft: Draft, tables: Mapping[str, Any], prefix: str) -> None:
-    columns = {"model": draft.model, "oscillators": draft.oscillators, "initial": draft.initial}
-    for name, column in columns.items():
-        place = f"{prefix}[{name}]"
-        with at(place):
-            entries = {check_name(str(k)): v for k, v in fields.table(tables.get(name, {})).items()}
-        for key, value in entries.items():
-            column[key] = fields.per_node(value, len(draft.nodes), f"{place} {key}")
-    if not draft.model:
-        raise located(f"{prefix}[model]", "give one equation for each variable")
-    for variable in draft.model:
-        head, _, tag = variable.rpartition("_")
-        if head in draft.model and tag in draft.tags:
-            raise located(f"{prefix}[model]", f"{variable} also means {head} of a node; rename it")
-    for variable in draft.initial:
-        if variable not in draft.model:
-            raise located(f"{prefix}[initial]", unknown("variable", variable, draft.model))
-    entries_used = [*draft.model.values(), *draft.initial.values()]
-    trees = dict.fromkeys(entry.tree for column in entries_used for entry in column)
-    used = dict.fromkeys(n for tree in trees for n in names_in(tree) if n not in draft.model)
-    coupled = {n for text in _leaves(tables.get("coupling")) for n in re.findall(r"\w+", text)}
-    for key in draft.oscillators:
-        if key in draft.model or (key not in used and key not in coupled):
-            raise located(f"{prefix}[oscillators]", unknown("parameter", key, used))
-    draft.settable = tuple(draft.oscillators)
-
-
-def _leaves(value: Any) -> list[str]:
-    if isinstance(value, Mapping):
-        return [text for item in value.values() for text in _leaves(item)]
-    return [str(value)]

@@ -69,6 +69,11 @@ class Draft:
         return node_tags(self.nodes)
 
     @cached_property
+    def tag_positions(self) -> dict[str, int]:
+        """The node that each tag stands for."""
+        return {tag: k for k, tag in enumerate(self.tags)}
+
+    @cached_property
     def _positions(self) -> dict[str, int]:
         return {label: k for k, label in enumerate(self.nodes)}
 
@@ -82,6 +87,17 @@ class Draft:
     def state(self) -> tuple[str, ...]:
         """The variables of one node, which a coupling names with a tag."""
         return tuple(self.model) or ("Z" if self.dimensional else "A",)
+
+    def is_variable(self, name: str) -> bool:
+        """Whether the name is one such as `A_2`, or a model's `x` or `x_2`."""
+        head, _, tag = name.rpartition("_")
+        return name in self.model or (head in self.state and tag in self.tag_positions)
+
+    def unknown_variable(self, name: str) -> InputError:
+        """The error for `A_9` where there is no node 9."""
+        valid = (f"{variable}_{tag}" for tag in self.tags for variable in self.state)
+        why = "" if self.tags == self.nodes else " (these labels are not plain, so use positions)"
+        return InputError(f"{unknown('node in', name, valid)}{why}")
 
     def use_default_oscillators(self, place: str) -> None:
         """omega_k, one alpha, and mu = 1, wherever nothing else was written."""

@@ -47,14 +47,6 @@ def switch(entries: Mapping[str, Any], key: str) -> bool | None:
     return value
 
 
-def text(entries: Mapping[str, Any], key: str) -> str | None:
-    """A word or a path; None if the key is absent."""
-    value = entries.get(key)
-    if value is not None and not isinstance(value, str) and not hasattr(value, "__fspath__"):
-        raise InputError(f"{key}: expected text in quotes, not {kind_of(value)}")
-    return None if value is None else str(value)
-
-
 def is_whole(value: Any) -> bool:
     """Whether the value is an integer of a sensible size, and not true or false."""
     return isinstance(value, Integral) and not isinstance(value, bool) and abs(int(value)) < 10**99

@@ -1,17 +1,24 @@
-"""The one way in."""
+"""The one way in: from whatever describes a network to a `Network` or a `GeneralNetwork`."""
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
+from typing import Any, Literal
 
 from symred.network.binding import Binding
 from symred.network.build import build
-from symred.network.document import parse_toml, read_document
+from symred.network.document import read_document
+from symred.network.draft import Draft
 from symred.network.families import family, is_family
+from symred.network.files.formats import read_file
+from symred.network.files.node_table import read_node_table
+from symred.network.graph import Graph, graph_links, node_order
+from symred.network.graph_objects import graph_from_object
 from symred.network.messages import at
 from symred.network.model import GeneralNetwork, Network
-from symred.network.values import read_layer
+from symred.network.objects import as_path, kind_of
+from symred.network.reading import Reading
+from symred.network.values import Layer, read_layer
 from symred.support.errors import InputError
 
 
@@ -21,17 +28,86 @@ def load_network(
     *,
     symbolic: bool = False,
     diffusive: bool = False,
+    node_table: str | os.PathLike[str] | None = None,
+    directed: bool | None = None,
+    transpose: bool = False,
+    layout: Literal["matrix", "edges"] | None = None,
+    header: bool | None = None,
+    weight: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
 ) -> Network | GeneralNetwork:
-    """Read a network."""
-    if isinstance(source, Mapping):
-        draft = read_document(source)
-    elif isinstance(source, str) and is_family(source) and not os.path.isfile(source):
-        draft = family(source, diffusive)
-    else:
-        with at(str(source)):
-            if not os.path.isfile(source):
-                raise InputError("no such file")
-            document = parse_toml(Path(source).read_text(encoding="utf-8"))
-        draft = read_document(document, str(source))
-    given = read_layer(values or {}, draft.tags, "--set")
-    return build(Binding(draft, [given], [draft.values]), symbolic)
+    """Read a network, and put in the values of its parameters.
+
+    Args:
+        source: A family such as `"chain:3"`; the path of a network file or a graph file; a
+            networkx graph; a matrix `[source, target]` as an array, a sparse matrix or nested
+            lists; or a dictionary shaped like a network file, which may hold SymPy expressions.
+        values: Numbers or expressions by name, as with `--set`. A stem such as `"omega"` sets
+            its whole family, to one value, to a list in node order, or to a dictionary by label.
+        symbolic: Keep the symbols to which the file gives values; these become `defaults`.
+        diffusive: Make every link of a family or a graph diffusive.
+        node_table: The path of a table with a row for each node and a column for each parameter.
+        directed: Overrule what a graph says, or what is guessed, about its direction.
+        transpose: Reverse every link of a graph.
+        layout: Whether a table is a matrix or an edge list, as with `--as`.
+        header: Whether a table's first row holds headings.
+        weight: The column, attribute or MATLAB variable with the weights, or `"none"`.
+        decimal: The decimal mark in tables.
+        encoding: The encoding of a text file that has no byte-order mark.
+
+    Returns:
+        A `GeneralNetwork` if the source has a `[model]`, and otherwise a `Network`.
+
+    Raises:
+        InputError: The input is faulty or ambiguous. The message names the place and the cause.
+    """
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError(f"values: expected a dictionary by name, not {kind_of(values)}")
+    reading = Reading(directed, transpose, layout, header, weight, decimal, encoding)
+    draft = _draft(source, reading, diffusive)
+    given = [read_layer(values or {}, draft, "--set"), _table(node_table, draft, reading)]
+    stored = [draft.values, _table(draft.node_table, draft, reading)]
+    return build(Binding(draft, given, stored), symbolic)
+
+
+def _draft(source: Any, reading: Reading, diffusive: bool) -> Draft:
+    if isinstance(source, str) and is_family(source) and not os.path.exists(source):
+        _refuse_graph_options(reading, f"{source} is a family")
+        return family(source, diffusive)
+    if isinstance(source, str | os.PathLike):
+        reading = replace(reading, path=as_path(source))
+    with at(reading.path):
+        if reading.path:
+            source = read_file(reading)
+        elif not isinstance(source, Mapping):
+            source = graph_from_object(source, reading)
+        if isinstance(source, Graph):
+            draft = Draft(node_order(source.nodes))
+            draft.use_default_oscillators(reading.path)
+            draft.links = graph_links(source, draft, reading, diffusive=diffusive)
+            return draft
+        if diffusive:
+            raise InputError(
+                "--diffusive is for families and graphs; in a network file, "
+                "write diffusive = true in each [[link]]"
+            )
+        _refuse_graph_options(reading, "a network file sets its own in [graph]")
+    return read_document(source, reading.path)
+
+
+def _refuse_graph_options(reading: Reading, reason: str) -> None:
+    flags = {
+        "--directed" if reading.directed else "--undirected": reading.directed,
+        "--transpose": reading.transpose or None,
+        "--as": reading.layout,
+        "--header": reading.header,
+        "--weight": reading.weight,
+    }
+    for flag, value in flags.items():
+        if value is not None:
+            raise InputError(f"{flag} is an option for graph files; {reason}")
+
+
+def _table(path: str | os.PathLike[str] | None, draft: Draft, reading: Reading) -> Layer:
+    return {} if path is None else read_node_table(draft, replace(reading, path=as_path(path)))

@@ -1,5 +1,6 @@
 """Values that come as Python objects: text, numbers, arrays and SymPy expressions."""
 
+import os
 from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Complex, Rational, Real
@@ -39,9 +40,17 @@ def as_list(value: Any) -> list[Any] | None:
     """The items of a list, tuple or array; None for a single value."""
     if isinstance(value, str | bytes):
         return None
-    if isinstance(value, Sequence) or getattr(value, "shape", ()):
+    if isinstance(value, Sequence) or getattr(value, "shape", None):
         return list(value)
     return None
+
+
+def as_path(value: Any) -> str:
+    """A path, as text."""
+    path = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(path, str) or not path or "\0" in path:
+        raise InputError(f"expected the path of a file, not {kind_of(value)}")
+    return path
 
 
 def kind_of(value: object) -> str:

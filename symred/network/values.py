@@ -1,38 +1,47 @@
 """What each name stands for: `--set`, then a table of nodes, then [values]; else itself."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cache
 from typing import Any
 
 from sympy import Expr, Symbol
 
-from symred.network.draft import Written
+from symred.network import fields
+from symred.network.draft import Draft, Written
 from symred.network.evaluation import Evaluator, real
 from symred.network.messages import at, listed, located
 from symred.network.objects import as_list, as_tree
-from symred.network.syntax import check_name, names_in
+from symred.network.syntax import Tree, check_name, names_in
 from symred.support.errors import InputError
 
 #: Values by name or by stem. Within one layer, a full name wins over its stem.
 Layer = Mapping[str, Written]
 
 
-def read_layer(values: Mapping[Any, Any], tags: Sequence[str], place: str) -> dict[str, Written]:
-    """Parsed values. A stem with a list of values gives one to each node."""
+def read_layer(values: Mapping[Any, Any], draft: Draft, place: str) -> dict[str, Written]:
+    """Parsed values. A stem with a list, or a table by label, gives one to each node."""
     single, by_node = {}, {}
     for key, value in values.items():
         name = str(key)
-        where = f"{place} {name}"
+        where = f"{place} {name}".strip()
         with at(where):
             check_name(name)
-            items = as_list(value)
+            items = _by_node(value, draft)
             if items is None:
                 single[name] = Written(as_tree(value), where)
-                continue
-            if len(items) != len(tags):
-                raise InputError(f"{len(items)} values for {len(tags)} nodes")
-            for tag, item in zip(tags, items, strict=True):
-                by_node[f"{name}_{tag}"] = Written(as_tree(item), where)
+        for k, item in items or ():
+            own = f"{name}_{draft.tags[k]}"
+            by_node[own] = fields.written(item, f"{place} {own}".strip())
     return by_node | single
+
+
+def _by_node(value: Any, draft: Draft) -> list[tuple[int, Any]] | None:
+    if hasattr(value, "items"):
+        return [(draft.position(str(label)), item) for label, item in value.items()]
+    items = as_list(value)
+    if items is not None and len(items) != len(draft.nodes):
+        raise InputError(f"{len(items):,} values for {len(draft.nodes):,} nodes")
+    return None if items is None else list(enumerate(items))
 
 
 def stem_of(name: str, tags: Collection[str]) -> str | None:
@@ -66,7 +75,7 @@ class Values:
         for layer in self.layers:
             if name in layer:
                 return layer[name]
-            if stem in layer:
+            if stem in layer and layer[stem].tree != name:  # `omega=omega_1` leaves omega_1 be
                 return layer[stem]
         return None
 
@@ -76,7 +85,7 @@ class Values:
         while path:
             name = next(reversed(path))
             entry = self.entry(name)
-            if entry is None or entry.tree == name:  # as omega_1 in `--set omega=omega_1`
+            if entry is None or entry.tree == name:  # `--set alpha=alpha` keeps the symbol
                 self._known[name] = Symbol(name)
             elif entry in self._computed:
                 self._known[name] = self._computed[entry]
@@ -91,3 +100,17 @@ class Values:
                 with at(entry.place):
                     self._known[name] = self._computed[entry] = real(self._evaluate(entry.tree))
             del path[name]
+
+
+def constant_evaluator(
+    draft: Draft, values: Values, check: Callable[[Expr], Expr]
+) -> Callable[[Tree], Expr]:
+    """Computes and checks expressions in the parameters alone, each distinct one once."""
+
+    def parameter(name: str) -> Expr:
+        if draft.is_variable(name):
+            raise InputError(f"{name} is a variable; here, only parameters can be used")
+        return values(name)
+
+    evaluate = Evaluator(parameter, model=bool(draft.model))
+    return cache(lambda tree: check(evaluate(tree)))

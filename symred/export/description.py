@@ -1,0 +1,241 @@
+"""A network as it was understood, for people and for programs."""
+
+import json
+import re
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from decimal import Context, Inexact
+from functools import lru_cache
+from typing import Any
+
+from sympy import Add, Expr, Mul, Rational, Symbol
+from sympy.printing.str import StrPrinter
+
+from symred.network.messages import printable
+from symred.network.model import GeneralNetwork, Monomial, Network
+from symred.network.names import python_name
+
+_WIDTH = 100
+_WIDEST_COLUMN = 30
+_EXACTLY = Context(prec=50, traps=[Inexact])
+_MODEL = "dA_k/dt = i omega_k A_k + mu_k (1 + i alpha_k)(1 - |A_k|^2) A_k + epsilon G_k"
+
+
+def description_table(network: Network | GeneralNetwork) -> Iterator[str]:
+    """The lines of `symred show`."""
+    parts = _stuart_landau(network) if isinstance(network, Network) else _general(network)
+    for line in (*parts, "", f"Parameters: {', '.join(network.parameters) or 'none'}"):
+        yield from _wrapped(line)
+    if isinstance(network, Network) and network.defaults:
+        pairs = (f"{name} = {_text(value)}" for name, value in network.defaults.items())
+        yield from _wrapped(f"Defaults: {', '.join(pairs)}")
+
+
+def description_json(network: Network | GeneralNetwork) -> Iterator[str]:
+    """The lines of `symred show --format json`, with one for each link and each node."""
+    content = {
+        "format": 1,
+        "nodes": network.nodes,
+        "tags": network.tags,
+        "parameters": [python_name(name) for name in network.parameters],
+        **(_network_data(network) if isinstance(network, Network) else _general_data(network)),
+    }
+    for place, (key, value) in enumerate(content.items()):
+        yield f'{"," if place else "{"}\n "{key}": '
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            yield "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
+        else:
+            yield json.dumps(value)
+    yield "\n}\n"
+
+
+def _stuart_landau(network: Network) -> Iterator[str]:
+    yield f"{_count(network.nodes, 'Stuart-Landau oscillator')}, {_count(network.links, 'link')}"
+    yield ""
+    yield f"  {_MODEL}"
+    columns = {"omega": network.omega, "alpha": network.alpha, "mu": network.mu}
+    if network.scale is not None:
+        yield "  Z_k = scale_k A_k, and the input below is scale_k G_k"
+        columns["scale"] = network.scale
+    yield ""
+    yield from _nodes(network, columns)
+    yield ""
+    letter = _letter(network)
+    inputs: list[list[str]] = [[] for _ in network.nodes]
+    for source, target, strength, lag, diffusive in network.links:
+        signal = f"{letter}_{network.tags[source]}"
+        if diffusive:
+            signal = f"({signal} - {letter}_{network.tags[target]})"
+        turn = "" if lag == 0 else f"exp({_product(lag, 'I', last=True)})*"
+        inputs[target].append(_product(strength, turn + signal))
+    for k, tag in enumerate(network.tags):
+        terms = inputs[k] + [_monomial(term, network) for term in network.coupling.get(k, ())]
+        scale = "" if network.scale is None else f"scale_{tag} "
+        yield f"  {scale}G_{tag} = {_sum(terms)}"
+
+
+def _general(network: GeneralNetwork) -> Iterator[str]:
+    yield f"{_count(network.nodes, 'oscillator')} in {', '.join(network.variables)}"
+    starts = zip(*network.initial, strict=True) if network.initial else ()
+    columns = {f"initial {v}": column for v, column in zip(network.variables, starts, strict=False)}
+    if columns or network.tags != network.nodes:
+        yield ""
+        yield from _nodes(network, columns)
+    for tag, flow, coupling in zip(network.tags, network.flow, network.coupling, strict=True):
+        yield ""
+        own = {Symbol(variable): Symbol(f"{variable}_{tag}") for variable in network.variables}
+        for variable, f, g in zip(network.variables, flow, coupling, strict=True):
+            drive = "" if g == 0 else f" + epsilon*({_text(g)})"
+            yield f"  d{variable}_{tag}/dt = {_text(f.xreplace(own))}{drive}"
+
+
+def _nodes(
+    network: Network | GeneralNetwork, columns: Mapping[str, Sequence[Expr]]
+) -> Iterator[str]:
+    table = {"node": [printable(label) for label in network.nodes]}
+    if network.tags != network.nodes:
+        table["k"] = list(network.tags)
+    table |= {name: [_text(value) for value in column] for name, column in columns.items()}
+    widths = [min(max(map(len, (name, *cells))), _WIDEST_COLUMN) for name, cells in table.items()]
+    for row in (tuple(table), *zip(*table.values(), strict=True)):
+        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+
+
+def _network_data(network: Network) -> dict[str, Any]:
+    nodes = network.nodes
+    columns = {"omega": network.omega, "alpha": network.alpha, "mu": network.mu}
+    if network.scale is not None:
+        columns["scale"] = network.scale
+    return {
+        "oscillators": [
+            {"node": label} | {name: _datum(column[k]) for name, column in columns.items()}
+            for k, label in enumerate(nodes)
+        ],
+        "links": [
+            {
+                "from": nodes[link.source],
+                "to": nodes[link.target],
+                "strength": _datum(link.strength),
+                "lag": _datum(link.lag),
+                "diffusive": link.diffusive,
+            }
+            for link in network.links
+        ],
+        "coupling": {
+            nodes[k]: _sum([_monomial(term, network, _code) for term in terms])
+            for k, terms in network.coupling.items()
+        },
+        "defaults": {python_name(name): _datum(value) for name, value in network.defaults.items()},
+    }
+
+
+def _general_data(network: GeneralNetwork) -> dict[str, Any]:
+    variables = [python_name(variable) for variable in network.variables]
+    tables = {"model": network.flow, "coupling": network.coupling, "initial": network.initial}
+    return {
+        "variables": variables,
+        "oscillators": [
+            {"node": label}
+            | {
+                name: dict(zip(variables, map(_datum, rows[k]), strict=True))
+                for name, rows in tables.items()
+                if rows is not None
+            }
+            for k, label in enumerate(network.nodes)
+        ],
+        "links": [],
+    }
+
+
+class _Printer(StrPrinter):  # type: ignore[misc]
+    """Expressions as a network file would have them."""
+
+    def _print_Exp1(self, _: Expr) -> str:
+        return "exp(1)"
+
+    def _print_Abs(self, value: Expr) -> str:
+        return f"abs({self._print(value.args[0])})"
+
+    def _print_Rational(self, value: Expr) -> str:
+        return _decimal(value) or f"{value.p}/{value.q}"
+
+    def _print_Mul(self, value: Expr) -> str:
+        number, rest = value.as_coeff_Mul()
+        if number.q <= 12 or _decimal(number) is None:
+            return str(super()._print_Mul(value))
+        product = Mul(Symbol(str(_decimal(abs(number)))), *Mul.make_args(rest), evaluate=False)
+        return "-" * bool(number < 0) + str(StrPrinter({"order": "none"})._print_Mul(product))
+
+
+class _PythonPrinter(_Printer):
+    def _print_Symbol(self, symbol: Expr) -> str:
+        return python_name(symbol.name)
+
+
+def _decimal(value: Rational) -> str | None:
+    """A fraction as the decimal that it came from, if there is one."""
+    try:
+        return f"{_EXACTLY.divide(int(value.p), int(value.q)):g}"
+    except Inexact:
+        return None
+
+
+@lru_cache(maxsize=4096)
+def _text(value: Expr) -> str:
+    return value.name if value.is_Symbol else str(_Printer().doprint(value)).replace("**", "^")
+
+
+def _code(value: Expr) -> str:
+    return python_name(value.name) if value.is_Symbol else str(_PythonPrinter().doprint(value))
+
+
+def _datum(value: Expr) -> float | str:
+    if value.is_Rational:
+        return float(value.p / value.q)
+    return float(value) if value.is_number else _code(value)
+
+
+def _product(
+    value: Expr, rest: str, write: Callable[[Expr], str] = _text, last: bool = False
+) -> str:
+    """value*rest or, if `last`, rest*value, with brackets only where they are needed."""
+    text = write(value)
+    if text in ("1", "-1"):
+        return text[:-1] + rest
+    if isinstance(value, Add) or (last and text.startswith("-")):
+        text = f"({text})"
+    return f"{rest}*{text}" if last else f"{text}*{rest}"
+
+
+def _monomial(term: Monomial, network: Network, write: Callable[[Expr], str] = _text) -> str:
+    sign = "^" if write is _text else "**"
+    factors = []
+    for j, p, q in term.powers:
+        name = f"{_letter(network)}_{network.tags[j]}"
+        for base, n in ((name, p), (f"conj({name})", q)):
+            factors += [base if n == 1 else f"{base}{sign}{n}"] * (n > 0)
+    return (
+        _product(term.coefficient, "*".join(factors), write) if factors else write(term.coefficient)
+    )
+
+
+def _letter(network: Network) -> str:
+    return "A" if network.scale is None else "Z"
+
+
+def _sum(terms: Iterable[str]) -> str:
+    return " + ".join(terms).replace(" + -", " - ") or "0"
+
+
+def _count(items: Sequence[object], noun: str) -> str:
+    return f"{len(items):,} {noun}{'' if len(items) == 1 else 's'}"
+
+
+def _wrapped(line: str) -> Iterator[str]:
+    """Lines that fit, broken before a sign or after a comma wherever possible."""
+    if len(line) <= _WIDTH:
+        yield line + "\n"
+        return
+    glued = re.sub(r"(?<=\S[ ][-+=]) ", "\0", line).replace(" =\0", "\0=\0")
+    for part in textwrap.wrap(glued, _WIDTH, subsequent_indent=" " * 6, break_on_hyphens=False):
+        yield part.replace("\0", " ") + "\n"

@@ -1,0 +1,1 @@
+"""Readers of graph files and of tables, as people really save them."""
