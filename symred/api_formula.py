@@ -1,0 +1,125 @@
+"""The phase equation that holds for every network: its public face."""
+
+import os
+from dataclasses import replace
+from numbers import Integral
+from types import ModuleType
+from typing import Any
+
+from sympy import Expr
+
+from symred.export.formula import latex, symbolic
+from symred.export.formula.notation import subject
+from symred.export.formula.render import FormulaOptions, render
+from symred.reduction.formula.derivation import Derivation
+from symred.reduction.formula.limits import check_size
+from symred.support.errors import InputError, suggestion
+from symred.support.output import check_writable, format_of, write_atomically
+
+_OPTIONS = ("motifs", "standalone", "two_column", "templates", "command")
+
+
+class Formula:
+    """The phase equation of node k in every network, from `formula`.
+
+    Each part is derived when it is first needed, and kept. Expressions are in `symbols`, so that
+    `expression.subs({"alpha": 0.1})` works. Node indices run from 0 to N − 1.
+    """
+
+    def __init__(self, derivation: Derivation) -> None:
+        self._derivation = derivation
+
+    @property
+    def order(self) -> int:
+        """The highest power of ε."""
+        return self._derivation.order
+
+    @property
+    def symbols(self) -> dict[str, Any]:
+        """The symbols and arrays of the expressions, by name.
+
+        All variants have `epsilon`, `alpha`, `omega`, `k` and the array `phi`. With a coupling
+        matrix there are `N` and `K[source, target]`, or the diffusive `L`; `omega` is an array
+        unless the oscillators are identical. The mean field has the number `K` and the array `Z`.
+        """
+        return symbolic.symbols(self._derivation)
+
+    def terms(self, order: int) -> list[tuple[Expr, Expr]]:
+        """The pairs (coefficient, motif) of Ψ⁽ⁿ⁾ = Im Σ coefficient · motif, for n = `order`."""
+        return symbolic.terms(self._derivation, self._checked(order))
+
+    def psi(self, order: int) -> Expr:
+        """Ψ⁽ⁿ⁾ for n = `order`. Once N is a number, `doit` carries out its sums over nodes."""
+        return symbolic.psi(self._derivation, self._checked(order))
+
+    def equation(self, order: int | None = None) -> Expr:
+        """dφ_k/dt through the given order."""
+        last = self.order if order is None else self._checked(order)
+        return symbolic.equation(self._derivation, last)
+
+    def render(self, format: str = "table", **options: Any) -> str:
+        """The formula as "table", "json", "csv", "latex" or "numpy" text.
+
+        The options are those of the command line: `motifs`, `standalone`, `two_column` and
+        `templates`.
+        """
+        for name in options:
+            if name not in _OPTIONS:
+                raise InputError(f"unknown option {name!r}{suggestion(name, _OPTIONS)}")
+        return "".join(render(self._derivation, format, FormulaOptions(**options)))
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
+        """Write what `render` gives to a file. The format defaults to that of the suffix."""
+        check_writable(path)
+        write_atomically(path, [self.render(format or format_of(path), **options)])
+
+    def module(self) -> ModuleType:
+        """The generated numpy module, imported."""
+        module = ModuleType("phase_formula")
+        exec(compile(self.render("numpy"), "<phase_formula>", "exec"), module.__dict__)
+        return module
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Formula) and self._derivation == other._derivation
+
+    def __reduce__(self) -> tuple[type["Formula"], tuple[Derivation]]:
+        return Formula, (replace(self._derivation),)
+
+    def __repr__(self) -> str:
+        return f"<symred.Formula: {subject(self._derivation)}, order {self.order}>"
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def _repr_latex_(self) -> str:
+        return latex.display(self._derivation)
+
+    def _checked(self, order: int) -> int:
+        if not isinstance(order, Integral) or not 1 <= order <= self.order:
+            raise InputError(f"order {order!r}: this formula has orders 1 to {self.order}")
+        return int(order)
+
+
+def formula(
+    order: int = 2,
+    *,
+    identical: bool = False,
+    mean_field: bool = False,
+    diffusive: bool = False,
+    force: bool = False,
+) -> Formula:
+    """The phase equation for G_k = Σ_j K_jk A_j, with any matrix K and any N, through ε^order.
+
+    The oscillators have μ = 1, one α, and frequencies of their own.
+
+    identical: all have one frequency; the coefficients are then polynomials in α.
+    mean_field: G_k = K · mean(A), in the Kuramoto-Daido order parameters; implies `identical`.
+    diffusive: A_j − A_k takes the place of A_j.
+    force: accept an order that takes minutes or more.
+    """
+    if isinstance(order, bool) or not isinstance(order, Integral) or order < 1:
+        raise InputError(f"order {order!r}: must be a whole number, 1 or more")
+    identical = bool(identical or mean_field)
+    derivation = Derivation(int(order), identical, bool(mean_field), bool(diffusive))
+    check_size(derivation, force)
+    return Formula(derivation)

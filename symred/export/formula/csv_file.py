@@ -1,0 +1,26 @@
+"""The formula as CSV, in which no cell opens as a formula in a spreadsheet."""
+
+from collections.abc import Iterator
+
+from symred.export.formula.notation import resolvents, summed
+from symred.export.formula.render import FormulaOptions
+from symred.export.plain import chunks
+from symred.reduction.formula.coefficients import product_text
+from symred.reduction.formula.derivation import Derivation
+
+
+def write(derivation: Derivation, _: FormulaOptions) -> Iterator[str]:
+    """The text of the file, in chunks."""
+    return chunks(_lines(derivation))
+
+
+def _lines(derivation: Derivation) -> Iterator[str]:
+    definitions = resolvents(derivation)
+    yield "quantity,order,sum,coefficient,motif" + ",name,formula" * bool(definitions)
+    for name, formula in definitions.items():
+        yield f"definition,,,,,{name},({formula})"
+    for n, terms in derivation.phase.items():
+        indices = " ".join(summed(derivation, n))
+        for term in terms:  # brackets hide a leading sign from spreadsheets
+            cells = f"({term.coefficient}),{product_text(term.motif)}"
+            yield f"phase,{n},{indices},{cells}" + ",," * bool(definitions)

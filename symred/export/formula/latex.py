@@ -1,0 +1,146 @@
+"""The formula as a LaTeX fragment, as a document, and for Jupyter."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache, reduce
+from itertools import islice
+from operator import and_
+from typing import Any
+
+from symred._version import __version__
+from symred.export.formula import motifs
+from symred.export.formula.notation import summed
+from symred.export.formula.render import FormulaOptions
+from symred.export.latex import formulas, names
+from symred.export.latex.breaks import FAIR, POOR, lines, source_lines
+from symred.export.templates import render_template
+from symred.reduction.formula.coefficients import Coefficient, Powers, product_text
+from symred.reduction.formula.derivation import Derivation
+from symred.reduction.formula.terms import Term
+from symred.reduction.text import names_in
+from symred.support.feedback import note
+
+#: Measured on the standalone documents; heights are in points.
+_PAGE_HEIGHT = 680
+_ROW_HEIGHT = 27
+_LINE_HEIGHT = 19
+_CHARACTERS_A_LINE = 230
+_MANY_PAGES = 20
+
+_DISPLAY_WIDTH = 90
+_DISPLAY_LINES = 80
+
+
+def write(derivation: Derivation, options: FormulaOptions) -> list[str]:
+    """The text of the fragment, or of the document."""
+    pages = expected_pages(derivation, options.motifs)
+    if pages >= _MANY_PAGES:
+        note(
+            f"expect about {float(f'{pages:.2g}'):,.0f} pages of LaTeX; a lower --order gives fewer"
+        )
+    context = {
+        "result": derivation,
+        "version": __version__,
+        "command": names.comment(options.command) if options.command else None,
+        "packages": [r"\usepackage{amsmath}", *[r"\usepackage{tikz}"] * options.motifs],
+        "two_column": options.two_column,
+        "motifs": options.motifs,
+        "orders": [_order(derivation, n, options.motifs) for n in derivation.phase],
+    }
+    template = "formula_document.tex.j2" if options.standalone else "formula.tex.j2"
+    return [render_template(template, context, options.templates)]
+
+
+def expected_pages(derivation: Derivation, pictures: bool) -> float:
+    """Roughly how long the document is, without typesetting it."""
+    room = _CHARACTERS_A_LINE * (0.8 if pictures else 1)
+    height = 0.0
+    for terms in derivation.phase.values():
+        for term in terms:
+            length = len(str(term.coefficient)) + len(product_text(term.motif))
+            first = max(_ROW_HEIGHT, motifs.height(term.links) if pictures else 0)
+            height += first + _LINE_HEIGHT * math.floor(length / room)
+    return height / _PAGE_HEIGHT
+
+
+def display(derivation: Derivation) -> str:
+    """The first terms, for `_repr_latex_`."""
+    rows = list(islice(_display_rows(derivation), _DISPLAY_LINES + 1))
+    if len(rows) > _DISPLAY_LINES:
+        rows[-1] = r"&\quad\vdots\quad\text{shortened}"
+    return "$\\displaystyle\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$"
+
+
+def _display_rows(derivation: Derivation) -> Iterator[str]:
+    omega = r"\omega" if derivation.identical else r"\omega_k"
+    yield rf"\dot\varphi_k &= {omega} + \sum_n \varepsilon^n \Psi_k^{{(n)}}"
+    if derivation.mean_field:
+        yield r"Z_m &= N^{-1} \sum_j \mathrm{e}^{\mathrm{i}m\varphi_j}"
+    elif derivation.diffusive:
+        yield r"L_{jk} &= K_{jk} - \delta_{jk} \sum_l K_{lk}"
+    if not derivation.identical and derivation.order > 1:
+        yield r"\rho^{j\dots}_{l\dots} &= 1/[2 + \mathrm{i}(\omega_j + \dots - \omega_l - \dots)]"
+    for n in range(1, derivation.order + 1):
+        order = _order(derivation, n, pictures=False)
+        start = order["head"].replace(" = ", " &= ") + r" \Bigl["
+        for place, row in enumerate(order["rows"], start=1):
+            sign = "" if place == 1 and row["sign"] == "+" else row["sign"]
+            end = r" \Bigr]" * (place == len(order["rows"]))
+            tex = re.sub(r"\s+", " ", row["term"])
+            for line in lines(f"{sign} {tex}{end}", _DISPLAY_WIDTH):
+                yield f"{start} {line}"
+                start = r"&\qquad"
+
+
+def _order(derivation: Derivation, n: int, pictures: bool) -> dict[str, Any]:
+    """One order: a head with the factors in α that all its terms share, and the rest as rows."""
+    terms = derivation.terms(n)
+    shared = Counter[str]()
+    if len(terms) > 1:
+        shared = reduce(and_, (Counter(dict(term.coefficient.factors)) for term in terms))
+        shared &= Counter({"(1 + alpha**2)": 1})
+    indices = ",".join(summed(derivation, n))
+    head = [rf"\Psi_k^{{({n})}} =", *map(_factor, shared.items()), r"\operatorname{Im}"]
+    return {
+        "order": n,
+        "head": " ".join([*head, rf"\sum_{{{indices}}}"] if indices else head),
+        "indent": f"{max(motifs.width(term.links) for term in terms)}pt" if pictures else None,
+        "rows": [_row(term, shared, pictures) for term in terms],
+    }
+
+
+def _row(term: Term, shared: Counter[str], pictures: bool) -> dict[str, str]:
+    scale, factors = term.coefficient
+    rest: Powers = tuple((Counter(dict(factors)) - shared).items())
+    coefficient = [_number(abs(scale))] * (abs(scale) != 1) + list(map(_factor, rest))
+    motif = POOR.join(map(_factor, term.motif))
+    return {
+        "sign": "-" if scale < 0 else "+",
+        "term": source_lines(POOR.join(coefficient) + rf"\,{FAIR}" * bool(coefficient) + motif),
+        "picture": source_lines(motifs.picture(term.links)) if pictures else "",
+    }
+
+
+def _number(number: Fraction) -> str:
+    return formulas.formula(str(Coefficient(number)))
+
+
+@lru_cache(maxsize=65536)
+def _factor(power: tuple[str, int]) -> str:
+    text = product_text([power])
+    tex = formulas.factor(text, {name: _symbol(name) for name in names_in(text)})[1]
+    return re.sub(r"\\overline\{([KLZ])(_\{\w+\})\}", r"\\overline{\1}\2", tex) + " "
+
+
+def _symbol(name: str) -> str:
+    match name.split("_"):
+        case ["rho", added, subtracted]:
+            return rf"\rho^{{{added}}}_{{{subtracted}}}"
+        case ["phi", index]:
+            return rf"\varphi_{{{index}}}"
+        case [("K" | "L") as matrix, indices]:
+            return f"{matrix}_{{{indices}}}"
+    return names.symbol(name)

@@ -1,0 +1,81 @@
+"""The recursion on one generic node, which stands for every node of every network."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq_poly
+from sympy import S
+
+from symred.reduction.equations import Drive, Factor, Oscillator
+from symred.reduction.formula.mean_field import MeanField, Monomial
+from symred.reduction.formula.series import ALPHA, MotifSpace
+from symred.reduction.formula.terms import (
+    Summands,
+    Term,
+    mean_field_term,
+    real_monomials,
+    real_trees,
+    tree_term,
+)
+from symred.reduction.formula.trees import DetunedTrees, Tree, Trees
+from symred.reduction.recursion import Recursion
+from symred.support.feedback import progress
+
+#: H = A_k⁻¹ Σ_j K_jk A_j
+_LINKS = Drive(own=Factor(0, -1, -1), inputs=((S.One, (Factor(0, 1, 1),)),))
+#: H = −K, of the diffusive mean field
+_LOSS = Drive(own=Factor(0, 0, 0), inputs=((-S.One, ()),))
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """One variant of the formula, to some order. Each part is computed when first asked for."""
+
+    order: int
+    identical: bool = False
+    mean_field: bool = False
+    diffusive: bool = False
+    _known: dict[int, tuple[Term, ...]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+
+    @property
+    def matrix(self) -> str:
+        """The name of the matrix in the terms. Self-links make coupling diffusive: K becomes L."""
+        return "L" if self.diffusive and not self.mean_field else "K"
+
+    @property
+    def phase(self) -> dict[int, tuple[Term, ...]]:
+        """The terms of Ψ⁽ⁿ⁾, by n."""
+        orders = progress(range(1, self.order + 1), "orders derived", self.order)
+        return {n: self.terms(n) for n in orders}
+
+    def terms(self, n: int) -> tuple[Term, ...]:
+        """The terms of Ψ⁽ⁿ⁾."""
+        if n not in self._known:
+            self._known[n] = tuple(self._read(n))
+        return self._known[n]
+
+    def amplitude_trees(self, n: int) -> dict[Tree, Summands]:
+        """u⁽ⁿ⁾ = Re Σ summands · tree, from which Ψ⁽ⁿ⁺¹⁾ follows by a few array operations."""
+        return real_trees(self._recursion.u(0, n))
+
+    def phase_monomials(self, n: int) -> dict[Monomial, fmpq_poly]:
+        """Ψ⁽ⁿ⁾ = Re Σ i · polynomial(iα) · monomial, for the mean field."""
+        return real_monomials(self._recursion.psi(0, n))
+
+    def _read(self, n: int) -> Iterator[Term]:
+        if self.mean_field:
+            return (mean_field_term(*item) for item in self.phase_monomials(n).items())
+        trees = real_trees(self._recursion.psi(0, n))
+        return (tree_term(*item, self.matrix) for item in trees.items())
+
+    @cached_property
+    def _recursion(self) -> Recursion[Any]:
+        space: MotifSpace[Any] = (
+            MeanField() if self.mean_field else Trees() if self.identical else DetunedTrees()
+        )
+        drives = (_LINKS, _LOSS) if self.mean_field and self.diffusive else (_LINKS,)
+        return Recursion({0: Oscillator(S.Zero, ALPHA, S.One, drives)}, space)

@@ -1,0 +1,164 @@
+"""The terms of a formula as plain records, read off the series of the recursion."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import fmpq_poly
+
+from symred.reduction.formula.coefficients import Coefficient, Powers, factored, sum_text
+from symred.reduction.formula.mean_field import Monomial
+from symred.reduction.formula.series import MotifSeries
+from symred.reduction.formula.trees import Branch, Tag, Tree, branches, shape
+
+#: The names of a tree's vertices: the root, then the source of each link in turn.
+INDICES = "kjlmpqsvwxyz"
+
+
+class Link(NamedTuple):
+    """A link of a motif, between two node indices."""
+
+    source: str
+    target: str
+    conjugated: bool
+
+
+class Term(NamedTuple):
+    """ε^order · Im Σ coefficient · Π factors · exp(i l·φ), summed over the sources of the links.
+
+    The factors are entries of the coupling matrix or, for the mean field, powers of K and Z_m.
+    """
+
+    order: int
+    coefficient: Coefficient
+    factors: Powers
+    #: The mode l, as pairs of a node index and a non-zero whole number.
+    mode: tuple[tuple[str, int], ...]
+    links: tuple[Link, ...] = ()
+
+    @property
+    def motif(self) -> Powers:
+        """All that multiplies the coefficient."""
+        if not self.mode:
+            return self.factors
+        angle = _angle(self.mode, "phi")
+        exponent = f"I*({angle})" if len(self.mode) > 1 else angle.replace("phi", "I*phi")
+        return (*self.factors, (f"exp({exponent})", 1))
+
+
+#: The links of a tree by their positions in it.
+Subtree = tuple[int, ...]
+#: polynomial(iα) for each product of resolvents, each named by its links.
+Summands = dict[tuple[Subtree, ...], fmpq_poly]
+
+
+def real_trees(series: MotifSeries[Tree]) -> dict[Tree, Summands]:
+    """One of each two conjugate trees, simple ones first, whose real parts sum to the series."""
+    found: dict[Tree, Summands] = {}
+    for tree, polynomial in series:
+        mirror = series.space.conjugate(tree)
+        mine, other = _rank(tree), _rank(mirror)
+        if mine <= other:
+            summands = found.setdefault(mine[1], {})
+            summands[_resolvents(tree)] = polynomial * (1 if tree == mirror else 2)
+    listed = sorted(found, key=lambda tree: (_outline(tree), tree))
+    return {tree: found[tree] for tree in listed}
+
+
+def real_monomials(series: MotifSeries[Monomial]) -> dict[Monomial, fmpq_poly]:
+    """As `real_trees`; the monomial that is kept has the phase φ_k with a minus sign."""
+
+    def rank(a: Monomial) -> tuple[object, ...]:
+        return abs(a.winding), a.winding, len(a.fields), [-m for m in a.fields[::-1]], a.conjugated
+
+    pairs = ((a, series.space.conjugate(a)) for a in sorted(series.terms, key=rank))
+    return {a: series.terms[a] * (1 if a == b else 2) for a, b in pairs if rank(a) <= rank(b)}
+
+
+def tree_term(tree: Tree, summands: Summands, matrix: str) -> Term:
+    """The term Re[i · summands · tree]."""
+    links = tuple(_links(tree, iter(INDICES[1:]), INDICES[0]))
+    named = {
+        tuple([_resolvent_name(links[place] for place in subtree) for subtree in subtrees]): -p
+        for subtrees, p in summands.items()
+    }
+    factors = [_conjugated(f"{matrix}_{j}{k}", conjugated) for j, k, conjugated in links]
+    powers = tuple([(factor, 1) for factor in factors])
+    return Term(len(links), factored(named), powers, _mode(links), links)
+
+
+def mean_field_term(monomial: Monomial, polynomial: fmpq_poly) -> Term:
+    """The term Re[i · polynomial · monomial]."""
+    plain, conjugated, fields, winding = monomial
+    factors = ["K"] * plain + ["conj(K)"] * conjugated
+    ordered = sorted(fields, key=lambda m: (m < 0, abs(m)))
+    factors += [_conjugated(f"Z_{abs(m)}", m < 0) for m in ordered]
+    mode = ((INDICES[0], winding),) if winding else ()
+    powers = tuple(Counter(factors).items())
+    return Term(plain + conjugated, factored({(): -polynomial}), powers, mode)
+
+
+def resolvent_text(name: str) -> str:
+    """The formula of a resolvent, from its name."""
+    _, added, subtracted = name.split("_")
+    mode = [*Counter(added).items(), *((j, -n) for j, n in Counter(subtracted).items())]
+    return f"1/(2 + I*({_angle(mode, 'omega')}))"
+
+
+def _angle(mode: Iterable[tuple[str, int]], stem: str) -> str:
+    """l·φ or l·ω, with the positive indices first."""
+    ordered = sorted(mode, key=lambda pair: pair[1] < 0)
+    return sum_text(Coefficient(Fraction(n), ((f"{stem}_{j}", 1),)) for j, n in ordered)
+
+
+def _conjugated(name: str, conjugated: bool) -> str:
+    return f"conj({name})" if conjugated else name
+
+
+def _links(tree: Tree, names: Iterator[str], target: str) -> Iterator[Link]:
+    for branch in tree:
+        source = next(names)
+        yield Link(source, target, branch.conjugated)
+        yield from _links(branch.tree, names, source)
+
+
+def _mode(links: Iterable[Link]) -> tuple[tuple[str, int], ...]:
+    mode = dict.fromkeys(INDICES, 0)
+    for source, target, conjugated in links:
+        mode[source] += -1 if conjugated else 1
+        mode[target] -= -1 if conjugated else 1
+    return tuple([(index, mode[index]) for index in sorted(mode) if mode[index]])
+
+
+def _resolvent_name(links: Iterable[Link]) -> str:
+    """rho_jj_kl is 1 / (2 + i (ω_j + ω_j − ω_k − ω_l))."""
+    mode = _mode(links)
+    return "rho_" + "_".join("".join([j * (sign * n) for j, n in mode]) for sign in (1, -1))
+
+
+def _rank(tree: Tree) -> tuple[int, Tree, Tree]:
+    """Of two conjugate trees, the one with fewer conjugated links comes first."""
+    return sum([branch.conjugated for branch in branches(tree)]), shape(tree), tree
+
+
+def _outline(tree: Tree) -> tuple[int, tuple[object, ...]]:
+    """Puts trees that differ only in conjugation side by side, and paths before stars."""
+    return len(tree), tuple(sorted([_outline(branch.tree) for branch in tree]))
+
+
+def _resolvents(tree: Tree) -> tuple[Subtree, ...]:
+    """The links of each resolvent, by their positions in the tree's shape."""
+    if not any(branch.resolvents for branch in branches(tree)):
+        return ()
+    found: dict[Tag, list[int]] = {}
+    for place, branch in enumerate(_in_order_of_shape(tree)):
+        for size, number in branch.resolvents:
+            found.setdefault((size, number if size > 1 else place), []).append(place)
+    return tuple(sorted(map(tuple, found.values()), key=lambda links: (len(links), links)))
+
+
+def _in_order_of_shape(tree: Tree) -> Iterator[Branch]:
+    for branch in sorted(tree, key=lambda branch: shape((branch,))):
+        yield branch
+        yield from _in_order_of_shape(branch.tree)

@@ -1,0 +1,145 @@
+"""Functions of the phases as rooted trees.
+
+A tree stands for the sum, over all ways to lay it on the network with its root at node k, of the
+product of its links. The link j→k is K_jk exp(i(φ_j − φ_k)), or the conjugate of that.
+
+With unequal frequencies a tree also has resolvents. Each belongs to the links that were there
+when it was solved for, and not to those grafted on later, so every link lists its resolvents.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, permutations, product
+from typing import NamedTuple
+
+from flint import fmpq_poly
+from sympy import Expr
+
+from symred.reduction.formula.series import MotifSeries, MotifSpace
+
+#: Names a resolvent within a tree: how many links it has, and a number among those of that size.
+#: A resolvent of one link needs no number to be told from others, and is always (1, 0).
+Tag = tuple[int, int]
+
+
+class Branch(NamedTuple):
+    """A link into a vertex, and the tree at the link's source."""
+
+    conjugated: bool
+    tree: "Tree"
+    resolvents: tuple[Tag, ...] = ()
+
+
+#: The branches at the root, sorted. The bare root is the number 1.
+Tree = tuple[Branch, ...]
+
+
+class Trees(MotifSpace[Tree]):
+    """The representation for identical oscillators, whose resolvents are all 1/2."""
+
+    one: Tree = ()
+
+    def wave(self, k: int, winding: int) -> MotifSeries[Tree]:
+        return self.collect([(self.one, fmpq_poly([1]))])  # the links carry the phases
+
+    def couple(self, inputs: Iterable[tuple[Expr, MotifSeries[Tree]]]) -> MotifSeries[Tree]:
+        ((_, source),) = inputs
+        return self.collect(((Branch(False, tree),), p) for tree, p in source)
+
+    def product(self, first: Tree, second: Tree) -> Tree:
+        return _join(first, second)
+
+    def conjugate(self, motif: Tree) -> Tree:
+        return conjugate(motif)
+
+    def advance(self, motif: Tree, velocity: Tree) -> Iterable[tuple[Tree, int]]:
+        return _grafts(motif, velocity, 0)
+
+
+class DetunedTrees(Trees):
+    """The representation for unequal frequencies."""
+
+    def product(self, first: Tree, second: Tree) -> Tree:
+        return _canonical(_join(first, _apart(second, first)))
+
+    def conjugate(self, motif: Tree) -> Tree:
+        return _canonical(conjugate(motif))
+
+    def advance(self, motif: Tree, velocity: Tree) -> Iterable[tuple[Tree, int]]:
+        grafts = _grafts(motif, _apart(velocity, motif), 0)
+        return ((_canonical(tree), index) for tree, index in grafts)
+
+    def solve(self, k: int, forcing: MotifSeries[Tree]) -> MotifSeries[Tree]:
+        return self.collect((_canonical(_solved(tree)), p) for tree, p in forcing)
+
+
+def branches(tree: Tree) -> list[Branch]:
+    """Every link of a tree, each before those that lead to its source."""
+    found = []
+    for branch in tree:
+        found.append(branch)
+        if branch.tree:
+            found += branches(branch.tree)
+    return found
+
+
+def conjugate(tree: Tree) -> Tree:
+    """The tree with every link conjugated."""
+    return tuple(sorted([Branch(not c, t and conjugate(t), tags) for c, t, tags in tree]))
+
+
+def shape(tree: Tree) -> Tree:
+    """The tree without its resolvents."""
+    return _retagged(tree, lambda _: ())
+
+
+def _join(first: Tree, second: Tree) -> Tree:
+    return tuple(sorted(first + second))
+
+
+def _grafts(tree: Tree, scion: Tree, outgoing: int) -> Iterator[tuple[Tree, int]]:
+    """The scion joined to each vertex in turn, with the index of that vertex's phase."""
+    if index := outgoing - sum(-1 if branch.conjugated else 1 for branch in tree):
+        yield _join(tree, scion), index
+    for place, (conjugated, source, tags) in enumerate(tree):
+        others = tree[:place] + tree[place + 1 :]
+        for grafted, index in _grafts(source, scion, -1 if conjugated else 1):
+            yield _join(others, (Branch(conjugated, grafted, tags),)), index
+
+
+def _retagged(tree: Tree, change: Callable[[tuple[Tag, ...]], tuple[Tag, ...]]) -> Tree:
+    return tuple(sorted([Branch(c, t and _retagged(t, change), change(r)) for c, t, r in tree]))
+
+
+def _solved(tree: Tree) -> Tree:
+    """With one more resolvent, that of all its links."""
+    whole = (len(branches(tree)), 0)
+    return _retagged(tree, lambda tags: (*tags, whole))
+
+
+def _numbered(tree: Tree) -> list[Tag]:
+    """The resolvents of more than one link."""
+    return sorted({tag for branch in branches(tree) for tag in branch.resolvents if tag[0] > 1})
+
+
+def _apart(tree: Tree, other: Tree) -> Tree:
+    """The tree with its resolvents numbered after those of the other."""
+    taken = Counter(size for size, _ in _numbered(other))
+    if not taken:
+        return tree
+    return _retagged(tree, lambda tags: tuple([(size, n + taken[size]) for size, n in tags]))
+
+
+def _canonical(tree: Tree) -> Tree:
+    """The least tree among all ways to number its resolvents, of which there is mostly one."""
+    tags = _numbered(tree)
+    if not any(number for _, number in tags):
+        return tree
+
+    def renumbered(numbers: Iterable[int]) -> Tree:
+        new = dict(zip(tags, numbers, strict=True))
+        return _retagged(tree, lambda old: tuple([(tag[0], new.get(tag, 0)) for tag in old]))
+
+    counts = Counter(size for size, _ in tags).values()
+    choices = product(*(permutations(range(count)) for count in counts))
+    return min(renumbered(chain(*choice)) for choice in choices)

@@ -1,0 +1,129 @@
+"""`symred formula`, and its text formats."""
+
+import csv
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from symred import InputError
+
+needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+
+
+def test_the_table_of_order_two(cli):
+    assert cli("formula", "--identical").out.splitlines()[-4:] == [
+        "Ψ_k⁽²⁾ = Im Σ over j,l of these 3 terms",
+        "  + (1 + α²)/4   K_jk K_lj exp(i(φ_l - φ_k))",
+        "  + (1 + α²)/4   K_jk conj(K_lj) exp(i(2φ_j - φ_k - φ_l))",
+        "  - (1 + α²)/4   K_jk K_lk exp(i(φ_j + φ_l - 2φ_k))",
+    ]
+    assert "L_jk L_lj" in cli("formula", "--diffusive").out
+
+
+@pytest.mark.parametrize(
+    ("order", "variant"), [(5, {}), (7, {"identical": True}), (8, {"mean_field": True})]
+)
+def test_tables_fit_the_terminal_and_lose_nothing(formula, order, variant):
+    result = formula(order, **variant)
+    table = result.render()
+    assert max(map(len, table.splitlines())) <= 100
+    terms = json.loads(result.render("json"))["phase"]
+    assert len(re.findall(r"(?m)^  [-+] ", table)) == len(terms)
+    body = table[table.index("Ψ_k⁽¹⁾ =") :]
+    assert body.count("α") == sum(term["coefficient"].count("alpha") for term in terms)
+
+
+def test_csv_has_the_terms_of_json_and_no_spreadsheet_formulas(cli):
+    rows = list(csv.DictReader(cli("formula", "--order", 3, "--format", "csv").out.splitlines()))
+    document = json.loads(cli("formula", "--order", 3, "--format", "json").out)
+    assert [(row["coefficient"], row["motif"]) for row in rows if row["quantity"] == "phase"] == [
+        (f"({term['coefficient']})", term["motif"]) for term in document["phase"]
+    ]
+    assert [row["name"] for row in rows if row["name"]] == [*dict(document["definitions"])]
+    assert not any(cell.startswith(tuple("+-=@")) for row in rows for cell in row.values())
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--order 0", "1 or more"),
+        ("--order 6", "about 140,000 terms; order 5 takes seconds"),
+        ("--order 9 --identical", "--force"),
+        ("--order 99999999999 --mean-field", "over a trillion"),
+        ("--order 12 --force", "even --force stops"),
+        ("--motifs", "for the latex format"),
+        ("--standalone", "for the latex format"),
+        ("--mean-field --motifs --format latex", "trees collapse"),
+        ("--format latex --templates nowhere", "no folder"),
+    ],
+)
+def test_refusals(cli, words, message):
+    run = cli("formula", *words.split())
+    assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
+    assert message in run.err
+
+
+def test_force_goes_beyond_the_limit(cli):
+    run = cli("formula", "--order", 6, "--force", "--format", "numpy")
+    assert "ORDER = 6" in run.out
+
+
+def test_misspelt_options_of_render(formula):
+    with pytest.raises(InputError, match="did you mean 'motifs'"):
+        formula().render("latex", motif=True)
+    with pytest.raises(InputError, match="did you mean 'latex'"):
+        formula().render("latx")
+
+
+def test_own_templates(cli, tmp_path):
+    (tmp_path / "formula.tex.j2").write_text("{{ orders[1].rows | length }} terms")
+    assert cli("formula", "--format", "latex", "--templates", tmp_path).out == "4 terms"
+
+
+def test_output_does_not_depend_on_the_hash_seed():
+    script = "import symred; f = symred.formula(4); print(f.render('json'), f.render('numpy'))"
+    runs = [
+        subprocess.check_output([sys.executable, "-c", script], env=os.environ | seed)
+        for seed in ({"PYTHONHASHSEED": "1"}, {"PYTHONHASHSEED": "2"})
+    ]
+    assert runs[0] == runs[1]
+
+
+def test_latex_of_order_two(cli):
+    tex = cli("formula", "--identical", "--format", "latex", "--motifs").out
+    tex = re.sub(r"\\penalty\d+|\s", "", tex)
+    assert r"\Psi_k^{(2)}=(1+\alpha^{2})\operatorname{Im}\sum_{j,l}" in tex
+    assert r"{}+\frac{1}{4}\,K_{jk}\overline{K}_{lj}\mathrm{e}^{\mathrm{i}(2\varphi_{j}-" in tex
+    assert r"\symredlink{j}{k}\symredlink[bar]{l}{j}" in tex
+
+
+def test_jupyter_shows_the_first_terms(formula):
+    assert r"\rho^{l}_{j}" in formula(2)._repr_latex_()
+    shown = formula(8, identical=True)._repr_latex_()
+    assert "shortened" in shown
+    assert "penalty" not in shown
+
+
+@needs_tex
+@pytest.mark.parametrize(
+    "words",
+    [
+        "--order 4 --motifs --diffusive",
+        "--order 3 --motifs --two-column",
+        "--order 5 --identical --two-column",
+        "--order 7 --mean-field --diffusive",
+    ],
+)
+def test_documents_compile_within_their_margins(cli, tmp_path, words):
+    run = cli("formula", *words.split(), "--standalone", "-o", tmp_path / "formula.tex")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "formula.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    pages = int(re.search(r"Output written on formula.pdf \((\d+) page", log)[1])
+    assert "Overfull" not in log
+    if pages > 25:
+        assert int(re.search(r"expect about (\d+) pages", run.err)[1]) == pytest.approx(pages, 0.25)

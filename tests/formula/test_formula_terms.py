@@ -1,0 +1,167 @@
+"""The formula as it is printed, against each network's own derivation and the literature."""
+
+import json
+import pickle
+from collections import Counter
+
+import numpy as np
+import pytest
+import sympy
+from flint import fmpq_poly
+from hypothesis import given
+from hypothesis import strategies as st
+from sympy import I
+
+from symred import InputError
+from symred.reduction.formula.coefficients import factored
+
+FUNCTIONS = {"exp": np.exp, "conj": np.conj, "I": 1j}
+
+
+def laplacian(K):
+    return K - np.diag(K.sum(axis=0))
+
+
+def term_values(document, case, phi):
+    """(order, value at each node) of every term of the JSON, summed over all indices by force."""
+    size, order = len(phi), document["order"]
+    names = FUNCTIONS | {"alpha": case.alpha}
+    if document["mean_field"]:
+        names |= {f"Z_{m}": np.exp(1j * m * phi).mean() for m in range(1, order + 1)}
+        names |= {"K": case.K.sum(axis=0)[0], "phi_k": phi}
+    else:
+        indices = ["k", *document["phase"][-1]["sum"]]
+        grids = dict(zip(indices, np.indices([size] * len(indices), sparse=True), strict=True))
+        for j, grid in grids.items():
+            names |= {f"phi_{j}": phi[grid], f"omega_{j}": np.broadcast_to(case.omega, size)[grid]}
+            for k in grids:
+                names[f"K_{j}{k}"] = case.K[grid, grids[k]]
+                names[f"L_{j}{k}"] = laplacian(case.K)[grid, grids[k]]
+    for name, text in document["definitions"]:
+        names[name] = eval(text, names)
+    for term in document["phase"]:
+        value = np.imag(eval(f"{term['coefficient']}*{term['motif']}", names))
+        yield term["order"], value.reshape(size, -1).sum(axis=1) if np.ndim(value) else value
+
+
+@pytest.mark.parametrize(
+    ("order", "variant"),
+    [
+        (5, {}),
+        (4, {"diffusive": True}),
+        (7, {"identical": True}),
+        (5, {"identical": True, "diffusive": True}),
+        (8, {"mean_field": True}),
+        (8, {"mean_field": True, "diffusive": True}),
+    ],
+)
+def test_the_terms_add_up_to_derive_and_none_is_zero(formula, digraph, order, variant):
+    case = digraph(order, **variant)
+    document = json.loads(formula(order, **variant).render("json"))
+    totals = dict.fromkeys(case.psi, 0)
+    for n, value in term_values(document, case, case.phi[:, 0]):
+        assert np.abs(value).max() > 1e-15
+        totals[n] = totals[n] + value
+    for n, psi in case.psi.items():
+        np.testing.assert_allclose(totals[n], psi[:, 0], rtol=1e-9, atol=1e-13)
+
+
+def test_term_counts(formula):
+    def counts(result):
+        return [*Counter(t["order"] for t in json.loads(result.render("json"))["phase"]).values()]
+
+    assert counts(formula(7, identical=True)) == [1, 3, 13, 54, 229, 1033, 4749]
+    assert counts(formula(5)) == [1, 4, 13, 55, 229]
+
+
+def test_the_mode_and_the_links_describe_the_motif(formula):
+    for term in json.loads(formula(5).render("json"))["phase"]:
+        mode = Counter()
+        for link in term["links"]:
+            sign = -1 if link["conjugated"] else 1
+            mode.update({link["from"]: sign, link["to"]: -sign})
+            name = f"K_{link['from']}{link['to']}"
+            assert term["motif"].count(f"conj({name})") == link["conjugated"]
+            assert name in term["motif"]
+        assert {index: n for index, n in mode.items() if n} == term["mode"]
+
+
+def test_second_order_of_leon_and_pazo(formula):
+    """arXiv:1907.02276, for the coupling (1 + i c₁)(mean(A) − A_k) and α = c₂."""
+    c1, c2, R, Q, Psi, Phi, phi = sympy.symbols("c1 c2 R Q Psi Phi varphi", real=True)
+    result = formula(2, mean_field=True, diffusive=True)
+    s = result.symbols
+    values = {s["K"]: 1 + I * c1, s["alpha"]: c2, s["phi"][s["k"]]: phi}
+    values |= {s["Z"][1]: R * sympy.exp(I * Psi), s["Z"][2]: Q * sympy.exp(I * Phi)}
+    ours = sympy.im(result.psi(2).args[0].xreplace(values).expand())
+
+    def shifted_sine(x):  # sin(x + β), with β = arg(1 − c₁² + 2i c₁)
+        return ((1 - c1**2) * sympy.sin(x) + 2 * c1 * sympy.cos(x)) / (1 + c1**2)
+
+    bracket = R * shifted_sine(Psi - phi) - R**2 * shifted_sine(2 * Psi - 2 * phi)
+    bracket += R * Q * sympy.sin(Phi - Psi - phi)
+    theirs = (1 + c1**2) * (1 + c2**2) / 4 * bracket
+    assert sympy.cancel((ours - theirs).rewrite(sympy.exp).expand()) == 0
+
+
+def test_synchrony_eigenvalue_is_the_series_of_the_exact_one(formula):
+    """λ = −1 − ε + √(1 − 2ε c₁c₂ − ε² c₁²). Spreading the phases leaves Z_m = 1 to first order."""
+    ring, c1, c2 = sympy.ring("c1, c2", sympy.QQ_I)
+    root = [ring.one]  # its Taylor coefficients, from root² = radicand
+    for n in range(1, 9):
+        radicand = {1: -2 * c1 * c2, 2: -(c1**2)}.get(n, ring.zero)
+        root.append((radicand - sum(root[m] * root[n - m] for m in range(1, n))) / 2)
+    i = ring(I)
+    names = {f"Z_{m}": ring.one for m in range(1, 9)} | {"alpha": c2, "I": i, "phi_k": 0}
+    names |= {"K": 1 + i * c1, "exp": lambda _: 1}
+    names["conj"] = lambda x: ring({m: sympy.QQ_I(c.x, -c.y) for m, c in x.items()})
+    slopes = Counter()
+    for term in json.loads(formula(8, mean_field=True, diffusive=True).render("json"))["phase"]:
+        value = eval(f"{term['coefficient']}*{term['motif']}", names)
+        slopes[term["order"]] += term["mode"].get("k", 0) * (value + names["conj"](value)) / 2
+    assert list(slopes.values()) == [root[1] - 1, *root[2:]]
+
+
+@pytest.mark.parametrize("variant", [{}, {"identical": True, "diffusive": True}])
+def test_sympy_sums_equal_derive(formula, digraph, variant):
+    case, result = digraph(3, size=2, **variant), formula(3, **variant)
+    s = result.symbols
+    matrix, entries = (s["L"], laplacian(case.K)) if variant else (s["K"], case.K)
+    values = {matrix[j, k]: sympy.sympify(entries[j, k]) for j in range(2) for k in range(2)}
+    values |= {s["phi"][j]: sympy.Float(case.phi[j, 0]) for j in range(2)}
+    if variant:
+        values[s["omega"]] = sympy.Float(case.omega)
+    else:
+        values |= {s["omega"][j]: sympy.Float(case.omega[j]) for j in range(2)}
+    equation = result.equation().subs({"N": 2, "k": 1, "alpha": case.alpha, "epsilon": 0.5})
+    expected = np.broadcast_to(case.omega, 2)[1] + sum(0.5**n * case.psi[n][1, 0] for n in case.psi)
+    assert complex(equation.doit().xreplace(values)) == pytest.approx(expected, rel=1e-12)
+
+
+def test_expressions_stay_factored_differentiate_and_pickle(formula):
+    result = formula(3, mean_field=True)
+    s = result.symbols
+    assert str(result.terms(2)[0][0]) == "(alpha**2 + 1)/4"
+    slope = result.psi(1).diff(s["phi"][s["k"]])
+    assert slope.subs({s["K"]: 1 + 2 * I, s["Z"][1]: 1, s["phi"][s["k"]]: 0, "alpha": 3}) == -7
+    assert pickle.loads(pickle.dumps(result)) == result
+    assert pickle.loads(pickle.dumps(result.psi(3))).doit() == result.psi(3).doit()
+    with pytest.raises(InputError, match="orders 1 to 3"):
+        result.psi(4)
+
+
+polynomials = st.lists(st.lists(st.integers(-3, 3), min_size=1, max_size=3).filter(any), max_size=3)
+products = st.sets(st.sampled_from(["rho_j_k", "rho_l_k", "rho_l_j"])).map(sorted).map(tuple)
+
+
+@given(st.dictionaries(products, polynomials, min_size=1))
+def test_factoring_keeps_the_value(summands):
+    names = {"I": 1j, "alpha": 0.7, "rho_j_k": 0.3 + 1j, "rho_l_k": -1.1j, "rho_l_j": 1.9}
+    exact, expected = {}, 0
+    for resolvents, factors in summands.items():
+        exact[resolvents], value = fmpq_poly([1]) / 6, np.prod([names[r] for r in resolvents]) / 6
+        for numbers in factors:
+            exact[resolvents] *= fmpq_poly(numbers)
+            value *= np.polyval(numbers[::-1], 0.7j)
+        expected += value
+    assert eval(str(factored(exact)), names) == pytest.approx(expected, abs=1e-10)
