@@ -1,9 +1,9 @@
 """The closed form: a sum over products of links, each with its lags and its response."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Hashable, Iterator, Sequence
 
+from flint import fmpq
 from sympy import Expr, S
 
 from symred.algebra.balls import vanishes
@@ -34,6 +34,7 @@ class ClosedWriter:
 
     def __init__(self, glossary: Glossary) -> None:
         self._glossary = glossary
+        self._named: dict[Hashable, tuple[Product, str]] = {}
 
     def real_part(self, groups: Groups, shorthand: Shorthand | None = None) -> str:
         """Re Σ M e^{iθ} W = Σ M (cos θ · Re W + sin θ · Re iW)"""
@@ -62,7 +63,7 @@ class ClosedWriter:
         self, outer: Product, response: Response, shorthand: Shorthand | None
     ) -> Iterator[Product]:
         """outer · Re(response), as a sum."""
-        if _degree(response) > 1:
+        if not _is_short(response):
             scale, name, turned, conjugated = self._abbreviate(response)
             sign = _MINUS if turned and not conjugated else number(1)
             part = Product.of(Rank.ABBREVIATION, f"{'im' if turned else 're'}({name})")
@@ -90,25 +91,24 @@ class ClosedWriter:
 
     def _abbreviate(self, response: Response) -> tuple[Product, str, bool, bool]:
         """The response as scale · (i if turned) · (W or its conjugate), with a real scale."""
-        scale, text, turned = self._normal_form(response)
-        if text not in self._glossary:
-            mirror_scale, mirror, mirror_turned = self._normal_form(response.conj())
-            if mirror in self._glossary:
-                scale = mirror_scale.times(_MINUS) if mirror_turned else mirror_scale
-                return scale, self._glossary.define("W", mirror), mirror_turned, True
-        return scale, self._glossary.define("W", text), turned, False
+        lead, turned, unit = response.normalised()
+        if (key := unit.key()) not in self._named:
+            mirror_lead, mirror_turned, mirror = response.conj().normalised()
+            if known := self._named.get(mirror.key()):
+                scale = known[0].times(number(-mirror_lead if mirror_turned else mirror_lead))
+                return scale, known[1], mirror_turned, True
+            self._named[key] = self._define(unit)
+        scale, name = self._named[key]
+        return scale.times(number(lead)), name, turned, False
 
-    def _normal_form(self, response: Response) -> tuple[Product, str, bool]:
-        """The response as scale · (i if turned) · text. Its multiples get the same text."""
+    def _define(self, response: Response) -> tuple[Product, str]:
+        """The response as scale · W. Real factors such as 1 + α² stay outside of W."""
         terms = _terms(response)
-        turned = IMAGINARY.divides(terms[0])
-        if turned:
-            terms = [_times_minus_i(term) for term in terms]
         shared = common_factor(terms)
         real = {f: e for f, e in shared.factors.items() if f[0] == Rank.BRACKET and _is_real(f)}
-        scale = Product(abs(shared.number) * (1 if terms[0].number > 0 else -1), real)
+        scale = Product(shared.number, real)
         inner = self._nested([term.times(scale.inverse()) for term in terms])
-        return scale, _unbracketed(inner), turned
+        return scale, self._glossary.define("W", _unbracketed(inner))
 
     def _nested(self, terms: list[Product]) -> Product:
         """A sum in Horner's way: the resolvent that most terms have is pulled out, and so on."""
@@ -141,8 +141,10 @@ class ClosedWriter:
         if len(products) == 1:
             return products[0]
         shared = common_factor(products)
-        if shared.number.denominator > 1000:  # so large that it would bloat every numerator
-            shared = Product(Fraction(1 if shared.number > 0 else -1), shared.factors)
+        if shared.number.q > max(1000, *(product.number.q for product in products)):
+            shared = Product(fmpq(1), shared.factors)  # it would bloat every numerator
+        elif shared == _MINUS:
+            shared = number(1)
         inverse = shared.inverse()
         terms = [_unbracketed(product.times(inverse)) for product in products]
         return shared.times(Product.of(Rank.SUM, f"({self._glossary.sum(positive_first(terms))})"))
@@ -192,17 +194,15 @@ def _terms(response: Response) -> list[Product]:
 
 def _pole_product(poles: Poles) -> Product:
     factors = {(Rank.ABBREVIATION, f"conj({rho})" if bar else rho): e for rho, bar, e in poles}
-    return Product(Fraction(1), factors)
+    return Product(fmpq(1), factors)
 
 
-def _degree(response: Response) -> int:
-    return max((sum(e for *_, e in poles) for poles in response.terms), default=0)
-
-
-def _times_minus_i(product: Product) -> Product:
-    if IMAGINARY.divides(product):
-        return product.times(IMAGINARY.inverse())
-    return product.times(_MINUS, IMAGINARY)
+def _is_short(response: Response) -> bool:
+    """Whether its real part has at most one term for each resolvent, and so needs no name."""
+    return all(
+        not poles or (len(poles) == poles[0][2] == 1 and not (x and y))
+        for poles, (x, y) in response.terms.items()
+    )
 
 
 def _is_real(factor: Factor) -> bool:

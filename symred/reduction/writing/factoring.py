@@ -1,21 +1,27 @@
 """Polynomials in α and its like, in factors."""
 
+import math
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpz
 
 from symred.algebra.polynomials import Polynomial, polynomial_ring
 from symred.reduction.writing.groups import Powers
 from symred.reduction.writing.products import IMAGINARY, Product, Rank, content, joined, number
 
-Terms = tuple[tuple[Powers, Fraction], ...]
+#: Coefficients as text, which hashes far faster than a fraction.
+Terms = tuple[tuple[Powers, str], ...]
 
 
-def factored(x: Mapping[Powers, Fraction], y: Mapping[Powers, Fraction] | None = None) -> Product:
+def factored(x: Mapping[Powers, fmpq], y: Mapping[Powers, fmpq] | None = None) -> Product:
     """x + i y as a product: real factors, powers of 1 ± iα, and what is left. It is not zero."""
-    return _factored(tuple(sorted(x.items())), tuple(sorted((y or {}).items())))
+    y = y or {}
+    # One factorisation serves all multiples.
+    scale = content([*x.values(), *y.values()])
+    parts = (tuple(sorted((powers, str(c / scale)) for powers, c in p.items())) for p in (x, y))
+    product = _factored(*parts)
+    return Product(product.number * scale, product.factors)
 
 
 @lru_cache(maxsize=16384)
@@ -24,26 +30,29 @@ def _factored(x: Terms, y: Terms) -> Product:
     re, im = _to_flint(x, names), _to_flint(y, names)
     shared = re.gcd(im)
     scale, factors = shared.factor()
-    result = number(_fraction(scale))
+    result = number(scale)
     for factor, exponent in factors:
         result = result.times(*[_bracket(Polynomial(factor, 0 * factor), names)] * int(exponent))
     rest = Polynomial(re / shared, im / shared)
-    for variable in rest.re.context().gens()[: len(names)]:
-        norm = 1 + variable**2
+    for variable in re.context().gens()[: len(names)]:
         for sign in (1, -1):
             linear = Polynomial(variable**0, sign * variable)
-            while (
-                (wide := rest * Polynomial(linear.re, -linear.im)).re % norm == 0 == wide.im % norm
-            ):
-                rest = Polynomial(wide.re / norm, wide.im / norm)
-                result = result.times(_bracket(linear, names))
+            while (quotient := _divided(rest, linear)) is not None:
+                rest, result = quotient, result.times(_bracket(linear, names))
     return result.times(_bracket(rest, names))
+
+
+def _divided(top: Polynomial, bottom: Polynomial) -> Polynomial | None:
+    """The quotient, if there is no remainder."""
+    wide, norm = top * Polynomial(bottom.re, -bottom.im), bottom.re**2 + bottom.im**2
+    (re, left), (im, over) = divmod(wide.re, norm), divmod(wide.im, norm)
+    return Polynomial(re, im) if left == 0 == over else None
 
 
 def _bracket(polynomial: Polynomial, names: Sequence[str]) -> Product:
     """Whole coefficients, rising powers, and a first term that is real and positive."""
     terms = sorted(
-        (sum(exponents), [-int(e) for e in exponents], part, _fraction(coefficient))
+        (sum(exponents), [-int(e) for e in exponents], part, coefficient)
         for part, half in enumerate((polynomial.re, polynomial.im))
         for exponents, coefficient in half.terms()
     )
@@ -69,11 +78,5 @@ def _to_flint(terms: Terms, names: Sequence[str]) -> fmpq_mpoly:
     total = ring.constant(0)
     for powers, coefficient in terms:
         factors = (ring.gen(names.index(name)) ** e for name, e in powers)
-        total += reduce(fmpq_mpoly.__mul__, factors, ring.constant(1)) * fmpq(
-            *coefficient.as_integer_ratio()
-        )
+        total += math.prod(factors, start=ring.constant(fmpz(coefficient)))
     return total
-
-
-def _fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))

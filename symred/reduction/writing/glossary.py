@@ -19,24 +19,22 @@ class Glossary:
         self._definitions: list[Definition] = []
         self._stems = {name.split("_")[0] for name in parameters}
         self._names: dict[str, str] = {}
+        self._of_links: list[str] = []
         self._serials: Counter[str] = Counter()
         self._resolvents: dict[Resolvent, str] = {}
 
-    def __contains__(self, text: str) -> bool:
-        return text in self._names
-
-    def define(self, name: str, text: str, numbered: bool = True) -> str:
-        """The name of the text: an earlier one, or `name` and perhaps a serial number."""
+    def define(self, stem: str, text: str) -> str:
+        """The name of the text: an earlier one, or the stem and a serial number."""
         if text not in self._names:
-            stem, separator, indices = name.partition("_")
-            while stem in self._stems:
-                stem += "x"
-            name = stem + separator + indices
-            if numbered:
-                self._serials[name] += 1
-                name = f"{name}_{self._serials[name]}"
-            self._names[text] = name
-            self._definitions.append(Definition(name, text))
+            self._serials[stem] += 1
+            self._add(f"{stem}_{self._serials[stem]}", text)
+        return self._names[text]
+
+    def define_for_link(self, name: str, text: str) -> str:
+        """The name of a formula in the parameters alone, such as `C_3_2`."""
+        if text not in self._names:
+            self._add(name, text)
+            self._of_links.append(self._names[text])
         return self._names[text]
 
     def definitions(self, formulas: Iterable[str]) -> tuple[Definition, ...]:
@@ -47,9 +45,11 @@ class Glossary:
             if definition.name in used:
                 needed.append(definition)
                 used.update(names_in(definition.text))
-        # Resolvents need no others, and a reader looks for them first.
-        leading = {*self._resolvents.values()}
-        return tuple(sorted(reversed(needed), key=lambda d: d.name not in leading))
+        # These need no others, and a reader looks for them first.
+        leading = {name: -1 for name in self._resolvents.values()} | {
+            name: place for place, name in enumerate(sorted(self._of_links, key=_link_then_stem))
+        }
+        return tuple(sorted(reversed(needed), key=lambda d: leading.get(d.name, len(leading))))
 
     def resolvent(self, resolvent: Resolvent) -> str:
         """The name of a resolvent."""
@@ -73,3 +73,15 @@ class Glossary:
             parts[-1].append(term)
             room -= len(term) + 3
         return self.sum([self.define("S", joined(part)) for part in parts])
+
+    def _add(self, name: str, text: str) -> None:
+        stem, _, indices = name.partition("_")
+        while stem in self._stems:
+            stem += "x"
+        self._names[text] = f"{stem}_{indices}"
+        self._definitions.append(Definition(self._names[text], text))
+
+
+def _link_then_stem(name: str) -> tuple[int, str, str]:
+    stem, _, indices = name.partition("_")
+    return len(indices), indices, stem

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache
 
 from flint import acb, fmpq
@@ -25,11 +24,11 @@ class Response:
     `terms[poles]` holds the polynomial x and the polynomial y.
     """
 
-    terms: dict[Poles, tuple[dict[Powers, Fraction], dict[Powers, Fraction]]]
+    terms: dict[Poles, tuple[dict[Powers, fmpq], dict[Powers, fmpq]]]
     #: At the tape's random point. It tells the parts that vanish.
     value: acb
 
-    def add(self, poles: Poles, part: int, powers: Powers, number: Fraction) -> None:
+    def add(self, poles: Poles, part: int, powers: Powers, number: fmpq) -> None:
         """Add to x (part 0) or to y (part 1). The caller keeps `value` in step."""
         polynomial = self.terms.setdefault(poles, ({}, {}))[part]
         if powers in polynomial:
@@ -39,7 +38,7 @@ class Response:
         elif not any(self.terms[poles]):
             del self.terms[poles]
 
-    def __iter__(self) -> Iterator[tuple[Poles, int, Powers, Fraction]]:
+    def __iter__(self) -> Iterator[tuple[Poles, int, Powers, fmpq]]:
         for poles, parts in self.terms.items():
             for part, polynomial in enumerate(parts):
                 for powers, number in polynomial.items():
@@ -53,13 +52,30 @@ class Response:
 
     def conj(self) -> "Response":
         """The complex conjugate."""
-        terms = {conjugate(poles): (x, _negated(y)) for poles, (x, y) in self.terms.items()}
+        terms = {conjugate(poles): (x, _scaled(y, -1)) for poles, (x, y) in self.terms.items()}
         return Response(terms, self.value.conjugate())
 
     def turned(self) -> "Response":
         """The multiple by i."""
-        terms = {poles: (_negated(y), x) for poles, (x, y) in self.terms.items()}
+        terms = {poles: (_scaled(y, -1), x) for poles, (x, y) in self.terms.items()}
         return Response(terms, self.value * acb(0, 1))
+
+    def normalised(self) -> tuple[fmpq, bool, "Response"]:
+        """Itself as number · (i if turned) · unit, with one unit for all such multiples."""
+        parts = self.terms[min(self.terms)]
+        lowest = min(parts[0].keys() | parts[1].keys())
+        x, y = (part.get(lowest, fmpq(0)) for part in parts)
+        turned = x == 0 or x * y < 0
+        lead, scale = (y, -1 / y) if turned else (x, 1 / x)
+        terms = {
+            poles: (_scaled(real, scale), _scaled(imaginary, scale))
+            for poles, (real, imaginary) in (self.turned() if turned else self).terms.items()
+        }
+        return lead, turned, Response(terms, self.value / (acb(0, lead) if turned else lead))
+
+    def key(self) -> frozenset[tuple[Poles, int, Powers, str]]:
+        """The same for equal responses."""
+        return frozenset((poles, part, powers, str(x)) for poles, part, powers, x in self)
 
     def folded(self) -> "Response":
         """One with the same real part and fewer terms, by Re(z) = Re(z̄)."""
@@ -82,8 +98,8 @@ def conjugate(poles: Poles) -> Poles:
     return tuple(sorted((name, not conjugated, e) for name, conjugated, e in poles))
 
 
-def _negated(polynomial: dict[Powers, Fraction]) -> dict[Powers, Fraction]:
-    return {powers: -number for powers, number in polynomial.items()}
+def _scaled(polynomial: dict[Powers, fmpq], scale: fmpq | int) -> dict[Powers, fmpq]:
+    return {powers: scale * number for powers, number in polynomial.items()}
 
 
 class Grouping:
@@ -124,8 +140,7 @@ class Grouping:
                 coefficient *= scale
                 if key not in groups:
                     groups[key] = Response({}, acb(0))
-                number = Fraction(int(coefficient.p), int(coefficient.q))
-                groups[key].add(poles, part, powers, number)
+                groups[key].add(poles, part, powers, coefficient)
                 groups[key].value += value * (acb(0, coefficient) if part else acb(coefficient))
         return groups
 

@@ -6,9 +6,9 @@ For a link m→k of strength c, with ρ = 1/(2μ_k + i(ω_m − ω_k)):
 """
 
 from collections import defaultdict
-from fractions import Fraction
 from functools import cached_property
 
+from flint import fmpq
 from sympy import Expr
 
 from symred.algebra.tape import oriented
@@ -59,11 +59,11 @@ class LinkNotation:
         network, (m, k) = self._network, link[:2]
         mu, detuning = network.mu[k], f"({linear_text(network.omega[m] - network.omega[k])})"
         denominator = joined([to_text(4 * mu**2), f"{detuning}**2"])
-        top = Product(Fraction(1, 2), {(Rank.SUM, detuning): 1}) if is_imaginary else monomial(mu)
+        top = Product(fmpq(1, 2), {(Rank.SUM, detuning): 1}) if is_imaginary else monomial(mu)
         bottom = Product.of(Rank.SUM, f"({denominator})")
         text = self._norm.times(strength, top, bottom.inverse()).text()
         name = f"{'D' if is_imaginary else 'C'}_{network.tags[m]}_{network.tags[k]}"
-        return self._glossary.define(name, text, numbered=False)
+        return self._glossary.define_for_link(name, text)
 
     @cached_property
     def _links_into(self) -> dict[int, list[Link]]:
@@ -83,4 +83,4 @@ class LinkNotation:
             return None
         if alpha.is_Rational:
             return monomial(1 + alpha**2)
-        return factored({(): Fraction(1), ((to_text(alpha), 2),): Fraction(1)})
+        return factored({(): fmpq(1), ((to_text(alpha), 2),): fmpq(1)})

@@ -1,12 +1,11 @@
 """Products of named factors, and their sums, as text."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
-from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
+from flint import fmpq
 from sympy import Expr, Mul
 
 from symred.network.names import natural_order
@@ -31,13 +30,13 @@ Factor = tuple[Rank, str]
 class Product(NamedTuple):
     """number · Π factor^exponent"""
 
-    number: Fraction
+    number: fmpq
     factors: Mapping[Factor, int]
 
     @classmethod
     def of(cls, rank: Rank, text: str) -> "Product":
         """One factor."""
-        return cls(Fraction(1), {(rank, text): 1})
+        return cls(fmpq(1), {(rank, text): 1})
 
     def times(self, *others: "Product") -> "Product":
         """The product with the others."""
@@ -61,19 +60,19 @@ class Product(NamedTuple):
         ordered = sorted(self.factors.items(), key=lambda item: _place(item[0]))
         above = [_power(text, e) for (_, text), e in ordered if e > 0]
         below = [_power(text, -e) for (_, text), e in ordered if e < 0]
-        if abs(self.number.numerator) != 1 or not above:
-            above.insert(0, str(abs(self.number.numerator)))
-        if self.number.denominator != 1:
-            below.insert(0, str(self.number.denominator))
+        if abs(self.number.p) != 1 or not above:
+            above.insert(0, str(abs(self.number.p)))
+        if self.number.q != 1:
+            below.insert(0, str(self.number.q))
         text = ("-" if self.number < 0 else "") + "*".join(above)
         if len(below) > 1:
             return f"{text}/({'*'.join(below)})"
         return f"{text}/{below[0]}" if below else text
 
 
-def number(value: int | Fraction) -> Product:
+def number(value: int | fmpq) -> Product:
     """A product with no factors."""
-    return Product(Fraction(value), {})
+    return Product(fmpq(value), {})
 
 
 IMAGINARY = Product.of(Rank.UNIT, "I")
@@ -89,7 +88,7 @@ def monomial(value: Expr) -> Product:
         if factor.is_Pow and factor.exp.is_Rational and factor.exp.q == 2:
             base, exponent = factor.base ** (factor.exp / factor.exp.p), factor.exp.p
         factors[Rank.STRENGTH, enclosed(base)] = int(exponent)
-    return Product(Fraction(coefficient.p, coefficient.q), factors)
+    return Product(fmpq(coefficient.p, coefficient.q), factors)
 
 
 def enclosed(value: Expr) -> str:
@@ -112,10 +111,9 @@ def common_factor(products: Sequence[Product]) -> Product:
     return Product(sign * content(product.number for product in products), shared)
 
 
-def content(numbers: Iterable[Fraction]) -> Fraction:
+def content(numbers: Iterable[fmpq]) -> fmpq:
     """The largest fraction of which all are whole multiples."""
-    numerators, denominators = zip(*(x.as_integer_ratio() for x in numbers), strict=True)
-    return Fraction(math.gcd(*numerators), math.lcm(*denominators))
+    return reduce(fmpq.gcd, numbers, fmpq(0))
 
 
 def joined(terms: Iterable[str]) -> str:

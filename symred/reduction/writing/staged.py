@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from sympy import Expr
+from sympy import Expr, I
 
 from symred.algebra.tape import ONE, Product, Reference, Resolvent, Staged, Tape
 from symred.reduction.text import to_text
@@ -17,7 +18,7 @@ def staged_formulas(tape: Tape, targets: Sequence[Staged], glossary: Glossary) -
     uses = _uses(tape, targets)
     for place in sorted(uses):
         writer.write(place, is_shared=uses[place] > 1)
-    return [writer.sum([(target.weight, ONE, target.reference)]) for target in targets]
+    return [writer.sum([(target.weight, ONE, target.reference)]).text() for target in targets]
 
 
 def _uses(tape: Tape, targets: Sequence[Staged]) -> Counter[int]:
@@ -33,64 +34,79 @@ def _uses(tape: Tape, targets: Sequence[Staged]) -> Counter[int]:
     return uses
 
 
+class _Term(NamedTuple):
+    """numerator · Π factors / denominator"""
+
+    numerator: int
+    denominator: int
+    factors: tuple[str, ...]
+
+    def times(self, other: "_Term") -> "_Term":
+        return _Term(self[0] * other[0], self[1] * other[1], self.factors + other.factors)
+
+    def text(self) -> str:
+        numerator, denominator, factors = self
+        if numerator == denominator == 1 and len(factors) == 1 and factors[0][0] == "(":
+            return factors[0][1:-1]
+        if abs(numerator) != 1 or not factors:
+            factors = (str(abs(numerator)), *factors)
+        text = ("-" if numerator < 0 else "") + "*".join(factors)
+        return text if denominator == 1 else f"{text}/{denominator}"
+
+
 class _Writer:
     def __init__(self, tape: Tape, glossary: Glossary) -> None:
         self._tape = tape
         self._glossary = glossary
-        self._texts: dict[int, str] = {}
-        self._sums: set[int] = set()  # texts that need brackets to be a factor
-        self._fractions: dict[Reference, tuple[int, int]] = {ONE: (1, 1)}
+        self._steps: dict[int, _Term] = {}
 
     def write(self, place: int, is_shared: bool) -> None:
-        """Define a step, or keep its text for the one place where it is used."""
+        """Define a step, or keep its formula for the one place where it is used."""
         step = self._tape.steps[place]
         if isinstance(step.content, Resolvent):
-            text = self._glossary.resolvent(step.content)
+            term = _factor(self._glossary.resolvent(step.content))
         elif not isinstance(step.content, list):
-            text = self._constant(place, step.content)
+            term = self._constant(step.content)
         else:
-            text = self.sum(step.content)
-            if step.name or is_shared or len(text) > LONGEST_SUM // 2:
-                text = self._glossary.define(step.name or "s", text)
-            elif len(step.content) > 1 or not text[0].isalpha() or step.content[0][1] == ONE:
-                self._sums.add(place)
-        self._texts[place] = text
+            term = self.sum(step.content)
+            if step.name or is_shared or sum(map(len, term.factors)) > LONGEST_SUM // 2:
+                term = _factor(self._glossary.define(step.name or "s", term.text()))
+        self._steps[place] = term
 
-    def sum(self, products: list[Product]) -> str:
+    def sum(self, products: list[Product]) -> _Term:
         """The products added up, with a common first factor and the unit i pulled out."""
         shared = {first for _, first, _ in products}
         if len(products) > 1 and len(shared) == 1 and ONE not in shared:
             inner = self.sum([(weight, ONE, second) for weight, _, second in products])
-            return self._product(1, [shared.pop()], f"({inner})")
-        terms = [self._product(int(w.real), [a, b]) for w, a, b in products if w.real]
-        turned = [self._product(int(w.imag), [a, b]) for w, a, b in products if w.imag]
-        if len(turned) > 1:
-            terms.append(f"I*({self._glossary.sum(positive_first(turned))})")
-        elif turned:
-            terms.append(f"-I*{turned[0][1:]}" if turned[0][0] == "-" else f"I*{turned[0]}")
-        return self._glossary.sum(positive_first(terms)) if len(terms) > 1 else joined(terms)
+            return self._product(1, shared.pop(), ONE).times(inner)
+        terms = [self._product(int(w.real), a, b) for w, a, b in products if w.real]
+        if turned := [self._product(int(w.imag), a, b) for w, a, b in products if w.imag]:
+            terms.append(_factor("I").times(self._added(turned)))
+        return self._added(terms)
 
-    def _product(self, numerator: int, references: list[Reference], *more: str) -> str:
-        denominator, factors = 1, []
-        for reference in references:
-            place = reference >> 1
-            if reference in self._fractions:
-                numerator *= self._fractions[reference][0]
-                denominator *= self._fractions[reference][1]
-            elif reference & 1:
-                factors.append(f"conj({self._texts[place]})")
-            else:
-                text = self._texts[place]
-                factors.append(f"({text})" if place in self._sums else text)
-        factors += more
-        if abs(numerator) != 1 or not factors:
-            factors.insert(0, str(abs(numerator)))
-        text = ("-" if numerator < 0 else "") + "*".join(factors)
-        return text if denominator == 1 else f"{text}/{denominator}"
+    def _added(self, terms: list[_Term]) -> _Term:
+        if len(terms) == 1:
+            return terms[0]
+        return _factor(f"({self._glossary.sum(positive_first([term.text() for term in terms]))})")
 
-    def _constant(self, place: int, value: Expr) -> str:
+    def _product(self, weight: int, first: Reference, second: Reference) -> _Term:
+        product = _Term(weight, 1, ())
+        for reference in (first, second):
+            if reference != ONE:
+                term = self._steps[reference >> 1]
+                if reference & 1:
+                    term = term._replace(factors=(f"conj({_Term(1, 1, term.factors).text()})",))
+                product = product.times(term)
+        return product
+
+    def _constant(self, value: Expr) -> _Term:
         if value.is_Rational:
-            self._fractions[2 * place] = value.p, value.q
-        if value.is_Rational or value.is_Symbol:
-            return to_text(value)
-        return self._glossary.define("K", to_text(value))
+            return _Term(value.p, value.q, ())
+        if value.is_Symbol:
+            return _factor(to_text(value))
+        parts = [to_text(part) for part in value.as_independent(I, as_Add=True) if part != 0]
+        return _factor(self._glossary.define("K", joined(parts)))
+
+
+def _factor(text: str) -> _Term:
+    return _Term(1, 1, (text,))
