@@ -1,19 +1,21 @@
 """A Stuart-Landau network in floats, with its exact phase."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+import sympy
 from scipy import sparse
 
 from symred.network.model import Network
-
-Array = NDArray[Any]
+from symred.numeric.field import EPSILON, Array, Field, coordinates
+from symred.support.errors import InputError
 
 
 class StuartLandau:
-    """The constants of a network without symbols. States are amplitudes A, of shape (N, M)."""
+    """A network without symbols. A state is a row: Re A and Im A of one node after another."""
+
+    #: The relative accuracy of simulated phase velocities.
+    accuracy = 1e-13
 
     def __init__(self, network: Network) -> None:
         number = cache(complex)  # large networks repeat a few values
@@ -26,6 +28,8 @@ class StuartLandau:
                 network.scale or [1] * len(network.nodes),
             )
         )
+        self.rate = 2 * float(self.mu.min())
+        self.extent = np.ones(2 * len(self.mu))
         entries: dict[tuple[int, int], complex] = {}
         for j, k, strength, lag, diffusive in network.links:
             weight = number(strength) * np.exp(1j * number(lag))
@@ -61,17 +65,41 @@ class StuartLandau:
             total[k] += abs(coefficient)
         return total
 
-    def coupling(self, states: Array) -> Array:
-        """G(A, Ā)"""
-        total: Array = self.links @ states
-        for k, coefficient, powers in self.monomials:
-            factors = [states[j] ** p * states[j].conj() ** q for j, p, q in powers]
-            total[k] += coefficient * np.prod(factors, axis=0)
-        return total
+    def field(self, corotating: bool = False) -> Field:
+        """The coupled equations; `corotating` takes out a common frequency, if symmetry allows."""
+        y = coordinates(len(self.extent))
+        states = [re + sympy.I * im for re, im in zip(y[::2], y[1::2], strict=True)]
+        frame = (self.omega.min() + self.omega.max()) / 2 if corotating and self.symmetric else 0
+        links = self.links.tocoo()
+        linear = [
+            (k, c, ((j, 1, 0),)) for k, j, c in zip(links.row, links.col, links.data, strict=True)
+        ]
+        coupling = [sympy.S.Zero] * len(states)
+        for k, c, powers in linear + self.monomials:
+            factors = (states[j] ** p * states[j].conjugate() ** q for j, p, q in powers)
+            coupling[k] += sympy.expand(complex(c) * sympy.Mul(*factors))
+        rates = []
+        for k, (re, im) in enumerate(zip(y[::2], y[1::2], strict=True)):
+            growth = self.mu[k] * (1 - re**2 - im**2)
+            turning = self.omega[k] - frame + self.alpha[k] * growth
+            rates.append(growth * re - turning * im + EPSILON * coupling[k].coeff(sympy.I, 0))
+            rates.append(growth * im + turning * re + EPSILON * coupling[k].coeff(sympy.I, 1))
+        return Field(tuple(rates))
 
-    def phases(self, states: Array, epsilon: float) -> tuple[Array, Array]:
-        """φ = arg A − α ln|A| and its velocity, in which the node's own dynamics leaves only ω."""
-        alpha = self.alpha[:, None]
-        push = epsilon * self.coupling(states) / states
-        phase = np.angle(states) - alpha * np.log(abs(states))
-        return phase % (2 * np.pi), self.omega[:, None] + (push.imag - alpha * push.real)
+    def on_cycles(self, phases: Array) -> Array:
+        """The uncoupled states with these phases."""
+        return np.ascontiguousarray(np.exp(1j * phases).T).view(float)
+
+    def measure(self, states: Array, epsilon: float) -> tuple[Array, Array]:
+        """φ = arg A − α ln|A| and its velocity, each by node and state."""
+        amplitudes, alpha = np.ascontiguousarray(states).view(complex).T, self.alpha[:, None]
+        if not abs(amplitudes).min() > 1e-9:
+            raise InputError("a state has no phase: an amplitude has fallen to zero")
+        coupling = self.links @ amplitudes
+        for k, c, powers in self.monomials:
+            factors = [amplitudes[j] ** p * amplitudes[j].conj() ** q for j, p, q in powers]
+            coupling[k] += c * np.prod(factors, axis=0)
+        # The node's own dynamics adds exactly ω.
+        push = epsilon * coupling / amplitudes
+        phases = np.angle(amplitudes) - alpha * np.log(abs(amplitudes))
+        return phases % (2 * np.pi), self.omega[:, None] + (push.imag - alpha * push.real)

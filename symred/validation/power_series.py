@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symred.numeric.stuart_landau import Array
+from symred.numeric.field import Array
 
 
 @dataclass(frozen=True)

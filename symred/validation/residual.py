@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from symred.network.model import Network
-from symred.numeric.stuart_landau import Array, StuartLandau
+from symred.numeric.field import Array
+from symred.numeric.stuart_landau import StuartLandau
 from symred.reduction.expansion import Expansion
 from symred.validation.power_series import Series
 from symred.validation.waves import Waves

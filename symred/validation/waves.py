@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from symred.numeric.stuart_landau import Array
+from symred.numeric.field import Array
 from symred.reduction.expansion import Term
 
 

@@ -1,0 +1,65 @@
+"""`symred verify`."""
+
+import argparse
+
+from symred.cli.network import add_network_arguments, read_network
+from symred.cli.output import add_output_arguments, emit, output_format
+from symred.cli.workers import add_worker_arguments, workers
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the options of this command."""
+    add_network_arguments(parser)
+    add = parser.add_argument_group("what to check").add_argument
+    add(
+        "--order",
+        type=int,
+        metavar="N",
+        help="the highest power of ε (default: the result's, or 2)",
+    )
+    add("--result", metavar="FILE.json", help="check this result of derive, not a new derivation")
+    add("--symbolic", action="store_true", help="derive with symbols, then put in the [values]")
+    add(
+        "--tolerance",
+        type=float,
+        default=1e-3,
+        metavar="T",
+        help="the error in dφ/dt up to which an order counts as good (default 0.001)",
+    )
+    add("--seed", type=int, default=0, metavar="S", help="of drawn values and phases (default 0)")
+    add("--force", action="store_true", help="start even if the estimated size is too large")
+    add("--plot", metavar="FILE", help="write log-log plots to a .png or .pdf file")
+    add_output_arguments(parser, ("table", "json"))
+    add_worker_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Check, and write the report. The status is 1 when the check fails."""
+    from symred.export.json_file import load
+    from symred.export.verification import write
+    from symred.validation.values import from_settings
+    from symred.validation.verify import verify
+
+    format = output_format(arguments)
+    if arguments.plot is not None:
+        from symred.validation.plots import check_plot_path
+
+        check_plot_path(arguments.plot)
+    result = None if arguments.result is None else load(arguments.result)
+    parameters = result.parameters if result else ()
+    network = read_network(arguments, symbolic=arguments.symbolic or bool(parameters))
+    with workers(arguments) as executor:
+        report = verify(
+            network,
+            arguments.order,
+            result=result,
+            values=from_settings(arguments.settings, parameters),
+            tolerance=arguments.tolerance,
+            seed=arguments.seed,
+            force=arguments.force,
+            executor=executor,
+        )
+    if arguments.plot is not None:
+        report.plot(arguments.plot)
+    emit(arguments, write(report, format))
+    return 0 if report.passed else 1

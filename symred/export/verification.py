@@ -1,0 +1,105 @@
+"""The report of a verification, as text or JSON."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from symred.export.plain import angle, chunks, printable
+
+if TYPE_CHECKING:
+    from symred.validation.report import Verification
+    from symred.validation.saved import Mismatch
+
+_SHOWN = 5
+
+
+def write(report: "Verification", format: str) -> Iterator[str]:
+    """The text, in chunks."""
+    return chunks(_json(report) if format == "json" else _text(report))
+
+
+def _text(report: "Verification") -> Iterator[str]:
+    yield f"Relative residual of the original equations (at most {report.allowed:.0e} passes)"
+    for order, size in enumerate(report.residuals, start=1):
+        yield f"  order {order:<3} {size:7.1e}  {'ok' if size <= report.allowed else 'too large'}"
+    if report.mismatches:
+        yield ""
+        yield f"Terms that differ from a fresh derivation: {len(report.mismatches):,}"
+        for mismatch in report.mismatches[:_SHOWN]:
+            yield from _mismatch(mismatch)
+    yield ""
+    yield from _fits(report)
+    yield ""
+    if report.drawn:
+        yield "What follows is for the seeded values that were drawn for the symbols."
+    yield report.verdict
+    if report.passed:
+        yield from _range(report)
+
+
+def _mismatch(mismatch: "Mismatch") -> Iterator[str]:
+    quantity, node, order, mode, found, expected = mismatch
+    phases = [f"φ_{printable(label)}" for label, _ in mode]
+    wave = angle(tuple((j, index) for j, (_, index) in enumerate(mode)), phases)
+    yield f"  {quantity} of node {printable(node)}, order {order}, l·φ = {wave}"
+    for name, (cos, sin) in (("found", found), ("expected", expected)):
+        yield f"    {name:8}  cos {cos:< 20.12g} sin {sin: .12g}"
+
+
+def _fits(report: "Verification") -> Iterator[str]:
+    if report.skipped is not None:
+        yield f"No coefficients were fitted: {report.skipped}."
+        return
+    yield "Coefficients fitted to simulations, against the series"
+    yield f"  {'ε':<9} {'largest difference':>18}  {'noise':>7}"
+    for epsilon, difference, noise in report.differences:
+        yield f"  {epsilon:<9g} {difference:18.1e}  {noise:7.0e}"
+    if report.power is None:
+        yield "  It is too near the noise to show a power of ε."
+    else:
+        yield f"  It falls as ε^{report.power:.1f}; expected is ε^{report.order + 1} or faster."
+
+
+def _range(report: "Verification") -> Iterator[str]:
+    how = "simulation and the omitted terms" if report.simulated else "the omitted terms alone"
+    yield f"dφ/dt is good to {report.tolerance:g}, judged by {how}:"
+    for order, limit in report.limits.items():
+        extent = f"up to ε = {limit:.2g}" if limit < math.inf else "at every ε that was tried"
+        yield f"  order {order:<3} {extent}"
+    if report.radius == math.inf:
+        yield f"Order {report.order + 1} adds nothing: its terms vanish."
+    elif report.higher_orders_help:
+        yield f"Higher orders still help: terms shrink up to about ε = {report.radius:.2g}."
+    else:
+        yield f"Higher orders will hardly help: terms grow beyond about ε = {report.radius:.2g}."
+
+
+def _json(report: "Verification") -> Iterator[str]:
+    document = {
+        "format": 1,
+        "passed": report.passed,
+        "verdict": report.verdict,
+        "nodes": report.nodes,
+        "order": report.order,
+        "drawn": report.drawn,
+        "residuals": [_finite(size) for size in report.residuals],
+        "allowed": report.allowed,
+        "mismatches": [m._asdict() | {"mode": dict(m.mode)} for m in report.mismatches],
+        "skipped": report.skipped,
+        "fits": [
+            {"epsilon": epsilon, "difference": _finite(difference), "noise": _finite(noise)}
+            for epsilon, difference, noise in report.differences
+        ],
+        "power": _finite(report.power),
+        "tolerance": report.tolerance,
+        "simulated": report.simulated,
+        "limits": [_finite(limit) for limit in report.limits.values()],
+        "higher_orders_help": report.higher_orders_help,
+    }
+    yield json.dumps(document, ensure_ascii=False, indent=1)
+
+
+def _finite(value: float | None) -> float | None:
+    """JSON has no infinity."""
+    return value if value is not None and math.isfinite(value) else None

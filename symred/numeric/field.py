@@ -1,0 +1,54 @@
+"""Vector fields, compiled to machine code."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import symengine
+import sympy
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+EPSILON = sympy.Symbol("epsilon", real=True)
+
+
+def coordinates(count: int, start: int = 0) -> tuple[sympy.Symbol, ...]:
+    """The symbols in which every field is written."""
+    return tuple(sympy.Symbol(f"y{i}", real=True) for i in range(start, start + count))
+
+
+@dataclass(frozen=True)
+class Field:
+    """dy/dt = rates(y). States have the shape (..., dimension)."""
+
+    rates: tuple[sympy.Expr, ...]
+
+    def __call__(self, states: Array) -> Array:
+        return np.reshape(_compiled(self.rates)(states), states.shape)
+
+    @cached_property
+    def tangent(self) -> "Field":
+        """The field of a state and a tangent vector, side by side."""
+        y, v = coordinates(len(self.rates)), coordinates(len(self.rates), len(self.rates))
+        pushed = sympy.Matrix(self.rates).jacobian(y) * sympy.Matrix(v)
+        return Field((*self.rates, *pushed))
+
+    def jacobian(self, state: Array) -> Array:
+        """∂f_i/∂y_j at one state."""
+        size = len(state)
+        pairs = np.eye(size, 2 * size, size)
+        pairs[:, :size] = state
+        return self.tangent(pairs)[:, size:].T
+
+    def for_scipy(self) -> Callable[[float, Array], Array]:
+        """The field as a function of time and state."""
+        compiled = _compiled(self.rates)
+        return lambda _, state: compiled(state)
+
+
+@lru_cache(maxsize=64)
+def _compiled(rates: tuple[sympy.Expr, ...]) -> Any:
+    return symengine.Lambdify(coordinates(len(rates)), list(rates), cse=True)

@@ -1,0 +1,174 @@
+"""The least-squares Fourier fit of phase velocities (Gengel et al., section 3.2)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import cho_factor, cho_solve
+
+from symred.numeric.basis import Basis
+from symred.numeric.checks import finite, whole
+from symred.numeric.field import Array
+from symred.support.errors import InputError, suggestion
+from symred.support.feedback import note
+
+DOUBTFUL, _HOPELESS = 100, 1e4  # condition numbers
+_MARGIN = 4  # of the noise level over one estimate of the error
+
+#: A mode as users give it: all N indices, or the non-zero ones by label.
+ModeLike = Sequence[int] | Mapping[str | int, int]
+
+
+class CoverageError(InputError):
+    """The phases leave part of the torus empty, so that modes cannot be told apart."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """dφ_k/dt ≈ Σ_i cos[k, i] · cos(modes[i]·φ) + sin[k, i] · sin(modes[i]·φ)"""
+
+    nodes: tuple[str, ...]
+    #: One row of N indices for each mode. The first is the constant; of l and −l one is there.
+    modes: Array
+    cos: Array
+    sin: Array
+    #: By node and mode: an amplitude below this cannot be told from leakage and round-off.
+    noise: Array
+    #: By node: the root mean square of what the fit leaves unexplained.
+    residual: Array
+    #: Of the least-squares problem: 1 when the samples cover the torus evenly.
+    condition: float
+    samples: int
+
+    @property
+    def amplitude(self) -> Array:
+        """√(cos² + sin²), by node and mode."""
+        amplitude: Array = np.hypot(self.cos, self.sin)
+        return amplitude
+
+    def coefficient(self, node: str | int, mode: ModeLike) -> tuple[float, float]:
+        """The factors of cos(l·φ) and sin(l·φ) in the equation of the node with this label."""
+        k, place, sign = self._locate(node, mode)
+        return float(self.cos[k, place]), float(sign * self.sin[k, place])
+
+    def _locate(self, node: str | int, mode: ModeLike) -> tuple[int, int, int]:
+        if isinstance(mode, Mapping):
+            given = {self._position(label): index for label, index in mode.items()}
+            mode = [given.get(k, 0) for k in range(len(self.nodes))]
+        for sign in (1, -1):
+            if (key := tuple(sign * index for index in mode)) in self._places:
+                return self._position(node), self._places[key], sign
+        raise InputError(f"the mode {tuple(mode)} was not fitted")
+
+    def _position(self, label: str | int) -> int:
+        if str(label) not in self.nodes:
+            raise InputError(f"there is no node {label!r}{suggestion(str(label), self.nodes)}")
+        return self.nodes.index(str(label))
+
+    @cached_property
+    def _places(self) -> dict[tuple[int, ...], int]:
+        return {tuple(mode): place for place, mode in enumerate(self.modes.tolist())}
+
+    def __repr__(self) -> str:
+        return (
+            f"<Fit of {len(self.modes)} modes to {self.samples:,} samples: "
+            f"residual {self.residual.max():.1e}, condition {self.condition:.3g}>"
+        )
+
+
+def fit(
+    phases: ArrayLike,
+    velocities: ArrayLike,
+    harmonics: int = 4,
+    *,
+    zero_sum: bool = False,
+    window: bool = False,
+) -> Fit:
+    """Fit each velocity with a Fourier series in all phases, with indices |l_j| ≤ `harmonics`.
+
+    Both arrays have the shape (N, M): N nodes, labelled 1..N, and M samples. `zero_sum` keeps
+    only the modes with Σ l_j = 0. Set `window` when the samples follow one trajectory at equal
+    steps: Hann weights then keep the modes beyond the cut-off from leaking into the fit.
+    """
+    phases, velocities = finite("phases", phases), finite("velocities", velocities)
+    if (
+        phases.ndim != 2
+        or phases.shape != velocities.shape
+        or not 0 < len(phases) <= phases.shape[1]
+    ):
+        raise InputError(
+            "phases and velocities must both have the shape (nodes, samples), "
+            f"not {phases.shape} and {velocities.shape}"
+        )
+    basis = Basis(len(phases), whole("harmonics", harmonics, 1), zero_sum)
+    result = least_squares(basis, phases, velocities, window)
+    warn_of_coverage(result)
+    return result
+
+
+def check_samples(basis: Basis, samples: int) -> None:
+    """With fewer, a small residual would say nothing about the fit."""
+    if samples < 2 * basis.unknowns:
+        raise InputError(
+            f"too few samples: {basis.unknowns:,} unknowns need at least {2 * basis.unknowns:,}, "
+            f"not {samples:,}; use more samples or fewer harmonics"
+        )
+
+
+def least_squares(basis: Basis, phases: Array, velocities: Array, window: bool) -> Fit:
+    """Solve the normal equations; where they lose digits, solve again for what is left."""
+    nodes, samples = phases.shape
+    check_samples(basis, samples)
+    position = (np.arange(samples) + 0.5) / samples
+    weights = np.sin(np.pi * position) ** 2 if window else np.ones(samples)
+    weights /= weights.sum()
+    gram = basis.gram(phases, weights)
+    condition = _condition(np.linalg.eigvalsh(gram))
+    factors = cho_factor(gram)
+
+    def solve(signals: Array) -> Array:
+        coefficients: Array = cho_solve(factors, basis.project(phases, signals * weights))
+        return coefficients
+
+    mean = velocities.mean(axis=1)
+    coefficients, rest = np.zeros((basis.unknowns, nodes)), velocities - mean[:, None]
+    for _ in range(1 if condition < 2 else 2):
+        step = solve(rest)
+        coefficients += step
+        rest -= basis.evaluate(phases, step)
+    coefficients[0] += mean
+    # How the fit would move if the first half of the samples, or the window's ends, weighed more
+    contrasts = np.cos(np.outer([1, 2], np.pi * position)) if window else [np.sign(0.5 - position)]
+    error = np.max([abs(basis.phasors(solve(rest * contrast))) for contrast in contrasts], axis=0)
+    error = np.maximum(error, np.median(error, axis=1, keepdims=True))
+    rounding = np.finfo(float).eps * condition * abs(velocities).max(axis=1, keepdims=True)
+    phasors = basis.phasors(coefficients)
+    return Fit(
+        nodes=tuple(str(k + 1) for k in range(nodes)),
+        modes=basis.modes,
+        cos=phasors.real,
+        sin=0.0 - phasors.imag,
+        noise=_MARGIN * error + rounding,
+        residual=np.sqrt(rest**2 @ weights),
+        condition=condition,
+        samples=samples,
+    )
+
+
+def _condition(eigenvalues: Array) -> float:
+    if not eigenvalues[0] * _HOPELESS**2 > eigenvalues[-1]:
+        raise CoverageError(
+            f"the phases do not cover the torus (the condition number is above {_HOPELESS:,.0f})"
+        )
+    return float(np.sqrt(eigenvalues[-1] / eigenvalues[0]))
+
+
+def warn_of_coverage(result: Fit, place: str = "") -> None:
+    """Say so when the fit was possible, but only just."""
+    if result.condition > DOUBTFUL:
+        note(
+            f"{place}the phases cover the torus poorly: the condition number is "
+            f"{result.condition:,.0f}, and coefficients may be off by as many times the residual"
+        )

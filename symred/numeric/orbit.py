@@ -1,0 +1,154 @@
+"""The search for a stable periodic orbit: follow the flow until it repeats, then use Newton."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import DOP853, solve_ivp
+from scipy.optimize import brentq
+
+from symred.numeric.field import Array, Field
+from symred.numeric.integrate import advance
+from symred.support.errors import InputError
+
+PRECISION = 1e-13
+_SEARCH_STEPS = 30_000
+_MOST_PEAKS = 64  # maxima of the first variable in one period
+_REPEATS = 1e-4
+_NEUTRAL = 1e-6
+
+
+class Orbit(NamedTuple):
+    """A periodic solution, which starts where its first variable is largest."""
+
+    start: Array
+    period: float
+    #: The linearised map over one period.
+    monodromy: Array
+    #: The range of each variable.
+    scale: Array
+
+
+class _Peak(NamedTuple):
+    time: float
+    state: Array
+    #: The extremes of each variable since the peak before.
+    low: Array
+    high: Array
+
+
+def find_orbit(field: Field, initial: tuple[float, ...] | None) -> Orbit:
+    """The stable cycle that attracts `initial` or, without it, one of a few generic states."""
+    generic = 1 / np.sqrt(np.arange(2, len(field.rates) + 2))
+    starts = [np.array(initial)] if initial else [size * generic for size in (1, 0.1, 5, -1)]
+    causes = []
+    for start in starts:
+        try:
+            with np.errstate(all="ignore"):
+                return _stable(_refine(field, *_recurrence(field, start)))
+        except InputError as error:
+            causes.append(str(error))
+    advice = "try another [initial]" if initial else "if there is one, point to it with [initial]"
+    raise InputError(f"no stable limit cycle was found: {causes[0]}; {advice}")
+
+
+def _peaks(field: Field, start: Array) -> Iterator[_Peak]:
+    """The maxima of the first variable along one solution."""
+    if not np.isfinite(field(start)).all():
+        raise InputError("the equations are not finite at the starting point")
+    solver = DOP853(field.for_scipy(), 0, start, np.inf, rtol=1e-9, atol=1e-12)
+    low, high, rising, fastest = start, start, False, 0.0
+    for _ in range(_SEARCH_STEPS):
+        solver.step()
+        if solver.status == "failed" or not abs(solver.y).max() < 1e12:
+            raise InputError("the solution blows up")
+        rates = field(solver.y)
+        fastest = max(fastest, abs(rates).max())
+        if abs(rates).max() <= 1e-8 * fastest:
+            raise InputError("the solution comes to rest")
+        low, high = np.minimum(low, solver.y), np.maximum(high, solver.y)
+        if rising and rates[0] < 0:
+            time, state = _summit(field, solver)
+            yield _Peak(time, state, low, high)
+            low = high = state
+        rising = rates[0] >= 0
+
+
+def _summit(field: Field, solver: DOP853) -> tuple[float, Array]:
+    path = solver.dense_output()
+    try:
+        time = brentq(lambda t: field(path(t))[0], solver.t_old, solver.t, xtol=1e-300, disp=False)
+    except ValueError:  # round-off has moved the maximum just past an end of the step
+        time = solver.t
+    return time, path(time)
+
+
+def _recurrence(field: Field, start: Array) -> tuple[Array, float, Array]:
+    """A rough start, period and scale."""
+    peaks: list[_Peak] = []
+    for peak in _peaks(field, start):
+        low, high, top = peak.low, peak.high, peak.state
+        for earlier in reversed(peaks[-_MOST_PEAKS:]):
+            scale = np.maximum(high - low, 1e-3 * (high - low).max())
+            if (abs(peak.state - earlier.state) < _REPEATS * scale).all():
+                return top, peak.time - earlier.time, scale
+            low, high = np.minimum(low, earlier.low), np.maximum(high, earlier.high)
+            top = earlier.state if earlier.state[0] > top[0] else top
+        peaks.append(peak)
+    if len(peaks) < 3:
+        raise InputError("the first variable does not oscillate, or the model is too stiff")
+    raise InputError("the solution does not repeat: it is chaotic, or it settles very slowly")
+
+
+def _refine(field: Field, start: Array, period: float, scale: Array) -> Orbit:
+    """Newton's method for y(T) = y(0) with f₁(y(0)) = 0."""
+    size = len(start)
+    for _ in range(12):
+        end, monodromy = _linearised(field, start, period, scale)
+        orbit = Orbit(start, period, monodromy, scale)
+        if np.sort(abs(np.linalg.eigvals(monodromy) - 1))[:2].max() < _NEUTRAL:
+            raise InputError("its cycles are neutral: they neither attract nor repel")
+        matrix = np.zeros((size + 1, size + 1))
+        matrix[:size, :size], matrix[:size, size] = monodromy - np.eye(size), field(end)
+        matrix[size, :size] = field.jacobian(start)[0]
+        step = np.linalg.lstsq(matrix, np.append(start - end, -field(start)[0]), rcond=1e-14)[0]
+        change = max(abs(step[:size] / scale).max(), abs(step[size]) / period)
+        if not change < 0.3:
+            break
+        start, period = start + step[:size], period + step[size]
+        if change < 1e-8:  # the next step would be about its square
+            monodromy = _linearised(field, start, period, scale)[1] if change > 1e-12 else monodromy
+            return _shortest(field, orbit._replace(start=start, period=period, monodromy=monodromy))
+    raise InputError("the oscillation drifts, and no cycle lies near it")
+
+
+def _linearised(field: Field, start: Array, period: float, scale: Array) -> tuple[Array, Array]:
+    size = len(start)
+    pairs = np.hstack([np.tile(start, (size, 1)), np.diag(scale)])
+    pairs = advance(field.tangent, pairs, period, PRECISION, np.tile(scale, 2))
+    return pairs[0, :size], pairs[:, size:].T / scale
+
+
+def _shortest(field: Field, orbit: Orbit) -> Orbit:
+    """A solution that spirals around its cycle may first repeat after several periods."""
+    path = solve_ivp(
+        field.for_scipy(),
+        (0, 0.51 * orbit.period),
+        orbit.start,
+        "DOP853",
+        rtol=1e-10,
+        atol=1e-10 * orbit.scale,
+        dense_output=True,
+    ).sol
+    for turns in range(_MOST_PEAKS, 1, -1):
+        if (abs(path(orbit.period / turns) - orbit.start) < 1e-7 * orbit.scale).all():
+            return _refine(field, orbit.start, orbit.period / turns, orbit.scale)
+    return orbit
+
+
+def _stable(orbit: Orbit) -> Orbit:
+    multipliers: Array = np.linalg.eigvals(orbit.monodromy)
+    largest = abs(np.delete(multipliers, abs(multipliers - 1).argmin())).max()
+    if largest > 1 - _NEUTRAL:
+        raise InputError(f"the cycle that it meets has a Floquet multiplier of size {largest:.3g}")
+    return orbit

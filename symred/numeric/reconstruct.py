@@ -1,0 +1,206 @@
+"""Phase equations from simulations alone (Gengel et al., section 3)."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from symred.network.model import GeneralNetwork, Network
+from symred.numeric import sampling
+from symred.numeric.basis import Basis
+from symred.numeric.checks import finite, whole
+from symred.numeric.field import Array
+from symred.numeric.fit import (
+    DOUBTFUL,
+    CoverageError,
+    Fit,
+    ModeLike,
+    check_samples,
+    least_squares,
+    warn_of_coverage,
+)
+from symred.numeric.phase import System, measure, system_of
+from symred.numeric.scaling import powers
+from symred.support.errors import InputError, suggestion
+from symred.support.feedback import note
+from symred.support.parallel import spread
+
+PROTOCOLS = ("ensemble", "trajectory")
+_MOST_SAMPLES = 20_000_000
+#: Ever shorter runs: the share of the full transient, and whether the starts are rewound.
+_ATTEMPTS = ((1, False), (1, True), (0.6, True), (0.35, True), (0.2, True), (0.13, True))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reconstruction:
+    """One fit for each value of ε."""
+
+    nodes: tuple[str, ...]
+    epsilons: tuple[float, ...]
+    fits: tuple[Fit, ...]
+    #: The frequencies of the uncoupled nodes.
+    frequencies: Array
+    protocol: str
+
+    @property
+    def modes(self) -> Array:
+        """One row of N indices for each mode."""
+        return self.fits[0].modes
+
+    @cached_property
+    def amplitudes(self) -> Array:
+        """√(cos² + sin²) by ε, node and mode; for the constant, the shift of the frequency."""
+        amplitudes = np.array([fit.amplitude for fit in self.fits])
+        amplitudes[:, :, 0] = [abs(fit.cos[:, 0] - self.frequencies) for fit in self.fits]
+        return amplitudes
+
+    @cached_property
+    def powers(self) -> Array:
+        """By node and mode, the power of ε with which the amplitude grows; NaN below the noise."""
+        noise = np.array([fit.noise for fit in self.fits])
+        return powers(np.array(self.epsilons), self.amplitudes, noise)
+
+    @property
+    def is_sweep(self) -> bool:
+        """Whether there are enough values of ε for powers."""
+        return len({abs(epsilon) for epsilon in self.epsilons} - {0}) > 1
+
+    def power(self, node: str | int, mode: ModeLike) -> float | None:
+        """The power of ε of one mode in one node's equation, or None if it is below the noise."""
+        if not self.is_sweep:
+            raise InputError("a power needs two or more values of ε, different in size and not 0")
+        power = float(self.powers[self.fits[0]._locate(node, mode)[:2]])
+        return None if np.isnan(power) else power
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{epsilon:g}" for epsilon in self.epsilons)
+        return f"<Reconstruction of {len(self.nodes)} nodes, {len(self.modes)} modes, ε = {values}>"
+
+
+def reconstruct(
+    network: Network | GeneralNetwork,
+    epsilon: float | Sequence[float],
+    *,
+    harmonics: int = 4,
+    samples: int | None = None,
+    protocol: str = "ensemble",
+    all_modes: bool = False,
+    seed: int = 0,
+    executor: Executor | None = None,
+) -> Reconstruction:
+    """Simulate the network at each ε, and fit its phase velocities with modes |l_j| ≤ `harmonics`.
+
+    The "ensemble" of short runs also works for networks that synchronise; it starts from a grid
+    of at most `samples` points. One long "trajectory" needs a network that does not synchronise.
+    Where a common phase shift is a symmetry, only zero-sum modes are fitted, unless `all_modes`.
+    The result is the same with any `executor`, and without one.
+    """
+    epsilons = tuple(finite("epsilon", epsilon).ravel().tolist())
+    if not epsilons:
+        raise InputError("epsilon needs at least one value")
+    if protocol not in PROTOCOLS:
+        hint = suggestion(str(protocol), PROTOCOLS)
+        raise InputError(f"protocol must be 'ensemble' or 'trajectory', not {protocol!r}{hint}")
+    harmonics, seed = whole("harmonics", harmonics, 1), whole("seed", seed, 0)
+    if isinstance(network, GeneralNetwork):
+        Basis(len(network.nodes), harmonics, False)  # refuse before searching for many cycles
+    system = system_of(network)
+    basis = Basis(len(network.nodes), harmonics, system.symmetric and not all_modes)
+    samples = _default_samples(basis, protocol) if samples is None else whole("samples", samples, 1)
+    check_samples(basis, samples)
+    if samples > _MOST_SAMPLES:
+        raise InputError(f"{samples:,} samples are too many; the limit is {_MOST_SAMPLES:,}")
+    run = _from_ensembles if protocol == "ensemble" else _from_trajectories
+    fits = run(system, basis, epsilons, samples, seed, executor)
+    named = tuple(replace(fit, nodes=network.nodes) for fit in fits)
+    return Reconstruction(network.nodes, epsilons, named, system.omega, protocol)
+
+
+def _default_samples(basis: Basis, protocol: str) -> int:
+    if protocol == "trajectory":
+        return 100_000
+    # On this grid, only harmonics beyond 3m + 9 are mistaken for fitted ones.
+    fine = 2 * (4 * basis.harmonics + 10) ** basis.axes
+    coarse = 2 * (2 * basis.harmonics + 2) ** basis.axes
+    return int(max(min(fine, 50_000), min(coarse, 200_000), 4 * basis.unknowns))
+
+
+def _from_ensembles(
+    system: System,
+    basis: Basis,
+    epsilons: Sequence[float],
+    samples: int,
+    seed: int,
+    executor: Executor | None,
+) -> Iterator[Fit]:
+    starts = sampling.even_phases(
+        len(system.omega), basis.axes, samples, 2 * basis.harmonics + 2, seed
+    )
+    for epsilon in epsilons:
+        with _at(epsilon, "the network locks before its amplitudes settle; try a smaller ε"):
+            yield _ensemble_fit(system, basis, epsilon, starts, executor)
+
+
+def _ensemble_fit(
+    system: System, basis: Basis, epsilon: float, starts: Array, executor: Executor | None
+) -> Fit:
+    """Runs must be long enough for the amplitudes to settle, but end before the phases lock."""
+    for share, aimed in _ATTEMPTS:
+        transient = share * sampling.full_transient(system)
+        phases = sampling.rewind(system, epsilon, starts, transient) if aimed else starts
+        data = sampling.ensemble(system, epsilon, phases, transient, executor)
+        with nullcontext() if (share, aimed) == _ATTEMPTS[-1] else suppress(CoverageError):
+            fit = least_squares(basis, *data, window=False)
+            if fit.condition < (DOUBTFUL if aimed else DOUBTFUL / 10):
+                break
+    unsettled = float(np.exp(-system.rate * transient))
+    if share < 1:
+        note(
+            f"ε = {epsilon:g}: the phases lock early, so runs were cut to t = {transient:.3g}; "
+            f"amplitudes have settled only to {unsettled:.0e}"
+        )
+    return _judged(fit, system, epsilon, unsettled)
+
+
+def _from_trajectories(
+    system: System,
+    basis: Basis,
+    epsilons: Sequence[float],
+    samples: int,
+    seed: int,
+    executor: Executor | None,
+) -> Iterator[Fit]:
+    run = partial(sampling.trajectory, system, samples, seed)
+    runs = spread(run, epsilons, executor, "trajectories")
+    for epsilon in epsilons:
+        with _at(
+            epsilon, "the network synchronises, or the run is short; use the ensemble protocol"
+        ):
+            data = measure(system, next(runs), epsilon, executor)
+            yield _judged(least_squares(basis, *data, window=True), system, epsilon)
+
+
+def _judged(fit: Fit, system: System, epsilon: float, unsettled: float = 0) -> Fit:
+    """Add the simulation's error to the noise, and warn of a fit that should not be trusted."""
+    warn_of_coverage(fit, f"ε = {epsilon:g}: ")
+    shift = abs(fit.cos[:, 0] - system.omega)
+    effect = shift + np.sqrt((fit.amplitude[:, 1:] ** 2).sum(axis=1) / 2)
+    if (fit.residual > 0.1 * effect + fit.noise[:, 0]).any():
+        note(
+            f"ε = {epsilon:g}: the fit misses over a tenth of the coupling's effect; "
+            "it needs more harmonics, or ε is too large for a phase model"
+        )
+    return replace(fit, noise=fit.noise + max(10 * system.accuracy, unsettled) * effect[:, None])
+
+
+@contextmanager
+def _at(epsilon: float, advice: str) -> Iterator[None]:
+    try:
+        yield
+    except CoverageError as error:
+        raise InputError(f"ε = {epsilon:g}: {error}: {advice}") from None
+    except InputError as error:
+        raise InputError(f"ε = {epsilon:g}: {error}; try a smaller ε") from None

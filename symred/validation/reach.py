@@ -1,0 +1,108 @@
+"""Up to which ε each truncation of the series gives dφ/dt to a tolerance."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from symred.numeric.field import Array
+from symred.numeric.sampling import ensemble, full_transient
+from symred.numeric.stuart_landau import StuartLandau
+from symred.reduction.expansion import Expansion
+from symred.support.errors import InputError
+from symred.support.feedback import progress
+from symred.validation.sweep import strong_coupling
+from symred.validation.waves import Waves
+
+#: In units of `strong_coupling`.
+_EPSILONS = 2.0 ** (np.arange(-80, 41) / 2)
+_SIMULATED = (0.005, 20)
+_SAMPLES = 256
+
+
+class Reach(NamedTuple):
+    """The error of the phase models of orders 1..n."""
+
+    epsilons: Array
+    #: By ε and order: the largest error in dφ/dt that the omitted terms make, through order n+1.
+    estimated: Array
+    #: The same in simulations; NaN where there was none, and infinite where it failed.
+    simulated: Array
+    #: By order: the ε at which the larger of the two first passes the tolerance.
+    limits: tuple[float, ...]
+    #: The ε beyond which the last known terms grow with their order.
+    radius: float
+
+
+def reach(
+    model: StuartLandau,
+    expansion: Expansion,
+    nodes: Sequence[int],
+    velocity: Array,
+    tolerance: float,
+    seed: int | None,
+) -> Reach:
+    """`velocity` holds Ψ⁽⁰⁾..Ψ⁽ⁿ⁺¹⁾ at random phases. Without a seed, nothing is simulated."""
+    unit, velocity = strong_coupling(model), velocity[:, nodes]
+    epsilons = unit * _EPSILONS
+    with np.errstate(all="ignore"):
+        estimated = np.array([_largest(_tails(velocity, epsilon)) for epsilon in epsilons])
+    simulated = np.full_like(estimated, np.nan)
+    if seed is not None:
+        waves = Waves(expansion.phase, len(model.mu), expansion.order + 1)
+        starts = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(model.mu), _SAMPLES))
+        chosen = np.flatnonzero((_SIMULATED[0] < _EPSILONS) & (_SIMULATED[1] > _EPSILONS))
+        for i in progress(chosen, "simulations", len(chosen)):
+            simulated[i] = _simulated(model, waves, nodes, starts, float(epsilons[i]))
+            if np.fmax(estimated[i], simulated[i]).min() > max(tolerance, 0.01 * model.mu.min()):
+                break
+    # Runs that lock visit little of the torus, so they alone would promise too much.
+    errors = np.fmax(estimated, simulated)
+    limits = tuple(_crossing(epsilons, column, tolerance) for column in errors.T)
+    return Reach(epsilons, estimated, simulated, limits, _radius(_largest(velocity)[1:]))
+
+
+def _tails(velocity: Array, epsilon: float) -> Array:
+    """Σ εᵐ Ψ⁽ᵐ⁾ over m > n, for each n ≥ 1."""
+    terms = velocity * epsilon ** np.arange(len(velocity))[:, None, None]
+    tails: Array = np.where(velocity, terms, 0)[:1:-1].cumsum(axis=0)[::-1]
+    return tails
+
+
+def _largest(by_order: Array) -> Array:
+    largest = abs(by_order).max(axis=(1, 2))
+    return np.where(np.isnan(largest), np.inf, largest)
+
+
+def _simulated(
+    model: StuartLandau, waves: Waves, nodes: Sequence[int], starts: Array, epsilon: float
+) -> Array | float:
+    try:
+        phases, velocities = ensemble(model, epsilon, starts, full_transient(model), None)
+    except InputError:  # a blow-up, or amplitudes that die: there is no phase model
+        return np.inf
+    psi = waves.total(waves.each(phases).real)
+    models = (psi * epsilon ** np.arange(len(psi))[:, None, None]).cumsum(axis=0)
+    errors = _largest((velocities - model.omega[:, None] - models[1:])[:, nodes])
+    effect = epsilon * abs(psi[1]).max()
+    noise = 10 * model.accuracy * effect + 4 * np.finfo(float).eps * abs(velocities).max()
+    return np.where(errors > noise, errors, 0)
+
+
+def _crossing(epsilons: Array, errors: Array, tolerance: float) -> float:
+    above = np.flatnonzero(errors > tolerance)
+    if not len(above):
+        return float("inf")
+    i = above[0]
+    if i == 0:
+        return 0.0
+    if errors[i - 1] == 0 or errors[i] == np.inf:
+        return float(epsilons[i - 1])
+    pair = slice(i - 1, i + 1)
+    return float(np.exp(np.interp(np.log(tolerance), np.log(errors[pair]), np.log(epsilons[pair]))))
+
+
+def _radius(sizes: Array) -> float:
+    """The ratio test, over two orders where possible, since odd and even ones can differ."""
+    span = min(2, len(sizes) - 1)
+    return float((sizes[-1 - span] / sizes[-1]) ** (1 / span)) if sizes[-1] else float("inf")

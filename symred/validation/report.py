@@ -1,0 +1,104 @@
+"""What a verification found."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from symred.validation.reach import Reach
+from symred.validation.saved import Mismatch
+from symred.validation.sweep import Sweep
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Verification:
+    """The outcome of `verify`. It is true when the result passed."""
+
+    #: The labels of the nodes whose equations were checked.
+    nodes: tuple[str, ...]
+    order: int
+    #: The seeded values of the symbols that had none.
+    drawn: Mapping[str, float]
+    #: By order: the relative residual of the original equations, and the most that passes.
+    residuals: tuple[float, ...]
+    allowed: float
+    #: The terms that differ from a fresh derivation.
+    mismatches: tuple[Mismatch, ...]
+    #: The error in dφ/dt that `limits` allows.
+    tolerance: float
+    #: Why no coefficients were fitted, if none were.
+    skipped: str | None
+    _sweep: Sweep | None
+    _reach: Reach
+
+    @property
+    def passed(self) -> bool:
+        """Whether every check agrees with the result."""
+        return self._fault is None
+
+    @property
+    def limits(self) -> dict[int, float]:
+        """By order, the ε up to which dφ/dt is within the tolerance; empty after a failure."""
+        return dict(enumerate(self._reach.limits, start=1)) if self.passed else {}
+
+    @property
+    def simulated(self) -> bool:
+        """Whether `limits` rests on simulations too, and not only on the omitted terms."""
+        return not np.isnan(self._reach.simulated).all()
+
+    @property
+    def radius(self) -> float:
+        """The ε beyond which the last known terms grow with their order."""
+        return self._reach.radius
+
+    @property
+    def differences(self) -> list[tuple[float, float, float]]:
+        """For each fit: ε, the largest difference from the series, and the noise."""
+        if self._sweep is None:
+            return []
+        largest, noise = self._sweep.difference.max(axis=(1, 2)), self._sweep.noise
+        epsilons = self._sweep.reconstruction.epsilons
+        return list(zip(epsilons, largest.tolist(), noise.tolist(), strict=True))
+
+    @property
+    def power(self) -> float | None:
+        """The power of ε with which that difference falls, unless it is lost in the noise."""
+        return None if self._sweep is None else self._sweep.power
+
+    @property
+    def higher_orders_help(self) -> bool:
+        """Whether the terms still shrink where the last order reaches the tolerance."""
+        return self.passed and self._reach.limits[-1] < 0.9 * self.radius < np.inf
+
+    @property
+    def verdict(self) -> str:
+        """One sentence."""
+        if self._fault is not None:
+            return f"FAILED: {self._fault}."
+        also = "" if self._sweep is None else " and agrees with simulation"
+        return (
+            f"PASSED: the result satisfies the original equations through order {self.order}{also}."
+        )
+
+    @property
+    def _fault(self) -> str | None:
+        orders = [n for n, size in enumerate(self.residuals, start=1) if not size <= self.allowed]
+        orders += [mismatch.order for mismatch in self.mismatches]
+        if orders:
+            return f"the result is wrong at order {min(orders)}"
+        if self.power is not None and self.power < self.order + 0.5:
+            return f"the result misses simulation by ε^{self.power:.1f}, not by ε^{self.order + 1}"
+        return None
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Write log-log plots of the checks, as PNG or PDF."""
+        from symred.validation.plots import plot_verification
+
+        plot_verification(self._sweep, self._reach, self.tolerance, path)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return f"<Verification {self.verdict}>"

@@ -1,0 +1,103 @@
+"""A saved result may lack nodes and amplitudes. A fresh derivation fills them in."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+from symred.algebra.modes import Mode
+from symred.network.model import Network
+from symred.numeric.field import Array
+from symred.reduction.expansion import Expansion, Term
+from symred.support.errors import InputError
+from symred.validation.values import listed
+
+
+class Mismatch(NamedTuple):
+    """A term whose (cos, sin) differs from that of a fresh derivation."""
+
+    quantity: str
+    node: str
+    order: int
+    #: The pairs (label, index).
+    mode: tuple[tuple[str, int], ...]
+    found: tuple[float, float]
+    expected: tuple[float, float]
+
+
+def truncated(result: Expansion, network: Network, order: int) -> Expansion:
+    """The result through this order, if it can belong to the network."""
+    if result.nodes != network.nodes:
+        raise InputError(
+            f"the result is for another network: its nodes are {_labels(result.nodes)}, "
+            f"not {_labels(network.nodes)}"
+        )
+    if order > result.order:
+        raise InputError(f"order {order}: the result ends at order {result.order}")
+    phase, amplitude = (
+        terms and tuple(term for term in terms if term.order <= order)
+        for terms in (result.phase, result.amplitude)
+    )
+    return replace(result, order=order, phase=phase or (), amplitude=amplitude)
+
+
+def covered(result: Expansion) -> list[int]:
+    """The nodes that the result speaks of."""
+    found = set(result.model) or {term.node for term in result.phase + (result.amplitude or ())}
+    return sorted(found or range(len(result.nodes)))
+
+
+def upstream(network: Network, nodes: Collection[int], depth: int) -> list[int]:
+    """These nodes, and all that reach them in so many steps."""
+    edges = [(link.source, link.target) for link in network.links]
+    edges += [(j, k) for k, row in network.coupling.items() for t in row for j, _, _ in t.powers]
+    found = set(nodes)
+    for _ in range(depth):
+        found |= {source for source, target in edges if target in found}
+    return sorted(found)
+
+
+def completed(result: Expansion, fresh: Expansion, nodes: Collection[int]) -> Expansion:
+    """The result on these nodes, and the fresh derivation wherever the result is silent."""
+    own = set(nodes)
+
+    def merged(given: tuple[Term, ...], derived: tuple[Term, ...] | None) -> tuple[Term, ...]:
+        return given + tuple(term for term in derived or () if term.node not in own)
+
+    amplitude = fresh.amplitude
+    if result.amplitude is not None:
+        amplitude = merged(result.amplitude, amplitude)
+    return replace(fresh, phase=merged(result.phase, fresh.phase), amplitude=amplitude)
+
+
+def mismatches(
+    result: Expansion, fresh: Expansion, size: Array, tolerance: float
+) -> tuple[Mismatch, ...]:
+    """Term by term, which also finds faults in terms that are too small for the residual.
+
+    `size` scales the round-off; it is by quantity, order and node.
+    """
+    labels, wrong = result.nodes, []
+    for which, quantity in enumerate(("phase", "amplitude")):
+        given, derived = (_phasors(getattr(each, quantity)) for each in (result, fresh))
+        for key in given.keys() | derived.keys():
+            order, k, mode = key
+            found, expected = given.get(key, 0j), derived.get(key, 0j)
+            rounding = 1e-15 * 2 ** min(order, 30) * size[which, order - 1, k]
+            if abs(found - expected) > 100 * tolerance * abs(expected) + rounding:
+                pairs = tuple((labels[j], index) for j, index in mode)
+                parts = (found.real, found.imag), (expected.real, expected.imag)
+                place = order, which, k, mode
+                wrong.append((place, Mismatch(quantity, labels[k], order, pairs, *parts)))
+    return tuple(mismatch for _, mismatch in sorted(wrong))
+
+
+def _phasors(terms: tuple[Term, ...]) -> dict[tuple[int, int, Mode], complex]:
+    phasors: dict[tuple[int, int, Mode], complex] = {}
+    for node, order, mode, cos, sin, _ in terms:
+        key = order, node, mode
+        phasors[key] = phasors.get(key, 0) + complex(float(cos), float(sin) if mode else 0)
+    return phasors
+
+
+def _labels(nodes: tuple[str, ...]) -> str:
+    return listed([repr(label) for label in nodes]) + f" ({len(nodes):,} in all)"
