@@ -33,6 +33,7 @@ def article(fragments, options=""):
         ("a - (b - c)", "a - (b - c)"),
         ("-(a + b)*c", "-(a + b) c"),
         ("a - -b*2", r"a + b \cdot 2"),
+        ("I*(2*b)", r"2 \mathrm{i} b"),
         ("a/(b/c)", r"\frac{a c}{b}"),
         ("(a + b)/(c - d)", r"\frac{a + b}{c - d}"),
         ("(-a)**2 + (a*b)**-1", "(-a)^{2} + (a b)^{-1}"),
@@ -105,7 +106,8 @@ def test_fragments_fit_a_users_article(derive, pdflatex, odd_network, layout):
         for content in CONTENTS
     ]
     fragments.append(derive("examples/chain.toml", "--format", "latex", "--classify"))
-    fragments.append(derive("chain:3", "--format", "latex", "--classify"))
+    short = derive("chain:3", "--node", 1, "--format", "latex", "--classify")
+    fragments += [short, rf"\begin{{table}}{short}\caption{{Once more.}}\end{{table}}"]
     assert pdflatex(article(fragments, layout)) > 1
 
 

@@ -145,7 +145,7 @@ class _Page:
             for edge in edges:
                 sources = f",{BEST}".join(indices[node] for node in edge.sources)
                 arrow = rf"\{{{sources}\}} {BEST}\to {indices[edge.target]}"
-                weight = None if edge.weight is None else self.notation.value(edge.weight)
+                weight = None if edge.weight is None else self.notation.value(f"{edge.weight:.3g}")
                 rows.append(
                     {"name": arrow, "kind": edge.kind, "modes": len(edge.modes), "weight": weight}
                 )
@@ -154,4 +154,4 @@ class _Page:
 
 def _ems(cells: Iterable[str]) -> str:
     """The width of a column that holds these."""
-    return f"{0.45 * max(map(width, cells), default=0) + 1:.1f}em"
+    return f"{0.47 * max(map(width, cells), default=0) + 1:.1f}em"

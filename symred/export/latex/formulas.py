@@ -100,6 +100,9 @@ class _Printer:
                 pending += [(divides != inverted, operand) for inverted, operand in operands[::-1]]
             else:
                 (below if divides else above).append(part)
+        match above:
+            case [ast.Name("I") as unit, ast.Constant() as multiple, *rest]:
+                above = [multiple, unit, *rest]  # 2iβ, not i·2β
         factors = [self.atom(part) for part in above]
         if not below:
             return negative, _side_by_side(factors)

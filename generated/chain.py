@@ -1,0 +1,1828 @@
+"""The phase equations of a Stuart-Landau network, to order 4 in the coupling strength.
+
+Written by symred 0.1.0 with the command
+
+    symred derive examples/chain.toml --symbolic --order 4 --format numpy
+
+Model
+-----
+    dA_k/dt = i omega_k A_k + mu_k (1 + i alpha_k) (1 - |A_k|^2) A_k + epsilon G_k
+
+    node 1: omega = omega_1, alpha = alpha, mu = 1
+        G = c_2_1*exp(I*beta_2_1)*A_2
+    node 2: omega = omega_2, alpha = alpha, mu = 1
+        G = c_1_2*exp(I*beta_1_2)*A_1 + c_3_2*exp(I*beta_3_2)*A_3
+    node 3: omega = omega_3, alpha = alpha, mu = 1
+        G = c_2_3*exp(I*beta_2_3)*A_2
+
+On the invariant torus, the phases phi_k = arg(A_k) - alpha_k ln|A_k| obey
+
+    dphi_k/dt = omega_k + sum of epsilon^n (cos * cos(l.phi) + sin * sin(l.phi))
+
+with the sum over orders n and integer vectors l, the modes. The series may be only asymptotic:
+`symred verify` tells up to which epsilon it holds.
+
+Conventions
+-----------
+- A link j -> k adds strength * exp(i lag) * A_j to G_k. The default names of its strength and its
+  lag are c_j_k and beta_j_k: source first, target second.
+- A mode is a tuple of (label, index) pairs, and () is the constant. Of l and -l, the one listed
+  has the node's own index negative or, where that is zero, its first index positive.
+- Parameters are real, and are passed by the names in PARAMETERS; those in DEFAULTS are optional.
+- `phi` has shape (N,), or (N, M) for M points at once; its rows follow NODES.
+
+Example
+-------
+>>> parameters = dict(zip(PARAMETERS, np.linspace(0.3, 0.9, len(PARAMETERS)))) | DEFAULTS
+>>> terms = coefficients(**parameters)
+>>> from scipy.integrate import solve_ivp
+>>> f = vector_field(0.01, **parameters)
+>>> run = solve_ivp(f, (0, 10), np.linspace(0, 1, len(NODES)), rtol=1e-9, atol=1e-9)
+>>> amplitudes = state(run.y, 0.01, **parameters)
+"""
+
+import difflib
+import functools
+
+import numpy as np
+
+NODES = ("1", "2", "3")
+ORDER = 4
+PARAMETERS = (
+    "alpha", "beta_1_2", "beta_2_1", "beta_2_3", "beta_3_2", "c_1_2", "c_2_1", "c_2_3", "c_3_2",
+    "omega_1", "omega_2", "omega_3",
+)
+DEFAULTS = {
+    "alpha": 0.1, "beta_1_2": 0.32, "beta_2_1": 0.44, "beta_2_3": 0.43, "beta_3_2": 0.18,
+    "c_1_2": 1.0, "c_2_1": 1.0, "c_2_3": 1.0, "c_3_2": 1.0, "omega_1": -1.118033988749895,
+    "omega_2": 0.041421356237309505, "omega_3": 0.8,
+}
+
+
+def coefficients(**parameters):
+    """The terms of the phase equations, as {(node, order, mode): (cos, sin)}.
+
+    Parameters may be arrays. Every coefficient then has their broadcast shape.
+    """
+    values = _values(parameters)
+    zero = np.zeros(np.broadcast_shapes(*{value.shape for value in values.values()}))[()]
+    terms = {}
+    for (k, n, mode), (cos, sin) in _reduce(values)["phase"].items():
+        labelled = tuple((NODES[j], index) for j, index in mode)
+        terms[NODES[k], n, labelled] = (zero + np.real(cos), zero + np.real(sin))
+    return terms
+
+
+def vector_field(epsilon, order=ORDER, **parameters):
+    """f(t, phi) = dphi/dt to this order, ready for `scipy.integrate.solve_ivp`."""
+    series = _series("phase", _number("epsilon", epsilon), _order(order), _numbers(parameters))
+
+    def f(t, phi):
+        return series(_phases(phi))
+
+    return f
+
+
+def jacobian(epsilon, order=ORDER, **parameters):
+    """J(t, phi), with J[k, j] = df_k/dphi_j. Its shape is (N, N), or (N, N, M) for M points."""
+    series = _series("phase", _number("epsilon", epsilon), _order(order), _numbers(parameters))
+
+    def J(t, phi):
+        return series.derivatives(_phases(phi))
+
+    return J
+
+
+def state(phi, epsilon, order=ORDER, **parameters):
+    """The complex amplitudes A on the torus at these phases, in the shape of `phi`."""
+    phi, numbers = _phases(phi), _numbers(parameters)
+    radius = _series("amplitude", _number("epsilon", epsilon), _order(order), numbers)(phi).T
+    if (radius <= 0).any():
+        raise ValueError(f"epsilon = {epsilon} is too large: the series gives |A| <= 0")
+    _, alpha, _, scale = np.real(_reduce_once(numbers)["oscillators"]).T
+    return (scale * radius * np.exp(1j * (phi.T + alpha * np.log(radius)))).T
+
+
+class _Series:
+    """A Fourier series for each node, from {(node, mode): cos + i sin}."""
+
+    def __init__(self, terms):
+        keys = sorted(terms)
+        self.node = np.array([k for k, _ in keys])
+        self.first = np.searchsorted(self.node, np.arange(len(NODES)))
+        self.cos = np.array([terms[key].real for key in keys])
+        self.sin = np.array([terms[key].imag for key in keys])
+        # A mode touches few nodes. Row i holds the i-th of each mode, or an index of zero.
+        width = max(1, *(len(mode) for _, mode in keys))
+        padded = [mode + ((0, 0),) * (width - len(mode)) for _, mode in keys]
+        self.axis, self.index = np.array(padded).T.copy()
+
+    def __call__(self, phi):
+        if phi.ndim == 2 and phi.shape[1] > 1 and phi.shape[1] * self.axis.size > 2**22:
+            return np.hstack([self(half) for half in np.array_split(phi, 2, axis=1)])  # for memory
+        angle = self.angles(phi)
+        waves = self.cos * np.cos(angle) + self.sin * np.sin(angle)
+        return np.add.reduceat(waves, self.first, axis=-1).T
+
+    def derivatives(self, phi):
+        angle = self.angles(phi)
+        slope = self.sin * np.cos(angle) - self.cos * np.sin(angle)
+        matrix = np.zeros((len(NODES), *phi.shape))
+        for axis, index in zip(self.axis, self.index, strict=True):
+            np.add.at(matrix, (self.node, axis), (index * slope).T)
+        return matrix
+
+    def angles(self, phi):
+        """l.phi for every term, along the last axis."""
+        return (self.index * phi.T[..., self.axis]).sum(axis=-2)
+
+
+@functools.lru_cache(maxsize=8)
+def _series(quantity, epsilon, order, numbers):
+    """dphi/dt or |A|, with the orders of each mode summed."""
+    result = _reduce_once(numbers)
+    terms = {}
+    for k, (omega, _, mu, scale) in enumerate(result["oscillators"]):
+        if not (mu.real > 0 and scale.real > 0):
+            raise ValueError(f"mu of node {NODES[k]!r} must be positive")
+        terms[k, ()] = omega.real if quantity == "phase" else 1.0
+    for (k, n, mode), (cos, sin) in result[quantity].items():
+        if n <= order:
+            terms[k, mode] = terms.get((k, mode), 0) + epsilon**n * complex(cos.real, sin.real)
+    return _Series(terms)
+
+
+@functools.lru_cache(maxsize=8)
+def _reduce_once(numbers):
+    return _reduce(dict(zip(PARAMETERS, numbers, strict=True)))
+
+
+def _numbers(parameters):
+    return tuple(_number(name, value) for name, value in _values(parameters).items())
+
+
+def _number(name, value):
+    if np.ndim(value):
+        raise ValueError(f"{name} must be a single number; only `coefficients` takes arrays")
+    return _real(name, value)
+
+
+def _order(order):
+    if order not in range(ORDER + 1):
+        raise ValueError(f"order must be a whole number from 0 to {ORDER}, not {order!r}")
+    return order
+
+
+def _phases(phi):
+    phi = np.asarray(phi, dtype=float)
+    if phi.ndim not in (1, 2) or len(phi) != len(NODES):
+        raise ValueError(f"phi must have shape (N,) or (N, M), N = {len(NODES)}, not {phi.shape}")
+    return phi
+
+
+def _values(parameters):
+    """Every parameter as a float, or as an array of floats."""
+    for name in sorted(parameters.keys() - set(PARAMETERS)):
+        nearest = difflib.get_close_matches(name, PARAMETERS, n=1)
+        hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
+        raise TypeError(f"unknown parameter {name!r}{hint}")
+    given = DEFAULTS | parameters
+    missing = [name for name in PARAMETERS if name not in given]
+    if missing:
+        raise TypeError(f"missing parameters: {', '.join(map(repr, missing))}")
+    return {name: _real(name, given[name]) for name in PARAMETERS}
+
+
+def _real(name, value):
+    """A finite real number as a float, or an array of them."""
+    if np.iscomplexobj(value):
+        raise TypeError(f"{name} must be real")
+    try:
+        array = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a number, not {value!r}") from None
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite")
+    return array[()]
+
+
+def _parts(phasors):
+    """(cos, sin) of each term Re(z exp(i l.phi))."""
+    return {key: (np.real(z), -np.imag(z)) for key, z in phasors.items()}
+
+
+def _reduce(values):
+    """Each series as {(node, order, mode): (cos, sin)}, with nodes as positions in NODES."""
+    alpha = values["alpha"]
+    beta_1_2 = values["beta_1_2"]
+    beta_2_1 = values["beta_2_1"]
+    beta_2_3 = values["beta_2_3"]
+    beta_3_2 = values["beta_3_2"]
+    c_1_2 = values["c_1_2"]
+    c_2_1 = values["c_2_1"]
+    c_2_3 = values["c_2_3"]
+    c_3_2 = values["c_3_2"]
+    omega_1 = values["omega_1"]
+    omega_2 = values["omega_2"]
+    omega_3 = values["omega_3"]
+
+    # The steps of the recursion.
+    rho_1 = 1/(2 + 1j*(omega_1 - omega_2))
+    rho_2 = 1/(2 + 1j*(omega_2 - omega_3))
+    rho_3 = 1/(2 + 1j*(2*omega_1 - 2*omega_2))
+    rho_4 = 1/(2 + 1j*(omega_1 + omega_3 - 2*omega_2))
+    rho_5 = 1/(2 + 1j*(omega_1 - omega_3))
+    rho_6 = 1/(2 + 1j*(2*omega_2 - 2*omega_3))
+    rho_7 = 1/(2 + 1j*(3*omega_1 - 3*omega_2))
+    rho_8 = 1/(2 + 1j*(2*omega_1 + omega_3 - 3*omega_2))
+    rho_9 = 1/(2 + 1j*(omega_2 + omega_3 - 2*omega_1))
+    rho_10 = 1/(2 + 1j*(2*omega_3 + omega_1 - 3*omega_2))
+    rho_11 = 1/(2 + 1j*(omega_1 + omega_2 - 2*omega_3))
+    rho_12 = 1/(2 + 1j*(3*omega_2 - 3*omega_3))
+    rho_13 = 1/(2 + 1j*(4*omega_1 - 4*omega_2))
+    rho_14 = 1/(2 + 1j*(3*omega_1 + omega_3 - 4*omega_2))
+    rho_15 = 1/(2 + 1j*(2*omega_2 + omega_3 - 3*omega_1))
+    rho_16 = 1/(2 + 1j*(2*omega_1 + 2*omega_3 - 4*omega_2))
+    rho_17 = 1/(2 + 1j*(2*omega_1 - 2*omega_3))
+    rho_18 = 1/(2 + 1j*(3*omega_3 + omega_1 - 4*omega_2))
+    rho_19 = 1/(2 + 1j*(2*omega_2 + omega_1 - 3*omega_3))
+    rho_20 = 1/(2 + 1j*(4*omega_2 - 4*omega_3))
+    K_1 = alpha + 1j
+    K_2 = c_2_1*np.exp(1j*beta_2_1)
+    psi_1_1_1 = -np.conj(K_1*K_2)/2
+    u_1_1_1 = np.conj(K_2)*rho_1/2
+    K_3 = c_1_2*np.exp(1j*beta_1_2)
+    K_4 = c_3_2*np.exp(1j*beta_3_2)
+    psi_2_1_1 = -K_1*K_3/2
+    psi_2_1_2 = -np.conj(K_1*K_4)/2
+    u_2_1_1 = rho_1*K_3/2
+    u_2_1_2 = np.conj(K_4)*rho_2/2
+    K_5 = c_2_3*np.exp(1j*beta_2_3)
+    psi_3_1_1 = -K_1*K_5/2
+    u_3_1_1 = rho_2*K_5/2
+    K_6 = 1 + 1j*alpha
+    A_2_1_1 = u_2_1_1*K_6
+    A_2_1_2 = np.conj(u_2_1_1)*K_6
+    A_2_1_3 = u_2_1_2*K_6
+    A_2_1_4 = np.conj(u_2_1_2)*K_6
+    G_1_1_1 = K_2*A_2_1_1
+    G_1_1_2 = K_2*A_2_1_2
+    G_1_1_3 = K_2*A_2_1_3
+    G_1_1_4 = K_2*A_2_1_4
+    B_1_1_1 = -u_1_1_1*K_6
+    B_1_1_2 = -np.conj(u_1_1_1)*K_6
+    H_1_1_1 = G_1_1_1 + K_2*B_1_1_1
+    H_1_1_2 = G_1_1_2 + K_2*B_1_1_2
+    s_1 = -K_1*H_1_1_1
+    psi_1_2_1 = (s_1 + np.conj(s_1))/2
+    psi_1_2_2 = -np.conj(K_1*H_1_1_2)/2
+    psi_1_2_3 = -np.conj(K_1*G_1_1_3)/2
+    psi_1_2_4 = -np.conj(K_1*G_1_1_4)/2
+    X_1_2_1 = 2*u_1_1_1*u_1_1_1
+    X_1_2_2 = 4*u_1_1_1*np.conj(u_1_1_1)
+    u_1_2_1 = (
+        ((H_1_1_1 + np.conj(H_1_1_1))/2 - X_1_2_2
+        - 1j*(np.conj(psi_1_1_1)*u_1_1_1 - psi_1_1_1*np.conj(u_1_1_1) + np.conj(u_1_1_1)*psi_2_1_1
+        - u_1_1_1*np.conj(psi_2_1_1)))/2
+    )
+    u_1_2_2 = (np.conj(H_1_1_2)/2 - X_1_2_1 - 1j*(psi_1_1_1*u_1_1_1 - u_1_1_1*psi_2_1_1))*rho_3
+    u_1_2_3 = (np.conj(G_1_1_3)/2 + 1j*u_1_1_1*np.conj(psi_2_1_2))*rho_4
+    u_1_2_4 = (np.conj(G_1_1_4)/2 + 1j*u_1_1_1*psi_2_1_2)*rho_5
+    r_1_2_1 = (u_1_1_1*u_1_1_1 + 2*u_1_2_2)/2
+    r_1_2_2 = (2*u_1_1_1*np.conj(u_1_1_1) + 2*u_1_2_1)/2
+    r_1_2_3 = 2*u_1_2_3/2
+    r_1_2_4 = 2*u_1_2_4/2
+    A_1_1_1 = u_1_1_1*K_6
+    A_1_1_2 = np.conj(u_1_1_1)*K_6
+    A_3_1_1 = u_3_1_1*K_6
+    A_3_1_2 = np.conj(u_3_1_1)*K_6
+    G_2_1_1 = K_3*A_1_1_1
+    G_2_1_2 = K_3*A_1_1_2 + K_4*A_3_1_1
+    G_2_1_3 = K_4*A_3_1_2
+    B_2_1_1 = -u_2_1_1*K_6
+    B_2_1_2 = -np.conj(u_2_1_1)*K_6
+    B_2_1_3 = -u_2_1_2*K_6
+    B_2_1_4 = -np.conj(u_2_1_2)*K_6
+    H_2_1_1 = G_2_1_1 + K_3*B_2_1_1
+    H_2_1_2 = G_2_1_2 + K_3*B_2_1_2 + K_4*B_2_1_3
+    H_2_1_3 = G_2_1_3 + K_4*B_2_1_4
+    H_2_1_4 = K_4*B_2_1_1 + K_3*B_2_1_4
+    H_2_1_5 = K_4*B_2_1_2
+    H_2_1_6 = K_3*B_2_1_3
+    s_2 = -K_1*H_2_1_2
+    psi_2_2_1 = -K_1*H_2_1_1/2
+    psi_2_2_2 = (s_2 + np.conj(s_2))/2
+    psi_2_2_3 = -np.conj(K_1*H_2_1_3)/2
+    psi_2_2_4 = -K_1*H_2_1_4/2
+    psi_2_2_5 = (-np.conj(K_1*H_2_1_5) - K_1*H_2_1_6)/2
+    X_2_2_1 = 2*u_2_1_1*u_2_1_1
+    X_2_2_2 = 4*u_2_1_1*np.conj(u_2_1_1) + 4*u_2_1_2*np.conj(u_2_1_2)
+    X_2_2_3 = 4*u_2_1_1*u_2_1_2
+    X_2_2_4 = 4*u_2_1_1*np.conj(u_2_1_2)
+    X_2_2_5 = 2*u_2_1_2*u_2_1_2
+    u_2_2_1 = rho_3*(H_2_1_1/2 - X_2_2_1 - 1j*(psi_1_1_1*u_2_1_1 - psi_2_1_1*u_2_1_1))
+    u_2_2_2 = (
+        ((H_2_1_2 + np.conj(H_2_1_2))/2 - X_2_2_2
+        - 1j*(np.conj(psi_1_1_1)*u_2_1_1 - psi_1_1_1*np.conj(u_2_1_1) + psi_2_1_1*np.conj(u_2_1_1)
+        - np.conj(psi_2_1_1)*u_2_1_1 - psi_2_1_2*np.conj(u_2_1_2) + np.conj(psi_2_1_2)*u_2_1_2
+        + np.conj(u_2_1_2)*psi_3_1_1 - u_2_1_2*np.conj(psi_3_1_1)))/2
+    )
+    u_2_2_3 = (np.conj(H_2_1_3)/2 - X_2_2_5 - 1j*(psi_2_1_2*u_2_1_2 - u_2_1_2*psi_3_1_1))*rho_6
+    u_2_2_4 = (
+        rho_4*(H_2_1_4/2 - X_2_2_4 - 1j*(-psi_2_1_1*np.conj(u_2_1_2) - np.conj(psi_2_1_2)*u_2_1_1))
+    )
+    u_2_2_5 = (
+        rho_5*((np.conj(H_2_1_5) + H_2_1_6)/2 - X_2_2_3
+        - 1j*(psi_2_1_1*u_2_1_2 - psi_2_1_2*u_2_1_1))
+    )
+    r_2_2_1 = (u_2_1_1*u_2_1_1 + 2*u_2_2_1)/2
+    r_2_2_2 = (2*u_2_1_1*np.conj(u_2_1_1) + 2*u_2_1_2*np.conj(u_2_1_2) + 2*u_2_2_2)/2
+    r_2_2_3 = (2*u_2_1_1*u_2_1_2 + 2*u_2_2_5)/2
+    r_2_2_4 = (2*u_2_1_1*np.conj(u_2_1_2) + 2*u_2_2_4)/2
+    r_2_2_5 = (u_2_1_2*u_2_1_2 + 2*u_2_2_3)/2
+    G_3_1_1 = K_5*A_2_1_1
+    G_3_1_2 = K_5*A_2_1_2
+    G_3_1_3 = K_5*A_2_1_3
+    G_3_1_4 = K_5*A_2_1_4
+    B_3_1_1 = -u_3_1_1*K_6
+    B_3_1_2 = -np.conj(u_3_1_1)*K_6
+    H_3_1_1 = G_3_1_3 + K_5*B_3_1_1
+    H_3_1_2 = G_3_1_4 + K_5*B_3_1_2
+    s_3 = -K_1*H_3_1_2
+    psi_3_2_1 = -K_1*G_3_1_1/2
+    psi_3_2_2 = -np.conj(K_1*G_3_1_2)/2
+    psi_3_2_3 = -K_1*H_3_1_1/2
+    psi_3_2_4 = (s_3 + np.conj(s_3))/2
+    X_3_2_1 = 2*u_3_1_1*u_3_1_1
+    X_3_2_2 = 4*u_3_1_1*np.conj(u_3_1_1)
+    u_3_2_1 = rho_5*(G_3_1_1/2 - 1j*psi_2_1_1*u_3_1_1)
+    u_3_2_2 = rho_4*(np.conj(G_3_1_2)/2 + 1j*psi_2_1_1*np.conj(u_3_1_1))
+    u_3_2_3 = rho_6*(H_3_1_1/2 - X_3_2_1 - 1j*(psi_2_1_2*u_3_1_1 - psi_3_1_1*u_3_1_1))
+    u_3_2_4 = (
+        ((H_3_1_2 + np.conj(H_3_1_2))/2 - X_3_2_2
+        - 1j*(np.conj(psi_2_1_2)*u_3_1_1 - psi_2_1_2*np.conj(u_3_1_1) + psi_3_1_1*np.conj(u_3_1_1)
+        - np.conj(psi_3_1_1)*u_3_1_1))/2
+    )
+    r_3_2_1 = (u_3_1_1*u_3_1_1 + 2*u_3_2_3)/2
+    r_3_2_2 = (2*u_3_1_1*np.conj(u_3_1_1) + 2*u_3_2_4)/2
+    r_3_2_3 = 2*u_3_2_1/2
+    r_3_2_4 = 2*u_3_2_2/2
+    K_7 = 1/2 + 1j*alpha/2
+    A_2_2_1 = (u_2_1_1*A_2_1_1 + 2*u_2_2_1)*K_7
+    A_2_2_2 = (
+        (u_2_1_1*A_2_1_2 + np.conj(u_2_1_1)*A_2_1_1 + u_2_1_2*A_2_1_4 + np.conj(u_2_1_2)*A_2_1_3
+        + 2*u_2_2_2)*K_7
+    )
+    A_2_2_3 = (u_2_1_1*A_2_1_3 + u_2_1_2*A_2_1_1 + 2*u_2_2_5)*K_7
+    A_2_2_4 = (u_2_1_1*A_2_1_4 + np.conj(u_2_1_2)*A_2_1_1 + 2*u_2_2_4)*K_7
+    A_2_2_5 = (np.conj(u_2_1_1)*A_2_1_2 + 2*np.conj(u_2_2_1))*K_7
+    A_2_2_6 = (np.conj(u_2_1_1)*A_2_1_3 + u_2_1_2*A_2_1_2 + 2*np.conj(u_2_2_4))*K_7
+    A_2_2_7 = (np.conj(u_2_1_1)*A_2_1_4 + np.conj(u_2_1_2)*A_2_1_2 + 2*np.conj(u_2_2_5))*K_7
+    A_2_2_8 = (u_2_1_2*A_2_1_3 + 2*u_2_2_3)*K_7
+    A_2_2_9 = (np.conj(u_2_1_2)*A_2_1_4 + 2*np.conj(u_2_2_3))*K_7
+    G_1_2_1 = K_2*A_2_2_1
+    G_1_2_2 = K_2*A_2_2_2
+    G_1_2_3 = K_2*A_2_2_3
+    G_1_2_4 = K_2*A_2_2_4
+    G_1_2_5 = K_2*A_2_2_5
+    G_1_2_6 = K_2*A_2_2_6
+    G_1_2_7 = K_2*A_2_2_7
+    G_1_2_8 = K_2*A_2_2_8
+    G_1_2_9 = K_2*A_2_2_9
+    B_1_2_1 = -K_7*(u_1_1_1*B_1_1_1 + 2*u_1_2_2)
+    B_1_2_2 = -K_7*(u_1_1_1*B_1_1_2 + np.conj(u_1_1_1)*B_1_1_1 + 2*u_1_2_1)
+    B_1_2_3 = -K_7*(np.conj(u_1_1_1)*B_1_1_2 + 2*np.conj(u_1_2_2))
+    B_1_2_4 = -2*u_1_2_3*K_7
+    B_1_2_5 = -2*np.conj(u_1_2_3)*K_7
+    B_1_2_6 = -2*u_1_2_4*K_7
+    B_1_2_7 = -2*np.conj(u_1_2_4)*K_7
+    H_1_2_1 = G_1_2_1 + G_1_1_1*B_1_1_1 + K_2*B_1_2_1
+    H_1_2_2 = G_1_2_2 + G_1_1_2*B_1_1_1 + G_1_1_1*B_1_1_2 + K_2*B_1_2_2
+    H_1_2_3 = G_1_2_3 + G_1_1_3*B_1_1_1 + K_2*B_1_2_6
+    H_1_2_4 = G_1_2_4 + G_1_1_4*B_1_1_1 + K_2*B_1_2_4
+    H_1_2_5 = G_1_2_5 + G_1_1_2*B_1_1_2 + K_2*B_1_2_3
+    H_1_2_6 = G_1_2_6 + G_1_1_3*B_1_1_2 + K_2*B_1_2_5
+    H_1_2_7 = G_1_2_7 + G_1_1_4*B_1_1_2 + K_2*B_1_2_7
+    psi_1_3_1 = (-K_1*H_1_2_1 - np.conj(K_1*H_1_2_2))/2
+    psi_1_3_2 = (-K_1*H_1_2_3 - np.conj(K_1*H_1_2_4))/2
+    psi_1_3_3 = -np.conj(K_1*H_1_2_5)/2
+    psi_1_3_4 = -np.conj(K_1*H_1_2_6)/2
+    psi_1_3_5 = -np.conj(K_1*H_1_2_7)/2
+    psi_1_3_6 = -np.conj(K_1*G_1_2_8)/2
+    psi_1_3_7 = -np.conj(K_1*G_1_2_9)/2
+    E_1_2_1 = 2*u_1_2_1 + X_1_2_2
+    E_1_2_2 = 2*u_1_2_2 + X_1_2_1
+    X_1_3_1 = (
+        2*(u_1_1_1*E_1_2_1 + np.conj(u_1_1_1)*E_1_2_2 + 4*u_1_1_1*u_1_2_1
+        + 4*np.conj(u_1_1_1)*u_1_2_2)/3
+    )
+    X_1_3_2 = 2*u_1_1_1*(E_1_2_2 + 4*u_1_2_2)/3
+    X_1_3_3 = 12*u_1_1_1*u_1_2_3/3
+    X_1_3_4 = 2*(6*u_1_1_1*np.conj(u_1_2_3) + 6*np.conj(u_1_1_1)*u_1_2_4)/3
+    X_1_3_5 = 12*u_1_1_1*u_1_2_4/3
+    u_1_3_1 = (
+        rho_1*((H_1_2_1 + np.conj(H_1_2_2))/2 - X_1_3_1
+        - 1j*(2*np.conj(psi_1_1_1)*u_1_2_2 - 2*np.conj(psi_2_1_1)*u_1_2_2 - 2*psi_2_1_2*u_1_2_3
+        + psi_3_1_1*u_1_2_3 - np.conj(psi_3_1_1)*u_1_2_4 + u_1_1_1*psi_1_2_1
+        - np.conj(u_1_1_1)*psi_1_2_2 + np.conj(u_1_1_1)*psi_2_2_1 - u_1_1_1*psi_2_2_2))
+    )
+    u_1_3_2 = (
+        rho_2*((H_1_2_3 + np.conj(H_1_2_4))/2 - X_1_3_4
+        - 1j*(np.conj(psi_1_1_1)*u_1_2_4 - psi_1_1_1*np.conj(u_1_2_3) + 2*psi_2_1_1*np.conj(u_1_2_3)
+        + u_1_1_1*np.conj(psi_1_2_3) - np.conj(u_1_1_1)*psi_1_2_4 - u_1_1_1*np.conj(psi_2_2_4)
+        + np.conj(u_1_1_1)*psi_2_2_5))
+    )
+    u_1_3_3 = (
+        (np.conj(H_1_2_5)/2 - X_1_3_2
+        - 1j*(2*psi_1_1_1*u_1_2_2 - 2*psi_2_1_1*u_1_2_2 + u_1_1_1*psi_1_2_2
+        - u_1_1_1*psi_2_2_1))*rho_7
+    )
+    u_1_3_4 = (
+        (np.conj(H_1_2_6)/2 - X_1_3_3
+        - 1j*(psi_1_1_1*u_1_2_3 - 2*psi_2_1_1*u_1_2_3 - 2*np.conj(psi_2_1_2)*u_1_2_2
+        + u_1_1_1*psi_1_2_3 - u_1_1_1*psi_2_2_4))*rho_8
+    )
+    u_1_3_5 = (
+        (np.conj(H_1_2_7)/2 - X_1_3_5
+        - 1j*(psi_1_1_1*u_1_2_4 - 2*psi_2_1_2*u_1_2_2 + u_1_1_1*psi_1_2_4
+        - u_1_1_1*psi_2_2_5))*np.conj(rho_9)
+    )
+    u_1_3_6 = (
+        (np.conj(G_1_2_8)/2
+        - 1j*(np.conj(psi_3_1_1)*u_1_2_3 - 2*np.conj(psi_2_1_2)*u_1_2_3
+        - u_1_1_1*np.conj(psi_2_2_3)))*rho_10
+    )
+    u_1_3_7 = (np.conj(G_1_2_9)/2 - 1j*(-psi_3_1_1*u_1_2_4 - u_1_1_1*psi_2_2_3))*rho_11
+    r_1_3_1 = (u_1_1_1*r_1_2_1 + 2*u_1_1_1*u_1_2_2 + 3*u_1_3_3)/3
+    r_1_3_2 = (
+        (u_1_1_1*r_1_2_2 + np.conj(u_1_1_1)*r_1_2_1 + 2*u_1_1_1*u_1_2_1 + 2*np.conj(u_1_1_1)*u_1_2_2
+        + 3*u_1_3_1)/3
+    )
+    r_1_3_3 = (u_1_1_1*r_1_2_3 + 2*u_1_1_1*u_1_2_3 + 3*u_1_3_4)/3
+    r_1_3_4 = (
+        (u_1_1_1*np.conj(r_1_2_3) + np.conj(u_1_1_1)*r_1_2_4 + 2*u_1_1_1*np.conj(u_1_2_3)
+        + 2*np.conj(u_1_1_1)*u_1_2_4 + 3*u_1_3_2)/3
+    )
+    r_1_3_5 = (u_1_1_1*r_1_2_4 + 2*u_1_1_1*u_1_2_4 + 3*u_1_3_5)/3
+    r_1_3_6 = 3*u_1_3_6/3
+    r_1_3_7 = 3*u_1_3_7/3
+    A_1_2_1 = K_7*(u_1_1_1*A_1_1_1 + 2*u_1_2_2)
+    A_1_2_2 = K_7*(u_1_1_1*A_1_1_2 + np.conj(u_1_1_1)*A_1_1_1 + 2*u_1_2_1)
+    A_1_2_3 = K_7*(np.conj(u_1_1_1)*A_1_1_2 + 2*np.conj(u_1_2_2))
+    A_1_2_4 = 2*u_1_2_3*K_7
+    A_1_2_5 = 2*np.conj(u_1_2_3)*K_7
+    A_1_2_6 = 2*u_1_2_4*K_7
+    A_1_2_7 = 2*np.conj(u_1_2_4)*K_7
+    A_3_2_1 = K_7*(u_3_1_1*A_3_1_1 + 2*u_3_2_3)
+    A_3_2_2 = K_7*(u_3_1_1*A_3_1_2 + np.conj(u_3_1_1)*A_3_1_1 + 2*u_3_2_4)
+    A_3_2_3 = K_7*(np.conj(u_3_1_1)*A_3_1_2 + 2*np.conj(u_3_2_3))
+    A_3_2_4 = 2*u_3_2_1*K_7
+    A_3_2_5 = 2*np.conj(u_3_2_1)*K_7
+    A_3_2_6 = 2*u_3_2_2*K_7
+    A_3_2_7 = 2*np.conj(u_3_2_2)*K_7
+    G_2_2_1 = K_3*A_1_2_1
+    G_2_2_2 = K_3*A_1_2_2 + K_4*A_3_2_4
+    G_2_2_3 = K_3*A_1_2_3 + K_4*A_3_2_7
+    G_2_2_4 = K_3*A_1_2_4
+    G_2_2_5 = K_3*A_1_2_5 + K_4*A_3_2_1
+    G_2_2_6 = K_3*A_1_2_6
+    G_2_2_7 = K_3*A_1_2_7 + K_4*A_3_2_2
+    G_2_2_8 = K_4*A_3_2_3
+    G_2_2_9 = K_4*A_3_2_5
+    G_2_2_10 = K_4*A_3_2_6
+    B_2_2_1 = -K_7*(u_2_1_1*B_2_1_1 + 2*u_2_2_1)
+    B_2_2_2 = (
+        -K_7*(u_2_1_1*B_2_1_2 + np.conj(u_2_1_1)*B_2_1_1 + u_2_1_2*B_2_1_4
+        + np.conj(u_2_1_2)*B_2_1_3 + 2*u_2_2_2)
+    )
+    B_2_2_3 = -K_7*(u_2_1_1*B_2_1_3 + u_2_1_2*B_2_1_1 + 2*u_2_2_5)
+    B_2_2_4 = -K_7*(u_2_1_1*B_2_1_4 + np.conj(u_2_1_2)*B_2_1_1 + 2*u_2_2_4)
+    B_2_2_5 = -K_7*(np.conj(u_2_1_1)*B_2_1_2 + 2*np.conj(u_2_2_1))
+    B_2_2_6 = -K_7*(np.conj(u_2_1_1)*B_2_1_3 + u_2_1_2*B_2_1_2 + 2*np.conj(u_2_2_4))
+    B_2_2_7 = -K_7*(np.conj(u_2_1_1)*B_2_1_4 + np.conj(u_2_1_2)*B_2_1_2 + 2*np.conj(u_2_2_5))
+    B_2_2_8 = -K_7*(u_2_1_2*B_2_1_3 + 2*u_2_2_3)
+    B_2_2_9 = -K_7*(np.conj(u_2_1_2)*B_2_1_4 + 2*np.conj(u_2_2_3))
+    H_2_2_1 = G_2_2_1 + G_2_1_1*B_2_1_1 + K_3*B_2_2_1
+    H_2_2_2 = G_2_2_2 + G_2_1_2*B_2_1_1 + G_2_1_1*B_2_1_2 + K_3*B_2_2_2 + K_4*B_2_2_3
+    H_2_2_3 = G_2_2_3 + G_2_1_2*B_2_1_2 + K_3*B_2_2_5 + K_4*B_2_2_6
+    H_2_2_4 = G_2_2_4 + G_2_1_1*B_2_1_4 + K_4*B_2_2_1 + K_3*B_2_2_4
+    H_2_2_5 = G_2_2_5 + G_2_1_2*B_2_1_3 + K_3*B_2_2_6 + K_4*B_2_2_8
+    H_2_2_6 = G_2_2_6 + G_2_1_1*B_2_1_3 + K_3*B_2_2_3
+    H_2_2_7 = G_2_2_7 + G_2_1_3*B_2_1_3 + G_2_1_2*B_2_1_4 + K_4*B_2_2_2 + K_3*B_2_2_7
+    H_2_2_8 = G_2_2_8 + G_2_1_3*B_2_1_4 + K_4*B_2_2_9
+    H_2_2_9 = G_2_2_9 + G_2_1_3*B_2_1_2 + K_4*B_2_2_7
+    H_2_2_10 = G_2_2_10 + G_2_1_3*B_2_1_1 + K_4*B_2_2_4 + K_3*B_2_2_9
+    H_2_2_11 = K_4*B_2_2_5
+    H_2_2_12 = K_3*B_2_2_8
+    psi_2_3_1 = -K_1*H_2_2_1/2
+    psi_2_3_2 = (-K_1*H_2_2_2 - np.conj(K_1*H_2_2_3))/2
+    psi_2_3_3 = -K_1*H_2_2_4/2
+    psi_2_3_4 = (-K_1*H_2_2_5 - np.conj(K_1*H_2_2_7))/2
+    psi_2_3_5 = (-K_1*H_2_2_6 - np.conj(K_1*H_2_2_11))/2
+    psi_2_3_6 = -np.conj(K_1*H_2_2_8)/2
+    psi_2_3_7 = (-np.conj(K_1*H_2_2_9) - K_1*H_2_2_12)/2
+    psi_2_3_8 = -K_1*H_2_2_10/2
+    E_2_2_1 = 2*u_2_2_1 + X_2_2_1
+    E_2_2_2 = 2*u_2_2_2 + X_2_2_2
+    E_2_2_3 = 2*u_2_2_3 + X_2_2_5
+    E_2_2_4 = 2*u_2_2_4 + X_2_2_4
+    E_2_2_5 = 2*u_2_2_5 + X_2_2_3
+    X_2_3_1 = 2*u_2_1_1*(E_2_2_1 + 4*u_2_2_1)/3
+    X_2_3_2 = (
+        2*(u_2_1_1*E_2_2_2 + np.conj(u_2_1_1)*E_2_2_1 + u_2_1_2*E_2_2_4 + np.conj(u_2_1_2)*E_2_2_5
+        + 4*np.conj(u_2_1_1)*u_2_2_1 + 4*u_2_1_1*u_2_2_2 + 4*u_2_1_2*u_2_2_4
+        + 4*np.conj(u_2_1_2)*u_2_2_5)/3
+    )
+    X_2_3_3 = 2*(u_2_1_1*E_2_2_3 + u_2_1_2*E_2_2_5 + 4*u_2_1_1*u_2_2_3 + 4*u_2_1_2*u_2_2_5)/3
+    X_2_3_4 = (
+        2*(u_2_1_1*np.conj(E_2_2_3) + np.conj(u_2_1_2)*E_2_2_4 + 4*u_2_1_1*np.conj(u_2_2_3)
+        + 4*np.conj(u_2_1_2)*u_2_2_4)/3
+    )
+    X_2_3_5 = (
+        2*(u_2_1_1*E_2_2_4 + np.conj(u_2_1_2)*E_2_2_1 + 4*np.conj(u_2_1_2)*u_2_2_1
+        + 4*u_2_1_1*u_2_2_4)/3
+    )
+    X_2_3_6 = (
+        2*(u_2_1_1*np.conj(E_2_2_4) + np.conj(u_2_1_1)*E_2_2_5 + u_2_1_2*E_2_2_2
+        + np.conj(u_2_1_2)*E_2_2_3 + 4*u_2_1_2*u_2_2_2 + 4*np.conj(u_2_1_2)*u_2_2_3
+        + 4*u_2_1_1*np.conj(u_2_2_4) + 4*np.conj(u_2_1_1)*u_2_2_5)/3
+    )
+    X_2_3_7 = 2*(u_2_1_1*E_2_2_5 + u_2_1_2*E_2_2_1 + 4*u_2_1_2*u_2_2_1 + 4*u_2_1_1*u_2_2_5)/3
+    X_2_3_8 = 2*u_2_1_2*(E_2_2_3 + 4*u_2_2_3)/3
+    u_2_3_1 = (
+        rho_7*(H_2_2_1/2 - X_2_3_1
+        - 1j*(2*psi_1_1_1*u_2_2_1 - 2*psi_2_1_1*u_2_2_1 + u_2_1_1*psi_1_2_2 - u_2_1_1*psi_2_2_1))
+    )
+    u_2_3_2 = (
+        rho_1*((H_2_2_2 + np.conj(H_2_2_3))/2 - X_2_3_2
+        - 1j*(2*np.conj(psi_1_1_1)*u_2_2_1 - 2*np.conj(psi_2_1_1)*u_2_2_1 - 2*psi_2_1_2*u_2_2_4
+        + psi_3_1_1*u_2_2_4 - np.conj(psi_3_1_1)*u_2_2_5 + u_2_1_1*psi_1_2_1
+        - np.conj(u_2_1_1)*psi_1_2_2 + np.conj(u_2_1_1)*psi_2_2_1 - u_2_1_1*psi_2_2_2
+        + u_2_1_2*psi_2_2_4 - np.conj(u_2_1_2)*psi_2_2_5 + np.conj(u_2_1_2)*psi_3_2_1
+        - u_2_1_2*psi_3_2_2))
+    )
+    u_2_3_3 = (
+        rho_8*(H_2_2_4/2 - X_2_3_5
+        - 1j*(psi_1_1_1*u_2_2_4 - 2*psi_2_1_1*u_2_2_4 - 2*np.conj(psi_2_1_2)*u_2_2_1
+        + u_2_1_1*psi_1_2_3 - np.conj(u_2_1_2)*psi_2_2_1 - u_2_1_1*psi_2_2_4))
+    )
+    u_2_3_4 = (
+        rho_2*((H_2_2_5 + np.conj(H_2_2_7))/2 - X_2_3_6
+        - 1j*(np.conj(psi_1_1_1)*u_2_2_5 - psi_1_1_1*np.conj(u_2_2_4) + 2*psi_2_1_1*np.conj(u_2_2_4)
+        + 2*np.conj(psi_2_1_2)*u_2_2_3 - 2*np.conj(psi_3_1_1)*u_2_2_3 + u_2_1_1*np.conj(psi_1_2_3)
+        - np.conj(u_2_1_1)*psi_1_2_4 + u_2_1_2*psi_2_2_2 - np.conj(u_2_1_2)*psi_2_2_3
+        - u_2_1_1*np.conj(psi_2_2_4) + np.conj(u_2_1_1)*psi_2_2_5 + np.conj(u_2_1_2)*psi_3_2_3
+        - u_2_1_2*psi_3_2_4))
+    )
+    u_2_3_5 = (
+        np.conj(rho_9)*((H_2_2_6 + np.conj(H_2_2_11))/2 - X_2_3_7
+        - 1j*(psi_1_1_1*u_2_2_5 - 2*psi_2_1_2*u_2_2_1 + u_2_1_1*psi_1_2_4 + u_2_1_2*psi_2_2_1
+        - u_2_1_1*psi_2_2_5))
+    )
+    u_2_3_6 = (
+        (np.conj(H_2_2_8)/2 - X_2_3_8
+        - 1j*(2*psi_2_1_2*u_2_2_3 - 2*psi_3_1_1*u_2_2_3 + u_2_1_2*psi_2_2_3
+        - u_2_1_2*psi_3_2_3))*rho_12
+    )
+    u_2_3_7 = (
+        rho_11*((np.conj(H_2_2_9) + H_2_2_12)/2 - X_2_3_3
+        - 1j*(2*psi_2_1_1*u_2_2_3 - psi_3_1_1*u_2_2_5 - u_2_1_1*psi_2_2_3 + u_2_1_2*psi_2_2_5
+        - u_2_1_2*psi_3_2_1))
+    )
+    u_2_3_8 = (
+        rho_10*(H_2_2_10/2 - X_2_3_4
+        - 1j*(np.conj(psi_3_1_1)*u_2_2_4 - 2*psi_2_1_1*np.conj(u_2_2_3)
+        - 2*np.conj(psi_2_1_2)*u_2_2_4 - u_2_1_1*np.conj(psi_2_2_3) - np.conj(u_2_1_2)*psi_2_2_4
+        + np.conj(u_2_1_2)*psi_3_2_2))
+    )
+    r_2_3_1 = (u_2_1_1*r_2_2_1 + 2*u_2_1_1*u_2_2_1 + 3*u_2_3_1)/3
+    r_2_3_2 = (
+        (u_2_1_1*r_2_2_2 + np.conj(u_2_1_1)*r_2_2_1 + u_2_1_2*r_2_2_4 + np.conj(u_2_1_2)*r_2_2_3
+        + 2*np.conj(u_2_1_1)*u_2_2_1 + 2*u_2_1_1*u_2_2_2 + 2*u_2_1_2*u_2_2_4
+        + 2*np.conj(u_2_1_2)*u_2_2_5 + 3*u_2_3_2)/3
+    )
+    r_2_3_3 = (
+        (u_2_1_1*r_2_2_3 + u_2_1_2*r_2_2_1 + 2*u_2_1_2*u_2_2_1 + 2*u_2_1_1*u_2_2_5 + 3*u_2_3_5)/3
+    )
+    r_2_3_4 = (
+        (u_2_1_1*r_2_2_4 + np.conj(u_2_1_2)*r_2_2_1 + 2*np.conj(u_2_1_2)*u_2_2_1 + 2*u_2_1_1*u_2_2_4
+        + 3*u_2_3_3)/3
+    )
+    r_2_3_5 = (
+        (u_2_1_1*np.conj(r_2_2_4) + np.conj(u_2_1_1)*r_2_2_3 + u_2_1_2*r_2_2_2
+        + np.conj(u_2_1_2)*r_2_2_5 + 2*u_2_1_2*u_2_2_2 + 2*np.conj(u_2_1_2)*u_2_2_3
+        + 2*u_2_1_1*np.conj(u_2_2_4) + 2*np.conj(u_2_1_1)*u_2_2_5 + 3*u_2_3_4)/3
+    )
+    r_2_3_6 = (
+        (u_2_1_1*r_2_2_5 + u_2_1_2*r_2_2_3 + 2*u_2_1_1*u_2_2_3 + 2*u_2_1_2*u_2_2_5 + 3*u_2_3_7)/3
+    )
+    r_2_3_7 = (
+        (u_2_1_1*np.conj(r_2_2_5) + np.conj(u_2_1_2)*r_2_2_4 + 2*u_2_1_1*np.conj(u_2_2_3)
+        + 2*np.conj(u_2_1_2)*u_2_2_4 + 3*u_2_3_8)/3
+    )
+    r_2_3_8 = (u_2_1_2*r_2_2_5 + 2*u_2_1_2*u_2_2_3 + 3*u_2_3_6)/3
+    G_3_2_1 = K_5*A_2_2_1
+    G_3_2_2 = K_5*A_2_2_2
+    G_3_2_3 = K_5*A_2_2_3
+    G_3_2_4 = K_5*A_2_2_4
+    G_3_2_5 = K_5*A_2_2_5
+    G_3_2_6 = K_5*A_2_2_6
+    G_3_2_7 = K_5*A_2_2_7
+    G_3_2_8 = K_5*A_2_2_8
+    G_3_2_9 = K_5*A_2_2_9
+    B_3_2_1 = -K_7*(u_3_1_1*B_3_1_1 + 2*u_3_2_3)
+    B_3_2_2 = -K_7*(u_3_1_1*B_3_1_2 + np.conj(u_3_1_1)*B_3_1_1 + 2*u_3_2_4)
+    B_3_2_3 = -K_7*(np.conj(u_3_1_1)*B_3_1_2 + 2*np.conj(u_3_2_3))
+    B_3_2_4 = -2*u_3_2_1*K_7
+    B_3_2_5 = -2*np.conj(u_3_2_1)*K_7
+    B_3_2_6 = -2*u_3_2_2*K_7
+    B_3_2_7 = -2*np.conj(u_3_2_2)*K_7
+    H_3_2_1 = G_3_2_2 + G_3_1_4*B_3_1_1 + G_3_1_3*B_3_1_2 + K_5*B_3_2_2
+    H_3_2_2 = G_3_2_3 + G_3_1_1*B_3_1_1 + K_5*B_3_2_4
+    H_3_2_3 = G_3_2_4 + G_3_1_1*B_3_1_2 + K_5*B_3_2_6
+    H_3_2_4 = G_3_2_6 + G_3_1_2*B_3_1_1 + K_5*B_3_2_7
+    H_3_2_5 = G_3_2_7 + G_3_1_2*B_3_1_2 + K_5*B_3_2_5
+    H_3_2_6 = G_3_2_8 + G_3_1_3*B_3_1_1 + K_5*B_3_2_1
+    H_3_2_7 = G_3_2_9 + G_3_1_4*B_3_1_2 + K_5*B_3_2_3
+    psi_3_3_1 = -K_1*G_3_2_1/2
+    psi_3_3_2 = (-K_1*H_3_2_1 - np.conj(K_1*H_3_2_7))/2
+    psi_3_3_3 = -K_1*H_3_2_2/2
+    psi_3_3_4 = (-K_1*H_3_2_3 - np.conj(K_1*H_3_2_5))/2
+    psi_3_3_5 = -np.conj(K_1*G_3_2_5)/2
+    psi_3_3_6 = -np.conj(K_1*H_3_2_4)/2
+    psi_3_3_7 = -K_1*H_3_2_6/2
+    E_3_2_1 = 2*u_3_2_3 + X_3_2_1
+    E_3_2_2 = 2*u_3_2_4 + X_3_2_2
+    X_3_3_1 = 12*u_3_1_1*u_3_2_1/3
+    X_3_3_2 = 2*(6*u_3_1_1*u_3_2_2 + 6*np.conj(u_3_1_1)*u_3_2_1)/3
+    X_3_3_3 = 2*u_3_1_1*(E_3_2_1 + 4*u_3_2_3)/3
+    X_3_3_4 = (
+        2*(u_3_1_1*E_3_2_2 + np.conj(u_3_1_1)*E_3_2_1 + 4*np.conj(u_3_1_1)*u_3_2_3
+        + 4*u_3_1_1*u_3_2_4)/3
+    )
+    X_3_3_5 = 12*np.conj(u_3_1_1)*u_3_2_2/3
+    u_3_3_1 = np.conj(rho_9)*(G_3_2_1/2 - 1j*(psi_1_1_1*u_3_2_1 + u_3_1_1*psi_2_2_1))
+    u_3_3_2 = (
+        rho_2*((H_3_2_1 + np.conj(H_3_2_7))/2 - X_3_3_4
+        - 1j*(np.conj(psi_1_1_1)*u_3_2_1 - psi_1_1_1*np.conj(u_3_2_2) + 2*psi_2_1_1*np.conj(u_3_2_2)
+        + 2*np.conj(psi_2_1_2)*u_3_2_3 - 2*np.conj(psi_3_1_1)*u_3_2_3 + u_3_1_1*psi_2_2_2
+        - np.conj(u_3_1_1)*psi_2_2_3 + np.conj(u_3_1_1)*psi_3_2_3 - u_3_1_1*psi_3_2_4))
+    )
+    u_3_3_3 = (
+        rho_11*(H_3_2_2/2 - X_3_3_1
+        - 1j*(2*psi_2_1_1*u_3_2_3 - psi_3_1_1*u_3_2_1 + u_3_1_1*psi_2_2_5 - u_3_1_1*psi_3_2_1))
+    )
+    u_3_3_4 = (
+        rho_1*((H_3_2_3 + np.conj(H_3_2_5))/2 - X_3_3_2
+        - 1j*(psi_3_1_1*u_3_2_2 - 2*psi_2_1_2*u_3_2_2 - np.conj(psi_3_1_1)*u_3_2_1
+        + u_3_1_1*psi_2_2_4 - np.conj(u_3_1_1)*psi_2_2_5 + np.conj(u_3_1_1)*psi_3_2_1
+        - u_3_1_1*psi_3_2_2))
+    )
+    u_3_3_5 = (
+        rho_8*(np.conj(G_3_2_5)/2
+        - 1j*(psi_1_1_1*u_3_2_2 - 2*psi_2_1_1*u_3_2_2 - np.conj(u_3_1_1)*psi_2_2_1))
+    )
+    u_3_3_6 = (
+        rho_10*(np.conj(H_3_2_4)/2 - X_3_3_5
+        - 1j*(np.conj(psi_3_1_1)*u_3_2_2 - 2*psi_2_1_1*np.conj(u_3_2_3)
+        - 2*np.conj(psi_2_1_2)*u_3_2_2 - np.conj(u_3_1_1)*psi_2_2_4 + np.conj(u_3_1_1)*psi_3_2_2))
+    )
+    u_3_3_7 = (
+        rho_12*(H_3_2_6/2 - X_3_3_3
+        - 1j*(2*psi_2_1_2*u_3_2_3 - 2*psi_3_1_1*u_3_2_3 + u_3_1_1*psi_2_2_3 - u_3_1_1*psi_3_2_3))
+    )
+    r_3_3_1 = (u_3_1_1*r_3_2_1 + 2*u_3_1_1*u_3_2_3 + 3*u_3_3_7)/3
+    r_3_3_2 = (
+        (u_3_1_1*r_3_2_2 + np.conj(u_3_1_1)*r_3_2_1 + 2*np.conj(u_3_1_1)*u_3_2_3 + 2*u_3_1_1*u_3_2_4
+        + 3*u_3_3_2)/3
+    )
+    r_3_3_3 = (u_3_1_1*r_3_2_3 + 2*u_3_1_1*u_3_2_1 + 3*u_3_3_3)/3
+    r_3_3_4 = (
+        (u_3_1_1*r_3_2_4 + np.conj(u_3_1_1)*r_3_2_3 + 2*np.conj(u_3_1_1)*u_3_2_1 + 2*u_3_1_1*u_3_2_2
+        + 3*u_3_3_4)/3
+    )
+    r_3_3_5 = (np.conj(u_3_1_1)*r_3_2_4 + 2*np.conj(u_3_1_1)*u_3_2_2 + 3*u_3_3_6)/3
+    r_3_3_6 = 3*u_3_3_1/3
+    r_3_3_7 = 3*u_3_3_5/3
+    K_8 = 1/3 + 1j*alpha/3
+    A_2_3_1 = (u_2_1_1*A_2_2_1 + 2*A_2_1_1*u_2_2_1 + 3*u_2_3_1)*K_8
+    A_2_3_2 = (
+        (u_2_1_1*A_2_2_2 + np.conj(u_2_1_1)*A_2_2_1 + u_2_1_2*A_2_2_4 + np.conj(u_2_1_2)*A_2_2_3
+        + 2*A_2_1_2*u_2_2_1 + 2*A_2_1_1*u_2_2_2 + 2*A_2_1_3*u_2_2_4 + 2*A_2_1_4*u_2_2_5
+        + 3*u_2_3_2)*K_8
+    )
+    A_2_3_3 = (
+        (u_2_1_1*A_2_2_3 + u_2_1_2*A_2_2_1 + 2*A_2_1_3*u_2_2_1 + 2*A_2_1_1*u_2_2_5 + 3*u_2_3_5)*K_8
+    )
+    A_2_3_4 = (
+        (u_2_1_1*A_2_2_4 + np.conj(u_2_1_2)*A_2_2_1 + 2*A_2_1_4*u_2_2_1 + 2*A_2_1_1*u_2_2_4
+        + 3*u_2_3_3)*K_8
+    )
+    A_2_3_5 = (
+        (u_2_1_1*A_2_2_5 + np.conj(u_2_1_1)*A_2_2_2 + u_2_1_2*A_2_2_7 + np.conj(u_2_1_2)*A_2_2_6
+        + 2*A_2_1_1*np.conj(u_2_2_1) + 2*A_2_1_2*u_2_2_2 + 2*A_2_1_4*np.conj(u_2_2_4)
+        + 2*A_2_1_3*np.conj(u_2_2_5) + 3*np.conj(u_2_3_2))*K_8
+    )
+    A_2_3_6 = (
+        (u_2_1_1*A_2_2_6 + np.conj(u_2_1_1)*A_2_2_3 + u_2_1_2*A_2_2_2 + np.conj(u_2_1_2)*A_2_2_8
+        + 2*A_2_1_3*u_2_2_2 + 2*A_2_1_4*u_2_2_3 + 2*A_2_1_1*np.conj(u_2_2_4) + 2*A_2_1_2*u_2_2_5
+        + 3*u_2_3_4)*K_8
+    )
+    A_2_3_7 = (
+        (u_2_1_1*A_2_2_7 + np.conj(u_2_1_1)*A_2_2_4 + u_2_1_2*A_2_2_9 + np.conj(u_2_1_2)*A_2_2_2
+        + 2*A_2_1_4*u_2_2_2 + 2*A_2_1_3*np.conj(u_2_2_3) + 2*A_2_1_2*u_2_2_4
+        + 2*A_2_1_1*np.conj(u_2_2_5) + 3*np.conj(u_2_3_4))*K_8
+    )
+    A_2_3_8 = (
+        (u_2_1_1*A_2_2_8 + u_2_1_2*A_2_2_3 + 2*A_2_1_1*u_2_2_3 + 2*A_2_1_3*u_2_2_5 + 3*u_2_3_7)*K_8
+    )
+    A_2_3_9 = (
+        (u_2_1_1*A_2_2_9 + np.conj(u_2_1_2)*A_2_2_4 + 2*A_2_1_1*np.conj(u_2_2_3) + 2*A_2_1_4*u_2_2_4
+        + 3*u_2_3_8)*K_8
+    )
+    A_2_3_10 = (np.conj(u_2_1_1)*A_2_2_5 + 2*A_2_1_2*np.conj(u_2_2_1) + 3*np.conj(u_2_3_1))*K_8
+    A_2_3_11 = (
+        (np.conj(u_2_1_1)*A_2_2_6 + u_2_1_2*A_2_2_5 + 2*A_2_1_3*np.conj(u_2_2_1)
+        + 2*A_2_1_2*np.conj(u_2_2_4) + 3*np.conj(u_2_3_3))*K_8
+    )
+    A_2_3_12 = (
+        (np.conj(u_2_1_1)*A_2_2_7 + np.conj(u_2_1_2)*A_2_2_5 + 2*A_2_1_4*np.conj(u_2_2_1)
+        + 2*A_2_1_2*np.conj(u_2_2_5) + 3*np.conj(u_2_3_5))*K_8
+    )
+    A_2_3_13 = (
+        (np.conj(u_2_1_1)*A_2_2_8 + u_2_1_2*A_2_2_6 + 2*A_2_1_2*u_2_2_3 + 2*A_2_1_3*np.conj(u_2_2_4)
+        + 3*np.conj(u_2_3_8))*K_8
+    )
+    A_2_3_14 = (
+        (np.conj(u_2_1_1)*A_2_2_9 + np.conj(u_2_1_2)*A_2_2_7 + 2*A_2_1_2*np.conj(u_2_2_3)
+        + 2*A_2_1_4*np.conj(u_2_2_5) + 3*np.conj(u_2_3_7))*K_8
+    )
+    A_2_3_15 = (u_2_1_2*A_2_2_8 + 2*A_2_1_3*u_2_2_3 + 3*u_2_3_6)*K_8
+    A_2_3_16 = (np.conj(u_2_1_2)*A_2_2_9 + 2*A_2_1_4*np.conj(u_2_2_3) + 3*np.conj(u_2_3_6))*K_8
+    G_1_3_1 = K_2*A_2_3_1
+    G_1_3_2 = K_2*A_2_3_2
+    G_1_3_3 = K_2*A_2_3_3
+    G_1_3_4 = K_2*A_2_3_4
+    G_1_3_5 = K_2*A_2_3_5
+    G_1_3_6 = K_2*A_2_3_6
+    G_1_3_7 = K_2*A_2_3_7
+    G_1_3_8 = K_2*A_2_3_8
+    G_1_3_9 = K_2*A_2_3_9
+    G_1_3_10 = K_2*A_2_3_10
+    G_1_3_11 = K_2*A_2_3_11
+    G_1_3_12 = K_2*A_2_3_12
+    G_1_3_13 = K_2*A_2_3_13
+    G_1_3_14 = K_2*A_2_3_14
+    G_1_3_15 = K_2*A_2_3_15
+    G_1_3_16 = K_2*A_2_3_16
+    B_1_3_1 = -K_8*(u_1_1_1*B_1_2_1 + 2*B_1_1_1*u_1_2_2 + 3*u_1_3_3)
+    B_1_3_2 = (
+        -K_8*(u_1_1_1*B_1_2_2 + np.conj(u_1_1_1)*B_1_2_1 + 2*B_1_1_1*u_1_2_1 + 2*B_1_1_2*u_1_2_2
+        + 3*u_1_3_1)
+    )
+    B_1_3_3 = (
+        -K_8*(u_1_1_1*B_1_2_3 + np.conj(u_1_1_1)*B_1_2_2 + 2*B_1_1_2*u_1_2_1
+        + 2*B_1_1_1*np.conj(u_1_2_2) + 3*np.conj(u_1_3_1))
+    )
+    B_1_3_4 = -K_8*(u_1_1_1*B_1_2_4 + 2*B_1_1_1*u_1_2_3 + 3*u_1_3_4)
+    B_1_3_5 = (
+        -K_8*(u_1_1_1*B_1_2_5 + np.conj(u_1_1_1)*B_1_2_6 + 2*B_1_1_1*np.conj(u_1_2_3)
+        + 2*B_1_1_2*u_1_2_4 + 3*u_1_3_2)
+    )
+    B_1_3_6 = -K_8*(u_1_1_1*B_1_2_6 + 2*B_1_1_1*u_1_2_4 + 3*u_1_3_5)
+    B_1_3_7 = (
+        -K_8*(u_1_1_1*B_1_2_7 + np.conj(u_1_1_1)*B_1_2_4 + 2*B_1_1_2*u_1_2_3
+        + 2*B_1_1_1*np.conj(u_1_2_4) + 3*np.conj(u_1_3_2))
+    )
+    B_1_3_8 = -K_8*(np.conj(u_1_1_1)*B_1_2_3 + 2*B_1_1_2*np.conj(u_1_2_2) + 3*np.conj(u_1_3_3))
+    B_1_3_9 = -K_8*(np.conj(u_1_1_1)*B_1_2_5 + 2*B_1_1_2*np.conj(u_1_2_3) + 3*np.conj(u_1_3_4))
+    B_1_3_10 = -K_8*(np.conj(u_1_1_1)*B_1_2_7 + 2*B_1_1_2*np.conj(u_1_2_4) + 3*np.conj(u_1_3_5))
+    B_1_3_11 = -3*u_1_3_6*K_8
+    B_1_3_12 = -3*np.conj(u_1_3_6)*K_8
+    B_1_3_13 = -3*u_1_3_7*K_8
+    B_1_3_14 = -3*np.conj(u_1_3_7)*K_8
+    H_1_3_1 = G_1_3_1 + B_1_1_1*G_1_2_1 + G_1_1_1*B_1_2_1 + K_2*B_1_3_1
+    H_1_3_2 = (
+        G_1_3_2 + B_1_1_1*G_1_2_2 + B_1_1_2*G_1_2_1 + G_1_1_2*B_1_2_1 + G_1_1_1*B_1_2_2
+        + G_1_1_3*B_1_2_4 + G_1_1_4*B_1_2_6 + K_2*B_1_3_2
+    )
+    H_1_3_3 = G_1_3_3 + B_1_1_1*G_1_2_3 + G_1_1_3*B_1_2_1 + G_1_1_1*B_1_2_6 + K_2*B_1_3_6
+    H_1_3_4 = G_1_3_4 + B_1_1_1*G_1_2_4 + G_1_1_4*B_1_2_1 + G_1_1_1*B_1_2_4 + K_2*B_1_3_4
+    H_1_3_5 = (
+        G_1_3_5 + B_1_1_1*G_1_2_5 + B_1_1_2*G_1_2_2 + G_1_1_2*B_1_2_2 + G_1_1_1*B_1_2_3
+        + G_1_1_4*B_1_2_5 + G_1_1_3*B_1_2_7 + K_2*B_1_3_3
+    )
+    H_1_3_6 = (
+        G_1_3_6 + B_1_1_1*G_1_2_6 + B_1_1_2*G_1_2_3 + G_1_1_3*B_1_2_2 + G_1_1_1*B_1_2_5
+        + G_1_1_2*B_1_2_6 + K_2*B_1_3_5
+    )
+    H_1_3_7 = (
+        G_1_3_7 + B_1_1_1*G_1_2_7 + B_1_1_2*G_1_2_4 + G_1_1_4*B_1_2_2 + G_1_1_2*B_1_2_4
+        + G_1_1_1*B_1_2_7 + K_2*B_1_3_7
+    )
+    H_1_3_8 = G_1_3_8 + B_1_1_1*G_1_2_8 + G_1_1_3*B_1_2_6 + K_2*B_1_3_13
+    H_1_3_9 = G_1_3_9 + B_1_1_1*G_1_2_9 + G_1_1_4*B_1_2_4 + K_2*B_1_3_11
+    H_1_3_10 = G_1_3_10 + B_1_1_2*G_1_2_5 + G_1_1_2*B_1_2_3 + K_2*B_1_3_8
+    H_1_3_11 = G_1_3_11 + B_1_1_2*G_1_2_6 + G_1_1_3*B_1_2_3 + G_1_1_2*B_1_2_5 + K_2*B_1_3_9
+    H_1_3_12 = G_1_3_12 + B_1_1_2*G_1_2_7 + G_1_1_4*B_1_2_3 + G_1_1_2*B_1_2_7 + K_2*B_1_3_10
+    H_1_3_13 = G_1_3_13 + B_1_1_2*G_1_2_8 + G_1_1_3*B_1_2_5 + K_2*B_1_3_12
+    H_1_3_14 = G_1_3_14 + B_1_1_2*G_1_2_9 + G_1_1_4*B_1_2_7 + K_2*B_1_3_14
+    s_4 = -K_1*H_1_3_2
+    psi_1_4_1 = (-K_1*H_1_3_1 - np.conj(K_1*H_1_3_5))/2
+    psi_1_4_2 = (s_4 + np.conj(s_4))/2
+    psi_1_4_3 = (-K_1*H_1_3_3 - np.conj(K_1*H_1_3_7))/2
+    psi_1_4_4 = (-K_1*H_1_3_4 - np.conj(K_1*H_1_3_6))/2
+    psi_1_4_5 = (-K_1*H_1_3_8 - np.conj(K_1*H_1_3_9))/2
+    psi_1_4_6 = -np.conj(K_1*H_1_3_10)/2
+    psi_1_4_7 = -np.conj(K_1*H_1_3_11)/2
+    psi_1_4_8 = -np.conj(K_1*H_1_3_12)/2
+    psi_1_4_9 = -np.conj(K_1*H_1_3_13)/2
+    psi_1_4_10 = -np.conj(K_1*H_1_3_14)/2
+    psi_1_4_11 = -np.conj(K_1*G_1_3_15)/2
+    psi_1_4_12 = -np.conj(K_1*G_1_3_16)/2
+    E_1_3_1 = 2*u_1_3_1 + X_1_3_1
+    E_1_3_2 = 2*u_1_3_2 + X_1_3_4
+    E_1_3_3 = 2*u_1_3_3 + X_1_3_2
+    E_1_3_4 = 2*u_1_3_4 + X_1_3_3
+    E_1_3_5 = 2*u_1_3_5 + X_1_3_5
+    X_1_4_1 = (
+        (u_1_1_1*E_1_3_1 + np.conj(u_1_1_1)*E_1_3_3 + 2*u_1_2_1*E_1_2_2 + 2*u_1_2_2*E_1_2_1
+        + 8*u_1_2_3*u_1_2_4 + 6*u_1_1_1*u_1_3_1 + 6*np.conj(u_1_1_1)*u_1_3_3)/2
+    )
+    X_1_4_2 = (
+        (u_1_1_1*np.conj(E_1_3_1) + np.conj(u_1_1_1)*E_1_3_1 + 2*u_1_2_1*E_1_2_1
+        + 2*u_1_2_2*np.conj(E_1_2_2) + 2*np.conj(u_1_2_2)*E_1_2_2 + 8*u_1_2_3*np.conj(u_1_2_3)
+        + 8*u_1_2_4*np.conj(u_1_2_4) + 6*np.conj(u_1_1_1)*u_1_3_1 + 6*u_1_1_1*np.conj(u_1_3_1))/2
+    )
+    X_1_4_3 = (
+        (u_1_1_1*E_1_3_2 + np.conj(u_1_1_1)*E_1_3_5 + 4*u_1_2_1*u_1_2_4 + 4*u_1_2_2*np.conj(u_1_2_3)
+        + 2*np.conj(u_1_2_3)*E_1_2_2 + 2*u_1_2_4*E_1_2_1 + 6*u_1_1_1*u_1_3_2
+        + 6*np.conj(u_1_1_1)*u_1_3_5)/2
+    )
+    X_1_4_4 = (
+        (u_1_1_1*np.conj(E_1_3_2) + np.conj(u_1_1_1)*E_1_3_4 + 4*u_1_2_1*u_1_2_3
+        + 4*u_1_2_2*np.conj(u_1_2_4) + 2*u_1_2_3*E_1_2_1 + 2*np.conj(u_1_2_4)*E_1_2_2
+        + 6*u_1_1_1*np.conj(u_1_3_2) + 6*np.conj(u_1_1_1)*u_1_3_4)/2
+    )
+    X_1_4_5 = (u_1_1_1*E_1_3_3 + 2*u_1_2_2*E_1_2_2 + 6*u_1_1_1*u_1_3_3)/2
+    X_1_4_6 = (u_1_1_1*E_1_3_4 + 4*u_1_2_2*u_1_2_3 + 2*u_1_2_3*E_1_2_2 + 6*u_1_1_1*u_1_3_4)/2
+    X_1_4_7 = (u_1_1_1*E_1_3_5 + 4*u_1_2_2*u_1_2_4 + 2*u_1_2_4*E_1_2_2 + 6*u_1_1_1*u_1_3_5)/2
+    X_1_4_8 = (8*u_1_1_1*u_1_3_6 + 4*u_1_2_3*u_1_2_3)/2
+    X_1_4_9 = (
+        (8*u_1_1_1*np.conj(u_1_3_6) + 8*np.conj(u_1_1_1)*u_1_3_7 + 8*np.conj(u_1_2_3)*u_1_2_4)/2
+    )
+    X_1_4_10 = (8*u_1_1_1*u_1_3_7 + 4*u_1_2_4*u_1_2_4)/2
+    u_1_4_1 = (
+        rho_3*((H_1_3_1 + np.conj(H_1_3_5))/2 - X_1_4_1
+        - 1j*(psi_1_1_1*u_1_3_1 + 3*np.conj(psi_1_1_1)*u_1_3_3 - psi_2_1_1*u_1_3_1
+        - 3*np.conj(psi_2_1_1)*u_1_3_3 - 3*psi_2_1_2*u_1_3_4 - np.conj(psi_2_1_2)*u_1_3_5
+        + psi_3_1_1*u_1_3_4 - np.conj(psi_3_1_1)*u_1_3_5 + 2*psi_1_2_1*u_1_2_2 + psi_1_2_3*u_1_2_4
+        + psi_1_2_4*u_1_2_3 - 2*u_1_2_2*psi_2_2_2 - 2*u_1_2_3*psi_2_2_5 + u_1_2_3*psi_3_2_1
+        - u_1_2_4*psi_3_2_2 + u_1_1_1*psi_1_3_1 - np.conj(u_1_1_1)*psi_1_3_3
+        + np.conj(u_1_1_1)*psi_2_3_1 - u_1_1_1*psi_2_3_2))
+    )
+    u_1_4_2 = (
+        ((H_1_3_2 + np.conj(H_1_3_2))/2 - X_1_4_2
+        - 1j*(np.conj(psi_1_1_1)*u_1_3_1 - psi_1_1_1*np.conj(u_1_3_1) + psi_2_1_1*np.conj(u_1_3_1)
+        - np.conj(psi_2_1_1)*u_1_3_1 - psi_2_1_2*np.conj(u_1_3_2) + np.conj(psi_2_1_2)*u_1_3_2
+        + psi_3_1_1*np.conj(u_1_3_2) - np.conj(psi_3_1_1)*u_1_3_2 - 2*psi_1_2_2*np.conj(u_1_2_2)
+        + 2*np.conj(psi_1_2_2)*u_1_2_2 - psi_1_2_3*np.conj(u_1_2_3) + np.conj(psi_1_2_3)*u_1_2_3
+        - psi_1_2_4*np.conj(u_1_2_4) + np.conj(psi_1_2_4)*u_1_2_4 + 2*np.conj(u_1_2_2)*psi_2_2_1
+        - 2*u_1_2_2*np.conj(psi_2_2_1) + 2*np.conj(u_1_2_3)*psi_2_2_4 - 2*u_1_2_3*np.conj(psi_2_2_4)
+        + np.conj(u_1_2_4)*psi_3_2_1 - u_1_2_4*np.conj(psi_3_2_1) - np.conj(u_1_2_3)*psi_3_2_2
+        + u_1_2_3*np.conj(psi_3_2_2) - np.conj(u_1_1_1)*psi_1_3_1 + u_1_1_1*np.conj(psi_1_3_1)
+        + np.conj(u_1_1_1)*psi_2_3_2 - u_1_1_1*np.conj(psi_2_3_2)))/2
+    )
+    u_1_4_3 = (
+        rho_5*((H_1_3_3 + np.conj(H_1_3_7))/2 - X_1_4_3
+        - 1j*(2*np.conj(psi_1_1_1)*u_1_3_5 + psi_2_1_1*u_1_3_2 - np.conj(psi_2_1_1)*u_1_3_5
+        - psi_2_1_2*u_1_3_1 + np.conj(psi_2_1_2)*u_1_3_7 - 2*np.conj(psi_3_1_1)*u_1_3_7
+        + psi_1_2_1*u_1_2_4 - psi_1_2_2*np.conj(u_1_2_3) + 2*np.conj(psi_1_2_3)*u_1_2_2
+        + 2*np.conj(u_1_2_3)*psi_2_2_1 - 2*u_1_2_3*psi_2_2_3 - 2*u_1_2_2*np.conj(psi_2_2_4)
+        + u_1_2_3*psi_3_2_3 - u_1_2_4*psi_3_2_4 + u_1_1_1*psi_1_3_2 - np.conj(u_1_1_1)*psi_1_3_5
+        - u_1_1_1*psi_2_3_4 + np.conj(u_1_1_1)*psi_2_3_5))
+    )
+    u_1_4_4 = (
+        rho_4*((H_1_3_4 + np.conj(H_1_3_6))/2 - X_1_4_4
+        - 1j*(2*np.conj(psi_1_1_1)*u_1_3_4 - psi_2_1_1*np.conj(u_1_3_2)
+        - 3*np.conj(psi_2_1_1)*u_1_3_4 - 3*psi_2_1_2*u_1_3_6 - np.conj(psi_2_1_2)*u_1_3_1
+        + 2*psi_3_1_1*u_1_3_6 + psi_1_2_1*u_1_2_3 - psi_1_2_2*np.conj(u_1_2_4)
+        + 2*np.conj(psi_1_2_4)*u_1_2_2 - 2*u_1_2_3*psi_2_2_2 - 2*u_1_2_2*np.conj(psi_2_2_5)
+        - u_1_2_4*np.conj(psi_3_2_3) + u_1_2_3*psi_3_2_4 + u_1_1_1*np.conj(psi_1_3_2)
+        - np.conj(u_1_1_1)*psi_1_3_4 + np.conj(u_1_1_1)*psi_2_3_3 - u_1_1_1*np.conj(psi_2_3_4)))
+    )
+    u_1_4_5 = (
+        rho_6*((H_1_3_8 + np.conj(H_1_3_9))/2 - X_1_4_9
+        - 1j*(np.conj(psi_1_1_1)*u_1_3_7 - psi_1_1_1*np.conj(u_1_3_6) + 3*psi_2_1_1*np.conj(u_1_3_6)
+        + np.conj(psi_2_1_1)*u_1_3_7 + psi_2_1_2*u_1_3_2 - psi_3_1_1*u_1_3_2
+        + np.conj(psi_1_2_3)*u_1_2_4 - psi_1_2_4*np.conj(u_1_2_3) + 2*np.conj(u_1_2_3)*psi_2_2_5
+        - np.conj(u_1_2_3)*psi_3_2_1 - u_1_2_4*np.conj(psi_3_2_2) + u_1_1_1*np.conj(psi_1_3_6)
+        - np.conj(u_1_1_1)*psi_1_3_7 + np.conj(u_1_1_1)*psi_2_3_7 - u_1_1_1*np.conj(psi_2_3_8)))
+    )
+    u_1_4_6 = (
+        (np.conj(H_1_3_10)/2 - X_1_4_5
+        - 1j*(3*psi_1_1_1*u_1_3_3 - 3*psi_2_1_1*u_1_3_3 + 2*psi_1_2_2*u_1_2_2 - 2*u_1_2_2*psi_2_2_1
+        + u_1_1_1*psi_1_3_3 - u_1_1_1*psi_2_3_1))*rho_13
+    )
+    u_1_4_7 = (
+        (np.conj(H_1_3_11)/2 - X_1_4_6
+        - 1j*(2*psi_1_1_1*u_1_3_4 - 3*psi_2_1_1*u_1_3_4 - 3*np.conj(psi_2_1_2)*u_1_3_3
+        + psi_1_2_2*u_1_2_3 + 2*psi_1_2_3*u_1_2_2 - 2*u_1_2_3*psi_2_2_1 - 2*u_1_2_2*psi_2_2_4
+        + u_1_1_1*psi_1_3_4 - u_1_1_1*psi_2_3_3))*rho_14
+    )
+    u_1_4_8 = (
+        (np.conj(H_1_3_12)/2 - X_1_4_7
+        - 1j*(2*psi_1_1_1*u_1_3_5 - psi_2_1_1*u_1_3_5 - 3*psi_2_1_2*u_1_3_3 + psi_1_2_2*u_1_2_4
+        + 2*psi_1_2_4*u_1_2_2 - 2*u_1_2_2*psi_2_2_5 + u_1_1_1*psi_1_3_5
+        - u_1_1_1*psi_2_3_5))*np.conj(rho_15)
+    )
+    u_1_4_9 = (
+        (np.conj(H_1_3_13)/2 - X_1_4_8
+        - 1j*(psi_1_1_1*u_1_3_6 - 3*psi_2_1_1*u_1_3_6 - 3*np.conj(psi_2_1_2)*u_1_3_4
+        + np.conj(psi_3_1_1)*u_1_3_4 + psi_1_2_3*u_1_2_3 - 2*u_1_2_2*np.conj(psi_2_2_3)
+        - 2*u_1_2_3*psi_2_2_4 + u_1_2_3*psi_3_2_2 + u_1_1_1*psi_1_3_6 - u_1_1_1*psi_2_3_8))*rho_16
+    )
+    u_1_4_10 = (
+        (np.conj(H_1_3_14)/2 - X_1_4_10
+        - 1j*(psi_1_1_1*u_1_3_7 + psi_2_1_1*u_1_3_7 - psi_2_1_2*u_1_3_5 - psi_3_1_1*u_1_3_5
+        + psi_1_2_4*u_1_2_4 - 2*u_1_2_2*psi_2_2_3 - u_1_2_4*psi_3_2_1 + u_1_1_1*psi_1_3_7
+        - u_1_1_1*psi_2_3_7))*rho_17
+    )
+    u_1_4_11 = (
+        (np.conj(G_1_3_15)/2
+        - 1j*(2*np.conj(psi_3_1_1)*u_1_3_6 - 3*np.conj(psi_2_1_2)*u_1_3_6
+        - 2*u_1_2_3*np.conj(psi_2_2_3) + u_1_2_3*np.conj(psi_3_2_3)
+        - u_1_1_1*np.conj(psi_2_3_6)))*rho_18
+    )
+    u_1_4_12 = (
+        (np.conj(G_1_3_16)/2
+        - 1j*(psi_2_1_2*u_1_3_7 - 2*psi_3_1_1*u_1_3_7 - u_1_2_4*psi_3_2_3
+        - u_1_1_1*psi_2_3_6))*rho_19
+    )
+    r_1_4_1 = (u_1_1_1*r_1_3_1 + 2*u_1_2_2*r_1_2_1 + 3*u_1_1_1*u_1_3_3 + 4*u_1_4_6)/4
+    r_1_4_2 = (
+        (u_1_1_1*r_1_3_2 + np.conj(u_1_1_1)*r_1_3_1 + 2*u_1_2_1*r_1_2_1 + 2*u_1_2_2*r_1_2_2
+        + 2*u_1_2_3*r_1_2_4 + 2*u_1_2_4*r_1_2_3 + 3*u_1_1_1*u_1_3_1 + 3*np.conj(u_1_1_1)*u_1_3_3
+        + 4*u_1_4_1)/4
+    )
+    r_1_4_3 = (
+        (u_1_1_1*np.conj(r_1_3_2) + np.conj(u_1_1_1)*r_1_3_2 + 2*u_1_2_1*r_1_2_2
+        + 2*u_1_2_2*np.conj(r_1_2_1) + 2*np.conj(u_1_2_2)*r_1_2_1 + 2*u_1_2_3*np.conj(r_1_2_3)
+        + 2*np.conj(u_1_2_3)*r_1_2_3 + 2*u_1_2_4*np.conj(r_1_2_4) + 2*np.conj(u_1_2_4)*r_1_2_4
+        + 3*np.conj(u_1_1_1)*u_1_3_1 + 3*u_1_1_1*np.conj(u_1_3_1) + 4*u_1_4_2)/4
+    )
+    r_1_4_4 = (
+        (u_1_1_1*r_1_3_3 + 2*u_1_2_2*r_1_2_3 + 2*u_1_2_3*r_1_2_1 + 3*u_1_1_1*u_1_3_4 + 4*u_1_4_7)/4
+    )
+    r_1_4_5 = (
+        (u_1_1_1*r_1_3_4 + np.conj(u_1_1_1)*r_1_3_5 + 2*u_1_2_1*r_1_2_4 + 2*u_1_2_2*np.conj(r_1_2_3)
+        + 2*np.conj(u_1_2_3)*r_1_2_1 + 2*u_1_2_4*r_1_2_2 + 3*u_1_1_1*u_1_3_2
+        + 3*np.conj(u_1_1_1)*u_1_3_5 + 4*u_1_4_3)/4
+    )
+    r_1_4_6 = (
+        (u_1_1_1*np.conj(r_1_3_4) + np.conj(u_1_1_1)*r_1_3_3 + 2*u_1_2_1*r_1_2_3
+        + 2*u_1_2_2*np.conj(r_1_2_4) + 2*u_1_2_3*r_1_2_2 + 2*np.conj(u_1_2_4)*r_1_2_1
+        + 3*u_1_1_1*np.conj(u_1_3_2) + 3*np.conj(u_1_1_1)*u_1_3_4 + 4*u_1_4_4)/4
+    )
+    r_1_4_7 = (
+        (u_1_1_1*r_1_3_5 + 2*u_1_2_2*r_1_2_4 + 2*u_1_2_4*r_1_2_1 + 3*u_1_1_1*u_1_3_5 + 4*u_1_4_8)/4
+    )
+    r_1_4_8 = (u_1_1_1*r_1_3_6 + 2*u_1_2_3*r_1_2_3 + 3*u_1_1_1*u_1_3_6 + 4*u_1_4_9)/4
+    r_1_4_9 = (
+        (u_1_1_1*np.conj(r_1_3_6) + np.conj(u_1_1_1)*r_1_3_7 + 2*np.conj(u_1_2_3)*r_1_2_4
+        + 2*u_1_2_4*np.conj(r_1_2_3) + 3*u_1_1_1*np.conj(u_1_3_6) + 3*np.conj(u_1_1_1)*u_1_3_7
+        + 4*u_1_4_5)/4
+    )
+    r_1_4_10 = (u_1_1_1*r_1_3_7 + 2*u_1_2_4*r_1_2_4 + 3*u_1_1_1*u_1_3_7 + 4*u_1_4_10)/4
+    r_1_4_11 = 4*u_1_4_11/4
+    r_1_4_12 = 4*u_1_4_12/4
+    A_1_3_1 = K_8*(u_1_1_1*A_1_2_1 + 2*u_1_2_2*A_1_1_1 + 3*u_1_3_3)
+    A_1_3_2 = (
+        K_8*(u_1_1_1*A_1_2_2 + np.conj(u_1_1_1)*A_1_2_1 + 2*u_1_2_1*A_1_1_1 + 2*u_1_2_2*A_1_1_2
+        + 3*u_1_3_1)
+    )
+    A_1_3_3 = (
+        K_8*(u_1_1_1*A_1_2_3 + np.conj(u_1_1_1)*A_1_2_2 + 2*u_1_2_1*A_1_1_2
+        + 2*np.conj(u_1_2_2)*A_1_1_1 + 3*np.conj(u_1_3_1))
+    )
+    A_1_3_4 = K_8*(u_1_1_1*A_1_2_4 + 2*u_1_2_3*A_1_1_1 + 3*u_1_3_4)
+    A_1_3_5 = (
+        K_8*(u_1_1_1*A_1_2_5 + np.conj(u_1_1_1)*A_1_2_6 + 2*np.conj(u_1_2_3)*A_1_1_1
+        + 2*u_1_2_4*A_1_1_2 + 3*u_1_3_2)
+    )
+    A_1_3_6 = K_8*(u_1_1_1*A_1_2_6 + 2*u_1_2_4*A_1_1_1 + 3*u_1_3_5)
+    A_1_3_7 = (
+        K_8*(u_1_1_1*A_1_2_7 + np.conj(u_1_1_1)*A_1_2_4 + 2*u_1_2_3*A_1_1_2
+        + 2*np.conj(u_1_2_4)*A_1_1_1 + 3*np.conj(u_1_3_2))
+    )
+    A_1_3_8 = K_8*(np.conj(u_1_1_1)*A_1_2_3 + 2*np.conj(u_1_2_2)*A_1_1_2 + 3*np.conj(u_1_3_3))
+    A_1_3_9 = K_8*(np.conj(u_1_1_1)*A_1_2_5 + 2*np.conj(u_1_2_3)*A_1_1_2 + 3*np.conj(u_1_3_4))
+    A_1_3_10 = K_8*(np.conj(u_1_1_1)*A_1_2_7 + 2*np.conj(u_1_2_4)*A_1_1_2 + 3*np.conj(u_1_3_5))
+    A_1_3_11 = 3*u_1_3_6*K_8
+    A_1_3_12 = 3*np.conj(u_1_3_6)*K_8
+    A_1_3_13 = 3*u_1_3_7*K_8
+    A_1_3_14 = 3*np.conj(u_1_3_7)*K_8
+    A_3_3_1 = K_8*(u_3_1_1*A_3_2_1 + 2*A_3_1_1*u_3_2_3 + 3*u_3_3_7)
+    A_3_3_2 = (
+        K_8*(u_3_1_1*A_3_2_2 + np.conj(u_3_1_1)*A_3_2_1 + 2*A_3_1_2*u_3_2_3 + 2*A_3_1_1*u_3_2_4
+        + 3*u_3_3_2)
+    )
+    A_3_3_3 = (
+        K_8*(u_3_1_1*A_3_2_3 + np.conj(u_3_1_1)*A_3_2_2 + 2*A_3_1_1*np.conj(u_3_2_3)
+        + 2*A_3_1_2*u_3_2_4 + 3*np.conj(u_3_3_2))
+    )
+    A_3_3_4 = K_8*(u_3_1_1*A_3_2_4 + 2*A_3_1_1*u_3_2_1 + 3*u_3_3_3)
+    A_3_3_5 = (
+        K_8*(u_3_1_1*A_3_2_5 + np.conj(u_3_1_1)*A_3_2_7 + 2*A_3_1_1*np.conj(u_3_2_1)
+        + 2*A_3_1_2*np.conj(u_3_2_2) + 3*np.conj(u_3_3_4))
+    )
+    A_3_3_6 = (
+        K_8*(u_3_1_1*A_3_2_6 + np.conj(u_3_1_1)*A_3_2_4 + 2*A_3_1_2*u_3_2_1 + 2*A_3_1_1*u_3_2_2
+        + 3*u_3_3_4)
+    )
+    A_3_3_7 = K_8*(u_3_1_1*A_3_2_7 + 2*A_3_1_1*np.conj(u_3_2_2) + 3*np.conj(u_3_3_6))
+    A_3_3_8 = K_8*(np.conj(u_3_1_1)*A_3_2_3 + 2*A_3_1_2*np.conj(u_3_2_3) + 3*np.conj(u_3_3_7))
+    A_3_3_9 = K_8*(np.conj(u_3_1_1)*A_3_2_5 + 2*A_3_1_2*np.conj(u_3_2_1) + 3*np.conj(u_3_3_3))
+    A_3_3_10 = K_8*(np.conj(u_3_1_1)*A_3_2_6 + 2*A_3_1_2*u_3_2_2 + 3*u_3_3_6)
+    A_3_3_11 = 3*u_3_3_1*K_8
+    A_3_3_12 = 3*np.conj(u_3_3_1)*K_8
+    A_3_3_13 = 3*u_3_3_5*K_8
+    A_3_3_14 = 3*np.conj(u_3_3_5)*K_8
+    G_2_3_1 = K_3*A_1_3_1
+    G_2_3_2 = K_3*A_1_3_2 + K_4*A_3_3_11
+    G_2_3_3 = K_3*A_1_3_3 + K_4*A_3_3_2
+    G_2_3_4 = K_3*A_1_3_4
+    G_2_3_5 = K_3*A_1_3_5 + K_4*A_3_3_4
+    G_2_3_6 = K_3*A_1_3_6
+    G_2_3_7 = K_3*A_1_3_7 + K_4*A_3_3_6
+    G_2_3_8 = K_3*A_1_3_8 + K_4*A_3_3_14
+    G_2_3_9 = K_3*A_1_3_9 + K_4*A_3_3_7
+    G_2_3_10 = K_3*A_1_3_10 + K_4*A_3_3_5
+    G_2_3_11 = K_3*A_1_3_11 + K_4*A_3_3_13
+    G_2_3_12 = K_3*A_1_3_12 + K_4*A_3_3_1
+    G_2_3_13 = K_3*A_1_3_13
+    G_2_3_14 = K_3*A_1_3_14 + K_4*A_3_3_3
+    G_2_3_15 = K_4*A_3_3_8
+    G_2_3_16 = K_4*A_3_3_9
+    G_2_3_17 = K_4*A_3_3_10
+    G_2_3_18 = K_4*A_3_3_12
+    B_2_3_1 = -K_8*(u_2_1_1*B_2_2_1 + 2*B_2_1_1*u_2_2_1 + 3*u_2_3_1)
+    B_2_3_2 = (
+        -K_8*(u_2_1_1*B_2_2_2 + np.conj(u_2_1_1)*B_2_2_1 + u_2_1_2*B_2_2_4
+        + np.conj(u_2_1_2)*B_2_2_3 + 2*B_2_1_2*u_2_2_1 + 2*B_2_1_1*u_2_2_2 + 2*B_2_1_3*u_2_2_4
+        + 2*B_2_1_4*u_2_2_5 + 3*u_2_3_2)
+    )
+    B_2_3_3 = (
+        -K_8*(u_2_1_1*B_2_2_3 + u_2_1_2*B_2_2_1 + 2*B_2_1_3*u_2_2_1 + 2*B_2_1_1*u_2_2_5 + 3*u_2_3_5)
+    )
+    B_2_3_4 = (
+        -K_8*(u_2_1_1*B_2_2_4 + np.conj(u_2_1_2)*B_2_2_1 + 2*B_2_1_4*u_2_2_1 + 2*B_2_1_1*u_2_2_4
+        + 3*u_2_3_3)
+    )
+    B_2_3_5 = (
+        -K_8*(u_2_1_1*B_2_2_5 + np.conj(u_2_1_1)*B_2_2_2 + u_2_1_2*B_2_2_7
+        + np.conj(u_2_1_2)*B_2_2_6 + 2*B_2_1_1*np.conj(u_2_2_1) + 2*B_2_1_2*u_2_2_2
+        + 2*B_2_1_4*np.conj(u_2_2_4) + 2*B_2_1_3*np.conj(u_2_2_5) + 3*np.conj(u_2_3_2))
+    )
+    B_2_3_6 = (
+        -K_8*(u_2_1_1*B_2_2_6 + np.conj(u_2_1_1)*B_2_2_3 + u_2_1_2*B_2_2_2
+        + np.conj(u_2_1_2)*B_2_2_8 + 2*B_2_1_3*u_2_2_2 + 2*B_2_1_4*u_2_2_3
+        + 2*B_2_1_1*np.conj(u_2_2_4) + 2*B_2_1_2*u_2_2_5 + 3*u_2_3_4)
+    )
+    B_2_3_7 = (
+        -K_8*(u_2_1_1*B_2_2_7 + np.conj(u_2_1_1)*B_2_2_4 + u_2_1_2*B_2_2_9
+        + np.conj(u_2_1_2)*B_2_2_2 + 2*B_2_1_4*u_2_2_2 + 2*B_2_1_3*np.conj(u_2_2_3)
+        + 2*B_2_1_2*u_2_2_4 + 2*B_2_1_1*np.conj(u_2_2_5) + 3*np.conj(u_2_3_4))
+    )
+    B_2_3_8 = (
+        -K_8*(u_2_1_1*B_2_2_8 + u_2_1_2*B_2_2_3 + 2*B_2_1_1*u_2_2_3 + 2*B_2_1_3*u_2_2_5 + 3*u_2_3_7)
+    )
+    B_2_3_9 = (
+        -K_8*(u_2_1_1*B_2_2_9 + np.conj(u_2_1_2)*B_2_2_4 + 2*B_2_1_1*np.conj(u_2_2_3)
+        + 2*B_2_1_4*u_2_2_4 + 3*u_2_3_8)
+    )
+    B_2_3_10 = -K_8*(np.conj(u_2_1_1)*B_2_2_5 + 2*B_2_1_2*np.conj(u_2_2_1) + 3*np.conj(u_2_3_1))
+    B_2_3_11 = (
+        -K_8*(np.conj(u_2_1_1)*B_2_2_6 + u_2_1_2*B_2_2_5 + 2*B_2_1_3*np.conj(u_2_2_1)
+        + 2*B_2_1_2*np.conj(u_2_2_4) + 3*np.conj(u_2_3_3))
+    )
+    B_2_3_12 = (
+        -K_8*(np.conj(u_2_1_1)*B_2_2_7 + np.conj(u_2_1_2)*B_2_2_5 + 2*B_2_1_4*np.conj(u_2_2_1)
+        + 2*B_2_1_2*np.conj(u_2_2_5) + 3*np.conj(u_2_3_5))
+    )
+    B_2_3_13 = (
+        -K_8*(np.conj(u_2_1_1)*B_2_2_8 + u_2_1_2*B_2_2_6 + 2*B_2_1_2*u_2_2_3
+        + 2*B_2_1_3*np.conj(u_2_2_4) + 3*np.conj(u_2_3_8))
+    )
+    B_2_3_14 = (
+        -K_8*(np.conj(u_2_1_1)*B_2_2_9 + np.conj(u_2_1_2)*B_2_2_7 + 2*B_2_1_2*np.conj(u_2_2_3)
+        + 2*B_2_1_4*np.conj(u_2_2_5) + 3*np.conj(u_2_3_7))
+    )
+    B_2_3_15 = -K_8*(u_2_1_2*B_2_2_8 + 2*B_2_1_3*u_2_2_3 + 3*u_2_3_6)
+    B_2_3_16 = -K_8*(np.conj(u_2_1_2)*B_2_2_9 + 2*B_2_1_4*np.conj(u_2_2_3) + 3*np.conj(u_2_3_6))
+    H_2_3_1 = G_2_3_1 + B_2_1_1*G_2_2_1 + G_2_1_1*B_2_2_1 + K_3*B_2_3_1
+    H_2_3_2 = (
+        G_2_3_2 + B_2_1_1*G_2_2_2 + B_2_1_2*G_2_2_1 + B_2_1_3*G_2_2_4 + B_2_1_4*G_2_2_6
+        + G_2_1_2*B_2_2_1 + G_2_1_1*B_2_2_2 + K_3*B_2_3_2 + K_4*B_2_3_3
+    )
+    H_2_3_3 = (
+        G_2_3_3 + B_2_1_1*G_2_2_3 + B_2_1_2*G_2_2_2 + B_2_1_3*G_2_2_7 + B_2_1_4*G_2_2_5
+        + G_2_1_2*B_2_2_2 + G_2_1_1*B_2_2_5 + G_2_1_3*B_2_2_8 + K_3*B_2_3_5 + K_4*B_2_3_6
+    )
+    H_2_3_4 = (
+        G_2_3_4 + B_2_1_1*G_2_2_4 + B_2_1_4*G_2_2_1 + G_2_1_1*B_2_2_4 + K_4*B_2_3_1 + K_3*B_2_3_4
+    )
+    H_2_3_5 = (
+        G_2_3_5 + B_2_1_1*G_2_2_5 + B_2_1_2*G_2_2_6 + B_2_1_3*G_2_2_2 + G_2_1_2*B_2_2_3
+        + G_2_1_1*B_2_2_6 + K_3*B_2_3_6 + K_4*B_2_3_8
+    )
+    H_2_3_6 = G_2_3_6 + B_2_1_1*G_2_2_6 + B_2_1_3*G_2_2_1 + G_2_1_1*B_2_2_3 + K_3*B_2_3_3
+    H_2_3_7 = (
+        G_2_3_7 + B_2_1_1*G_2_2_7 + B_2_1_2*G_2_2_4 + B_2_1_3*G_2_2_10 + B_2_1_4*G_2_2_2
+        + G_2_1_3*B_2_2_3 + G_2_1_2*B_2_2_4 + G_2_1_1*B_2_2_7 + K_4*B_2_3_2 + K_3*B_2_3_7
+    )
+    H_2_3_8 = G_2_3_8 + B_2_1_2*G_2_2_3 + G_2_1_2*B_2_2_5 + K_3*B_2_3_10 + K_4*B_2_3_11
+    H_2_3_9 = (
+        G_2_3_9 + B_2_1_2*G_2_2_5 + B_2_1_3*G_2_2_3 + G_2_1_2*B_2_2_6 + K_3*B_2_3_11 + K_4*B_2_3_13
+    )
+    H_2_3_10 = (
+        G_2_3_10 + B_2_1_2*G_2_2_7 + B_2_1_3*G_2_2_9 + B_2_1_4*G_2_2_3 + G_2_1_3*B_2_2_6
+        + G_2_1_2*B_2_2_7 + K_4*B_2_3_5 + K_3*B_2_3_12
+    )
+    H_2_3_11 = (
+        G_2_3_11 + B_2_1_1*G_2_2_10 + B_2_1_4*G_2_2_4 + G_2_1_3*B_2_2_1 + G_2_1_1*B_2_2_9
+        + K_4*B_2_3_4 + K_3*B_2_3_9
+    )
+    H_2_3_12 = G_2_3_12 + B_2_1_3*G_2_2_5 + G_2_1_2*B_2_2_8 + K_3*B_2_3_13 + K_4*B_2_3_15
+    H_2_3_13 = G_2_3_13 + B_2_1_3*G_2_2_6 + G_2_1_1*B_2_2_8 + K_3*B_2_3_8
+    H_2_3_14 = (
+        G_2_3_14 + B_2_1_1*G_2_2_9 + B_2_1_2*G_2_2_10 + B_2_1_3*G_2_2_8 + B_2_1_4*G_2_2_7
+        + G_2_1_3*B_2_2_2 + G_2_1_2*B_2_2_9 + K_4*B_2_3_7 + K_3*B_2_3_14
+    )
+    H_2_3_15 = G_2_3_15 + B_2_1_4*G_2_2_8 + G_2_1_3*B_2_2_9 + K_4*B_2_3_16
+    H_2_3_16 = G_2_3_16 + B_2_1_2*G_2_2_8 + B_2_1_4*G_2_2_9 + G_2_1_3*B_2_2_7 + K_4*B_2_3_14
+    H_2_3_17 = (
+        G_2_3_17 + B_2_1_1*G_2_2_8 + B_2_1_4*G_2_2_10 + G_2_1_3*B_2_2_4 + K_4*B_2_3_9 + K_3*B_2_3_16
+    )
+    H_2_3_18 = G_2_3_18 + B_2_1_2*G_2_2_9 + G_2_1_3*B_2_2_5 + K_4*B_2_3_12
+    H_2_3_19 = K_4*B_2_3_10
+    H_2_3_20 = K_3*B_2_3_15
+    s_5 = -K_1*H_2_3_3
+    psi_2_4_1 = -K_1*H_2_3_1/2
+    psi_2_4_2 = (-K_1*H_2_3_2 - np.conj(K_1*H_2_3_8))/2
+    psi_2_4_3 = (s_5 + np.conj(s_5))/2
+    psi_2_4_4 = -K_1*H_2_3_4/2
+    psi_2_4_5 = (-K_1*H_2_3_5 - np.conj(K_1*H_2_3_10))/2
+    psi_2_4_6 = (-K_1*H_2_3_6 - np.conj(K_1*H_2_3_19))/2
+    psi_2_4_7 = (-K_1*H_2_3_7 - np.conj(K_1*H_2_3_9))/2
+    psi_2_4_8 = -K_1*H_2_3_11/2
+    psi_2_4_9 = (-K_1*H_2_3_12 - np.conj(K_1*H_2_3_14))/2
+    psi_2_4_10 = (-K_1*H_2_3_13 - np.conj(K_1*H_2_3_18))/2
+    psi_2_4_11 = -np.conj(K_1*H_2_3_15)/2
+    psi_2_4_12 = (-np.conj(K_1*H_2_3_16) - K_1*H_2_3_20)/2
+    psi_2_4_13 = -K_1*H_2_3_17/2
+    E_2_3_1 = 2*u_2_3_1 + X_2_3_1
+    E_2_3_2 = 2*u_2_3_2 + X_2_3_2
+    E_2_3_3 = 2*u_2_3_3 + X_2_3_5
+    E_2_3_4 = 2*u_2_3_4 + X_2_3_6
+    E_2_3_5 = 2*u_2_3_5 + X_2_3_7
+    E_2_3_6 = 2*u_2_3_6 + X_2_3_8
+    E_2_3_7 = 2*u_2_3_7 + X_2_3_3
+    E_2_3_8 = 2*u_2_3_8 + X_2_3_4
+    X_2_4_1 = (u_2_1_1*E_2_3_1 + 2*u_2_2_1*E_2_2_1 + 6*u_2_1_1*u_2_3_1)/2
+    X_2_4_2 = (
+        (u_2_1_1*E_2_3_2 + np.conj(u_2_1_1)*E_2_3_1 + u_2_1_2*E_2_3_3 + np.conj(u_2_1_2)*E_2_3_5
+        + 2*u_2_2_1*E_2_2_2 + 2*u_2_2_2*E_2_2_1 + 2*u_2_2_4*E_2_2_5 + 2*u_2_2_5*E_2_2_4
+        + 6*np.conj(u_2_1_1)*u_2_3_1 + 6*u_2_1_1*u_2_3_2 + 6*u_2_1_2*u_2_3_3
+        + 6*np.conj(u_2_1_2)*u_2_3_5)/2
+    )
+    X_2_4_3 = (
+        (u_2_1_1*np.conj(E_2_3_2) + np.conj(u_2_1_1)*E_2_3_2 + u_2_1_2*np.conj(E_2_3_4)
+        + np.conj(u_2_1_2)*E_2_3_4 + 2*u_2_2_1*np.conj(E_2_2_1) + 2*np.conj(u_2_2_1)*E_2_2_1
+        + 2*u_2_2_2*E_2_2_2 + 2*u_2_2_3*np.conj(E_2_2_3) + 2*np.conj(u_2_2_3)*E_2_2_3
+        + 2*u_2_2_4*np.conj(E_2_2_4) + 2*np.conj(u_2_2_4)*E_2_2_4 + 2*u_2_2_5*np.conj(E_2_2_5)
+        + 2*np.conj(u_2_2_5)*E_2_2_5 + 6*np.conj(u_2_1_1)*u_2_3_2 + 6*u_2_1_1*np.conj(u_2_3_2)
+        + 6*np.conj(u_2_1_2)*u_2_3_4 + 6*u_2_1_2*np.conj(u_2_3_4))/2
+    )
+    X_2_4_4 = (
+        (u_2_1_1*E_2_3_3 + np.conj(u_2_1_2)*E_2_3_1 + 2*u_2_2_1*E_2_2_4 + 2*u_2_2_4*E_2_2_1
+        + 6*np.conj(u_2_1_2)*u_2_3_1 + 6*u_2_1_1*u_2_3_3)/2
+    )
+    X_2_4_5 = (
+        (u_2_1_1*E_2_3_4 + np.conj(u_2_1_1)*E_2_3_5 + u_2_1_2*E_2_3_2 + np.conj(u_2_1_2)*E_2_3_7
+        + 2*u_2_2_1*np.conj(E_2_2_4) + 2*u_2_2_2*E_2_2_5 + 2*u_2_2_3*E_2_2_4 + 2*u_2_2_4*E_2_2_3
+        + 2*np.conj(u_2_2_4)*E_2_2_1 + 2*u_2_2_5*E_2_2_2 + 6*u_2_1_2*u_2_3_2 + 6*u_2_1_1*u_2_3_4
+        + 6*np.conj(u_2_1_1)*u_2_3_5 + 6*np.conj(u_2_1_2)*u_2_3_7)/2
+    )
+    X_2_4_6 = (
+        (u_2_1_1*np.conj(E_2_3_4) + np.conj(u_2_1_1)*E_2_3_3 + u_2_1_2*E_2_3_8
+        + np.conj(u_2_1_2)*E_2_3_2 + 2*u_2_2_1*np.conj(E_2_2_5) + 2*u_2_2_2*E_2_2_4
+        + 2*np.conj(u_2_2_3)*E_2_2_5 + 2*u_2_2_4*E_2_2_2 + 2*u_2_2_5*np.conj(E_2_2_3)
+        + 2*np.conj(u_2_2_5)*E_2_2_1 + 6*np.conj(u_2_1_2)*u_2_3_2 + 6*np.conj(u_2_1_1)*u_2_3_3
+        + 6*u_2_1_1*np.conj(u_2_3_4) + 6*u_2_1_2*u_2_3_8)/2
+    )
+    X_2_4_7 = (
+        (u_2_1_1*E_2_3_5 + u_2_1_2*E_2_3_1 + 2*u_2_2_1*E_2_2_5 + 2*u_2_2_5*E_2_2_1
+        + 6*u_2_1_2*u_2_3_1 + 6*u_2_1_1*u_2_3_5)/2
+    )
+    X_2_4_8 = (
+        (u_2_1_1*E_2_3_6 + u_2_1_2*E_2_3_7 + 2*u_2_2_3*E_2_2_5 + 2*u_2_2_5*E_2_2_3
+        + 6*u_2_1_1*u_2_3_6 + 6*u_2_1_2*u_2_3_7)/2
+    )
+    X_2_4_9 = (
+        (u_2_1_1*np.conj(E_2_3_6) + np.conj(u_2_1_2)*E_2_3_8 + 2*np.conj(u_2_2_3)*E_2_2_4
+        + 2*u_2_2_4*np.conj(E_2_2_3) + 6*u_2_1_1*np.conj(u_2_3_6) + 6*np.conj(u_2_1_2)*u_2_3_8)/2
+    )
+    X_2_4_10 = (
+        (u_2_1_1*E_2_3_7 + u_2_1_2*E_2_3_5 + 2*u_2_2_1*E_2_2_3 + 2*u_2_2_3*E_2_2_1
+        + 2*u_2_2_5*E_2_2_5 + 6*u_2_1_2*u_2_3_5 + 6*u_2_1_1*u_2_3_7)/2
+    )
+    X_2_4_11 = (
+        (u_2_1_1*E_2_3_8 + np.conj(u_2_1_2)*E_2_3_3 + 2*u_2_2_1*np.conj(E_2_2_3)
+        + 2*np.conj(u_2_2_3)*E_2_2_1 + 2*u_2_2_4*E_2_2_4 + 6*np.conj(u_2_1_2)*u_2_3_3
+        + 6*u_2_1_1*u_2_3_8)/2
+    )
+    X_2_4_12 = (
+        (u_2_1_1*np.conj(E_2_3_8) + np.conj(u_2_1_1)*E_2_3_7 + u_2_1_2*E_2_3_4
+        + np.conj(u_2_1_2)*E_2_3_6 + 2*u_2_2_2*E_2_2_3 + 2*u_2_2_3*E_2_2_2
+        + 2*np.conj(u_2_2_4)*E_2_2_5 + 2*u_2_2_5*np.conj(E_2_2_4) + 6*u_2_1_2*u_2_3_4
+        + 6*np.conj(u_2_1_2)*u_2_3_6 + 6*np.conj(u_2_1_1)*u_2_3_7 + 6*u_2_1_1*np.conj(u_2_3_8))/2
+    )
+    X_2_4_13 = (u_2_1_2*E_2_3_6 + 2*u_2_2_3*E_2_2_3 + 6*u_2_1_2*u_2_3_6)/2
+    u_2_4_1 = (
+        rho_13*(H_2_3_1/2 - X_2_4_1
+        - 1j*(3*psi_1_1_1*u_2_3_1 - 3*psi_2_1_1*u_2_3_1 + 2*psi_1_2_2*u_2_2_1 - 2*psi_2_2_1*u_2_2_1
+        + u_2_1_1*psi_1_3_3 - u_2_1_1*psi_2_3_1))
+    )
+    u_2_4_2 = (
+        rho_3*((H_2_3_2 + np.conj(H_2_3_8))/2 - X_2_4_2
+        - 1j*(psi_1_1_1*u_2_3_2 + 3*np.conj(psi_1_1_1)*u_2_3_1 - psi_2_1_1*u_2_3_2
+        - 3*np.conj(psi_2_1_1)*u_2_3_1 - 3*psi_2_1_2*u_2_3_3 - np.conj(psi_2_1_2)*u_2_3_5
+        + psi_3_1_1*u_2_3_3 - np.conj(psi_3_1_1)*u_2_3_5 + 2*psi_1_2_1*u_2_2_1 + psi_1_2_3*u_2_2_5
+        + psi_1_2_4*u_2_2_4 - 2*psi_2_2_2*u_2_2_1 - 2*psi_2_2_5*u_2_2_4 + u_2_2_4*psi_3_2_1
+        - u_2_2_5*psi_3_2_2 + u_2_1_1*psi_1_3_1 - np.conj(u_2_1_1)*psi_1_3_3
+        + np.conj(u_2_1_1)*psi_2_3_1 - u_2_1_1*psi_2_3_2 + u_2_1_2*psi_2_3_3
+        - np.conj(u_2_1_2)*psi_2_3_5 + np.conj(u_2_1_2)*psi_3_3_1 - u_2_1_2*psi_3_3_5))
+    )
+    u_2_4_3 = (
+        ((H_2_3_3 + np.conj(H_2_3_3))/2 - X_2_4_3
+        - 1j*(np.conj(psi_1_1_1)*u_2_3_2 - psi_1_1_1*np.conj(u_2_3_2) + psi_2_1_1*np.conj(u_2_3_2)
+        - np.conj(psi_2_1_1)*u_2_3_2 - psi_2_1_2*np.conj(u_2_3_4) + np.conj(psi_2_1_2)*u_2_3_4
+        + psi_3_1_1*np.conj(u_2_3_4) - np.conj(psi_3_1_1)*u_2_3_4 - 2*psi_1_2_2*np.conj(u_2_2_1)
+        + 2*np.conj(psi_1_2_2)*u_2_2_1 - psi_1_2_3*np.conj(u_2_2_4) + np.conj(psi_1_2_3)*u_2_2_4
+        - psi_1_2_4*np.conj(u_2_2_5) + np.conj(psi_1_2_4)*u_2_2_5 + 2*psi_2_2_1*np.conj(u_2_2_1)
+        - 2*np.conj(psi_2_2_1)*u_2_2_1 - 2*psi_2_2_3*np.conj(u_2_2_3) + 2*np.conj(psi_2_2_3)*u_2_2_3
+        + 2*psi_2_2_4*np.conj(u_2_2_4) - 2*np.conj(psi_2_2_4)*u_2_2_4 + np.conj(u_2_2_5)*psi_3_2_1
+        - u_2_2_5*np.conj(psi_3_2_1) - np.conj(u_2_2_4)*psi_3_2_2 + u_2_2_4*np.conj(psi_3_2_2)
+        + 2*np.conj(u_2_2_3)*psi_3_2_3 - 2*u_2_2_3*np.conj(psi_3_2_3) - np.conj(u_2_1_1)*psi_1_3_1
+        + u_2_1_1*np.conj(psi_1_3_1) + np.conj(u_2_1_1)*psi_2_3_2 - u_2_1_1*np.conj(psi_2_3_2)
+        - np.conj(u_2_1_2)*psi_2_3_4 + u_2_1_2*np.conj(psi_2_3_4) + np.conj(u_2_1_2)*psi_3_3_2
+        - u_2_1_2*np.conj(psi_3_3_2)))/2
+    )
+    u_2_4_4 = (
+        rho_14*(H_2_3_4/2 - X_2_4_4
+        - 1j*(2*psi_1_1_1*u_2_3_3 - 3*psi_2_1_1*u_2_3_3 - 3*np.conj(psi_2_1_2)*u_2_3_1
+        + psi_1_2_2*u_2_2_4 + 2*psi_1_2_3*u_2_2_1 - 2*psi_2_2_1*u_2_2_4 - 2*psi_2_2_4*u_2_2_1
+        + u_2_1_1*psi_1_3_4 - np.conj(u_2_1_2)*psi_2_3_1 - u_2_1_1*psi_2_3_3))
+    )
+    u_2_4_5 = (
+        rho_5*((H_2_3_5 + np.conj(H_2_3_10))/2 - X_2_4_5
+        - 1j*(2*np.conj(psi_1_1_1)*u_2_3_5 + psi_2_1_1*u_2_3_4 - np.conj(psi_2_1_1)*u_2_3_5
+        - psi_2_1_2*u_2_3_2 + np.conj(psi_2_1_2)*u_2_3_7 - 2*np.conj(psi_3_1_1)*u_2_3_7
+        + psi_1_2_1*u_2_2_5 - psi_1_2_2*np.conj(u_2_2_4) + 2*np.conj(psi_1_2_3)*u_2_2_1
+        + 2*psi_2_2_1*np.conj(u_2_2_4) - 2*psi_2_2_3*u_2_2_4 + 2*psi_2_2_4*u_2_2_3
+        - 2*np.conj(psi_2_2_4)*u_2_2_1 - 2*u_2_2_3*psi_3_2_2 + u_2_2_4*psi_3_2_3 - u_2_2_5*psi_3_2_4
+        + u_2_1_1*psi_1_3_2 - np.conj(u_2_1_1)*psi_1_3_5 + u_2_1_2*psi_2_3_2 - u_2_1_1*psi_2_3_4
+        + np.conj(u_2_1_1)*psi_2_3_5 - np.conj(u_2_1_2)*psi_2_3_7 + np.conj(u_2_1_2)*psi_3_3_3
+        - u_2_1_2*psi_3_3_4))
+    )
+    u_2_4_6 = (
+        np.conj(rho_15)*((H_2_3_6 + np.conj(H_2_3_19))/2 - X_2_4_7
+        - 1j*(2*psi_1_1_1*u_2_3_5 - psi_2_1_1*u_2_3_5 - 3*psi_2_1_2*u_2_3_1 + psi_1_2_2*u_2_2_5
+        + 2*psi_1_2_4*u_2_2_1 - 2*psi_2_2_5*u_2_2_1 + u_2_1_1*psi_1_3_5 + u_2_1_2*psi_2_3_1
+        - u_2_1_1*psi_2_3_5))
+    )
+    u_2_4_7 = (
+        rho_4*((H_2_3_7 + np.conj(H_2_3_9))/2 - X_2_4_6
+        - 1j*(2*np.conj(psi_1_1_1)*u_2_3_3 - psi_2_1_1*np.conj(u_2_3_4)
+        - 3*np.conj(psi_2_1_1)*u_2_3_3 - 3*psi_2_1_2*u_2_3_8 - np.conj(psi_2_1_2)*u_2_3_2
+        + 2*psi_3_1_1*u_2_3_8 + psi_1_2_1*u_2_2_4 - psi_1_2_2*np.conj(u_2_2_5)
+        + 2*np.conj(psi_1_2_4)*u_2_2_1 - 2*psi_2_2_2*u_2_2_4 - 2*psi_2_2_5*np.conj(u_2_2_3)
+        - 2*np.conj(psi_2_2_5)*u_2_2_1 + 2*np.conj(u_2_2_3)*psi_3_2_1 - u_2_2_5*np.conj(psi_3_2_3)
+        + u_2_2_4*psi_3_2_4 + u_2_1_1*np.conj(psi_1_3_2) - np.conj(u_2_1_1)*psi_1_3_4
+        - np.conj(u_2_1_2)*psi_2_3_2 + np.conj(u_2_1_1)*psi_2_3_3 - u_2_1_1*np.conj(psi_2_3_4)
+        + u_2_1_2*psi_2_3_8 + np.conj(u_2_1_2)*psi_3_3_4 - u_2_1_2*psi_3_3_6))
+    )
+    u_2_4_8 = (
+        rho_16*(H_2_3_11/2 - X_2_4_11
+        - 1j*(psi_1_1_1*u_2_3_8 - 3*psi_2_1_1*u_2_3_8 - 3*np.conj(psi_2_1_2)*u_2_3_3
+        + np.conj(psi_3_1_1)*u_2_3_3 + psi_1_2_3*u_2_2_4 - 2*psi_2_2_1*np.conj(u_2_2_3)
+        - 2*np.conj(psi_2_2_3)*u_2_2_1 - 2*psi_2_2_4*u_2_2_4 + u_2_2_4*psi_3_2_2 + u_2_1_1*psi_1_3_6
+        - np.conj(u_2_1_2)*psi_2_3_3 - u_2_1_1*psi_2_3_8 + np.conj(u_2_1_2)*psi_3_3_5))
+    )
+    u_2_4_9 = (
+        rho_6*((H_2_3_12 + np.conj(H_2_3_14))/2 - X_2_4_12
+        - 1j*(np.conj(psi_1_1_1)*u_2_3_7 - psi_1_1_1*np.conj(u_2_3_8) + 3*psi_2_1_1*np.conj(u_2_3_8)
+        + np.conj(psi_2_1_1)*u_2_3_7 + psi_2_1_2*u_2_3_4 + 3*np.conj(psi_2_1_2)*u_2_3_6
+        - psi_3_1_1*u_2_3_4 - 3*np.conj(psi_3_1_1)*u_2_3_6 + np.conj(psi_1_2_3)*u_2_2_5
+        - psi_1_2_4*np.conj(u_2_2_4) + 2*psi_2_2_2*u_2_2_3 + 2*psi_2_2_5*np.conj(u_2_2_4)
+        - np.conj(u_2_2_4)*psi_3_2_1 - u_2_2_5*np.conj(psi_3_2_2) - 2*u_2_2_3*psi_3_2_4
+        + u_2_1_1*np.conj(psi_1_3_6) - np.conj(u_2_1_1)*psi_1_3_7 + u_2_1_2*psi_2_3_4
+        - np.conj(u_2_1_2)*psi_2_3_6 + np.conj(u_2_1_1)*psi_2_3_7 - u_2_1_1*np.conj(psi_2_3_8)
+        - u_2_1_2*psi_3_3_2 + np.conj(u_2_1_2)*psi_3_3_7))
+    )
+    u_2_4_10 = (
+        rho_17*((H_2_3_13 + np.conj(H_2_3_18))/2 - X_2_4_10
+        - 1j*(psi_1_1_1*u_2_3_7 + psi_2_1_1*u_2_3_7 - psi_2_1_2*u_2_3_5 - psi_3_1_1*u_2_3_5
+        + psi_1_2_4*u_2_2_5 + 2*psi_2_2_1*u_2_2_3 - 2*psi_2_2_3*u_2_2_1 - u_2_2_5*psi_3_2_1
+        + u_2_1_1*psi_1_3_7 + u_2_1_2*psi_2_3_5 - u_2_1_1*psi_2_3_7 - u_2_1_2*psi_3_3_1))
+    )
+    u_2_4_11 = (
+        (np.conj(H_2_3_15)/2 - X_2_4_13
+        - 1j*(3*psi_2_1_2*u_2_3_6 - 3*psi_3_1_1*u_2_3_6 + 2*psi_2_2_3*u_2_2_3 - 2*u_2_2_3*psi_3_2_3
+        + u_2_1_2*psi_2_3_6 - u_2_1_2*psi_3_3_7))*rho_20
+    )
+    u_2_4_12 = (
+        rho_19*((np.conj(H_2_3_16) + H_2_3_20)/2 - X_2_4_8
+        - 1j*(3*psi_2_1_1*u_2_3_6 + psi_2_1_2*u_2_3_7 - 2*psi_3_1_1*u_2_3_7 + 2*psi_2_2_5*u_2_2_3
+        - 2*u_2_2_3*psi_3_2_1 - u_2_2_5*psi_3_2_3 - u_2_1_1*psi_2_3_6 + u_2_1_2*psi_2_3_7
+        - u_2_1_2*psi_3_3_3))
+    )
+    u_2_4_13 = (
+        rho_18*(H_2_3_17/2 - X_2_4_9
+        - 1j*(2*np.conj(psi_3_1_1)*u_2_3_8 - 3*psi_2_1_1*np.conj(u_2_3_6)
+        - 3*np.conj(psi_2_1_2)*u_2_3_8 - 2*np.conj(psi_2_2_3)*u_2_2_4 - 2*psi_2_2_4*np.conj(u_2_2_3)
+        + 2*np.conj(u_2_2_3)*psi_3_2_2 + u_2_2_4*np.conj(psi_3_2_3) - u_2_1_1*np.conj(psi_2_3_6)
+        - np.conj(u_2_1_2)*psi_2_3_8 + np.conj(u_2_1_2)*psi_3_3_6))
+    )
+    r_2_4_1 = (u_2_1_1*r_2_3_1 + 2*u_2_2_1*r_2_2_1 + 3*u_2_1_1*u_2_3_1 + 4*u_2_4_1)/4
+    r_2_4_2 = (
+        (u_2_1_1*r_2_3_2 + np.conj(u_2_1_1)*r_2_3_1 + u_2_1_2*r_2_3_4 + np.conj(u_2_1_2)*r_2_3_3
+        + 2*u_2_2_1*r_2_2_2 + 2*u_2_2_2*r_2_2_1 + 2*u_2_2_4*r_2_2_3 + 2*u_2_2_5*r_2_2_4
+        + 3*np.conj(u_2_1_1)*u_2_3_1 + 3*u_2_1_1*u_2_3_2 + 3*u_2_1_2*u_2_3_3
+        + 3*np.conj(u_2_1_2)*u_2_3_5 + 4*u_2_4_2)/4
+    )
+    r_2_4_3 = (
+        (u_2_1_1*np.conj(r_2_3_2) + np.conj(u_2_1_1)*r_2_3_2 + u_2_1_2*np.conj(r_2_3_5)
+        + np.conj(u_2_1_2)*r_2_3_5 + 2*u_2_2_1*np.conj(r_2_2_1) + 2*np.conj(u_2_2_1)*r_2_2_1
+        + 2*u_2_2_2*r_2_2_2 + 2*u_2_2_3*np.conj(r_2_2_5) + 2*np.conj(u_2_2_3)*r_2_2_5
+        + 2*u_2_2_4*np.conj(r_2_2_4) + 2*np.conj(u_2_2_4)*r_2_2_4 + 2*u_2_2_5*np.conj(r_2_2_3)
+        + 2*np.conj(u_2_2_5)*r_2_2_3 + 3*np.conj(u_2_1_1)*u_2_3_2 + 3*u_2_1_1*np.conj(u_2_3_2)
+        + 3*np.conj(u_2_1_2)*u_2_3_4 + 3*u_2_1_2*np.conj(u_2_3_4) + 4*u_2_4_3)/4
+    )
+    r_2_4_4 = (
+        (u_2_1_1*r_2_3_3 + u_2_1_2*r_2_3_1 + 2*u_2_2_1*r_2_2_3 + 2*u_2_2_5*r_2_2_1
+        + 3*u_2_1_2*u_2_3_1 + 3*u_2_1_1*u_2_3_5 + 4*u_2_4_6)/4
+    )
+    r_2_4_5 = (
+        (u_2_1_1*r_2_3_4 + np.conj(u_2_1_2)*r_2_3_1 + 2*u_2_2_1*r_2_2_4 + 2*u_2_2_4*r_2_2_1
+        + 3*np.conj(u_2_1_2)*u_2_3_1 + 3*u_2_1_1*u_2_3_3 + 4*u_2_4_4)/4
+    )
+    r_2_4_6 = (
+        (u_2_1_1*r_2_3_5 + np.conj(u_2_1_1)*r_2_3_3 + u_2_1_2*r_2_3_2 + np.conj(u_2_1_2)*r_2_3_6
+        + 2*u_2_2_1*np.conj(r_2_2_4) + 2*u_2_2_2*r_2_2_3 + 2*u_2_2_3*r_2_2_4 + 2*u_2_2_4*r_2_2_5
+        + 2*np.conj(u_2_2_4)*r_2_2_1 + 2*u_2_2_5*r_2_2_2 + 3*u_2_1_2*u_2_3_2 + 3*u_2_1_1*u_2_3_4
+        + 3*np.conj(u_2_1_1)*u_2_3_5 + 3*np.conj(u_2_1_2)*u_2_3_7 + 4*u_2_4_5)/4
+    )
+    r_2_4_7 = (
+        (u_2_1_1*np.conj(r_2_3_5) + np.conj(u_2_1_1)*r_2_3_4 + u_2_1_2*r_2_3_7
+        + np.conj(u_2_1_2)*r_2_3_2 + 2*u_2_2_1*np.conj(r_2_2_3) + 2*u_2_2_2*r_2_2_4
+        + 2*np.conj(u_2_2_3)*r_2_2_3 + 2*u_2_2_4*r_2_2_2 + 2*u_2_2_5*np.conj(r_2_2_5)
+        + 2*np.conj(u_2_2_5)*r_2_2_1 + 3*np.conj(u_2_1_2)*u_2_3_2 + 3*np.conj(u_2_1_1)*u_2_3_3
+        + 3*u_2_1_1*np.conj(u_2_3_4) + 3*u_2_1_2*u_2_3_8 + 4*u_2_4_7)/4
+    )
+    r_2_4_8 = (
+        (u_2_1_1*r_2_3_6 + u_2_1_2*r_2_3_3 + 2*u_2_2_1*r_2_2_5 + 2*u_2_2_3*r_2_2_1
+        + 2*u_2_2_5*r_2_2_3 + 3*u_2_1_2*u_2_3_5 + 3*u_2_1_1*u_2_3_7 + 4*u_2_4_10)/4
+    )
+    r_2_4_9 = (
+        (u_2_1_1*r_2_3_7 + np.conj(u_2_1_2)*r_2_3_4 + 2*u_2_2_1*np.conj(r_2_2_5)
+        + 2*np.conj(u_2_2_3)*r_2_2_1 + 2*u_2_2_4*r_2_2_4 + 3*np.conj(u_2_1_2)*u_2_3_3
+        + 3*u_2_1_1*u_2_3_8 + 4*u_2_4_8)/4
+    )
+    r_2_4_10 = (
+        (u_2_1_1*np.conj(r_2_3_7) + np.conj(u_2_1_1)*r_2_3_6 + u_2_1_2*r_2_3_5
+        + np.conj(u_2_1_2)*r_2_3_8 + 2*u_2_2_2*r_2_2_5 + 2*u_2_2_3*r_2_2_2
+        + 2*np.conj(u_2_2_4)*r_2_2_3 + 2*u_2_2_5*np.conj(r_2_2_4) + 3*u_2_1_2*u_2_3_4
+        + 3*np.conj(u_2_1_2)*u_2_3_6 + 3*np.conj(u_2_1_1)*u_2_3_7 + 3*u_2_1_1*np.conj(u_2_3_8)
+        + 4*u_2_4_9)/4
+    )
+    r_2_4_11 = (
+        (u_2_1_1*r_2_3_8 + u_2_1_2*r_2_3_6 + 2*u_2_2_3*r_2_2_3 + 2*u_2_2_5*r_2_2_5
+        + 3*u_2_1_1*u_2_3_6 + 3*u_2_1_2*u_2_3_7 + 4*u_2_4_12)/4
+    )
+    r_2_4_12 = (
+        (u_2_1_1*np.conj(r_2_3_8) + np.conj(u_2_1_2)*r_2_3_7 + 2*np.conj(u_2_2_3)*r_2_2_4
+        + 2*u_2_2_4*np.conj(r_2_2_5) + 3*u_2_1_1*np.conj(u_2_3_6) + 3*np.conj(u_2_1_2)*u_2_3_8
+        + 4*u_2_4_13)/4
+    )
+    r_2_4_13 = (u_2_1_2*r_2_3_8 + 2*u_2_2_3*r_2_2_5 + 3*u_2_1_2*u_2_3_6 + 4*u_2_4_11)/4
+    G_3_3_1 = K_5*A_2_3_1
+    G_3_3_2 = K_5*A_2_3_2
+    G_3_3_3 = K_5*A_2_3_3
+    G_3_3_4 = K_5*A_2_3_4
+    G_3_3_5 = K_5*A_2_3_5
+    G_3_3_6 = K_5*A_2_3_6
+    G_3_3_7 = K_5*A_2_3_7
+    G_3_3_8 = K_5*A_2_3_8
+    G_3_3_9 = K_5*A_2_3_9
+    G_3_3_10 = K_5*A_2_3_10
+    G_3_3_11 = K_5*A_2_3_11
+    G_3_3_12 = K_5*A_2_3_12
+    G_3_3_13 = K_5*A_2_3_13
+    G_3_3_14 = K_5*A_2_3_14
+    G_3_3_15 = K_5*A_2_3_15
+    G_3_3_16 = K_5*A_2_3_16
+    B_3_3_1 = -K_8*(u_3_1_1*B_3_2_1 + 2*B_3_1_1*u_3_2_3 + 3*u_3_3_7)
+    B_3_3_2 = (
+        -K_8*(u_3_1_1*B_3_2_2 + np.conj(u_3_1_1)*B_3_2_1 + 2*B_3_1_2*u_3_2_3 + 2*B_3_1_1*u_3_2_4
+        + 3*u_3_3_2)
+    )
+    B_3_3_3 = (
+        -K_8*(u_3_1_1*B_3_2_3 + np.conj(u_3_1_1)*B_3_2_2 + 2*B_3_1_1*np.conj(u_3_2_3)
+        + 2*B_3_1_2*u_3_2_4 + 3*np.conj(u_3_3_2))
+    )
+    B_3_3_4 = -K_8*(u_3_1_1*B_3_2_4 + 2*B_3_1_1*u_3_2_1 + 3*u_3_3_3)
+    B_3_3_5 = (
+        -K_8*(u_3_1_1*B_3_2_5 + np.conj(u_3_1_1)*B_3_2_7 + 2*B_3_1_1*np.conj(u_3_2_1)
+        + 2*B_3_1_2*np.conj(u_3_2_2) + 3*np.conj(u_3_3_4))
+    )
+    B_3_3_6 = (
+        -K_8*(u_3_1_1*B_3_2_6 + np.conj(u_3_1_1)*B_3_2_4 + 2*B_3_1_2*u_3_2_1 + 2*B_3_1_1*u_3_2_2
+        + 3*u_3_3_4)
+    )
+    B_3_3_7 = -K_8*(u_3_1_1*B_3_2_7 + 2*B_3_1_1*np.conj(u_3_2_2) + 3*np.conj(u_3_3_6))
+    B_3_3_8 = -K_8*(np.conj(u_3_1_1)*B_3_2_3 + 2*B_3_1_2*np.conj(u_3_2_3) + 3*np.conj(u_3_3_7))
+    B_3_3_9 = -K_8*(np.conj(u_3_1_1)*B_3_2_5 + 2*B_3_1_2*np.conj(u_3_2_1) + 3*np.conj(u_3_3_3))
+    B_3_3_10 = -K_8*(np.conj(u_3_1_1)*B_3_2_6 + 2*B_3_1_2*u_3_2_2 + 3*u_3_3_6)
+    B_3_3_11 = -3*u_3_3_1*K_8
+    B_3_3_12 = -3*np.conj(u_3_3_1)*K_8
+    B_3_3_13 = -3*u_3_3_5*K_8
+    B_3_3_14 = -3*np.conj(u_3_3_5)*K_8
+    H_3_3_1 = (
+        G_3_3_2 + B_3_1_1*G_3_2_4 + B_3_1_2*G_3_2_3 + G_3_1_1*B_3_2_2 + G_3_1_4*B_3_2_4
+        + G_3_1_3*B_3_2_6 + K_5*B_3_3_6
+    )
+    H_3_3_2 = G_3_3_3 + B_3_1_1*G_3_2_1 + G_3_1_1*B_3_2_4 + K_5*B_3_3_11
+    H_3_3_3 = G_3_3_4 + B_3_1_2*G_3_2_1 + G_3_1_1*B_3_2_6 + K_5*B_3_3_13
+    H_3_3_4 = (
+        G_3_3_5 + B_3_1_1*G_3_2_7 + B_3_1_2*G_3_2_6 + G_3_1_2*B_3_2_2 + G_3_1_3*B_3_2_5
+        + G_3_1_4*B_3_2_7 + K_5*B_3_3_5
+    )
+    H_3_3_5 = (
+        G_3_3_6 + B_3_1_1*G_3_2_2 + B_3_1_2*G_3_2_8 + G_3_1_4*B_3_2_1 + G_3_1_3*B_3_2_2
+        + G_3_1_2*B_3_2_4 + G_3_1_1*B_3_2_7 + K_5*B_3_3_2
+    )
+    H_3_3_6 = (
+        G_3_3_7 + B_3_1_1*G_3_2_9 + B_3_1_2*G_3_2_2 + G_3_1_4*B_3_2_2 + G_3_1_3*B_3_2_3
+        + G_3_1_1*B_3_2_5 + G_3_1_2*B_3_2_6 + K_5*B_3_3_3
+    )
+    H_3_3_7 = G_3_3_8 + B_3_1_1*G_3_2_3 + G_3_1_1*B_3_2_1 + G_3_1_3*B_3_2_4 + K_5*B_3_3_4
+    H_3_3_8 = G_3_3_9 + B_3_1_2*G_3_2_4 + G_3_1_1*B_3_2_3 + G_3_1_4*B_3_2_6 + K_5*B_3_3_10
+    H_3_3_9 = G_3_3_11 + B_3_1_1*G_3_2_5 + G_3_1_2*B_3_2_7 + K_5*B_3_3_14
+    H_3_3_10 = G_3_3_12 + B_3_1_2*G_3_2_5 + G_3_1_2*B_3_2_5 + K_5*B_3_3_12
+    H_3_3_11 = G_3_3_13 + B_3_1_1*G_3_2_6 + G_3_1_2*B_3_2_1 + G_3_1_3*B_3_2_7 + K_5*B_3_3_7
+    H_3_3_12 = G_3_3_14 + B_3_1_2*G_3_2_7 + G_3_1_2*B_3_2_3 + G_3_1_4*B_3_2_5 + K_5*B_3_3_9
+    H_3_3_13 = G_3_3_15 + B_3_1_1*G_3_2_8 + G_3_1_3*B_3_2_1 + K_5*B_3_3_1
+    H_3_3_14 = G_3_3_16 + B_3_1_2*G_3_2_9 + G_3_1_4*B_3_2_3 + K_5*B_3_3_8
+    s_6 = -K_1*H_3_3_6
+    psi_3_4_1 = -K_1*G_3_3_1/2
+    psi_3_4_2 = (-K_1*H_3_3_1 - np.conj(K_1*H_3_3_12))/2
+    psi_3_4_3 = -K_1*H_3_3_2/2
+    psi_3_4_4 = (-K_1*H_3_3_3 - np.conj(K_1*H_3_3_10))/2
+    psi_3_4_5 = (-np.conj(K_1*H_3_3_4) - K_1*H_3_3_8)/2
+    psi_3_4_6 = (-K_1*H_3_3_5 - np.conj(K_1*H_3_3_14))/2
+    psi_3_4_7 = (s_6 + np.conj(s_6))/2
+    psi_3_4_8 = -K_1*H_3_3_7/2
+    psi_3_4_9 = -np.conj(K_1*G_3_3_10)/2
+    psi_3_4_10 = -np.conj(K_1*H_3_3_9)/2
+    psi_3_4_11 = -np.conj(K_1*H_3_3_11)/2
+    psi_3_4_12 = -K_1*H_3_3_13/2
+    E_3_3_1 = 2*u_3_3_2 + X_3_3_4
+    E_3_3_2 = 2*u_3_3_3 + X_3_3_1
+    E_3_3_3 = 2*u_3_3_4 + X_3_3_2
+    E_3_3_4 = 2*u_3_3_6 + X_3_3_5
+    E_3_3_5 = 2*u_3_3_7 + X_3_3_3
+    X_3_4_1 = (8*u_3_1_1*u_3_3_1 + 4*u_3_2_1*u_3_2_1)/2
+    X_3_4_2 = (
+        (u_3_1_1*E_3_3_1 + np.conj(u_3_1_1)*E_3_3_5 + 8*u_3_2_1*np.conj(u_3_2_2) + 2*u_3_2_3*E_3_2_2
+        + 2*u_3_2_4*E_3_2_1 + 6*u_3_1_1*u_3_3_2 + 6*np.conj(u_3_1_1)*u_3_3_7)/2
+    )
+    X_3_4_3 = (
+        (u_3_1_1*np.conj(E_3_3_1) + np.conj(u_3_1_1)*E_3_3_1 + 8*u_3_2_1*np.conj(u_3_2_1)
+        + 8*u_3_2_2*np.conj(u_3_2_2) + 2*u_3_2_3*np.conj(E_3_2_1) + 2*np.conj(u_3_2_3)*E_3_2_1
+        + 2*u_3_2_4*E_3_2_2 + 6*np.conj(u_3_1_1)*u_3_3_2 + 6*u_3_1_1*np.conj(u_3_3_2))/2
+    )
+    X_3_4_4 = (u_3_1_1*E_3_3_2 + 2*u_3_2_1*E_3_2_1 + 4*u_3_2_1*u_3_2_3 + 6*u_3_1_1*u_3_3_3)/2
+    X_3_4_5 = (
+        (u_3_1_1*E_3_3_3 + np.conj(u_3_1_1)*E_3_3_2 + 2*u_3_2_1*E_3_2_2 + 2*u_3_2_2*E_3_2_1
+        + 4*u_3_2_2*u_3_2_3 + 4*u_3_2_1*u_3_2_4 + 6*np.conj(u_3_1_1)*u_3_3_3 + 6*u_3_1_1*u_3_3_4)/2
+    )
+    X_3_4_6 = (8*u_3_1_1*u_3_3_5 + 8*np.conj(u_3_1_1)*u_3_3_1 + 8*u_3_2_1*u_3_2_2)/2
+    X_3_4_7 = (
+        (u_3_1_1*E_3_3_4 + np.conj(u_3_1_1)*E_3_3_3 + 2*u_3_2_1*np.conj(E_3_2_1) + 2*u_3_2_2*E_3_2_2
+        + 4*u_3_2_1*np.conj(u_3_2_3) + 4*u_3_2_2*u_3_2_4 + 6*np.conj(u_3_1_1)*u_3_3_4
+        + 6*u_3_1_1*u_3_3_6)/2
+    )
+    X_3_4_8 = (u_3_1_1*E_3_3_5 + 2*u_3_2_3*E_3_2_1 + 6*u_3_1_1*u_3_3_7)/2
+    X_3_4_9 = (8*np.conj(u_3_1_1)*u_3_3_5 + 4*u_3_2_2*u_3_2_2)/2
+    X_3_4_10 = (
+        (np.conj(u_3_1_1)*E_3_3_4 + 2*u_3_2_2*np.conj(E_3_2_1) + 4*u_3_2_2*np.conj(u_3_2_3)
+        + 6*np.conj(u_3_1_1)*u_3_3_6)/2
+    )
+    u_3_4_1 = (
+        np.conj(rho_15)*(G_3_3_1/2
+        - 1j*(2*psi_1_1_1*u_3_3_1 - psi_2_1_1*u_3_3_1 + psi_1_2_2*u_3_2_1 + u_3_1_1*psi_2_3_1))
+    )
+    u_3_4_2 = (
+        rho_5*((H_3_3_1 + np.conj(H_3_3_12))/2 - X_3_4_5
+        - 1j*(2*np.conj(psi_1_1_1)*u_3_3_1 + psi_2_1_1*u_3_3_2 - np.conj(psi_2_1_1)*u_3_3_1
+        - psi_2_1_2*u_3_3_4 + np.conj(psi_2_1_2)*u_3_3_3 - 2*np.conj(psi_3_1_1)*u_3_3_3
+        + psi_1_2_1*u_3_2_1 - psi_1_2_2*np.conj(u_3_2_2) + 2*psi_2_2_1*np.conj(u_3_2_2)
+        - 2*psi_2_2_3*u_3_2_2 + 2*psi_2_2_4*u_3_2_3 - 2*psi_3_2_2*u_3_2_3 + psi_3_2_3*u_3_2_2
+        - psi_3_2_4*u_3_2_1 + u_3_1_1*psi_2_3_2 - np.conj(u_3_1_1)*psi_2_3_7
+        + np.conj(u_3_1_1)*psi_3_3_3 - u_3_1_1*psi_3_3_4))
+    )
+    u_3_4_3 = (
+        rho_17*(H_3_3_2/2 - X_3_4_1
+        - 1j*(psi_1_1_1*u_3_3_3 + psi_2_1_1*u_3_3_3 - psi_2_1_2*u_3_3_1 - psi_3_1_1*u_3_3_1
+        + psi_1_2_4*u_3_2_1 + 2*psi_2_2_1*u_3_2_3 - psi_3_2_1*u_3_2_1 + u_3_1_1*psi_2_3_5
+        - u_3_1_1*psi_3_3_1))
+    )
+    u_3_4_4 = (
+        rho_3*((H_3_3_3 + np.conj(H_3_3_10))/2 - X_3_4_6
+        - 1j*(psi_1_1_1*u_3_3_4 - psi_2_1_1*u_3_3_4 - 3*psi_2_1_2*u_3_3_5
+        - np.conj(psi_2_1_2)*u_3_3_1 + psi_3_1_1*u_3_3_5 - np.conj(psi_3_1_1)*u_3_3_1
+        + psi_1_2_3*u_3_2_1 + psi_1_2_4*u_3_2_2 - 2*psi_2_2_5*u_3_2_2 + psi_3_2_1*u_3_2_2
+        - psi_3_2_2*u_3_2_1 + u_3_1_1*psi_2_3_3 - np.conj(u_3_1_1)*psi_2_3_5
+        + np.conj(u_3_1_1)*psi_3_3_1 - u_3_1_1*psi_3_3_5))
+    )
+    u_3_4_5 = (
+        rho_4*((np.conj(H_3_3_4) + H_3_3_8)/2 - X_3_4_7
+        - 1j*(2*np.conj(psi_1_1_1)*u_3_3_5 - psi_2_1_1*np.conj(u_3_3_2)
+        - 3*np.conj(psi_2_1_1)*u_3_3_5 - 3*psi_2_1_2*u_3_3_6 - np.conj(psi_2_1_2)*u_3_3_4
+        + 2*psi_3_1_1*u_3_3_6 + psi_1_2_1*u_3_2_2 - psi_1_2_2*np.conj(u_3_2_1) - 2*psi_2_2_2*u_3_2_2
+        - 2*psi_2_2_5*np.conj(u_3_2_3) + 2*psi_3_2_1*np.conj(u_3_2_3) - np.conj(psi_3_2_3)*u_3_2_1
+        + psi_3_2_4*u_3_2_2 - np.conj(u_3_1_1)*psi_2_3_2 + u_3_1_1*psi_2_3_8
+        + np.conj(u_3_1_1)*psi_3_3_4 - u_3_1_1*psi_3_3_6))
+    )
+    u_3_4_6 = (
+        rho_6*((H_3_3_5 + np.conj(H_3_3_14))/2 - X_3_4_2
+        - 1j*(np.conj(psi_1_1_1)*u_3_3_3 - psi_1_1_1*np.conj(u_3_3_6) + 3*psi_2_1_1*np.conj(u_3_3_6)
+        + np.conj(psi_2_1_1)*u_3_3_3 + psi_2_1_2*u_3_3_2 + 3*np.conj(psi_2_1_2)*u_3_3_7
+        - psi_3_1_1*u_3_3_2 - 3*np.conj(psi_3_1_1)*u_3_3_7 + np.conj(psi_1_2_3)*u_3_2_1
+        - psi_1_2_4*np.conj(u_3_2_2) + 2*psi_2_2_2*u_3_2_3 + 2*psi_2_2_5*np.conj(u_3_2_2)
+        - psi_3_2_1*np.conj(u_3_2_2) - np.conj(psi_3_2_2)*u_3_2_1 - 2*psi_3_2_4*u_3_2_3
+        + u_3_1_1*psi_2_3_4 - np.conj(u_3_1_1)*psi_2_3_6 - u_3_1_1*psi_3_3_2
+        + np.conj(u_3_1_1)*psi_3_3_7))
+    )
+    u_3_4_7 = (
+        ((H_3_3_6 + np.conj(H_3_3_6))/2 - X_3_4_3
+        - 1j*(np.conj(psi_1_1_1)*u_3_3_4 - psi_1_1_1*np.conj(u_3_3_4) + psi_2_1_1*np.conj(u_3_3_4)
+        - np.conj(psi_2_1_1)*u_3_3_4 - psi_2_1_2*np.conj(u_3_3_2) + np.conj(psi_2_1_2)*u_3_3_2
+        + psi_3_1_1*np.conj(u_3_3_2) - np.conj(psi_3_1_1)*u_3_3_2 - psi_1_2_3*np.conj(u_3_2_2)
+        + np.conj(psi_1_2_3)*u_3_2_2 - psi_1_2_4*np.conj(u_3_2_1) + np.conj(psi_1_2_4)*u_3_2_1
+        - 2*psi_2_2_3*np.conj(u_3_2_3) + 2*np.conj(psi_2_2_3)*u_3_2_3 + 2*psi_2_2_4*np.conj(u_3_2_2)
+        - 2*np.conj(psi_2_2_4)*u_3_2_2 + psi_3_2_1*np.conj(u_3_2_1) - np.conj(psi_3_2_1)*u_3_2_1
+        - psi_3_2_2*np.conj(u_3_2_2) + np.conj(psi_3_2_2)*u_3_2_2 + 2*psi_3_2_3*np.conj(u_3_2_3)
+        - 2*np.conj(psi_3_2_3)*u_3_2_3 - np.conj(u_3_1_1)*psi_2_3_4 + u_3_1_1*np.conj(psi_2_3_4)
+        + np.conj(u_3_1_1)*psi_3_3_2 - u_3_1_1*np.conj(psi_3_3_2)))/2
+    )
+    u_3_4_8 = (
+        rho_19*(H_3_3_7/2 - X_3_4_4
+        - 1j*(3*psi_2_1_1*u_3_3_7 + psi_2_1_2*u_3_3_3 - 2*psi_3_1_1*u_3_3_3 + 2*psi_2_2_5*u_3_2_3
+        - 2*psi_3_2_1*u_3_2_3 - psi_3_2_3*u_3_2_1 + u_3_1_1*psi_2_3_7 - u_3_1_1*psi_3_3_3))
+    )
+    u_3_4_9 = (
+        rho_14*(np.conj(G_3_3_10)/2
+        - 1j*(2*psi_1_1_1*u_3_3_5 - 3*psi_2_1_1*u_3_3_5 + psi_1_2_2*u_3_2_2 - 2*psi_2_2_1*u_3_2_2
+        - np.conj(u_3_1_1)*psi_2_3_1))
+    )
+    u_3_4_10 = (
+        rho_16*(np.conj(H_3_3_9)/2 - X_3_4_9
+        - 1j*(psi_1_1_1*u_3_3_6 - 3*psi_2_1_1*u_3_3_6 - 3*np.conj(psi_2_1_2)*u_3_3_5
+        + np.conj(psi_3_1_1)*u_3_3_5 + psi_1_2_3*u_3_2_2 - 2*psi_2_2_1*np.conj(u_3_2_3)
+        - 2*psi_2_2_4*u_3_2_2 + psi_3_2_2*u_3_2_2 - np.conj(u_3_1_1)*psi_2_3_3
+        + np.conj(u_3_1_1)*psi_3_3_5))
+    )
+    u_3_4_11 = (
+        rho_18*(np.conj(H_3_3_11)/2 - X_3_4_10
+        - 1j*(2*np.conj(psi_3_1_1)*u_3_3_6 - 3*psi_2_1_1*np.conj(u_3_3_7)
+        - 3*np.conj(psi_2_1_2)*u_3_3_6 - 2*np.conj(psi_2_2_3)*u_3_2_2 - 2*psi_2_2_4*np.conj(u_3_2_3)
+        + 2*psi_3_2_2*np.conj(u_3_2_3) + np.conj(psi_3_2_3)*u_3_2_2 - np.conj(u_3_1_1)*psi_2_3_8
+        + np.conj(u_3_1_1)*psi_3_3_6))
+    )
+    u_3_4_12 = (
+        rho_20*(H_3_3_13/2 - X_3_4_8
+        - 1j*(3*psi_2_1_2*u_3_3_7 - 3*psi_3_1_1*u_3_3_7 + 2*psi_2_2_3*u_3_2_3 - 2*psi_3_2_3*u_3_2_3
+        + u_3_1_1*psi_2_3_6 - u_3_1_1*psi_3_3_7))
+    )
+    r_3_4_1 = (u_3_1_1*r_3_3_1 + 2*u_3_2_3*r_3_2_1 + 3*u_3_1_1*u_3_3_7 + 4*u_3_4_12)/4
+    r_3_4_2 = (
+        (u_3_1_1*r_3_3_2 + np.conj(u_3_1_1)*r_3_3_1 + 2*u_3_2_1*np.conj(r_3_2_4)
+        + 2*np.conj(u_3_2_2)*r_3_2_3 + 2*u_3_2_3*r_3_2_2 + 2*u_3_2_4*r_3_2_1 + 3*u_3_1_1*u_3_3_2
+        + 3*np.conj(u_3_1_1)*u_3_3_7 + 4*u_3_4_6)/4
+    )
+    r_3_4_3 = (
+        (u_3_1_1*np.conj(r_3_3_2) + np.conj(u_3_1_1)*r_3_3_2 + 2*u_3_2_1*np.conj(r_3_2_3)
+        + 2*np.conj(u_3_2_1)*r_3_2_3 + 2*u_3_2_2*np.conj(r_3_2_4) + 2*np.conj(u_3_2_2)*r_3_2_4
+        + 2*u_3_2_3*np.conj(r_3_2_1) + 2*np.conj(u_3_2_3)*r_3_2_1 + 2*u_3_2_4*r_3_2_2
+        + 3*np.conj(u_3_1_1)*u_3_3_2 + 3*u_3_1_1*np.conj(u_3_3_2) + 4*u_3_4_7)/4
+    )
+    r_3_4_4 = (
+        (u_3_1_1*r_3_3_3 + 2*u_3_2_1*r_3_2_1 + 2*u_3_2_3*r_3_2_3 + 3*u_3_1_1*u_3_3_3 + 4*u_3_4_8)/4
+    )
+    r_3_4_5 = (
+        (u_3_1_1*r_3_3_4 + np.conj(u_3_1_1)*r_3_3_3 + 2*u_3_2_1*r_3_2_2 + 2*u_3_2_2*r_3_2_1
+        + 2*u_3_2_3*r_3_2_4 + 2*u_3_2_4*r_3_2_3 + 3*np.conj(u_3_1_1)*u_3_3_3 + 3*u_3_1_1*u_3_3_4
+        + 4*u_3_4_2)/4
+    )
+    r_3_4_6 = (
+        (u_3_1_1*r_3_3_5 + np.conj(u_3_1_1)*r_3_3_4 + 2*u_3_2_1*np.conj(r_3_2_1) + 2*u_3_2_2*r_3_2_2
+        + 2*np.conj(u_3_2_3)*r_3_2_3 + 2*u_3_2_4*r_3_2_4 + 3*np.conj(u_3_1_1)*u_3_3_4
+        + 3*u_3_1_1*u_3_3_6 + 4*u_3_4_5)/4
+    )
+    r_3_4_7 = (u_3_1_1*r_3_3_6 + 2*u_3_2_1*r_3_2_3 + 3*u_3_1_1*u_3_3_1 + 4*u_3_4_3)/4
+    r_3_4_8 = (
+        (u_3_1_1*r_3_3_7 + np.conj(u_3_1_1)*r_3_3_6 + 2*u_3_2_1*r_3_2_4 + 2*u_3_2_2*r_3_2_3
+        + 3*np.conj(u_3_1_1)*u_3_3_1 + 3*u_3_1_1*u_3_3_5 + 4*u_3_4_4)/4
+    )
+    r_3_4_9 = (
+        (np.conj(u_3_1_1)*r_3_3_5 + 2*u_3_2_2*np.conj(r_3_2_1) + 2*np.conj(u_3_2_3)*r_3_2_4
+        + 3*np.conj(u_3_1_1)*u_3_3_6 + 4*u_3_4_11)/4
+    )
+    r_3_4_10 = (
+        (np.conj(u_3_1_1)*r_3_3_7 + 2*u_3_2_2*r_3_2_4 + 3*np.conj(u_3_1_1)*u_3_3_5 + 4*u_3_4_10)/4
+    )
+    r_3_4_11 = 4*u_3_4_1/4
+    r_3_4_12 = 4*u_3_4_9/4
+
+    # omega, alpha, mu, and the amplitude of the uncoupled cycle.
+    oscillators = [None] * len(NODES)
+    oscillators[0] = omega_1, alpha, 1, 1
+    oscillators[1] = omega_2, alpha, 1, 1
+    oscillators[2] = omega_3, alpha, 1, 1
+
+    # The terms of dphi_k/dt - omega_k, each as cos - i sin.
+    phase = {}
+    phase[0, 1, ((0, -1), (1, 1))] = 2*np.conj(psi_1_1_1)
+    phase[0, 2, ()] = psi_1_2_1
+    phase[0, 2, ((0, -1), (2, 1))] = 2*np.conj(psi_1_2_4)
+    phase[0, 2, ((0, -2), (1, 2))] = 2*np.conj(psi_1_2_2)
+    phase[0, 2, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(psi_1_2_3)
+    phase[0, 3, ((0, -1), (1, 1))] = 2*np.conj(psi_1_3_1)
+    phase[0, 3, ((1, 1), (2, -1))] = 2*psi_1_3_2
+    phase[0, 3, ((0, -3), (1, 3))] = 2*np.conj(psi_1_3_3)
+    phase[0, 3, ((0, -2), (1, 1), (2, 1))] = 2*np.conj(psi_1_3_5)
+    phase[0, 3, ((0, -1), (1, -1), (2, 2))] = 2*np.conj(psi_1_3_7)
+    phase[0, 3, ((0, -2), (1, 3), (2, -1))] = 2*np.conj(psi_1_3_4)
+    phase[0, 3, ((0, -1), (1, 3), (2, -2))] = 2*np.conj(psi_1_3_6)
+    phase[0, 4, ()] = psi_1_4_2
+    phase[0, 4, ((0, -1), (2, 1))] = 2*np.conj(psi_1_4_3)
+    phase[0, 4, ((0, -2), (1, 2))] = 2*np.conj(psi_1_4_1)
+    phase[0, 4, ((0, -2), (2, 2))] = 2*np.conj(psi_1_4_10)
+    phase[0, 4, ((1, 2), (2, -2))] = 2*psi_1_4_5
+    phase[0, 4, ((0, -4), (1, 4))] = 2*np.conj(psi_1_4_6)
+    phase[0, 4, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(psi_1_4_4)
+    phase[0, 4, ((0, -3), (1, 2), (2, 1))] = 2*np.conj(psi_1_4_8)
+    phase[0, 4, ((0, -1), (1, -2), (2, 3))] = 2*np.conj(psi_1_4_12)
+    phase[0, 4, ((0, -3), (1, 4), (2, -1))] = 2*np.conj(psi_1_4_7)
+    phase[0, 4, ((0, -2), (1, 4), (2, -2))] = 2*np.conj(psi_1_4_9)
+    phase[0, 4, ((0, -1), (1, 4), (2, -3))] = 2*np.conj(psi_1_4_11)
+    phase[1, 1, ((0, 1), (1, -1))] = 2*psi_2_1_1
+    phase[1, 1, ((1, -1), (2, 1))] = 2*np.conj(psi_2_1_2)
+    phase[1, 2, ()] = psi_2_2_2
+    phase[1, 2, ((0, 1), (2, -1))] = 2*psi_2_2_5
+    phase[1, 2, ((0, 2), (1, -2))] = 2*psi_2_2_1
+    phase[1, 2, ((1, -2), (2, 2))] = 2*np.conj(psi_2_2_3)
+    phase[1, 2, ((0, 1), (1, -2), (2, 1))] = 2*psi_2_2_4
+    phase[1, 3, ((0, 1), (1, -1))] = 2*psi_2_3_2
+    phase[1, 3, ((1, -1), (2, 1))] = 2*np.conj(psi_2_3_4)
+    phase[1, 3, ((0, 3), (1, -3))] = 2*psi_2_3_1
+    phase[1, 3, ((1, -3), (2, 3))] = 2*np.conj(psi_2_3_6)
+    phase[1, 3, ((0, -1), (1, -1), (2, 2))] = 2*np.conj(psi_2_3_7)
+    phase[1, 3, ((0, 2), (1, -1), (2, -1))] = 2*psi_2_3_5
+    phase[1, 3, ((0, 1), (1, -3), (2, 2))] = 2*psi_2_3_8
+    phase[1, 3, ((0, 2), (1, -3), (2, 1))] = 2*psi_2_3_3
+    phase[1, 4, ()] = psi_2_4_3
+    phase[1, 4, ((0, 1), (2, -1))] = 2*psi_2_4_5
+    phase[1, 4, ((0, 2), (1, -2))] = 2*psi_2_4_2
+    phase[1, 4, ((0, 2), (2, -2))] = 2*psi_2_4_10
+    phase[1, 4, ((1, -2), (2, 2))] = 2*np.conj(psi_2_4_9)
+    phase[1, 4, ((0, 4), (1, -4))] = 2*psi_2_4_1
+    phase[1, 4, ((1, -4), (2, 4))] = 2*np.conj(psi_2_4_11)
+    phase[1, 4, ((0, 1), (1, -2), (2, 1))] = 2*psi_2_4_7
+    phase[1, 4, ((0, -1), (1, -2), (2, 3))] = 2*np.conj(psi_2_4_12)
+    phase[1, 4, ((0, 3), (1, -2), (2, -1))] = 2*psi_2_4_6
+    phase[1, 4, ((0, 1), (1, -4), (2, 3))] = 2*psi_2_4_13
+    phase[1, 4, ((0, 2), (1, -4), (2, 2))] = 2*psi_2_4_8
+    phase[1, 4, ((0, 3), (1, -4), (2, 1))] = 2*psi_2_4_4
+    phase[2, 1, ((1, 1), (2, -1))] = 2*psi_3_1_1
+    phase[2, 2, ()] = psi_3_2_4
+    phase[2, 2, ((0, 1), (2, -1))] = 2*psi_3_2_1
+    phase[2, 2, ((1, 2), (2, -2))] = 2*psi_3_2_3
+    phase[2, 2, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(psi_3_2_2)
+    phase[2, 3, ((0, 1), (1, -1))] = 2*psi_3_3_4
+    phase[2, 3, ((1, 1), (2, -1))] = 2*psi_3_3_2
+    phase[2, 3, ((1, 3), (2, -3))] = 2*psi_3_3_7
+    phase[2, 3, ((0, 1), (1, 1), (2, -2))] = 2*psi_3_3_3
+    phase[2, 3, ((0, 2), (1, -1), (2, -1))] = 2*psi_3_3_1
+    phase[2, 3, ((0, -2), (1, 3), (2, -1))] = 2*np.conj(psi_3_3_5)
+    phase[2, 3, ((0, -1), (1, 3), (2, -2))] = 2*np.conj(psi_3_3_6)
+    phase[2, 4, ()] = psi_3_4_7
+    phase[2, 4, ((0, 1), (2, -1))] = 2*psi_3_4_2
+    phase[2, 4, ((0, 2), (1, -2))] = 2*psi_3_4_4
+    phase[2, 4, ((0, 2), (2, -2))] = 2*psi_3_4_3
+    phase[2, 4, ((1, 2), (2, -2))] = 2*psi_3_4_6
+    phase[2, 4, ((1, 4), (2, -4))] = 2*psi_3_4_12
+    phase[2, 4, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(psi_3_4_5)
+    phase[2, 4, ((0, 1), (1, 2), (2, -3))] = 2*psi_3_4_8
+    phase[2, 4, ((0, 3), (1, -2), (2, -1))] = 2*psi_3_4_1
+    phase[2, 4, ((0, -3), (1, 4), (2, -1))] = 2*np.conj(psi_3_4_9)
+    phase[2, 4, ((0, -2), (1, 4), (2, -2))] = 2*np.conj(psi_3_4_10)
+    phase[2, 4, ((0, -1), (1, 4), (2, -3))] = 2*np.conj(psi_3_4_11)
+
+    # The terms of |A_k| - 1.
+    amplitude = {}
+    amplitude[0, 1, ((0, -1), (1, 1))] = 2*np.conj(u_1_1_1)
+    amplitude[0, 2, ()] = r_1_2_2
+    amplitude[0, 2, ((0, -1), (2, 1))] = 2*np.conj(r_1_2_4)
+    amplitude[0, 2, ((0, -2), (1, 2))] = 2*np.conj(r_1_2_1)
+    amplitude[0, 2, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(r_1_2_3)
+    amplitude[0, 3, ((0, -1), (1, 1))] = 2*np.conj(r_1_3_2)
+    amplitude[0, 3, ((1, 1), (2, -1))] = 2*r_1_3_4
+    amplitude[0, 3, ((0, -3), (1, 3))] = 2*np.conj(r_1_3_1)
+    amplitude[0, 3, ((0, -2), (1, 1), (2, 1))] = 2*np.conj(r_1_3_5)
+    amplitude[0, 3, ((0, -1), (1, -1), (2, 2))] = 2*np.conj(r_1_3_7)
+    amplitude[0, 3, ((0, -2), (1, 3), (2, -1))] = 2*np.conj(r_1_3_3)
+    amplitude[0, 3, ((0, -1), (1, 3), (2, -2))] = 2*np.conj(r_1_3_6)
+    amplitude[0, 4, ()] = r_1_4_3
+    amplitude[0, 4, ((0, -1), (2, 1))] = 2*np.conj(r_1_4_5)
+    amplitude[0, 4, ((0, -2), (1, 2))] = 2*np.conj(r_1_4_2)
+    amplitude[0, 4, ((0, -2), (2, 2))] = 2*np.conj(r_1_4_10)
+    amplitude[0, 4, ((1, 2), (2, -2))] = 2*r_1_4_9
+    amplitude[0, 4, ((0, -4), (1, 4))] = 2*np.conj(r_1_4_1)
+    amplitude[0, 4, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(r_1_4_6)
+    amplitude[0, 4, ((0, -3), (1, 2), (2, 1))] = 2*np.conj(r_1_4_7)
+    amplitude[0, 4, ((0, -1), (1, -2), (2, 3))] = 2*np.conj(r_1_4_12)
+    amplitude[0, 4, ((0, -3), (1, 4), (2, -1))] = 2*np.conj(r_1_4_4)
+    amplitude[0, 4, ((0, -2), (1, 4), (2, -2))] = 2*np.conj(r_1_4_8)
+    amplitude[0, 4, ((0, -1), (1, 4), (2, -3))] = 2*np.conj(r_1_4_11)
+    amplitude[1, 1, ((0, 1), (1, -1))] = 2*u_2_1_1
+    amplitude[1, 1, ((1, -1), (2, 1))] = 2*np.conj(u_2_1_2)
+    amplitude[1, 2, ()] = r_2_2_2
+    amplitude[1, 2, ((0, 1), (2, -1))] = 2*r_2_2_3
+    amplitude[1, 2, ((0, 2), (1, -2))] = 2*r_2_2_1
+    amplitude[1, 2, ((1, -2), (2, 2))] = 2*np.conj(r_2_2_5)
+    amplitude[1, 2, ((0, 1), (1, -2), (2, 1))] = 2*r_2_2_4
+    amplitude[1, 3, ((0, 1), (1, -1))] = 2*r_2_3_2
+    amplitude[1, 3, ((1, -1), (2, 1))] = 2*np.conj(r_2_3_5)
+    amplitude[1, 3, ((0, 3), (1, -3))] = 2*r_2_3_1
+    amplitude[1, 3, ((1, -3), (2, 3))] = 2*np.conj(r_2_3_8)
+    amplitude[1, 3, ((0, -1), (1, -1), (2, 2))] = 2*np.conj(r_2_3_6)
+    amplitude[1, 3, ((0, 2), (1, -1), (2, -1))] = 2*r_2_3_3
+    amplitude[1, 3, ((0, 1), (1, -3), (2, 2))] = 2*r_2_3_7
+    amplitude[1, 3, ((0, 2), (1, -3), (2, 1))] = 2*r_2_3_4
+    amplitude[1, 4, ()] = r_2_4_3
+    amplitude[1, 4, ((0, 1), (2, -1))] = 2*r_2_4_6
+    amplitude[1, 4, ((0, 2), (1, -2))] = 2*r_2_4_2
+    amplitude[1, 4, ((0, 2), (2, -2))] = 2*r_2_4_8
+    amplitude[1, 4, ((1, -2), (2, 2))] = 2*np.conj(r_2_4_10)
+    amplitude[1, 4, ((0, 4), (1, -4))] = 2*r_2_4_1
+    amplitude[1, 4, ((1, -4), (2, 4))] = 2*np.conj(r_2_4_13)
+    amplitude[1, 4, ((0, 1), (1, -2), (2, 1))] = 2*r_2_4_7
+    amplitude[1, 4, ((0, -1), (1, -2), (2, 3))] = 2*np.conj(r_2_4_11)
+    amplitude[1, 4, ((0, 3), (1, -2), (2, -1))] = 2*r_2_4_4
+    amplitude[1, 4, ((0, 1), (1, -4), (2, 3))] = 2*r_2_4_12
+    amplitude[1, 4, ((0, 2), (1, -4), (2, 2))] = 2*r_2_4_9
+    amplitude[1, 4, ((0, 3), (1, -4), (2, 1))] = 2*r_2_4_5
+    amplitude[2, 1, ((1, 1), (2, -1))] = 2*u_3_1_1
+    amplitude[2, 2, ()] = r_3_2_2
+    amplitude[2, 2, ((0, 1), (2, -1))] = 2*r_3_2_3
+    amplitude[2, 2, ((1, 2), (2, -2))] = 2*r_3_2_1
+    amplitude[2, 2, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(r_3_2_4)
+    amplitude[2, 3, ((0, 1), (1, -1))] = 2*r_3_3_4
+    amplitude[2, 3, ((1, 1), (2, -1))] = 2*r_3_3_2
+    amplitude[2, 3, ((1, 3), (2, -3))] = 2*r_3_3_1
+    amplitude[2, 3, ((0, 1), (1, 1), (2, -2))] = 2*r_3_3_3
+    amplitude[2, 3, ((0, 2), (1, -1), (2, -1))] = 2*r_3_3_6
+    amplitude[2, 3, ((0, -2), (1, 3), (2, -1))] = 2*np.conj(r_3_3_7)
+    amplitude[2, 3, ((0, -1), (1, 3), (2, -2))] = 2*np.conj(r_3_3_5)
+    amplitude[2, 4, ()] = r_3_4_3
+    amplitude[2, 4, ((0, 1), (2, -1))] = 2*r_3_4_5
+    amplitude[2, 4, ((0, 2), (1, -2))] = 2*r_3_4_8
+    amplitude[2, 4, ((0, 2), (2, -2))] = 2*r_3_4_7
+    amplitude[2, 4, ((1, 2), (2, -2))] = 2*r_3_4_2
+    amplitude[2, 4, ((1, 4), (2, -4))] = 2*r_3_4_1
+    amplitude[2, 4, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(r_3_4_6)
+    amplitude[2, 4, ((0, 1), (1, 2), (2, -3))] = 2*r_3_4_4
+    amplitude[2, 4, ((0, 3), (1, -2), (2, -1))] = 2*r_3_4_11
+    amplitude[2, 4, ((0, -3), (1, 4), (2, -1))] = 2*np.conj(r_3_4_12)
+    amplitude[2, 4, ((0, -2), (1, 4), (2, -2))] = 2*np.conj(r_3_4_10)
+    amplitude[2, 4, ((0, -1), (1, 4), (2, -3))] = 2*np.conj(r_3_4_9)
+
+    return {
+        "oscillators": oscillators,
+        "phase": _parts(phase),
+        "amplitude": _parts(amplitude),
+    }
