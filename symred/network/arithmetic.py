@@ -139,5 +139,7 @@ def _measure(value: Expr) -> _Measure:
         if exceeded:
             raise InputError(message)
     if value.is_number:
+        if measure.depth > limits.CONSTANT_NESTING:
+            raise InputError("this number is nested too deeply to keep exact; give it as a decimal")
         approximate(value)
     return measure

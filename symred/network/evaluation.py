@@ -93,6 +93,10 @@ def positive(value: Expr) -> Expr:
     if value.is_number and approximate(value).real <= 0:
         shown = f"{approximate(value).real:g}"
         raise InputError(f"must be positive for a stable limit cycle, but is {shown}")
+    if value.args and not value.is_number:
+        signed = value.xreplace({s: sympy.Dummy(real=True) for s in value.free_symbols})
+        if signed.is_nonpositive:
+            raise InputError(f"must be positive for a stable limit cycle, but is {quoted(value)}")
     return value
 
 

@@ -11,6 +11,8 @@ PARAMETERS = 500_000
 
 #: Brackets, signs and powers within one another, also after values are put in.
 NESTING = 50
+#: The same within one irrational number: the time that SymPy takes for its sign doubles with each.
+CONSTANT_NESTING = 12
 EXPONENT = 1_000
 #: Of a numerator or a denominator.
 DIGITS = 1_000

@@ -1,20 +1,24 @@
 """An edge list as text: one row for each link."""
 
 import re
+import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
 
 from sympy import Expr, S
 
 from symred.network import limits
+from symred.network.files.delimiter import SPACE
 from symred.network.files.headers import end_columns, names_direction, plain
 from symred.network.files.numerals import decimal_mark, is_numeric, number
-from symred.network.files.table import SPACE, Row, usual_width
+from symred.network.files.table import Row, usual_width
 from symred.network.graph import Edge, Graph, choose_weight
 from symred.network.messages import listed, located, quoted
 from symred.network.reading import UNWEIGHTED, Reading
 from symred.support.errors import InputError
 
 _WHOLE = re.compile(r"[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
+_STARTS_AS_NUMBER = re.compile(r"[-+−]?(?:[.,]?\d|nan$|inf$)", re.IGNORECASE)
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -42,10 +46,11 @@ def read_edges(
         if reading.directed is None and not _direction_columns(names, rows):
             heading = " and ".join(quoted(names[end]) for end in ends)
             reading.guess(f"read as directed: the header says {heading} (--undirected overrules)")
-    labels = _labels(rows, ends, numbers_only=not names and reading.layout is None)
+    labels = _labels(rows, ends, strict=not names_direction(names) and reading.layout is None)
     if not names and reading.header is None:
         _note_lone_first_row(rows[0], labels, reading)
     places = {label: place for place, label in enumerate(dict.fromkeys(labels))}
+    _note_look_alikes(places, reading)
     weights = _weights(rows, _weight_column(names, rows, ends, reading), delimiter, reading)
     directions = next(iter(_direction_columns(names, rows)), [stated] * len(rows))
     edges = [
@@ -99,15 +104,15 @@ def _check_rows(rows: list[Row], names: list[str], ends: tuple[int, int], delimi
             )
 
 
-def _labels(rows: list[Row], ends: tuple[int, int], numbers_only: bool) -> list[str]:
-    """Each row's source and target, in turn."""
+def _labels(rows: list[Row], ends: tuple[int, int], strict: bool) -> list[str]:
+    """Each row's source and target, in turn. If strict, fractions are no labels."""
     labels = [row.cells[end] for row in rows for end in ends]
     distinct = dict.fromkeys(labels)
     whole = {label: whole_number(label) for label in distinct}
     if None not in whole.values():
         return [label if label.isdecimal() else str(whole[label]) for label in labels]
     broken = [label for label in distinct if not re.fullmatch("[-+]?[0-9]+", label)]
-    if numbers_only and broken and all(map(is_numeric, distinct)):
+    if strict and broken and all(map(is_numeric, distinct)):
         label = next(label for label in broken if whole[label] is None or label is broken[-1])
         raise InputError(
             f"line {rows[labels.index(label) // 2].line}: this is not a square matrix, and "
@@ -123,12 +128,20 @@ def _note_lone_first_row(row: Row, labels: list[str], reading: Reading) -> None:
         reading.guess(f"took line {row.line}, {text}, as an edge (--header overrules)")
 
 
+def _note_look_alikes(labels: Iterable[str], reading: Reading) -> None:
+    seen: dict[str, str] = {}
+    for label in labels:
+        key = unicodedata.normalize("NFKC", label).casefold().rstrip(".").lstrip("0")
+        if seen.setdefault(key, label) != label:
+            reading.guess(f"took {quoted(seen[key])} and {quoted(label)} as two different nodes")
+            return
+
+
 def _is_numeric_column(rows: list[Row], column: int) -> bool:
     """By the majority, so that a slip in a column of weights is reported, not skipped."""
     cells = [cell for row in rows if (cell := _cell(row, column))]
-    return bool(cells) and 2 * sum(
-        bool(re.match(r"[-+−]?[.,]?\d|nan$", c, re.I)) for c in cells
-    ) >= len(cells)
+    numbers = sum(_STARTS_AS_NUMBER.match(cell) is not None for cell in cells)
+    return 2 * numbers >= len(cells) > 0
 
 
 def _weight_column(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from symred.network.files.edge_list import read_edges, whole_number
 from symred.network.files.headers import is_header, is_konect, names_direction, stated_direction
-from symred.network.files.matrix_table import read_matrix
+from symred.network.files.matrix_table import folded, read_matrix
 from symred.network.files.numerals import is_numeric
 from symred.network.files.table import Row, Table, read_table, usual_width
 from symred.network.graph import Graph
@@ -116,7 +116,7 @@ def _heads_matrix(row: Row, rest: list[Row]) -> bool:
     """Whether the row names the same nodes as the first column."""
     names = row.cells[-len(rest) :]
     fits = len(row.cells) - len(rest) in (0, 1) and usual_width(rest) == len(rest) + 1
-    return fits and sorted(names) == sorted(other.cells[0] for other in rest)
+    return fits and folded(names) == folded(other.cells[0] for other in rest)
 
 
 def _heads(rows: list[Row], reading: Reading) -> bool:
@@ -168,13 +168,15 @@ def _layout(header: Row | None, rows: list[Row]) -> str:
             return "matrix"
         if is_header(header.cells, _labels(rows)):
             return "edges"
+        if not header.cells[0] and not _is_indexed(header, rows):
+            return "matrix"
     if _mostly_numbers(rows, slice(None)):
         if widths == {count}:
             if _sensible_edges(rows):
                 raise InputError(f"this table could be a matrix or an edge list; {_ASK}")
             return "matrix"
         if header is not None:
-            return "matrix" if count == width or (not header.cells[0] and width > 4) else "edges"
+            return "matrix" if count == width else "edges"
         if max(widths) > 3 or width == 1:
             return "matrix"
         if count <= 3 and (len(widths) > 1 or _has_zero_weight(rows)):
@@ -187,6 +189,12 @@ def _layout(header: Row | None, rows: list[Row]) -> str:
         if width > 3 or count == 2:
             return "matrix"
     return "edges"
+
+
+def _is_indexed(header: Row, rows: list[Row]) -> bool:
+    """Whether a first column without a heading only numbers the rows of an edge list."""
+    numbered = all(row.cells[0].isdecimal() for row in rows)
+    return numbered and len(header.cells) in (3, 4) and len(rows) != len(header.cells) - 1
 
 
 def _mostly_numbers(rows: list[Row], columns: slice) -> bool:

@@ -1,6 +1,7 @@
 """An adjacency matrix as text, with labels above it, beside it, both or neither."""
 
 import re
+from collections.abc import Iterable
 
 from sympy import S
 
@@ -41,6 +42,11 @@ def read_matrix(header: Row | None, rows: list[Row], delimiter: str, reading: Re
     return Graph(labels or numbered(count), edges, labelled=labels is not None)
 
 
+def folded(labels: Iterable[str]) -> list[str]:
+    """Labels without their order and their letter case."""
+    return sorted(label.casefold() for label in labels)
+
+
 def _has_row_labels(header: Row | None, rows: list[Row]) -> bool:
     if not any(is_numeric(row.cells[0]) for row in rows):
         return True
@@ -78,6 +84,9 @@ def _labels(
     places = {label: j for j, label in enumerate(beside)}
     if sorted(above) == sorted(beside):
         return beside, [places[label] for label in above]
+    by_case = {label.casefold(): j for j, label in enumerate(beside)}
+    if folded(above) == sorted(by_case):
+        return beside, [by_case[label.casefold()] for label in above]
     # R and pandas make up headings where a matrix has none.
     made_up = [re.sub("^[VX]", "", label) for label in above]
     counting = [[str(k + first) for k in in_order] for first in (0, 1)]

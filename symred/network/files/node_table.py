@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 from symred.network.draft import Draft, Written
 from symred.network.files.arrays import NPY_MAGIC, load_npy
+from symred.network.files.delimiter import SPACE
 from symred.network.files.edge_list import whole_number
 from symred.network.files.headers import plain
 from symred.network.files.numerals import decimal_mark, is_numeric, number
-from symred.network.files.table import SPACE, Row, Table, read_table, usual_width
+from symred.network.files.table import Row, Table, read_table, usual_width
 from symred.network.files.text import decode, read_bytes
 from symred.network.messages import at, listed, located, quoted, unknown
 from symred.network.reading import Reading
@@ -166,4 +167,6 @@ def _cell(row: Row, column: int) -> str:
 def _value(cell: str, mark: str) -> Tree:
     if cell.casefold() in _MISSING:
         raise InputError("the value is missing")
+    if cell.startswith("(") and is_numeric(cell.strip("()")):
+        raise InputError(f"{quoted(cell)} may be an accountant's minus; write it without brackets")
     return number(cell, mark) if is_numeric(cell) else parse(cell)

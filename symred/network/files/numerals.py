@@ -13,7 +13,8 @@ from symred.support.errors import InputError
 
 _PLAIN = re.compile(f"[-+]?{NUMERAL}")
 _NUMERIC = re.compile(
-    r"[-+−]?(?:[.,]?[0-9]+(?:[.,'’][0-9]+)*[.,]?(?:[ed][-+−]?[0-9]+)?|[0-9]+/[0-9]+|nan|inf|infinity)",
+    r"[-+−]?(?:[.,]?[0-9]+(?: [0-9]{3})*(?:[.,'’][0-9]+)*[.,]?(?:[ed][-+−]?[0-9]+)?"
+    r"|[0-9]+/[0-9]+|nan|inf|infinity)",
     re.IGNORECASE,
 )
 _FRACTION = re.compile("([-+]?[0-9]{1,300})/([1-9][0-9]{0,300})")

@@ -6,8 +6,9 @@ from sympy import Expr, S
 
 from symred.network import limits
 from symred.network.draft import numbered
+from symred.network.files.delimiter import SPACE
 from symred.network.files.numerals import is_numeric, number
-from symred.network.files.table import SPACE, Row, split
+from symred.network.files.table import Row, split
 from symred.network.graph import Edge, Graph
 from symred.network.messages import located, quoted, unknown
 from symred.network.reading import UNWEIGHTED, Reading

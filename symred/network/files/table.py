@@ -5,24 +5,21 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
+from symred.network.files.delimiter import ATTRIBUTES, QUOTED, SPACE, find_delimiter
 from symred.network.files.numerals import is_numeric
 from symred.network.messages import quoted
 from symred.network.reading import Reading
 from symred.support.errors import InputError
 
-SPACE = " "
-_DELIMITERS = "\t;|,"
-_SAMPLE = 200
-_QUOTED = re.compile(r'"[^"]*"')
+_MARKS_TRIED = 20
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*$')
+#: How a spreadsheet saves a table that it had opened as one column.
+_WHOLE_LINE = re.compile(r'"[^",;]*[,;][^"]*" *')
 _MARK = re.compile(r"(?:^|\s)[#%]")
-_REMARK = re.compile(r"\s[#%]\s.*")
-_DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
-#: What `networkx.write_edgelist` puts after the two labels.
-_ATTRIBUTES = re.compile(r"\{(?:'.*)?\}$")
 _WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]*)")
 
 
@@ -50,10 +47,13 @@ def read_table(text: str, reading: Reading, delimiter: str | None = None) -> Tab
     data = [(number, line) for number, line in lines if not _is_comment(line)]
     if not data:
         raise InputError("the file holds no data; lines that start with # or % are comments")
-    delimiter = delimiter or _delimiter([line for _, line in data[-_SAMPLE:]])
+    if all(_WHOLE_LINE.fullmatch(line) for _, line in data):
+        data = [(number, line.strip()[1:-1]) for number, line in data]
+    delimiter = delimiter or find_delimiter([line for _, line in data])
     rows = [Row(number, _cells(number, line, delimiter, reading)) for number, line in data]
     marked = [(number, line.strip()) for number, line in lines if _is_comment(line)]
-    rows = [row for row in sorted(rows + _not_comments(marked, rows, delimiter)) if row.cells]
+    rows += _not_comments(marked, rows, delimiter, reading)
+    rows = [row for row in sorted(rows) if row.cells]
     if not rows:
         raise InputError("the file holds no data")
     comments = [
@@ -107,61 +107,26 @@ def _is_comment(line: str) -> bool:
     return line.lstrip().startswith(("#", "%"))
 
 
-def _not_comments(marked: list[tuple[int, str]], rows: list[Row], delimiter: str) -> list[Row]:
-    """Lines that start with a label such as `#tag`, which is seen as a label elsewhere."""
-    labels = {cell for row in rows for cell in row.cells if cell.startswith(("#", "%"))}
-    candidates = (Row(number, split(line, delimiter)) for number, line in marked if labels)
-    return [
-        row
-        for row in candidates
-        if len(row.cells) > 1
-        and (row.cells[0] in labels or (row.cells[0][1:2].isalnum() and _same_shape(row, rows)))
-    ]
-
-
-def _same_shape(row: Row, rows: list[Row]) -> bool:
-    return list(map(is_numeric, row.cells[1:])) == list(map(is_numeric, rows[-1].cells[1:]))
-
-
-def _delimiter(lines: list[str]) -> str:
-    bare = [_ATTRIBUTES.sub("", _QUOTED.sub("x", line)) for line in lines]
-    bare = [line if _is_label_mark(line) else _REMARK.sub("", line) for line in bare]
-    bare = [line.strip(" ").rstrip(" \t;,") for line in bare]
-    # Titles and headers come first, and may be set differently.
-    body = bare[len(bare) // 2 :]
-    for delimiter in _DELIMITERS:
-        if 2 * sum(delimiter in line for line in body) > len(body):
-            if delimiter == "\t" and all(re.search("[,;] *\t|\t *[,;]", line) for line in body):
-                continue
-            return SPACE if _spaces_fit_better(body, delimiter) else delimiter
-    return SPACE
-
-
-def _is_label_mark(line: str) -> bool:
-    """Whether a lone # or % stands within a first label, as in `Room # 1,Hall`."""
-    remark = _REMARK.search(line)
-    return remark is not None and not re.search(r"[\s,;|]", line[: remark.start()].strip())
-
-
-def _spaces_fit_better(lines: list[str], delimiter: str) -> bool:
-    words = [line.split() for line in lines]
-    counts = {len(row) for row in words}
-    if delimiter == ",":  # 1 2 0,5
-        decimals = all(_DECIMAL_COMMA.fullmatch(w) for row in words for w in row if "," in w)
-        numbers = all(is_numeric(word) for row in words for word in row)
-        return decimals and min(counts) >= (2 if numbers else 3)
-    if delimiter != "\t" or len(counts) > 1:
-        return False
-    cells = [line.split("\t") for line in lines]
-    if any(len(parts := cell.split()) > 1 and all(map(is_numeric, parts)) for cell in cells[-1]):
-        return True
-    if counts == {3} and all(len(row) == 2 and is_numeric(row[1].strip()) for row in cells):
-        return True
-    return len({len(row) for row in cells}) > 1
+def _not_comments(
+    marked: list[tuple[int, str]], rows: list[Row], delimiter: str, reading: Reading
+) -> list[Row]:
+    """Rows that start with a label such as `#tag`, in a file that has such labels elsewhere."""
+    split_lines = (Row(n, split(line, delimiter)) for n, line in marked if line[1:2].isalnum())
+    candidates = [row for row in split_lines if len(row.cells) == len(rows[-1].cells) > 1]
+    labels = {
+        cell for row in rows + candidates for cell in row.cells[1:2] if cell[:1] in ("#", "%")
+    }
+    if labels:
+        first = min((row.line for row in rows), default=0)
+        return [row for row in candidates if row.line > first or not labels.isdisjoint(row.cells)]
+    if like_rows := [row.line for row in candidates if row.line > rows[0].line]:
+        more = f" and {len(like_rows) - 1:,} more" if len(like_rows) > 1 else ""
+        reading.guess(f"skipped line {like_rows[0]}{more} as a comment (quote a label to keep it)")
+    return []
 
 
 def _cells(number: int, line: str, delimiter: str, reading: Reading) -> list[str]:
-    if attributes := _ATTRIBUTES.search(line.rstrip()) if "{" in line else None:
+    if attributes := ATTRIBUTES.search(line.rstrip()) if "{" in line else None:
         weight = _WEIGHT.search(attributes[0])
         return [*split(line[: attributes.start()], delimiter), weight[1] if weight else "1"]
     if "#" in line or "%" in line:
@@ -171,28 +136,22 @@ def _cells(number: int, line: str, delimiter: str, reading: Reading) -> list[str
 
 def _without_remark(number: int, line: str, delimiter: str, reading: Reading) -> str:
     """A comment may follow the data, after a space. Within a label, # and % are text."""
-    masked = _QUOTED.sub(lambda match: "x" * len(match[0]), line)
-    for count, mark in enumerate(_MARK.finditer(masked)):
+    masked = QUOTED.sub(lambda match: "x" * len(match[0]), line)
+    for mark in islice(_MARK.finditer(masked), _MARKS_TRIED):
         before, after = line[: mark.start()], line[mark.end() :]
         cells = split(before, delimiter)
-        if not cells or count > _SAMPLE:
-            break
-        spaced, after_number = after[:1] in ("", " "), is_numeric(cells[-1])
-        if mark[0].endswith("%") and not after.strip():  # 50 %
+        if not cells or (mark[0].endswith("%") and not after.strip()):  # 50 %
             continue
-        if delimiter == SPACE:
+        spaced = after[:1] in ("", " ")
+        starts_cell = delimiter != SPACE and masked[: mark.end() - 1].rstrip(" ").endswith(
+            delimiter
+        )
+        if delimiter == SPACE or (is_numeric(cells[-1]) and not starts_cell):
             if spaced or len(cells) > 1:
                 return before
-        elif (
-            after_number
-            and (spaced or len(cells) > 1)
-            and not masked[: mark.end() - 1].rstrip(" ").endswith(delimiter)
-        ):
-            return before
         elif spaced and len(cells) > 1 and not after.strip()[:1].isdigit():
-            if not after_number:
-                rest = quoted(line[mark.end() - 1 :])
-                reading.guess(f"line {number}: took {rest} as a comment (quote a label to keep it)")
+            rest = quoted(line[mark.end() - 1 :])
+            reading.guess(f"line {number}: took {rest} as a comment (quote a label to keep it)")
             return before
     return line
 

@@ -27,6 +27,10 @@ _PACKED = {
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 _SPACES = re.compile("[\u00a0\u2007\u2009\u202f\u3000]")
+#: What comes along from a terminal or a web page: colour codes, and the fences of a code block.
+_PASTED = re.compile(r"\x1b\[[0-9;]*m|^```\w*(?=\r?$)", re.MULTILINE)
+_FULL_WIDTH = {ord(character) + 0xFEE0: character for character in "0123456789.+-"}
+_STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
 
 
@@ -37,7 +41,7 @@ def read_bytes(path: str) -> bytes:
         if os.path.getsize(path) > limits.FILE_BYTES:
             raise too_large
         with open(path, "rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = file.read(-1 if os.path.isfile(path) else limits.FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"no such file{_nearest_file(path)}") from None
     except OSError as error:
@@ -65,7 +69,9 @@ def decode(data: bytes, reading: Reading) -> str:
     text = _characters(data, reading).rstrip("\x00\x1a")
     if _CONTROL.search(text):
         raise InputError("this is not a text file, a .npy file or a .mat file")
+    text = _PASTED.sub("", text)
     if not text.isascii():
+        text = text.translate(_FULL_WIDTH)
         text = unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
     if not text.strip():
         raise InputError("the file is empty")
@@ -84,12 +90,20 @@ def _characters(data: bytes, reading: Reading) -> str:
         if encoding is not None:
             raise InputError(f"this is not {encoding} text; name another with --encoding") from None
     try:
-        text = data.decode("cp1252")
+        text = _windows(data)
     except UnicodeError:
         raise InputError("this is not UTF-8 text; name its encoding with --encoding") from None
     if not _CONTROL.search(text):
         reading.guess("not UTF-8, so read as Windows-1252 (--encoding overrules)")
     return text
+
+
+def _windows(data: bytes) -> str:
+    """Windows-1252, or only its stray bytes where a UTF-8 file was edited on Windows."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    if len(re.findall("[\x80-\ud7ff]", mixed)) < len(_STRAY.findall(mixed)):
+        return data.decode("cp1252")
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), mixed)
 
 
 def _wide(data: bytes) -> str | None:

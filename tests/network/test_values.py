@@ -1,0 +1,127 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sympy import Rational, Symbol, sqrt, symbols
+
+from symred.network.load import load_network
+from symred.support.errors import InputError
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+CHAIN = EXAMPLES / "chain.toml"
+
+
+@pytest.mark.parametrize(
+    ("family", "edges"),
+    [
+        ("chain:3", {(0, 1), (1, 2)}),
+        ("ring:4", {(0, 1), (1, 2), (2, 3), (3, 0)}),
+        ("ring:2", {(0, 1)}),
+        ("ring:1", set()),
+        ("star:4", {(0, 1), (0, 2), (0, 3)}),
+        ("complete:3", {(0, 1), (0, 2), (1, 2)}),
+    ],
+)
+def test_families(family, edges):
+    links = load_network(family).links
+    assert [link[:2] for link in links] == sorted(edges | {(k, j) for j, k in edges})
+    for j, k, strength, lag, _ in links:
+        assert (strength.name, lag.name) == (f"c_{j + 1}_{k + 1}", f"beta_{j + 1}_{k + 1}")
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.name)
+def test_examples_have_all_their_values(path):
+    assert load_network(path).parameters == ()
+
+
+def test_a_full_name_wins_over_its_stem_and_the_caller_over_the_file():
+    assert load_network(CHAIN, {"omega_2": 5, "omega": 0}).omega == (0, 5, 0)
+
+
+def test_a_stem_can_be_set_to_one_of_its_members():
+    assert load_network("chain:3", {"omega": "omega_1"}).omega == (Symbol("omega_1"),) * 3
+    assert load_network(CHAIN, {"omega": "omega_1"}).omega == (-sqrt(5) / 2,) * 3
+    assert load_network("chain:2", {"omega": "omega"}).omega == (Symbol("omega"),) * 2
+
+
+def test_each_node_can_have_its_own_constants():
+    network = load_network("chain:3", {"mu": 2, "mu_3": "m", "alpha_2": "alpha + 1"})
+    alpha, m = symbols("alpha m")
+    assert (network.mu, network.alpha) == ((2, 2, m), (alpha, alpha + 1, alpha))
+
+
+def test_a_parameter_called_mu_is_not_the_oscillators():
+    network = load_network({"nodes": 1, "coupling": {1: "mu"}}, {"mu": -2})
+    assert (network.mu, network.coupling[0][0].coefficient) == ((1,), -2)
+
+
+def test_one_value_per_node():
+    values = {"omega": np.array([0.1, 0.2], dtype="float32"), "alpha": {2: 7}, "mu": [1, "2"]}
+    network = load_network("chain:2", values)
+    assert network.omega == (Rational(1, 10), Rational(1, 5))
+    assert (network.alpha, network.mu) == ((Symbol("alpha"), 7), (1, 2))
+
+
+def test_a_graph_has_one_lag_unless_a_link_is_given_its_own():
+    network = load_network([[0, 1], [1, 0]], {"beta": 1, "beta_2_1": 2})
+    assert [link.lag for link in network.links] == [1, 2]
+
+
+def test_the_saturation_beta_does_not_set_the_lags():
+    oscillators = {"mu": 1, "nu": 1, "beta": "beta", "gamma": 0}
+    document = {"nodes": 2, "dimensional": oscillators, "link": [{"from": 1, "to": 2}]}
+    assert load_network(document, {"beta": 4}).parameters == ("beta_1_2", "c_1_2")
+
+
+def test_symbolic_keeps_the_files_values_as_defaults():
+    network = load_network(CHAIN, {"alpha": 3}, symbolic=True)
+    assert network.alpha == (3, 3, 3)
+    assert tuple(network.defaults) == network.parameters
+    assert (network.defaults["c_2_1"], network.defaults["omega_1"]) == (1, -sqrt(5) / 2)
+
+
+def test_a_new_name_is_noted(caplog):
+    assert "w" in load_network("chain:2", {"omega": "w"}).parameters
+    assert "w is a new parameter" in caplog.text
+
+
+def test_a_long_chain_of_values():
+    values = {f"v{k}": f"v{k + 1} + 1" for k in range(3000)} | {"v3000": 0, "alpha": "v0"}
+    assert load_network("chain:1", values).alpha == (3000,)
+
+
+@pytest.mark.parametrize("step", ["v{0}*v{0} + 1", "sin(v{0}) + cos(v{0})", "v{0}^2"])
+@pytest.mark.parametrize("start", ["x", "1.1"])
+def test_values_that_double_are_refused(step, start):
+    values = {f"v{k + 1}": step.format(k) for k in range(200)} | {"v0": start, "alpha": "v200"}
+    with pytest.raises(InputError, match=r"--set v\d+: "):
+        load_network("chain:1", values)
+
+
+@pytest.mark.parametrize(
+    ("source", "values", "message"),
+    [
+        ("chain:3", {"alpah": 1}, "--set alpah: unknown parameter 'alpah'; did you mean 'alpha'"),
+        ("chain:3", {"omega_4": 1}, "unknown parameter 'omega_4'"),
+        ("chain:3", {"alpha_4": 1}, "unknown parameter 'alpha_4'"),
+        ("chain:3", {"c_1_3": 1}, "unknown parameter 'c_1_3'"),
+        ("chain:3", {"alpha": "a", "a": "2*alpha"}, "circular values: alpha -> a -> alpha"),
+        ("chain:3", {"mu": 0}, "--set mu: mu of node 1: must be positive"),
+        ("chain:3", {"mu_2": "1 - sqrt(2)"}, "node 2: must be positive"),
+        ("chain:3", {"c": "1 + I"}, "--set c: must be real"),
+        ("chain:3", {"alpha": "(-8)^(1/3)"}, "must be real"),
+        ("chain:3", {"alpha": "A_1"}, "A_1 is a variable"),
+        ("chain:3", {"pi": 3}, "pi is a constant"),
+        ("chain:3", {"omega": [1, 2]}, "2 values for 3 nodes"),
+        ("chain:3", {"alpha": "lambda + lambda_"}, "rename one"),
+        ("chian:3", {}, "did you mean 'chain'"),
+        ("chain:0", {}, "1 or more"),
+        ("complete:100000", {}, "links are too many"),
+        ("ring:99999999999", {}, "nodes are too many"),
+        ("missing.toml", {}, "missing.toml: no such file"),
+        (3, {}, "a network is a family"),
+    ],
+)
+def test_refusals(source, values, message):
+    with pytest.raises(InputError, match=message):
+        load_network(source, values)
