@@ -22,7 +22,7 @@ GALLERY = {
     " --format latex --standalone",
     "chain_order_3.tex": "derive chain:3 --order 3 --form complex --format latex --standalone",
     "diffusive_pair.tex": "derive examples/diffusive_pair.toml --symbolic --order 4"
-    " --set omega=0 --set c=1 --set beta=0 --content equations --format latex --standalone",
+    " --set omega_2=omega_1 --content equations --format latex --standalone",
     "diffusive_pair.py": "derive examples/diffusive_pair.toml --symbolic --order 4 --format numpy",
     "star.tex": "derive examples/star.toml --symbolic --format latex --standalone --two-column",
     "star_hypergraph.txt": "derive examples/star.toml --symbolic --order 3 --content hypergraph",

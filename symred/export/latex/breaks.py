@@ -20,6 +20,7 @@ _SCRIPT = re.compile(r"[_^]\{([^{}]*)\}")
 def width(tex: str) -> float:
     """Roughly how many digits wide a formula is. A fraction counts as both its parts."""
     tex = _INVISIBLE.sub("", unbroken(tex))
+    tex = re.sub(r"\\(?:varphi|omega|[{}])", "w", tex)
     tex = re.sub(r"\\(sin|cos|exp)", "sin", re.sub(r"\\(times|cdot|sqrt|to)", "+", tex))
     tex = re.sub(r"\s", "", re.sub(r"\\[A-Za-z]+", "x", tex))
     tex = re.sub(r"(?<![_^])\{([^{}]*)\}", r"\1", tex)
