@@ -134,7 +134,7 @@ def test_any_formula_and_any_character_fit_a_narrow_column(pdflatex):
     assert pdflatex(article(list(render(result, "latex", command=label)), "twocolumn")) > 1
 
 
-@pytest.mark.parametrize(("order", "shortened"), [(2, False), (4, True)])
+@pytest.mark.parametrize(("order", "shortened"), [(2, False), (3, True)])
 def test_notebooks_get_mathematics_that_mathjax_knows(pdflatex, order, shortened):
     tex = latex_display(reduction.derive(load_network("chain:3"), order))
     assert "a^{(1)}_{1;-1,1,0} &=" in tex or "z^{(1)}_{1;-1,1,0} &=" in tex

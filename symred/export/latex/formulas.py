@@ -114,8 +114,8 @@ class _Printer:
         if not fits(bottom, UNBREAKABLE + 2):
             return f"{_side_by_side(factors)}{POOR}/{brackets(bottom)}"
         bottom = unbroken(bottom)
-        numeric = bottom.isdigit()
-        if fits(top) and not (numeric and any(isinstance(part, ast.Call) for part in above)):
+        calls = (node for part in above for node in ast.walk(part) if isinstance(node, ast.Call))
+        if fits(top) and not (bottom.isdigit() and any(calls)):
             return rf"\frac{{{unbroken(top)}}}{{{bottom}}}"
         # The leading number goes above the bar, and the rest after the fraction.
         leading = factors.pop(0) if factors[0].isdigit() else "1"
