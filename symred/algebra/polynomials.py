@@ -98,19 +98,24 @@ class Expander:
         ring = polynomial_ring(len(generators))
         places = {generator: place for place, generator in enumerate(generators)}
         last_use = {f: step for step in needed for _, *fs in self._tape.products(step) for f in fs}
-        for target in targets:
-            last_use.pop(target.reference, None)
+        wanted = {target.reference for target in targets}
         known: dict[Reference, Polynomial] = {}
         for step in needed:
             if products := self._tape.products(step):
                 known[step] = self._sum([self._product(known, *product) for product in products])
-                for factor in {f for _, *fs in products for f in fs if last_use.get(f) == step}:
+                for factor in {
+                    f for _, *fs in products for f in fs if last_use[f] == step
+                } - wanted:
                     del known[factor]
             else:
                 known[step] = self._leaf_polynomial(step, ring, places)
-        polynomials = [known[target.reference].times(target.weight) for target in targets]
-        self._spent += sum(map(len, polynomials))
-        return Expanded(generators, polynomials)
+            self._charge(len(known[step]), is_kept=step in wanted)
+        return Expanded(generators, [known[t.reference].times(t.weight) for t in targets])
+
+    def _charge(self, size: int, is_kept: bool) -> None:
+        if size > self._budget.each or self._spent + size > self._budget.total:
+            raise OverBudget
+        self._spent += size * is_kept
 
     def _product(
         self, known: dict[Reference, Polynomial], weight: complex, a: Reference, b: Reference
@@ -126,9 +131,6 @@ class Expander:
         while len(parts) > 1:
             odd = parts[-1:] if len(parts) % 2 else []
             parts = [f + g for f, g in zip(parts[::2], parts[1::2], strict=False)] + odd
-        size = len(parts[0])
-        if size > self._budget.each or self._spent + size > self._budget.total:
-            raise OverBudget
         return parts[0]
 
     def _generators(self, needed: list[Reference]) -> list[Generator]:

@@ -52,12 +52,12 @@ class SparseNumbers:
 
     def __init__(self, equations: Equations, digits: int | None) -> None:
         self._digits = digits
-        self._recursion = Recursion(equations, SparseModes(equations, Balls()))
+        self.recursion = Recursion(equations, SparseModes(equations, Balls()))
 
     def tables(self, request: Request) -> Tables:
         """The terms that were asked for."""
         with precision(working_bits(self._digits)):
-            phase, amplitude = request.run(self._recursion)
+            phase, amplitude = request.run(self.recursion)
             return Tables(self._terms(phase), self._terms(amplitude))
 
     def _terms(self, series: dict[tuple[int, int], FourierSeries[acb]]) -> list[Term]:
@@ -94,12 +94,15 @@ def in_pieces(
         for part in spread(_derive_piece, pieces, executor, "pieces of the network"):
             tables.phase.extend(part.phase)
             tables.amplitude.extend(part.amplitude)
-            gc.collect(0)  # the piece's recursion; the terms before it are not searched again
     return tables
 
 
 def _derive_piece(piece: Piece) -> Tables:
-    return SparseNumbers(piece.equations, piece.digits).tables(piece.request)
+    numbers = SparseNumbers(piece.equations, piece.digits)
+    with _no_cycle_collection():
+        tables = numbers.tables(piece.request)
+        numbers.recursion.forget()
+    return tables
 
 
 def _batches(nodes: Sequence[int], size: int) -> Iterator[Sequence[int]]:

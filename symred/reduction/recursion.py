@@ -16,6 +16,10 @@ from sympy import I, Rational
 from symred.reduction.equations import Equations, Factor
 from symred.reduction.representation import Representation, S
 
+_KEPT = ("psi", "u", "H", "G", "E", "excess", "power", "product", "du")
+#: In staged formulas, by (degree, winding): A itself, 1/A and |A|.
+_POWER_NAMES = {(1, 1): "A", (-1, -1): "B", (1, 0): "r"}
+
 
 class Recursion(Generic[S]):
     """Ψ⁽ⁿ⁾ and r⁽ⁿ⁾ of any node, in the given representation."""
@@ -24,7 +28,7 @@ class Recursion(Generic[S]):
         self.equations = equations
         self.space = space
         # Caches of the instance, not of the class, so that the series are freed with it.
-        for quantity in ("psi", "u", "H", "G", "E", "excess", "power", "product", "du"):
+        for quantity in _KEPT:
             setattr(self, quantity, cache(getattr(self, quantity)))
 
     def psi(self, k: int, n: int) -> S:
@@ -92,11 +96,13 @@ class Recursion(Generic[S]):
         """n u⁽ⁿ⁾"""
         return self._number(n) * self.u(k, n)
 
+    def forget(self) -> None:
+        """Free all series now, rather than at Python's next search for cycles."""
+        for quantity in _KEPT:
+            getattr(self, quantity).cache_clear()
+
     def _velocity(self, m: int) -> Callable[[int], S]:
         return lambda j: self.psi(j, m)
 
     def _number(self, numerator: int, denominator: int = 1) -> S:
         return self.space.constant(Rational(int(numerator), denominator))
-
-
-_POWER_NAMES = {(1, 1): "A", (-1, -1): "B", (1, 0): "r"}

@@ -29,7 +29,7 @@ from symred.support.feedback import note, progress
 
 #: Expanded terms up to which the closed form is the default, and up to which it is offered.
 READABLE = Budget(each=1500, total=40_000)
-WRITABLE = Budget(total=600_000)
+WRITABLE = Budget(total=300_000)
 
 _BITS = GUARD_BITS + 120
 #: FLINT stores an exponent for every variable in every term, so many variables must be split.

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test check benchmarks
+
+demo: .venv/.runtime
+	$(BIN)/symred derive chain:3 --order 2
+	mkdir -p build
+	$(BIN)/symred derive chain:3 --order 2 --standalone -o build/chain.tex
+	$(BIN)/symred derive chain:3 --order 4 -o build/chain.py
+	@echo "Wrote build/chain.tex (for pdflatex) and build/chain.py (for numpy)."
+
+test: .venv/.test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto --maxprocesses 4 -m "not slow"
+
+check: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmarks: .venv/.benchmarks
+	$(BIN)/python -m benchmarks
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("symred needs Python 3.11 or later: make PYTHON=python3.11 ...")'
+	$(PYTHON) -m venv .venv
+
+.venv/.runtime: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+# .venv/.EXTRA records that the extra of that name is installed.
+.venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
