@@ -22,11 +22,13 @@ class Binding:
         self.entries = [item for layer in (*given, *stored) for item in layer.items()]
         self.keys = {name for name, _ in self.entries}
         self.tags = draft.tag_positions
-        self.draft = self._individualised(draft)
-        self.names = dict.fromkeys(n for n in self.draft.names() if not self.draft.is_variable(n))
+        used = draft.names()
+        self.draft = self._individualised(draft, used)
+        used = used if self.draft is draft else self.draft.names()
+        self.names = dict.fromkeys(name for name in used if not draft.is_variable(name))
         #: Names that only values use, each with the first value that does.
         self.helpers = self._helpers()
-        self.stems = self._stems()
+        self.stems = self._stems() if self.entries else {}
         self._check_keys()
         self._note_stems()
 
@@ -50,9 +52,8 @@ class Binding:
                 hint = suggestion(name, list(self.names)[:1000]) if len(name) > 2 else ""
                 note(str(located(self.helpers[name].place, f"{name} is a new parameter{hint}")))
 
-    def _individualised(self, draft: Draft) -> Draft:
+    def _individualised(self, draft: Draft, used: dict[str, None]) -> Draft:
         """Where `alpha_2` has a value, node 2 uses it in the place of the shared `alpha`."""
-        used = draft.names()
         spare = self.keys - used.keys()
         shared = {stem_of(name, self.tags) for name in spare} - {None}
         if not shared and spare.isdisjoint(draft.settable):
@@ -105,13 +106,14 @@ class Binding:
     def _stems(self) -> dict[str, str]:
         stems = {}
         for name in (*self.names, *self.helpers):
-            stem, head = stem_of(name, self.tags), name.partition("_")[0]
+            if stem := stem_of(name, self.tags):
+                stems[name] = stem
+                continue
+            head = name.partition("_")[0]
             # `g` also stands for `g_in` and `g_out`, where it can mean nothing else.
             loose = name in self.names and head not in self.names and head not in self.helpers
-            if stem is None and loose and head not in ("", name):
-                stem = head
-            if stem is not None:
-                stems[name] = stem
+            if loose and head:
+                stems[name] = head
         if self.draft.dimensional and "beta" in self._oscillator_names():
             # The saturation β has nothing to do with the lags beta_j_k.
             for link in self.draft.links:

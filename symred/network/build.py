@@ -25,8 +25,11 @@ def build(binding: Binding, symbolic: bool) -> Network | GeneralNetwork:
     """The finished network."""
     draft, values = binding.draft, binding.values(symbolic)
     network = build_general(draft, values) if draft.model else _stuart_landau(draft, values)
-    _check_spellings(network.parameters)
-    binding.note_new(network.parameters)
+    # Listing the parameters of a large network takes a while, and is seldom needed here.
+    if any(name.endswith("_") for name in (*binding.names, *binding.helpers)):
+        _check_spellings(network.parameters)
+    if binding.helpers:
+        binding.note_new(network.parameters)
     if symbolic and isinstance(network, Network) and any(binding.stored):
         stored = binding.values(symbolic=False)
         _constants(draft, stored)  # a default must be as sound as a value

@@ -11,7 +11,7 @@ from sympy import S
 from symred.network import limits
 from symred.network.messages import quoted, unknown
 from symred.network.names import node_tags
-from symred.network.syntax import Tree, names_in
+from symred.network.syntax import Call, Tree, names_in
 from symred.support.errors import InputError
 
 
@@ -60,6 +60,7 @@ class Draft:
         if len(self._positions) < len(self.nodes):
             label, _ = Counter(self.nodes).most_common(1)[0]
             raise InputError(f"two nodes have the label {quoted(label)}")
+        limits.check_count(max(map(len, self.nodes)), limits.NAME, "characters in a label")
         if "" in self._positions:
             raise InputError("a node has an empty label")
 
@@ -83,13 +84,15 @@ class Draft:
             raise unknown("node", label, self.nodes)
         return self._positions[label]
 
-    @property
+    @cached_property
     def state(self) -> tuple[str, ...]:
         """The variables of one node, which a coupling names with a tag."""
         return tuple(self.model) or ("Z" if self.dimensional else "A",)
 
     def is_variable(self, name: str) -> bool:
         """Whether the name is one such as `A_2`, or a model's `x` or `x_2`."""
+        if not name.startswith(self.state):
+            return False
         head, _, tag = name.rpartition("_")
         return name in self.model or (head in self.state and tag in self.tag_positions)
 
@@ -116,8 +119,13 @@ class Draft:
 
     def names(self) -> dict[str, None]:
         """Every name outside [values], variables included, as an ordered set."""
-        trees = dict.fromkeys(self._trees())
-        names = dict.fromkeys(name for tree in trees for name in names_in(tree))
+        trees = dict.fromkeys(tree for tree in self._trees() if isinstance(tree, (str, Call)))
+        names: dict[str, None] = {}
+        for tree in trees:
+            if isinstance(tree, str):
+                names[tree] = None
+            else:
+                names.update(dict.fromkeys(names_in(tree)))
         if self.model:  # there, [oscillators] defines names
             written = {entry.tree for entries in self.oscillators.values() for entry in entries}
             for name in self.oscillators.keys() - {n for tree in written for n in names_in(tree)}:

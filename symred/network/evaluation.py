@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, I, S
@@ -77,8 +78,11 @@ class Evaluator:
 
 def real(value: Expr) -> Expr:
     """The value written without I, which it must be possible to do."""
-    if value.is_Rational or value.is_Symbol:
-        return value
+    return value if value.is_Rational or value.is_Symbol else _real(value)
+
+
+@lru_cache(maxsize=1024)
+def _real(value: Expr) -> Expr:
     real_part, imaginary_part = _parts(value)
     if imaginary_part != 0 and sympy.expand(imaginary_part) != 0:
         raise InputError(f"must be real, but is {quoted(value)}")
@@ -87,6 +91,7 @@ def real(value: Expr) -> Expr:
     return real_part
 
 
+@lru_cache(maxsize=1024)
 def positive(value: Expr) -> Expr:
     """A real value that is not known to be zero or negative."""
     value = real(value)

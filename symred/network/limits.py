@@ -8,6 +8,8 @@ NETWORK_FILE_BYTES = 20_000_000
 NODES = 1_000_000
 LINKS = 2_000_000
 PARAMETERS = 500_000
+#: Characters in a label or a name.
+NAME = 1_000
 
 #: Brackets, signs and powers within one another, also after values are put in.
 NESTING = 50

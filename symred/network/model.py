@@ -61,7 +61,8 @@ class Network:
     def parameters(self) -> tuple[str, ...]:
         """The names of the symbols that are left."""
         values = {*self.omega, *self.alpha, *self.mu, *(self.scale or ())}
-        values.update(value for link in self.links for value in (link.strength, link.lag))
+        written = (value for link in self.links for value in (link.strength, link.lag))
+        values.update(value for value in written if not value.is_Rational)
         values.update(term.coefficient for terms in self.coupling.values() for term in terms)
         return natural_order({symbol.name for value in values for symbol in value.free_symbols})
 

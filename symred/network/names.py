@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 FUNCTIONS = ("sqrt", "exp", "sin", "cos", "re", "im", "conj")
 CONSTANTS = ("I", "pi")
+_DIGITS = re.compile("([0-9]+)")
 _TAKEN = frozenset((*keyword.kwlist, *FUNCTIONS, "epsilon", "order", "phi", "__debug__"))
 
 
@@ -25,7 +26,8 @@ def natural_order(names: Iterable[str]) -> tuple[str, ...]:
     """Sorted so that `omega_2` comes before `omega_10`."""
 
     def key(name: str) -> tuple[list[str | int], str]:
-        parts = re.split("([0-9]+)", name)
-        return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
+        parts: list[str | int] = _DIGITS.split(name)
+        parts[1::2] = map(int, parts[1::2])
+        return parts, name
 
     return tuple(sorted(names, key=key))

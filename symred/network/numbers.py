@@ -4,7 +4,7 @@ import sys
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 
-from sympy import Expr, Rational
+from sympy import Expr, Integer, Rational
 
 from symred.network import limits
 from symred.network.messages import quoted
@@ -14,6 +14,8 @@ _LARGEST = int(sys.float_info.max)
 _SMALLEST_INVERSE = 2**1075
 _TOO_LONG = 10**limits.DIGITS
 _DECADES = 330
+#: Several times as fast as `Rational`, but new in SymPy 1.14.
+_in_lowest_terms = getattr(Rational, "from_coprime_ints", Rational)
 
 OUT_OF_RANGE = "a number is beyond the range of floats"
 TOO_MANY_DIGITS = f"an exact number has more than {limits.DIGITS:,} digits"
@@ -32,7 +34,9 @@ def decimal(text: str) -> Expr:
         raise InputError(f"{quoted(text)} is not a finite number")
     if number and abs(number.adjusted()) > _DECADES:
         raise InputError(f"{quoted(text)} is beyond the range of floats")
-    return fraction(*number.as_integer_ratio())
+    numerator, denominator = number.as_integer_ratio()
+    check_fraction(numerator, denominator)
+    return _in_lowest_terms(numerator, denominator) if denominator > 1 else Integer(numerator)
 
 
 def fraction(numerator: int, denominator: int = 1) -> Expr:

@@ -21,6 +21,8 @@ def as_tree(value: Any) -> Tree:
     """One number or expression."""
     if isinstance(value, str):
         return parse(value)
+    if isinstance(value, float):
+        return decimal(str(value))
     if isinstance(value, sympy.Expr):
         return _from_sympy(value, 0, [0])
     if isinstance(value, bool):

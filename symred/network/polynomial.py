@@ -35,9 +35,10 @@ def _expand(value: Expr, amplitudes: Mapping[Expr, tuple[int, int, int]]) -> Pol
         raise InputError(
             f"{quoted(value)} is not a polynomial in the amplitudes and their conjugates"
         )
-    product = factors[0]
+    product, formed = factors[0], 0
     for factor in factors[1:]:
-        if len(product) * len(factor) > limits.TERMS:
+        formed += len(product) * len(factor)
+        if formed > limits.TERMS:
             raise InputError(TOO_MANY_TERMS)
         product = _collect(
             (_joined(left, right), multiply([a, b]))

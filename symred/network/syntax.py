@@ -45,6 +45,7 @@ def parse(text: str) -> Tree:
 
 def check_name(name: str) -> str:
     """The name, if a parameter can have it."""
+    limits.check_count(len(name), limits.NAME, "characters in a name")
     if name in _CONSTANTS:
         raise InputError(f"{name} is a constant, so nothing else can have that name")
     if name.casefold() in _NOT_FINITE:

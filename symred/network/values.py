@@ -11,7 +11,7 @@ from symred.network.draft import Draft, Written
 from symred.network.evaluation import Evaluator, real
 from symred.network.messages import at, listed, located
 from symred.network.objects import as_list, as_tree
-from symred.network.syntax import Tree, check_name, names_in
+from symred.network.syntax import Call, Tree, check_name, names_in
 from symred.support.errors import InputError
 
 #: Values by name or by stem. Within one layer, a full name wins over its stem.
@@ -66,7 +66,13 @@ class Values:
 
     def __call__(self, name: str) -> Expr:
         if name not in self._known:
-            self._resolve(name)
+            entry = self.entry(name)
+            if entry is None:
+                self._known[name] = Symbol(name)
+            elif entry in self._computed:
+                return self._computed[entry]
+            else:
+                self._resolve(name)
         return self._known[name]
 
     def entry(self, name: str) -> Written | None:
@@ -113,4 +119,11 @@ def constant_evaluator(
         return values(name)
 
     evaluate = Evaluator(parameter, model=bool(draft.model))
-    return cache(lambda tree: check(evaluate(tree)))
+    compound = cache(lambda tree: check(evaluate(tree)))
+
+    def compute(tree: Tree) -> Expr:
+        if isinstance(tree, str):
+            return check(parameter(tree))
+        return compound(tree) if isinstance(tree, Call) else check(tree)
+
+    return compute

@@ -142,6 +142,19 @@ def test_refusals(load, content, message):
         load(content)
 
 
+@pytest.mark.parametrize(
+    "matrix", [MATRIX, scipy.sparse.csc_array(MATRIX)], ids=["dense", "sparse"]
+)
+def test_a_damaged_matlab_file_never_ends_the_process(load, matrix):
+    content, refused = saved(scipy.io.savemat, {"W": matrix, "n": 3}), 0
+    for place in range(128, len(content)):
+        try:
+            load(content[:place] + b"\x0e" + content[place + 1 :])
+        except InputError:
+            refused += 1
+    assert refused > 30
+
+
 def test_ragged_lists_are_refused():
     with pytest.raises(InputError, match="row 2 has 1 entries"):
         load_network([[0, 1], [1]])

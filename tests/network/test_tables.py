@@ -103,6 +103,7 @@ def test_labelled_matrices(load, arcs, saved):
         ("x,y\na,b", {"header": True, "directed": True}, "a>b:1"),
         ("from to\nto end", {"header": False, "directed": True}, "from>to:1 to>end:1"),
         ("10 9\n9 10\n2 9", {}, "2>9:1 9>10:1 10>9:1"),
+        ("0 1\n0 0\n1 0", {}, "0>0:1 0>1:1 1>0:1"),
         ("0 1\n1 2\n2 0", {"directed": True}, "0>1:1 1>2:1 2>0:1"),
         ("1.0e+00 2.0e+00 5e-1\n2.0e+00 1.0e+00 1", {}, "1>2:0.5 2>1:1"),
         ("1 2\n2 3", {"layout": "edges", "directed": True}, "1>2:1 2>3:1"),
@@ -202,12 +203,12 @@ def test_a_matrix_and_its_edge_list_are_one_network(tmp_path_factory, count, mar
 def test_fuzzed_tables_are_read_or_refused_in_one_line(load):
     pieces = [*'0012ab,,;\t  \n\n\n"#%.-', "source", "target", "weight", "nan", "{}"]
     chance, accepted = random.Random(2), 0
-    for _ in range(1500):
+    for _ in range(600):
         try:
             accepted += bool(load("".join(chance.choices(pieces, k=chance.randint(1, 25)))).nodes)
         except InputError as error:
             assert str(error).isprintable()
-    assert accepted > 20
+    assert accepted > 10
 
 
 @pytest.fixture

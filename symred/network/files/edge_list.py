@@ -89,12 +89,14 @@ def _ends(names: list[str]) -> tuple[int, int]:
 
 def _check_rows(rows: list[Row], names: list[str], ends: tuple[int, int], delimiter: str) -> None:
     # Spaces cannot mark an empty cell, so there a row with more cells hides a label with a space.
-    allowed = len(names) or max(usual_width(rows), 3)
+    width = usual_width(rows)
+    allowed = len(names) or max(width, 3)
+    source, target = ends
     for row in rows:
-        if not all(_cell(row, end) for end in ends):
+        if not _cell(row, source) or not _cell(row, target):
             text = quoted(delimiter.join(row.cells))
             raise InputError(f"line {row.line}: expected a source and a target, but found {text}")
-        uneven = len(row.cells) == 3 != usual_width(rows[:50]) and not is_numeric(row.cells[2])
+        uneven = len(row.cells) == 3 != width and not is_numeric(row.cells[2])
         if len(row.cells) > allowed or (uneven and not names and delimiter == SPACE):
             culprit = "space" if delimiter == SPACE else "delimiter"
             raise InputError(
@@ -140,7 +142,7 @@ def _note_look_alikes(labels: Iterable[str], reading: Reading) -> None:
 def _is_numeric_column(rows: list[Row], column: int) -> bool:
     """By the majority, so that a slip in a column of weights is reported, not skipped."""
     cells = [cell for row in rows if (cell := _cell(row, column))]
-    numbers = sum(_STARTS_AS_NUMBER.match(cell) is not None for cell in cells)
+    numbers = len(list(filter(_STARTS_AS_NUMBER.match, cells)))
     return 2 * numbers >= len(cells) > 0
 
 

@@ -9,6 +9,7 @@ from symred.network.files import arrays
 from symred.network.files.gml import read_gml
 from symred.network.files.graphml import read_graphml
 from symred.network.files.layout import read_text_graph
+from symred.network.files.matlab import read_mat
 from symred.network.files.pajek import read_pajek
 from symred.network.files.text import decode, read_bytes
 from symred.network.files.toml import parse_toml
@@ -36,7 +37,7 @@ def read_file(reading: Reading) -> Graph | dict[str, Any]:
     if data.startswith(arrays.NPY_MAGIC):
         return arrays.read_npy(data, reading)
     if re.match(rb"MATLAB \d", data) or (suffix == ".mat" and b"\0" in data[:4]):
-        return arrays.read_mat(data, reading)
+        return read_mat(data, reading)
     text = decode(data, reading)
     start = text[:_SNIFFED]
     if suffix == ".toml" or _TOML.search(start):

@@ -134,7 +134,7 @@ def _heads(rows: list[Row], reading: Reading) -> bool:
         counting = [[str(k + first) for k in range(len(rest))] for first in (0, 1)]
         if cells not in counting or width != len(rest) or reading.layout == "edges":
             return False
-        return width > 3 or reading.layout == "matrix" or _is_hollow(rest)
+        return width > 3 or reading.layout == "matrix" or (width == 3 and _is_hollow(rest))
     if _heads_matrix(row, rest) and _all_numbers(rest, slice(1, None)):
         return True
     if len(cells) != width or any(map(is_numeric, cells)) or not _is_alone(row, rest):

@@ -38,7 +38,7 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str, reading: Read
     unsure: dict[str, tuple[int, str]] = {}
     for line, cell in cells:
         last = max(cell.rfind("."), cell.rfind(","))
-        if last >= 0 and is_numeric(cell):
+        if last >= 0 and ("," in cell or "." not in sure) and is_numeric(cell):
             mark = cell[last]
             if cell.count(mark) > 1:  # 1,234,567
                 mark = "," if mark == "." else "."
