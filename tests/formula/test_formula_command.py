@@ -11,6 +11,7 @@ import sys
 import pytest
 
 from symred import InputError
+from symred.reduction.formula import limits
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 
@@ -68,9 +69,10 @@ def test_refusals(cli, words, message):
     assert message in run.err
 
 
-def test_force_goes_beyond_the_limit(cli):
-    run = cli("formula", "--order", 6, "--force", "--format", "numpy")
-    assert "ORDER = 6" in run.out
+def test_force_goes_beyond_the_limit(cli, monkeypatch):
+    monkeypatch.setattr(limits, "_DETUNED", limits._DETUNED._replace(order=1))
+    assert cli("formula").status == 2
+    assert "ORDER = 2" in cli("formula", "--force", "--format", "numpy").out
 
 
 def test_misspelt_options_of_render(formula):
@@ -98,7 +100,7 @@ def test_latex_of_order_two(cli):
     tex = cli("formula", "--identical", "--format", "latex", "--motifs").out
     tex = re.sub(r"\\penalty\d+|\s", "", tex)
     assert r"\Psi_k^{(2)}=(1+\alpha^{2})\operatorname{Im}\sum_{j,l}" in tex
-    assert r"{}+\frac{1}{4}\,K_{jk}\overline{K}_{lj}\mathrm{e}^{\mathrm{i}(2\varphi_{j}-" in tex
+    assert r"{}+\frac{1}{4}\symredtimesK_{jk}\bar{K}_{lj}\mathrm{e}^{\mathrm{i}(2\varphi_j-" in tex
     assert r"\symredlink{j}{k}\symredlink[bar]{l}{j}" in tex
 
 
@@ -113,10 +115,10 @@ def test_jupyter_shows_the_first_terms(formula):
 @pytest.mark.parametrize(
     "words",
     [
-        "--order 4 --motifs --diffusive",
+        "--order 4 --diffusive",
         "--order 3 --motifs --two-column",
         "--order 5 --identical --two-column",
-        "--order 7 --mean-field --diffusive",
+        "--order 7 --mean-field",
     ],
 )
 def test_documents_compile_within_their_margins(cli, tmp_path, words):

@@ -6,6 +6,7 @@ import sys
 import tracemalloc
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -23,8 +24,14 @@ NETWORK_VARIANTS = VARIANTS[:4]
 
 
 @cache
+def source(order, **variant):
+    return symred.formula(order, **variant).render("numpy", command='symred -o """\\N.py')
+
+
 def module(order, **variant):
-    return symred.formula(order, **variant).module()
+    model = ModuleType("model")
+    exec(source(order, **variant), vars(model))
+    return model
 
 
 def field(model, case, variant, epsilon, order, convert=np.array):
@@ -175,11 +182,10 @@ def test_bad_arguments_are_named(identical, change, message):
         module(2, identical=identical).vector_field(**arguments)(0, phi)
 
 
-def test_modules_are_clean_and_their_examples_run(tmp_path, formula):
+def test_modules_are_clean_and_their_examples_run(tmp_path):
     for number, variant in enumerate(VARIANTS):
         for order in (1, 5 if len(variant) == 1 else 8):
-            path = tmp_path / f"model_{number}_{order}.py"
-            formula(order, **variant).save(path, command='symred formula -o """\\N.py')
+            (tmp_path / f"model_{number}_{order}.py").write_text(source(order, **variant))
         model = module(3, **variant)
         example = doctest.DocTestParser().get_doctest(model.__doc__, vars(model), "", "", 0)
         assert tuple(doctest.DocTestRunner().run(example))[:2] == (0, len(example.examples))

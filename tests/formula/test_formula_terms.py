@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 import pytest
 import sympy
-from flint import fmpq_poly
+from flint import fmpq_mpoly_ctx, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 from sympy import I
@@ -88,38 +88,37 @@ def test_the_mode_and_the_links_describe_the_motif(formula):
 
 def test_second_order_of_leon_and_pazo(formula):
     """arXiv:1907.02276, for the coupling (1 + i c₁)(mean(A) − A_k) and α = c₂."""
-    c1, c2, R, Q, Psi, Phi, phi = sympy.symbols("c1 c2 R Q Psi Phi varphi", real=True)
+    c1, c2, R, Q = sympy.symbols("c1 c2 R Q", real=True)
+    p, q, z = sympy.symbols("p q z")  # exp(iΨ), exp(iΦ) and exp(iφ_k)
+
+    def imaginary(x):
+        return (x - x.xreplace({I: -I, p: 1 / p, q: 1 / q, z: 1 / z})) / (2 * I)
+
     result = formula(2, mean_field=True, diffusive=True)
     s = result.symbols
-    values = {s["K"]: 1 + I * c1, s["alpha"]: c2, s["phi"][s["k"]]: phi}
-    values |= {s["Z"][1]: R * sympy.exp(I * Psi), s["Z"][2]: Q * sympy.exp(I * Phi)}
-    ours = sympy.im(result.psi(2).args[0].xreplace(values).expand())
-
-    def shifted_sine(x):  # sin(x + β), with β = arg(1 − c₁² + 2i c₁)
-        return ((1 - c1**2) * sympy.sin(x) + 2 * c1 * sympy.cos(x)) / (1 + c1**2)
-
-    bracket = R * shifted_sine(Psi - phi) - R**2 * shifted_sine(2 * Psi - 2 * phi)
-    bracket += R * Q * sympy.sin(Phi - Psi - phi)
-    theirs = (1 + c1**2) * (1 + c2**2) / 4 * bracket
-    assert sympy.cancel((ours - theirs).rewrite(sympy.exp).expand()) == 0
+    values = {s["K"]: 1 + I * c1, s["alpha"]: c2, s["Z"][1]: R * p, s["Z"][2]: Q * q}
+    values |= {sympy.conjugate(s["Z"][1]): R / p, s["phi"][s["k"]]: -I * sympy.log(z)}
+    ours = imaginary(result.psi(2).args[0].xreplace(values))
+    turn = (1 - c1**2 + 2 * I * c1) / (1 + c1**2)  # exp(iβ)
+    bracket = R * turn * p / z - R**2 * turn * p**2 / z**2 + R * Q * q / (p * z)
+    assert sympy.cancel(ours - (1 + c1**2) * (1 + c2**2) / 4 * imaginary(bracket)) == 0
 
 
 def test_synchrony_eigenvalue_is_the_series_of_the_exact_one(formula):
     """λ = −1 − ε + √(1 − 2ε c₁c₂ − ε² c₁²). Spreading the phases leaves Z_m = 1 to first order."""
-    ring, c1, c2 = sympy.ring("c1, c2", sympy.QQ_I)
-    root = [ring.one]  # its Taylor coefficients, from root² = radicand
+    c1, c2, i = fmpq_mpoly_ctx.get(("c1", "c2", "i")).gens()
+    root = [c1**0]  # its Taylor coefficients, from root² = radicand
     for n in range(1, 9):
-        radicand = {1: -2 * c1 * c2, 2: -(c1**2)}.get(n, ring.zero)
+        radicand = {1: -2 * c1 * c2, 2: -(c1**2)}.get(n, 0 * c1)
         root.append((radicand - sum(root[m] * root[n - m] for m in range(1, n))) / 2)
-    i = ring(I)
-    names = {f"Z_{m}": ring.one for m in range(1, 9)} | {"alpha": c2, "I": i, "phi_k": 0}
-    names |= {"K": 1 + i * c1, "exp": lambda _: 1}
-    names["conj"] = lambda x: ring({m: sympy.QQ_I(c.x, -c.y) for m, c in x.items()})
+    names = {f"Z_{m}": c1**0 for m in range(1, 9)} | {"alpha": c2, "I": i, "phi_k": 0}
+    names |= {"K": 1 + i * c1, "exp": lambda _: 1, "conj": lambda x: x.compose(c1, c2, -i)}
     slopes = Counter()
     for term in json.loads(formula(8, mean_field=True, diffusive=True).render("json"))["phase"]:
         value = eval(f"{term['coefficient']}*{term['motif']}", names)
-        slopes[term["order"]] += term["mode"].get("k", 0) * (value + names["conj"](value)) / 2
-    assert list(slopes.values()) == [root[1] - 1, *root[2:]]
+        slopes[term["order"]] += term["mode"].get("k", 0) * value
+    real_parts = [(slope % (i**2 + 1)).subs({"i": 0}) for slope in slopes.values()]
+    assert real_parts == [root[1] - 1, *root[2:]]
 
 
 @pytest.mark.parametrize("variant", [{}, {"identical": True, "diffusive": True}])

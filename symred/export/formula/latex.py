@@ -56,13 +56,16 @@ def write(derivation: Derivation, options: FormulaOptions) -> list[str]:
 
 def expected_pages(derivation: Derivation, pictures: bool) -> float:
     """Roughly how long the document is, without typesetting it."""
-    room = _CHARACTERS_A_LINE * (0.8 if pictures else 1)
     height = 0.0
     for terms in derivation.phase.values():
         for term in terms:
             length = len(str(term.coefficient)) + len(product_text(term.motif))
+            rows = length / _CHARACTERS_A_LINE
+            if derivation.identical and not pictures:  # several terms to a line
+                height += _ROW_HEIGHT * rows
+                continue
             first = max(_ROW_HEIGHT, motifs.height(term.links) if pictures else 0)
-            height += first + _LINE_HEIGHT * math.floor(length / room)
+            height += first + _LINE_HEIGHT * math.floor(rows * (1.25 if pictures else 1))
     return height / _PAGE_HEIGHT
 
 
@@ -89,7 +92,7 @@ def _display_rows(derivation: Derivation) -> Iterator[str]:
         for place, row in enumerate(order["rows"], start=1):
             sign = "" if place == 1 and row["sign"] == "+" else row["sign"]
             end = r" \Bigr]" * (place == len(order["rows"]))
-            tex = re.sub(r"\s+", " ", row["term"])
+            tex = re.sub(r"\s+", " ", rf"{row['coefficient']}\,{FAIR}{row['motif']}")
             for line in lines(f"{sign} {tex}{end}", _DISPLAY_WIDTH):
                 yield f"{start} {line}"
                 start = r"&\qquad"
@@ -116,14 +119,15 @@ def _row(term: Term, shared: Counter[str], pictures: bool) -> dict[str, str]:
     scale, factors = term.coefficient
     rest: Powers = tuple((Counter(dict(factors)) - shared).items())
     coefficient = [_number(abs(scale))] * (abs(scale) != 1) + list(map(_factor, rest))
-    motif = POOR.join(map(_factor, term.motif))
     return {
         "sign": "-" if scale < 0 else "+",
-        "term": source_lines(POOR.join(coefficient) + rf"\,{FAIR}" * bool(coefficient) + motif),
+        "coefficient": source_lines(POOR.join(coefficient)),
+        "motif": source_lines(POOR.join(map(_motif_factor, term.motif))),
         "picture": source_lines(motifs.picture(term.links)) if pictures else "",
     }
 
 
+@lru_cache(maxsize=4096)
 def _number(number: Fraction) -> str:
     return formulas.formula(str(Coefficient(number)))
 
@@ -131,16 +135,21 @@ def _number(number: Fraction) -> str:
 @lru_cache(maxsize=65536)
 def _factor(power: tuple[str, int]) -> str:
     text = product_text([power])
-    tex = formulas.factor(text, {name: _symbol(name) for name in names_in(text)})[1]
-    return re.sub(r"\\overline\{([KLZ])(_\{\w+\})\}", r"\\overline{\1}\2", tex) + " "
+    resolvents = {name: _resolvent(name) for name in names_in(text) if name.startswith("rho_")}
+    return formulas.factor(text, resolvents)[1] + " "
 
 
-def _symbol(name: str) -> str:
-    match name.split("_"):
-        case ["rho", added, subtracted]:
-            return rf"\rho^{{{added}}}_{{{subtracted}}}"
-        case ["phi", index]:
-            return rf"\varphi_{{{index}}}"
-        case [("K" | "L") as matrix, indices]:
-            return f"{matrix}_{{{indices}}}"
-    return names.symbol(name)
+def _resolvent(name: str) -> str:
+    _, added, subtracted = name.split("_")
+    return rf"\rho^{{{added}}}_{{{subtracted}}}"
+
+
+@lru_cache(maxsize=4096)
+def _motif_factor(power: tuple[str, int]) -> str:
+    text, n = power
+    if text.startswith("exp("):
+        exponent = text[4:-1].replace("I*", r"\mathrm{i}").replace("phi", r"\varphi")
+        return rf"\mathrm{{e}}^{{{re.sub('[* ]', '', exponent)}}}"
+    letter, _, indices = text.removeprefix("conj(").removesuffix(")").partition("_")
+    head = rf"\bar{{{letter}}}" if text.startswith("conj(") else letter
+    return head + f"_{{{indices}}}" * bool(indices) + f"^{{{n}}}" * (n > 1) + " "

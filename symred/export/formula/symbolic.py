@@ -25,11 +25,26 @@ class im(sympy.im):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, argument: Expr) -> Expr | None:
-        return sympy.im(argument) if argument.is_number else None
+        if not argument.is_number:
+            return None
+        return sympy.im(argument.evalf() if argument.has(sympy.Float) else argument)
 
     def _eval_derivative(self, variable: Expr) -> Expr | None:
         is_complex = str(getattr(variable, "base", variable)) in ("K", "L", "Z")
         return None if is_complex else im(self.args[0].diff(variable))
+
+
+class Sum(sympy.Sum):  # type: ignore[misc]
+    """A sum over nodes, done term by term: SymPy's own would first try partial fractions."""
+
+    def doit(self, **hints: Any) -> Expr:
+        if not all(first.is_Integer and last.is_Integer for _, first, last in self.limits):
+            return self
+        total = self.function
+        for index, first, last in self.limits:
+            nodes = map(sympy.Integer, range(first, last + 1))
+            total = sympy.Add(*(total.xreplace({index: node}) for node in nodes))
+        return total
 
 
 def symbols(derivation: Derivation) -> dict[str, Any]:
@@ -52,7 +67,7 @@ def psi(derivation: Derivation, n: int) -> Expr:
     if derivation.mean_field:
         return im(total)
     last = symbols(derivation)["N"] - 1
-    return im(sympy.Sum(total, *((_INDEX[index], 0, last) for index in summed(derivation, n))))
+    return im(Sum(total, *((_INDEX[index], 0, last) for index in summed(derivation, n))))
 
 
 def equation(derivation: Derivation, order: int) -> Expr:

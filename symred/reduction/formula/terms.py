@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 from flint import fmpq_poly
@@ -57,11 +56,14 @@ def real_trees(series: MotifSeries[Tree]) -> dict[Tree, Summands]:
     """One of each two conjugate trees, simple ones first, whose real parts sum to the series."""
     found: dict[Tree, Summands] = {}
     for tree, polynomial in series:
-        mirror = series.space.conjugate(tree)
-        mine, other = _rank(tree), _rank(mirror)
-        if mine <= other:
-            summands = found.setdefault(mine[1], {})
-            summands[_resolvents(tree)] = polynomial * (1 if tree == mirror else 2)
+        links = branches(tree)
+        # Of two conjugate trees, the one with fewer conjugated links; in a tie, the lesser.
+        surplus = 2 * sum([link.conjugated for link in links]) - len(links)
+        mirror = None if surplus else series.space.conjugate(tree)
+        if surplus < 0 or (mirror and (shape(tree), tree) <= (shape(mirror), mirror)):
+            resolvents = _resolvents(tree) if any(link.resolvents for link in links) else ()
+            summands = found.setdefault(shape(tree), {})
+            summands[resolvents] = polynomial if tree == mirror else 2 * polynomial
     listed = sorted(found, key=lambda tree: (_outline(tree), tree))
     return {tree: found[tree] for tree in listed}
 
@@ -109,7 +111,8 @@ def resolvent_text(name: str) -> str:
 def _angle(mode: Iterable[tuple[str, int]], stem: str) -> str:
     """l·φ or l·ω, with the positive indices first."""
     ordered = sorted(mode, key=lambda pair: pair[1] < 0)
-    return sum_text(Coefficient(Fraction(n), ((f"{stem}_{j}", 1),)) for j, n in ordered)
+    factors = {1: "", -1: "-"}
+    return sum_text([f"{factors.get(n, f'{n}*')}{stem}_{j}" for j, n in ordered])
 
 
 def _conjugated(name: str, conjugated: bool) -> str:
@@ -137,11 +140,6 @@ def _resolvent_name(links: Iterable[Link]) -> str:
     return "rho_" + "_".join("".join([j * (sign * n) for j, n in mode]) for sign in (1, -1))
 
 
-def _rank(tree: Tree) -> tuple[int, Tree, Tree]:
-    """Of two conjugate trees, the one with fewer conjugated links comes first."""
-    return sum([branch.conjugated for branch in branches(tree)]), shape(tree), tree
-
-
 def _outline(tree: Tree) -> tuple[int, tuple[object, ...]]:
     """Puts trees that differ only in conjugation side by side, and paths before stars."""
     return len(tree), tuple(sorted([_outline(branch.tree) for branch in tree]))
@@ -149,8 +147,6 @@ def _outline(tree: Tree) -> tuple[int, tuple[object, ...]]:
 
 def _resolvents(tree: Tree) -> tuple[Subtree, ...]:
     """The links of each resolvent, by their positions in the tree's shape."""
-    if not any(branch.resolvents for branch in branches(tree)):
-        return ()
     found: dict[Tag, list[int]] = {}
     for place, branch in enumerate(_in_order_of_shape(tree)):
         for size, number in branch.resolvents:

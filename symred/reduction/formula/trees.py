@@ -9,6 +9,7 @@ when it was solved for, and not to those grafted on later, so every link lists i
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from itertools import chain, permutations, product
 from typing import NamedTuple
 
@@ -85,12 +86,23 @@ def branches(tree: Tree) -> list[Branch]:
 
 def conjugate(tree: Tree) -> Tree:
     """The tree with every link conjugated."""
-    return tuple(sorted([Branch(not c, t and conjugate(t), tags) for c, t, tags in tree]))
+    return tuple(sorted(map(_conjugate_branch, tree)))
 
 
 def shape(tree: Tree) -> Tree:
     """The tree without its resolvents."""
-    return _retagged(tree, lambda _: ())
+    return tuple(sorted(map(_bare_branch, tree)))
+
+
+# Most branches recur in many trees.
+@lru_cache(maxsize=32768)
+def _conjugate_branch(branch: Branch) -> Branch:
+    return Branch(not branch.conjugated, conjugate(branch.tree), branch.resolvents)
+
+
+@lru_cache(maxsize=32768)
+def _bare_branch(branch: Branch) -> Branch:
+    return Branch(branch.conjugated, shape(branch.tree))
 
 
 def _join(first: Tree, second: Tree) -> Tree:
