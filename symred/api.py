@@ -15,7 +15,7 @@ from symred.algebra.modes import Mode, is_listed, negate
 from symred.export import json_file
 from symred.export.notebook import latex_display
 from symred.export.render import render
-from symred.network.model import GeneralNetwork, Network
+from symred.network.load import as_network
 from symred.network.names import node_tags
 from symred.reduction.derive import Derivation
 from symred.reduction.evaluate import evaluate
@@ -212,10 +212,8 @@ class Reduction:
     It keeps what it has computed. The arguments are those of `derive`.
     """
 
-    def __init__(
-        self, network: Network | GeneralNetwork, *, exact: bool = False, digits: int | None = None
-    ) -> None:
-        self._derivation = Derivation(network, exact=exact, digits=digits)
+    def __init__(self, network: Any, *, exact: bool = False, digits: int | None = None) -> None:
+        self._derivation = Derivation(as_network(network), exact=exact, digits=digits)
 
     def up_to(
         self,
@@ -235,7 +233,7 @@ class Reduction:
 
 
 def derive(
-    network: Network | GeneralNetwork,
+    network: Any,
     order: int = 2,
     *,
     nodes: Iterable[Label] | None = None,
@@ -246,8 +244,9 @@ def derive(
     force: bool = False,
     executor: Executor | None = None,
 ) -> Result:
-    """The phase equations of a network from `load_network`, through ε^order.
+    """The phase equations of a network, through ε^order.
 
+    network: from `load_network`, or anything that it reads, such as "chain:3".
     nodes: derive only these, and pay only for their neighbourhood.
     amplitudes: also derive the corrections r⁽ⁿ⁾ to |A|.
     form: "real" or "complex" for a closed form, or "staged"; "auto" is "real" while it is short.

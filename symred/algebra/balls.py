@@ -68,9 +68,6 @@ class Balls(Ring[acb]):
     def turn(self, a: acb, index: int) -> acb:
         return a * acb(0, index)
 
-    def label(self, a: acb, name: str) -> None:
-        pass
-
     def _evaluate(self, expression: Expr) -> acb:
         if expression.is_Rational:
             return acb(fmpq(expression.p, expression.q))

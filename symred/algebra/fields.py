@@ -100,10 +100,10 @@ class BallField(Field):
         return _objects(value.real for value in values.flat).reshape(values.shape)
 
     def analyse(self, values: Array) -> Array:
-        return self._transform(self._full(values), inverse=False) / self.size**self.dimension
+        return self._transform(self._full(values), inverse=False) / math.prod(self.shape)
 
     def synthesise(self, spectrum: Array) -> Array:
-        return self.real(self._transform(spectrum, inverse=True)) * self.size**self.dimension
+        return self.real(self._transform(spectrum, inverse=True)) * math.prod(self.shape)
 
     def _transform(self, values: Array, inverse: bool) -> Array:
         for axis in self._axes:

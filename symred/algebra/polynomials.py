@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -51,7 +51,7 @@ class Pole(NamedTuple):
 
 
 #: A variable of the polynomials. A bare expression is real.
-Generator = Expr | Phase | Pole
+Generator: TypeAlias = Expr | Phase | Pole
 
 
 class Expanded(NamedTuple):

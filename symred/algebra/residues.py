@@ -27,7 +27,7 @@ class ResidueField(Field):
         step = math.lcm(size, 24)  # for the grid's roots of unity, and those of lags like π/3
         candidates = range(2**26 // step * step + 1, 1, -step)  # so that sums fit in 64 bits
         primes = (p for p in candidates if fmpz(p).is_prime())
-        self.prime = next(p for place, p in enumerate(primes) if place == attempt)
+        self.prime: int = next(p for place, p in enumerate(primes) if place == attempt)
         self._generator = int(sympy.primitive_root(self.prime))
         root = self._root_of_unity(Fraction(1, size))
         self._roots = np.array([pow(root, point, self.prime) for point in range(size)])
@@ -62,7 +62,8 @@ class ResidueField(Field):
         return result
 
     def reduce(self, values: Array) -> Array:
-        return values - values // self.prime * self.prime  # far faster in numpy than `%`
+        remainder: Array = values - values // self.prime * self.prime  # faster in numpy than `%`
+        return remainder
 
     def _transform(self, values: Array, matrix: Array) -> Array:
         # In halves of 13 bits the products are exact in floats, where BLAS multiplies them.

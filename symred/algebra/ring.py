@@ -28,3 +28,4 @@ class Ring(Protocol[C]):
 
     def label(self, a: C, name: str) -> None:
         """Offer a name for a coefficient. Only a ring that writes formulas has a use for it."""
+        return

@@ -140,7 +140,7 @@ class Tape(Ring[Staged]):
         number, rest = value.as_coeff_Mul()
         if number.is_Integer and abs(number) <= _LARGEST_WEIGHT and rest in (S.One, I):
             return Staged(complex(value), ONE)
-        if value.could_extract_minus_sign() and not (-value).could_extract_minus_sign():
+        if leans_negative(value) and not leans_negative(-value):
             positive = self.constant(-value)
             assert positive is not None
             return Staged(-positive.weight, positive.reference)
@@ -159,5 +159,14 @@ class Tape(Ring[Staged]):
 
 def oriented(damping: Expr, detuning: Expr) -> tuple[Resolvent, bool]:
     """The resolvent that stands for both ±detuning, and whether this one is its conjugate."""
-    flipped = bool(detuning.could_extract_minus_sign())
+    flipped = leans_negative(detuning)
     return Resolvent(damping, -detuning if flipped else detuning), flipped
+
+
+def leans_negative(value: Expr) -> bool:
+    """Picks one of ±value: that with more minus signs or, in a tie, one on its first name."""
+    terms = [term.as_coeff_Mul() for term in Add.make_args(value)]
+    if balance := sum((number.p < 0) - (number.p > 0) for number, _ in terms):
+        return bool(balance > 0)
+    number, _ = min(terms, key=lambda term: getattr(term[1], "name", None) or str(term[1]))
+    return bool(number.p < 0)

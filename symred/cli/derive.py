@@ -44,6 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
         amplitudes = amplitudes or arguments.node is None  # for `state`
         if form == "auto" and network.parameters and arguments.order > 2 and not arguments.digits:
             form = "staged"  # shorter than the closed form, and quicker to make and to run
+    if arguments.content in ("modes", "hypergraph") and form == "auto" and network.parameters:
+        form = "staged"  # no formula is shown, so take the cheapest
     with workers(arguments) as executor:
         expansion = derive(
             network,

@@ -3,6 +3,7 @@
 import argparse
 import logging
 import os
+import re
 import shlex
 import signal
 import sys
@@ -11,7 +12,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from symred._version import __version__
-from symred.support.errors import InputError
+from symred.support.errors import InputError, suggestion
 from symred.support.feedback import logger
 
 #: Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> status`.
@@ -38,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     level = logger.level
     logger.setLevel(logging.INFO)
     try:
-        arguments = _parser(words).parse_args(words)
+        arguments = _parse(words)
         arguments.command_line = shlex.join(["symred", *words])
         status: int = arguments.run(arguments)
         sys.stdout.flush()
@@ -60,7 +61,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+def _parse(words: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="symred",
         description="Exact high-order phase reduction of Stuart-Landau networks.",
@@ -75,4 +76,11 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
             module = import_module(f"symred.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    return parser
+    arguments, unknown = parser.parse_known_args(words)
+    if unknown:
+        command = commands.choices.get(words[0], parser)
+        flags = re.findall(r"--[\w-]+", command.format_usage())
+        command.error(
+            f"unknown argument {unknown[0]!r}{suggestion(unknown[0].split('=')[0], flags)}"
+        )
+    return arguments

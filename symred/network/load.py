@@ -71,6 +71,11 @@ def load_network(
     return build(Binding(draft, given, stored), symbolic)
 
 
+def as_network(source: Any) -> Network | GeneralNetwork:
+    """The source itself if it has been loaded, else what `load_network` makes of it."""
+    return source if isinstance(source, Network | GeneralNetwork) else load_network(source)
+
+
 def _draft(source: Any, reading: Reading, diffusive: bool) -> Draft:
     if isinstance(source, str) and is_family(source) and not os.path.exists(source):
         _refuse_graph_options(reading, f"{source} is a family")

@@ -11,6 +11,7 @@ from symred.network.names import python_name
 from symred.reduction import estimate, numbers
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.expansion import Expansion, Form
+from symred.reduction.grid.layout import grid_layout
 from symred.reduction.request import Request, Tables, position_of
 from symred.reduction.summary import node_model
 from symred.reduction.symbolic import Formulas, SymbolicReduction
@@ -29,10 +30,6 @@ class Derivation:
         if isinstance(network, GeneralNetwork):
             raise InputError(
                 "only Stuart-Landau networks can be derived; for a [model], use 'reconstruct'"
-            )
-        if not isinstance(network, Network):
-            raise InputError(
-                f"expected a network from load_network, not a {type(network).__name__}"
             )
         if digits is not None:
             _check_digits(network, digits, exact)
@@ -85,10 +82,10 @@ class Derivation:
         )
 
     def _numbers(self, request: Request, force: bool, executor: Executor | None) -> Tables:
-        from symred.reduction.grid import grid_tables
+        if layout := grid_layout(self._equations, request, self._digits, force):
+            from symred.reduction.grid.values import grid_tables  # needs numpy
 
-        if (tables := grid_tables(self._equations, request, self._digits, force)) is not None:
-            return tables
+            return grid_tables(layout, request, self._digits)
         size = self._estimate(request, estimate.NUMERIC_LIMIT, force)
         together = numbers.piece_size(size.terms / len(request.nodes))
         if len(request.nodes) <= together:

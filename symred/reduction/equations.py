@@ -93,3 +93,8 @@ def coupling_modes(equations: Equations) -> list[dict[int, int]]:
         for drive in oscillator.drives
         for _, factors in drive.inputs
     ]
+
+
+def torus_dimension(equations: Equations) -> int:
+    """How many angles the functions depend on: one fewer than nodes, if all modes sum to zero."""
+    return len(equations) - all(sum(mode.values()) == 0 for mode in coupling_modes(equations))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sympy import Expr
 
 from symred.algebra.ring import Ring
-from symred.reduction.equations import Equations, closure, coupling_modes
+from symred.reduction.equations import Equations, closure, torus_dimension
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse import SparseModes
@@ -122,9 +122,7 @@ def _measured_modes(equations: Equations, k: int, order: int) -> list[float]:
 
 def _dimension(equations: Equations, k: int) -> int | None:
     reach = closure(equations, [k], most=16)
-    if reach is None:
-        return None
-    return len(reach) - all(sum(mode.values()) == 0 for mode in coupling_modes(reach))
+    return None if reach is None else torus_dimension(reach)
 
 
 class _Exhausted(Exception):
@@ -153,6 +151,3 @@ class _Counting(Ring[bool]):
 
     def turn(self, a: bool, index: int) -> bool:
         return True
-
-    def label(self, a: bool, name: str) -> None:
-        pass

@@ -8,10 +8,10 @@ from lower orders, and kept.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Generic
 
-from sympy import I, Rational
+from sympy import Expr, I, Rational
 
 from symred.reduction.equations import Equations, Factor
 from symred.reduction.representation import Representation, S
@@ -78,10 +78,10 @@ class Recursion(Generic[S]):
             return self.space.wave(k, winding)
         if degree == winding == 0:
             return self._number(0)
-        p = degree + I * winding * self.equations[k].alpha
+        p = self.space.constant(_exponent(degree, winding, self.equations[k].alpha))
         total = self.space.dot((self.du(k, m), self.power(factor, n - m)) for m in range(1, n + 1))
         name = _POWER_NAMES.get((degree, winding), "F")
-        return self.space.keep(self.space.constant(p / n) * total, name, k, n)
+        return self.space.keep(p * self._number(1, n) * total, name, k, n)
 
     def E(self, k: int, n: int) -> S:
         """E⁽ⁿ⁾ for n ≥ 1"""
@@ -106,3 +106,8 @@ class Recursion(Generic[S]):
 
     def _number(self, numerator: int, denominator: int = 1) -> S:
         return self.space.constant(Rational(int(numerator), denominator))
+
+
+@lru_cache(maxsize=256)  # SymPy's arithmetic is slow beside that of a small series
+def _exponent(degree: int, winding: int, alpha: Expr) -> Expr:
+    return degree + I * winding * alpha

@@ -25,13 +25,15 @@ class Request(NamedTuple):
     amplitudes: bool
 
     def run(
-        self, recursion: Recursion[S]
+        self, recursion: Recursion[S], what: str = "deriving"
     ) -> tuple[dict[tuple[int, int], S], dict[tuple[int, int], S]]:
         """Ψ and r by (node, order), sorted."""
         phase, amplitude = {}, {}
         # Order by order, so that the call stack stays shallow.
         work = ((k, n) for n in range(1, self.order + 1) for k in self.nodes)
-        for k, n in progress(work, "nodes and orders", self.order * len(self.nodes)):
+        for k, n in progress(
+            work, f"{what}, node by node and order by order", self.order * len(self.nodes)
+        ):
             phase[k, n] = recursion.psi(k, n)
             if self.amplitudes:
                 amplitude[k, n] = recursion.r(k, n)

@@ -8,9 +8,9 @@ import random
 import pytest
 
 import symred
-from symred.reduction import grid
 from symred.reduction.derive import derive
 from symred.reduction.evaluate import evaluate
+from symred.reduction.grid import layout
 from symred.validation.residual import residuals
 
 COUPLINGS = [
@@ -95,7 +95,7 @@ def test_awkward_constants(document, form):
 def test_the_grid_agrees_with_sparse_modes(monkeypatch, seed, digits):
     document, values = random_network(seed, 2 if seed % 2 else 3, polynomial=seed % 2)
     sparse = assert_solves(document, values, (), 4)
-    monkeypatch.setattr(grid, "_FIRST_ORDER", dict.fromkeys([1, 2, 3], 1))
+    monkeypatch.setattr(layout, "_FIRST_ORDER", dict.fromkeys([1, 2, 3], 1))
     monkeypatch.setattr("symred.reduction.numbers.SparseNumbers", None)
     on_grid = assert_solves(document, values, (), 4, digits=digits)
     assert [term[:3] for term in on_grid.phase] == [term[:3] for term in sparse.phase]

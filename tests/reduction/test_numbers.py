@@ -7,8 +7,9 @@ import pytest
 import sympy
 
 import symred
-from symred.reduction import grid, numbers
+from symred.reduction import numbers
 from symred.reduction.derive import derive
+from symred.reduction.grid import layout
 
 CHAIN = "examples/chain.toml"
 
@@ -32,7 +33,7 @@ def test_zeros_are_never_listed(monkeypatch, source, values, diffusive):
     network = symred.load_network(source, {"c": 1} | values, diffusive=diffusive)
     exact = shape(derive(network, 5, exact=True))
     assert shape(derive(network, 5)) == exact
-    monkeypatch.setattr(grid, "_FIRST_ORDER", dict.fromkeys([1, 2, 3], 1))
+    monkeypatch.setattr(layout, "_FIRST_ORDER", dict.fromkeys([1, 2, 3], 1))
     assert shape(derive(network, 5)) == shape(derive(network, 5, digits=20)) == exact
 
 

@@ -7,6 +7,7 @@ from flint import fmpq
 from sympy import Expr, S
 
 from symred.algebra.balls import vanishes
+from symred.algebra.tape import leans_negative
 from symred.reduction.text import names_in
 from symred.reduction.writing.factoring import factored
 from symred.reduction.writing.glossary import Glossary
@@ -38,7 +39,7 @@ class ClosedWriter:
 
     def real_part(self, groups: Groups, shorthand: Shorthand | None = None) -> str:
         """Re Σ M e^{iθ} W = Σ M (cos θ · Re W + sin θ · Re iW)"""
-        products = []
+        products: list[Product] = []
         for (strengths, lags), response in _sorted(_merge_opposite_lags(groups)):
             if lags == 0:
                 parts = [(number(1), response.folded())]
@@ -164,7 +165,7 @@ def _merge_opposite_lags(groups: Groups) -> Groups:
     """Groups with the same real part, and only one of θ and −θ."""
     merged: dict[tuple[Expr, Expr], Response] = {}
     for (strengths, lags), response in groups.items():
-        if lags.could_extract_minus_sign():
+        if leans_negative(lags):
             lags, response = -lags, response.conj()
         key = strengths, lags
         merged[key] = merged[key] + response if key in merged else response

@@ -6,9 +6,9 @@ from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from flint import fmpq
-from sympy import Expr, Mul
+from sympy import Add, Expr, Mul
 
-from symred.network.names import natural_order
+from symred.network.names import natural_order, python_name
 from symred.reduction.text import to_text
 
 
@@ -93,7 +93,7 @@ def monomial(value: Expr) -> Product:
 
 def enclosed(value: Expr) -> str:
     """The text of an expression, in brackets unless it is a name or a call."""
-    text = to_text(value)
+    text = python_name(value.name) if value.is_Symbol else to_text(value)
     is_call = value.is_Function or (value.is_Pow and 2 * value.exp == 1)
     return text if value.is_Symbol or value.is_NumberSymbol or is_call else f"({text})"
 
@@ -131,14 +131,14 @@ def positive_first(terms: list[str]) -> list[str]:
 @lru_cache(maxsize=4096)
 def linear_text(value: Expr) -> str:
     """An angle or a frequency difference, with its positive terms first."""
-    terms = [to_text(term) for term in value.as_ordered_terms()]
+    terms = [monomial(term).text() for term in Add.make_args(value)]
     return joined(sorted(natural_order(terms), key=lambda term: term[0] == "-"))
 
 
 @lru_cache(maxsize=4096)
-def _place(factor: Factor) -> tuple[Rank, int, str]:
+def _place(factor: Factor) -> tuple[Rank, bool, int, str]:
     rank, text = factor
-    return rank, len(text), text
+    return rank, not text.startswith("sqrt("), len(text), text
 
 
 def _power(text: str, exponent: int) -> str:

@@ -67,6 +67,8 @@ class Torus(Representation[Samples]):
         grids = np.meshgrid(*[along] * field.dimension, indexing="ij")
         #: For each node, its index in the mode at each place of a spectrum.
         self.indices = dict(zip(equations, [*grids, -sum(grids)], strict=False))
+        self._held = [k for k in equations if k not in self._axes]
+        self._relative = cache(_relative)
         self._constant = cache(self._new_constant)
         self._resolvent = cache(self._new_resolvent)
         self._derivative = cache(self._new_derivative)
@@ -82,15 +84,20 @@ class Torus(Representation[Samples]):
         return Samples(self._field, self._field.wave(winding).reshape(shape))
 
     def dot(self, pairs: Iterable[tuple[Samples, Samples]]) -> Samples:
-        total = self.constant(S.Zero).values[:1]
+        total = None
         for count, (f, g) in enumerate(pairs, start=1):
-            total = total + f.values * g.values
+            product = f.values * g.values
+            total = product if total is None else total + product
             if count % 1000 == 0:
                 total = self._field.reduce(total)
-        return Samples(self._field, total)
+        return self.constant(S.Zero) if total is None else Samples(self._field, total)
 
     def transport(self, pairs: Iterable[tuple[Callable[[int], Samples], Samples]]) -> Samples:
-        return self.dot((v(j), self._slope(f, j)) for v, f in pairs for j in self._equations)
+        return self.dot(
+            (self._relative(velocity(j), *map(velocity, self._held)), self._slope(f, j))
+            for velocity, f in pairs
+            for j in self._axes
+        )
 
     def solve(self, k: int, forcing: Samples) -> Samples:
         resolvent = self._resolvent(self._equations[k].mu)
@@ -120,3 +127,8 @@ class Torus(Representation[Samples]):
         for j, oscillator in self._equations.items():
             total = total + self.constant(oscillator.omega).values[:1] * self._derivative(j)
         return self._field.reciprocal(self._field.reduce(total))
+
+
+def _relative(velocity: Samples, frame: Samples | None = None) -> Samples:
+    """A phase velocity as seen from the node that is held at 0, if there is one."""
+    return velocity if frame is None else velocity - frame

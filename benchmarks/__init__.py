@@ -1,0 +1,1 @@
+"""symred against other ways to the same coefficients. Run `make benchmarks`."""

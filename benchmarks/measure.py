@@ -1,0 +1,46 @@
+"""Wall time and peak memory, of a call or of a whole process."""
+
+import os
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
+CHAIN = Path(__file__).parents[1] / "examples" / "chain.toml"
+_PER_MEGABYTE = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def timed(call: Callable[[], T]) -> tuple[float, T]:
+    start = time.perf_counter()
+    result = call()
+    return time.perf_counter() - start, result
+
+
+def own_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / _PER_MEGABYTE
+
+
+def process(*words: object, folder: str | None = None) -> Run:
+    start = time.perf_counter()
+    with subprocess.Popen(map(str, words), cwd=folder, stdout=subprocess.PIPE, text=True) as child:
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode:
+        raise subprocess.CalledProcessError(child.returncode, child.args)
+    return Run(time.perf_counter() - start, usage.ru_maxrss / _PER_MEGABYTE, output)
+
+
+def command(name: str, *words: object, folder: str | None = None) -> Run:
+    """Runs a program that is installed beside this Python."""
+    return process(Path(sys.executable).with_name(name), *words, folder=folder)

@@ -1,0 +1,111 @@
+"""The second run on the grid: values, in floats or in balls."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from flint import acb
+
+from symred.algebra.balls import GUARD_BITS, precision, vanishes
+from symred.algebra.fields import Array, BallField, FloatField
+from symred.algebra.modes import Mode
+from symred.reduction.expansion import Term
+from symred.reduction.grid.layout import Layout, grid_bits
+from symred.reduction.grid.pattern import Pattern, Present, zero_pattern
+from symred.reduction.grid.torus import Torus
+from symred.reduction.numbers import ball_term, working_bits
+from symred.reduction.recursion import Recursion
+from symred.reduction.request import Request, Tables
+from symred.support.errors import InputError
+from symred.support.feedback import note
+
+#: Round-off, as a share of the largest coefficient of a series, that counts as lost accuracy.
+_ACCURACY = 1e-10
+
+
+def grid_tables(layout: Layout, request: Request, digits: int | None) -> Tables:
+    """The terms that were asked for."""
+    pattern = zero_pattern(layout, request)
+    if digits is None:
+        return _in_floats(layout, request, pattern)
+    return _in_balls(layout, request, pattern, digits)
+
+
+def _in_floats(layout: Layout, request: Request, pattern: Pattern) -> Tables:
+    field = FloatField(layout.dimension, layout.size)
+    torus = Torus(layout.equations, field, pattern.supports)
+    unshift = np.exp(-1j * field.SHIFT * sum(list(torus.indices.values())[: field.dimension]))
+    tables, rounding = Tables([], []), _Rounding()
+    with precision(GUARD_BITS), np.errstate(all="ignore"):
+        series = request.run(Recursion(layout.equations, torus))
+        for terms, functions, presence in zip(tables, series, pattern.tables, strict=True):
+            for (k, n), f in functions.items():
+                lanes = f.spectrum[0], f.spectrum[-1] * unshift
+                terms += rounding.terms(k, n, presence[k, n], *lanes)
+    rounding.report()
+    return tables
+
+
+class _Rounding:
+    """Reads float spectra, and keeps track of the round-off in them."""
+
+    def __init__(self) -> None:
+        self._errors: dict[int, float] = {}
+        self._drowned: set[int] = set()
+
+    def terms(self, k: int, n: int, present: Present, spectrum: Array, twin: Array) -> list[Term]:
+        modes, places, has_cos, has_sin = present
+        if not (has_cos | has_sin).any():
+            return []
+        phasors, again = (s.ravel()[places] * np.where(places, 2, 1) for s in (spectrum, twin))
+        largest = np.abs(phasors).max()
+        if not 1e-290 < largest < math.inf:
+            raise InputError(f"order {n} is beyond the range of floats; use --digits")
+        noise = max(np.abs(phasors - again).max(), 1e-16 * largest)
+        # One residue vanishes by chance once in p times, so a zero must also be small.
+        has_cos = has_cos | (np.abs(phasors.real) > 1e6 * noise)
+        has_sin = has_sin | (np.abs(phasors.imag) > 1e6 * noise)
+        there = has_cos | has_sin
+        self._errors[n] = max(self._errors.get(n, 0.0), noise / largest)
+        if np.abs(phasors[there]).min() < 1e3 * noise:
+            self._drowned.add(n)
+        cos, sin = np.where(has_cos, phasors.real, 0.0), np.where(has_sin, -phasors.imag, 0.0)
+        rows = zip(modes, cos.tolist(), sin.tolist(), there.tolist(), strict=True)
+        return [Term(k, n, mode, a, b) for mode, a, b, is_there in rows if is_there]
+
+    def report(self) -> None:
+        spoilt = [n for n, error in self._errors.items() if error > _ACCURACY]
+        if spoilt or self._drowned:
+            which = "floats" if spoilt else "the smallest coefficients"
+            note(
+                f"{which} have lost accuracy from order {min(spoilt or self._drowned)} on: "
+                f"round-off reaches {max(self._errors.values()):.0e} of an order's largest "
+                "coefficient; --digits 16 gets every digit right"
+            )
+
+
+def _in_balls(layout: Layout, request: Request, pattern: Pattern, digits: int) -> Tables:
+    bits, wanted = grid_bits(request.order, digits), working_bits(digits) - GUARD_BITS + 10
+    while True:
+        with precision(bits):
+            tables = Tables([], [])
+            for table, k, n, mode, ball in _balls(layout, request, pattern):
+                parts = [part for part in (ball.real, ball.imag) if not vanishes(part)]
+                if any(part.rel_accuracy_bits() < wanted for part in parts):
+                    break
+                if parts:
+                    tables[table].append(ball_term(k, n, mode, ball, digits))
+            else:
+                return tables
+        bits *= 2
+
+
+def _balls(
+    layout: Layout, request: Request, pattern: Pattern
+) -> Iterator[tuple[int, int, int, Mode, acb]]:
+    torus = Torus(layout.equations, BallField(layout.dimension, layout.size), pattern.supports)
+    for table, functions in enumerate(request.run(Recursion(layout.equations, torus))):
+        for (k, n), f in functions.items():
+            modes, places, *_ = pattern.tables[table][k, n]
+            for mode, ball in zip(modes, f.spectrum[0].ravel()[places], strict=True):
+                yield table, k, n, mode, ball
