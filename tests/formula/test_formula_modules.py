@@ -60,19 +60,19 @@ def test_every_order_equals_derive(digraph, variant, size):
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_the_error_against_a_simulation_is_of_the_next_order(digraph, variant):
-    case, errors = digraph(3, **variant), []
-    for epsilon in (0.02, 0.01):
+    case, epsilon = digraph(3, **variant), 1e-3
 
-        def full(_, A, epsilon=epsilon):
-            G = case.K.T @ A - variant["diffusive"] * case.K.sum(axis=0) * A
-            return (1j * case.omega + (1 + 1j * case.alpha) * (1 - abs(A) ** 2)) * A + epsilon * G
+    def full(_, A):
+        G = case.K.T @ A - variant["diffusive"] * case.K.sum(axis=0) * A
+        return (1j * case.omega + (1 + 1j * case.alpha) * (1 - abs(A) ** 2)) * A + epsilon * G
 
-        start = np.exp(1j * case.phi[:, 0])
-        A = solve_ivp(full, (0, 14), start, method="DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
-        rate, phi = full(0, A) / A, np.angle(A) - case.alpha * np.log(abs(A))
-        reduced = field(module(3, **variant), case, variant, epsilon, 3)(0, phi)
-        errors.append(abs(rate.imag - case.alpha * rate.real - reduced).max() / epsilon**4)
-    assert max(errors) < 30
+    start = np.exp(1j * case.phi[:, 0])
+    A = solve_ivp(full, (0, 14), start, method="DOP853", rtol=1e-13, atol=1e-13).y[:, -1]
+    rate, phi = full(0, A) / A, np.angle(A) - case.alpha * np.log(abs(A))
+    for order in (1, 2, 3):
+        reduced = field(module(3, **variant), case, variant, epsilon, order)(0, phi)
+        error = abs(rate.imag - case.alpha * rate.real - reduced).max()
+        assert error < 10 * epsilon ** (order + 1)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

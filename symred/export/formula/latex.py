@@ -61,8 +61,8 @@ def expected_pages(derivation: Derivation, pictures: bool) -> float:
         for term in terms:
             length = len(str(term.coefficient)) + len(product_text(term.motif))
             rows = length / _CHARACTERS_A_LINE
-            if derivation.identical and not pictures:  # several terms to a line
-                height += _ROW_HEIGHT * rows
+            if derivation.identical and not pictures:  # several terms to a line, ragged
+                height += _ROW_HEIGHT * rows * 1.2
                 continue
             first = max(_ROW_HEIGHT, motifs.height(term.links) if pictures else 0)
             height += first + _LINE_HEIGHT * math.floor(rows * (1.25 if pictures else 1))
