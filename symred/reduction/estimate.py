@@ -37,7 +37,7 @@ class Size(NamedTuple):
 
 #: Each is a few minutes and a few gigabytes.
 NUMERIC_LIMIT = Size(terms=6e6, products=2e8)
-SYMBOLIC_LIMIT = Size(terms=1e6, products=2e7)
+SYMBOLIC_LIMIT = Size(terms=3e5, products=8e6)
 
 
 def estimate(equations: Equations, request: Request) -> list[Size]:
