@@ -72,7 +72,7 @@ def _range(report: "Verification") -> Iterator[str]:
     elif report.higher_orders_help:
         yield f"Higher orders still help: terms shrink up to about ε = {report.radius:.2g}."
     else:
-        yield f"Higher orders will hardly help: terms grow beyond about ε = {report.radius:.2g}."
+        yield "Higher orders will hardly help: this is about as far as the series reaches."
 
 
 def _json(report: "Verification") -> Iterator[str]:

@@ -36,7 +36,8 @@ class Cycle:
         self._hessian: PPoly | None = None
         #: How fast a disturbance of the amplitude decays.
         self.rate = self._decay_rate()
-        self._hessian = self._tabulate_hessian(self._marks[::4])
+        if self.size <= 3:  # beyond, its table costs more than the shorter runs save
+            self._hessian = self._tabulate_hessian(self._marks[::4])
 
     def at(self, phases: Array) -> tuple[Array, Array]:
         """Y and Z at these phases."""

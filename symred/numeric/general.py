@@ -25,16 +25,14 @@ class General:
         names = [f"{variable}_{tag}" for tag in network.tags for variable in network.variables]
         state = dict(zip(map(sympy.Symbol, names), coordinates(len(names)), strict=True))
         self._coupling = Field(tuple(g.xreplace(state) for row in network.coupling for g in row))
-        self._flow = [
+        flow = [
             rate.xreplace(dict(zip(coordinates(size), coordinates(size, k * size), strict=True)))
             for k, cycle in enumerate(self.cycles)
             for rate in cycle.field.rates
         ]
-
-    def field(self, corotating: bool = False) -> Field:
-        """The coupled equations. They have no symmetry, and so no rotating frame."""
-        pairs = zip(self._flow, self._coupling.rates, strict=True)
-        return Field(tuple(f + EPSILON * g for f, g in pairs))
+        pairs = zip(flow, self._coupling.rates, strict=True)
+        #: The coupled equations. They have no symmetry, and so no rotating frame.
+        self.field = self.corotating = Field(tuple(f + EPSILON * g for f, g in pairs))
 
     def on_cycles(self, phases: Array) -> Array:
         """The uncoupled states with these phases."""

@@ -1,6 +1,6 @@
 """The Runge-Kutta method DOP853 for many states at once, each with its own step size.
 
-A whole step is compiled into one function, so that its twelve stages never leave the processor.
+The stages of a step are compiled together with the field, so that they stay in the processor.
 The coefficients are SciPy's, from Hairer, Nørsett and Wanner.
 """
 
@@ -17,7 +17,10 @@ from symred.support.errors import InputError
 
 _MOST_STEPS = 200_000
 _ESCAPE = 1e6  # times the size of the cycle
-_FIRST_STEP, _LEAST_STEP = 1e-2, 1e-12  # as shares of the whole time
+_FIRST_STEP, _LEAST_STEP = 1e-2, 1e-15  # as shares of the whole time
+#: Stages in one compiled function. Each nests the last, and symengine can take a time that is
+#: exponential in the depth.
+_DEPTH = 4
 _BLEW_UP = "the simulation blew up"
 _STIFF = f"the simulation needs over {_MOST_STEPS:,} steps: its time scales lie too far apart"
 
@@ -31,7 +34,7 @@ def advance(
     epsilon: float = 0,
 ) -> Array:
     """Where the states are after this time; `scale` is the typical size of each variable."""
-    step = _compiled_step(field.rates, tuple(scale))
+    parts = _compiled_step(field.rates, tuple(scale))
     limit = _ESCAPE * np.maximum(scale, abs(states).max(axis=0))
     ends, running = np.empty_like(states), np.arange(len(states))
     left = np.broadcast_to(time, len(states)).astype(float)
@@ -39,7 +42,9 @@ def advance(
     rows = np.column_stack([states, _FIRST_STEP * left, np.full(len(states), epsilon)])
     with np.errstate(all="ignore"):
         for count in range(1, _MOST_STEPS):
-            sizes, stepped = rows[:, -2].copy(), step(rows).reshape(rows.shape)
+            sizes, stepped = rows[:, -2].copy(), rows
+            for part in parts:
+                stepped = part(stepped).reshape(len(rows), -1)
             error = stepped[:, -2] / tolerance**2
             accepted = error <= 1
             refused = np.flatnonzero(~accepted)
@@ -72,14 +77,17 @@ def follow(
     epsilon: float,
 ) -> Array:
     """One solution at equal intervals. Each is cut into equal steps, as few as will do."""
-    step = _compiled_step(field.rates, tuple(scale)).unsafe_real
+    first, second, third = (part.unsafe_real for part in _compiled_step(field.rates, tuple(scale)))
+    early, late = (np.empty((1 + n * _DEPTH) * len(state) + 2) for n in (1, 2))
     states, row = np.empty((count, len(state) + 2)), np.append(state, [0, epsilon])
     bound, limit, size = tolerance**2, _ESCAPE * np.maximum(scale, abs(state)), interval
     for sample, stepped in enumerate(states):
         left = interval
         while left:
             row[-2] = size = left / (left // size + 1)
-            step(row, stepped)
+            first(row, early)
+            second(early, late)
+            third(late, stepped)
             error = stepped.item(-2) / bound
             if error <= 1:
                 row[:], left = stepped, left - size
@@ -92,8 +100,8 @@ def follow(
 
 
 @lru_cache(maxsize=64)
-def _compiled_step(rates: tuple[sympy.Expr, ...], scale: tuple[float, ...]) -> Any:
-    """Maps (y, h, ε) to (y after the step, the square of its relative error, ε)."""
+def _compiled_step(rates: tuple[sympy.Expr, ...], scale: tuple[float, ...]) -> list[Any]:
+    """Functions that in turn map (y, h, ε) to (the next y, its relative error squared, ε)."""
     y = [symengine.Symbol(symbol.name) for symbol in coordinates(len(rates))]
     h, epsilon = symengine.Symbol("h"), symengine.Symbol(EPSILON.name)
     field = [symengine.sympify(rate) for rate in rates]
@@ -106,7 +114,15 @@ def _compiled_step(rates: tuple[sympy.Expr, ...], scale: tuple[float, ...]) -> A
     def moved(weights: Array) -> list[Any]:
         return [start + h * slope for start, slope in zip(y, mean(weights), strict=True)]
 
-    for weights in DOP853.A:
+    def known() -> list[Any]:
+        return [*y, h, epsilon, *(rate for slope in slopes for rate in slope)]
+
+    parts, given = [], known()
+    for count, weights in enumerate(DOP853.A):
+        if count and not count % _DEPTH:
+            parts.append(_function(given, known()))
+            slopes = [[symengine.Symbol(f"k{n}_{x}") for x in y] for n in range(count)]
+            given = known()
         stage = dict(zip(y, moved(weights), strict=True))
         slopes.append([rate.xreplace(stage) for rate in field])
     units = [float(size) ** 2 + start**2 for size, start in zip(scale, y, strict=True)]
@@ -115,8 +131,10 @@ def _compiled_step(rates: tuple[sympy.Expr, ...], scale: tuple[float, ...]) -> A
         for weights in (DOP853.E5, DOP853.E3)
     )
     error = (h * fifth) ** 2 / (fifth + 0.01 * third + 1e-300)
+    return [*parts, _function(given, [*moved(DOP853.B), error, epsilon])]
+
+
+def _function(inputs: list[Any], outputs: list[Any]) -> Any:
     # Higher levels of optimisation take longer to compile, and run no faster.
     options = {"opt_level": 1} if symengine.have_llvm else {}
-    return symengine.Lambdify(
-        [*y, h, epsilon], [*moved(DOP853.B), error, epsilon], cse=True, **options
-    )
+    return symengine.Lambdify(inputs, outputs, cse=True, **options)

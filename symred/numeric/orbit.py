@@ -12,10 +12,10 @@ from symred.numeric.integrate import advance
 from symred.support.errors import InputError
 
 PRECISION = 1e-13
-_SEARCH_STEPS = 30_000
+_SEARCH_STEPS = 20_000
 _MOST_PEAKS = 64  # maxima of the first variable in one period
 _REPEATS = 1e-4
-_NEUTRAL = 1e-6
+_NEUTRAL = 1e-4
 
 
 class Orbit(NamedTuple):
@@ -27,6 +27,10 @@ class Orbit(NamedTuple):
     monodromy: Array
     #: The range of each variable.
     scale: Array
+
+
+class _Exhausted(InputError):
+    """The search took all its steps, and would from another start too."""
 
 
 class _Peak(NamedTuple):
@@ -48,6 +52,8 @@ def find_orbit(field: Field, initial: tuple[float, ...] | None) -> Orbit:
                 return _stable(_refine(field, *_recurrence(field, start)))
         except InputError as error:
             causes.append(str(error))
+            if isinstance(error, _Exhausted):
+                break
     advice = "try another [initial]" if initial else "if there is one, point to it with [initial]"
     raise InputError(f"no stable limit cycle was found: {causes[0]}; {advice}")
 
@@ -96,8 +102,8 @@ def _recurrence(field: Field, start: Array) -> tuple[Array, float, Array]:
             top = earlier.state if earlier.state[0] > top[0] else top
         peaks.append(peak)
     if len(peaks) < 3:
-        raise InputError("the first variable does not oscillate, or the model is too stiff")
-    raise InputError("the solution does not repeat: it is chaotic, or it settles very slowly")
+        raise _Exhausted("the first variable does not oscillate, or the model is too stiff")
+    raise _Exhausted("the solution does not repeat: it is chaotic, or it settles very slowly")
 
 
 def _refine(field: Field, start: Array, period: float, scale: Array) -> Orbit:
@@ -125,7 +131,10 @@ def _refine(field: Field, start: Array, period: float, scale: Array) -> Orbit:
 def _linearised(field: Field, start: Array, period: float, scale: Array) -> tuple[Array, Array]:
     size = len(start)
     pairs = np.hstack([np.tile(start, (size, 1)), np.diag(scale)])
-    pairs = advance(field.tangent, pairs, period, PRECISION, np.tile(scale, 2))
+    try:
+        pairs = advance(field.tangent, pairs, period, PRECISION, np.tile(scale, 2))
+    except InputError:
+        raise InputError("nearby solutions fly apart: it is chaotic, or not smooth") from None
     return pairs[0, :size], pairs[:, size:].T / scale
 
 

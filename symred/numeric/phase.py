@@ -14,7 +14,7 @@ from symred.numeric.stuart_landau import StuartLandau
 from symred.support.errors import InputError
 from symred.support.parallel import spread
 
-#: Both offer omega, rate, extent, symmetric, accuracy, field, on_cycles and measure.
+#: Both offer omega, rate, extent, symmetric, accuracy, field, corotating, on_cycles and measure.
 System = StuartLandau | General
 
 #: States in one piece of work. It is fixed, so that results do not depend on the executor.

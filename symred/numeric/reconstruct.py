@@ -188,7 +188,7 @@ def _judged(fit: Fit, system: System, epsilon: float, unsettled: float = 0) -> F
     warn_of_coverage(fit, f"ε = {epsilon:g}: ")
     shift = abs(fit.cos[:, 0] - system.omega)
     effect = shift + np.sqrt((fit.amplitude[:, 1:] ** 2).sum(axis=1) / 2)
-    if (fit.residual > 0.1 * effect + fit.noise[:, 0]).any():
+    if (fit.residual > 0.1 * effect + 1e-14 * abs(system.omega)).any():
         note(
             f"ε = {epsilon:g}: the fit misses over a tenth of the coupling's effect; "
             "it needs more harmonics, or ε is too large for a phase model"

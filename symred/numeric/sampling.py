@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from symred.numeric.field import Array, Field
+from symred.numeric.field import Array
 from symred.numeric.integrate import advance, follow
 from symred.numeric.phase import System, pieces
 from symred.support.parallel import spread
@@ -50,20 +50,20 @@ def ensemble(
     system: System, epsilon: float, phases: Array, transient: float, executor: Executor | None
 ) -> tuple[Array, Array]:
     """The phases and velocities at the ends of short runs from these phases."""
-    work = partial(_run, system, system.field(corotating=True), epsilon, transient)
+    work = partial(_run, system, epsilon, transient)
     parts = list(spread(work, pieces(phases.T), executor, f"ensemble at ε = {epsilon:g}"))
     return np.hstack([part[0] for part in parts]), np.hstack([part[1] for part in parts])
 
 
-def _run(
-    system: System, field: Field, epsilon: float, transient: float, phases: Array
-) -> tuple[Array, Array]:
+def _run(system: System, epsilon: float, transient: float, phases: Array) -> tuple[Array, Array]:
     states = system.on_cycles(phases.T)
     # The flow damps an early error as it damps the start, so early steps can be coarse.
     for remaining in (2 / 3, 1 / 3, 0):
         damping = np.exp(-system.rate * transient * remaining)
         tolerance = min(system.accuracy / damping, 1e-6)
-        states = advance(field, states, transient / 3, tolerance, system.extent, epsilon)
+        states = advance(
+            system.corotating, states, transient / 3, tolerance, system.extent, epsilon
+        )
     return system.measure(states, epsilon)
 
 
@@ -71,6 +71,6 @@ def trajectory(system: System, samples: int, seed: int, epsilon: float) -> Array
     """States at equal steps along one run. The fastest node turns by under a radian a step."""
     step = 2.0 ** np.floor(-np.log2(abs(system.omega).max() or system.rate))
     phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(system.omega), 1))
-    field, options = system.field(), (system.accuracy, system.extent, epsilon)
+    field, options = system.field, (system.accuracy, system.extent, epsilon)
     start = advance(field, system.on_cycles(phases), full_transient(system), *options)[0]
     return follow(field, start, float(step), samples, *options)

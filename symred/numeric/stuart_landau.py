@@ -1,6 +1,6 @@
 """A Stuart-Landau network in floats, with its exact phase."""
 
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import sympy
@@ -65,11 +65,19 @@ class StuartLandau:
             total[k] += abs(coefficient)
         return total
 
-    def field(self, corotating: bool = False) -> Field:
-        """The coupled equations; `corotating` takes out a common frequency, if symmetry allows."""
+    @cached_property
+    def field(self) -> Field:
+        """The coupled equations."""
+        return self._field(0)
+
+    @cached_property
+    def corotating(self) -> Field:
+        """The same without a common frequency, where symmetry allows: steps can be longer."""
+        return self._field((self.omega.min() + self.omega.max()) / 2 if self.symmetric else 0)
+
+    def _field(self, frame: float) -> Field:
         y = coordinates(len(self.extent))
         states = [re + sympy.I * im for re, im in zip(y[::2], y[1::2], strict=True)]
-        frame = (self.omega.min() + self.omega.max()) / 2 if corotating and self.symmetric else 0
         links = self.links.tocoo()
         linear = [
             (k, c, ((j, 1, 0),)) for k, j, c in zip(links.row, links.col, links.data, strict=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from symred.numeric.field import Array
@@ -65,8 +66,8 @@ def _errors(axes: Axes, reach: Reach, tolerance: float) -> None:
         axes.plot(epsilons, _positive(reach.simulated[shown, n]), f"C{colour}o", markersize=3)
     axes.axhline(tolerance, color="black", linestyle=":", label="tolerance")
     dots = "; dots: simulation" if np.isfinite(reach.simulated).any() else ""
-    _finish(axes, f"Lines: omitted terms{dots}", r"largest error in $d\varphi/dt$")
     axes.set_ylim(tolerance / 1e8, tolerance * 1e3)
+    _finish(axes, f"Lines: omitted terms{dots}", r"largest error in $d\varphi/dt$")
 
 
 def _differences(axes: Axes, sweep: Sweep) -> None:
@@ -104,9 +105,8 @@ def _residuals(axes: Axes, result: Reconstruction) -> None:
     epsilons = abs(np.array(result.epsilons))
     order = epsilons.argsort()
     residuals = np.array([fit.residual.max() for fit in result.fits])
-    label = f"harmonics up to {abs(result.modes).max()}"
-    axes.plot(_positive(epsilons[order]), _positive(residuals[order]), "o-", label=label)
-    _finish(axes, "What the fit leaves unexplained", "residual, worst node")
+    axes.plot(_positive(epsilons[order]), _positive(residuals[order]), "o-")
+    _finish(axes, f"Residual of the fit, $m = {abs(result.modes).max()}$", "rms, worst node")
 
 
 def _group(axes: Axes, epsilons: Array, values: Array, n: int, label: str) -> None:
@@ -121,9 +121,13 @@ def _positive(values: Array) -> Array:
 
 
 def _finish(axes: Axes, title: str, quantity: str) -> None:
-    if not any(np.isfinite(line.get_xydata()).all(axis=1).any() for line in axes.lines):
-        axes.set(xlim=(0.01, 1), ylim=(1e-16, 1))  # an uncoupled network has nothing to show
-    axes.set(xscale="log", yscale="log", xlabel=r"$\varepsilon$", ylabel=quantity, title=title)
+    axes.set(xlabel=r"$\varepsilon$", ylabel=quantity, title=title)
+    if not any(_has_points(line) for line in axes.lines):
+        axes.clear()
+        axes.set(title=title, xticks=[], yticks=[])
+        axes.text(0.5, 0.5, "nothing above the noise", ha="center")
+        return
+    axes.set(xscale="log", yscale="log")
     low, high = axes.get_xlim()
     if high > 3 * low:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
@@ -131,6 +135,11 @@ def _finish(axes: Axes, title: str, quantity: str) -> None:
         axes.xaxis.set_minor_formatter(NullFormatter())
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small", frameon=False)
+
+
+def _has_points(line: Line2D) -> bool:
+    """Dotted lines are levels, not data."""
+    return line.get_linestyle() != ":" and bool(np.isfinite(line.get_xydata()).all(axis=1).any())
 
 
 def _save(figure: Figure, path: str | os.PathLike[str]) -> None:

@@ -68,8 +68,10 @@ class Verification:
 
     @property
     def higher_orders_help(self) -> bool:
-        """Whether the terms still shrink where the last order reaches the tolerance."""
-        return self.passed and self._reach.limits[-1] < 0.9 * self.radius < np.inf
+        """Whether the range still grows with the order, and the terms still shrink at its end."""
+        *earlier, last = self._reach.limits
+        grows = last > 1.02 * max(earlier[:-1], default=0)
+        return self.passed and grows and last < 0.9 * self.radius < np.inf
 
     @property
     def verdict(self) -> str:

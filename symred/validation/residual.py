@@ -20,6 +20,7 @@ from symred.validation.waves import Waves
 
 #: Relative residuals of a right expansion stay below this, also when saved with 13 digits.
 TOLERANCE = 1e-11
+_SPREAD = 1e-3
 
 
 class Substitution(NamedTuple):
@@ -83,7 +84,11 @@ def _time_derivative(waves: Waves, phases: Array, omega: Array, psi: Series) -> 
     for m in range(orders):
         rate, size = (psi.value[m], psi.size[m]) if m else (omega[:, None], abs(omega)[:, None])
         result.value[m:] += waves.total(slopes * (waves.modes @ rate))[: orders - m]
-        result.size[m:] += waves.norm(waves.phasors * (abs(waves.modes) @ size))[: orders - m]
+        rates = abs(waves.modes) @ size
+        result.size[m:] += waves.norm(waves.phasors * rates)[: orders - m]
+    # Round-off in the largest coefficient of an order also reaches its fastest modes.
+    fastest = waves.norm(abs(waves.modes) @ abs(omega)[:, None])
+    result.size[:] += _SPREAD * waves.norm(waves.phasors) * fastest
     return result
 
 

@@ -80,7 +80,8 @@ def sweep(
     series[0, :, 0] = model.omega
     predicted = np.tensordot(epsilons[:, None] ** np.arange(len(series)), series, axes=1)
     difference = abs(np.array([fit.cos - 1j * fit.sin for fit in fitted.fits]) - predicted)
-    noise = np.array([fit.noise.max() + fit.condition * fit.residual.max() for fit in fitted.fits])
+    # Modes beyond the cut-off bias a fit as far as the samples lie unevenly.
+    noise = np.array([f.noise.max() + (f.condition - 1) * f.residual.max() for f in fitted.fits])
     noise += tolerance * epsilons * abs(series[1]).max()
     largest = difference.max(axis=(1, 2))
     clear = np.flatnonzero(largest > 5 * noise)[:2]

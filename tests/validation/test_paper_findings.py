@@ -1,0 +1,99 @@
+"""Section 3.3 of Gengel, Teichmann, Rosenblum and Pikovsky (arXiv:2007.14077)."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from symred import derive, load_network, reconstruct
+
+CHAIN = Path(__file__).parents[2] / "examples" / "chain.toml"
+CASES = {"I": {}, "II": {"omega_1": -0.055, "omega_2": 0, "omega_3": 0.33}}
+EPSILONS = (0.02, 0.04, 0.08)
+
+both_cases = pytest.mark.parametrize("case", CASES)
+
+
+@cache
+def network(case):
+    return load_network(CHAIN, CASES[case])
+
+
+@cache
+def sweep(case):
+    return reconstruct(network(case), EPSILONS, harmonics=8)
+
+
+@cache
+def series(case):
+    """cos + i·sin by order 0..10, node and fitted mode."""
+    places = {tuple(mode): place for place, mode in enumerate(sweep(case).modes.tolist())}
+    table = np.zeros((11, 3, len(places)), dtype=complex)
+    table[0, :, 0] = [float(omega) for omega in network(case).omega]
+    for node, order, mode, cos, sin in derive(network(case), 10).terms():
+        for sign in (1, -1) if mode else (1,):
+            indices = tuple(sign * dict(mode).get(label, 0) for label in "123")
+            if indices in places:
+                table[order, int(node) - 1, places[indices]] = complex(cos, sign * sin)
+    return table
+
+
+def difference(case, fit, epsilon, order):
+    theory = np.tensordot(epsilon ** np.arange(order + 1), series(case)[: order + 1], axes=1)
+    return abs(fit.cos + 1j * fit.sin - theory)
+
+
+def first_order(case):
+    return (series(case)[1:] != 0).argmax(axis=0) + 1
+
+
+def slope(epsilons, sizes):
+    return np.polyfit(np.log(epsilons), np.log(sizes), 1)[0]
+
+
+@both_cases
+def test_every_coefficient_agrees_with_the_tenth_order(case):
+    assert difference(case, sweep(case).fits[0], 0.02, 10).max() < 1e-10
+
+
+def test_one_trajectory_agrees_too():
+    result = reconstruct(network("I"), 0.02, harmonics=8, protocol="trajectory", samples=20_000)
+    assert difference("I", result.fits[0], 0.02, 10).max() < 1e-10
+
+
+@both_cases
+def test_second_order_theory_is_off_by_the_third_and_fourth_power(case):
+    errors = np.array(
+        [difference(case, *pair, 2) for pair in zip(sweep(case).fits, EPSILONS, strict=True)]
+    )
+    for order in (1, 2):
+        chosen = series(case)[order] != 0
+        assert slope(EPSILONS, errors[:, chosen].max(axis=1)) == pytest.approx(order + 2, abs=0.1)
+
+
+@both_cases
+def test_other_modes_scale_with_the_order_at_which_they_appear(case):
+    for order in (3, 4, 5, 6):
+        powers = sweep(case).powers[first_order(case) == order]
+        assert len(powers) > 10
+        assert np.median(powers) == pytest.approx(order, abs=0.05)
+        # Where the leading coefficient happens to be small, the next order bends the slope.
+        leading = abs(series(case)[order][first_order(case) == order])
+        assert powers[leading > np.median(leading)] == pytest.approx(order, abs=0.3)
+
+
+@both_cases
+def test_residual_scales_as_the_first_order_that_leaves_the_box(case):
+    full = reconstruct(network(case), EPSILONS, harmonics=4, all_modes=True, samples=3500)
+    for result, power in ((sweep(case), 9), (full, 5)):
+        residuals = [fit.residual.max() for fit in result.fits]
+        assert slope(EPSILONS, residuals) == pytest.approx(power, abs=0.3)
+    assert np.isnan(full.powers[:, full.modes.sum(axis=1) != 0]).all()
+
+
+def test_runs_are_shortened_when_the_phases_lock_early(caplog):
+    fit = reconstruct(network("II"), 0.2, harmonics=8).fits[0]
+    assert "runs were cut" in caplog.text
+    last_term = 0.2**10 * abs(series("II")[10]).max()  # the series itself is no better here
+    assert difference("II", fit, 0.2, 10).max() < last_term
