@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from symred import derive, load_network, reconstruct
+from symred.numeric.phase import system_of
+from symred.numeric.sampling import ensemble
 
 CHAIN = Path(__file__).parents[2] / "examples" / "chain.toml"
 CASES = {"I": {}, "II": {"omega_1": -0.055, "omega_2": 0, "omega_3": 0.33}}
@@ -95,5 +97,9 @@ def test_residual_scales_as_the_first_order_that_leaves_the_box(case):
 def test_runs_are_shortened_when_the_phases_lock_early(caplog):
     fit = reconstruct(network("II"), 0.2, harmonics=8).fits[0]
     assert "runs were cut" in caplog.text
-    last_term = 0.2**10 * abs(series("II")[10]).max()  # the series itself is no better here
-    assert difference("II", fit, 0.2, 10).max() < last_term
+    # The series converges too slowly here to judge the fit; fully settled runs can.
+    starts = np.random.default_rng(1).uniform(0, 2 * np.pi, (3, 200))
+    phases, velocities = ensemble(system_of(network("II")), 0.2, starts, 16, None)
+    angles = fit.modes @ phases
+    missed = fit.cos @ np.cos(angles) + fit.sin @ np.sin(angles) - velocities
+    assert abs(missed).max() < 10 * fit.residual.max() < 1e-4

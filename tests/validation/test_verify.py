@@ -84,7 +84,7 @@ def test_an_exhausted_series_is_recognised():
 
 def test_locked_runs_do_not_flatter_the_range():
     """In synchrony every order is exact, but not on the way there."""
-    values = {"c": 1, "beta": 0, "omega": 0, "alpha": 1}
+    values = {"c": 1, "beta": -0.5, "omega": 0, "alpha": 1}
     report = symred.verify(symred.load_network("chain:2", values, diffusive=True))
     assert 0.01 < report.limits[1] < report.limits[2] < 0.1
 
@@ -107,7 +107,7 @@ def test_faults_fail_with_status_1(check, edit):
 
 
 def test_a_fault_too_small_for_the_residual_is_found(check):
-    network = (CHAIN, "--set", "c_3_2=0.0003")
+    network = (CHAIN, "--set", "c_3_2=1e-8")
     run = check((*network, "--order", 3, "--amplitudes"), network, scale_smallest)
     assert run.status == 1
     assert "too large" not in run.out
