@@ -48,9 +48,9 @@ def vector_field(epsilon, K, omega, alpha, order=ORDER, *, max_bytes=4e9):
     epsilon, alpha, order = _number("epsilon", epsilon), _number("alpha", alpha), _order(order)
     network = _Network(_matrix(K))
     omega = _frequencies(omega, network.size)
-    terms = [term for term in _read_terms(alpha) if len(term[0][0]) < 2 * order]
+    terms = [(words, c) for words, c in _read_terms(alpha) if len(words[0]) // 2 < order]
     needed = network.memory(terms, order)
-    if needed > _real("max_bytes", min(max_bytes, 1e300)):
+    if needed > max_bytes:
         raise MemoryError(
             f"order {order} on this network needs about {needed / 1e9:.2g} GB; choose a lower "
             f"order, or raise max_bytes from {max_bytes:.2g}"
@@ -58,8 +58,10 @@ def vector_field(epsilon, K, omega, alpha, order=ORDER, *, max_bytes=4e9):
     expand = network.prepare(terms, order, omega)
 
     def velocity(phi):
-        H = _coupling(*expand(np.exp(1j * phi)), epsilon, alpha)
-        return omega + H.imag - alpha * H.real if order else omega + 0 * phi
+        if order == 0:
+            return omega + np.zeros_like(phi)
+        H = _coupling(*expand(_wave(phi)), epsilon, alpha)
+        return omega + H.imag - alpha * H.real
 
     def f(t, phi):
         phi = _phases(phi)
@@ -239,6 +241,14 @@ def _in_blocks(velocity, phi, column_bytes):
         return velocity(columns).reshape(phi.shape)
     starts = range(0, columns.shape[1], step)
     return np.hstack([velocity(columns[:, start : start + step]) for start in starts])
+
+
+def _wave(phi):
+    """exp(i phi), which is slower through `np.exp`."""
+    wave = np.empty(phi.shape, dtype=complex)
+    np.cos(phi, out=wave.real)
+    np.sin(phi, out=wave.imag)
+    return wave
 
 
 def _phases(phi):

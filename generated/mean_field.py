@@ -45,7 +45,7 @@ def vector_field(epsilon, strength, lag, omega, alpha, order=ORDER):
     weights, fields = _polynomials(coupling, _number("alpha", alpha), order)
 
     def velocity(phi):
-        wave = np.exp(1j * phi)
+        wave = _wave(phi)
         Z = _order_parameters(wave, order)
         products = np.ones((len(fields), phi.shape[1]), dtype=complex)
         for m in fields.T:
@@ -96,6 +96,14 @@ def _in_blocks(velocity, phi, column_bytes):
         return velocity(columns).reshape(phi.shape)
     starts = range(0, columns.shape[1], step)
     return np.hstack([velocity(columns[:, start : start + step]) for start in starts])
+
+
+def _wave(phi):
+    """exp(i phi), which is slower through `np.exp`."""
+    wave = np.empty(phi.shape, dtype=complex)
+    np.cos(phi, out=wave.real)
+    np.sin(phi, out=wave.imag)
+    return wave
 
 
 def _phases(phi):

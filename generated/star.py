@@ -304,42 +304,39 @@ def _reduce(values):
     psi_b_2_1 = -Kx_1*G_a_1_2/2
     u_b_2_1 = (G_a_1_2/2 - 1j*np.conj(psi_hub_1_1)*u_a_1_1)/2
     r_b_2_1 = 2*u_b_2_1/2
-    Kx_4 = 1/2 + 1j*alpha/2
-    A_a_2_1 = (u_a_1_1*A_a_1_1 + 2*u_a_2_1)*Kx_4
-    A_a_2_2 = (u_a_1_1*A_a_1_2 + np.conj(u_a_1_1)*A_a_1_1 + 2*u_a_2_2)*Kx_4
-    A_a_2_3 = (np.conj(u_a_1_1)*A_a_1_2 + 2*np.conj(u_a_2_1))*Kx_4
-    A_a_2_4 = 2*u_a_2_3*Kx_4
-    A_a_2_5 = 2*np.conj(u_a_2_3)*Kx_4
-    A_a_2_6 = 2*u_a_2_4*Kx_4
-    A_a_2_7 = 2*np.conj(u_a_2_4)*Kx_4
-    A_b_2_1 = Kx_4*(u_a_1_1*A_a_1_1 + 2*u_a_2_1)
-    A_b_2_2 = Kx_4*(u_a_1_1*A_a_1_2 + np.conj(u_a_1_1)*A_a_1_1 + 2*u_a_2_2)
-    A_b_2_3 = Kx_4*(np.conj(u_a_1_1)*A_a_1_2 + 2*np.conj(u_a_2_1))
-    A_b_2_4 = 2*u_b_2_1*Kx_4
-    A_b_2_5 = 2*np.conj(u_b_2_1)*Kx_4
+    s_3 = Kx_3/2
+    A_a_2_1 = (u_a_1_1*A_a_1_1 + 2*u_a_2_1)*s_3
+    A_a_2_2 = (u_a_1_1*A_a_1_2 + np.conj(u_a_1_1)*A_a_1_1 + 2*u_a_2_2)*s_3
+    A_a_2_3 = (np.conj(u_a_1_1)*A_a_1_2 + 2*np.conj(u_a_2_1))*s_3
+    A_a_2_4 = 2*u_a_2_3*s_3
+    A_a_2_5 = 2*np.conj(u_a_2_3)*s_3
+    A_a_2_6 = 2*u_a_2_4*s_3
+    A_a_2_7 = 2*np.conj(u_a_2_4)*s_3
+    A_b_2_1 = 2*u_b_2_1*s_3
+    A_b_2_2 = 2*np.conj(u_b_2_1)*s_3
     G_hub_2_1 = Kx_2*(A_a_2_1 + A_a_2_4 + A_a_2_4)
-    G_hub_2_2 = Kx_2*(A_a_2_2 + A_b_2_4 + A_b_2_4)
+    G_hub_2_2 = Kx_2*(A_a_2_2 + A_b_2_1 + A_b_2_1)
     G_hub_2_3 = Kx_2*A_a_2_3
-    G_hub_2_4 = Kx_2*(A_a_2_4 + A_b_2_1 + A_a_2_4)
+    G_hub_2_4 = Kx_2*(A_a_2_4 + A_a_2_1 + A_a_2_4)
     G_hub_2_5 = Kx_2*A_a_2_5
     G_hub_2_6 = Kx_2*A_a_2_6
-    G_hub_2_7 = Kx_2*(A_a_2_7 + A_b_2_2 + A_b_2_4)
-    G_hub_2_8 = Kx_2*(A_a_2_4 + A_a_2_4 + A_b_2_1)
-    G_hub_2_9 = Kx_2*(A_a_2_7 + A_a_2_7 + A_b_2_2)
-    G_hub_2_10 = Kx_2*A_b_2_3
-    G_hub_2_11 = Kx_2*A_b_2_5
-    B_hub_2_1 = -Kx_4*(u_hub_1_1*B_hub_1_1 + 2*u_hub_2_2)
+    G_hub_2_7 = Kx_2*(A_a_2_7 + A_a_2_2 + A_b_2_1)
+    G_hub_2_8 = Kx_2*(A_a_2_4 + A_a_2_4 + A_a_2_1)
+    G_hub_2_9 = Kx_2*(A_a_2_7 + A_a_2_7 + A_a_2_2)
+    G_hub_2_10 = Kx_2*A_b_2_2
+    s_4 = -Kx_3/2
+    B_hub_2_1 = (u_hub_1_1*B_hub_1_1 + 2*u_hub_2_2)*s_4
     B_hub_2_2 = (
-        -Kx_4*(u_hub_1_1*B_hub_1_2 + np.conj(u_hub_1_1)*B_hub_1_1 + u_hub_1_1*B_hub_1_2
+        (u_hub_1_1*B_hub_1_2 + np.conj(u_hub_1_1)*B_hub_1_1 + u_hub_1_1*B_hub_1_2
         + np.conj(u_hub_1_1)*B_hub_1_1 + u_hub_1_1*B_hub_1_2 + np.conj(u_hub_1_1)*B_hub_1_1
-        + 2*u_hub_2_1)
+        + 2*u_hub_2_1)*s_4
     )
-    B_hub_2_3 = -Kx_4*(u_hub_1_1*B_hub_1_1 + u_hub_1_1*B_hub_1_1 + 2*u_hub_2_4)
-    B_hub_2_4 = -Kx_4*(u_hub_1_1*B_hub_1_2 + np.conj(u_hub_1_1)*B_hub_1_1 + 2*u_hub_2_3)
-    B_hub_2_5 = -Kx_4*(np.conj(u_hub_1_1)*B_hub_1_2 + 2*np.conj(u_hub_2_2))
-    B_hub_2_6 = -Kx_4*(np.conj(u_hub_1_1)*B_hub_1_1 + u_hub_1_1*B_hub_1_2 + 2*u_hub_2_3)
+    B_hub_2_3 = (u_hub_1_1*B_hub_1_1 + u_hub_1_1*B_hub_1_1 + 2*u_hub_2_4)*s_4
+    B_hub_2_4 = (u_hub_1_1*B_hub_1_2 + np.conj(u_hub_1_1)*B_hub_1_1 + 2*u_hub_2_3)*s_4
+    B_hub_2_5 = (np.conj(u_hub_1_1)*B_hub_1_2 + 2*np.conj(u_hub_2_2))*s_4
+    B_hub_2_6 = (np.conj(u_hub_1_1)*B_hub_1_1 + u_hub_1_1*B_hub_1_2 + 2*u_hub_2_3)*s_4
     B_hub_2_7 = (
-        -Kx_4*(np.conj(u_hub_1_1)*B_hub_1_2 + np.conj(u_hub_1_1)*B_hub_1_2 + 2*np.conj(u_hub_2_4))
+        (np.conj(u_hub_1_1)*B_hub_1_2 + np.conj(u_hub_1_1)*B_hub_1_2 + 2*np.conj(u_hub_2_4))*s_4
     )
     H_hub_2_1 = G_hub_2_1 + G_hub_1_1*B_hub_1_1 + Kx_2*B_hub_2_1 + Kx_2*B_hub_2_3 + Kx_2*B_hub_2_3
     H_hub_2_2 = (
@@ -359,28 +356,26 @@ def _reduce(values):
         G_hub_2_9 + G_hub_1_2*B_hub_1_1 + G_hub_1_1*B_hub_1_2 + Kx_2*B_hub_2_2 + Kx_2*B_hub_2_4
         + Kx_2*B_hub_2_4
     )
-    H_hub_2_10 = G_hub_2_10 + G_hub_1_2*B_hub_1_2 + Kx_2*B_hub_2_5
-    H_hub_2_11 = G_hub_2_5 + G_hub_1_2*B_hub_1_2 + Kx_2*B_hub_2_7 + Kx_2*B_hub_2_5
-    H_hub_2_12 = G_hub_2_11 + G_hub_1_2*B_hub_1_1 + Kx_2*B_hub_2_4
-    H_hub_2_13 = Kx_2*B_hub_2_1
-    H_hub_2_14 = Kx_2*B_hub_2_3
-    H_hub_2_15 = Kx_2*(B_hub_2_4 + B_hub_2_4)
-    H_hub_2_16 = Kx_2*(B_hub_2_6 + B_hub_2_4)
-    H_hub_2_17 = Kx_2*(B_hub_2_7 + B_hub_2_7 + B_hub_2_7)
-    H_hub_2_18 = Kx_2*(B_hub_2_6 + B_hub_2_6)
+    H_hub_2_10 = G_hub_2_5 + G_hub_1_2*B_hub_1_2 + Kx_2*B_hub_2_7 + Kx_2*B_hub_2_5
+    H_hub_2_11 = G_hub_2_10 + G_hub_1_2*B_hub_1_1 + Kx_2*B_hub_2_4
+    H_hub_2_12 = Kx_2*B_hub_2_1
+    H_hub_2_13 = Kx_2*B_hub_2_3
+    H_hub_2_14 = Kx_2*(B_hub_2_4 + B_hub_2_4)
+    H_hub_2_15 = Kx_2*(B_hub_2_6 + B_hub_2_4)
+    H_hub_2_16 = Kx_2*(B_hub_2_7 + B_hub_2_7 + B_hub_2_7)
+    H_hub_2_17 = Kx_2*(B_hub_2_6 + B_hub_2_6)
     psi_hub_3_1 = (-Kx_1*H_hub_2_1 - np.conj(Kx_1*H_hub_2_2))/2
     psi_hub_3_2 = -np.conj(Kx_1*H_hub_2_3)/2
     psi_hub_3_3 = (-Kx_1*H_hub_2_4 - np.conj(Kx_1*H_hub_2_7))/2
     psi_hub_3_4 = -np.conj(Kx_1*H_hub_2_5)/2
-    psi_hub_3_5 = (-np.conj(Kx_1*H_hub_2_6) - Kx_1*H_hub_2_13)/2
+    psi_hub_3_5 = (-np.conj(Kx_1*H_hub_2_6) - Kx_1*H_hub_2_12)/2
     psi_hub_3_6 = (-Kx_1*H_hub_2_8 - np.conj(Kx_1*H_hub_2_9))/2
     psi_hub_3_7 = -np.conj(Kx_1*H_hub_2_10)/2
-    psi_hub_3_8 = -np.conj(Kx_1*H_hub_2_11)/2
-    psi_hub_3_9 = (-np.conj(Kx_1*H_hub_2_12) - Kx_1*H_hub_2_13)/2
-    psi_hub_3_10 = (-Kx_1*H_hub_2_14 - np.conj(Kx_1*H_hub_2_18))/2
-    psi_hub_3_11 = (-np.conj(Kx_1*H_hub_2_15) - Kx_1*H_hub_2_14)/2
-    psi_hub_3_12 = (-Kx_1*H_hub_2_14 - np.conj(Kx_1*H_hub_2_16))/2
-    psi_hub_3_13 = -np.conj(Kx_1*H_hub_2_17)/2
+    psi_hub_3_8 = (-np.conj(Kx_1*H_hub_2_11) - Kx_1*H_hub_2_12)/2
+    psi_hub_3_9 = (-Kx_1*H_hub_2_13 - np.conj(Kx_1*H_hub_2_17))/2
+    psi_hub_3_10 = (-np.conj(Kx_1*H_hub_2_14) - Kx_1*H_hub_2_13)/2
+    psi_hub_3_11 = (-Kx_1*H_hub_2_13 - np.conj(Kx_1*H_hub_2_15))/2
+    psi_hub_3_12 = -np.conj(Kx_1*H_hub_2_16)/2
     E_hub_2_1 = 2*u_hub_2_1 + X_hub_2_2
     E_hub_2_2 = 2*u_hub_2_2 + X_hub_2_1
     E_hub_2_3 = 2*u_hub_2_3 + X_hub_2_4
@@ -468,7 +463,7 @@ def _reduce(values):
         + u_hub_1_1*psi_hub_2_2 + u_hub_1_1*psi_hub_2_4 - u_hub_1_1*psi_a_2_3))*rho_3
     )
     u_hub_3_5 = (
-        rho_1*((np.conj(H_hub_2_6) + H_hub_2_13)/2 - X_hub_3_5
+        rho_1*((np.conj(H_hub_2_6) + H_hub_2_12)/2 - X_hub_3_5
         - 1j*(2*np.conj(psi_hub_1_1)*u_hub_2_2 - psi_a_1_1*u_hub_2_3
         - np.conj(u_hub_1_1)*psi_hub_2_2 + u_hub_1_1*psi_hub_2_3 - u_hub_1_1*np.conj(psi_a_2_4)))
     )
@@ -483,37 +478,32 @@ def _reduce(values):
         - u_hub_1_1*psi_a_2_4 + np.conj(u_hub_1_1)*psi_a_2_1 - u_hub_1_1*psi_a_2_2))
     )
     u_hub_3_7 = (
-        (np.conj(H_hub_2_10)/2 - X_hub_3_2
-        - 1j*(2*psi_hub_1_1*u_hub_2_2 - 2*psi_a_1_1*u_hub_2_2 + u_hub_1_1*psi_hub_2_2
-        - u_hub_1_1*psi_a_2_1))*rho_3
-    )
-    u_hub_3_8 = (
-        (np.conj(H_hub_2_11)/2 - X_hub_3_3
+        (np.conj(H_hub_2_10)/2 - X_hub_3_3
         - 1j*(2*psi_hub_1_1*u_hub_2_2 + 2*psi_hub_1_1*u_hub_2_4 - psi_a_1_1*u_hub_2_4
         + u_hub_1_1*psi_hub_2_2 + u_hub_1_1*psi_hub_2_4 - u_hub_1_1*psi_a_2_3))*rho_3
     )
-    u_hub_3_9 = (
-        rho_1*((np.conj(H_hub_2_12) + H_hub_2_13)/2 - X_hub_3_11
+    u_hub_3_8 = (
+        rho_1*((np.conj(H_hub_2_11) + H_hub_2_12)/2 - X_hub_3_11
         - 1j*(2*np.conj(psi_hub_1_1)*u_hub_2_2 - psi_a_1_1*u_hub_2_3
         - np.conj(u_hub_1_1)*psi_hub_2_2 + u_hub_1_1*psi_hub_2_3 - u_hub_1_1*psi_b_2_1))
     )
-    u_hub_3_10 = (
-        rho_1*((H_hub_2_14 + np.conj(H_hub_2_18))/2 - X_hub_3_9
+    u_hub_3_9 = (
+        rho_1*((H_hub_2_13 + np.conj(H_hub_2_17))/2 - X_hub_3_9
         - 1j*(2*np.conj(psi_hub_1_1)*u_hub_2_4 + u_hub_1_1*psi_hub_2_3
         - np.conj(u_hub_1_1)*psi_hub_2_4 + u_hub_1_1*psi_hub_2_3))
     )
-    u_hub_3_11 = (
-        rho_1*((np.conj(H_hub_2_15) + H_hub_2_14)/2 - X_hub_3_12
+    u_hub_3_10 = (
+        rho_1*((np.conj(H_hub_2_14) + H_hub_2_13)/2 - X_hub_3_12
         - 1j*(2*np.conj(psi_hub_1_1)*u_hub_2_4 + u_hub_1_1*psi_hub_2_3 + u_hub_1_1*psi_hub_2_3
         - np.conj(u_hub_1_1)*psi_hub_2_4))
     )
-    u_hub_3_12 = (
-        rho_1*((H_hub_2_14 + np.conj(H_hub_2_16))/2 - X_hub_3_8
+    u_hub_3_11 = (
+        rho_1*((H_hub_2_13 + np.conj(H_hub_2_15))/2 - X_hub_3_8
         - 1j*(2*np.conj(psi_hub_1_1)*u_hub_2_4 + u_hub_1_1*psi_hub_2_3
         - np.conj(u_hub_1_1)*psi_hub_2_4 + u_hub_1_1*psi_hub_2_3))
     )
-    u_hub_3_13 = (
-        (np.conj(H_hub_2_17)/2 - X_hub_3_10
+    u_hub_3_12 = (
+        (np.conj(H_hub_2_16)/2 - X_hub_3_10
         - 1j*(2*psi_hub_1_1*u_hub_2_4 + 2*psi_hub_1_1*u_hub_2_4 + 2*psi_hub_1_1*u_hub_2_4
         + u_hub_1_1*psi_hub_2_4 + u_hub_1_1*psi_hub_2_4 + u_hub_1_1*psi_hub_2_4))*rho_3
     )
@@ -549,44 +539,43 @@ def _reduce(values):
     )
     r_hub_3_7 = (
         (u_hub_1_1*r_hub_2_1 + u_hub_1_1*r_hub_2_3 + 2*u_hub_1_1*u_hub_2_2 + 2*u_hub_1_1*u_hub_2_4
-        + 3*u_hub_3_8)/3
+        + 3*u_hub_3_7)/3
     )
     r_hub_3_8 = (
         (u_hub_1_1*r_hub_2_3 + u_hub_1_1*r_hub_2_3 + u_hub_1_1*r_hub_2_3 + 2*u_hub_1_1*u_hub_2_4
-        + 2*u_hub_1_1*u_hub_2_4 + 2*u_hub_1_1*u_hub_2_4 + 3*u_hub_3_13)/3
+        + 2*u_hub_1_1*u_hub_2_4 + 2*u_hub_1_1*u_hub_2_4 + 3*u_hub_3_12)/3
     )
     r_hub_3_9 = (
         (u_hub_1_1*r_hub_2_4 + np.conj(u_hub_1_1)*r_hub_2_3 + u_hub_1_1*r_hub_2_4
         + 2*u_hub_1_1*u_hub_2_3 + 2*np.conj(u_hub_1_1)*u_hub_2_4 + 2*u_hub_1_1*u_hub_2_3
-        + 3*u_hub_3_12)/3
+        + 3*u_hub_3_11)/3
     )
     r_hub_3_10 = (
         (u_hub_1_1*r_hub_2_4 + u_hub_1_1*r_hub_2_4 + np.conj(u_hub_1_1)*r_hub_2_3
         + 2*u_hub_1_1*u_hub_2_3 + 2*np.conj(u_hub_1_1)*u_hub_2_4 + 2*u_hub_1_1*u_hub_2_3
-        + 3*u_hub_3_10)/3
+        + 3*u_hub_3_9)/3
     )
     r_hub_3_11 = (
         (np.conj(u_hub_1_1)*r_hub_2_1 + u_hub_1_1*r_hub_2_4 + 2*np.conj(u_hub_1_1)*u_hub_2_2
-        + 2*u_hub_1_1*u_hub_2_3 + 3*u_hub_3_9)/3
+        + 2*u_hub_1_1*u_hub_2_3 + 3*u_hub_3_8)/3
     )
     r_hub_3_12 = (
         (np.conj(u_hub_1_1)*r_hub_2_3 + u_hub_1_1*r_hub_2_4 + u_hub_1_1*r_hub_2_4
         + 2*u_hub_1_1*u_hub_2_3 + 2*u_hub_1_1*u_hub_2_3 + 2*np.conj(u_hub_1_1)*u_hub_2_4
-        + 3*u_hub_3_11)/3
+        + 3*u_hub_3_10)/3
     )
-    r_hub_3_13 = (u_hub_1_1*r_hub_2_1 + 2*u_hub_1_1*u_hub_2_2 + 3*u_hub_3_7)/3
-    A_hub_2_1 = Kx_4*(u_hub_1_1*A_hub_1_1 + 2*u_hub_2_2)
+    A_hub_2_1 = (u_hub_1_1*A_hub_1_1 + 2*u_hub_2_2)*s_3
     A_hub_2_2 = (
-        Kx_4*(u_hub_1_1*A_hub_1_2 + np.conj(u_hub_1_1)*A_hub_1_1 + u_hub_1_1*A_hub_1_2
+        (u_hub_1_1*A_hub_1_2 + np.conj(u_hub_1_1)*A_hub_1_1 + u_hub_1_1*A_hub_1_2
         + np.conj(u_hub_1_1)*A_hub_1_1 + u_hub_1_1*A_hub_1_2 + np.conj(u_hub_1_1)*A_hub_1_1
-        + 2*u_hub_2_1)
+        + 2*u_hub_2_1)*s_3
     )
-    A_hub_2_3 = Kx_4*(u_hub_1_1*A_hub_1_1 + u_hub_1_1*A_hub_1_1 + 2*u_hub_2_4)
-    A_hub_2_4 = Kx_4*(u_hub_1_1*A_hub_1_2 + np.conj(u_hub_1_1)*A_hub_1_1 + 2*u_hub_2_3)
-    A_hub_2_5 = Kx_4*(np.conj(u_hub_1_1)*A_hub_1_2 + 2*np.conj(u_hub_2_2))
-    A_hub_2_6 = Kx_4*(np.conj(u_hub_1_1)*A_hub_1_1 + u_hub_1_1*A_hub_1_2 + 2*u_hub_2_3)
+    A_hub_2_3 = (u_hub_1_1*A_hub_1_1 + u_hub_1_1*A_hub_1_1 + 2*u_hub_2_4)*s_3
+    A_hub_2_4 = (u_hub_1_1*A_hub_1_2 + np.conj(u_hub_1_1)*A_hub_1_1 + 2*u_hub_2_3)*s_3
+    A_hub_2_5 = (np.conj(u_hub_1_1)*A_hub_1_2 + 2*np.conj(u_hub_2_2))*s_3
+    A_hub_2_6 = (np.conj(u_hub_1_1)*A_hub_1_1 + u_hub_1_1*A_hub_1_2 + 2*u_hub_2_3)*s_3
     A_hub_2_7 = (
-        Kx_4*(np.conj(u_hub_1_1)*A_hub_1_2 + np.conj(u_hub_1_1)*A_hub_1_2 + 2*np.conj(u_hub_2_4))
+        (np.conj(u_hub_1_1)*A_hub_1_2 + np.conj(u_hub_1_1)*A_hub_1_2 + 2*np.conj(u_hub_2_4))*s_3
     )
     G_a_2_1 = Kx_2*A_hub_2_1
     G_a_2_2 = Kx_2*A_hub_2_2
@@ -595,13 +584,13 @@ def _reduce(values):
     G_a_2_5 = Kx_2*A_hub_2_5
     G_a_2_6 = Kx_2*A_hub_2_6
     G_a_2_7 = Kx_2*A_hub_2_7
-    B_a_2_1 = -Kx_4*(u_a_1_1*B_a_1_1 + 2*u_a_2_1)
-    B_a_2_2 = -Kx_4*(u_a_1_1*B_a_1_2 + np.conj(u_a_1_1)*B_a_1_1 + 2*u_a_2_2)
-    B_a_2_3 = -Kx_4*(np.conj(u_a_1_1)*B_a_1_2 + 2*np.conj(u_a_2_1))
-    B_a_2_4 = -2*u_a_2_3*Kx_4
-    B_a_2_5 = -2*np.conj(u_a_2_3)*Kx_4
-    B_a_2_6 = -2*u_a_2_4*Kx_4
-    B_a_2_7 = -2*np.conj(u_a_2_4)*Kx_4
+    B_a_2_1 = (u_a_1_1*B_a_1_1 + 2*u_a_2_1)*s_4
+    B_a_2_2 = (u_a_1_1*B_a_1_2 + np.conj(u_a_1_1)*B_a_1_1 + 2*u_a_2_2)*s_4
+    B_a_2_3 = (np.conj(u_a_1_1)*B_a_1_2 + 2*np.conj(u_a_2_1))*s_4
+    B_a_2_4 = 2*u_a_2_3*s_4
+    B_a_2_5 = 2*np.conj(u_a_2_3)*s_4
+    B_a_2_6 = 2*u_a_2_4*s_4
+    B_a_2_7 = 2*np.conj(u_a_2_4)*s_4
     H_a_2_1 = G_a_2_1 + G_a_1_1*B_a_1_1 + Kx_2*B_a_2_1
     H_a_2_2 = G_a_2_2 + G_a_1_2*B_a_1_1 + G_a_1_1*B_a_1_2 + Kx_2*B_a_2_2
     H_a_2_3 = G_a_2_3 + G_a_1_1*B_a_1_1 + Kx_2*B_a_2_4
@@ -686,8 +675,8 @@ def _reduce(values):
     r_a_3_9 = 3*u_a_3_9/3
     r_a_3_10 = 3*u_a_3_10/3
     r_a_3_11 = 3*u_a_3_11/3
-    B_b_2_1 = -2*u_b_2_1*Kx_4
-    B_b_2_2 = -2*np.conj(u_b_2_1)*Kx_4
+    B_b_2_1 = 2*u_b_2_1*s_4
+    B_b_2_2 = 2*np.conj(u_b_2_1)*s_4
     H_b_2_1 = G_a_2_4 + G_a_1_1*B_a_1_2 + Kx_2*B_b_2_2
     H_b_2_2 = G_a_2_6 + G_a_1_2*B_a_1_1 + Kx_2*B_b_2_1
     psi_b_3_1 = (-Kx_1*H_b_2_1 - np.conj(Kx_1*H_a_2_7))/2
@@ -771,24 +760,24 @@ def _reduce(values):
     phase[0, 3, ((0, -1), (2, 1))] = 2*np.conj(psi_hub_3_3)
     phase[0, 3, ((0, -1), (3, 1))] = 2*np.conj(psi_hub_3_6)
     phase[0, 3, ((0, -3), (1, 3))] = 2*np.conj(psi_hub_3_2)
-    phase[0, 3, ((0, -3), (2, 3))] = 2*np.conj(psi_hub_3_7)
-    phase[0, 3, ((0, -3), (3, 3))] = 2*np.conj(psi_hub_3_7)
-    phase[0, 3, ((0, -1), (1, -1), (2, 2))] = 2*np.conj(psi_hub_3_9)
-    phase[0, 3, ((0, -1), (1, -1), (3, 2))] = 2*np.conj(psi_hub_3_9)
+    phase[0, 3, ((0, -3), (2, 3))] = 2*np.conj(psi_hub_3_2)
+    phase[0, 3, ((0, -3), (3, 3))] = 2*np.conj(psi_hub_3_2)
+    phase[0, 3, ((0, -1), (1, -1), (2, 2))] = 2*np.conj(psi_hub_3_8)
+    phase[0, 3, ((0, -1), (1, -1), (3, 2))] = 2*np.conj(psi_hub_3_8)
     phase[0, 3, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(psi_hub_3_5)
     phase[0, 3, ((0, -1), (1, 2), (3, -1))] = 2*np.conj(psi_hub_3_5)
-    phase[0, 3, ((0, -1), (2, -1), (3, 2))] = 2*np.conj(psi_hub_3_9)
+    phase[0, 3, ((0, -1), (2, -1), (3, 2))] = 2*np.conj(psi_hub_3_8)
     phase[0, 3, ((0, -1), (2, 2), (3, -1))] = 2*np.conj(psi_hub_3_5)
-    phase[0, 3, ((0, -3), (1, 1), (2, 2))] = 2*np.conj(psi_hub_3_8)
-    phase[0, 3, ((0, -3), (1, 1), (3, 2))] = 2*np.conj(psi_hub_3_8)
+    phase[0, 3, ((0, -3), (1, 1), (2, 2))] = 2*np.conj(psi_hub_3_7)
+    phase[0, 3, ((0, -3), (1, 1), (3, 2))] = 2*np.conj(psi_hub_3_7)
     phase[0, 3, ((0, -3), (1, 2), (2, 1))] = 2*np.conj(psi_hub_3_4)
     phase[0, 3, ((0, -3), (1, 2), (3, 1))] = 2*np.conj(psi_hub_3_4)
-    phase[0, 3, ((0, -3), (2, 1), (3, 2))] = 2*np.conj(psi_hub_3_8)
+    phase[0, 3, ((0, -3), (2, 1), (3, 2))] = 2*np.conj(psi_hub_3_7)
     phase[0, 3, ((0, -3), (2, 2), (3, 1))] = 2*np.conj(psi_hub_3_4)
-    phase[0, 3, ((0, -1), (1, -1), (2, 1), (3, 1))] = 2*np.conj(psi_hub_3_11)
-    phase[0, 3, ((0, -1), (1, 1), (2, -1), (3, 1))] = 2*np.conj(psi_hub_3_12)
-    phase[0, 3, ((0, -1), (1, 1), (2, 1), (3, -1))] = 2*np.conj(psi_hub_3_10)
-    phase[0, 3, ((0, -3), (1, 1), (2, 1), (3, 1))] = 2*np.conj(psi_hub_3_13)
+    phase[0, 3, ((0, -1), (1, -1), (2, 1), (3, 1))] = 2*np.conj(psi_hub_3_10)
+    phase[0, 3, ((0, -1), (1, 1), (2, -1), (3, 1))] = 2*np.conj(psi_hub_3_11)
+    phase[0, 3, ((0, -1), (1, 1), (2, 1), (3, -1))] = 2*np.conj(psi_hub_3_9)
+    phase[0, 3, ((0, -3), (1, 1), (2, 1), (3, 1))] = 2*np.conj(psi_hub_3_12)
     phase[1, 1, ((0, 1), (1, -1))] = 2*psi_a_1_1
     phase[1, 2, ()] = psi_a_2_2
     phase[1, 2, ((1, -1), (2, 1))] = 2*np.conj(psi_a_2_4)
@@ -878,8 +867,8 @@ def _reduce(values):
     amplitude[0, 3, ((0, -1), (2, 1))] = 2*np.conj(r_hub_3_4)
     amplitude[0, 3, ((0, -1), (3, 1))] = 2*np.conj(r_hub_3_6)
     amplitude[0, 3, ((0, -3), (1, 3))] = 2*np.conj(r_hub_3_1)
-    amplitude[0, 3, ((0, -3), (2, 3))] = 2*np.conj(r_hub_3_13)
-    amplitude[0, 3, ((0, -3), (3, 3))] = 2*np.conj(r_hub_3_13)
+    amplitude[0, 3, ((0, -3), (2, 3))] = 2*np.conj(r_hub_3_1)
+    amplitude[0, 3, ((0, -3), (3, 3))] = 2*np.conj(r_hub_3_1)
     amplitude[0, 3, ((0, -1), (1, -1), (2, 2))] = 2*np.conj(r_hub_3_11)
     amplitude[0, 3, ((0, -1), (1, -1), (3, 2))] = 2*np.conj(r_hub_3_11)
     amplitude[0, 3, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(r_hub_3_5)

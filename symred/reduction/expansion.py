@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from symred.algebra.modes import Mode
+from symred.algebra.modes import Mode as Mode
 
 #: A float, or a formula in the language of `symred.reduction.text`.
 Value = float | str

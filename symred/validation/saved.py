@@ -4,10 +4,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from symred.algebra.modes import Mode
 from symred.network.model import Network
 from symred.numeric.field import Array
-from symred.reduction.expansion import Expansion, Term
+from symred.reduction.expansion import Expansion, Mode, Term
 from symred.support.errors import InputError
 from symred.validation.values import listed
 
