@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check benchmarks
+.PHONY: demo test test-oldest check benchmarks
 
 demo: .venv/.runtime
 	$(BIN)/symred derive chain:3 --order 2
@@ -12,6 +12,12 @@ demo: .venv/.runtime
 
 test: .venv/.test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto --maxprocesses 4 -m "not slow"
+
+test-oldest:
+	$(PYTHON) -m venv --clear build/oldest
+	sed -n 's/^    "\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > build/oldest/bounds.txt
+	build/oldest/bin/python -m pip install --quiet -c build/oldest/bounds.txt --editable ".[test]"
+	OPENBLAS_NUM_THREADS=1 build/oldest/bin/pytest -q -n auto --maxprocesses 4 -m "not slow"
 
 check: .venv/.dev
 	$(BIN)/ruff check .

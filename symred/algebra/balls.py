@@ -72,8 +72,7 @@ class Balls(Ring[acb]):
         if expression.is_Rational:
             return acb(fmpq(expression.p, expression.q))
         if expression.is_Symbol:
-            # Near 1, so that rates are positive and no power or exponential runs away.
-            return acb(0.5 + random.Random(expression.name).random())
+            return _random(expression)
         if expression is sympy.I:
             return acb(0, 1)
         if expression is sympy.pi:
@@ -86,5 +85,18 @@ class Balls(Ring[acb]):
         if expression.is_Mul:
             return math.prod(arguments)
         if expression.is_Pow:
-            return arguments[0] ** arguments[1]
+            base, exponent = arguments
+            if expression.base.free_symbols and _is_root_of_negative(base, expression.exp):
+                # Such as √(1 − p), which users mean to be real, at a p that makes it imaginary.
+                base = _random(expression.base)
+            return base**exponent
         return _FUNCTIONS[expression.func](*arguments)
+
+
+def _random(expression: Expr) -> acb:
+    """Near 1, so that rates are positive and no power or exponential runs away."""
+    return acb(0.5 + random.Random(getattr(expression, "name", None) or str(expression)).random())
+
+
+def _is_root_of_negative(base: acb, exponent: Expr) -> bool:
+    return not exponent.is_Integer and vanishes(base.imag) and bool(base.real < 0)

@@ -51,7 +51,12 @@ class FourierSeries(Generic[C]):
         return self.dot(self.ring, pairs)
 
     def __mul__(self, other: Self) -> Self:
-        return self.dot(self.ring, ((self, other),))
+        if len(self.terms) != 1 or () not in self.terms or (self.is_real and other.is_real):
+            return self.dot(self.ring, ((self, other),))
+        # A constant moves no mode, and so there is nothing to gather.
+        factor, dot = self.terms[()], self.ring.dot
+        terms = {m: c for m, a in other.terms.items() if (c := dot([(factor, a)])) is not None}
+        return type(self)(self.ring, terms)
 
     def conj(self) -> Self:
         """The complex conjugate."""

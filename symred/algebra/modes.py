@@ -8,6 +8,8 @@ def add(first: Mode, second: Mode) -> Mode:
     """The mode of the product of two waves."""
     if not first or not second:
         return first or second
+    if first[-1][0] < second[0][0]:
+        return first + second
     indices = dict(first)
     for axis, index in second:
         if total := indices.get(axis, 0) + index:

@@ -69,7 +69,7 @@ class Budget(NamedTuple):
 
 
 class OverBudget(Exception):
-    """The expansion was given up."""
+    """The expansion was given up. The message goes on from "the closed form"."""
 
 
 def polynomial_ring(variables: int) -> fmpq_mpoly_ctx:
@@ -113,8 +113,10 @@ class Expander:
         return Expanded(generators, [known[t.reference].times(t.weight) for t in targets])
 
     def _charge(self, size: int, is_kept: bool) -> None:
-        if size > self._budget.each or self._spent + size > self._budget.total:
-            raise OverBudget
+        if size > self._budget.each:
+            raise OverBudget(f"has coefficients of over {self._budget.each:,} terms")
+        if self._spent + size > self._budget.total:
+            raise OverBudget(f"has over {self._budget.total:,} terms")
         self._spent += size * is_kept
 
     def _product(
@@ -203,7 +205,7 @@ def _split(value: Expr) -> tuple[Expr, Expr]:
     back = {dummy: symbol for symbol, dummy in real.items()}
     x, y = value.xreplace(real).as_real_imag()
     if any(f.func not in (sympy.exp, sympy.sin, sympy.cos) for f in (x + y).atoms(sympy.Function)):
-        raise OverBudget  # no closed form in our few functions; the staged form still works
+        raise OverBudget(f"cannot split {value} into a real and an imaginary part")
     return x.xreplace(back), y.xreplace(back)
 
 

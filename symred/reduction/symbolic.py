@@ -30,6 +30,7 @@ from symred.support.feedback import note, progress
 #: Expanded terms up to which the closed form is the default, and up to which it is offered.
 READABLE = Budget(each=1500, total=40_000)
 WRITABLE = Budget(total=300_000)
+_READABLE_ENTRIES = 10_000
 
 _BITS = GUARD_BITS + 120
 #: FLINT stores an exponent for every variable in every term, so many variables must be split.
@@ -72,18 +73,15 @@ class SymbolicReduction:
             entries = self.entries(request)
             if form == "staged":
                 return self._staged(entries)
-            # Up to order 2 the closed form grows no faster than the number of terms.
-            unlimited = request.order <= 2 or (force and form is not None)
-            budget = Budget() if unlimited else WRITABLE if form else READABLE
             try:
-                batches = list(self.expanded(entries, budget))
-            except OverBudget:
+                batches = list(self.expanded(entries, _budget(entries, form, force)))
+            except OverBudget as reason:
                 if form is not None:
                     raise InputError(
-                        f"the closed form at order {request.order} has over {WRITABLE.total:,} "
-                        "terms. Try --form staged, a lower order, or --node; --force insists"
+                        f"the closed form at order {request.order} {reason}. "
+                        "Try --form staged, a lower order, or --node; --force lifts the limit"
                     ) from None
-                note("the closed form is long, so this is the staged form; --form real insists")
+                note(f"the closed form {reason}, so this is the staged form; --form real insists")
                 return self._staged(entries)
             return self._closed(batches, form or "real")
 
@@ -175,6 +173,16 @@ class SymbolicReduction:
 
     def _glossary(self) -> Glossary:
         return Glossary(map(python_name, self._network.parameters))
+
+
+def _budget(entries: list[Entry], form: Form | None, force: bool) -> Budget:
+    if form is not None and force:
+        return Budget()
+    if all(entry.order <= 2 for entry in entries):  # the closed form is as long as the table
+        if form is None and len(entries) > _READABLE_ENTRIES:
+            raise OverBudget(f"has over {_READABLE_ENTRIES:,} entries")
+        return Budget()
+    return READABLE if form is None else WRITABLE
 
 
 def _formulas(form: Form, entries: list[Entry], terms: list[Term], glossary: Glossary) -> Formulas:

@@ -90,6 +90,14 @@ def test_awkward_constants(document, form):
     assert_solves(document, values, values, 3, form=form)
 
 
+@pytest.mark.parametrize("form", ["real", "staged"])
+@pytest.mark.parametrize("strength", ["sqrt(1/4 - p)", "(p - 2)^(1/3)"])
+def test_a_root_that_is_real_only_in_the_users_range(strength, form):
+    link = {"from": 1, "to": 2, "both": True, "strength": strength, "lag": 0}
+    document = {"nodes": 2, "link": [link], "oscillators": {"alpha": 0, "omega": [0, 1]}}
+    assert_solves(document, {"p": 0.1 if "sqrt" in strength else 3}, {"p"}, 3, form=form)
+
+
 @pytest.mark.parametrize("digits", [None, 20])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_grid_agrees_with_sparse_modes(monkeypatch, seed, digits):

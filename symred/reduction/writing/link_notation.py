@@ -6,7 +6,7 @@ For a link m→k of strength c, with ρ = 1/(2μ_k + i(ω_m − ω_k)):
 """
 
 from collections import defaultdict
-from functools import cached_property
+from functools import cache, cached_property
 
 from flint import fmpq
 from sympy import Expr
@@ -25,6 +25,7 @@ class LinkNotation:
     def __init__(self, network: Network, glossary: Glossary) -> None:
         self._network = network
         self._glossary = glossary
+        self._name = cache(self._define)
         self._near: dict[int, dict[str, list[tuple[Link, bool]]]] = {}
 
     def rewrite(self, k: int, product: Product, rho: str, is_imaginary: bool) -> Product | None:
@@ -36,7 +37,7 @@ class LinkNotation:
             strength = monomial(link.strength)
             if strength.divides(product):
                 sign = -1 if is_imaginary and not conjugated else 1
-                name = Product.of(Rank.ABBREVIATION, self._define(link, strength, is_imaginary))
+                name = Product.of(Rank.ABBREVIATION, self._name(link, is_imaginary))
                 return product.times(number(2 * sign), self._norm.times(strength).inverse(), name)
         return None
 
@@ -54,14 +55,14 @@ class LinkNotation:
                 self._near[k][self._glossary.resolvent(resolvent)].append((link, conjugated))
         return self._near[k][rho]
 
-    def _define(self, link: Link, strength: Product, is_imaginary: bool) -> str:
+    def _define(self, link: Link, is_imaginary: bool) -> str:
         assert self._norm is not None
         network, (m, k) = self._network, link[:2]
         mu, detuning = network.mu[k], f"({linear_text(network.omega[m] - network.omega[k])})"
         denominator = joined([to_text(4 * mu**2), f"{detuning}**2"])
         top = Product(fmpq(1, 2), {(Rank.SUM, detuning): 1}) if is_imaginary else monomial(mu)
         bottom = Product.of(Rank.SUM, f"({denominator})")
-        text = self._norm.times(strength, top, bottom.inverse()).text()
+        text = self._norm.times(monomial(link.strength), top, bottom.inverse()).text()
         name = f"{'D' if is_imaginary else 'C'}_{network.tags[m]}_{network.tags[k]}"
         return self._glossary.define_for_link(name, text)
 
