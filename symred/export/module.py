@@ -1,6 +1,8 @@
 """Results as a Python module that needs only numpy. The code is in `templates/module.py.j2`."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
 
 from symred._version import __version__
 from symred.export import selection
@@ -113,15 +115,19 @@ def _steps(
         ],
     }
     for name, terms in series.items():
-        steps[name] = [
-            statement(
-                _target(name, term), [python.code(x) for x in selection.values_of(term, phasors)]
-            )
-            for term in terms
-        ]
+        steps[name] = list(_assignments(name, terms, expansion, python))
     return steps
 
 
-def _target(name: str, term: Term) -> str:
-    mode = packed(map(str, term.mode), "(", ")", indent=4)
-    return f"{name}[{term.node}, {term.order}, {mode}] = "
+def _assignments(
+    name: str, terms: Sequence[Term], expansion: Expansion, python: Formulas
+) -> Iterator[str]:
+    """The keys are positions, so a comment gives the label of each node."""
+    phasors = selection.has_phasors(expansion)
+    for (node, order), group in groupby(terms, attrgetter("node", "order")):
+        yield ""
+        yield f"    # Node {string(expansion.nodes[node])[: WIDTH - 30]}, order {order}."
+        for term in group:
+            mode = packed(map(str, term.mode), "(", ")", indent=4)
+            values = [python.code(value) for value in selection.values_of(term, phasors)]
+            yield statement(f"{name}[{node}, {order}, {mode}] = ", values)

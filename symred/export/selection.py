@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from symred.algebra.modes import Mode
 from symred.reduction.expansion import Definition, Expansion, Term, Value
@@ -13,6 +13,15 @@ Quantity = Literal["phase", "amplitude"]
 
 #: The letters of the cosine coefficient, the sine coefficient and the phasor.
 LETTERS: dict[Quantity, Sequence[str]] = {"phase": "abz", "amplitude": "pqw"}
+
+
+class Wave(NamedTuple):
+    """One summand of an equation: ± value · function(mode·φ). A constant has no function."""
+
+    negated: bool
+    value: Value
+    function: str
+    mode: Mode
 
 
 def quantities(expansion: Expansion, content: str) -> dict[Quantity, tuple[Term, ...]]:
@@ -40,10 +49,14 @@ def is_zero(value: Value) -> bool:
     return value in (0, "0")
 
 
-def waves(term: Term, phasors: bool) -> list[tuple[Value, str]]:
-    """The parts of a term in an equation: each coefficient, and the function of l·φ after it."""
-    parts = zip(values_of(term, phasors), ("exp",) if phasors else ("cos", "sin"), strict=True)
-    return [(value, wave if term.mode else "") for value, wave in parts if not is_zero(value)]
+def waves(term: Term, phasors: bool) -> Iterator[Wave]:
+    """The parts of a term in an equation, where sin(-φ_1 - φ_2) is written -sin(φ_1 + φ_2)."""
+    flip = not phasors and all(index < 0 for _, index in term.mode)
+    mode = tuple((node, -index) for node, index in term.mode) if flip else term.mode
+    functions = ("exp",) if phasors else ("cos", "sin")
+    for value, function in zip(values_of(term, phasors), functions, strict=True):
+        if not is_zero(value):
+            yield Wave(flip and function == "sin", value, function if mode else "", mode)
 
 
 def formulas_of(terms: Iterable[Term], phasors: bool) -> Iterator[str]:

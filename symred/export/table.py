@@ -76,6 +76,8 @@ class _Table:
         for node, terms in selection.by_node(self.expansion, self.expansion.phase):
             yield ""
             yield from _hanging("Node ", self.labels[node])
+            if not terms:
+                yield "  no terms"
             groups = list(selection.mode_groups(terms, self._kind))
             width = min(max((len(order_list(group[0])) for group in groups), default=0), 30)
             for orders, kind, modes in groups:
@@ -158,11 +160,12 @@ class _Table:
         """One order of an equation, a line to each wave."""
         parts = []
         for term in terms:
-            for value, wave in selection.waves(term, self.phasors):
-                sign, factor = _factor(value)
-                mode = angle(term.mode, self.phases)
-                argument = f"I*({mode})" if wave == "exp" else mode
-                factors = [factor, f"{wave}({argument})"] if wave else [factor]
+            for negated, value, function, mode in selection.waves(term, self.phasors):
+                negative, factor = _factor(value)
+                argument = angle(mode, self.phases)
+                argument = f"I*({argument})" if function == "exp" else argument
+                factors = [factor, f"{function}({argument})"] if function else [factor]
+                sign = "-" if negative != negated else "+"
                 parts.append((sign, "*".join(factors).removeprefix("1*")))
         power = str(order).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) * (order > 1)
         head = f"  + ε{power} {'Re' * self.phasors}["
@@ -175,12 +178,12 @@ def _text(value: Value) -> str:
     return value if isinstance(value, str) else f"{value:.12g}"
 
 
-def _factor(value: Value) -> tuple[str, str]:
-    """A sign, and text that can be followed by another factor."""
+def _factor(value: Value) -> tuple[bool, str]:
+    """Whether there is a minus sign, and text that can be followed by another factor."""
     text = _text(value).strip()
     if isinstance(value, str) and isinstance(getattr(parse(text), "op", None), ast.Add | ast.Sub):
-        return "+", f"({text})"
-    return ("-", text[1:]) if text.startswith("-") else ("+", text)
+        return False, f"({text})"
+    return text.startswith("-"), text.removeprefix("-")
 
 
 def _hanging(head: str, text: str) -> Iterator[str]:

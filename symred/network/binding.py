@@ -6,6 +6,7 @@ from dataclasses import replace as replace_fields
 from symred.network import limits
 from symred.network.draft import Draft, Written
 from symred.network.messages import listed, located, quoted, unknown
+from symred.network.names import python_name
 from symred.network.syntax import Tree, names_in, replace
 from symred.network.values import Layer, Values, stem_of
 from symred.support.errors import InputError, suggestion
@@ -18,11 +19,11 @@ class Binding:
     """A draft with its values. `given` comes from the caller, `stored` from the file."""
 
     def __init__(self, draft: Draft, given: Sequence[Layer], stored: Sequence[Layer]) -> None:
-        self.given, self.stored = given, stored
-        self.entries = [item for layer in (*given, *stored) for item in layer.items()]
+        used = draft.names()
+        self.given, self.stored = [_as_written(layer, used) for layer in given], stored
+        self.entries = [item for layer in (*self.given, *stored) for item in layer.items()]
         self.keys = {name for name, _ in self.entries}
         self.tags = draft.tag_positions
-        used = draft.names()
         self.draft = self._individualised(draft, used)
         used = used if self.draft is draft else self.draft.names()
         self.names = dict.fromkeys(name for name in used if not draft.is_variable(name))
@@ -148,3 +149,14 @@ class Binding:
             rest = [n for n in self.names if self.stems.get(n) == key and n not in self.keys]
             if rest:
                 note(f"the value of {key} also goes to {listed(rest)}")
+
+
+def _as_written(layer: Layer, used: Collection[str]) -> Layer:
+    """Results spell the network's `lambda` as `lambda_`, so a caller may set it by either name."""
+
+    def spelling(key: str) -> str:
+        plain = key[:-1]
+        renamed = python_name(plain) == key and plain in used
+        return plain if renamed and key not in used and plain not in layer else key
+
+    return {spelling(key): entry for key, entry in layer.items()}

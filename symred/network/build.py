@@ -57,7 +57,9 @@ def _dimensionless(mu: Expr, nu: Expr, beta: Expr, gamma: Expr) -> tuple[Expr, E
     """ω = ν − μα, α = γ/β, and Z/A = √(μ/β)."""
     inverse = power(beta, S.NegativeOne)
     alpha = multiply([gamma, inverse])
-    return add([nu, -multiply([mu, alpha])]), alpha, power(multiply([mu, inverse]), S.Half)
+    # With a root each, a μ or a β that two nodes share cancels from the link between them.
+    scale = multiply([power(mu, S.Half), power(beta, -S.Half)])
+    return add([nu, -multiply([mu, alpha])]), alpha, scale
 
 
 def _constants(draft: Draft, values: Values) -> dict[str, tuple[Expr, ...]]:
@@ -126,10 +128,14 @@ def _coupling(draft: Draft, values: Values) -> dict[int, tuple[Monomial, ...]]:
 
 
 def _check_slips(tree: Tree, letter: str, tags: dict[str, int], values: Values) -> None:
-    """`A2` is a valid parameter, but far more likely a slip that makes a term constant."""
+    """`A2` and `i` are valid parameters, but far more likely slips for `A_2` and `I`."""
     for name in names_in(tree):
-        if name[0] == letter and name[1:] in tags and values.entry(name) is None:
+        if values.entry(name) is not None:
+            continue
+        if name[0] == letter and name[1:] in tags:
             note(f"{name} is taken as a parameter; the amplitude is {letter}_{name[1:]}")
+        elif name in ("i", "j"):
+            note(f"{name} is taken as a real parameter; the imaginary unit is I")
 
 
 def _check_spellings(parameters: tuple[str, ...]) -> None:

@@ -144,3 +144,7 @@ def test_notebooks_get_mathematics_that_mathjax_knows(pdflatex, order, shortened
         r"\usepackage[paperwidth=30cm,paperheight=120cm,margin=1cm]{geometry}\usepackage{amsmath}"
     )
     assert pdflatex(rf"\documentclass{{article}}{page}\begin{{document}}{tex}\end{{document}}") == 1
+
+
+def test_powers_of_one_name_are_gathered():
+    assert formula("g*(g/b)/b**2") == formula("g**2/b**3") == r"\frac{g^{2}}{b^{3}}"

@@ -130,6 +130,8 @@ def test_an_oscillator_without_a_cycle_is_named(module, network):
     lone = module(network('nodes = ["x"]\n[oscillators]\nomega = 2\nalpha = 0\nmu = "m"'))
     with pytest.raises(ValueError, match="mu of node 'x' must be positive"):
         lone.vector_field(0.1, m=-1)
+    with pytest.raises(ValueError, match="mu of node 'x' must be positive"):
+        lone.coefficients(m=[1, -1])
 
 
 def test_no_name_collides_and_no_label_escapes(derive, run_module, lint, odd_network, odd_labels):

@@ -131,3 +131,12 @@ def test_senseless_options_are_refused(cli, options, message):
     result = cli("derive", "chain:3", *options.split())
     assert (result.status, result.out) == (2, "")
     assert message in result.err
+
+
+def test_equations_have_no_angle_that_is_all_negative(derive, network):
+    # Im(F exp(-iφ)) = -F sin φ, and the shear adds -α Re(F exp(-iφ)).
+    forced = (network('nodes = 1\n[coupling]\n1 = "F"'), "--order", "1", "--content", "equations")
+    assert "[- alpha*F*cos(φ_1) - F*sin(φ_1) ]" in " ".join(derive(*forced).split())
+    assert r"- F \penalty500 \sin(\varphi_{1})" in " ".join(
+        derive(*forced, "--format", "latex").split()
+    )

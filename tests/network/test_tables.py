@@ -259,3 +259,17 @@ def test_a_node_table_gives_way_to_set(with_table):
 def test_faulty_node_tables(with_table, text, message):
     with pytest.raises(InputError, match=f"nodes.csv: .*{message}"):
         with_table(text)
+
+
+@pytest.mark.parametrize("saved", ["a -> b\nb -> c\n", "1 -- 2\n2 -- 3\n", "a pp b\nb pd c\n"])
+def test_a_relation_between_the_ends_is_no_node(load, saved):
+    with pytest.raises(InputError, match="add the header 'source type target'"):
+        load(saved)
+    network = load("source type target\n" + saved)
+    assert [link[:2] for link in network.links] == [(0, 1), (1, 2)]
+
+
+@pytest.mark.parametrize("saved", ["0 1+2j\n1 0\n", "(0.0e+00+0.0e+00j) (1-2j)\n(1+0j) (0+0j)\n"])
+def test_a_complex_matrix_is_no_edge_list(load, saved):
+    with pytest.raises(InputError, match="weights must be real"):
+        load(saved)

@@ -125,3 +125,23 @@ def test_values_that_double_are_refused(step, start):
 def test_refusals(source, values, message):
     with pytest.raises(InputError, match=message):
         load_network(source, values)
+
+
+def test_a_renamed_parameter_is_set_by_either_spelling():
+    source = {"nodes": 2, "oscillators": {"omega": ["lambda", "order"]}}
+    assert load_network(source, {"lambda_": 2, "order": 3}).omega == (2, 3)
+    with pytest.raises(InputError, match="unknown parameter 'alpha_'"):
+        load_network(source, {"alpha_": 2})
+
+
+def test_a_shared_saturation_cancels_from_links():
+    constants = {"mu": ["m", 1], "nu": 0, "beta": "b", "gamma": 0}
+    network = load_network({"nodes": 2, "dimensional": constants, "coupling": {2: "Z_1"}})
+    assert network.monomials(1)[0].coefficient == sqrt(Symbol("m"))
+
+
+def test_a_small_i_in_a_coupling_is_noted(cli, tmp_path):
+    path = tmp_path / "network.toml"
+    path.write_text('nodes = 2\n[coupling]\n1 = "i*A_2"')
+    assert "the imaginary unit is I" in cli("show", path).err
+    assert cli("show", path, "--set", "i=2").err == ""

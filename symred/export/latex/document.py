@@ -130,7 +130,7 @@ class _Page:
     def _orders(self, terms: list[Term], _: selection.Quantity) -> Iterator[Row]:
         for order, group in selection.by_order(terms):
             power = r"\varepsilon" + f"^{{{order}}}" * (order > 1)
-            summands = [source_lines(self.notation.summand(term)) for term in group]
+            summands = [source_lines(tex) for term in group for tex in self.notation.summands(term)]
             yield {"order": order, "name": power, "terms": summands}
 
     def _modes(self, terms: list[Term], _: selection.Quantity) -> Iterator[Row]:

@@ -30,12 +30,12 @@ def formula(value: Value, symbols: Mapping[str, str] | None = None) -> str:
     return _Printer(symbols or {}).sum(_tree(value), BEST)
 
 
-def factor(value: Value, symbols: Mapping[str, str] | None = None) -> tuple[str, str]:
-    """A sign, "+" or "-", and LaTeX that can be followed by another factor."""
+def factor(value: Value, symbols: Mapping[str, str] | None = None) -> tuple[bool, str]:
+    """Whether there is a minus sign, and LaTeX that can be followed by another factor."""
     tex = formula(value, symbols)
     if isinstance(value, str) and _is_sum(_tree(value)):
-        return "+", brackets(tex)
-    return ("-", tex[1:]) if tex.startswith("-") else ("+", tex)
+        return False, brackets(tex)
+    return tex.startswith("-"), tex.removeprefix("-")
 
 
 def number(digits: str) -> str:
@@ -100,6 +100,7 @@ class _Printer:
                 pending += [(divides != inverted, operand) for inverted, operand in operands[::-1]]
             else:
                 (below if divides else above).append(part)
+        above, below = _gathered(above), _gathered(below)
         match above:
             case [ast.Name("I") as unit, ast.Constant() as multiple, *rest]:
                 above = [multiple, unit, *rest]  # 2iβ, not i·2β
@@ -155,6 +156,24 @@ class _Printer:
             return rf"\mathrm{{e}}^{{{_small(inside)}}}"
         head = _FUNCTIONS.get(function, "\\" + function)
         return head + brackets(re.sub(r"\\frac(\{\d+\}\{\d+\})", r"\\tfrac\1", inside))
+
+
+def _gathered(factors: list[ast.expr]) -> list[ast.expr]:
+    """The factors, with the powers of each name in one: β³, not ββ²."""
+    powers: dict[str | ast.expr, int] = {}
+    for node in factors:
+        match node:
+            case ast.Name(name):
+                powers[name] = powers.get(name, 0) + 1
+            case ast.BinOp(ast.Name(name), ast.Pow(), ast.Constant(str(n))) if n.isdigit():
+                powers[name] = powers.get(name, 0) + int(n)
+            case _:
+                powers[node] = 1
+    bases = (ast.Name(base) if isinstance(base, str) else base for base in powers)
+    return [
+        base if n == 1 else ast.BinOp(base, ast.Pow(), ast.Constant(str(n)))
+        for base, n in zip(bases, powers.values(), strict=True)
+    ]
 
 
 def _whole(nodes: list[ast.expr], factors: list[str]) -> str:

@@ -15,6 +15,8 @@ from symred.reduction.expansion import Definition, Expansion, Term, Value
 #: Up to this many nodes a mode is a vector, as in the paper; beyond, it is the angle l·φ.
 _DENSE_NODES = 6
 _LONGEST_TAG = 16
+#: In the units of `breaks.width`: a cosine and a sine with a float each.
+_SHORT_TERM = 70
 
 
 class Notation:
@@ -60,9 +62,11 @@ class Notation:
             if not selection.is_zero(value):
                 yield self.coefficient(letter, term), self.value(value)
 
-    def summand(self, term: Term) -> str:
-        """A term as it stands in an equation, with its sign."""
-        return f" {BEST}".join(self._waves(term))
+    def summands(self, term: Term) -> list[str]:
+        """A term in an equation, with signs: one line if it is short, else one for each wave."""
+        waves = [self._wave(wave) for wave in selection.waves(term, self.phasors)]
+        line = f" {BEST}".join(waves)
+        return [line] if fits(line, _SHORT_TERM) else waves
 
     def definitions(self, content: str) -> Iterator[tuple[str, str]]:
         """Each abbreviation and its value. C and D are given once for all their indices."""
@@ -71,20 +75,19 @@ class Notation:
             shown = _condensed(shown, self.expansion.parameters)
         return ((self.value(name), self.value(text)) for name, text in shown)
 
-    def _waves(self, term: Term) -> Iterator[str]:
-        argument = brackets(self.angle(term.mode))
-        for value, wave in selection.waves(term, self.phasors):
-            if not wave:
-                tex = self.value(value)
-                yield f"- {tex[1:]}" if tex.startswith("-") else f"+ {tex}"
-                continue
-            function = f"\\{wave}{argument}"
-            if wave == "exp" and fits(argument, 24):
-                function = rf"\mathrm{{e}}^{{\mathrm{{i}}{argument}}}"
-            elif wave == "exp":
-                function = r"\exp" + brackets(r"\mathrm{i}" + argument)
-            sign, tex = factor(value, self.symbols)
-            yield f"{sign} {function}" if tex == "1" else f"{sign} {tex} {POOR}{function}"
+    def _wave(self, wave: selection.Wave) -> str:
+        if not wave.function:
+            tex = self.value(wave.value)
+            return f"- {tex[1:]}" if tex.startswith("-") else f"+ {tex}"
+        argument = brackets(self.angle(wave.mode))
+        function = f"\\{wave.function}{argument}"
+        if wave.function == "exp" and fits(argument, 24):
+            function = rf"\mathrm{{e}}^{{\mathrm{{i}}{argument}}}"
+        elif wave.function == "exp":
+            function = r"\exp" + brackets(r"\mathrm{i}" + argument)
+        negative, tex = factor(wave.value, self.symbols)
+        sign = "-" if negative != wave.negated else "+"
+        return f"{sign} {function}" if tex == "1" else f"{sign} {tex} {POOR}{function}"
 
     def _vector(self, mode: Mode) -> str:
         indices = dict(mode)

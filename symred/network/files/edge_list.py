@@ -19,6 +19,8 @@ from symred.support.errors import InputError
 
 _WHOLE = re.compile(r"[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
 _STARTS_AS_NUMBER = re.compile(r"[-+−]?(?:[.,]?\d|nan$|inf$)", re.IGNORECASE)
+_ARROW = re.compile(r"<?[-=]+>|<[-=]+|--|[→←↔]")
+_COMPLEX = re.compile(r"\(?[-+]?[0-9.]+(?:e[-+]?[0-9]+)?[-+][0-9.]+(?:e[-+]?[0-9]+)?[ij]\)?")
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -46,6 +48,8 @@ def read_edges(
         if reading.directed is None and not _direction_columns(names, rows):
             heading = " and ".join(quoted(names[end]) for end in ends)
             reading.guess(f"read as directed: the header says {heading} (--undirected overrules)")
+    if not names and reading.layout is None:
+        _check_ends(rows)
     labels = _labels(rows, ends, strict=not names_direction(names) and reading.layout is None)
     if not names and reading.header is None:
         _note_lone_first_row(rows[0], labels, reading)
@@ -103,6 +107,24 @@ def _check_rows(rows: list[Row], names: list[str], ends: tuple[int, int], delimi
                 f"line {row.line}: {len(row.cells)} cells are more than "
                 f"{'the header has' if names else 'other rows have'}; "
                 f"put quotes around a label or a number that holds a {culprit}"
+            )
+
+
+def _check_ends(rows: list[Row]) -> None:
+    """Without a header, refuse first columns that are unlikely to hold sources and targets."""
+    first, second, third = ({_cell(row, k) for row in rows} for k in range(3))
+    # `a -> b`, or Cytoscape's `a binds b`
+    relation = first.isdisjoint(second) and not all(map(is_numeric, first & third))
+    for line, cells in rows:
+        if _COMPLEX.fullmatch(cells[0]) or _COMPLEX.fullmatch(cells[1]):
+            raise InputError(
+                f"line {line}: weights must be real; for a lag on each link, "
+                "use [[link]] in a network file"
+            )
+        if len(cells) > 2 and (relation or _ARROW.fullmatch(cells[1])):
+            raise InputError(
+                f"line {line}: {quoted(cells[1])} seems to stand between the source and the "
+                "target; add the header 'source type target', or use --as edges if it is a node"
             )
 
 
