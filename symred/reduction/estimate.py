@@ -5,13 +5,15 @@ Its growth is then extrapolated. Expect the right power of ten, and no more.
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from sympy import Expr
 
 from symred.algebra.ring import Ring
-from symred.reduction.equations import Equations, closure, torus_dimension
+from symred.network.model import Network
+from symred.reduction.equations import Equations, NetworkEquations, closure, torus_dimension
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse import SparseModes
@@ -40,11 +42,11 @@ NUMERIC_LIMIT = Size(terms=6e6, products=2e8)
 SYMBOLIC_LIMIT = Size(terms=3e5, products=8e6)
 
 
-def estimate(equations: Equations, request: Request) -> list[Size]:
+def estimate(equations: NetworkEquations, request: Request) -> list[Size]:
     """The size of the derivation if it stops at order 1, at order 2, and so on."""
     order = min(request.order, _HIGHEST_ORDER)
     terms, products = [0.0] * order, [0.0] * order
-    for k, share in _sample(request.nodes).items():
+    for k, share in _sample(equations.network, request.nodes).items():
         modes, work = _growth(equations, k, order, request.amplitudes)
         for n in range(order):
             terms[n] += share * modes[n] * (1.0 if request.amplitudes else 0.5)
@@ -77,12 +79,14 @@ def _rough(number: float) -> str:
     return f"{float(f'{number:.2g}'):,.0f}" if number < 1e9 else f"{number:.0e}".replace("+", "")
 
 
-def _sample(nodes: Sequence[int]) -> dict[int, float]:
-    """Some nodes, and how many each stands for. The first is often a hub, and stands alone."""
-    rest = nodes[1:]
+def _sample(network: Network, nodes: Sequence[int]) -> dict[int, float]:
+    """Nodes of all degrees, and how many each stands for. The largest hub stands alone."""
+    inputs = Counter(link.target for link in network.links)
+    inputs.update({k: len(terms) for k, terms in network.coupling.items()})
+    hub, *rest = sorted(nodes, key=lambda k: -inputs[k])
     count = min(len(rest), _SAMPLE_NODES)
     spaced = (rest[(2 * i + 1) * len(rest) // (2 * count)] for i in range(count))
-    return {nodes[0]: 1.0} | {k: len(rest) / count for k in spaced}
+    return {hub: 1.0} | {k: len(rest) / count for k in spaced}
 
 
 def _growth(

@@ -75,6 +75,12 @@ def test_refusals_are_one_line(cli, words, message):
     assert message in run.err
 
 
+def test_a_hub_is_not_overlooked(cli, tmp_path):
+    rows = "".join(f"{k},77\n" for k in range(1, 500) if k != 77)
+    (path := tmp_path / "star.csv").write_text("source,target\n" + rows)
+    assert "too large" in cli("derive", path, "--order", 3).err
+
+
 def test_force_insists(cli, monkeypatch):
     from symred.reduction import estimate
 
