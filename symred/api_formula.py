@@ -61,7 +61,7 @@ class Formula:
         """The formula as "table", "json", "csv", "latex" or "numpy" text.
 
         The options are those of the command line: `motifs`, `standalone`, `two_column` and
-        `templates`.
+        `templates`. `command` is the line that the text names as its origin.
         """
         for name in options:
             if name not in _OPTIONS:
@@ -82,6 +82,9 @@ class Formula:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._derivation == other._derivation
 
+    def __hash__(self) -> int:
+        return hash(self._derivation)
+
     def __reduce__(self) -> tuple[type["Formula"], tuple[Derivation]]:
         return Formula, (replace(self._derivation),)
 
@@ -95,7 +98,11 @@ class Formula:
         return latex.display(self._derivation)
 
     def _checked(self, order: int) -> int:
-        if not isinstance(order, Integral) or not 1 <= order <= self.order:
+        if (
+            isinstance(order, bool)
+            or not isinstance(order, Integral)
+            or not 1 <= order <= self.order
+        ):
             raise InputError(f"order {order!r}: this formula has orders 1 to {self.order}")
         return int(order)
 

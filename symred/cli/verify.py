@@ -37,7 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
     """Check, and write the report. The status is 1 when the check fails."""
     from symred.export.json_file import load
     from symred.export.verification import write
-    from symred.validation.values import from_settings
+    from symred.network.model import Network
+    from symred.validation.values import fixed_in
     from symred.validation.verify import verify
 
     format = output_format(arguments)
@@ -46,18 +47,21 @@ def run(arguments: argparse.Namespace) -> int:
 
         check_plot_path(arguments.plot)
     result = None if arguments.result is None else load(arguments.result)
-    parameters = result.parameters if result else ()
-    network = read_network(arguments, symbolic=arguments.symbolic or bool(parameters))
+    pairs = (setting.partition("=") for setting in arguments.settings)
+    settings = {name.strip(): text for name, _, text in pairs}
+    network = read_network(arguments, arguments.symbolic or bool(result and result.parameters))
+    if result and isinstance(network, Network) and fixed_in(result, network, settings):
+        network = read_network(arguments)  # [values] may tie one symbol to another
     with workers(arguments) as executor:
         report = verify(
             network,
             arguments.order,
             result=result,
-            values=from_settings(arguments.settings, parameters),
             tolerance=arguments.tolerance,
             seed=arguments.seed,
             force=arguments.force,
             executor=executor,
+            _settings=settings,
         )
     if arguments.plot is not None:
         report.plot(arguments.plot)

@@ -58,7 +58,7 @@ def _labelled(result: "Reconstruction", row: _Row) -> dict[str, object]:
 
 def _json(result: "Reconstruction", rows: list[_Row]) -> Iterator[str]:
     frequencies = dict(zip(result.nodes, result.frequencies.tolist(), strict=True))
-    header = {"format": 1, "nodes": result.nodes, "protocol": result.protocol}
+    header = {"format": 1, "nodes": result.nodes, "protocol": result._protocol}
     yield _dumps(header | {"frequencies": frequencies})[:-1] + ', "fits": ['
     for i, (epsilon, fit) in enumerate(zip(result.epsilons, result.fits, strict=True)):
         residual = dict(zip(result.nodes, fit.residual.tolist(), strict=True))
@@ -72,7 +72,7 @@ def _json(result: "Reconstruction", rows: list[_Row]) -> Iterator[str]:
             ]
         )
         yield " ]}" + "," * (i < len(result.fits) - 1)
-    if result.is_sweep:
+    if result._is_sweep:
         yield '], "scaling": ['
         yield from _entries([_labelled(result, r) | {"power": _power(result, r)} for r in rows])
     yield "]}"
@@ -84,13 +84,13 @@ def _entries(entries: list[dict[str, object]]) -> Iterator[str]:
 
 
 def _csv(result: "Reconstruction", rows: list[_Row]) -> Iterator[str]:
-    yield "epsilon,node,mode,cos,sin,noise,residual,condition" + ",power" * result.is_sweep
+    yield "epsilon,node,mode,cos,sin,noise,residual,condition" + ",power" * result._is_sweep
     for i, (epsilon, fit) in enumerate(zip(result.epsilons, result.fits, strict=True)):
         for row in rows:
             mode = _dumps(_labelled(result, row)["mode"])
             cells = [epsilon, text_cell(result.nodes[row.node]), text_cell(mode)]
             cells += [*_parts(result, i, row), float(fit.residual[row.node]), fit.condition]
-            if result.is_sweep:
+            if result._is_sweep:
                 cells.append("below the noise" if (p := _power(result, row)) is None else p)
             yield ",".join(map(str, cells))
 
@@ -98,8 +98,9 @@ def _csv(result: "Reconstruction", rows: list[_Row]) -> Iterator[str]:
 def _table(result: "Reconstruction", rows: list[_Row]) -> Iterator[str]:
     yield "dφ_k/dt = Σ a cos(l·φ) + b sin(l·φ), fitted to simulations"
     modes = f"{len(result.modes):,} modes with |l_j| ≤ {abs(result.modes).max()}"
-    yield f"{result.protocol} of {result.fits[0].samples:,} samples; {modes}"
-    if result.is_sweep:
+    fitted = modes if len(result.modes) > 1 else "the constant alone"
+    yield f"{result._protocol} of {result.fits[0].samples:,} samples; {fitted}"
+    if result._is_sweep:
         yield "The constant includes the frequency; its power of ε is that of the frequency shift."
     for i, (epsilon, fit) in enumerate(zip(result.epsilons, result.fits, strict=True)):
         for k, label in enumerate(result.nodes):
@@ -122,12 +123,12 @@ def _node_table(result: "Reconstruction", i: int, rows: list[_Row]) -> Iterator[
     angles = [angle(row.mode, phases) for row in shown]
     width = max(3, *map(len, angles))
     yield (
-        f"  {'l·φ':{width}}  {'a':>17}  {'b':>17}  {'noise':>7}" + "  power of ε" * result.is_sweep
+        f"  {'l·φ':{width}}  {'a':>17}  {'b':>17}  {'noise':>7}" + "  power of ε" * result._is_sweep
     )
     for row, text in zip(shown, angles, strict=True):
         cos, sin, level = _parts(result, i, row)
         line = f"  {text:{width}}  {cos:17.9e}  {sin:17.9e}  {level:7.0e}"
-        if result.is_sweep:
+        if result._is_sweep:
             power = _power(result, row)
             line += "  below the noise" if power is None else f"  {power:10.1f}"
         yield line

@@ -20,13 +20,13 @@ def write(report: "Verification", format: str) -> Iterator[str]:
 
 
 def _text(report: "Verification") -> Iterator[str]:
-    yield f"Relative residual of the original equations (at most {report.allowed:.0e} passes)"
+    yield f"Relative residual of the original equations (at most {report._allowed:.0e} passes)"
     for order, size in enumerate(report.residuals, start=1):
-        yield f"  order {order:<3} {size:7.1e}  {'ok' if size <= report.allowed else 'too large'}"
-    if report.mismatches:
+        yield f"  order {order:<3} {size:7.1e}  {'ok' if size <= report._allowed else 'too large'}"
+    if report._mismatches:
         yield ""
-        yield f"Terms that differ from a fresh derivation: {len(report.mismatches):,}"
-        for mismatch in report.mismatches[:_SHOWN]:
+        yield f"Terms that differ from a fresh derivation: {len(report._mismatches):,}"
+        for mismatch in report._mismatches[:_SHOWN]:
             yield from _mismatch(mismatch)
     yield ""
     yield from _fits(report)
@@ -48,29 +48,30 @@ def _mismatch(mismatch: "Mismatch") -> Iterator[str]:
 
 
 def _fits(report: "Verification") -> Iterator[str]:
-    if report.skipped is not None:
-        yield f"No coefficients were fitted: {report.skipped}."
+    if report._skipped is not None:
+        yield f"No coefficients were fitted: {report._skipped}."
         return
     yield "Coefficients fitted to simulations, against the series"
     yield f"  {'ε':<9} {'largest difference':>18}  {'noise':>7}"
-    for epsilon, difference, noise in report.differences:
+    for epsilon, difference, noise in report._differences:
         yield f"  {epsilon:<9g} {difference:18.1e}  {noise:7.0e}"
-    if report.power is None:
-        yield "  It is too near the noise to show a power of ε."
+    if report._power is None:
+        yield "  The difference is too near the noise to show a power of ε."
     else:
-        yield f"  It falls as ε^{report.power:.1f}; expected is ε^{report.order + 1} or faster."
+        expected = f"ε^{report.order + 1} or faster is expected"
+        yield f"  The difference falls as ε^{report._power:.1f}; {expected}."
 
 
 def _range(report: "Verification") -> Iterator[str]:
-    how = "simulation and the omitted terms" if report.simulated else "the omitted terms alone"
+    how = "simulation and the omitted terms" if report._simulated else "the omitted terms alone"
     yield f"dφ/dt is good to {report.tolerance:g}, judged by {how}:"
     for order, limit in report.limits.items():
         extent = f"up to ε = {limit:.2g}" if limit < math.inf else "at every ε that was tried"
         yield f"  order {order:<3} {extent}"
-    if report.radius == math.inf:
+    if report._radius == math.inf:
         yield f"Order {report.order + 1} adds nothing: its terms vanish."
     elif report.higher_orders_help:
-        yield f"Higher orders still help: terms shrink up to about ε = {report.radius:.2g}."
+        yield f"Higher orders still help: terms shrink up to about ε = {report._radius:.2g}."
     else:
         yield "Higher orders will hardly help: this is about as far as the series reaches."
 
@@ -84,16 +85,16 @@ def _json(report: "Verification") -> Iterator[str]:
         "order": report.order,
         "drawn": report.drawn,
         "residuals": [_finite(size) for size in report.residuals],
-        "allowed": report.allowed,
-        "mismatches": [m._asdict() | {"mode": dict(m.mode)} for m in report.mismatches],
-        "skipped": report.skipped,
+        "allowed": report._allowed,
+        "mismatches": [m._asdict() | {"mode": dict(m.mode)} for m in report._mismatches],
+        "skipped": report._skipped,
         "fits": [
             {"epsilon": epsilon, "difference": _finite(difference), "noise": _finite(noise)}
-            for epsilon, difference, noise in report.differences
+            for epsilon, difference, noise in report._differences
         ],
-        "power": _finite(report.power),
+        "power": _finite(report._power),
         "tolerance": report.tolerance,
-        "simulated": report.simulated,
+        "simulated": report._simulated,
         "limits": [_finite(limit) for limit in report.limits.values()],
         "higher_orders_help": report.higher_orders_help,
     }

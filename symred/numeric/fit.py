@@ -29,9 +29,11 @@ class CoverageError(InputError):
 class Fit:
     """dφ_k/dt ≈ Σ_i cos[k, i] · cos(modes[i]·φ) + sin[k, i] · sin(modes[i]·φ)"""
 
+    #: The labels, in the order of the arrays' node axis and of a mode's indices.
     nodes: tuple[str, ...]
     #: One row of N indices for each mode. The first is the constant; of l and −l one is there.
     modes: Array
+    #: By node and mode. The constant in `cos` includes the frequency.
     cos: Array
     sin: Array
     #: By node and mode: an amplitude below this cannot be told from leakage and round-off.
@@ -40,13 +42,14 @@ class Fit:
     residual: Array
     #: Of the least-squares problem: 1 when the samples cover the torus evenly.
     condition: float
+    #: How many were fitted.
     samples: int
 
     @property
-    def amplitude(self) -> Array:
+    def amplitudes(self) -> Array:
         """√(cos² + sin²), by node and mode."""
-        amplitude: Array = np.hypot(self.cos, self.sin)
-        return amplitude
+        amplitudes: Array = np.hypot(self.cos, self.sin)
+        return amplitudes
 
     def coefficient(self, node: str | int, mode: ModeLike) -> tuple[float, float]:
         """The factors of cos(l·φ) and sin(l·φ) in the equation of the node with this label."""
@@ -57,6 +60,10 @@ class Fit:
         if isinstance(mode, Mapping):
             given = {self._position(label): index for label, index in mode.items()}
             mode = [given.get(k, 0) for k in range(len(self.nodes))]
+        if np.ndim(mode) != 1 or len(mode) != len(self.nodes):
+            raise InputError(
+                f"mode {mode!r:.60}: give {len(self.nodes)} indices, or a dictionary by label"
+            )
         for sign in (1, -1):
             if (key := tuple(sign * index for index in mode)) in self._places:
                 return self._position(node), self._places[key], sign

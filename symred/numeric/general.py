@@ -38,15 +38,26 @@ class General:
         """The uncoupled states with these phases."""
         return np.hstack([cycle.at(row)[0] for cycle, row in zip(self.cycles, phases, strict=True)])
 
+    def first_order(self, phases: Array, epsilon: float) -> Array:
+        """dφ/dt on the uncoupled cycles, where the gradient of the phase is tabulated."""
+        tables = [cycle.at(row) for cycle, row in zip(self.cycles, phases, strict=True)]
+        states, gradients = map(np.hstack, zip(*tables, strict=True))
+        shifts = (gradients * self._pushes(states, epsilon)).reshape(len(states), len(tables), -1)
+        velocities: Array = (self.omega + shifts.sum(axis=2)).T
+        return velocities
+
     def measure(self, states: Array, epsilon: float) -> tuple[Array, Array]:
         """The phases and their velocities, each by node and state."""
-        pushes = epsilon * self._coupling(states)
-        if not np.isfinite(pushes).all():
-            raise InputError("the coupling is not finite at one of the states")
-        count = len(self.cycles)
+        pushes, count = self._pushes(states, epsilon), len(self.cycles)
         nodes = zip(self.cycles, np.hsplit(states, count), np.hsplit(pushes, count), strict=True)
         phases, velocities = zip(*(cycle.phases(y, push) for cycle, y, push in nodes), strict=True)
         return np.array(phases), np.array(velocities)
+
+    def _pushes(self, states: Array, epsilon: float) -> Array:
+        pushes = epsilon * self._coupling(states)
+        if not np.isfinite(pushes).all():
+            raise InputError("the coupling is not finite at one of the states")
+        return pushes
 
 
 def _cycle(network: GeneralNetwork, k: int) -> Cycle:

@@ -2,10 +2,12 @@
 
 from concurrent.futures import Executor
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from symred.network.load import as_network
 from symred.network.model import GeneralNetwork, Network
 from symred.numeric.checks import finite, number
 from symred.numeric.field import Array
@@ -14,7 +16,8 @@ from symred.numeric.stuart_landau import StuartLandau
 from symred.support.errors import InputError
 from symred.support.parallel import spread
 
-#: Both offer omega, rate, extent, symmetric, accuracy, field, corotating, on_cycles and measure.
+#: Both offer omega, rate, extent, symmetric, accuracy, field and corotating, and the methods
+#: on_cycles, first_order and measure.
 System = StuartLandau | General
 
 #: States in one piece of work. It is fixed, so that results do not depend on the executor.
@@ -22,7 +25,7 @@ PIECE = 8192
 
 
 def phases(
-    network: Network | GeneralNetwork,
+    network: Any,
     states: ArrayLike,
     epsilon: float = 0.0,
     *,
@@ -34,6 +37,7 @@ def phases(
     with the shape (N,) or (N, M). For a `[model]` with D variables the shape is (N, D) or
     (N, D, M). Both results have the shape (N,) or (N, M).
     """
+    network = as_network(network)
     epsilon, system = number("epsilon", epsilon), system_of(network)
     shape: tuple[int, ...] = (len(network.nodes),)
     if isinstance(network, GeneralNetwork):
@@ -51,8 +55,6 @@ def phases(
 
 def system_of(network: Network | GeneralNetwork) -> System:
     """The network, ready to be simulated."""
-    if not isinstance(network, Network | GeneralNetwork):
-        raise InputError(f"expected a network from load_network, not {type(network).__name__}")
     if names := network.parameters:
         listed = ", ".join(names[:8]) + (", ..." if len(names) > 8 else "")
         raise InputError(f"a simulation needs values for {listed}; use --set or [values]")

@@ -5,10 +5,12 @@ from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
-from symred.network.model import GeneralNetwork, Network
+from symred.network.load import as_network
+from symred.network.model import GeneralNetwork
 from symred.numeric import sampling
 from symred.numeric.basis import Basis
 from symred.numeric.checks import finite, whole
@@ -36,14 +38,15 @@ _ATTEMPTS = ((1, False), (1, True), (0.6, True), (0.35, True), (0.2, True), (0.1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reconstruction:
-    """One fit for each value of ε."""
+    """What `reconstruct` found: one `Fit` for each value of ε, in the order of `epsilons`."""
 
+    #: The labels, in the order of the arrays' node axis and of a mode's indices.
     nodes: tuple[str, ...]
     epsilons: tuple[float, ...]
     fits: tuple[Fit, ...]
     #: The frequencies of the uncoupled nodes.
     frequencies: Array
-    protocol: str
+    _protocol: str
 
     @property
     def modes(self) -> Array:
@@ -53,7 +56,7 @@ class Reconstruction:
     @cached_property
     def amplitudes(self) -> Array:
         """√(cos² + sin²) by ε, node and mode; for the constant, the shift of the frequency."""
-        amplitudes = np.array([fit.amplitude for fit in self.fits])
+        amplitudes = np.array([fit.amplitudes for fit in self.fits])
         amplitudes[:, :, 0] = [abs(fit.cos[:, 0] - self.frequencies) for fit in self.fits]
         return amplitudes
 
@@ -64,13 +67,13 @@ class Reconstruction:
         return powers(np.array(self.epsilons), self.amplitudes, noise)
 
     @property
-    def is_sweep(self) -> bool:
+    def _is_sweep(self) -> bool:
         """Whether there are enough values of ε for powers."""
         return len({abs(epsilon) for epsilon in self.epsilons} - {0}) > 1
 
     def power(self, node: str | int, mode: ModeLike) -> float | None:
         """The power of ε of one mode in one node's equation, or None if it is below the noise."""
-        if not self.is_sweep:
+        if not self._is_sweep:
             raise InputError("a power needs two or more values of ε, different in size and not 0")
         power = float(self.powers[self.fits[0]._locate(node, mode)[:2]])
         return None if np.isnan(power) else power
@@ -81,7 +84,7 @@ class Reconstruction:
 
 
 def reconstruct(
-    network: Network | GeneralNetwork,
+    network: Any,
     epsilon: float | Sequence[float],
     *,
     harmonics: int = 4,
@@ -105,6 +108,7 @@ def reconstruct(
         hint = suggestion(str(protocol), PROTOCOLS)
         raise InputError(f"protocol must be 'ensemble' or 'trajectory', not {protocol!r}{hint}")
     harmonics, seed = whole("harmonics", harmonics, 1), whole("seed", seed, 0)
+    network = as_network(network)
     if isinstance(network, GeneralNetwork):
         Basis(len(network.nodes), harmonics, False)  # refuse before searching for many cycles
     system = system_of(network)
@@ -187,7 +191,7 @@ def _judged(fit: Fit, system: System, epsilon: float, unsettled: float = 0) -> F
     """Add the simulation's error to the noise, and warn of a fit that should not be trusted."""
     warn_of_coverage(fit, f"ε = {epsilon:g}: ")
     shift = abs(fit.cos[:, 0] - system.omega)
-    effect = shift + np.sqrt((fit.amplitude[:, 1:] ** 2).sum(axis=1) / 2)
+    effect = shift + np.sqrt((fit.amplitudes[:, 1:] ** 2).sum(axis=1) / 2)
     if (fit.residual > 0.1 * effect + 1e-14 * abs(system.omega)).any():
         note(
             f"ε = {epsilon:g}: the fit misses over a tenth of the coupling's effect; "

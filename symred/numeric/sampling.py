@@ -40,7 +40,7 @@ def rewind(system: System, epsilon: float, phases: Array, time: float) -> Array:
     """
 
     def velocity(_: float, flat: Array) -> Array:
-        return system.measure(system.on_cycles(flat.reshape(phases.shape)), epsilon)[1].ravel()
+        return system.first_order(flat.reshape(phases.shape), epsilon).ravel()
 
     ends = solve_ivp(velocity, (time, 0), phases.ravel(), t_eval=[0], rtol=1e-6, atol=1e-4).y
     return np.reshape(ends, phases.shape)

@@ -98,6 +98,10 @@ class StuartLandau:
         """The uncoupled states with these phases."""
         return np.ascontiguousarray(np.exp(1j * phases).T).view(float)
 
+    def first_order(self, phases: Array, epsilon: float) -> Array:
+        """dφ/dt on the uncoupled cycles."""
+        return self.measure(self.on_cycles(phases), epsilon)[1]
+
     def measure(self, states: Array, epsilon: float) -> tuple[Array, Array]:
         """φ = arg A − α ln|A| and its velocity, each by node and state."""
         amplitudes, alpha = np.ascontiguousarray(states).view(complex).T, self.alpha[:, None]

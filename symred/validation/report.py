@@ -17,18 +17,20 @@ class Verification:
 
     #: The labels of the nodes whose equations were checked.
     nodes: tuple[str, ...]
+    #: The highest order that was checked.
     order: int
     #: The seeded values of the symbols that had none.
     drawn: Mapping[str, float]
-    #: By order: the relative residual of the original equations, and the most that passes.
+    #: By order: the relative residual of the original equations.
     residuals: tuple[float, ...]
-    allowed: float
-    #: The terms that differ from a fresh derivation.
-    mismatches: tuple[Mismatch, ...]
     #: The error in dφ/dt that `limits` allows.
     tolerance: float
+    #: The largest residual that passes.
+    _allowed: float
+    #: The terms that differ from a fresh derivation.
+    _mismatches: tuple[Mismatch, ...]
     #: Why no coefficients were fitted, if none were.
-    skipped: str | None
+    _skipped: str | None
     _sweep: Sweep | None
     _reach: Reach
 
@@ -43,17 +45,17 @@ class Verification:
         return dict(enumerate(self._reach.limits, start=1)) if self.passed else {}
 
     @property
-    def simulated(self) -> bool:
+    def _simulated(self) -> bool:
         """Whether `limits` rests on simulations too, and not only on the omitted terms."""
         return not np.isnan(self._reach.simulated).all()
 
     @property
-    def radius(self) -> float:
+    def _radius(self) -> float:
         """The ε beyond which the last known terms grow with their order."""
         return self._reach.radius
 
     @property
-    def differences(self) -> list[tuple[float, float, float]]:
+    def _differences(self) -> list[tuple[float, float, float]]:
         """For each fit: ε, the largest difference from the series, and the noise."""
         if self._sweep is None:
             return []
@@ -62,7 +64,7 @@ class Verification:
         return list(zip(epsilons, largest.tolist(), noise.tolist(), strict=True))
 
     @property
-    def power(self) -> float | None:
+    def _power(self) -> float | None:
         """The power of ε with which that difference falls, unless it is lost in the noise."""
         return None if self._sweep is None else self._sweep.power
 
@@ -71,7 +73,7 @@ class Verification:
         """Whether the range still grows with the order, and the terms still shrink at its end."""
         *earlier, last = self._reach.limits
         grows = last > 1.02 * max(earlier[:-1], default=0)
-        return self.passed and grows and last < 0.9 * self.radius < np.inf
+        return self.passed and grows and last < 0.9 * self._radius < np.inf
 
     @property
     def verdict(self) -> str:
@@ -85,12 +87,12 @@ class Verification:
 
     @property
     def _fault(self) -> str | None:
-        orders = [n for n, size in enumerate(self.residuals, start=1) if not size <= self.allowed]
-        orders += [mismatch.order for mismatch in self.mismatches]
+        orders = [n for n, size in enumerate(self.residuals, start=1) if not size <= self._allowed]
+        orders += [mismatch.order for mismatch in self._mismatches]
         if orders:
             return f"the result is wrong at order {min(orders)}"
-        if self.power is not None and self.power < self.order + 0.5:
-            return f"the result misses simulation by ε^{self.power:.1f}, not by ε^{self.order + 1}"
+        if self._power is not None and self._power < self.order + 0.5:
+            return f"the result misses simulation by ε^{self._power:.1f}, not by ε^{self.order + 1}"
         return None
 
     def plot(self, path: str | os.PathLike[str]) -> None:

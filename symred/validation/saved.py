@@ -65,7 +65,18 @@ def completed(result: Expansion, fresh: Expansion, nodes: Collection[int]) -> Ex
     amplitude = fresh.amplitude
     if result.amplitude is not None:
         amplitude = merged(result.amplitude, amplitude)
-    return replace(fresh, phase=merged(result.phase, fresh.phase), amplitude=amplitude)
+    phase, model = merged(result.phase, fresh.phase), {**fresh.model, **result.model}
+    return replace(fresh, phase=phase, amplitude=amplitude, model=model)
+
+
+def from_phasors(result: Expansion) -> Expansion:
+    """A complex or staged result, with `cos` and `sin` taken anew from each phasor."""
+
+    def parts(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+        return tuple(t._replace(cos=f"re({t.phasor})", sin=f"-im({t.phasor})") for t in terms)
+
+    amplitude = result.amplitude and parts(result.amplitude)
+    return replace(result, phase=parts(result.phase), amplitude=amplitude)
 
 
 def mismatches(
@@ -77,12 +88,15 @@ def mismatches(
     """
     labels, wrong = result.nodes, []
     for which, quantity in enumerate(("phase", "amplitude")):
-        given, derived = (_phasors(getattr(each, quantity)) for each in (result, fresh))
+        given, derived = (_phasors(each, quantity) for each in (result, fresh))
         for key in given.keys() | derived.keys():
             order, k, mode = key
             found, expected = given.get(key, 0j), derived.get(key, 0j)
-            rounding = 1e-15 * 2 ** min(order, 30) * size[which, order - 1, k]
-            if abs(found - expected) > 100 * tolerance * abs(expected) + rounding:
+            if order:
+                rounding = 1e-15 * 2 ** min(order, 30) * size[which, order - 1, k]
+            else:  # in the dimensional form, ω = ν − μα can cancel
+                rounding = tolerance * abs(float(fresh.model[k].mu) * float(fresh.model[k].alpha))
+            if abs(found - expected) > tolerance * abs(expected) + rounding:
                 pairs = tuple((labels[j], index) for j, index in mode)
                 parts = (found.real, found.imag), (expected.real, expected.imag)
                 place = order, which, k, mode
@@ -90,12 +104,15 @@ def mismatches(
     return tuple(mismatch for _, mismatch in sorted(wrong))
 
 
-def _phasors(terms: tuple[Term, ...]) -> dict[tuple[int, int, Mode], complex]:
-    phasors: dict[tuple[int, int, Mode], complex] = {}
-    for node, order, mode, cos, sin, _ in terms:
-        key = order, node, mode
-        phasors[key] = phasors.get(key, 0) + complex(float(cos), float(sin) if mode else 0)
-    return phasors
+def _phasors(result: Expansion, quantity: str) -> dict[tuple[int, int, Mode], complex]:
+    """By order, node and mode. The frequency is the phase's term of order 0."""
+    terms: list[Term] = list(getattr(result, quantity))
+    if quantity == "phase":
+        terms += [Term(k, 0, (), node.omega, 0) for k, node in result.model.items()]
+    return {
+        (order, node, mode): complex(float(cos), float(sin) if mode else 0)
+        for node, order, mode, cos, sin, _ in terms
+    }
 
 
 def _labels(nodes: tuple[str, ...]) -> str:

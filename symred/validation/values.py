@@ -1,17 +1,21 @@
 """Numbers for the symbols of a network, and for those of a result that is checked against it."""
 
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Float, Rational, Symbol
 
+from symred.network.draft import Written
 from symred.network.model import Network
 from symred.network.names import python_name
+from symred.network.objects import as_tree
+from symred.network.syntax import names_in
+from symred.network.values import Values, stem_of
 from symred.reduction.expansion import Expansion
 from symred.support.errors import InputError
+from symred.support.feedback import note
 
 _DRAWS = 200
 
@@ -33,33 +37,41 @@ def draw(network: Network, seed: int) -> tuple[Network, dict[str, float], dict[s
     raise InputError("no random values make every μ positive and the rest real; use --set")
 
 
+def meanings(result: Expansion, network: Network, settings: Mapping[str, str]) -> dict[str, Expr]:
+    """What the result's parameters stand for, in the symbols that the network has left.
+
+    A parameter is such a symbol itself, or was replaced by one of the `settings` with which the
+    network was loaded, or is known by its place: as a node's ω, α or μ, or on a link.
+    """
+    if not result.parameters:
+        return {}
+    found = _by_place(result, network) | _by_setting(result, network, settings)
+    found |= {python_name(name): Symbol(name) for name in network.parameters}
+    return {name: found[name] for name in result.parameters if name in found}
+
+
+def fixed_in(result: Expansion, network: Network, settings: Mapping[str, str]) -> list[str]:
+    """The network's symbols without a value on which the result does not depend."""
+    stood_for = meanings(result, network, settings).values()
+    kept = {symbol.name for value in stood_for for symbol in value.free_symbols}
+    return [n for n in network.parameters if n not in kept and n not in network.defaults]
+
+
 def for_result(
-    result: Expansion, network: Network, values: Mapping[str, float]
+    result: Expansion, stood_for: Mapping[str, Expr], known: Mapping[str, float]
 ) -> dict[str, float]:
-    """The result's parameters: from `values`, else from the numeric network, else its defaults."""
-    known = {**_link_values(network), **result.defaults} if result.parameters else {}
-    for k, tag in enumerate(network.tags):
-        for stem in ("omega", "alpha", "mu") if result.parameters else ():
-            names = [getattr(result.model[k], stem)] if k in result.model else []
-            for name in names if result.model else (stem, f"{stem}_{tag}"):
-                known[name] = float(getattr(network, stem)[k])
-    known.update({python_name(name): value for name, value in values.items()})
-    if missing := [name for name in result.parameters if name not in known]:
+    """Numbers for the result's parameters, from those of the network, else from its defaults."""
+    symbols = {Symbol(name): Float(value) for name, value in known.items()}
+    values = {name: value.xreplace(symbols) for name, value in stood_for.items()}
+    numbers = _floats({name: value for name, value in values.items() if value.is_real})
+    rest = [name for name in result.parameters if name not in numbers]
+    if missing := [name for name in rest if name not in result.defaults]:
         raise InputError(
             f"the result needs a value for {listed(missing)}, and the network has none"
         )
-    return {name: known[name] for name in result.parameters}
-
-
-def from_settings(settings: Iterable[str], parameters: Iterable[str]) -> dict[str, float]:
-    """The plain numbers that `--set NAME=VALUE` gives to these parameters, by name or by stem."""
-    numbers = {}
-    for name, _, text in (setting.partition("=") for setting in settings):
-        numerator, _, denominator = text.partition("/")
-        with suppress(ValueError, ZeroDivisionError):
-            numbers[name.strip()] = float(numerator) / float(denominator or 1)
-    keys = [(name, key) for name in parameters for key in (name.partition("_")[0], name)]
-    return {name: numbers[key] for name, key in keys if key in numbers}
+    if rest:
+        note(f"the network has no value for {listed(rest)}, so the result's default is used")
+    return numbers
 
 
 def listed(names: list[str], most: int = 6) -> str:
@@ -67,14 +79,31 @@ def listed(names: list[str], most: int = 6) -> str:
     return ", ".join(names[:most]) + (", ..." if len(names) > most else "")
 
 
-def _link_values(network: Network) -> dict[str, float]:
-    """What the default symbols of the links stand for."""
-    values = {}
+def _by_place(result: Expansion, network: Network) -> dict[str, Expr]:
+    found: dict[str, Expr] = {}
     for link in network.links:
         ends = f"{network.tags[link.source]}_{network.tags[link.target]}"
-        values[f"c_{ends}"] = float(link.strength)
-        values[f"beta_{ends}"] = float(link.lag)
-    return values
+        found |= {f"c_{ends}": link.strength, f"beta_{ends}": link.lag}
+    for k, tag in enumerate(network.tags):
+        for stem in ("omega", "alpha", "mu"):
+            names = [getattr(result.model[k], stem)] if k in result.model else []
+            for name in names if result.model else (stem, f"{stem}_{tag}"):
+                found[name] = getattr(network, stem)[k]
+    return found
+
+
+def _by_setting(
+    result: Expansion, network: Network, settings: Mapping[str, str]
+) -> dict[str, Expr]:
+    layer = {name: Written(as_tree(text), f"--set {name}") for name, text in settings.items()}
+    used = [name for entry in layer.values() for name in names_in(entry.tree)]
+    replaced = {*result.parameters, *layer, *used} - set(network.parameters)
+    tags = set(network.tags)
+    stems = {name: stem_of(name, tags) or name.partition("_")[0] for name in replaced}
+    values = Values([layer], stems, model=False)
+    # Sorted in reverse, so that the setting for `lambda` has the last word on `lambda_`.
+    names = sorted(replaced, reverse=True)
+    return {python_name(name): values(name) for name in names if values.entry(name)}
 
 
 def _substitution(values: Mapping[str, Expr]) -> Callable[[Expr], Expr]:

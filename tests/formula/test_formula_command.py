@@ -42,9 +42,11 @@ def test_tables_fit_the_terminal_and_lose_nothing(formula, order, variant):
 def test_csv_has_the_terms_of_json_and_no_spreadsheet_formulas(cli):
     rows = list(csv.DictReader(cli("formula", "--order", 3, "--format", "csv").out.splitlines()))
     document = json.loads(cli("formula", "--order", 3, "--format", "json").out)
-    assert [(row["coefficient"], row["motif"]) for row in rows if row["quantity"] == "phase"] == [
-        (f"({term['coefficient']})", term["motif"]) for term in document["phase"]
-    ]
+    terms = [row for row in rows if row["quantity"] == "phase"]
+    for row, term in zip(terms, document["phase"], strict=True):
+        assert row["coefficient"] in (term["coefficient"], f"({term['coefficient']})")
+        assert row["motif"] == term["motif"]
+    assert terms[0]["coefficient"] == "(1 - I*alpha)"
     assert [row["name"] for row in rows if row["name"]] == [*dict(document["definitions"])]
     assert not any(cell.startswith(tuple("+-=@")) for row in rows for cell in row.values())
 

@@ -61,7 +61,7 @@ def test_noise_level_separates_a_weak_mode_from_random_errors():
     phi = random_phases(2, 20_000)
     errors = 1e-3 * np.random.default_rng(1).normal(size=phi.shape)
     result = fit(phi, 2e-4 * np.cos(phi[0] + phi[1]) + errors)
-    for clear in result.amplitude > result.noise:
+    for clear in result.amplitudes > result.noise:
         assert result.modes[clear].tolist() == [[1, 1]]
 
 

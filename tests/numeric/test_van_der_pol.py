@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from symred import load_network, reconstruct
+from symred.numeric.phase import system_of
 
 CHAIN = Path(__file__).parents[2] / "examples" / "van_der_pol.toml"
 FIRST_ORDER = {(1, 1): 0.53716, (3, 1): 0.06302, (1, 3): 0.04907, (3, 3): 0.00576}
@@ -38,6 +39,13 @@ def test_frequencies_and_first_order_amplitudes():
         )
         assert plus == pytest.approx(expected, rel=0.005)
         assert minus == pytest.approx(plus, rel=1e-3)  # the Winfree form
+
+
+def test_the_tabulated_first_order_is_what_is_measured_on_the_cycles():
+    system = system_of(load_network(CHAIN))
+    phases = np.random.default_rng(0).uniform(-9, 9, (3, 20))
+    measured = system.measure(system.on_cycles(phases), 0.1)[1]
+    assert system.first_order(phases, 0.1) == pytest.approx(measured, abs=1e-9)
 
 
 def test_no_first_order_mode_is_spurious():

@@ -12,7 +12,8 @@ from symred.numeric.sampling import ensemble
 
 CHAIN = Path(__file__).parents[2] / "examples" / "chain.toml"
 CASES = {"I": {}, "II": {"omega_1": -0.055, "omega_2": 0, "omega_3": 0.33}}
-EPSILONS = (0.02, 0.04, 0.08)
+#: The leading power of a mode shows at weak coupling; the residual needs more to leave round-off.
+WEAK, STRONG = (0.005, 0.01, 0.02), (0.02, 0.04, 0.08)
 
 both_cases = pytest.mark.parametrize("case", CASES)
 
@@ -23,8 +24,8 @@ def network(case):
 
 
 @cache
-def sweep(case):
-    return reconstruct(network(case), EPSILONS, harmonics=8)
+def sweep(case, epsilons=WEAK):
+    return reconstruct(network(case), epsilons, harmonics=8)
 
 
 @cache
@@ -56,7 +57,7 @@ def slope(epsilons, sizes):
 
 @both_cases
 def test_every_coefficient_agrees_with_the_tenth_order(case):
-    assert difference(case, sweep(case).fits[0], 0.02, 10).max() < 1e-10
+    assert difference(case, sweep(case).fits[2], 0.02, 10).max() < 1e-10
 
 
 def test_one_trajectory_agrees_too():
@@ -67,30 +68,33 @@ def test_one_trajectory_agrees_too():
 @both_cases
 def test_second_order_theory_is_off_by_the_third_and_fourth_power(case):
     errors = np.array(
-        [difference(case, *pair, 2) for pair in zip(sweep(case).fits, EPSILONS, strict=True)]
+        [difference(case, *pair, 2) for pair in zip(sweep(case).fits, WEAK, strict=True)]
     )
     for order in (1, 2):
         chosen = series(case)[order] != 0
-        assert slope(EPSILONS, errors[:, chosen].max(axis=1)) == pytest.approx(order + 2, abs=0.1)
+        slopes = slope(WEAK, errors[:, chosen])
+        assert len(slopes) == (4, 13)[order - 1]
+        assert slopes == pytest.approx(order + 2, abs=0.2)
 
 
 @both_cases
 def test_other_modes_scale_with_the_order_at_which_they_appear(case):
-    for order in (3, 4, 5, 6):
-        powers = sweep(case).powers[first_order(case) == order]
-        assert len(powers) > 10
-        assert np.median(powers) == pytest.approx(order, abs=0.05)
-        # Where the leading coefficient happens to be small, the next order bends the slope.
-        leading = abs(series(case)[order][first_order(case) == order])
-        assert powers[leading > np.median(leading)] == pytest.approx(order, abs=0.3)
+    for order, count in ((3, 18), (4, 24), (5, 30), (6, 36)):
+        chosen = first_order(case) == order
+        powers = sweep(case).powers[chosen]
+        hidden = np.isnan(powers)
+        assert len(powers) == count
+        assert powers[~hidden] == pytest.approx(order, abs=0.05)
+        # Only what the series itself puts at the level of round-off may stay unseen.
+        assert (WEAK[1] ** order * abs(series(case)[order][chosen][hidden]) < 2e-14).all()
 
 
 @both_cases
 def test_residual_scales_as_the_first_order_that_leaves_the_box(case):
-    full = reconstruct(network(case), EPSILONS, harmonics=4, all_modes=True, samples=3500)
-    for result, power in ((sweep(case), 9), (full, 5)):
+    full = reconstruct(network(case), STRONG, harmonics=4, all_modes=True, samples=3500)
+    for result, power in ((sweep(case, STRONG), 9), (full, 5)):
         residuals = [fit.residual.max() for fit in result.fits]
-        assert slope(EPSILONS, residuals) == pytest.approx(power, abs=0.3)
+        assert slope(STRONG, residuals) == pytest.approx(power, abs=0.3)
     assert np.isnan(full.powers[:, full.modes.sum(axis=1) != 0]).all()
 
 

@@ -72,7 +72,7 @@ def test_limits_match_errors_measured_along_a_trajectory():
     for order, error in ((1, 1e-2), (4, 9e-5)):
         report = symred.verify(network, result=result, tolerance=error)
         assert report.limits[order] == pytest.approx(0.1, rel=0.1)
-        assert report.power == pytest.approx(5, abs=0.1)
+        assert report._power == pytest.approx(5, abs=0.1)
 
 
 @pytest.mark.slow
@@ -128,6 +128,77 @@ def test_a_fault_too_small_for_the_residual_is_found(check):
 def test_right_results_pass_in_any_form(check, derived, against):
     run = check(derived, against)
     assert run.status == 0, run.out + run.err
+
+
+OWN_NAMES = """
+nodes = 2
+oscillators = {omega = ["w", "w + d"], alpha = 0.5}
+coupling = {1 = "g_in * A_2 + lambda * A_2^2 * conj(A_1)", 2 = "g_out * A_1"}
+values = {w = 1, d = 2, g = 1, lambda = 0.25}
+"""
+
+
+@pytest.fixture
+def unsimulated(monkeypatch):
+    monkeypatch.setattr(verifying, "obstacle", lambda model: "not needed here")
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"g": "sqrt(2)", "lambda": "pi/7"},
+        {"g_in": "2*g_out", "g": "1/sqrt(3)", "d": "w^2"},
+        {"d": "2*u", "w": "sqrt(u)"},
+    ],
+)
+def test_settings_reach_a_symbolic_result(check, tmp_path, unsimulated, settings):
+    path = tmp_path / "own.toml"
+    path.write_text(OWN_NAMES)
+    run = check((path, "--symbolic"), family(path, **settings))
+    assert run.status == 0, run.out + run.err
+    assert "default" not in run.err
+
+
+def test_values_that_tie_symbols_together(check, tmp_path, unsimulated):
+    path = tmp_path / "tied.toml"
+    path.write_text(OWN_NAMES.replace("w = 1, d = 2", 'd = "2*w"'))
+    assert check((path,), (path,)).status == 0
+    assert check((path, "--symbolic"), (path,)).status == 0
+
+
+def test_few_digits_do_not_excuse_one_percent(check, unsimulated):
+    def scale(document):
+        term = min(document["phase"], key=lambda t: (-t["order"], abs(float(t["cos"]))))
+        term["cos"] = 1.01 * float(term["cos"])
+
+    assert check((*PAIR, "--order", 3, "--digits", 4), PAIR).status == 0
+    assert check((*PAIR, "--order", 3, "--digits", 4), PAIR, scale).status == 1
+
+
+def test_wrong_frequencies_fail_even_with_the_right_differences(check, unsimulated):
+    run = check(PAIR, (*PAIR, "--set=omega_1=1", "--set=omega_2=2"))
+    assert run.out.endswith("FAILED: the result is wrong at order 0.\n")
+
+
+def test_a_frequency_that_cancels_is_no_fault(check, tmp_path, unsimulated):
+    path = tmp_path / "still.toml"
+    path.write_text('nodes = 1\ndimensional = {mu = "m", nu = "n", beta = 1, gamma = "g"}')
+    assert check((path,), family(path, m=3, g=0.1, n=0.3)).status == 0
+
+
+@pytest.mark.parametrize("form", ["complex", "staged"])
+def test_phasors_are_checked_too(check, unsimulated, form):
+    def scale(document):
+        document["phase"][-1]["phasor"] = f"1.01*({document['phase'][-1]['phasor']})"
+
+    assert check(("chain:2", "--form", form), PAIR).status == 0
+    assert check(("chain:2", "--form", form), PAIR, scale).status == 1
+
+
+def test_any_source_will_do(unsimulated):
+    assert symred.verify("chain:2")
+    assert symred.reconstruct(CHAIN, 0.01, harmonics=2).nodes == ("1", "2", "3")
+    assert symred.phases(CHAIN, [1, 1j, 1])[1][2] == 0.8
 
 
 def test_a_minimal_file_passes(check):

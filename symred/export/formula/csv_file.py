@@ -18,9 +18,14 @@ def _lines(derivation: Derivation) -> Iterator[str]:
     definitions = resolvents(derivation)
     yield "quantity,order,sum,coefficient,motif" + ",name,formula" * bool(definitions)
     for name, formula in definitions.items():
-        yield f"definition,,,,,{name},({formula})"
+        yield f"definition,,,,,{name},{_guarded(formula)}"
     for n, terms in derivation.phase.items():
         indices = " ".join(summed(derivation, n))
-        for term in terms:  # brackets hide a leading sign from spreadsheets
-            cells = f"({term.coefficient}),{product_text(term.motif)}"
+        for term in terms:
+            cells = f"{_guarded(str(term.coefficient))},{product_text(term.motif)}"
             yield f"phase,{n},{indices},{cells}" + ",," * bool(definitions)
+
+
+def _guarded(formula: str) -> str:
+    """Brackets hide a leading sign from spreadsheets, and keep 3/8 from being a date."""
+    return f"({formula})" if formula[0] in "+-0123456789" else formula
