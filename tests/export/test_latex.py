@@ -148,3 +148,10 @@ def test_notebooks_get_mathematics_that_mathjax_knows(pdflatex, order, shortened
 
 def test_powers_of_one_name_are_gathered():
     assert formula("g*(g/b)/b**2") == formula("g**2/b**3") == r"\frac{g^{2}}{b^{3}}"
+
+
+def test_the_staged_form_explains_its_letters_and_fits_two_columns(derive, pdflatex):
+    request = ("chain:3", "--form", "staged", "--format", "latex", "--standalone", "--two-column")
+    document = derive(*request)
+    assert r"$u$ of $\ln|A|$" in document
+    assert pdflatex(document) <= 3

@@ -131,7 +131,7 @@ def test_an_oscillator_without_a_cycle_is_named(module, network):
     with pytest.raises(ValueError, match="mu of node 'x' must be positive"):
         lone.vector_field(0.1, m=-1)
     with pytest.raises(ValueError, match="mu of node 'x' must be positive"):
-        lone.coefficients(m=[1, -1])
+        lone.coefficients(m=[1, 0])
 
 
 def test_no_name_collides_and_no_label_escapes(derive, run_module, lint, odd_network, odd_labels):

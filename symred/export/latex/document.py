@@ -8,7 +8,7 @@ from symred._version import __version__
 from symred.export import selection
 from symred.export.classify import classify, hyperedges
 from symred.export.latex import names
-from symred.export.latex.breaks import BEST, source_lines, width
+from symred.export.latex.breaks import BEST, fits, source_lines, width
 from symred.export.latex.notation import Notation
 from symred.export.options import Options
 from symred.export.plain import order_list
@@ -47,7 +47,10 @@ def write(expansion: Expansion, options: Options) -> list[str]:
         "floats": page.floats,
         "nodes": page.key(),
         "quantities": list(selection.quantities(expansion, options.content)),
-        "definitions": [{"name": name, "value": source_lines(tex)} for name, tex in definitions],
+        "definitions": [
+            {"name": name, "value": source_lines(tex), "short": fits(f"{name} = {tex}")}
+            for name, tex in definitions
+        ],
         "sections": list(page.sections()),
         "latex": page.notation.value,
         "text": names.text,
