@@ -142,9 +142,7 @@ def _series(quantity, epsilon, order, numbers):
     """dphi/dt or |A|, with the orders of each mode summed."""
     result = _reduce_once(numbers)
     terms = {}
-    for k, (omega, _, mu, scale) in enumerate(result["oscillators"]):
-        if not (mu.real > 0 and scale.real > 0):
-            raise ValueError(f"mu of node {NODES[k]!r} must be positive")
+    for k, (omega, *_) in enumerate(result["oscillators"]):
         terms[k, ()] = omega.real if quantity == "phase" else 1.0
     for (k, n, mode), (cos, sin) in result[quantity].items():
         if n <= order:
@@ -206,6 +204,13 @@ def _real(name, value):
     return array[()]
 
 
+def _check_cycles(oscillators):
+    """The formulas hold only if every oscillator has a stable cycle."""
+    for label, (_, _, mu, scale) in zip(NODES, oscillators, strict=True):
+        if not np.all((np.real(mu) > 0) & (np.real(scale) > 0) & np.isfinite(scale)):
+            raise ValueError(f"mu of node {label!r} must be positive")
+
+
 def _parts(phasors):
     """(cos, sin) of each term Re(z exp(i l.phi))."""
     return {key: (np.real(z), -np.imag(z)) for key, z in phasors.items()}
@@ -226,7 +231,17 @@ def _reduce(values):
     omega_2 = values["omega_2"]
     omega_3 = values["omega_3"]
 
-    # The steps of the recursion.
+    # omega, alpha, mu, and the amplitude of the uncoupled cycle.
+    oscillators = [None] * len(NODES)
+    oscillators[0] = omega_1, alpha, 1, 1
+    oscillators[1] = omega_2, alpha, 1, 1
+    oscillators[2] = omega_3, alpha, 1, 1
+    _check_cycles(oscillators)
+
+    # The steps of the recursion. x_k_n_i is the i-th Fourier coefficient, at order n, of the
+    # quantity x of node k: psi = dphi/dt, u = ln|A|, r = |A|, E = |A|^2, X = E - 2u, B = 1/A,
+    # F = another power of A, G = a part of the coupling, and H = the coupling divided by A.
+    # rho_i = 1/(2 mu + i l.omega); K_i is a constant, and s_i a result that is used again.
     rho_1 = 1/(2 + 1j*(omega_1 - omega_2))
     rho_2 = 1/(2 + 1j*(omega_2 - omega_3))
     rho_3 = 1/(2 + 1j*(2*omega_1 - 2*omega_2))
@@ -1659,19 +1674,19 @@ def _reduce(values):
     r_3_4_11 = 4*u_3_4_1/4
     r_3_4_12 = 4*u_3_4_9/4
 
-    # omega, alpha, mu, and the amplitude of the uncoupled cycle.
-    oscillators = [None] * len(NODES)
-    oscillators[0] = omega_1, alpha, 1, 1
-    oscillators[1] = omega_2, alpha, 1, 1
-    oscillators[2] = omega_3, alpha, 1, 1
-
     # The terms of dphi_k/dt - omega_k, each as cos - i sin.
     phase = {}
+
+    # Node "1", order 1.
     phase[0, 1, ((0, -1), (1, 1))] = 2*np.conj(psi_1_1_1)
+
+    # Node "1", order 2.
     phase[0, 2, ()] = psi_1_2_1
     phase[0, 2, ((0, -1), (2, 1))] = 2*np.conj(psi_1_2_4)
     phase[0, 2, ((0, -2), (1, 2))] = 2*np.conj(psi_1_2_2)
     phase[0, 2, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(psi_1_2_3)
+
+    # Node "1", order 3.
     phase[0, 3, ((0, -1), (1, 1))] = 2*np.conj(psi_1_3_1)
     phase[0, 3, ((1, 1), (2, -1))] = 2*psi_1_3_2
     phase[0, 3, ((0, -3), (1, 3))] = 2*np.conj(psi_1_3_3)
@@ -1679,6 +1694,8 @@ def _reduce(values):
     phase[0, 3, ((0, -1), (1, -1), (2, 2))] = 2*np.conj(psi_1_3_7)
     phase[0, 3, ((0, -2), (1, 3), (2, -1))] = 2*np.conj(psi_1_3_4)
     phase[0, 3, ((0, -1), (1, 3), (2, -2))] = 2*np.conj(psi_1_3_6)
+
+    # Node "1", order 4.
     phase[0, 4, ()] = psi_1_4_2
     phase[0, 4, ((0, -1), (2, 1))] = 2*np.conj(psi_1_4_3)
     phase[0, 4, ((0, -2), (1, 2))] = 2*np.conj(psi_1_4_1)
@@ -1691,13 +1708,19 @@ def _reduce(values):
     phase[0, 4, ((0, -3), (1, 4), (2, -1))] = 2*np.conj(psi_1_4_7)
     phase[0, 4, ((0, -2), (1, 4), (2, -2))] = 2*np.conj(psi_1_4_9)
     phase[0, 4, ((0, -1), (1, 4), (2, -3))] = 2*np.conj(psi_1_4_11)
+
+    # Node "2", order 1.
     phase[1, 1, ((0, 1), (1, -1))] = 2*psi_2_1_1
     phase[1, 1, ((1, -1), (2, 1))] = 2*np.conj(psi_2_1_2)
+
+    # Node "2", order 2.
     phase[1, 2, ()] = psi_2_2_2
     phase[1, 2, ((0, 1), (2, -1))] = 2*psi_2_2_5
     phase[1, 2, ((0, 2), (1, -2))] = 2*psi_2_2_1
     phase[1, 2, ((1, -2), (2, 2))] = 2*np.conj(psi_2_2_3)
     phase[1, 2, ((0, 1), (1, -2), (2, 1))] = 2*psi_2_2_4
+
+    # Node "2", order 3.
     phase[1, 3, ((0, 1), (1, -1))] = 2*psi_2_3_2
     phase[1, 3, ((1, -1), (2, 1))] = 2*np.conj(psi_2_3_4)
     phase[1, 3, ((0, 3), (1, -3))] = 2*psi_2_3_1
@@ -1706,6 +1729,8 @@ def _reduce(values):
     phase[1, 3, ((0, 2), (1, -1), (2, -1))] = 2*psi_2_3_5
     phase[1, 3, ((0, 1), (1, -3), (2, 2))] = 2*psi_2_3_8
     phase[1, 3, ((0, 2), (1, -3), (2, 1))] = 2*psi_2_3_3
+
+    # Node "2", order 4.
     phase[1, 4, ()] = psi_2_4_3
     phase[1, 4, ((0, 1), (2, -1))] = 2*psi_2_4_5
     phase[1, 4, ((0, 2), (1, -2))] = 2*psi_2_4_2
@@ -1719,11 +1744,17 @@ def _reduce(values):
     phase[1, 4, ((0, 1), (1, -4), (2, 3))] = 2*psi_2_4_13
     phase[1, 4, ((0, 2), (1, -4), (2, 2))] = 2*psi_2_4_8
     phase[1, 4, ((0, 3), (1, -4), (2, 1))] = 2*psi_2_4_4
+
+    # Node "3", order 1.
     phase[2, 1, ((1, 1), (2, -1))] = 2*psi_3_1_1
+
+    # Node "3", order 2.
     phase[2, 2, ()] = psi_3_2_4
     phase[2, 2, ((0, 1), (2, -1))] = 2*psi_3_2_1
     phase[2, 2, ((1, 2), (2, -2))] = 2*psi_3_2_3
     phase[2, 2, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(psi_3_2_2)
+
+    # Node "3", order 3.
     phase[2, 3, ((0, 1), (1, -1))] = 2*psi_3_3_4
     phase[2, 3, ((1, 1), (2, -1))] = 2*psi_3_3_2
     phase[2, 3, ((1, 3), (2, -3))] = 2*psi_3_3_7
@@ -1731,6 +1762,8 @@ def _reduce(values):
     phase[2, 3, ((0, 2), (1, -1), (2, -1))] = 2*psi_3_3_1
     phase[2, 3, ((0, -2), (1, 3), (2, -1))] = 2*np.conj(psi_3_3_5)
     phase[2, 3, ((0, -1), (1, 3), (2, -2))] = 2*np.conj(psi_3_3_6)
+
+    # Node "3", order 4.
     phase[2, 4, ()] = psi_3_4_7
     phase[2, 4, ((0, 1), (2, -1))] = 2*psi_3_4_2
     phase[2, 4, ((0, 2), (1, -2))] = 2*psi_3_4_4
@@ -1746,11 +1779,17 @@ def _reduce(values):
 
     # The terms of |A_k| - 1.
     amplitude = {}
+
+    # Node "1", order 1.
     amplitude[0, 1, ((0, -1), (1, 1))] = 2*np.conj(u_1_1_1)
+
+    # Node "1", order 2.
     amplitude[0, 2, ()] = r_1_2_2
     amplitude[0, 2, ((0, -1), (2, 1))] = 2*np.conj(r_1_2_4)
     amplitude[0, 2, ((0, -2), (1, 2))] = 2*np.conj(r_1_2_1)
     amplitude[0, 2, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(r_1_2_3)
+
+    # Node "1", order 3.
     amplitude[0, 3, ((0, -1), (1, 1))] = 2*np.conj(r_1_3_2)
     amplitude[0, 3, ((1, 1), (2, -1))] = 2*r_1_3_4
     amplitude[0, 3, ((0, -3), (1, 3))] = 2*np.conj(r_1_3_1)
@@ -1758,6 +1797,8 @@ def _reduce(values):
     amplitude[0, 3, ((0, -1), (1, -1), (2, 2))] = 2*np.conj(r_1_3_7)
     amplitude[0, 3, ((0, -2), (1, 3), (2, -1))] = 2*np.conj(r_1_3_3)
     amplitude[0, 3, ((0, -1), (1, 3), (2, -2))] = 2*np.conj(r_1_3_6)
+
+    # Node "1", order 4.
     amplitude[0, 4, ()] = r_1_4_3
     amplitude[0, 4, ((0, -1), (2, 1))] = 2*np.conj(r_1_4_5)
     amplitude[0, 4, ((0, -2), (1, 2))] = 2*np.conj(r_1_4_2)
@@ -1770,13 +1811,19 @@ def _reduce(values):
     amplitude[0, 4, ((0, -3), (1, 4), (2, -1))] = 2*np.conj(r_1_4_4)
     amplitude[0, 4, ((0, -2), (1, 4), (2, -2))] = 2*np.conj(r_1_4_8)
     amplitude[0, 4, ((0, -1), (1, 4), (2, -3))] = 2*np.conj(r_1_4_11)
+
+    # Node "2", order 1.
     amplitude[1, 1, ((0, 1), (1, -1))] = 2*u_2_1_1
     amplitude[1, 1, ((1, -1), (2, 1))] = 2*np.conj(u_2_1_2)
+
+    # Node "2", order 2.
     amplitude[1, 2, ()] = r_2_2_2
     amplitude[1, 2, ((0, 1), (2, -1))] = 2*r_2_2_3
     amplitude[1, 2, ((0, 2), (1, -2))] = 2*r_2_2_1
     amplitude[1, 2, ((1, -2), (2, 2))] = 2*np.conj(r_2_2_5)
     amplitude[1, 2, ((0, 1), (1, -2), (2, 1))] = 2*r_2_2_4
+
+    # Node "2", order 3.
     amplitude[1, 3, ((0, 1), (1, -1))] = 2*r_2_3_2
     amplitude[1, 3, ((1, -1), (2, 1))] = 2*np.conj(r_2_3_5)
     amplitude[1, 3, ((0, 3), (1, -3))] = 2*r_2_3_1
@@ -1785,6 +1832,8 @@ def _reduce(values):
     amplitude[1, 3, ((0, 2), (1, -1), (2, -1))] = 2*r_2_3_3
     amplitude[1, 3, ((0, 1), (1, -3), (2, 2))] = 2*r_2_3_7
     amplitude[1, 3, ((0, 2), (1, -3), (2, 1))] = 2*r_2_3_4
+
+    # Node "2", order 4.
     amplitude[1, 4, ()] = r_2_4_3
     amplitude[1, 4, ((0, 1), (2, -1))] = 2*r_2_4_6
     amplitude[1, 4, ((0, 2), (1, -2))] = 2*r_2_4_2
@@ -1798,11 +1847,17 @@ def _reduce(values):
     amplitude[1, 4, ((0, 1), (1, -4), (2, 3))] = 2*r_2_4_12
     amplitude[1, 4, ((0, 2), (1, -4), (2, 2))] = 2*r_2_4_9
     amplitude[1, 4, ((0, 3), (1, -4), (2, 1))] = 2*r_2_4_5
+
+    # Node "3", order 1.
     amplitude[2, 1, ((1, 1), (2, -1))] = 2*u_3_1_1
+
+    # Node "3", order 2.
     amplitude[2, 2, ()] = r_3_2_2
     amplitude[2, 2, ((0, 1), (2, -1))] = 2*r_3_2_3
     amplitude[2, 2, ((1, 2), (2, -2))] = 2*r_3_2_1
     amplitude[2, 2, ((0, -1), (1, 2), (2, -1))] = 2*np.conj(r_3_2_4)
+
+    # Node "3", order 3.
     amplitude[2, 3, ((0, 1), (1, -1))] = 2*r_3_3_4
     amplitude[2, 3, ((1, 1), (2, -1))] = 2*r_3_3_2
     amplitude[2, 3, ((1, 3), (2, -3))] = 2*r_3_3_1
@@ -1810,6 +1865,8 @@ def _reduce(values):
     amplitude[2, 3, ((0, 2), (1, -1), (2, -1))] = 2*r_3_3_6
     amplitude[2, 3, ((0, -2), (1, 3), (2, -1))] = 2*np.conj(r_3_3_7)
     amplitude[2, 3, ((0, -1), (1, 3), (2, -2))] = 2*np.conj(r_3_3_5)
+
+    # Node "3", order 4.
     amplitude[2, 4, ()] = r_3_4_3
     amplitude[2, 4, ((0, 1), (2, -1))] = 2*r_3_4_5
     amplitude[2, 4, ((0, 2), (1, -2))] = 2*r_3_4_8

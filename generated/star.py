@@ -137,9 +137,7 @@ def _series(quantity, epsilon, order, numbers):
     """dphi/dt or |A|, with the orders of each mode summed."""
     result = _reduce_once(numbers)
     terms = {}
-    for k, (omega, _, mu, scale) in enumerate(result["oscillators"]):
-        if not (mu.real > 0 and scale.real > 0):
-            raise ValueError(f"mu of node {NODES[k]!r} must be positive")
+    for k, (omega, *_) in enumerate(result["oscillators"]):
         terms[k, ()] = omega.real if quantity == "phase" else 1.0
     for (k, n, mode), (cos, sin) in result[quantity].items():
         if n <= order:
@@ -201,6 +199,13 @@ def _real(name, value):
     return array[()]
 
 
+def _check_cycles(oscillators):
+    """The formulas hold only if every oscillator has a stable cycle."""
+    for label, (_, _, mu, scale) in zip(NODES, oscillators, strict=True):
+        if not np.all((np.real(mu) > 0) & (np.real(scale) > 0) & np.isfinite(scale)):
+            raise ValueError(f"mu of node {label!r} must be positive")
+
+
 def _parts(phasors):
     """(cos, sin) of each term Re(z exp(i l.phi))."""
     return {key: (np.real(z), -np.imag(z)) for key, z in phasors.items()}
@@ -214,32 +219,43 @@ def _reduce(values):
     beta = values["beta"]
     omega = values["omega"]
 
-    # The steps of the recursion.
+    # omega, alpha, mu, and the amplitude of the uncoupled cycle.
+    oscillators = [None] * len(NODES)
+    oscillators[0] = Omega, alpha, 1, 1
+    oscillators[1] = omega, alpha, 1, 1
+    oscillators[2] = omega, alpha, 1, 1
+    oscillators[3] = omega, alpha, 1, 1
+    _check_cycles(oscillators)
+
+    # The steps of the recursion. x_k_n_i is the i-th Fourier coefficient, at order n, of the
+    # quantity x of node k: psi = dphi/dt, u = ln|A|, r = |A|, E = |A|^2, X = E - 2u, B = 1/A,
+    # F = another power of A, G = a part of the coupling, and H = the coupling divided by A.
+    # rho_i = 1/(2 mu + i l.omega); K_i is a constant, and s_i a result that is used again.
     rho_1 = 1/(2 + 1j*(Omega - omega))
     rho_2 = 1/(2 + 1j*(2*Omega - 2*omega))
     rho_3 = 1/(2 + 1j*(3*Omega - 3*omega))
-    Kx_1 = alpha + 1j
-    Kx_2 = K*np.exp(1j*beta)
-    psi_hub_1_1 = -np.conj(Kx_1*Kx_2)/2
-    u_hub_1_1 = np.conj(Kx_2)*rho_1/2
-    psi_a_1_1 = -Kx_1*Kx_2/2
-    u_a_1_1 = rho_1*Kx_2/2
-    Kx_3 = 1 + 1j*alpha
-    A_a_1_1 = u_a_1_1*Kx_3
-    A_a_1_2 = np.conj(u_a_1_1)*Kx_3
-    G_hub_1_1 = Kx_2*(A_a_1_1 + A_a_1_1 + A_a_1_1)
-    G_hub_1_2 = Kx_2*A_a_1_2
-    B_hub_1_1 = -u_hub_1_1*Kx_3
-    B_hub_1_2 = -np.conj(u_hub_1_1)*Kx_3
-    H_hub_1_1 = G_hub_1_1 + Kx_2*B_hub_1_1 + Kx_2*B_hub_1_1 + Kx_2*B_hub_1_1
-    H_hub_1_2 = G_hub_1_2 + Kx_2*B_hub_1_2
-    H_hub_1_3 = Kx_2*B_hub_1_1
-    H_hub_1_4 = Kx_2*(B_hub_1_2 + B_hub_1_2)
-    s_1 = -Kx_1*H_hub_1_1
+    K_1 = alpha + 1j
+    K_2 = K*np.exp(1j*beta)
+    psi_hub_1_1 = -np.conj(K_1*K_2)/2
+    u_hub_1_1 = np.conj(K_2)*rho_1/2
+    psi_a_1_1 = -K_1*K_2/2
+    u_a_1_1 = rho_1*K_2/2
+    K_3 = 1 + 1j*alpha
+    A_a_1_1 = u_a_1_1*K_3
+    A_a_1_2 = np.conj(u_a_1_1)*K_3
+    G_hub_1_1 = K_2*(A_a_1_1 + A_a_1_1 + A_a_1_1)
+    G_hub_1_2 = K_2*A_a_1_2
+    B_hub_1_1 = -u_hub_1_1*K_3
+    B_hub_1_2 = -np.conj(u_hub_1_1)*K_3
+    H_hub_1_1 = G_hub_1_1 + K_2*B_hub_1_1 + K_2*B_hub_1_1 + K_2*B_hub_1_1
+    H_hub_1_2 = G_hub_1_2 + K_2*B_hub_1_2
+    H_hub_1_3 = K_2*B_hub_1_1
+    H_hub_1_4 = K_2*(B_hub_1_2 + B_hub_1_2)
+    s_1 = -K_1*H_hub_1_1
     psi_hub_2_1 = (s_1 + np.conj(s_1))/2
-    psi_hub_2_2 = -np.conj(Kx_1*H_hub_1_2)/2
-    psi_hub_2_3 = (-np.conj(Kx_1*H_hub_1_3) - Kx_1*H_hub_1_3)/2
-    psi_hub_2_4 = -np.conj(Kx_1*H_hub_1_4)/2
+    psi_hub_2_2 = -np.conj(K_1*H_hub_1_2)/2
+    psi_hub_2_3 = (-np.conj(K_1*H_hub_1_3) - K_1*H_hub_1_3)/2
+    psi_hub_2_4 = -np.conj(K_1*H_hub_1_4)/2
     X_hub_2_1 = 2*u_hub_1_1*u_hub_1_1
     X_hub_2_2 = (
         4*u_hub_1_1*np.conj(u_hub_1_1) + 4*u_hub_1_1*np.conj(u_hub_1_1)
@@ -274,19 +290,19 @@ def _reduce(values):
     )
     r_hub_2_3 = (2*u_hub_1_1*u_hub_1_1 + 2*u_hub_2_4)/2
     r_hub_2_4 = (2*np.conj(u_hub_1_1)*u_hub_1_1 + 2*u_hub_2_3)/2
-    A_hub_1_1 = u_hub_1_1*Kx_3
-    A_hub_1_2 = np.conj(u_hub_1_1)*Kx_3
-    G_a_1_1 = Kx_2*A_hub_1_1
-    G_a_1_2 = Kx_2*A_hub_1_2
-    B_a_1_1 = -u_a_1_1*Kx_3
-    B_a_1_2 = -np.conj(u_a_1_1)*Kx_3
-    H_a_1_1 = G_a_1_1 + Kx_2*B_a_1_1
-    H_a_1_2 = G_a_1_2 + Kx_2*B_a_1_2
-    s_2 = -Kx_1*H_a_1_2
-    psi_a_2_1 = -Kx_1*H_a_1_1/2
+    A_hub_1_1 = u_hub_1_1*K_3
+    A_hub_1_2 = np.conj(u_hub_1_1)*K_3
+    G_a_1_1 = K_2*A_hub_1_1
+    G_a_1_2 = K_2*A_hub_1_2
+    B_a_1_1 = -u_a_1_1*K_3
+    B_a_1_2 = -np.conj(u_a_1_1)*K_3
+    H_a_1_1 = G_a_1_1 + K_2*B_a_1_1
+    H_a_1_2 = G_a_1_2 + K_2*B_a_1_2
+    s_2 = -K_1*H_a_1_2
+    psi_a_2_1 = -K_1*H_a_1_1/2
     psi_a_2_2 = (s_2 + np.conj(s_2))/2
-    psi_a_2_3 = -Kx_1*G_a_1_1/2
-    psi_a_2_4 = -np.conj(Kx_1*G_a_1_2)/2
+    psi_a_2_3 = -K_1*G_a_1_1/2
+    psi_a_2_4 = -np.conj(K_1*G_a_1_2)/2
     X_a_2_1 = 2*u_a_1_1*u_a_1_1
     X_a_2_2 = 4*u_a_1_1*np.conj(u_a_1_1)
     u_a_2_1 = rho_2*(H_a_1_1/2 - X_a_2_1 - 1j*(psi_hub_1_1*u_a_1_1 - psi_a_1_1*u_a_1_1))
@@ -301,10 +317,10 @@ def _reduce(values):
     r_a_2_2 = (2*u_a_1_1*np.conj(u_a_1_1) + 2*u_a_2_2)/2
     r_a_2_3 = 2*u_a_2_3/2
     r_a_2_4 = 2*u_a_2_4/2
-    psi_b_2_1 = -Kx_1*G_a_1_2/2
+    psi_b_2_1 = -K_1*G_a_1_2/2
     u_b_2_1 = (G_a_1_2/2 - 1j*np.conj(psi_hub_1_1)*u_a_1_1)/2
     r_b_2_1 = 2*u_b_2_1/2
-    s_3 = Kx_3/2
+    s_3 = K_3/2
     A_a_2_1 = (u_a_1_1*A_a_1_1 + 2*u_a_2_1)*s_3
     A_a_2_2 = (u_a_1_1*A_a_1_2 + np.conj(u_a_1_1)*A_a_1_1 + 2*u_a_2_2)*s_3
     A_a_2_3 = (np.conj(u_a_1_1)*A_a_1_2 + 2*np.conj(u_a_2_1))*s_3
@@ -314,17 +330,17 @@ def _reduce(values):
     A_a_2_7 = 2*np.conj(u_a_2_4)*s_3
     A_b_2_1 = 2*u_b_2_1*s_3
     A_b_2_2 = 2*np.conj(u_b_2_1)*s_3
-    G_hub_2_1 = Kx_2*(A_a_2_1 + A_a_2_4 + A_a_2_4)
-    G_hub_2_2 = Kx_2*(A_a_2_2 + A_b_2_1 + A_b_2_1)
-    G_hub_2_3 = Kx_2*A_a_2_3
-    G_hub_2_4 = Kx_2*(A_a_2_4 + A_a_2_1 + A_a_2_4)
-    G_hub_2_5 = Kx_2*A_a_2_5
-    G_hub_2_6 = Kx_2*A_a_2_6
-    G_hub_2_7 = Kx_2*(A_a_2_7 + A_a_2_2 + A_b_2_1)
-    G_hub_2_8 = Kx_2*(A_a_2_4 + A_a_2_4 + A_a_2_1)
-    G_hub_2_9 = Kx_2*(A_a_2_7 + A_a_2_7 + A_a_2_2)
-    G_hub_2_10 = Kx_2*A_b_2_2
-    s_4 = -Kx_3/2
+    G_hub_2_1 = K_2*(A_a_2_1 + A_a_2_4 + A_a_2_4)
+    G_hub_2_2 = K_2*(A_a_2_2 + A_b_2_1 + A_b_2_1)
+    G_hub_2_3 = K_2*A_a_2_3
+    G_hub_2_4 = K_2*(A_a_2_4 + A_a_2_1 + A_a_2_4)
+    G_hub_2_5 = K_2*A_a_2_5
+    G_hub_2_6 = K_2*A_a_2_6
+    G_hub_2_7 = K_2*(A_a_2_7 + A_a_2_2 + A_b_2_1)
+    G_hub_2_8 = K_2*(A_a_2_4 + A_a_2_4 + A_a_2_1)
+    G_hub_2_9 = K_2*(A_a_2_7 + A_a_2_7 + A_a_2_2)
+    G_hub_2_10 = K_2*A_b_2_2
+    s_4 = -K_3/2
     B_hub_2_1 = (u_hub_1_1*B_hub_1_1 + 2*u_hub_2_2)*s_4
     B_hub_2_2 = (
         (u_hub_1_1*B_hub_1_2 + np.conj(u_hub_1_1)*B_hub_1_1 + u_hub_1_1*B_hub_1_2
@@ -338,44 +354,44 @@ def _reduce(values):
     B_hub_2_7 = (
         (np.conj(u_hub_1_1)*B_hub_1_2 + np.conj(u_hub_1_1)*B_hub_1_2 + 2*np.conj(u_hub_2_4))*s_4
     )
-    H_hub_2_1 = G_hub_2_1 + G_hub_1_1*B_hub_1_1 + Kx_2*B_hub_2_1 + Kx_2*B_hub_2_3 + Kx_2*B_hub_2_3
+    H_hub_2_1 = G_hub_2_1 + G_hub_1_1*B_hub_1_1 + K_2*B_hub_2_1 + K_2*B_hub_2_3 + K_2*B_hub_2_3
     H_hub_2_2 = (
-        G_hub_2_2 + G_hub_1_2*B_hub_1_1 + G_hub_1_1*B_hub_1_2 + Kx_2*B_hub_2_2 + Kx_2*B_hub_2_6
-        + Kx_2*B_hub_2_6
+        G_hub_2_2 + G_hub_1_2*B_hub_1_1 + G_hub_1_1*B_hub_1_2 + K_2*B_hub_2_2 + K_2*B_hub_2_6
+        + K_2*B_hub_2_6
     )
-    H_hub_2_3 = G_hub_2_3 + G_hub_1_2*B_hub_1_2 + Kx_2*B_hub_2_5
-    H_hub_2_4 = G_hub_2_4 + G_hub_1_1*B_hub_1_1 + Kx_2*B_hub_2_3 + Kx_2*B_hub_2_1 + Kx_2*B_hub_2_3
-    H_hub_2_5 = G_hub_2_5 + G_hub_1_2*B_hub_1_2 + Kx_2*B_hub_2_5 + Kx_2*B_hub_2_7
-    H_hub_2_6 = G_hub_2_6 + G_hub_1_2*B_hub_1_1 + Kx_2*B_hub_2_6
+    H_hub_2_3 = G_hub_2_3 + G_hub_1_2*B_hub_1_2 + K_2*B_hub_2_5
+    H_hub_2_4 = G_hub_2_4 + G_hub_1_1*B_hub_1_1 + K_2*B_hub_2_3 + K_2*B_hub_2_1 + K_2*B_hub_2_3
+    H_hub_2_5 = G_hub_2_5 + G_hub_1_2*B_hub_1_2 + K_2*B_hub_2_5 + K_2*B_hub_2_7
+    H_hub_2_6 = G_hub_2_6 + G_hub_1_2*B_hub_1_1 + K_2*B_hub_2_6
     H_hub_2_7 = (
-        G_hub_2_7 + G_hub_1_2*B_hub_1_1 + G_hub_1_1*B_hub_1_2 + Kx_2*B_hub_2_2 + Kx_2*B_hub_2_4
-        + Kx_2*B_hub_2_6
+        G_hub_2_7 + G_hub_1_2*B_hub_1_1 + G_hub_1_1*B_hub_1_2 + K_2*B_hub_2_2 + K_2*B_hub_2_4
+        + K_2*B_hub_2_6
     )
-    H_hub_2_8 = G_hub_2_8 + G_hub_1_1*B_hub_1_1 + Kx_2*B_hub_2_3 + Kx_2*B_hub_2_3 + Kx_2*B_hub_2_1
+    H_hub_2_8 = G_hub_2_8 + G_hub_1_1*B_hub_1_1 + K_2*B_hub_2_3 + K_2*B_hub_2_3 + K_2*B_hub_2_1
     H_hub_2_9 = (
-        G_hub_2_9 + G_hub_1_2*B_hub_1_1 + G_hub_1_1*B_hub_1_2 + Kx_2*B_hub_2_2 + Kx_2*B_hub_2_4
-        + Kx_2*B_hub_2_4
+        G_hub_2_9 + G_hub_1_2*B_hub_1_1 + G_hub_1_1*B_hub_1_2 + K_2*B_hub_2_2 + K_2*B_hub_2_4
+        + K_2*B_hub_2_4
     )
-    H_hub_2_10 = G_hub_2_5 + G_hub_1_2*B_hub_1_2 + Kx_2*B_hub_2_7 + Kx_2*B_hub_2_5
-    H_hub_2_11 = G_hub_2_10 + G_hub_1_2*B_hub_1_1 + Kx_2*B_hub_2_4
-    H_hub_2_12 = Kx_2*B_hub_2_1
-    H_hub_2_13 = Kx_2*B_hub_2_3
-    H_hub_2_14 = Kx_2*(B_hub_2_4 + B_hub_2_4)
-    H_hub_2_15 = Kx_2*(B_hub_2_6 + B_hub_2_4)
-    H_hub_2_16 = Kx_2*(B_hub_2_7 + B_hub_2_7 + B_hub_2_7)
-    H_hub_2_17 = Kx_2*(B_hub_2_6 + B_hub_2_6)
-    psi_hub_3_1 = (-Kx_1*H_hub_2_1 - np.conj(Kx_1*H_hub_2_2))/2
-    psi_hub_3_2 = -np.conj(Kx_1*H_hub_2_3)/2
-    psi_hub_3_3 = (-Kx_1*H_hub_2_4 - np.conj(Kx_1*H_hub_2_7))/2
-    psi_hub_3_4 = -np.conj(Kx_1*H_hub_2_5)/2
-    psi_hub_3_5 = (-np.conj(Kx_1*H_hub_2_6) - Kx_1*H_hub_2_12)/2
-    psi_hub_3_6 = (-Kx_1*H_hub_2_8 - np.conj(Kx_1*H_hub_2_9))/2
-    psi_hub_3_7 = -np.conj(Kx_1*H_hub_2_10)/2
-    psi_hub_3_8 = (-np.conj(Kx_1*H_hub_2_11) - Kx_1*H_hub_2_12)/2
-    psi_hub_3_9 = (-Kx_1*H_hub_2_13 - np.conj(Kx_1*H_hub_2_17))/2
-    psi_hub_3_10 = (-np.conj(Kx_1*H_hub_2_14) - Kx_1*H_hub_2_13)/2
-    psi_hub_3_11 = (-Kx_1*H_hub_2_13 - np.conj(Kx_1*H_hub_2_15))/2
-    psi_hub_3_12 = -np.conj(Kx_1*H_hub_2_16)/2
+    H_hub_2_10 = G_hub_2_5 + G_hub_1_2*B_hub_1_2 + K_2*B_hub_2_7 + K_2*B_hub_2_5
+    H_hub_2_11 = G_hub_2_10 + G_hub_1_2*B_hub_1_1 + K_2*B_hub_2_4
+    H_hub_2_12 = K_2*B_hub_2_1
+    H_hub_2_13 = K_2*B_hub_2_3
+    H_hub_2_14 = K_2*(B_hub_2_4 + B_hub_2_4)
+    H_hub_2_15 = K_2*(B_hub_2_6 + B_hub_2_4)
+    H_hub_2_16 = K_2*(B_hub_2_7 + B_hub_2_7 + B_hub_2_7)
+    H_hub_2_17 = K_2*(B_hub_2_6 + B_hub_2_6)
+    psi_hub_3_1 = (-K_1*H_hub_2_1 - np.conj(K_1*H_hub_2_2))/2
+    psi_hub_3_2 = -np.conj(K_1*H_hub_2_3)/2
+    psi_hub_3_3 = (-K_1*H_hub_2_4 - np.conj(K_1*H_hub_2_7))/2
+    psi_hub_3_4 = -np.conj(K_1*H_hub_2_5)/2
+    psi_hub_3_5 = (-np.conj(K_1*H_hub_2_6) - K_1*H_hub_2_12)/2
+    psi_hub_3_6 = (-K_1*H_hub_2_8 - np.conj(K_1*H_hub_2_9))/2
+    psi_hub_3_7 = -np.conj(K_1*H_hub_2_10)/2
+    psi_hub_3_8 = (-np.conj(K_1*H_hub_2_11) - K_1*H_hub_2_12)/2
+    psi_hub_3_9 = (-K_1*H_hub_2_13 - np.conj(K_1*H_hub_2_17))/2
+    psi_hub_3_10 = (-np.conj(K_1*H_hub_2_14) - K_1*H_hub_2_13)/2
+    psi_hub_3_11 = (-K_1*H_hub_2_13 - np.conj(K_1*H_hub_2_15))/2
+    psi_hub_3_12 = -np.conj(K_1*H_hub_2_16)/2
     E_hub_2_1 = 2*u_hub_2_1 + X_hub_2_2
     E_hub_2_2 = 2*u_hub_2_2 + X_hub_2_1
     E_hub_2_3 = 2*u_hub_2_3 + X_hub_2_4
@@ -577,13 +593,13 @@ def _reduce(values):
     A_hub_2_7 = (
         (np.conj(u_hub_1_1)*A_hub_1_2 + np.conj(u_hub_1_1)*A_hub_1_2 + 2*np.conj(u_hub_2_4))*s_3
     )
-    G_a_2_1 = Kx_2*A_hub_2_1
-    G_a_2_2 = Kx_2*A_hub_2_2
-    G_a_2_3 = Kx_2*A_hub_2_3
-    G_a_2_4 = Kx_2*A_hub_2_4
-    G_a_2_5 = Kx_2*A_hub_2_5
-    G_a_2_6 = Kx_2*A_hub_2_6
-    G_a_2_7 = Kx_2*A_hub_2_7
+    G_a_2_1 = K_2*A_hub_2_1
+    G_a_2_2 = K_2*A_hub_2_2
+    G_a_2_3 = K_2*A_hub_2_3
+    G_a_2_4 = K_2*A_hub_2_4
+    G_a_2_5 = K_2*A_hub_2_5
+    G_a_2_6 = K_2*A_hub_2_6
+    G_a_2_7 = K_2*A_hub_2_7
     B_a_2_1 = (u_a_1_1*B_a_1_1 + 2*u_a_2_1)*s_4
     B_a_2_2 = (u_a_1_1*B_a_1_2 + np.conj(u_a_1_1)*B_a_1_1 + 2*u_a_2_2)*s_4
     B_a_2_3 = (np.conj(u_a_1_1)*B_a_1_2 + 2*np.conj(u_a_2_1))*s_4
@@ -591,24 +607,24 @@ def _reduce(values):
     B_a_2_5 = 2*np.conj(u_a_2_3)*s_4
     B_a_2_6 = 2*u_a_2_4*s_4
     B_a_2_7 = 2*np.conj(u_a_2_4)*s_4
-    H_a_2_1 = G_a_2_1 + G_a_1_1*B_a_1_1 + Kx_2*B_a_2_1
-    H_a_2_2 = G_a_2_2 + G_a_1_2*B_a_1_1 + G_a_1_1*B_a_1_2 + Kx_2*B_a_2_2
-    H_a_2_3 = G_a_2_3 + G_a_1_1*B_a_1_1 + Kx_2*B_a_2_4
-    H_a_2_4 = G_a_2_4 + G_a_1_2*B_a_1_1 + Kx_2*B_a_2_7
-    H_a_2_5 = G_a_2_5 + G_a_1_2*B_a_1_2 + Kx_2*B_a_2_3
-    H_a_2_6 = G_a_2_6 + G_a_1_1*B_a_1_2 + Kx_2*B_a_2_6
-    H_a_2_7 = G_a_2_7 + G_a_1_2*B_a_1_2 + Kx_2*B_a_2_5
-    psi_a_3_1 = -Kx_1*H_a_2_1/2
-    psi_a_3_2 = (-Kx_1*H_a_2_2 - np.conj(Kx_1*H_a_2_5))/2
-    psi_a_3_3 = -Kx_1*H_a_2_3/2
-    psi_a_3_4 = -Kx_1*H_a_2_4/2
-    psi_a_3_5 = (-Kx_1*H_a_2_6 - np.conj(Kx_1*H_a_2_7))/2
-    psi_a_3_6 = -Kx_1*G_a_2_1/2
-    psi_a_3_7 = -Kx_1*G_a_2_3/2
-    psi_a_3_8 = -Kx_1*G_a_2_4/2
-    psi_a_3_9 = -np.conj(Kx_1*G_a_2_5)/2
-    psi_a_3_10 = -Kx_1*G_a_2_6/2
-    psi_a_3_11 = -np.conj(Kx_1*G_a_2_7)/2
+    H_a_2_1 = G_a_2_1 + G_a_1_1*B_a_1_1 + K_2*B_a_2_1
+    H_a_2_2 = G_a_2_2 + G_a_1_2*B_a_1_1 + G_a_1_1*B_a_1_2 + K_2*B_a_2_2
+    H_a_2_3 = G_a_2_3 + G_a_1_1*B_a_1_1 + K_2*B_a_2_4
+    H_a_2_4 = G_a_2_4 + G_a_1_2*B_a_1_1 + K_2*B_a_2_7
+    H_a_2_5 = G_a_2_5 + G_a_1_2*B_a_1_2 + K_2*B_a_2_3
+    H_a_2_6 = G_a_2_6 + G_a_1_1*B_a_1_2 + K_2*B_a_2_6
+    H_a_2_7 = G_a_2_7 + G_a_1_2*B_a_1_2 + K_2*B_a_2_5
+    psi_a_3_1 = -K_1*H_a_2_1/2
+    psi_a_3_2 = (-K_1*H_a_2_2 - np.conj(K_1*H_a_2_5))/2
+    psi_a_3_3 = -K_1*H_a_2_3/2
+    psi_a_3_4 = -K_1*H_a_2_4/2
+    psi_a_3_5 = (-K_1*H_a_2_6 - np.conj(K_1*H_a_2_7))/2
+    psi_a_3_6 = -K_1*G_a_2_1/2
+    psi_a_3_7 = -K_1*G_a_2_3/2
+    psi_a_3_8 = -K_1*G_a_2_4/2
+    psi_a_3_9 = -np.conj(K_1*G_a_2_5)/2
+    psi_a_3_10 = -K_1*G_a_2_6/2
+    psi_a_3_11 = -np.conj(K_1*G_a_2_7)/2
     E_a_2_1 = 2*u_a_2_1 + X_a_2_1
     E_a_2_2 = 2*u_a_2_2 + X_a_2_2
     X_a_3_1 = 2*u_a_1_1*(E_a_2_1 + 4*u_a_2_1)/3
@@ -677,10 +693,10 @@ def _reduce(values):
     r_a_3_11 = 3*u_a_3_11/3
     B_b_2_1 = 2*u_b_2_1*s_4
     B_b_2_2 = 2*np.conj(u_b_2_1)*s_4
-    H_b_2_1 = G_a_2_4 + G_a_1_1*B_a_1_2 + Kx_2*B_b_2_2
-    H_b_2_2 = G_a_2_6 + G_a_1_2*B_a_1_1 + Kx_2*B_b_2_1
-    psi_b_3_1 = (-Kx_1*H_b_2_1 - np.conj(Kx_1*H_a_2_7))/2
-    psi_b_3_2 = -Kx_1*H_b_2_2/2
+    H_b_2_1 = G_a_2_4 + G_a_1_1*B_a_1_2 + K_2*B_b_2_2
+    H_b_2_2 = G_a_2_6 + G_a_1_2*B_a_1_1 + K_2*B_b_2_1
+    psi_b_3_1 = (-K_1*H_b_2_1 - np.conj(K_1*H_a_2_7))/2
+    psi_b_3_2 = -K_1*H_b_2_2/2
     X_b_3_1 = 12*u_a_1_1*u_b_2_1/3
     X_b_3_2 = 2*(6*u_a_1_1*np.conj(u_b_2_1) + 6*np.conj(u_a_1_1)*u_a_2_3)/3
     u_b_3_1 = (
@@ -734,18 +750,15 @@ def _reduce(values):
         + 3*u_c_3_1)/3
     )
 
-    # omega, alpha, mu, and the amplitude of the uncoupled cycle.
-    oscillators = [None] * len(NODES)
-    oscillators[0] = Omega, alpha, 1, 1
-    oscillators[1] = omega, alpha, 1, 1
-    oscillators[2] = omega, alpha, 1, 1
-    oscillators[3] = omega, alpha, 1, 1
-
     # The terms of dphi_k/dt - omega_k, each as cos - i sin.
     phase = {}
+
+    # Node "hub", order 1.
     phase[0, 1, ((0, -1), (1, 1))] = 2*np.conj(psi_hub_1_1)
     phase[0, 1, ((0, -1), (2, 1))] = 2*np.conj(psi_hub_1_1)
     phase[0, 1, ((0, -1), (3, 1))] = 2*np.conj(psi_hub_1_1)
+
+    # Node "hub", order 2.
     phase[0, 2, ()] = psi_hub_2_1
     phase[0, 2, ((1, 1), (2, -1))] = 2*psi_hub_2_3
     phase[0, 2, ((1, 1), (3, -1))] = 2*psi_hub_2_3
@@ -756,6 +769,8 @@ def _reduce(values):
     phase[0, 2, ((0, -2), (1, 1), (2, 1))] = 2*np.conj(psi_hub_2_4)
     phase[0, 2, ((0, -2), (1, 1), (3, 1))] = 2*np.conj(psi_hub_2_4)
     phase[0, 2, ((0, -2), (2, 1), (3, 1))] = 2*np.conj(psi_hub_2_4)
+
+    # Node "hub", order 3.
     phase[0, 3, ((0, -1), (1, 1))] = 2*np.conj(psi_hub_3_1)
     phase[0, 3, ((0, -1), (2, 1))] = 2*np.conj(psi_hub_3_3)
     phase[0, 3, ((0, -1), (3, 1))] = 2*np.conj(psi_hub_3_6)
@@ -778,13 +793,19 @@ def _reduce(values):
     phase[0, 3, ((0, -1), (1, 1), (2, -1), (3, 1))] = 2*np.conj(psi_hub_3_11)
     phase[0, 3, ((0, -1), (1, 1), (2, 1), (3, -1))] = 2*np.conj(psi_hub_3_9)
     phase[0, 3, ((0, -3), (1, 1), (2, 1), (3, 1))] = 2*np.conj(psi_hub_3_12)
+
+    # Node "a", order 1.
     phase[1, 1, ((0, 1), (1, -1))] = 2*psi_a_1_1
+
+    # Node "a", order 2.
     phase[1, 2, ()] = psi_a_2_2
     phase[1, 2, ((1, -1), (2, 1))] = 2*np.conj(psi_a_2_4)
     phase[1, 2, ((1, -1), (3, 1))] = 2*np.conj(psi_a_2_4)
     phase[1, 2, ((0, 2), (1, -2))] = 2*psi_a_2_1
     phase[1, 2, ((0, 2), (1, -1), (2, -1))] = 2*psi_a_2_3
     phase[1, 2, ((0, 2), (1, -1), (3, -1))] = 2*psi_a_2_3
+
+    # Node "a", order 3.
     phase[1, 3, ((0, 1), (1, -1))] = 2*psi_a_3_2
     phase[1, 3, ((0, 1), (2, -1))] = 2*psi_a_3_5
     phase[1, 3, ((0, 1), (3, -1))] = 2*psi_a_3_5
@@ -801,13 +822,19 @@ def _reduce(values):
     phase[1, 3, ((0, 1), (1, -1), (2, -1), (3, 1))] = 2*psi_a_3_8
     phase[1, 3, ((0, 1), (1, -1), (2, 1), (3, -1))] = 2*psi_a_3_10
     phase[1, 3, ((0, 3), (1, -1), (2, -1), (3, -1))] = 2*psi_a_3_7
+
+    # Node "b", order 1.
     phase[2, 1, ((0, 1), (2, -1))] = 2*psi_a_1_1
+
+    # Node "b", order 2.
     phase[2, 2, ()] = psi_a_2_2
     phase[2, 2, ((1, 1), (2, -1))] = 2*psi_b_2_1
     phase[2, 2, ((2, -1), (3, 1))] = 2*np.conj(psi_a_2_4)
     phase[2, 2, ((0, 2), (2, -2))] = 2*psi_a_2_1
     phase[2, 2, ((0, 2), (1, -1), (2, -1))] = 2*psi_a_2_3
     phase[2, 2, ((0, 2), (2, -1), (3, -1))] = 2*psi_a_2_3
+
+    # Node "b", order 3.
     phase[2, 3, ((0, 1), (1, -1))] = 2*psi_b_3_1
     phase[2, 3, ((0, 1), (2, -1))] = 2*psi_a_3_2
     phase[2, 3, ((0, 1), (3, -1))] = 2*psi_a_3_5
@@ -824,13 +851,19 @@ def _reduce(values):
     phase[2, 3, ((0, 1), (1, -1), (2, -1), (3, 1))] = 2*psi_a_3_8
     phase[2, 3, ((0, 1), (1, 1), (2, -1), (3, -1))] = 2*psi_a_3_10
     phase[2, 3, ((0, 3), (1, -1), (2, -1), (3, -1))] = 2*psi_a_3_7
+
+    # Node "c", order 1.
     phase[3, 1, ((0, 1), (3, -1))] = 2*psi_a_1_1
+
+    # Node "c", order 2.
     phase[3, 2, ()] = psi_a_2_2
     phase[3, 2, ((1, 1), (3, -1))] = 2*psi_b_2_1
     phase[3, 2, ((2, 1), (3, -1))] = 2*psi_b_2_1
     phase[3, 2, ((0, 2), (3, -2))] = 2*psi_a_2_1
     phase[3, 2, ((0, 2), (1, -1), (3, -1))] = 2*psi_a_2_3
     phase[3, 2, ((0, 2), (2, -1), (3, -1))] = 2*psi_a_2_3
+
+    # Node "c", order 3.
     phase[3, 3, ((0, 1), (1, -1))] = 2*psi_b_3_1
     phase[3, 3, ((0, 1), (2, -1))] = 2*psi_b_3_1
     phase[3, 3, ((0, 1), (3, -1))] = 2*psi_a_3_2
@@ -850,9 +883,13 @@ def _reduce(values):
 
     # The terms of |A_k| - 1.
     amplitude = {}
+
+    # Node "hub", order 1.
     amplitude[0, 1, ((0, -1), (1, 1))] = 2*np.conj(u_hub_1_1)
     amplitude[0, 1, ((0, -1), (2, 1))] = 2*np.conj(u_hub_1_1)
     amplitude[0, 1, ((0, -1), (3, 1))] = 2*np.conj(u_hub_1_1)
+
+    # Node "hub", order 2.
     amplitude[0, 2, ()] = r_hub_2_2
     amplitude[0, 2, ((1, 1), (2, -1))] = 2*r_hub_2_4
     amplitude[0, 2, ((1, 1), (3, -1))] = 2*r_hub_2_4
@@ -863,6 +900,8 @@ def _reduce(values):
     amplitude[0, 2, ((0, -2), (1, 1), (2, 1))] = 2*np.conj(r_hub_2_3)
     amplitude[0, 2, ((0, -2), (1, 1), (3, 1))] = 2*np.conj(r_hub_2_3)
     amplitude[0, 2, ((0, -2), (2, 1), (3, 1))] = 2*np.conj(r_hub_2_3)
+
+    # Node "hub", order 3.
     amplitude[0, 3, ((0, -1), (1, 1))] = 2*np.conj(r_hub_3_2)
     amplitude[0, 3, ((0, -1), (2, 1))] = 2*np.conj(r_hub_3_4)
     amplitude[0, 3, ((0, -1), (3, 1))] = 2*np.conj(r_hub_3_6)
@@ -885,13 +924,19 @@ def _reduce(values):
     amplitude[0, 3, ((0, -1), (1, 1), (2, -1), (3, 1))] = 2*np.conj(r_hub_3_9)
     amplitude[0, 3, ((0, -1), (1, 1), (2, 1), (3, -1))] = 2*np.conj(r_hub_3_10)
     amplitude[0, 3, ((0, -3), (1, 1), (2, 1), (3, 1))] = 2*np.conj(r_hub_3_8)
+
+    # Node "a", order 1.
     amplitude[1, 1, ((0, 1), (1, -1))] = 2*u_a_1_1
+
+    # Node "a", order 2.
     amplitude[1, 2, ()] = r_a_2_2
     amplitude[1, 2, ((1, -1), (2, 1))] = 2*np.conj(r_a_2_4)
     amplitude[1, 2, ((1, -1), (3, 1))] = 2*np.conj(r_a_2_4)
     amplitude[1, 2, ((0, 2), (1, -2))] = 2*r_a_2_1
     amplitude[1, 2, ((0, 2), (1, -1), (2, -1))] = 2*r_a_2_3
     amplitude[1, 2, ((0, 2), (1, -1), (3, -1))] = 2*r_a_2_3
+
+    # Node "a", order 3.
     amplitude[1, 3, ((0, 1), (1, -1))] = 2*r_a_3_2
     amplitude[1, 3, ((0, 1), (2, -1))] = 2*r_a_3_4
     amplitude[1, 3, ((0, 1), (3, -1))] = 2*r_a_3_4
@@ -908,13 +953,19 @@ def _reduce(values):
     amplitude[1, 3, ((0, 1), (1, -1), (2, -1), (3, 1))] = 2*r_a_3_8
     amplitude[1, 3, ((0, 1), (1, -1), (2, 1), (3, -1))] = 2*r_a_3_10
     amplitude[1, 3, ((0, 3), (1, -1), (2, -1), (3, -1))] = 2*r_a_3_7
+
+    # Node "b", order 1.
     amplitude[2, 1, ((0, 1), (2, -1))] = 2*u_a_1_1
+
+    # Node "b", order 2.
     amplitude[2, 2, ()] = r_a_2_2
     amplitude[2, 2, ((1, 1), (2, -1))] = 2*r_b_2_1
     amplitude[2, 2, ((2, -1), (3, 1))] = 2*np.conj(r_a_2_4)
     amplitude[2, 2, ((0, 2), (2, -2))] = 2*r_a_2_1
     amplitude[2, 2, ((0, 2), (1, -1), (2, -1))] = 2*r_a_2_3
     amplitude[2, 2, ((0, 2), (2, -1), (3, -1))] = 2*r_a_2_3
+
+    # Node "b", order 3.
     amplitude[2, 3, ((0, 1), (1, -1))] = 2*r_b_3_4
     amplitude[2, 3, ((0, 1), (2, -1))] = 2*r_b_3_1
     amplitude[2, 3, ((0, 1), (3, -1))] = 2*r_a_3_4
@@ -931,13 +982,19 @@ def _reduce(values):
     amplitude[2, 3, ((0, 1), (1, -1), (2, -1), (3, 1))] = 2*r_a_3_8
     amplitude[2, 3, ((0, 1), (1, 1), (2, -1), (3, -1))] = 2*r_a_3_10
     amplitude[2, 3, ((0, 3), (1, -1), (2, -1), (3, -1))] = 2*r_a_3_7
+
+    # Node "c", order 1.
     amplitude[3, 1, ((0, 1), (3, -1))] = 2*u_a_1_1
+
+    # Node "c", order 2.
     amplitude[3, 2, ()] = r_a_2_2
     amplitude[3, 2, ((1, 1), (3, -1))] = 2*r_b_2_1
     amplitude[3, 2, ((2, 1), (3, -1))] = 2*r_b_2_1
     amplitude[3, 2, ((0, 2), (3, -2))] = 2*r_a_2_1
     amplitude[3, 2, ((0, 2), (1, -1), (3, -1))] = 2*r_a_2_3
     amplitude[3, 2, ((0, 2), (2, -1), (3, -1))] = 2*r_a_2_3
+
+    # Node "c", order 3.
     amplitude[3, 3, ((0, 1), (1, -1))] = 2*r_b_3_4
     amplitude[3, 3, ((0, 1), (2, -1))] = 2*r_b_3_4
     amplitude[3, 3, ((0, 1), (3, -1))] = 2*r_c_3_1

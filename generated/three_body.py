@@ -137,9 +137,7 @@ def _series(quantity, epsilon, order, numbers):
     """dphi/dt or |A|, with the orders of each mode summed."""
     result = _reduce_once(numbers)
     terms = {}
-    for k, (omega, _, mu, scale) in enumerate(result["oscillators"]):
-        if not (mu.real > 0 and scale.real > 0):
-            raise ValueError(f"mu of node {NODES[k]!r} must be positive")
+    for k, (omega, *_) in enumerate(result["oscillators"]):
         terms[k, ()] = omega.real if quantity == "phase" else 1.0
     for (k, n, mode), (cos, sin) in result[quantity].items():
         if n <= order:
@@ -201,6 +199,13 @@ def _real(name, value):
     return array[()]
 
 
+def _check_cycles(oscillators):
+    """The formulas hold only if every oscillator has a stable cycle."""
+    for label, (_, _, mu, scale) in zip(NODES, oscillators, strict=True):
+        if not np.all((np.real(mu) > 0) & (np.real(scale) > 0) & np.isfinite(scale)):
+            raise ValueError(f"mu of node {label!r} must be positive")
+
+
 def _reduce(values):
     """Each series as {(node, order, mode): (cos, sin)}, with nodes as positions in NODES."""
     alpha = values["alpha"]
@@ -209,6 +214,13 @@ def _reduce(values):
     omega_1 = values["omega_1"]
     omega_2 = values["omega_2"]
     omega_3 = values["omega_3"]
+
+    # omega, alpha, mu, and the amplitude of the uncoupled cycle.
+    oscillators = [None] * len(NODES)
+    oscillators[0] = omega_1, alpha, 1, 1
+    oscillators[1] = omega_2, alpha, 1, 1
+    oscillators[2] = omega_3, alpha, 1, 1
+    _check_cycles(oscillators)
 
     # Abbreviations.
     rho_1 = 1/(2 + 1j*(omega_1 - omega_2))
@@ -227,17 +239,19 @@ def _reduce(values):
     W_8 = (1 - 1j*alpha)*rho_1*np.conj(rho_5) - 1j*alpha*rho_2*rho_5
     W_9 = rho_2*(4*rho_6*(1 - 2*1j*alpha - rho_2) + rho_2)
 
-    # omega, alpha, mu, and the amplitude of the uncoupled cycle.
-    oscillators = [None] * len(NODES)
-    oscillators[0] = omega_1, alpha, 1, 1
-    oscillators[1] = omega_2, alpha, 1, 1
-    oscillators[2] = omega_3, alpha, 1, 1
-
     # The terms of dphi_k/dt - omega_k.
     phase = {}
+
+    # Node "1", order 1.
     phase[0, 1, ((0, -1), (1, 1))] = -alpha*c, c
+
+    # Node "2", order 1.
     phase[1, 1, ((0, 1), (1, -1))] = -alpha*c, c
+
+    # Node "3", order 1.
     phase[2, 1, ((0, 1), (1, 1), (2, -2))] = -alpha*g, g
+
+    # Node "3", order 2.
     phase[2, 2, ()] = -alpha*g**2*np.real(W_1), 0.0
     phase[2, 2, ((0, 2), (2, -2))] = (
         (1 + alpha**2)*c*g*np.imag(rho_1),
@@ -251,13 +265,25 @@ def _reduce(values):
 
     # The terms of |A_k| - 1.
     amplitude = {}
+
+    # Node "1", order 1.
     amplitude[0, 1, ((0, -1), (1, 1))] = c*np.real(rho_1), c*np.imag(rho_1)
+
+    # Node "1", order 2.
     amplitude[0, 2, ()] = -c**2*np.real(W_3)/4, 0.0
     amplitude[0, 2, ((0, -2), (1, 2))] = c**2*np.real(W_4)/4, c**2*np.imag(W_4)/4
+
+    # Node "2", order 1.
     amplitude[1, 1, ((0, 1), (1, -1))] = c*np.real(rho_1), -c*np.imag(rho_1)
+
+    # Node "2", order 2.
     amplitude[1, 2, ()] = -c**2*np.real(W_3)/4, 0.0
     amplitude[1, 2, ((0, 2), (1, -2))] = c**2*np.real(W_4)/4, -c**2*np.imag(W_4)/4
+
+    # Node "3", order 1.
     amplitude[2, 1, ((0, 1), (1, 1), (2, -2))] = g*np.real(rho_2), -g*np.imag(rho_2)
+
+    # Node "3", order 2.
     amplitude[2, 2, ()] = -g**2*np.real(W_5)/4, 0.0
     amplitude[2, 2, ((0, 2), (2, -2))] = c*g*np.real(W_6), -c*g*np.imag(W_6)
     amplitude[2, 2, ((1, 2), (2, -2))] = c*g*np.real(W_7), c*g*np.imag(W_8)

@@ -11,20 +11,25 @@ from symred._version import __version__
 from symred.support.errors import InputError
 
 if TYPE_CHECKING:
-    from symred.api import Reduction, Result, Term, derive, load_result
-    from symred.api_formula import Formula, formula
+    from symred.api.derive import Reduction, derive
+    from symred.api.formula import Formula, formula
+    from symred.api.result import Result, Term, load_result
     from symred.network.load import load_network
-    from symred.numeric.fit import fit
+    from symred.numeric.fit import Fit, fit
     from symred.numeric.phase import phases
-    from symred.numeric.reconstruct import reconstruct
+    from symred.numeric.reconstruct import Reconstruction, reconstruct
+    from symred.validation.report import Verification
     from symred.validation.verify import verify
 
 __all__ = [
+    "Fit",
     "Formula",
     "InputError",
+    "Reconstruction",
     "Reduction",
     "Result",
     "Term",
+    "Verification",
     "__version__",
     "derive",
     "fit",
@@ -37,25 +42,23 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Formula": "api_formula",
-    "Reduction": "api",
-    "Result": "api",
-    "Term": "api",
-    "derive": "api",
-    "fit": "numeric.fit",
-    "formula": "api_formula",
-    "load_network": "network.load",
-    "load_result": "api",
-    "phases": "numeric.phase",
-    "reconstruct": "numeric.reconstruct",
-    "verify": "validation.verify",
+    "api.derive": ("Reduction", "derive"),
+    "api.formula": ("Formula", "formula"),
+    "api.result": ("Result", "Term", "load_result"),
+    "network.load": ("load_network",),
+    "numeric.fit": ("Fit", "fit"),
+    "numeric.phase": ("phases",),
+    "numeric.reconstruct": ("Reconstruction", "reconstruct"),
+    "validation.report": ("Verification",),
+    "validation.verify": ("verify",),
 }
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'symred' has no attribute {name!r}")
-    return getattr(import_module(f"symred.{_HOMES[name]}"), name)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"symred.{module}"), name)
+    raise AttributeError(f"module 'symred' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Derive the formula and write it."""
-    from symred.api_formula import formula
+    from symred.api.formula import formula
 
     def chosen(*names: str) -> dict[str, Any]:
         return {name: getattr(arguments, name) for name in names}

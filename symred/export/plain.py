@@ -13,13 +13,6 @@ _SHORT_GROUP = re.compile(r"\([^()]{0,32}\)")
 _ELSEWHERE = re.compile(r"(?<!\*)(?=\*(?!\*)|/)|(?<=\()| ")
 
 
-def printable(label: str) -> str:
-    """The label, with what could move a cursor or hide text written as an escape."""
-    if label.isprintable():
-        return label
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in label)
-
-
 def angle(mode: Mode, phases: Sequence[str], joint: str = " ") -> str:
     """l·φ with the positive indices first, as in 2φ_2 - φ_1 - φ_3. `joint` precedes each sign."""
     added = subtracted = ""

@@ -5,7 +5,8 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from symred.export.plain import WIDTH, printable, wrap
+from symred.export.plain import WIDTH, wrap
+from symred.network.messages import printable
 from symred.reduction.expansion import Value
 from symred.support.errors import InputError
 

@@ -8,7 +8,8 @@ from itertools import groupby
 from symred.export import selection
 from symred.export.classify import classify, hyperedges
 from symred.export.options import Options
-from symred.export.plain import WIDTH, angle, chunks, order_list, printable, wrap
+from symred.export.plain import WIDTH, angle, chunks, order_list, wrap
+from symred.network.messages import printable
 from symred.network.names import node_tags
 from symred.reduction.expansion import Expansion, Term, Value
 from symred.reduction.text import parse

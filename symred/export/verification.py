@@ -5,7 +5,8 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from symred.export.plain import angle, chunks, printable
+from symred.export.plain import angle, chunks
+from symred.network.messages import printable
 
 if TYPE_CHECKING:
     from symred.validation.report import Verification

@@ -43,5 +43,7 @@ class Request(NamedTuple):
 def position_of(label: object, places: Mapping[str, int]) -> int:
     """The position of the node that a user names."""
     if (text := str(label)) not in places:
-        raise InputError(f"unknown node {text!r}{suggestion(text, places)}")
+        is_list = all(part.strip() in places for part in text.split(","))
+        hint = "; give each node a --node of its own" if is_list and "," in text else ""
+        raise InputError(f"unknown node {text!r}{hint or suggestion(text, places)}")
     return places[text]

@@ -59,6 +59,7 @@ def test_node_and_amplitudes(cli):
         (["chain:3", "--order", 0], "1 or more"),
         (["chain:3", "--order", "two"], "--order"),
         (["chain:3", "--node", 4], "unknown node '4'"),
+        (["chain:3", "--node", "1,2"], "a --node of its own"),
         (["chain:3", "--digits", 20], "--set for alpha"),
         ([CHAIN, "--digits", 20, "--exact"], "choose one"),
         ([CHAIN, "--digits", 0], "from 1 to"),

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from symred.algebra.tape import Resolvent
 from symred.reduction.expansion import Definition
 from symred.reduction.text import names_in, to_text
-from symred.reduction.writing.products import joined, linear_text
+from symred.reduction.writing.products import IMAGINARY, joined, linear_text, monomial
 
 #: Characters in one sum: a hundred terms or so. Python's compiler recurses along a sum.
 LONGEST_SUM = 3000
@@ -17,7 +17,7 @@ class Glossary:
 
     def __init__(self, parameters: Iterable[str]) -> None:
         self._definitions: list[Definition] = []
-        self._stems = {name.split("_")[0] for name in parameters}
+        self._stems = {name.split("_")[0] for name in parameters if "_" in name}
         self._names: dict[str, str] = {}
         self._of_links: list[str] = []
         self._serials: Counter[str] = Counter()
@@ -54,10 +54,11 @@ class Glossary:
     def resolvent(self, resolvent: Resolvent) -> str:
         """The name of a resolvent."""
         if resolvent not in self._resolvents:
-            damping, detuning = to_text(resolvent.damping), linear_text(resolvent.detuning)
-            if not detuning.isidentifier():
-                detuning = f"({detuning})"
-            self._resolvents[resolvent] = self.define("rho", f"1/({damping} + I*{detuning})")
+            damping, detuning = resolvent
+            turned = IMAGINARY.times(monomial(detuning)).text()
+            if detuning.is_Add:
+                turned = f"I*({linear_text(detuning)})"
+            self._resolvents[resolvent] = self.define("rho", f"1/({to_text(damping)} + {turned})")
         return self._resolvents[resolvent]
 
     def sum(self, terms: Sequence[str]) -> str:

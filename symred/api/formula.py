@@ -1,30 +1,29 @@
 """The phase equation that holds for every network: its public face."""
 
-import os
+from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Integral
-from types import ModuleType
 from typing import Any
 
 from sympy import Expr
 
+from symred.api.exportable import Exportable
 from symred.export.formula import latex, symbolic
 from symred.export.formula.notation import subject
 from symred.export.formula.render import FormulaOptions, render
 from symred.reduction.formula.derivation import Derivation
 from symred.reduction.formula.limits import check_size
-from symred.support.errors import InputError, suggestion
-from symred.support.output import check_writable, format_of, write_atomically
-
-_OPTIONS = ("motifs", "standalone", "two_column", "templates", "command")
+from symred.support.errors import InputError
 
 
-class Formula:
+class Formula(Exportable):
     """The phase equation of node k in every network, from `formula`.
 
     Each part is derived when it is first needed, and kept. Expressions are in `symbols`, so that
     `expression.subs({"alpha": 0.1})` works. Node indices run from 0 to N − 1.
     """
+
+    _OPTIONS = ("motifs", "standalone", "two_column", "templates", "command")
 
     def __init__(self, derivation: Derivation) -> None:
         self._derivation = derivation
@@ -57,27 +56,8 @@ class Formula:
         last = self.order if order is None else self._checked(order)
         return symbolic.equation(self._derivation, last)
 
-    def render(self, format: str = "table", **options: Any) -> str:
-        """The formula as "table", "json", "csv", "latex" or "numpy" text.
-
-        The options are those of the command line: `motifs`, `standalone`, `two_column` and
-        `templates`. `command` is the line that the text names as its origin.
-        """
-        for name in options:
-            if name not in _OPTIONS:
-                raise InputError(f"unknown option {name!r}{suggestion(name, _OPTIONS)}")
-        return "".join(render(self._derivation, format, FormulaOptions(**options)))
-
-    def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
-        """Write what `render` gives to a file. The format defaults to that of the suffix."""
-        check_writable(path)
-        write_atomically(path, [self.render(format or format_of(path), **options)])
-
-    def module(self) -> ModuleType:
-        """The generated numpy module, imported."""
-        module = ModuleType("phase_formula")
-        exec(compile(self.render("numpy"), "<phase_formula>", "exec"), module.__dict__)
-        return module
+    def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[str]:
+        return render(self._derivation, format, FormulaOptions(**options))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._derivation == other._derivation
@@ -90,9 +70,6 @@ class Formula:
 
     def __repr__(self) -> str:
         return f"<symred.Formula: {subject(self._derivation)}, order {self.order}>"
-
-    def __str__(self) -> str:
-        return self.render()
 
     def _repr_latex_(self) -> str:
         return latex.display(self._derivation)

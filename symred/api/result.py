@@ -1,30 +1,26 @@
-"""Deriving, saving and checking phase equations: the public face of the layers below."""
+"""The phase equations of one network, as users receive them."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
 from functools import cached_property
 from numbers import Integral
-from types import ModuleType
 from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr
 
 from symred.algebra.modes import Mode, is_listed, negate
+from symred.api.exportable import Exportable
 from symred.export import json_file
 from symred.export.notebook import latex_display
 from symred.export.render import render
-from symred.network.load import as_network
 from symred.network.names import node_tags
-from symred.reduction.derive import Derivation
 from symred.reduction.evaluate import evaluate
 from symred.reduction.expansion import Expansion
 from symred.reduction.expansion import Term as StoredTerm
 from symred.reduction.expressions import Expressions
 from symred.reduction.request import position_of
 from symred.support.errors import InputError
-from symred.support.output import format_of, write_atomically
 
 Label = str | int
 
@@ -40,12 +36,14 @@ class Term(NamedTuple):
     sin: Expr
 
 
-class Result:
+class Result(Exportable):
     """The phase equations of a network, from `derive` or `load_result`.
 
     Expressions are in plain SymPy symbols named like `parameters`, so that
     `expression.subs({"alpha": 0.1})` works.
     """
+
+    _OPTIONS = ("content", "classify", "standalone", "two_column", "templates", "command")
 
     def __init__(self, expansion: Expansion) -> None:
         self._expansion = expansion
@@ -125,23 +123,8 @@ class Result:
         """The same terms as floats. Values from the network file fill in for missing ones."""
         return Result(evaluate(self._expansion, parameters))
 
-    def render(self, format: str = "table", **options: Any) -> str:
-        """The result as "table", "json", "csv", "latex" or "numpy" text.
-
-        The options are those of the command line: `content`, `classify`, `standalone`,
-        `two_column` and `templates`.
-        """
-        return "".join(render(self._expansion, format, **options))
-
-    def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
-        """Write what `render` gives to a file. The format defaults to that of the suffix."""
-        write_atomically(path, render(self._expansion, format or format_of(path), **options))
-
-    def module(self) -> ModuleType:
-        """The generated numpy module, imported. Its `state` needs the amplitudes."""
-        module = ModuleType("phase_model")
-        exec(compile(self.render("numpy"), "<phase_model>", "exec"), module.__dict__)
-        return module
+    def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[str]:
+        return render(self._expansion, format, **options)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and self._expansion == other._expansion
@@ -152,9 +135,6 @@ class Result:
     def __repr__(self) -> str:
         count = len(self._expansion.phase)
         return f"<symred.Result: {len(self.nodes)} nodes, order {self.order}, {count} phase terms>"
-
-    def __str__(self) -> str:
-        return self.render()
 
     def _repr_latex_(self) -> str | None:
         return latex_display(self._expansion)
@@ -186,16 +166,19 @@ class Result:
         indices = {position_of(label, self._places): int(index) for label, index in pairs}
         return tuple(sorted(pair for pair in indices.items() if pair[1]))
 
+    def _check(self, order: int | None) -> None:
+        if order is not None and order not in range(1, self.order + 1):
+            raise InputError(f"order {order!r}: this result has orders 1 to {self.order}")
+
     def _stored(self, k: int | None, order: int | None, amplitude: bool) -> Iterator[StoredTerm]:
         terms = self._expansion.amplitude if amplitude else self._expansion.phase
         if terms is None:
             raise InputError("this result has no amplitudes; derive it with amplitudes=True")
-        if order is not None and order not in range(1, self.order + 1):
-            raise InputError(f"order {order!r}: this result has orders 1 to {self.order}")
+        self._check(order)
         return (term for term in terms if k in (None, term.node) and order in (None, term.order))
 
     def _series(self, k: int, order: int | None, amplitude: bool) -> Expr:
-        self._stored(k, order, amplitude)
+        self._check(order)
         by_order: dict[int, list[Expr]] = {}
         for term in self._stored(k, None, amplitude):
             if order is None or term.order <= order:
@@ -204,59 +187,6 @@ class Result:
                 parts = by_order.setdefault(term.order, [])
                 parts += cos * sympy.cos(angle), sin * sympy.sin(angle)
         return sympy.Add(*(self.epsilon**n * sympy.Add(*parts) for n, parts in by_order.items()))
-
-
-class Reduction:
-    """The reduction of one network, for raising the order step by step.
-
-    It keeps what it has computed. The arguments are those of `derive`.
-    """
-
-    def __init__(self, network: Any, *, exact: bool = False, digits: int | None = None) -> None:
-        self._derivation = Derivation(as_network(network), exact=exact, digits=digits)
-
-    def up_to(
-        self,
-        order: int,
-        *,
-        nodes: Iterable[Label] | None = None,
-        amplitudes: bool = False,
-        form: str = "auto",
-        force: bool = False,
-        executor: Executor | None = None,
-    ) -> Result:
-        """All terms of orders 1 to `order`."""
-        expansion = self._derivation.up_to(
-            order, nodes=nodes, amplitudes=amplitudes, form=form, force=force, executor=executor
-        )
-        return Result(expansion)
-
-
-def derive(
-    network: Any,
-    order: int = 2,
-    *,
-    nodes: Iterable[Label] | None = None,
-    amplitudes: bool = False,
-    form: str = "auto",
-    exact: bool = False,
-    digits: int | None = None,
-    force: bool = False,
-    executor: Executor | None = None,
-) -> Result:
-    """The phase equations of a network, through ε^order.
-
-    network: from `load_network`, or anything that it reads, such as "chain:3".
-    nodes: derive only these, and pay only for their neighbourhood.
-    amplitudes: also derive the corrections r⁽ⁿ⁾ to |A|.
-    form: "real" or "complex" for a closed form, or "staged"; "auto" is "real" while it is short.
-    exact, digits: with no symbol left, give formulas or so many digits in the place of floats.
-    force: start even if the estimated size is beyond the limits.
-    executor: a `concurrent.futures` executor for the nodes of a large numeric network.
-    """
-    return Reduction(network, exact=exact, digits=digits).up_to(
-        order, nodes=nodes, amplitudes=amplitudes, form=form, force=force, executor=executor
-    )
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:

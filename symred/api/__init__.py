@@ -1,0 +1,1 @@
+"""The public classes and functions. Users import them from `symred` itself."""

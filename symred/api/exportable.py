@@ -1,0 +1,51 @@
+"""What results and formulas have in common: they can be written in every format."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from types import ModuleType
+from typing import Any, ClassVar
+
+from symred.support.errors import InputError, suggestion
+from symred.support.output import check_writable, format_of, write_atomically
+
+
+class Exportable(ABC):
+    """Something that renders as text."""
+
+    _OPTIONS: ClassVar[tuple[str, ...]]
+
+    def render(self, format: str = "table", **options: Any) -> str:
+        """The text in the format "table", "json", "csv", "latex" or "numpy".
+
+        The options are those of the command line: `standalone`, `two_column` and `templates`;
+        for a result also `content` and `classify`, and for a formula `motifs`.
+        `command` is a line to record in LaTeX and in modules, to say what made them.
+        """
+        return "".join(self._chunks(format, self._checked_options(options)))
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
+        """Write what `render` gives to a file. The format defaults to that of the suffix."""
+        check_writable(path)
+        chunks = self._chunks(format or format_of(path), self._checked_options(options))
+        write_atomically(path, chunks)
+
+    def module(self) -> ModuleType:
+        """The generated numpy module, imported."""
+        module = ModuleType("phase_model")
+        exec(compile(self.render("numpy"), "<phase_model>", "exec"), module.__dict__)
+        return module
+
+    def __str__(self) -> str:
+        return self.render()
+
+    @abstractmethod
+    def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[str]: ...
+
+    def _checked_options(self, options: dict[str, Any]) -> dict[str, Any]:
+        for name in options:
+            if name not in self._OPTIONS:
+                raise InputError(f"unknown option {name!r}{suggestion(name, self._OPTIONS)}")
+        if not isinstance(options.get("templates"), str | os.PathLike | None):
+            raise InputError(f"templates: expected a folder, not {options['templates']!r}")
+        return options
