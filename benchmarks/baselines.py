@@ -20,7 +20,7 @@ class Expanding(Ring[Any]):
     def __init__(self, library: ModuleType) -> None:
         self._library = library
         self.meanings: dict[Expr, Any] = {}
-        self._conjugates = {library.I: -library.I}
+        self._conjugates = {sympy.I: -sympy.I} if library is sympy else {}
 
     def constant(self, value: Expr) -> Any:
         if value.has(sympy.exp):
@@ -36,8 +36,14 @@ class Expanding(Ring[Any]):
         return None if total == 0 else total
 
     def conj(self, a: Any) -> Any:
-        # symengine holds i inside its numbers, where only `subs` finds it.
-        return a.xreplace(self._conjugates) if self._library is sympy else a.subs(self._conjugates)
+        if self._library is sympy:
+            return a.xreplace(self._conjugates)
+        # symengine holds i inside its numbers, where no substitution finds it.
+        terms = self._library.expand(a).xreplace(self._conjugates).as_coefficients_dict()
+        conjugate = self._library.conjugate
+        if a.is_Number:
+            return conjugate(a)
+        return self._library.Add(*(conjugate(number) * rest for rest, number in terms.items()))
 
     def turn(self, a: Any, index: int) -> Any:
         return self._library.I * index * a

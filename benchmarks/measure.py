@@ -31,8 +31,8 @@ def own_megabytes() -> float:
 
 
 def process(*words: object, folder: str | None = None) -> Run:
-    start = time.perf_counter()
-    with subprocess.Popen(map(str, words), cwd=folder, stdout=subprocess.PIPE, text=True) as child:
+    arguments, start = [str(word) for word in words], time.perf_counter()
+    with subprocess.Popen(arguments, cwd=folder, stdout=subprocess.PIPE, text=True) as child:
         output = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)

@@ -27,7 +27,7 @@ def sparse() -> Figures:
         words = _write_sparse_network(folder, 5000, "1")
         one, its = _derive(folder, *words, "--node", 2500)
         whole, rows = _derive(folder, *words)
-    assert its and its == [row for row in rows if row.startswith("2500,")]
+    assert its and its == [row for row in rows if row.startswith("phase,2500,")]
     return one.seconds, whole.seconds, f"{len(rows):,} terms", whole.megabytes
 
 

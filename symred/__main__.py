@@ -1,6 +1,6 @@
 """`python -m symred`."""
 
-from symred.cli.main import main
+from symred.cli.main import program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    program()

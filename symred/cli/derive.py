@@ -7,6 +7,7 @@ from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, emit, output_format
 from symred.cli.workers import add_worker_arguments, workers
 from symred.export.options import FORMATS
+from symred.support.memory import no_cycle_collection
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_worker_arguments(parser)
 
 
+@no_cycle_collection()
 def run(arguments: argparse.Namespace) -> int:
     """Derive, and write the result."""
     from symred.export.render import render

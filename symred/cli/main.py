@@ -1,6 +1,7 @@
 """The entry point. Commands import the library only when they run, so that help is instant."""
 
 import argparse
+import gc
 import logging
 import os
 import re
@@ -28,6 +29,13 @@ COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see '{self.prog} --help')")
+
+
+def program() -> NoReturn:
+    """The `symred` executable."""
+    status = main()
+    gc.freeze()  # or Python would search a large result for cycles on its way out
+    sys.exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

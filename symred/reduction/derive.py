@@ -16,6 +16,7 @@ from symred.reduction.request import Request, Tables, position_of
 from symred.reduction.summary import node_model
 from symred.reduction.symbolic import Formulas, SymbolicReduction
 from symred.support.errors import InputError, suggestion
+from symred.support.memory import no_cycle_collection
 
 FORMS = ("auto", *(form for form in get_args(Form) if form != "numbers"))
 MOST_DIGITS = 4000
@@ -38,6 +39,7 @@ class Derivation:
         self._exact = exact
         self._digits = digits
 
+    @no_cycle_collection()
     def up_to(
         self,
         order: int,

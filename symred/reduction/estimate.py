@@ -20,7 +20,7 @@ from symred.reduction.sparse import SparseModes
 from symred.support.errors import InputError
 
 _SAMPLE_NODES = 8
-_SAMPLE_PRODUCTS = 15_000
+_SAMPLE_PRODUCTS = 8_000
 _HIGHEST_ORDER = 400  # nothing sparse gets this far, so there is no need to look further
 _HUGE = 1e99
 _CONVOLUTIONS = 6  # in each order: H, A, 1/A, E, and the transport along two or three phases

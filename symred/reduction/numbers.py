@@ -1,10 +1,8 @@
 """Coefficients as numbers, on sparse modes: any network, at the orders that it allows."""
 
-import gc
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from typing import NamedTuple
 
 from flint import acb, arb
@@ -18,6 +16,7 @@ from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
 from symred.reduction.sparse import SparseModes, listed_terms
 from symred.support.errors import InputError
+from symred.support.memory import no_cycle_collection
 from symred.support.parallel import spread
 
 #: Terms in one piece of a large network. Its series are freed when the piece is done.
@@ -90,32 +89,19 @@ def in_pieces(
         for nodes in _batches(request.nodes, size)
     ]
     tables = Tables([], [])
-    with _no_cycle_collection():
-        for part in spread(_derive_piece, pieces, executor, "pieces of the network"):
-            tables.phase.extend(part.phase)
-            tables.amplitude.extend(part.amplitude)
+    for part in spread(_derive_piece, pieces, executor, "pieces of the network"):
+        tables.phase.extend(part.phase)
+        tables.amplitude.extend(part.amplitude)
     return tables
 
 
+@no_cycle_collection()  # also in a worker
 def _derive_piece(piece: Piece) -> Tables:
     numbers = SparseNumbers(piece.equations, piece.digits)
-    with _no_cycle_collection():
-        tables = numbers.tables(piece.request)
-        numbers.recursion.forget()
+    tables = numbers.tables(piece.request)
+    numbers.recursion.forget()
     return tables
 
 
 def _batches(nodes: Sequence[int], size: int) -> Iterator[Sequence[int]]:
     return (nodes[start : start + size] for start in range(0, len(nodes), size))
-
-
-@contextmanager
-def _no_cycle_collection() -> Iterator[None]:
-    """Python's collector would search millions of finished terms again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -104,7 +104,10 @@ def _balls(
     layout: Layout, request: Request, pattern: Pattern
 ) -> Iterator[tuple[int, int, int, Mode, acb]]:
     torus = Torus(layout.equations, BallField(layout.dimension, layout.size), pattern.supports)
-    for table, functions in enumerate(request.run(Recursion(layout.equations, torus))):
+    recursion = Recursion(layout.equations, torus)
+    series = request.run(recursion)
+    recursion.forget()
+    for table, functions in enumerate(series):
         for (k, n), f in functions.items():
             modes, places, *_ = pattern.tables[table][k, n]
             for mode, ball in zip(modes, f.spectrum[0].ravel()[places], strict=True):

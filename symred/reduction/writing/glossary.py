@@ -45,11 +45,12 @@ class Glossary:
             if definition.name in used:
                 needed.append(definition)
                 used.update(names_in(definition.text))
+        needed.reverse()
         # These need no others, and a reader looks for them first.
         leading = dict.fromkeys(self._resolvents.values(), -1) | {
             name: place for place, name in enumerate(sorted(self._of_links, key=_link_then_stem))
         }
-        return tuple(sorted(needed[::-1], key=lambda d: leading.get(d.name, len(leading))))
+        return tuple(sorted(needed, key=lambda d: leading.get(d.name, len(leading))))
 
     def resolvent(self, resolvent: Resolvent) -> str:
         """The name of a resolvent."""

@@ -58,7 +58,7 @@ class _Writer:
     def __init__(self, tape: Tape, glossary: Glossary) -> None:
         self._tape = tape
         self._glossary = glossary
-        self._steps: dict[int, _Term] = {}
+        self._terms: dict[Reference, _Term] = {ONE: _Term(1, 1, ())}
 
     def write(self, place: int, is_shared: bool) -> None:
         """Define a step, or keep its formula for the one place where it is used."""
@@ -71,7 +71,9 @@ class _Writer:
             term = self.sum(step.content)
             if step.name or is_shared or sum(map(len, term.factors)) > LONGEST_SUM // 2:
                 term = _factor(self._glossary.define(step.name or "s", term.text()))
-        self._steps[place] = term
+        conjugate = f"conj({_Term(1, 1, term.factors).text()})"
+        self._terms[2 * place] = term
+        self._terms[2 * place + 1] = _Term(term.numerator, term.denominator, (conjugate,))
 
     def sum(self, products: list[Product]) -> _Term:
         """The products added up, with a common first factor and the unit i pulled out."""
@@ -90,14 +92,8 @@ class _Writer:
         return _factor(f"({self._glossary.sum(positive_first([term.text() for term in terms]))})")
 
     def _product(self, weight: int, first: Reference, second: Reference) -> _Term:
-        product = _Term(weight, 1, ())
-        for reference in (first, second):
-            if reference != ONE:
-                term = self._steps[reference >> 1]
-                if reference & 1:
-                    term = term._replace(factors=(f"conj({_Term(1, 1, term.factors).text()})",))
-                product = product.times(term)
-        return product
+        (p, q, left), (r, s, right) = self._terms[first], self._terms[second]
+        return _Term(weight * p * r, q * s, left + right)
 
     def _constant(self, value: Expr) -> _Term:
         if value.is_Rational:
