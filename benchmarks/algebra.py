@@ -9,7 +9,7 @@ import sympy
 
 import symred
 from benchmarks.baselines import Expanding
-from benchmarks.measure import CHAIN, Run, command, own_megabytes, process, timed
+from benchmarks.measure import CHAIN, Run, best_of_three, command, own_megabytes, process, timed
 from symred.algebra.polynomials import Budget
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.recursion import Recursion
@@ -40,7 +40,7 @@ def symengine_order_5() -> Figures:
 
 def module_order_8() -> Figures:
     run, remark = _module(8)
-    return _form(5).seconds, run.seconds, remark, run.megabytes
+    return best_of_three(lambda: _form(5)).seconds, run.seconds, remark, run.megabytes
 
 
 def module_order_12() -> Figures:
@@ -108,7 +108,7 @@ def _module(order: int) -> tuple[Run, str]:
     )
     with tempfile.TemporaryDirectory() as folder:
         words = "derive", CHAIN, "--symbolic", "--order", order, "-o", "model.py"
-        run = command("symred", *words, folder=folder)
+        run = best_of_three(lambda: command("symred", *words, folder=folder))
         size = Path(folder, "model.py").stat().st_size / 1e6
         first, *found = map(
             float, process(sys.executable, "-c", check, folder=folder).output.split()

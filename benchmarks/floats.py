@@ -7,7 +7,7 @@ from pathlib import Path
 import symred
 import symred.reduction.grid.values
 from benchmarks.baselines import ChainDictionaries, ComplexNumbers
-from benchmarks.measure import CHAIN, Run, command, own_megabytes, timed
+from benchmarks.measure import CHAIN, Run, best_of_three, command, own_megabytes, timed
 from symred.export.json_file import load
 from symred.reduction.derive import derive
 from symred.reduction.equations import NetworkEquations
@@ -41,9 +41,9 @@ def order_40() -> Figures:
 
 def _against(baseline: Callable[[], tuple[float, dict]]) -> Figures:
     network = symred.load_network(CHAIN)
-    seconds, expansion = timed(lambda: derive(network, 16))
+    seconds, expansion = best_of_three(lambda: timed(lambda: derive(network, 16)))
     megabytes = own_megabytes()
-    slow, coefficients = baseline()
+    slow, coefficients = best_of_three(baseline)
     phasors = {key: coefficients[key] * (2 if key[2] else 1) for key in _phasors(expansion)}
     return slow, seconds, _agreement(expansion, phasors), megabytes
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
+M = TypeVar("M", bound=tuple)
 CHAIN = Path(__file__).parents[1] / "examples" / "chain.toml"
 _PER_MEGABYTE = 1e6 if sys.platform == "darwin" else 1e6 / 1024
 
@@ -24,6 +25,11 @@ def timed(call: Callable[[], T]) -> tuple[float, T]:
     start = time.perf_counter()
     result = call()
     return time.perf_counter() - start, result
+
+
+def best_of_three(measure: Callable[[], M]) -> M:
+    """The run that took the fewest seconds, which are the first item of what it returns."""
+    return min((measure() for _ in range(3)), key=lambda run: run[0])
 
 
 def own_megabytes() -> float:
