@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 from sympy import Expr
@@ -13,6 +12,7 @@ from symred.export.formula.notation import subject
 from symred.export.formula.render import FormulaOptions, render
 from symred.reduction.formula.derivation import Derivation
 from symred.reduction.formula.limits import check_size
+from symred.reduction.request import checked_order, is_count
 from symred.support.errors import InputError
 
 
@@ -75,11 +75,7 @@ class Formula(Exportable):
         return latex.display(self._derivation)
 
     def _checked(self, order: int) -> int:
-        if (
-            isinstance(order, bool)
-            or not isinstance(order, Integral)
-            or not 1 <= order <= self.order
-        ):
+        if not is_count(order) or order > self.order:
             raise InputError(f"order {order!r}: this formula has orders 1 to {self.order}")
         return int(order)
 
@@ -101,9 +97,7 @@ def formula(
     diffusive: A_j − A_k takes the place of A_j.
     force: accept an order that takes minutes or more.
     """
-    if isinstance(order, bool) or not isinstance(order, Integral) or order < 1:
-        raise InputError(f"order {order!r}: must be a whole number, 1 or more")
     identical = bool(identical or mean_field)
-    derivation = Derivation(int(order), identical, bool(mean_field), bool(diffusive))
+    derivation = Derivation(checked_order(order), identical, bool(mean_field), bool(diffusive))
     check_size(derivation, force)
     return Formula(derivation)

@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     form, amplitudes = arguments.form, arguments.amplitudes or arguments.content == "amplitudes"
     if format == "numpy":
         amplitudes = amplitudes or arguments.node is None  # for `state`
-        if form == "auto" and network.parameters and arguments.order > 2 and not arguments.digits:
+        if form == "auto" and network.parameters and arguments.order > 2:
             form = "staged"  # shorter than the closed form, and quicker to make and to run
     if arguments.content in ("modes", "hypergraph") and form == "auto" and network.parameters:
         form = "staged"  # no formula is shown, so take the cheapest

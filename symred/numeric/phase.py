@@ -13,7 +13,7 @@ from symred.numeric.checks import finite, number
 from symred.numeric.field import Array
 from symred.numeric.general import General
 from symred.numeric.stuart_landau import StuartLandau
-from symred.support.errors import InputError
+from symred.support.errors import InputError, first_few
 from symred.support.parallel import spread
 
 #: Both offer omega, rate, extent, symmetric, accuracy, field and corotating, and the methods
@@ -56,7 +56,7 @@ def phases(
 def system_of(network: Network | GeneralNetwork) -> System:
     """The network, ready to be simulated."""
     if names := network.parameters:
-        listed = ", ".join(names[:8]) + (", ..." if len(names) > 8 else "")
+        listed = first_few(names, 8)
         raise InputError(f"a simulation needs values for {listed}; use --set or [values]")
     return StuartLandau(network) if isinstance(network, Network) else General(network)
 

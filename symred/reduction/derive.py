@@ -12,10 +12,10 @@ from symred.reduction import estimate, numbers
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.expansion import Expansion, Form
 from symred.reduction.grid.layout import grid_layout
-from symred.reduction.request import Request, Tables, position_of
+from symred.reduction.request import Request, Tables, checked_order, is_count, position_of
 from symred.reduction.summary import node_model
 from symred.reduction.symbolic import Formulas, SymbolicReduction
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError, first_few, suggestion
 from symred.support.memory import no_cycle_collection
 
 FORMS = ("auto", *(form for form in get_args(Form) if form != "numbers"))
@@ -52,13 +52,12 @@ class Derivation:
     ) -> Expansion:
         """All terms of orders 1..order."""
         network = self._network
-        if not _is_count(order):
-            raise InputError(f"order {order!r}: must be a whole number, 1 or more")
+        order = checked_order(order)
         if form not in FORMS:
             raise InputError(f"unknown form {form!r}{suggestion(str(form), FORMS)}")
         if self._digits is not None and form not in ("auto", "real"):
             raise InputError(f"--form {form} writes formulas, and --digits numbers: choose one")
-        request = Request(_positions(network, nodes), int(order), bool(amplitudes))
+        request = Request(_positions(network, nodes), order, bool(amplitudes))
         if network.parameters or self._exact or form in ("complex", "staged"):
             self._estimate(request, estimate.SYMBOLIC_LIMIT, force)
             chosen = None if form == "auto" else cast(Form, form)
@@ -121,17 +120,13 @@ def derive(
     return Derivation(network, exact=exact, digits=digits).up_to(order, **options)
 
 
-def _is_count(value: object) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 1
-
-
 def _check_digits(network: Network, digits: int, exact: bool) -> None:
-    if not _is_count(digits) or digits > MOST_DIGITS:
+    if not is_count(digits) or digits > MOST_DIGITS:
         raise InputError(f"--digits {digits!r}: must be a whole number from 1 to {MOST_DIGITS}")
     if exact:
         raise InputError("--exact writes formulas, and --digits numbers: choose one")
     if left := network.parameters:
-        names = ", ".join(left[:6]) + (", ..." if len(left) > 6 else "")
+        names = first_few(left)
         raise InputError(f"--digits needs a value for every parameter; use --set for {names}")
 
 

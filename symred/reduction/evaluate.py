@@ -9,7 +9,7 @@ from numbers import Real
 from symred.network.names import python_name
 from symred.reduction.expansion import Expansion, Term, Value
 from symred.reduction.text import interpret
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError, first_few, suggestion
 
 _FUNCTIONS: dict[str, Callable[[complex], complex]] = {
     "sqrt": cmath.sqrt,
@@ -76,5 +76,5 @@ def _parameters(expansion: Expansion, values: Mapping[str, float]) -> dict[str, 
             raise InputError(f"parameter {name}: {value!r} is not a finite real number")
         given[python_name(str(name))] = float(value)
     if missing := [name for name in expansion.parameters if name not in given]:
-        raise InputError(f"no value for {', '.join(missing[:8])}{', ...' * (len(missing) > 8)}")
+        raise InputError(f"no value for {first_few(missing, 8)}")
     return given

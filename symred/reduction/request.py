@@ -1,6 +1,7 @@
 """What is asked of the recursion, and the terms that answer it."""
 
 from collections.abc import Mapping, Sequence
+from numbers import Integral
 from typing import NamedTuple
 
 from symred.reduction.expansion import Term
@@ -47,3 +48,15 @@ def position_of(label: object, places: Mapping[str, int]) -> int:
         hint = "; give each node a --node of its own" if is_list and "," in text else ""
         raise InputError(f"unknown node {text!r}{hint or suggestion(text, places)}")
     return places[text]
+
+
+def is_count(value: object) -> bool:
+    """Whether the value is a whole number, 1 or more."""
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 1
+
+
+def checked_order(order: int) -> int:
+    """The order that a user asks for, as a plain integer."""
+    if not is_count(order):
+        raise InputError(f"order {order!r}: must be a whole number, 1 or more")
+    return int(order)

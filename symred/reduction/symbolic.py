@@ -107,13 +107,14 @@ class SymbolicReduction:
 
         orders = [list(batch) for _, batch in groupby(entries, key=lambda entry: entry.order)]
         for place, batch in enumerate(orders):
+            count = variables(batch)
             # With so few variables nothing explodes, and all higher orders can share their work.
-            if place >= 3 and variables(batch) <= _FEW_GENERATORS:
+            if place >= 3 and count <= _FEW_GENERATORS:
                 rest = [entry for later in orders[place:] for entry in later]
                 if variables(rest) <= _FEW_GENERATORS:
                     yield rest, expander.expand([entry.phasor for entry in rest])
                     return
-            parts = [batch] if variables(batch) <= _MANY_GENERATORS else [[e] for e in batch]
+            parts = [batch] if count <= _MANY_GENERATORS else [[e] for e in batch]
             for part in progress(parts, f"expanding order {batch[0].order}", len(parts)):
                 yield part, expander.expand([entry.phasor for entry in part])
 

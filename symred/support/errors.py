@@ -1,6 +1,6 @@
 """The one exception that users are meant to see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -13,3 +13,8 @@ def suggestion(word: str, valid: Iterable[str]) -> str:
     by_case = {candidate.casefold(): candidate for candidate in valid}
     nearest = get_close_matches(word.casefold(), by_case, n=1)
     return f"; did you mean {by_case[nearest[0]]!r}?" if nearest else ""
+
+
+def first_few(words: Sequence[str], most: int = 6) -> str:
+    """The start of a list, for a message: "a, b, ..."."""
+    return ", ".join(words[:most]) + (", ..." if len(words) > most else "")

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from symred.network.model import Network
 from symred.numeric.field import Array
 from symred.reduction.expansion import Expansion, Mode, Term
-from symred.support.errors import InputError
-from symred.validation.values import listed
+from symred.support.errors import InputError, first_few
 
 
 class Mismatch(NamedTuple):
@@ -116,4 +115,4 @@ def _phasors(result: Expansion, quantity: str) -> dict[tuple[int, int, Mode], co
 
 
 def _labels(nodes: tuple[str, ...]) -> str:
-    return listed([repr(label) for label in nodes]) + f" ({len(nodes):,} in all)"
+    return first_few([repr(label) for label in nodes]) + f" ({len(nodes):,} in all)"

@@ -14,7 +14,7 @@ from symred.network.objects import as_tree
 from symred.network.syntax import names_in
 from symred.network.values import Values, stem_of
 from symred.reduction.expansion import Expansion
-from symred.support.errors import InputError
+from symred.support.errors import InputError, first_few
 from symred.support.feedback import note
 
 _DRAWS = 200
@@ -67,16 +67,11 @@ def for_result(
     rest = [name for name in result.parameters if name not in numbers]
     if missing := [name for name in rest if name not in result.defaults]:
         raise InputError(
-            f"the result needs a value for {listed(missing)}, and the network has none"
+            f"the result needs a value for {first_few(missing)}, and the network has none"
         )
     if rest:
-        note(f"the network has no value for {listed(rest)}, so the result's default is used")
+        note(f"the network has no value for {first_few(rest)}, so the result's default is used")
     return numbers
-
-
-def listed(names: list[str], most: int = 6) -> str:
-    """The first few, for a message."""
-    return ", ".join(names[:most]) + (", ..." if len(names) > most else "")
 
 
 def _by_place(result: Expansion, network: Network) -> dict[str, Expr]:

@@ -13,14 +13,14 @@ from symred.numeric.stuart_landau import StuartLandau
 from symred.reduction.derive import derive
 from symred.reduction.evaluate import evaluate
 from symred.reduction.expansion import Expansion
-from symred.support.errors import InputError
+from symred.support.errors import InputError, first_few
 from symred.support.feedback import note
 from symred.validation import saved
 from symred.validation.reach import reach
 from symred.validation.report import Verification
 from symred.validation.residual import TOLERANCE, substitute
 from symred.validation.sweep import MOST_NODES, obstacle, sweep
-from symred.validation.values import draw, fixed_in, for_result, listed, meanings
+from symred.validation.values import draw, fixed_in, for_result, meanings
 
 
 class _Candidate(NamedTuple):
@@ -66,7 +66,7 @@ def verify(
     order = given.order if given else whole("order", 2 if order is None else order, 1)
     numeric, known, drawn = draw(network, seed)
     if drawn:
-        shown = listed([f"{name} = {value:g}" for name, value in drawn.items()], 12)
+        shown = first_few([f"{name} = {value:g}" for name, value in drawn.items()], 12)
         note(f"drew values with seed {seed}: {shown}")
     options: dict[str, Any] = {
         "order": order,
@@ -91,7 +91,7 @@ def _checked(
     expansion = saved.truncated(expansion, network, order)
     if fixed := fixed_in(expansion, network, settings):
         raise InputError(
-            f"the result was derived with numbers for {listed(fixed)}; give them with --set"
+            f"the result was derived with numbers for {first_few(fixed)}; give them with --set"
         )
     return expansion
 
@@ -104,7 +104,7 @@ def _candidate(
         return _Candidate(derive(network, **options), everyone)
     floats, nodes = evaluate(given, values), saved.covered(given)
     if len(nodes) < len(everyone):
-        labels = listed([repr(network.nodes[k]) for k in nodes])
+        labels = first_few([repr(network.nodes[k]) for k in nodes])
         note(f"the result covers {len(nodes):,} of {len(everyone):,} nodes: {labels}")
     if given.amplitude is None:
         note("the result has no amplitudes, so they come from a fresh derivation")

@@ -16,19 +16,18 @@ from symred.export.formula.notation import summed
 from symred.export.formula.render import FormulaOptions
 from symred.export.latex import formulas, names
 from symred.export.latex.breaks import FAIR, POOR, lines, source_lines
+from symred.export.latex.pages import announce
 from symred.export.templates import render_template
 from symred.reduction.formula.coefficients import Coefficient, Powers, product_text
 from symred.reduction.formula.derivation import Derivation
 from symred.reduction.formula.terms import Term
 from symred.reduction.text import names_in
-from symred.support.feedback import note
 
 #: Measured on the standalone documents; heights are in points.
 _PAGE_HEIGHT = 680
 _ROW_HEIGHT = 27
 _LINE_HEIGHT = 19
 _CHARACTERS_A_LINE = 230
-_MANY_PAGES = 20
 
 _DISPLAY_WIDTH = 90
 _DISPLAY_LINES = 80
@@ -36,11 +35,7 @@ _DISPLAY_LINES = 80
 
 def write(derivation: Derivation, options: FormulaOptions) -> list[str]:
     """The text of the fragment, or of the document."""
-    pages = expected_pages(derivation, options.motifs)
-    if pages >= _MANY_PAGES:
-        note(
-            f"expect about {float(f'{pages:.2g}'):,.0f} pages of LaTeX; a lower --order gives fewer"
-        )
+    announce(expected_pages(derivation, options.motifs), "a lower --order")
     context = {
         "result": derivation,
         "version": __version__,

@@ -10,28 +10,25 @@ from symred.export.classify import classify, hyperedges
 from symred.export.latex import names
 from symred.export.latex.breaks import BEST, fits, source_lines, width
 from symred.export.latex.notation import Notation
+from symred.export.latex.pages import announce
 from symred.export.options import Options
 from symred.export.plain import order_list
 from symred.export.templates import render_template
 from symred.reduction.expansion import Expansion, Term
-from symred.support.feedback import note
 
 Row = dict[str, Any]
 
 #: Measured on the chain's closed and staged forms, in the standalone document.
 _LINES_A_PAGE = 44
 _CHARACTERS_A_LINE = 120
-_MANY_PAGES = 20
 
 
 def write(expansion: Expansion, options: Options) -> list[str]:
     """The text of the fragment, or of the document."""
-    pages = expected_pages(expansion, options.content)
-    if pages >= _MANY_PAGES:
-        shorter = "--node or a lower --order"
-        if expansion.form in ("real", "complex") and expansion.order > 4:
-            shorter = f"--form staged, {shorter}"
-        note(f"expect about {float(f'{pages:.2g}'):,.0f} pages of LaTeX; {shorter} gives fewer")
+    shorter = "--node or a lower --order"
+    if expansion.form in ("real", "complex") and expansion.order > 4:
+        shorter = f"--form staged, {shorter}"
+    announce(expected_pages(expansion, options.content), shorter)
     page = _Page(expansion, options)
     with_formulas = options.content in ("coefficients", "amplitudes", "equations")
     definitions = page.notation.definitions(options.content) if with_formulas else []
