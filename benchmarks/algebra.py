@@ -14,8 +14,8 @@ from symred.algebra.polynomials import Budget
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
-from symred.reduction.sparse import SparseModes
-from symred.reduction.symbolic import SymbolicReduction
+from symred.reduction.sparse.modes import SparseModes
+from symred.reduction.symbolic.forms import SymbolicReduction
 
 Figures = tuple[float, float, str, float]
 
@@ -85,7 +85,7 @@ def _against_expand(library: ModuleType, order: int) -> Figures:
     network, ring = symred.load_network(CHAIN, symbolic=True), Expanding(library)
     equations = NetworkEquations(network)
     recursion = Recursion(equations, SparseModes(equations, ring))
-    baseline, (psi, _) = timed(lambda: Request((0, 1, 2), order, False).run(recursion))
+    baseline, psi = timed(lambda: Request((0, 1, 2), order, False).run(recursion)["phase"])
 
     values = {sympy.Symbol(name): value for name, value in network.defaults.items()}
     point = {symbol: complex(meaning.subs(values)) for meaning, symbol in ring.meanings.items()}

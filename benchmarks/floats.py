@@ -11,10 +11,10 @@ from benchmarks.measure import CHAIN, Run, best_of_three, command, own_megabytes
 from symred.export.json_file import load
 from symred.reduction.derive import derive
 from symred.reduction.equations import NetworkEquations
-from symred.reduction.expansion import Expansion
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
-from symred.reduction.sparse import SparseModes
+from symred.reduction.sparse.modes import SparseModes
+from symred.results.expansion import Expansion
 
 Figures = tuple[float, float, str, float]
 
@@ -65,7 +65,7 @@ def _tuned_dictionaries() -> tuple[float, dict]:
 def _order_16(representation: Callable) -> tuple[float, dict]:
     equations = NetworkEquations(symred.load_network(CHAIN))
     recursion = Recursion(equations, representation(equations))
-    return timed(lambda: Request((0, 1, 2), 16, False).run(recursion)[0])
+    return timed(lambda: Request((0, 1, 2), 16, False).run(recursion)["phase"])
 
 
 def _whole_process(order: int) -> tuple[Run, Expansion]:

@@ -30,14 +30,14 @@ Reference = int
 ONE: Reference = 0
 
 #: weight · first · second. A weight is a small Gaussian integer.
-Product = tuple[complex, Reference, Reference]
+Summand = tuple[complex, Reference, Reference]
 
 
 @dataclass(slots=True)
 class Step:
     """A constant, a resolvent, or a sum of products."""
 
-    content: Expr | Resolvent | list[Product]
+    content: Expr | Resolvent | list[Summand]
     is_real: bool
     name: str | None = None
 
@@ -124,7 +124,7 @@ class Tape(Ring[Staged]):
                         pending.append(factor)
         return sorted(found)
 
-    def products(self, reference: Reference) -> list[Product]:
+    def products(self, reference: Reference) -> list[Summand]:
         """The products that a reference is the sum of; none for a constant or a resolvent."""
         content = self.steps[reference >> 1].content
         if not isinstance(content, list):
@@ -146,7 +146,7 @@ class Tape(Ring[Staged]):
             return Staged(-positive.weight, positive.reference)
         return Staged(1, self._record(value, ball))
 
-    def _record(self, content: Expr | Resolvent | list[Product], value: acb) -> Reference:
+    def _record(self, content: Expr | Resolvent | list[Summand], value: acb) -> Reference:
         self.steps.append(Step(content, vanishes(value.imag)))
         self._values += (value, value.conjugate())
         return len(self._values) - 2

@@ -10,7 +10,7 @@ from symred.api.exportable import Exportable
 from symred.export.formula import latex, symbolic
 from symred.export.formula.notation import subject
 from symred.export.formula.render import FormulaOptions, render
-from symred.reduction.formula.derivation import Derivation
+from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.limits import check_size
 from symred.reduction.request import checked_order, is_count
 from symred.support.errors import InputError
@@ -25,7 +25,7 @@ class Formula(Exportable):
 
     _OPTIONS = ("motifs", "standalone", "two_column", "templates", "command")
 
-    def __init__(self, derivation: Derivation) -> None:
+    def __init__(self, derivation: FormulaDerivation) -> None:
         self._derivation = derivation
 
     @property
@@ -65,7 +65,7 @@ class Formula(Exportable):
     def __hash__(self) -> int:
         return hash(self._derivation)
 
-    def __reduce__(self) -> tuple[type["Formula"], tuple[Derivation]]:
+    def __reduce__(self) -> tuple[type["Formula"], tuple[FormulaDerivation]]:
         return Formula, (replace(self._derivation),)
 
     def __repr__(self) -> str:
@@ -98,6 +98,8 @@ def formula(
     force: accept an order that takes minutes or more.
     """
     identical = bool(identical or mean_field)
-    derivation = Derivation(checked_order(order), identical, bool(mean_field), bool(diffusive))
+    derivation = FormulaDerivation(
+        checked_order(order), identical, bool(mean_field), bool(diffusive)
+    )
     check_size(derivation, force)
     return Formula(derivation)

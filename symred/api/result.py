@@ -14,12 +14,11 @@ from symred.api.exportable import Exportable
 from symred.export import json_file
 from symred.export.notebook import latex_display
 from symred.export.render import render
-from symred.network.names import node_tags
-from symred.reduction.evaluate import evaluate
-from symred.reduction.expansion import Expansion
-from symred.reduction.expansion import Term as StoredTerm
-from symred.reduction.expressions import Expressions
+from symred.expressions.names import node_tags
 from symred.reduction.request import position_of
+from symred.results.as_sympy import Expressions
+from symred.results.evaluate import evaluate
+from symred.results.expansion import Expansion, FourierTerm
 from symred.support.errors import InputError
 
 Label = str | int
@@ -170,7 +169,7 @@ class Result(Exportable):
         if order is not None and order not in range(1, self.order + 1):
             raise InputError(f"order {order!r}: this result has orders 1 to {self.order}")
 
-    def _stored(self, k: int | None, order: int | None, amplitude: bool) -> Iterator[StoredTerm]:
+    def _stored(self, k: int | None, order: int | None, amplitude: bool) -> Iterator[FourierTerm]:
         terms = self._expansion.amplitude if amplitude else self._expansion.phase
         if terms is None:
             raise InputError("this result has no amplitudes; derive it with amplitudes=True")

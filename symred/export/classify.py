@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from symred.algebra.modes import Mode
-from symred.reduction.expansion import Expansion, Term
+from symred.results.expansion import Expansion, FourierTerm
 
 
 class Hyperedge(NamedTuple):
@@ -22,7 +22,7 @@ class Hyperedge(NamedTuple):
     weight: float | None
 
 
-def classify(term: Term, expansion: Expansion) -> str:
+def classify(term: FourierTerm, expansion: Expansion) -> str:
     """The kind of a term. The node whose equation holds it counts as one of the bodies."""
     sources = _sources(term)
     if not sources:
@@ -37,7 +37,7 @@ def hyperedges(expansion: Expansion) -> Iterator[Hyperedge]:
     """The effective hypergraph of each order, from the lowest."""
     by_order = sorted(expansion.phase, key=lambda term: term.order)
     for (order, target), terms in groupby(by_order, lambda term: (term.order, term.node)):
-        edges: dict[tuple[int, ...], list[Term]] = {}
+        edges: dict[tuple[int, ...], list[FourierTerm]] = {}
         for term in terms:
             if sources := _sources(term):
                 edges.setdefault(sources, []).append(term)
@@ -50,7 +50,7 @@ def hyperedges(expansion: Expansion) -> Iterator[Hyperedge]:
             yield Hyperedge(order, target, sources, kind, modes, weight)
 
 
-def _sources(term: Term) -> tuple[int, ...]:
+def _sources(term: FourierTerm) -> tuple[int, ...]:
     return tuple([node for node, _ in term.mode if node != term.node])
 
 

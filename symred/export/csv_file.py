@@ -9,7 +9,7 @@ from symred.export.classify import classify, hyperedges
 from symred.export.options import Options
 from symred.export.plain import chunks
 from symred.export.selection import first_appearances, needed, quantities
-from symred.reduction.expansion import Expansion, Value
+from symred.results.expansion import Expansion, Value
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
 _FORMULA_START = re.compile(r"[\t\r\n]|\s*[-+=@＝＋－＠]")

@@ -11,9 +11,9 @@ from typing import Any
 from sympy import Add, Expr, Mul, Rational, Symbol
 from sympy.printing.str import StrPrinter
 
-from symred.network.messages import printable
+from symred.expressions.names import python_name
 from symred.network.model import GeneralNetwork, Monomial, Network
-from symred.network.names import python_name
+from symred.support.messages import printable
 
 _WIDTH = 100
 _WIDEST_COLUMN = 30

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from symred.export.classify import classify, hyperedges
-from symred.export.json_reader import FORMAT, load
 from symred.export.options import Options
 from symred.export.selection import first_appearances
-from symred.reduction.expansion import Expansion, Term, Value
+from symred.results.expansion import Expansion, FourierTerm, Value
+from symred.results.saved import FORMAT, load
 
 __all__ = ["load", "write"]
 
@@ -58,7 +58,7 @@ def _oscillators(expansion: Expansion) -> Iterator[str]:
         yield _dumps({"node": expansion.nodes[node], **model._asdict(), "sources": sources})
 
 
-def _terms(terms: Iterable[Term], expansion: Expansion, kinds: bool) -> Iterator[str]:
+def _terms(terms: Iterable[FourierTerm], expansion: Expansion, kinds: bool) -> Iterator[str]:
     """Written by hand, which is several times as fast as `json.dumps` term by term."""
     labels = [_dumps(label) for label in expansion.nodes]
     for term in terms:

@@ -8,11 +8,11 @@ from symred._version import __version__
 from symred.export import selection
 from symred.export.options import Options
 from symred.export.plain import WIDTH, wrap
-from symred.export.python_text import Formulas, docstring_line, packed, statement, string
+from symred.export.python_text import PythonWriter, docstring_line, packed, statement, string
 from symred.export.templates import render_template
-from symred.network.names import node_tags
-from symred.reduction.expansion import Expansion, Term, Value
-from symred.reduction.text import names_in
+from symred.expressions.names import node_tags
+from symred.expressions.text import names_in
+from symred.results.expansion import Expansion, FourierTerm, Value
 
 #: The names that the template's `_reduce` uses itself.
 _TAKEN = ("np", "len", "NODES", "values", "oscillators", "phase", "amplitude", "_parts")
@@ -71,7 +71,7 @@ def _description(expansion: Expansion) -> Iterator[str]:
 
 
 def _tables(
-    oscillators: Sequence[Sequence[Value]], series: dict[str, tuple[Term, ...]]
+    oscillators: Sequence[Sequence[Value]], series: dict[str, tuple[FourierTerm, ...]]
 ) -> dict[str, str]:
     """Numbers go into text, which Python reads a hundred times as fast as it compiles them."""
     tables = {name: "\n".join(map(_row, terms)) for name, terms in series.items()}
@@ -79,7 +79,7 @@ def _tables(
     return tables | {"oscillators": "\n".join(rows)}
 
 
-def _row(term: Term) -> str:
+def _row(term: FourierTerm) -> str:
     mode = "".join([f" {node}:{index}" for node, index in term.mode])
     row = f"{term.node} {term.order} {float(term.cos)} {float(term.sin)}{mode}"
     return row if len(row) <= WIDTH else docstring_line(row)
@@ -88,7 +88,7 @@ def _row(term: Term) -> str:
 def _steps(
     expansion: Expansion,
     oscillators: Sequence[Sequence[Value]],
-    series: dict[str, tuple[Term, ...]],
+    series: dict[str, tuple[FourierTerm, ...]],
 ) -> dict[str, list[str]]:
     """The statements of `_reduce`, in groups. Nothing is assigned that is not used."""
     phasors = selection.has_phasors(expansion)
@@ -99,7 +99,7 @@ def _steps(
     used = {
         name for formula in (*formulas, *dict(definitions).values()) for name in names_in(formula)
     }
-    python = Formulas([*expansion.parameters, *dict(definitions)], _TAKEN)
+    python = PythonWriter([*expansion.parameters, *dict(definitions)], _TAKEN)
     steps = {
         "parameters": [
             statement(f"{python.name(name)} = ", [f"values[{string(name)}]"])
@@ -120,7 +120,7 @@ def _steps(
 
 
 def _assignments(
-    name: str, terms: Sequence[Term], expansion: Expansion, python: Formulas
+    name: str, terms: Sequence[FourierTerm], expansion: Expansion, python: PythonWriter
 ) -> Iterator[str]:
     """The keys are positions, so a comment gives the label of each node."""
     phasors = selection.has_phasors(expansion)

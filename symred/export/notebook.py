@@ -6,7 +6,7 @@ from itertools import islice
 from symred.export import selection
 from symred.export.latex.breaks import lines
 from symred.export.latex.notation import Notation
-from symred.reduction.expansion import Expansion, Term
+from symred.results.expansion import Expansion, FourierTerm
 
 _LINE_WIDTH = 90
 _MOST_LINES = 80
@@ -48,7 +48,7 @@ def _convention(quantity: selection.Quantity, phasors: bool) -> str:
 
 
 def _entries(
-    notation: Notation, shown: dict[selection.Quantity, tuple[Term, ...]]
+    notation: Notation, shown: dict[selection.Quantity, tuple[FourierTerm, ...]]
 ) -> Iterator[tuple[str, str]]:
     for quantity, terms in shown.items():
         for term in terms:

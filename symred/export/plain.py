@@ -57,18 +57,6 @@ def chunks(lines: Iterator[str]) -> Iterator[str]:
         yield "\n".join(batch) + "\n"
 
 
-def summands(formula: str) -> list[str]:
-    """The terms of the outermost sum, without their signs."""
-    parts: list[str] = []
-    depth = start = 0
-    for match in re.finditer(r"[()]| [-+] ", formula):
-        depth += {"(": 1, ")": -1}.get(match[0], 0)
-        if depth == 0 and match[0] != ")":
-            parts.append(formula[start : match.start()])
-            start = match.end()
-    return [*parts, formula[start:]]
-
-
 def _break(window: str, width: int) -> int:
     masked = _SHORT_GROUP.sub(lambda match: "_" * len(match[0]), window)
     for pattern, text in ((_SIGN, masked), (_ELSEWHERE, masked), (_ELSEWHERE, window)):

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from symred.export.plain import WIDTH, wrap
-from symred.network.messages import printable
-from symred.reduction.expansion import Value
+from symred.results.expansion import Value
 from symred.support.errors import InputError
+from symred.support.messages import printable
 
 _NUMPY = {name: f"np.{name}" for name in ("sqrt", "exp", "sin", "cos", "conj", "pi")}
 _NUMPY |= {"re": "np.real", "im": "np.imag", "I": "1j"}
@@ -50,7 +50,7 @@ def packed(items: Iterable[str], opening: str, closing: str, indent: int = 0) ->
     return f"{opening}\n{body}\n{' ' * indent}{closing}"
 
 
-class Formulas:
+class PythonWriter:
     """Writes formulas inside one function, whose own names are `taken`."""
 
     def __init__(self, names: Sequence[str], taken: Iterable[str]) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from symred.algebra.modes import Mode, complexity, is_listed, negate
 from symred.export.csv_file import text_cell
 from symred.export.plain import angle, chunks
-from symred.network.messages import printable
+from symred.support.messages import printable
 
 if TYPE_CHECKING:
     from symred.numeric.reconstruct import Reconstruction

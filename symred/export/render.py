@@ -7,7 +7,7 @@ from itertools import chain
 
 from symred.export.options import Options
 from symred.export.templates import Folder
-from symred.reduction.expansion import Expansion
+from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 
 #: Each is a module of this package with `write(expansion, options) -> Iterable[str]`.

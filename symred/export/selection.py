@@ -6,8 +6,8 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from symred.algebra.modes import Mode
-from symred.reduction.expansion import Definition, Expansion, Term, Value
-from symred.reduction.text import names_in
+from symred.expressions.text import names_in
+from symred.results.expansion import Definition, Expansion, FourierTerm, Value
 
 Quantity = Literal["phase", "amplitude"]
 
@@ -24,9 +24,9 @@ class Wave(NamedTuple):
     mode: Mode
 
 
-def quantities(expansion: Expansion, content: str) -> dict[Quantity, tuple[Term, ...]]:
+def quantities(expansion: Expansion, content: str) -> dict[Quantity, tuple[FourierTerm, ...]]:
     """The series whose coefficients are shown."""
-    shown: dict[Quantity, tuple[Term, ...]] = {}
+    shown: dict[Quantity, tuple[FourierTerm, ...]] = {}
     if content != "amplitudes":
         shown["phase"] = expansion.phase
     if expansion.amplitude is not None:
@@ -39,7 +39,7 @@ def has_phasors(expansion: Expansion) -> bool:
     return expansion.form in ("complex", "staged")
 
 
-def values_of(term: Term, phasors: bool) -> tuple[Value, ...]:
+def values_of(term: FourierTerm, phasors: bool) -> tuple[Value, ...]:
     """What is printed of a term."""
     return (term.phasor or "0",) if phasors else (term.cos, term.sin)
 
@@ -49,7 +49,7 @@ def is_zero(value: Value) -> bool:
     return value in (0, "0")
 
 
-def waves(term: Term, phasors: bool) -> Iterator[Wave]:
+def waves(term: FourierTerm, phasors: bool) -> Iterator[Wave]:
     """The parts of a term in an equation, where sin(-φ_1 - φ_2) is written -sin(φ_1 + φ_2)."""
     flip = not phasors and all(index < 0 for _, index in term.mode)
     mode = tuple((node, -index) for node, index in term.mode) if flip else term.mode
@@ -59,7 +59,7 @@ def waves(term: Term, phasors: bool) -> Iterator[Wave]:
             yield Wave(flip and function == "sin", value, function if mode else "", mode)
 
 
-def formulas_of(terms: Iterable[Term], phasors: bool) -> Iterator[str]:
+def formulas_of(terms: Iterable[FourierTerm], phasors: bool) -> Iterator[str]:
     """Every formula that is printed of these terms."""
     return (value for term in terms for value in values_of(term, phasors) if isinstance(value, str))
 
@@ -83,7 +83,9 @@ def shown_definitions(expansion: Expansion, content: str) -> list[Definition]:
     return needed(expansion.definitions, formulas_of(terms, has_phasors(expansion)))
 
 
-def by_node(expansion: Expansion, terms: Iterable[Term]) -> Iterator[tuple[int, list[Term]]]:
+def by_node(
+    expansion: Expansion, terms: Iterable[FourierTerm]
+) -> Iterator[tuple[int, list[FourierTerm]]]:
     """Every node that was derived, with its terms; an undriven node has none."""
     groups = groupby(terms, attrgetter("node"))
     group = next(groups, None)
@@ -95,22 +97,22 @@ def by_node(expansion: Expansion, terms: Iterable[Term]) -> Iterator[tuple[int, 
             yield node, []
 
 
-def by_order(terms: Iterable[Term]) -> Iterator[tuple[int, list[Term]]]:
+def by_order(terms: Iterable[FourierTerm]) -> Iterator[tuple[int, list[FourierTerm]]]:
     """The terms of one node, order by order."""
     return ((order, list(group)) for order, group in groupby(terms, attrgetter("order")))
 
 
-def first_appearances(terms: Iterable[Term]) -> Iterator[tuple[Term, list[int]]]:
+def first_appearances(terms: Iterable[FourierTerm]) -> Iterator[tuple[FourierTerm, list[int]]]:
     """Each mode of each node once: its first term, and all the orders that have it."""
     for _, group in groupby(terms, attrgetter("node")):
-        modes: dict[Mode, tuple[Term, list[int]]] = {}
+        modes: dict[Mode, tuple[FourierTerm, list[int]]] = {}
         for term in group:
             modes.setdefault(term.mode, (term, []))[1].append(term.order)
         yield from modes.values()
 
 
 def mode_groups(
-    terms: Iterable[Term], kind: Callable[[Term], str]
+    terms: Iterable[FourierTerm], kind: Callable[[FourierTerm], str]
 ) -> Iterator[tuple[tuple[int, ...], str, list[Mode]]]:
     """The modes of one node, gathered by the orders that have them and by kind."""
     groups: dict[tuple[tuple[int, ...], str], list[Mode]] = {}

@@ -9,10 +9,10 @@ from symred.export import selection
 from symred.export.classify import classify, hyperedges
 from symred.export.options import Options
 from symred.export.plain import WIDTH, angle, chunks, order_list, wrap
-from symred.network.messages import printable
-from symred.network.names import node_tags
-from symred.reduction.expansion import Expansion, Term, Value
-from symred.reduction.text import parse
+from symred.expressions.names import node_tags
+from symred.expressions.text import parse
+from symred.results.expansion import Expansion, FourierTerm, Value
+from symred.support.messages import printable
 
 _TITLES = {"phase": "Phase equations", "amplitude": "Amplitudes"}
 _SERIES = {"phase": "dφ_k/dt = ω_k", "amplitude": "|A_k| = 1"}
@@ -109,7 +109,7 @@ class _Table:
                     "  ", f"{arrow:{width}}  {edge.kind:23} {count}{weight}".rstrip()
                 )
 
-    def _kind(self, term: Term) -> str:
+    def _kind(self, term: FourierTerm) -> str:
         return classify(term, self.expansion) if self.options.classify else ""
 
     def _definitions(self) -> Iterator[str]:
@@ -126,7 +126,9 @@ class _Table:
         model = self.expansion.model.get(node)
         return _hanging("Node ", f"{name}, ω = {_text(model.omega)}" if model else name)
 
-    def _number_rows(self, terms: list[Term], letters: Sequence[str], kinds: bool) -> Iterator[str]:
+    def _number_rows(
+        self, terms: list[FourierTerm], letters: Sequence[str], kinds: bool
+    ) -> Iterator[str]:
         angles = [angle(term.mode, self.phases) for term in terms]
         room = WIDTH - 9 - 2 * _NUMBER_WIDTH - kinds * _KIND_WIDTH
         width = min(max(3, *map(len, angles)), room)
@@ -140,7 +142,7 @@ class _Table:
             yield f"{row:{width + 47}}  {self._kind(term)}" if kinds else row
 
     def _formula_rows(
-        self, terms: list[Term], letters: Sequence[str], kinds: bool
+        self, terms: list[FourierTerm], letters: Sequence[str], kinds: bool
     ) -> Iterator[str]:
         angles = [angle(term.mode, self.phases) for term in terms]
         width = max(3, *map(len, angles))
@@ -157,7 +159,7 @@ class _Table:
                     yield from _hanging(f"{head}{letter} = ", _text(value))
                     head = " " * len(head)
 
-    def _bracket(self, order: int, terms: list[Term]) -> Iterator[str]:
+    def _bracket(self, order: int, terms: list[FourierTerm]) -> Iterator[str]:
         """One order of an equation, a line to each wave."""
         parts = []
         for term in terms:

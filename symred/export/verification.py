@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from symred.export.plain import angle, chunks
-from symred.network.messages import printable
+from symred.support.messages import printable
 
 if TYPE_CHECKING:
     from symred.validation.report import Verification

@@ -1,1 +1,1 @@
-"""The problem: models, the expression parser, file readers and named families."""
+"""The problem: models, network files, values and named families."""

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace as replace_fields
 
-from symred.network import limits
+from symred.expressions.names import python_name
+from symred.expressions.syntax import Tree, names_in, replace
 from symred.network.draft import Draft, Written
-from symred.network.messages import listed, located, quoted, unknown
-from symred.network.names import python_name
-from symred.network.syntax import Tree, names_in, replace
 from symred.network.values import Layer, Values, stem_of
+from symred.support import limits
 from symred.support.errors import InputError, suggestion
 from symred.support.feedback import note
+from symred.support.messages import listed, located, quoted, unknown
 
 _NOTED = 5
 

@@ -4,19 +4,19 @@ from dataclasses import replace as replace_fields
 
 from sympy import Expr, S, Symbol
 
-from symred.network.arithmetic import add, multiply, power
+from symred.expressions.arithmetic import add, multiply, power
+from symred.expressions.exact import Evaluator, positive, real
+from symred.expressions.names import python_name
+from symred.expressions.syntax import Tree, names_in
 from symred.network.binding import Binding
 from symred.network.draft import Draft
-from symred.network.evaluation import Evaluator, positive, real
 from symred.network.general import build_general
-from symred.network.messages import at, located
 from symred.network.model import GeneralNetwork, Link, Monomial, Network
-from symred.network.names import python_name
 from symred.network.polynomial import monomials
-from symred.network.syntax import Tree, names_in
 from symred.network.values import Values, constant_evaluator
 from symred.support.errors import InputError
 from symred.support.feedback import note
+from symred.support.messages import at, located
 
 _POSITIVE = ("mu", "beta")
 

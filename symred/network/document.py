@@ -4,18 +4,18 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from symred.expressions.python_values import as_list, as_path, kind_of
+from symred.graphs.detect import read_file
+from symred.graphs.graph import Graph, node_order, numbered
+from symred.graphs.in_memory import graph_from_object
+from symred.graphs.reading import Reading
 from symred.network import fields
-from symred.network.draft import Draft, WrittenLink, numbered
-from symred.network.files.formats import read_file
+from symred.network.draft import Draft, WrittenLink
 from symred.network.general import check_model_parameters, read_model
-from symred.network.graph import Graph, graph_links, node_order
-from symred.network.graph_objects import graph_from_object
-from symred.network.messages import at, located, shortened, unknown
-from symred.network.objects import as_list, as_path, kind_of
-from symred.network.reading import Reading
 from symred.network.values import read_layer
 from symred.support.errors import InputError
 from symred.support.feedback import note
+from symred.support.messages import at, located, shortened, unknown
 
 _KEYS = (
     *("nodes", "oscillators", "dimensional", "link", "graph", "coupling"),
@@ -90,7 +90,7 @@ def _graph(table: Any, nodes: tuple[str, ...] | None, folder: str) -> Draft:
         if not isinstance(graph, Graph):
             raise InputError("this is a network file, not a graph file")
         draft = Draft(node_order(graph.nodes) if nodes is None else nodes)
-        draft.links = graph_links(graph, draft, reading, diffusive=diffusive, **given)
+        draft.add_graph(graph, reading, diffusive=diffusive, **given)
     return draft
 
 

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from sympy import S
 
-from symred.network import limits
-from symred.network.messages import quoted, unknown
-from symred.network.names import node_tags
-from symred.network.syntax import Call, Tree, names_in
+from symred.expressions.names import node_tags
+from symred.expressions.syntax import Call, Tree, names_in
+from symred.graphs.graph import Graph, weighted_links
+from symred.graphs.reading import Reading
+from symred.support import limits
 from symred.support.errors import InputError
+from symred.support.messages import quoted, unknown
 
 
 class Written(NamedTuple):
@@ -113,6 +115,27 @@ class Draft:
             "mu": [Written(S.One, place)] * count,
         } | self.oscillators
 
+    def add_graph(
+        self,
+        graph: Graph,
+        reading: Reading,
+        *,
+        diffusive: bool,
+        strength: Tree = S.One,
+        lag: Tree = "beta",
+    ) -> None:
+        """One link for each ordered pair with a weight, sorted by source and target."""
+        is_renumbered = not graph.labelled and set(graph.nodes) != set(self.nodes)
+        if is_renumbered and len(graph.nodes) == len(self.nodes):
+            places = list(range(len(self.nodes)))
+        else:
+            places = [self.position(label) for label in graph.nodes]
+        for (j, k), weight in weighted_links(graph, reading).items():
+            scaled = weight if strength is S.One else Call("*", (strength, weight))
+            link = WrittenLink(places[j], places[k], scaled, lag, diffusive, reading.path)
+            self.links.append(link)
+        self.links.sort(key=lambda link: link[:2])
+
     def link_name(self, stem: str, source: int, target: int) -> str:
         """A link's own symbol: `c_2_1` for the link from 2 to 1."""
         return f"{stem}_{self.tags[source]}_{self.tags[target]}"
@@ -139,9 +162,3 @@ class Draft:
         yield from (link.strength for link in self.links)
         yield from (link.lag for link in self.links)
         yield from (entry.tree for entry in self.coupling.values())
-
-
-def numbered(count: int) -> tuple[str, ...]:
-    """The labels 1..count."""
-    limits.check_count(count, limits.NODES, "nodes")
-    return tuple(map(str, range(1, count + 1)))

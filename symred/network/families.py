@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import combinations
 
-from symred.network import limits
-from symred.network.draft import Draft, WrittenLink, numbered
-from symred.network.messages import at, unknown
+from symred.graphs.graph import numbered
+from symred.network.draft import Draft, WrittenLink
+from symred.support import limits
 from symred.support.errors import InputError
+from symred.support.messages import at, unknown
 
 _EDGES: dict[str, Callable[[int], Iterable[tuple[int, int]]]] = {
     "chain": lambda n: ((k, k + 1) for k in range(n - 1)),

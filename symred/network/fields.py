@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping
 from numbers import Integral
 from typing import Any
 
+from symred.expressions.python_values import as_list, as_tree, kind_of
 from symred.network.draft import Written
-from symred.network.messages import at, quoted, unknown
-from symred.network.objects import as_list, as_tree, kind_of
 from symred.support.errors import InputError
+from symred.support.messages import at, quoted, unknown
 
 
 def table(value: Any) -> Mapping[Any, Any]:

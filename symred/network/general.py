@@ -5,14 +5,14 @@ from typing import Any
 
 from sympy import Expr, S, Symbol
 
+from symred.expressions.exact import Evaluator, real
+from symred.expressions.syntax import Tree, check_name, names_in, replace
 from symred.network import fields
 from symred.network.draft import Draft, Written
-from symred.network.evaluation import Evaluator, real
-from symred.network.messages import at, located, unknown
 from symred.network.model import GeneralNetwork
-from symred.network.syntax import Tree, check_name, names_in, replace
 from symred.network.values import Values, constant_evaluator
 from symred.support.errors import InputError
+from symred.support.messages import at, located, unknown
 
 _ZERO = Written(S.Zero, "")
 

@@ -5,21 +5,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
+from symred.expressions.python_values import as_path, kind_of
+from symred.graphs.detect import read_file
+from symred.graphs.graph import Graph, node_order
+from symred.graphs.in_memory import graph_from_object
+from symred.graphs.reading import Reading
 from symred.network.binding import Binding
 from symred.network.build import build
 from symred.network.document import read_document
 from symred.network.draft import Draft
 from symred.network.families import family, is_family
-from symred.network.files.formats import read_file
-from symred.network.files.node_table import read_node_table
-from symred.network.graph import Graph, graph_links, node_order
-from symred.network.graph_objects import graph_from_object
-from symred.network.messages import at
 from symred.network.model import GeneralNetwork, Network
-from symred.network.objects import as_path, kind_of
-from symred.network.reading import Reading
+from symred.network.node_table import read_node_table
 from symred.network.values import Layer, read_layer
 from symred.support.errors import InputError
+from symred.support.messages import at
 
 
 def load_network(
@@ -90,7 +90,7 @@ def _draft(source: Any, reading: Reading, diffusive: bool) -> Draft:
         if isinstance(source, Graph):
             draft = Draft(node_order(source.nodes))
             draft.use_default_oscillators(reading.path)
-            draft.links = graph_links(source, draft, reading, diffusive=diffusive)
+            draft.add_graph(source, reading, diffusive=diffusive)
             return draft
         if diffusive:
             raise InputError(

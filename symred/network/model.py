@@ -13,7 +13,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
-from symred.network.names import natural_order, node_tags
+from symred.expressions.names import natural_order, node_tags
 
 
 class Link(NamedTuple):

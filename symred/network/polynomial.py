@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping
 
 from sympy import Expr, S
 
-from symred.network import limits
-from symred.network.arithmetic import TOO_MANY_TERMS, add, approximate, multiply
-from symred.network.messages import quoted
+from symred.expressions.arithmetic import TOO_MANY_TERMS, add, approximate, multiply
 from symred.network.model import Monomial
+from symred.support import limits
 from symred.support.errors import InputError
+from symred.support.messages import quoted
 
-Powers = tuple[tuple[int, int, int], ...]
-Polynomial = dict[Powers, Expr]
+_Exponents = tuple[tuple[int, int, int], ...]
+_Terms = dict[_Exponents, Expr]
 
 
 def monomials(value: Expr, amplitudes: Mapping[Expr, tuple[int, int, int]]) -> tuple[Monomial, ...]:
@@ -20,7 +20,7 @@ def monomials(value: Expr, amplitudes: Mapping[Expr, tuple[int, int, int]]) -> t
     return tuple(Monomial(terms[powers], powers) for powers in sorted(terms))
 
 
-def _expand(value: Expr, amplitudes: Mapping[Expr, tuple[int, int, int]]) -> Polynomial:
+def _expand(value: Expr, amplitudes: Mapping[Expr, tuple[int, int, int]]) -> _Terms:
     if value in amplitudes:
         return {(amplitudes[value],): S.One}
     if not any(symbol in amplitudes for symbol in value.free_symbols):
@@ -48,15 +48,15 @@ def _expand(value: Expr, amplitudes: Mapping[Expr, tuple[int, int, int]]) -> Pol
     return product
 
 
-def _collect(terms: Iterable[tuple[Powers, Expr]]) -> Polynomial:
-    like: dict[Powers, list[Expr]] = {}
+def _collect(terms: Iterable[tuple[_Exponents, Expr]]) -> _Terms:
+    like: dict[_Exponents, list[Expr]] = {}
     for powers, coefficient in terms:
         like.setdefault(powers, []).append(coefficient)
     sums = {powers: add(parts) for powers, parts in like.items()}
     return {powers: c for powers, c in sums.items() if not c.is_number or approximate(c) != 0}
 
 
-def _joined(left: Powers, right: Powers) -> Powers:
+def _joined(left: _Exponents, right: _Exponents) -> _Exponents:
     merged = {j: (p, q) for j, p, q in left}
     for j, p, q in right:
         r, s = merged.get(j, (0, 0))

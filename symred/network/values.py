@@ -6,13 +6,13 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
+from symred.expressions.exact import Evaluator, real
+from symred.expressions.python_values import as_list, as_tree
+from symred.expressions.syntax import Call, Tree, check_name, names_in
 from symred.network import fields
 from symred.network.draft import Draft, Written
-from symred.network.evaluation import Evaluator, real
-from symred.network.messages import at, listed, located
-from symred.network.objects import as_list, as_tree
-from symred.network.syntax import Call, Tree, check_name, names_in
 from symred.support.errors import InputError
+from symred.support.messages import at, listed, located
 
 #: Values by name or by stem. Within one layer, a full name wins over its stem.
 Layer = Mapping[str, Written]

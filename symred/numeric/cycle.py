@@ -12,7 +12,7 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import PPoly, make_interp_spline
 from scipy.spatial import KDTree
 
-from symred.numeric.field import Array, Field
+from symred.numeric.field import Array, VectorField
 from symred.numeric.integrate import advance
 from symred.numeric.orbit import PRECISION, Orbit, find_orbit
 from symred.support.errors import InputError
@@ -26,7 +26,7 @@ _MOST_LEGS = 40
 class Cycle:
     """A stable limit cycle. Its phase is 0 where the first variable is largest."""
 
-    def __init__(self, field: Field, orbit: Orbit) -> None:
+    def __init__(self, field: VectorField, orbit: Orbit) -> None:
         self.field, self.scale, self.size = field, orbit.scale, len(orbit.start)
         self.omega = 2 * np.pi / orbit.period
         times, states, normals = _tabulate(field, orbit)
@@ -115,12 +115,12 @@ class Cycle:
 
 
 @lru_cache(maxsize=64)
-def find_cycle(field: Field, initial: tuple[float, ...] | None) -> Cycle:
+def find_cycle(field: VectorField, initial: tuple[float, ...] | None) -> Cycle:
     """The cycle of one oscillator; equal nodes share it."""
     return Cycle(field, find_orbit(field, initial))
 
 
-def _tabulate(field: Field, orbit: Orbit) -> tuple[Array, Array, Array]:
+def _tabulate(field: VectorField, orbit: Orbit) -> tuple[Array, Array, Array]:
     """Times over one period, with Y and Z. The adjoint equation for Z is stable backwards."""
     options = {"method": "DOP853", "rtol": PRECISION, "dense_output": True}
     span = (0, orbit.period)

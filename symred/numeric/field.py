@@ -21,7 +21,7 @@ def coordinates(count: int, start: int = 0) -> tuple[sympy.Symbol, ...]:
 
 
 @dataclass(frozen=True)
-class Field:
+class VectorField:
     """dy/dt = rates(y). States have the shape (..., dimension)."""
 
     rates: tuple[sympy.Expr, ...]
@@ -30,11 +30,11 @@ class Field:
         return np.reshape(_compiled(self.rates)(states), states.shape)
 
     @cached_property
-    def tangent(self) -> "Field":
+    def tangent(self) -> "VectorField":
         """The field of a state and a tangent vector, side by side."""
         y, v = coordinates(len(self.rates)), coordinates(len(self.rates), len(self.rates))
         pushed = sympy.Matrix(self.rates).jacobian(y) * sympy.Matrix(v)
-        return Field((*self.rates, *pushed))
+        return VectorField((*self.rates, *pushed))
 
     def jacobian(self, state: Array) -> Array:
         """∂f_i/∂y_j at one state."""

@@ -5,7 +5,7 @@ import sympy
 
 from symred.network.model import GeneralNetwork
 from symred.numeric.cycle import Cycle, find_cycle
-from symred.numeric.field import EPSILON, Array, Field, coordinates
+from symred.numeric.field import EPSILON, Array, VectorField, coordinates
 from symred.support.errors import InputError
 
 
@@ -24,7 +24,9 @@ class General:
         self.extent = np.concatenate([cycle.scale for cycle in self.cycles])
         names = [f"{variable}_{tag}" for tag in network.tags for variable in network.variables]
         state = dict(zip(map(sympy.Symbol, names), coordinates(len(names)), strict=True))
-        self._coupling = Field(tuple(g.xreplace(state) for row in network.coupling for g in row))
+        self._coupling = VectorField(
+            tuple(g.xreplace(state) for row in network.coupling for g in row)
+        )
         flow = [
             rate.xreplace(dict(zip(coordinates(size), coordinates(size, k * size), strict=True)))
             for k, cycle in enumerate(self.cycles)
@@ -32,7 +34,7 @@ class General:
         ]
         pairs = zip(flow, self._coupling.rates, strict=True)
         #: The coupled equations. They have no symmetry, and so no rotating frame.
-        self.field = self.corotating = Field(tuple(f + EPSILON * g for f, g in pairs))
+        self.field = self.corotating = VectorField(tuple(f + EPSILON * g for f, g in pairs))
 
     def on_cycles(self, phases: Array) -> Array:
         """The uncoupled states with these phases."""
@@ -65,7 +67,7 @@ def _cycle(network: GeneralNetwork, k: int) -> Cycle:
         raise InputError("[model]: a limit cycle needs two variables or more")
     names = map(sympy.Symbol, network.variables)
     state = dict(zip(names, coordinates(len(network.variables)), strict=True))
-    field = Field(tuple(rate.xreplace(state) for rate in network.flow[k]))
+    field = VectorField(tuple(rate.xreplace(state) for rate in network.flow[k]))
     try:
         return find_cycle(field, tuple(map(float, network.initial[k])) if network.initial else None)
     except InputError as error:

@@ -12,7 +12,7 @@ import symengine
 import sympy
 from scipy.integrate import DOP853
 
-from symred.numeric.field import EPSILON, Array, Field, coordinates
+from symred.numeric.field import EPSILON, Array, VectorField, coordinates
 from symred.support.errors import InputError
 
 _MOST_STEPS = 200_000
@@ -26,7 +26,7 @@ _STIFF = f"the simulation needs over {_MOST_STEPS:,} steps: its time scales lie 
 
 
 def advance(
-    field: Field,
+    field: VectorField,
     states: Array,
     time: float | Array,
     tolerance: float,
@@ -68,7 +68,7 @@ def advance(
 
 
 def follow(
-    field: Field,
+    field: VectorField,
     state: Array,
     interval: float,
     count: int,

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.integrate import DOP853, solve_ivp
 from scipy.optimize import brentq
 
-from symred.numeric.field import Array, Field
+from symred.numeric.field import Array, VectorField
 from symred.numeric.integrate import advance
 from symred.support.errors import InputError
 
@@ -41,7 +41,7 @@ class _Peak(NamedTuple):
     high: Array
 
 
-def find_orbit(field: Field, initial: tuple[float, ...] | None) -> Orbit:
+def find_orbit(field: VectorField, initial: tuple[float, ...] | None) -> Orbit:
     """The stable cycle that attracts `initial` or, without it, one of a few generic states."""
     generic = 1 / np.sqrt(np.arange(2, len(field.rates) + 2))
     starts = [np.array(initial)] if initial else [size * generic for size in (1, 0.1, 5, -1)]
@@ -58,7 +58,7 @@ def find_orbit(field: Field, initial: tuple[float, ...] | None) -> Orbit:
     raise InputError(f"no stable limit cycle was found: {causes[0]}; {advice}")
 
 
-def _peaks(field: Field, start: Array) -> Iterator[_Peak]:
+def _peaks(field: VectorField, start: Array) -> Iterator[_Peak]:
     """The maxima of the first variable along one solution."""
     if not np.isfinite(field(start)).all():
         raise InputError("the equations are not finite at the starting point")
@@ -80,7 +80,7 @@ def _peaks(field: Field, start: Array) -> Iterator[_Peak]:
         rising = rates[0] >= 0
 
 
-def _summit(field: Field, solver: DOP853) -> tuple[float, Array]:
+def _summit(field: VectorField, solver: DOP853) -> tuple[float, Array]:
     path = solver.dense_output()
     try:
         time = brentq(lambda t: field(path(t))[0], solver.t_old, solver.t, xtol=1e-300, disp=False)
@@ -89,7 +89,7 @@ def _summit(field: Field, solver: DOP853) -> tuple[float, Array]:
     return time, path(time)
 
 
-def _recurrence(field: Field, start: Array) -> tuple[Array, float, Array]:
+def _recurrence(field: VectorField, start: Array) -> tuple[Array, float, Array]:
     """A rough start, period and scale."""
     peaks: list[_Peak] = []
     for peak in _peaks(field, start):
@@ -106,7 +106,7 @@ def _recurrence(field: Field, start: Array) -> tuple[Array, float, Array]:
     raise _Exhausted("the solution does not repeat: it is chaotic, or it settles very slowly")
 
 
-def _refine(field: Field, start: Array, period: float, scale: Array) -> Orbit:
+def _refine(field: VectorField, start: Array, period: float, scale: Array) -> Orbit:
     """Newton's method for y(T) = y(0) with f₁(y(0)) = 0."""
     size = len(start)
     for _ in range(12):
@@ -128,7 +128,9 @@ def _refine(field: Field, start: Array, period: float, scale: Array) -> Orbit:
     raise InputError("the oscillation drifts, and no cycle lies near it")
 
 
-def _linearised(field: Field, start: Array, period: float, scale: Array) -> tuple[Array, Array]:
+def _linearised(
+    field: VectorField, start: Array, period: float, scale: Array
+) -> tuple[Array, Array]:
     size = len(start)
     pairs = np.hstack([np.tile(start, (size, 1)), np.diag(scale)])
     try:
@@ -138,7 +140,7 @@ def _linearised(field: Field, start: Array, period: float, scale: Array) -> tupl
     return pairs[0, :size], pairs[:, size:].T / scale
 
 
-def _shortest(field: Field, orbit: Orbit) -> Orbit:
+def _shortest(field: VectorField, orbit: Orbit) -> Orbit:
     """A solution that spirals around its cycle may first repeat after several periods."""
     path = solve_ivp(
         field.for_scipy(),

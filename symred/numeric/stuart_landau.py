@@ -7,7 +7,7 @@ import sympy
 from scipy import sparse
 
 from symred.network.model import Network
-from symred.numeric.field import EPSILON, Array, Field, coordinates
+from symred.numeric.field import EPSILON, Array, VectorField, coordinates
 from symred.support.errors import InputError
 
 
@@ -66,16 +66,16 @@ class StuartLandau:
         return total
 
     @cached_property
-    def field(self) -> Field:
+    def field(self) -> VectorField:
         """The coupled equations."""
         return self._field(0)
 
     @cached_property
-    def corotating(self) -> Field:
+    def corotating(self) -> VectorField:
         """The same without a common frequency, where symmetry allows: steps can be longer."""
         return self._field((self.omega.min() + self.omega.max()) / 2 if self.symmetric else 0)
 
-    def _field(self, frame: float) -> Field:
+    def _field(self, frame: float) -> VectorField:
         y = coordinates(len(self.extent))
         states = [re + sympy.I * im for re, im in zip(y[::2], y[1::2], strict=True)]
         links = self.links.tocoo()
@@ -92,7 +92,7 @@ class StuartLandau:
             turning = self.omega[k] - frame + self.alpha[k] * growth
             rates.append(growth * re - turning * im + EPSILON * coupling[k].coeff(sympy.I, 0))
             rates.append(growth * im + turning * re + EPSILON * coupling[k].coeff(sympy.I, 1))
-        return Field(tuple(rates))
+        return VectorField(tuple(rates))
 
     def on_cycles(self, phases: Array) -> Array:
         """The uncoupled states with these phases."""

@@ -1,1 +1,1 @@
-"""The recursion, its representations, size estimates and the result."""
+"""The recursion, and a folder for each way to hold its functions of the phases."""

@@ -6,15 +6,16 @@ from functools import cached_property
 from numbers import Integral
 from typing import Any, cast, get_args
 
+from symred.expressions.names import python_name
 from symred.network.model import GeneralNetwork, Network
-from symred.network.names import python_name
-from symred.reduction import estimate, numbers
+from symred.reduction import estimate
 from symred.reduction.equations import NetworkEquations
-from symred.reduction.expansion import Expansion, Form
 from symred.reduction.grid.layout import grid_layout
 from symred.reduction.request import Request, Tables, checked_order, is_count, position_of
+from symred.reduction.sparse import numbers
 from symred.reduction.summary import node_model
-from symred.reduction.symbolic import Formulas, SymbolicReduction
+from symred.reduction.symbolic.forms import Formulas, SymbolicReduction
+from symred.results.expansion import Expansion, Form
 from symred.support.errors import InputError, first_few, suggestion
 from symred.support.memory import no_cycle_collection
 
@@ -70,8 +71,8 @@ class Derivation:
             order=request.order,
             parameters=tuple(map(python_name, network.parameters)),
             definitions=found.definitions,
-            phase=tuple(found.tables.phase),
-            amplitude=tuple(found.tables.amplitude) if amplitudes else None,
+            phase=tuple(found.tables.get("phase", ())),
+            amplitude=tuple(found.tables.get("amplitude", ())) if amplitudes else None,
             form=found.form,
             model={k: node_model(self._equations, k, is_numeric) for k in request.nodes},
             defaults={

@@ -16,7 +16,7 @@ from symred.network.model import Network
 from symred.reduction.equations import Equations, NetworkEquations, closure, torus_dimension
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
-from symred.reduction.sparse import SparseModes
+from symred.reduction.sparse.modes import SparseModes
 from symred.support.errors import InputError
 
 _SAMPLE_NODES = 8

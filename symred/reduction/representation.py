@@ -6,7 +6,7 @@ from typing import Protocol, Self, TypeVar
 from sympy import Expr
 
 
-class Series(Protocol):
+class PhaseFunction(Protocol):
     """A function of the phases."""
 
     def __add__(self, other: Self, /) -> Self: ...
@@ -19,7 +19,7 @@ class Series(Protocol):
         """The real part."""
 
 
-S = TypeVar("S", bound=Series)
+S = TypeVar("S", bound=PhaseFunction)
 
 
 class Representation(Protocol[S]):

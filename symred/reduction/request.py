@@ -4,18 +4,14 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import NamedTuple
 
-from symred.reduction.expansion import Term
 from symred.reduction.recursion import Recursion
 from symred.reduction.representation import S
+from symred.results.expansion import FourierTerm
 from symred.support.errors import InputError, suggestion
 from symred.support.feedback import progress
 
-
-class Tables(NamedTuple):
-    """The terms of Ψ and of r."""
-
-    phase: list[Term]
-    amplitude: list[Term]
+#: The terms of each quantity: "phase" for Ψ, and "amplitude" for r.
+Tables = dict[str, list[FourierTerm]]
 
 
 class Request(NamedTuple):
@@ -27,18 +23,18 @@ class Request(NamedTuple):
 
     def run(
         self, recursion: Recursion[S], what: str = "deriving"
-    ) -> tuple[dict[tuple[int, int], S], dict[tuple[int, int], S]]:
-        """Ψ and r by (node, order), sorted."""
-        phase, amplitude = {}, {}
+    ) -> dict[str, dict[tuple[int, int], S]]:
+        """Each quantity by (node, order), sorted."""
+        quantities = {"phase": recursion.psi} | (
+            {"amplitude": recursion.r} if self.amplitudes else {}
+        )
+        found: dict[str, dict[tuple[int, int], S]] = {name: {} for name in quantities}
         # Order by order, so that the call stack stays shallow.
-        work = ((k, n) for n in range(1, self.order + 1) for k in self.nodes)
-        for k, n in progress(
-            work, f"{what}, node by node and order by order", self.order * len(self.nodes)
-        ):
-            phase[k, n] = recursion.psi(k, n)
-            if self.amplitudes:
-                amplitude[k, n] = recursion.r(k, n)
-        return dict(sorted(phase.items())), dict(sorted(amplitude.items()))
+        work = [(k, n) for n in range(1, self.order + 1) for k in self.nodes]
+        for k, n in progress(work, f"{what}, node by node and order by order", len(work)):
+            for name, quantity in quantities.items():
+                found[name][k, n] = quantity(k, n)
+        return {name: dict(sorted(series.items())) for name, series in found.items()}
 
 
 def position_of(label: object, places: Mapping[str, int]) -> int:

@@ -4,10 +4,10 @@ from functools import lru_cache
 
 from sympy import Expr, S
 
+from symred.expressions.text import to_text
 from symred.reduction.equations import NetworkEquations
-from symred.reduction.expansion import NodeModel, Value
-from symred.reduction.text import to_text
-from symred.reduction.writing.products import joined
+from symred.reduction.symbolic.products import joined
+from symred.results.expansion import NodeModel, Value
 
 
 def node_model(equations: NetworkEquations, k: int, as_floats: bool) -> NodeModel:

@@ -8,7 +8,7 @@ import numpy as np
 from symred.numeric.field import Array
 from symred.numeric.sampling import ensemble, full_transient
 from symred.numeric.stuart_landau import StuartLandau
-from symred.reduction.expansion import Expansion
+from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.support.feedback import progress
 from symred.validation.sweep import strong_coupling

@@ -14,8 +14,8 @@ import numpy as np
 from symred.network.model import Network
 from symred.numeric.field import Array
 from symred.numeric.stuart_landau import StuartLandau
-from symred.reduction.expansion import Expansion
-from symred.validation.power_series import Series
+from symred.results.expansion import Expansion
+from symred.validation.power_series import PowerSeries
 from symred.validation.waves import Waves
 
 #: Relative residuals of a right expansion stay below this, also when saved with 13 digits.
@@ -72,15 +72,15 @@ def substitute(model: StuartLandau, expansion: Expansion, seed: int = 0) -> Subs
     return Substitution(np.nan_to_num(residual[1:-1], nan=np.inf), size[1:-1], psi.value)
 
 
-def _sum(waves: Waves, phases: Array) -> Series:
-    return Series(waves.total(waves.each(phases).real), waves.norm(waves.phasors))
+def _sum(waves: Waves, phases: Array) -> PowerSeries:
+    return PowerSeries(waves.total(waves.each(phases).real), waves.norm(waves.phasors))
 
 
-def _time_derivative(waves: Waves, phases: Array, omega: Array, psi: Series) -> Series:
+def _time_derivative(waves: Waves, phases: Array, omega: Array, psi: PowerSeries) -> PowerSeries:
     """Each wave turns at the rate l·(ω + Σ εᵐ Ψ⁽ᵐ⁾)."""
     slopes = -waves.each(phases).imag
     orders = len(psi.value)
-    result = Series(np.zeros_like(psi.value), np.zeros_like(psi.size))
+    result = PowerSeries(np.zeros_like(psi.value), np.zeros_like(psi.size))
     for m in range(orders):
         rate, size = (psi.value[m], psi.size[m]) if m else (omega[:, None], abs(omega)[:, None])
         result.value[m:] += waves.total(slopes * (waves.modes @ rate))[: orders - m]
@@ -92,9 +92,9 @@ def _time_derivative(waves: Waves, phases: Array, omega: Array, psi: Series) -> 
     return result
 
 
-def _coupling(model: StuartLandau, state: Series) -> Series:
+def _coupling(model: StuartLandau, state: PowerSeries) -> PowerSeries:
     """ε G(A, Ā)"""
-    total = Series(np.zeros_like(state.value), np.zeros_like(state.size))
+    total = PowerSeries(np.zeros_like(state.value), np.zeros_like(state.size))
     for n in range(1, len(state.value)):
         total.value[n] = model.links @ state.value[n - 1]
         total.size[n] = abs(model.links) @ state.size[n - 1]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from symred.network.model import Network
 from symred.numeric.field import Array
-from symred.reduction.expansion import Expansion, Mode, Term
+from symred.results.expansion import Expansion, FourierTerm, Mode
 from symred.support.errors import InputError, first_few
 
 
@@ -58,7 +58,9 @@ def completed(result: Expansion, fresh: Expansion, nodes: Collection[int]) -> Ex
     """The result on these nodes, and the fresh derivation wherever the result is silent."""
     own = set(nodes)
 
-    def merged(given: tuple[Term, ...], derived: tuple[Term, ...] | None) -> tuple[Term, ...]:
+    def merged(
+        given: tuple[FourierTerm, ...], derived: tuple[FourierTerm, ...] | None
+    ) -> tuple[FourierTerm, ...]:
         return given + tuple(term for term in derived or () if term.node not in own)
 
     amplitude = fresh.amplitude
@@ -71,7 +73,7 @@ def completed(result: Expansion, fresh: Expansion, nodes: Collection[int]) -> Ex
 def from_phasors(result: Expansion) -> Expansion:
     """A complex or staged result, with `cos` and `sin` taken anew from each phasor."""
 
-    def parts(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+    def parts(terms: tuple[FourierTerm, ...]) -> tuple[FourierTerm, ...]:
         return tuple(t._replace(cos=f"re({t.phasor})", sin=f"-im({t.phasor})") for t in terms)
 
     amplitude = result.amplitude and parts(result.amplitude)
@@ -105,9 +107,9 @@ def mismatches(
 
 def _phasors(result: Expansion, quantity: str) -> dict[tuple[int, int, Mode], complex]:
     """By order, node and mode. The frequency is the phase's term of order 0."""
-    terms: list[Term] = list(getattr(result, quantity))
+    terms: list[FourierTerm] = list(getattr(result, quantity))
     if quantity == "phase":
-        terms += [Term(k, 0, (), node.omega, 0) for k, node in result.model.items()]
+        terms += [FourierTerm(k, 0, (), node.omega, 0) for k, node in result.model.items()]
     return {
         (order, node, mode): complex(float(cos), float(sin) if mode else 0)
         for node, order, mode, cos, sin, _ in terms

@@ -11,7 +11,7 @@ from symred.numeric.field import Array
 from symred.numeric.reconstruct import Reconstruction, reconstruct
 from symred.numeric.sampling import full_transient
 from symred.numeric.stuart_landau import StuartLandau
-from symred.reduction.expansion import Expansion
+from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 
 MOST_NODES = 12

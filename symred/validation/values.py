@@ -7,13 +7,13 @@ from functools import cache
 import numpy as np
 from sympy import Expr, Float, Rational, Symbol
 
+from symred.expressions.names import python_name
+from symred.expressions.python_values import as_tree
+from symred.expressions.syntax import names_in
 from symred.network.draft import Written
 from symred.network.model import Network
-from symred.network.names import python_name
-from symred.network.objects import as_tree
-from symred.network.syntax import names_in
 from symred.network.values import Values, stem_of
-from symred.reduction.expansion import Expansion
+from symred.results.expansion import Expansion
 from symred.support.errors import InputError, first_few
 from symred.support.feedback import note
 

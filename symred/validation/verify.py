@@ -11,8 +11,8 @@ from symred.network.model import Network
 from symred.numeric.checks import number, whole
 from symred.numeric.stuart_landau import StuartLandau
 from symred.reduction.derive import derive
-from symred.reduction.evaluate import evaluate
-from symred.reduction.expansion import Expansion
+from symred.results.evaluate import evaluate
+from symred.results.expansion import Expansion
 from symred.support.errors import InputError, first_few
 from symred.support.feedback import note
 from symred.validation import saved

@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 
 from symred.numeric.field import Array
-from symred.reduction.expansion import Term
+from symred.results.expansion import FourierTerm
 
 
 class Waves:
     """Terms with numbers as coefficients. Sums have the shape (orders, nodes, points)."""
 
-    def __init__(self, terms: Sequence[Term], nodes: int, orders: int) -> None:
+    def __init__(self, terms: Sequence[FourierTerm], nodes: int, orders: int) -> None:
         self.shape = (orders, nodes, -1)
         pairs = np.array([pair for term in terms for pair in term.mode], dtype=int).reshape(-1, 2)
         starts = np.cumsum([0, *(len(term.mode) for term in terms)])

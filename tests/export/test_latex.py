@@ -13,7 +13,7 @@ from symred.export.options import CONTENTS
 from symred.export.render import render
 from symred.network.load import load_network
 from symred.reduction import derive as reduction
-from symred.reduction.expansion import Expansion, Term
+from symred.results.expansion import Expansion, FourierTerm
 
 
 def article(fragments, options=""):
@@ -129,7 +129,7 @@ def test_any_formula_and_any_character_fit_a_narrow_column(pdflatex):
         return generator.choice(shapes).format(grow(depth - 1), grow(depth - 1))
 
     label = "".join(map(chr, [*range(0x250), *range(0x370, 0x400), *range(0x2010, 0x2030)]))
-    terms = tuple(Term(0, 2, ((0, -1), (1, 1)), grow(5), grow(4)) for _ in range(150))
+    terms = tuple(FourierTerm(0, 2, ((0, -1), (1, 1)), grow(5), grow(4)) for _ in range(150))
     result = Expansion((label, "x" * 200), 2, (), (), terms, None, "real")
     assert pdflatex(article(list(render(result, "latex", command=label)), "twocolumn")) > 1
 

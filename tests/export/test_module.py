@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from symred.export.python_text import Formulas, docstring_line, statement, string
+from symred.export.python_text import PythonWriter, docstring_line, statement, string
 from symred.export.render import render
-from symred.reduction.expansion import Expansion, NodeModel, Term
+from symred.results.expansion import Expansion, FourierTerm, NodeModel
 from symred.support.errors import InputError
 
 CHAIN = "examples/chain.toml"
@@ -171,7 +171,7 @@ def test_modules_are_clean_and_their_example_runs(derive, run_module, lint, form
 def test_a_hundred_thousand_terms(run_module):
     count = 1000
     terms = tuple(
-        Term(k, 1, tuple(sorted([(k, -1), ((k + 1) % count, h)])), 0.5, 0.25)
+        FourierTerm(k, 1, tuple(sorted([(k, -1), ((k + 1) % count, h)])), 0.5, 0.25)
         for k in range(count)
         for h in range(1, 101)
     )
@@ -199,10 +199,10 @@ def test_any_text_stays_inside_its_quotes(text, repeats):
 )
 def test_long_formulas_and_numbers_keep_their_value(text, value):
     scope = {"np": np}
-    exec(statement("x = ", [Formulas([], []).code(text)], indent=0), scope)
+    exec(statement("x = ", [PythonWriter([], []).code(text)], indent=0), scope)
     assert scope["x"] == pytest.approx(value, rel=1e-15, abs=0)
 
 
 def test_a_number_beyond_floats_is_refused():
     with pytest.raises(InputError, match="beyond floats"):
-        Formulas(["x"], []).code(f"{10**400}*x")
+        PythonWriter(["x"], []).code(f"{10**400}*x")

@@ -9,11 +9,15 @@ PACKAGE = Path(__file__).parents[2] / "symred"
 BELOW = {
     "support": set(),
     "algebra": set(),
-    "network": {"support"},
-    "numeric": {"support", "network"},
-    "reduction": {"support", "network", "algebra"},
-    "validation": {"support", "network", "numeric", "reduction"},
-    "export": {"support", "network", "algebra", "reduction", "numeric", "validation"},
+    "expressions": {"support"},
+    "graphs": {"support", "expressions"},
+    "network": {"support", "expressions", "graphs"},
+    "numeric": {"support", "expressions", "network"},
+    "results": {"support", "expressions", "algebra"},
+    "reduction": {"support", "expressions", "network", "algebra", "results"},
+    "validation": {"support", "expressions", "network", "numeric", "results", "reduction"},
+    "export": {"support", "expressions", "network", "algebra", "results"}
+    | {"reduction", "numeric", "validation"},
 }
 
 

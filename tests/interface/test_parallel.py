@@ -5,7 +5,7 @@ import os
 import pytest
 from distributed import Client, LocalCluster
 
-from symred.reduction import numbers
+from symred.reduction.sparse import numbers
 
 RING = "derive", "ring:40", "--format", "csv", "--set", "c=1", "--set", "beta=0.3"
 RING += "--set", "omega=0.5", "--set", "omega_7=2", "--set", "alpha=0.1"

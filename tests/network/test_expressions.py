@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import I, Rational, Symbol
 
-from symred.network.evaluation import Evaluator, real
+from symred.expressions.exact import Evaluator, real
+from symred.expressions.python_values import as_tree
 from symred.network.load import load_network
-from symred.network.objects import as_tree
 from symred.support.errors import InputError
 
 x = Symbol("x")

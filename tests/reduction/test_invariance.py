@@ -9,8 +9,8 @@ import pytest
 
 import symred
 from symred.reduction.derive import derive
-from symred.reduction.evaluate import evaluate
 from symred.reduction.grid import layout
+from symred.results.evaluate import evaluate
 from symred.validation.residual import residuals
 
 COUPLINGS = [
@@ -104,13 +104,13 @@ def test_the_grid_agrees_with_sparse_modes(monkeypatch, seed, digits):
     document, values = random_network(seed, 2 if seed % 2 else 3, polynomial=seed % 2)
     sparse = assert_solves(document, values, (), 4)
     monkeypatch.setattr(layout, "_FIRST_ORDER", dict.fromkeys([1, 2, 3], 1))
-    monkeypatch.setattr("symred.reduction.numbers.SparseNumbers", None)
+    monkeypatch.setattr("symred.reduction.sparse.numbers.SparseNumbers", None)
     on_grid = assert_solves(document, values, (), 4, digits=digits)
     assert [term[:3] for term in on_grid.phase] == [term[:3] for term in sparse.phase]
 
 
 def test_the_residual_notices_the_sign_error_of_the_paper(monkeypatch):
-    from symred.reduction.sparse import SparseModes
+    from symred.reduction.sparse.modes import SparseModes
 
     right = SparseModes.transport
     monkeypatch.setattr(

@@ -7,9 +7,9 @@ import pytest
 import sympy
 
 import symred
-from symred.reduction import numbers
 from symred.reduction.derive import derive
 from symred.reduction.grid import layout
+from symred.reduction.sparse import numbers
 
 CHAIN = "examples/chain.toml"
 

@@ -10,7 +10,7 @@ import symred
 from symred.algebra.polynomials import Budget
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request
-from symred.reduction.symbolic import SymbolicReduction
+from symred.reduction.symbolic.forms import SymbolicReduction
 
 alpha = sympy.Symbol("alpha")
 

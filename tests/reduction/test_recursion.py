@@ -9,7 +9,7 @@ from symred.algebra.balls import Balls, precision
 from symred.algebra.tape import Tape
 from symred.reduction.equations import Factor, NetworkEquations
 from symred.reduction.recursion import Recursion
-from symred.reduction.sparse import SparseModes
+from symred.reduction.sparse.modes import SparseModes
 
 exponents = st.tuples(st.integers(-2, 3), st.integers(-2, 2))
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from symred import load_network
 from symred.reduction.derive import derive
-from symred.reduction.expansion import Expansion, Term
-from symred.validation.power_series import Series
+from symred.results.expansion import Expansion, FourierTerm
+from symred.validation.power_series import PowerSeries
 from symred.validation.residual import TOLERANCE, residuals
 
 CHAIN = Path(__file__).parents[2] / "examples" / "chain.toml"
@@ -27,8 +27,8 @@ def test_a_solution_found_by_hand_passes():
     network = load_network(
         {"nodes": 1, "oscillators": {"omega": 2, "alpha": 0.5}, "coupling": {"1": "A_1"}}
     )
-    radius = tuple(Term(0, n, (), r, 0) for n, r in ((1, 1 / 2), (2, -1 / 8), (3, 1 / 16)))
-    right = Expansion(("1",), 3, (), (), (Term(0, 1, (), -0.5, 0),), radius, "numbers")
+    radius = tuple(FourierTerm(0, n, (), r, 0) for n, r in ((1, 1 / 2), (2, -1 / 8), (3, 1 / 16)))
+    right = Expansion(("1",), 3, (), (), (FourierTerm(0, 1, (), -0.5, 0),), radius, "numbers")
     assert residuals(network, right).max() < 1e-15
     wrong = residuals(network, replace(right, amplitude=radius[:2]))
     assert (wrong > TOLERANCE).tolist() == [False, False, True]
@@ -72,7 +72,7 @@ def test_no_false_alarm(source, values, order):
 @given(st.lists(st.floats(-2, 2), min_size=5, max_size=5), st.complex_numbers(max_magnitude=3))
 def test_powers_multiply_and_sizes_bound_values(tail, exponent):
     value = np.array([1, *tail]).reshape(-1, 1, 1)
-    series = Series(value, abs(value))
+    series = PowerSeries(value, abs(value))
     product = series.power(exponent) * series.power(2 - exponent)
     assert (abs(product.value - (series * series).value) <= 1e-13 * product.size + 1e-300).all()
     assert (abs(product.value) <= product.size * (1 + 1e-13) + 1e-300).all()

@@ -6,15 +6,15 @@ from symred.export.formula.notation import resolvents, summed
 from symred.export.formula.render import FormulaOptions
 from symred.export.plain import chunks
 from symred.reduction.formula.coefficients import product_text
-from symred.reduction.formula.derivation import Derivation
+from symred.reduction.formula.derivation import FormulaDerivation
 
 
-def write(derivation: Derivation, _: FormulaOptions) -> Iterator[str]:
+def write(derivation: FormulaDerivation, _: FormulaOptions) -> Iterator[str]:
     """The text of the file, in chunks."""
     return chunks(_lines(derivation))
 
 
-def _lines(derivation: Derivation) -> Iterator[str]:
+def _lines(derivation: FormulaDerivation) -> Iterator[str]:
     definitions = resolvents(derivation)
     yield "quantity,order,sum,coefficient,motif" + ",name,formula" * bool(definitions)
     for name, formula in definitions.items():

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from symred.export.formula.notation import resolvents, summed
 from symred.export.formula.render import FormulaOptions
-from symred.export.json_reader import FORMAT
 from symred.reduction.formula.coefficients import product_text
-from symred.reduction.formula.derivation import Derivation
-from symred.reduction.formula.terms import Term
+from symred.reduction.formula.derivation import FormulaDerivation
+from symred.reduction.formula.terms import MotifTerm
+from symred.results.saved import FORMAT
 
 
-def write(derivation: Derivation, _: FormulaOptions) -> Iterator[str]:
+def write(derivation: FormulaDerivation, _: FormulaOptions) -> Iterator[str]:
     """The text of the file, in chunks."""
     lists: dict[str, list[object]] = {
         "definitions": list(resolvents(derivation).items()),
@@ -26,7 +26,7 @@ def write(derivation: Derivation, _: FormulaOptions) -> Iterator[str]:
     yield "}\n"
 
 
-def _entry(term: Term, derivation: Derivation) -> dict[str, object]:
+def _entry(term: MotifTerm, derivation: FormulaDerivation) -> dict[str, object]:
     return {
         "order": term.order,
         "sum": summed(derivation, term.order),

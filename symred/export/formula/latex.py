@@ -18,10 +18,10 @@ from symred.export.latex import formulas, names
 from symred.export.latex.breaks import FAIR, POOR, lines, source_lines
 from symred.export.latex.pages import announce
 from symred.export.templates import render_template
+from symred.expressions.text import names_in
 from symred.reduction.formula.coefficients import Coefficient, Powers, product_text
-from symred.reduction.formula.derivation import Derivation
-from symred.reduction.formula.terms import Term
-from symred.reduction.text import names_in
+from symred.reduction.formula.derivation import FormulaDerivation
+from symred.reduction.formula.terms import MotifTerm
 
 #: Measured on the standalone documents; heights are in points.
 _PAGE_HEIGHT = 680
@@ -33,7 +33,7 @@ _DISPLAY_WIDTH = 90
 _DISPLAY_LINES = 80
 
 
-def write(derivation: Derivation, options: FormulaOptions) -> list[str]:
+def write(derivation: FormulaDerivation, options: FormulaOptions) -> list[str]:
     """The text of the fragment, or of the document."""
     announce(expected_pages(derivation, options.motifs), "a lower --order")
     context = {
@@ -49,7 +49,7 @@ def write(derivation: Derivation, options: FormulaOptions) -> list[str]:
     return [render_template(template, context, options.templates)]
 
 
-def expected_pages(derivation: Derivation, pictures: bool) -> float:
+def expected_pages(derivation: FormulaDerivation, pictures: bool) -> float:
     """Roughly how long the document is, without typesetting it."""
     height = 0.0
     for terms in derivation.phase.values():
@@ -64,7 +64,7 @@ def expected_pages(derivation: Derivation, pictures: bool) -> float:
     return height / _PAGE_HEIGHT
 
 
-def display(derivation: Derivation) -> str:
+def display(derivation: FormulaDerivation) -> str:
     """The first terms, for `_repr_latex_`."""
     rows = list(islice(_display_rows(derivation), _DISPLAY_LINES + 1))
     if len(rows) > _DISPLAY_LINES:
@@ -72,7 +72,7 @@ def display(derivation: Derivation) -> str:
     return "$\\displaystyle\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$"
 
 
-def _display_rows(derivation: Derivation) -> Iterator[str]:
+def _display_rows(derivation: FormulaDerivation) -> Iterator[str]:
     omega = r"\omega" if derivation.identical else r"\omega_k"
     yield rf"\dot\varphi_k &= {omega} + \sum_n \varepsilon^n \Psi_k^{{(n)}}"
     if derivation.mean_field:
@@ -93,7 +93,7 @@ def _display_rows(derivation: Derivation) -> Iterator[str]:
                 start = r"&\qquad"
 
 
-def _order(derivation: Derivation, n: int, pictures: bool) -> dict[str, Any]:
+def _order(derivation: FormulaDerivation, n: int, pictures: bool) -> dict[str, Any]:
     """One order: a head with the factors in α that all its terms share, and the rest as rows."""
     terms = derivation.terms(n)
     shared = Counter[str]()
@@ -110,7 +110,7 @@ def _order(derivation: Derivation, n: int, pictures: bool) -> dict[str, Any]:
     }
 
 
-def _row(term: Term, shared: Counter[str], pictures: bool) -> dict[str, str]:
+def _row(term: MotifTerm, shared: Counter[str], pictures: bool) -> dict[str, str]:
     scale, factors = term.coefficient
     rest: Powers = tuple((Counter(dict(factors)) - shared).items())
     coefficient = [_number(abs(scale))] * (abs(scale) != 1) + list(map(_factor, rest))

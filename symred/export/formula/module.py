@@ -9,13 +9,13 @@ from symred.export.formula.notation import subject
 from symred.export.formula.render import FormulaOptions
 from symred.export.python_text import docstring_line
 from symred.export.templates import render_template
-from symred.reduction.formula.derivation import Derivation
+from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.trees import Branch, Tree, conjugate
 
 _MIRROR = str.maketrans("()[]", "[]()")
 
 
-def write(derivation: Derivation, options: FormulaOptions) -> list[str]:
+def write(derivation: FormulaDerivation, options: FormulaOptions) -> list[str]:
     """The source of the module."""
     rows = _mean_field_rows(derivation) if derivation.mean_field else _tree_rows(derivation)
     context = {
@@ -29,13 +29,13 @@ def write(derivation: Derivation, options: FormulaOptions) -> list[str]:
     return [render_template("formula.py.j2", context, options.templates)]
 
 
-def _mean_field_rows(derivation: Derivation) -> Iterator[str]:
+def _mean_field_rows(derivation: FormulaDerivation) -> Iterator[str]:
     for n in range(1, derivation.order + 1):
         for (p, q, fields, winding), polynomial in derivation.phase_monomials(n).items():
             yield _row([p, q, -winding, *fields[::-1]], -polynomial)  # Re(i x) = Im(−x)
 
 
-def _tree_rows(derivation: Derivation) -> Iterator[str]:
+def _tree_rows(derivation: FormulaDerivation) -> Iterator[str]:
     brackets = _shared_brackets if derivation.identical else _brackets
     for n in range(1, derivation.order):
         for tree, summands in derivation.amplitude_trees(n).items():

@@ -1,11 +1,11 @@
 """What the formats say alike about a formula."""
 
-from symred.reduction.formula.derivation import Derivation
+from symred.expressions.text import names_in
+from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.terms import INDICES, resolvent_text
-from symred.reduction.text import names_in
 
 
-def subject(derivation: Derivation) -> str:
+def subject(derivation: FormulaDerivation) -> str:
     """What the formula is about."""
     diffusive = "diffusive " * derivation.diffusive
     if derivation.mean_field:
@@ -15,12 +15,12 @@ def subject(derivation: Derivation) -> str:
     )
 
 
-def summed(derivation: Derivation, n: int) -> list[str]:
+def summed(derivation: FormulaDerivation, n: int) -> list[str]:
     """The node indices over which every term of order n is summed."""
     return [] if derivation.mean_field else list(INDICES[1 : n + 1])
 
 
-def resolvents(derivation: Derivation) -> dict[str, str]:
+def resolvents(derivation: FormulaDerivation) -> dict[str, str]:
     """The formula of each resolvent that the terms name, simple ones first."""
     terms = (term for terms in derivation.phase.values() for term in terms)
     factors = {factor for term in terms for factor, _ in term.coefficient.factors}

@@ -9,7 +9,7 @@ from symred.export.options import Options
 from symred.support.errors import InputError
 
 if TYPE_CHECKING:
-    from symred.reduction.formula.derivation import Derivation
+    from symred.reduction.formula.derivation import FormulaDerivation
 
 #: Each is a module of this package with `write(derivation, options) -> Iterable[str]`.
 WRITERS = {
@@ -28,7 +28,7 @@ class FormulaOptions(Options):
     motifs: bool = False
 
 
-def render(derivation: "Derivation", format: str, options: FormulaOptions) -> Iterable[str]:
+def render(derivation: "FormulaDerivation", format: str, options: FormulaOptions) -> Iterable[str]:
     """The formula as text, in chunks. Every refusal is raised before the work starts."""
     options.check(format)
     if options.motifs and format != "latex":

@@ -8,10 +8,10 @@ import sympy
 from sympy import Expr
 
 from symred.export.formula.notation import summed
+from symred.expressions.text import interpret, names_in
 from symred.reduction.formula.coefficients import Powers
-from symred.reduction.formula.derivation import Derivation
+from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.terms import INDICES, resolvent_text
-from symred.reduction.text import interpret, names_in
 
 #: Whether identical, whether a mean field, and the name of the matrix.
 Variant = tuple[bool, bool, str]
@@ -47,12 +47,12 @@ class Sum(sympy.Sum):  # type: ignore[misc]
         return total
 
 
-def symbols(derivation: Derivation) -> dict[str, Any]:
+def symbols(derivation: FormulaDerivation) -> dict[str, Any]:
     """What the expressions are made of, by name."""
     return dict(_symbols(derivation.identical, derivation.mean_field, derivation.matrix))
 
 
-def terms(derivation: Derivation, n: int) -> list[tuple[Expr, Expr]]:
+def terms(derivation: FormulaDerivation, n: int) -> list[tuple[Expr, Expr]]:
     """The coefficient and the motif of each term of Ψ⁽ⁿ⁾."""
     variant = derivation.identical, derivation.mean_field, derivation.matrix
     return [
@@ -61,7 +61,7 @@ def terms(derivation: Derivation, n: int) -> list[tuple[Expr, Expr]]:
     ]
 
 
-def psi(derivation: Derivation, n: int) -> Expr:
+def psi(derivation: FormulaDerivation, n: int) -> Expr:
     """Ψ⁽ⁿ⁾"""
     total = sympy.Add(*(coefficient * motif for coefficient, motif in terms(derivation, n)))
     if derivation.mean_field:
@@ -70,7 +70,7 @@ def psi(derivation: Derivation, n: int) -> Expr:
     return im(Sum(total, *((_INDEX[index], 0, last) for index in summed(derivation, n))))
 
 
-def equation(derivation: Derivation, order: int) -> Expr:
+def equation(derivation: FormulaDerivation, order: int) -> Expr:
     """dφ_k/dt through this order."""
     named = symbols(derivation)
     omega = named["omega"] if derivation.identical else named["omega"][named["k"]]

@@ -7,19 +7,19 @@ from symred.export.formula.notation import subject, summed
 from symred.export.formula.render import FormulaOptions
 from symred.export.plain import WIDTH, chunks, wrap
 from symred.reduction.formula.coefficients import product_text
-from symred.reduction.formula.derivation import Derivation
-from symred.reduction.formula.terms import Term
+from symred.reduction.formula.derivation import FormulaDerivation
+from symred.reduction.formula.terms import MotifTerm
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LETTERS = {"alpha": "α", "phi": "φ", "rho": "ρ", "I*": "i", "*": " "}
 
 
-def write(derivation: Derivation, _: FormulaOptions) -> Iterator[str]:
+def write(derivation: FormulaDerivation, _: FormulaOptions) -> Iterator[str]:
     """The text of the table, in chunks."""
     return chunks(_lines(derivation))
 
 
-def _lines(derivation: Derivation) -> Iterator[str]:
+def _lines(derivation: FormulaDerivation) -> Iterator[str]:
     phase = derivation.phase
     yield from _heading(derivation)
     for n, terms in phase.items():
@@ -31,7 +31,7 @@ def _lines(derivation: Derivation) -> Iterator[str]:
         yield from _rows(terms)
 
 
-def _heading(derivation: Derivation) -> Iterator[str]:
+def _heading(derivation: FormulaDerivation) -> Iterator[str]:
     omega = "ω" if derivation.identical else "ω_k"
     yield f"Phase equations of {subject(derivation)}, to order {derivation.order}\n"
     yield f"  dA_k/dt = i {omega} A_k + (1 + iα)(1 - |A_k|²) A_k + ε G_k"
@@ -49,7 +49,7 @@ def _heading(derivation: Derivation) -> Iterator[str]:
         yield "  ρ_l_j = 1/(2 + i(ω_l - ω_j)),  ρ_jj_kl = 1/(2 + i(2ω_j - ω_k - ω_l)),  and so on"
 
 
-def _rows(terms: tuple[Term, ...]) -> Iterator[str]:
+def _rows(terms: tuple[MotifTerm, ...]) -> Iterator[str]:
     """Each coefficient with its motif: beside it where there is room, else below."""
     rows = [(_pretty(str(term.coefficient)), _pretty(product_text(term.motif))) for term in terms]
     width = max(len(coefficient.removeprefix("-")) for coefficient, _ in rows)

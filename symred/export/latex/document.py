@@ -14,7 +14,7 @@ from symred.export.latex.pages import announce
 from symred.export.options import Options
 from symred.export.plain import order_list
 from symred.export.templates import render_template
-from symred.reduction.expansion import Expansion, Term
+from symred.results.expansion import Expansion, FourierTerm
 
 Row = dict[str, Any]
 
@@ -114,10 +114,12 @@ class _Page:
                     "indent": _ems(row["name"] for row in listed),
                 }
 
-    def _kind(self, term: Term) -> str:
+    def _kind(self, term: FourierTerm) -> str:
         return classify(term, self.expansion) if self.options.classify else ""
 
-    def _coefficients(self, terms: list[Term], quantity: selection.Quantity) -> Iterator[Row]:
+    def _coefficients(
+        self, terms: list[FourierTerm], quantity: selection.Quantity
+    ) -> Iterator[Row]:
         for term in terms:
             row = {"order": term.order, "kind": self._kind(term) if quantity == "phase" else ""}
             if self.floats:
@@ -127,13 +129,13 @@ class _Page:
             for name, tex in self.notation.coefficients(term, selection.LETTERS[quantity]):
                 yield row | {"name": name, "value": source_lines(tex)}
 
-    def _orders(self, terms: list[Term], _: selection.Quantity) -> Iterator[Row]:
+    def _orders(self, terms: list[FourierTerm], _: selection.Quantity) -> Iterator[Row]:
         for order, group in selection.by_order(terms):
             power = r"\varepsilon" + f"^{{{order}}}" * (order > 1)
             summands = [source_lines(tex) for term in group for tex in self.notation.summands(term)]
             yield {"order": order, "name": power, "terms": summands}
 
-    def _modes(self, terms: list[Term], _: selection.Quantity) -> Iterator[Row]:
+    def _modes(self, terms: list[FourierTerm], _: selection.Quantity) -> Iterator[Row]:
         for orders, kind, modes in selection.mode_groups(terms, self._kind):
             name = order_list(orders).replace("...", r"\dots").replace(" ", BEST)
             yield {"name": name, "kind": kind, "modes": list(map(self.notation.mode, modes))}

@@ -10,8 +10,8 @@ from itertools import pairwise
 
 from symred.export.latex.breaks import BEST, FAIR, POOR, UNBREAKABLE, fits, unbroken
 from symred.export.latex.names import symbol
-from symred.reduction.expansion import Value
-from symred.reduction.text import parse
+from symred.expressions.text import parse
+from symred.results.expansion import Value
 
 _NUMBER = re.compile(r"(?<![\w.])(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _LETTER = re.compile(r"(\\[A-Za-z]+|[A-Za-z])((?:_\{[0-9,]+\})?)")

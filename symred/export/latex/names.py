@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
-from symred.network.names import python_name
+from symred.expressions.names import python_name
 
 #: What the output of this package needs in the preamble.
 PACKAGES = (r"\usepackage{amsmath}", r"\usepackage[T1]{fontenc}")

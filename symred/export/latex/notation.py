@@ -9,8 +9,8 @@ from symred.export.latex import names
 from symred.export.latex.breaks import BEST, FAIR, POOR, fits, unbroken
 from symred.export.latex.formulas import brackets, factor, formula
 from symred.export.plain import angle
-from symred.network.names import node_tags
-from symred.reduction.expansion import Definition, Expansion, Term, Value
+from symred.expressions.names import node_tags
+from symred.results.expansion import Definition, Expansion, FourierTerm, Value
 
 #: Up to this many nodes a mode is a vector, as in the paper; beyond, it is the angle l·φ.
 _DENSE_NODES = 6
@@ -46,7 +46,7 @@ class Notation:
         """A mode on its own."""
         return f"({self._vector(mode)})" if self.dense else self.angle(mode)
 
-    def coefficient(self, letter: str, term: Term) -> str:
+    def coefficient(self, letter: str, term: FourierTerm) -> str:
         """The name of a coefficient, with its order, node and mode."""
         head = f"{letter}^{{({term.order})}}_{{{self.indices[term.node]}"
         if not term.mode:
@@ -55,14 +55,14 @@ class Notation:
             return f"{head};{self._vector(term.mode)}}}"
         return f"{head}}}[{self.angle(term.mode)}]"
 
-    def coefficients(self, term: Term, letters: Sequence[str]) -> Iterator[tuple[str, str]]:
+    def coefficients(self, term: FourierTerm, letters: Sequence[str]) -> Iterator[tuple[str, str]]:
         """The name and the value of each part of a term that does not vanish."""
         values = selection.values_of(term, self.phasors)
         for letter, value in zip(letters[2 * self.phasors :], values, strict=False):
             if not selection.is_zero(value):
                 yield self.coefficient(letter, term), self.value(value)
 
-    def summands(self, term: Term) -> list[str]:
+    def summands(self, term: FourierTerm) -> list[str]:
         """A term in an equation, with signs: one line if it is short, else one for each wave."""
         waves = [self._wave(wave) for wave in selection.waves(term, self.phasors)]
         line = f" {BEST}".join(waves)

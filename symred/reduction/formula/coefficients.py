@@ -1,4 +1,4 @@
-"""Coefficients as readers see them: factored, in the language of `symred.reduction.text`."""
+"""Coefficients as readers see them: factored, in the language of `symred.expressions.text`."""
 
 import math
 from collections import Counter

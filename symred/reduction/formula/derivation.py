@@ -9,11 +9,11 @@ from flint import fmpq_poly
 from sympy import S
 
 from symred.reduction.equations import Drive, Factor, Oscillator
-from symred.reduction.formula.mean_field import MeanField, Monomial
+from symred.reduction.formula.mean_field import FieldProduct, MeanField
 from symred.reduction.formula.series import ALPHA, MotifSpace
 from symred.reduction.formula.terms import (
+    MotifTerm,
     Summands,
-    Term,
     mean_field_term,
     real_monomials,
     real_trees,
@@ -30,14 +30,14 @@ _LOSS = Drive(own=Factor(0, 0, 0), inputs=((-S.One, ()),))
 
 
 @dataclass(frozen=True)
-class Derivation:
+class FormulaDerivation:
     """One variant of the formula, to some order. Each part is computed when first asked for."""
 
     order: int
     identical: bool = False
     mean_field: bool = False
     diffusive: bool = False
-    _known: dict[int, tuple[Term, ...]] = field(
+    _known: dict[int, tuple[MotifTerm, ...]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
 
@@ -47,12 +47,12 @@ class Derivation:
         return "L" if self.diffusive and not self.mean_field else "K"
 
     @property
-    def phase(self) -> dict[int, tuple[Term, ...]]:
+    def phase(self) -> dict[int, tuple[MotifTerm, ...]]:
         """The terms of Ψ⁽ⁿ⁾, by n."""
         orders = progress(range(1, self.order + 1), "orders derived", self.order)
         return {n: self.terms(n) for n in orders}
 
-    def terms(self, n: int) -> tuple[Term, ...]:
+    def terms(self, n: int) -> tuple[MotifTerm, ...]:
         """The terms of Ψ⁽ⁿ⁾."""
         if n not in self._known:
             self._known[n] = tuple(self._read(n))
@@ -62,11 +62,11 @@ class Derivation:
         """u⁽ⁿ⁾ = Re Σ summands · tree, from which Ψ⁽ⁿ⁺¹⁾ follows by a few array operations."""
         return real_trees(self._recursion.u(0, n))
 
-    def phase_monomials(self, n: int) -> dict[Monomial, fmpq_poly]:
+    def phase_monomials(self, n: int) -> dict[FieldProduct, fmpq_poly]:
         """Ψ⁽ⁿ⁾ = Re Σ i · polynomial(iα) · monomial, for the mean field."""
         return real_monomials(self._recursion.psi(0, n))
 
-    def _read(self, n: int) -> Iterator[Term]:
+    def _read(self, n: int) -> Iterator[MotifTerm]:
         if self.mean_field:
             return (mean_field_term(*item) for item in self.phase_monomials(n).items())
         trees = real_trees(self._recursion.psi(0, n))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from symred.reduction.formula.derivation import Derivation
+from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.terms import INDICES
 from symred.support.errors import InputError
 
@@ -22,7 +22,7 @@ _MEAN_FIELD = _Size(10, 4_953, 1.85)
 _HIGHEST = len(INDICES) - 1
 
 
-def check_size(derivation: Derivation, force: bool) -> None:
+def check_size(derivation: FormulaDerivation, force: bool) -> None:
     """Refuse an order that would take minutes or more, unless the user insists."""
     size = (
         _MEAN_FIELD if derivation.mean_field else _IDENTICAL if derivation.identical else _DETUNED

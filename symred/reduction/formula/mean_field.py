@@ -9,7 +9,7 @@ from sympy import Expr
 from symred.reduction.formula.series import MotifSeries, MotifSpace
 
 
-class Monomial(NamedTuple):
+class FieldProduct(NamedTuple):
     """K^plain · conj(K)^conjugated · Π Z_m · exp(i · winding · φ_k), with Z_m = mean(exp(imφ))."""
 
     plain: int = 0
@@ -19,47 +19,51 @@ class Monomial(NamedTuple):
     winding: int = 0
 
 
-class MeanField(MotifSpace[Monomial]):
+class MeanField(MotifSpace[FieldProduct]):
     """The representation by Kuramoto-Daido order parameters, which holds for every N."""
 
-    one = Monomial()
+    one = FieldProduct()
 
-    def wave(self, k: int, winding: int) -> MotifSeries[Monomial]:
-        return self.collect([(Monomial(winding=winding), fmpq_poly([1]))])
+    def wave(self, k: int, winding: int) -> MotifSeries[FieldProduct]:
+        return self.collect([(FieldProduct(winding=winding), fmpq_poly([1]))])
 
-    def couple(self, inputs: Iterable[tuple[Expr, MotifSeries[Monomial]]]) -> MotifSeries[Monomial]:
+    def couple(
+        self, inputs: Iterable[tuple[Expr, MotifSeries[FieldProduct]]]
+    ) -> MotifSeries[FieldProduct]:
         """Σ coefficient · K · mean(f)"""
-        link = Monomial(plain=1)
+        link = FieldProduct(plain=1)
         return self.dot(
             (self.constant(c), self.collect((self.product(link, _mean(a)), p) for a, p in f))
             for c, f in inputs
         )
 
-    def product(self, first: Monomial, second: Monomial) -> Monomial:
-        return Monomial(
+    def product(self, first: FieldProduct, second: FieldProduct) -> FieldProduct:
+        return FieldProduct(
             first.plain + second.plain,
             first.conjugated + second.conjugated,
             tuple(sorted(first.fields + second.fields)),
             first.winding + second.winding,
         )
 
-    def conjugate(self, motif: Monomial) -> Monomial:
+    def conjugate(self, motif: FieldProduct) -> FieldProduct:
         fields = tuple([-m for m in reversed(motif.fields)])
-        return Monomial(motif.conjugated, motif.plain, fields, -motif.winding)
+        return FieldProduct(motif.conjugated, motif.plain, fields, -motif.winding)
 
-    def advance(self, motif: Monomial, velocity: Monomial) -> Iterator[tuple[Monomial, int]]:
+    def advance(
+        self, motif: FieldProduct, velocity: FieldProduct
+    ) -> Iterator[tuple[FieldProduct, int]]:
         if motif.winding:
             yield self.product(motif, velocity), motif.winding
         plain, conjugated, fields, winding = motif
         for m in dict.fromkeys(fields):  # dZ_m/dt = i m mean(velocity · exp(imφ))
             place = fields.index(m)
-            others = Monomial(plain, conjugated, fields[:place] + fields[place + 1 :], winding)
+            others = FieldProduct(plain, conjugated, fields[:place] + fields[place + 1 :], winding)
             yield self.product(others, _mean(velocity, m)), m * fields.count(m)
 
 
-def _mean(monomial: Monomial, m: int = 0) -> Monomial:
+def _mean(monomial: FieldProduct, m: int = 0) -> FieldProduct:
     """The mean over the nodes of monomial · exp(imφ)."""
     plain, conjugated, fields, winding = monomial
     if m + winding:
         fields = tuple(sorted((*fields, m + winding)))
-    return Monomial(plain, conjugated, fields)
+    return FieldProduct(plain, conjugated, fields)

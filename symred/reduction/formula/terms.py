@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import fmpq_poly
 
 from symred.reduction.formula.coefficients import Coefficient, Powers, factored, sum_text
-from symred.reduction.formula.mean_field import Monomial
+from symred.reduction.formula.mean_field import FieldProduct
 from symred.reduction.formula.series import MotifSeries
 from symred.reduction.formula.trees import Branch, Tag, Tree, branches, shape
 
@@ -15,7 +15,7 @@ from symred.reduction.formula.trees import Branch, Tag, Tree, branches, shape
 INDICES = "kjlmpqsvwxyz"
 
 
-class Link(NamedTuple):
+class MotifLink(NamedTuple):
     """A link of a motif, between two node indices."""
 
     source: str
@@ -23,7 +23,7 @@ class Link(NamedTuple):
     conjugated: bool
 
 
-class Term(NamedTuple):
+class MotifTerm(NamedTuple):
     """ε^order · Im Σ coefficient · Π factors · exp(i l·φ), summed over the sources of the links.
 
     The factors are entries of the coupling matrix or, for the mean field, powers of K and Z_m.
@@ -34,7 +34,7 @@ class Term(NamedTuple):
     factors: Powers
     #: The mode l, as pairs of a node index and a non-zero whole number.
     mode: tuple[tuple[str, int], ...]
-    links: tuple[Link, ...] = ()
+    links: tuple[MotifLink, ...] = ()
 
     @property
     def motif(self) -> Powers:
@@ -68,17 +68,17 @@ def real_trees(series: MotifSeries[Tree]) -> dict[Tree, Summands]:
     return {tree: found[tree] for tree in listed}
 
 
-def real_monomials(series: MotifSeries[Monomial]) -> dict[Monomial, fmpq_poly]:
+def real_monomials(series: MotifSeries[FieldProduct]) -> dict[FieldProduct, fmpq_poly]:
     """As `real_trees`; the monomial that is kept has the phase φ_k with a minus sign."""
 
-    def rank(a: Monomial) -> tuple[object, ...]:
+    def rank(a: FieldProduct) -> tuple[object, ...]:
         return abs(a.winding), a.winding, len(a.fields), [-m for m in a.fields[::-1]], a.conjugated
 
     pairs = ((a, series.space.conjugate(a)) for a in sorted(series.terms, key=rank))
     return {a: series.terms[a] * (1 if a == b else 2) for a, b in pairs if rank(a) <= rank(b)}
 
 
-def tree_term(tree: Tree, summands: Summands, matrix: str) -> Term:
+def tree_term(tree: Tree, summands: Summands, matrix: str) -> MotifTerm:
     """The term Re[i · summands · tree]."""
     links = tuple(_links(tree, iter(INDICES[1:]), INDICES[0]))
     named = {
@@ -87,10 +87,10 @@ def tree_term(tree: Tree, summands: Summands, matrix: str) -> Term:
     }
     factors = [_conjugated(f"{matrix}_{j}{k}", conjugated) for j, k, conjugated in links]
     powers = tuple([(factor, 1) for factor in factors])
-    return Term(len(links), factored(named), powers, _mode(links), links)
+    return MotifTerm(len(links), factored(named), powers, _mode(links), links)
 
 
-def mean_field_term(monomial: Monomial, polynomial: fmpq_poly) -> Term:
+def mean_field_term(monomial: FieldProduct, polynomial: fmpq_poly) -> MotifTerm:
     """The term Re[i · polynomial · monomial]."""
     plain, conjugated, fields, winding = monomial
     factors = ["K"] * plain + ["conj(K)"] * conjugated
@@ -98,7 +98,7 @@ def mean_field_term(monomial: Monomial, polynomial: fmpq_poly) -> Term:
     factors += [_conjugated(f"Z_{abs(m)}", m < 0) for m in ordered]
     mode = ((INDICES[0], winding),) if winding else ()
     powers = tuple(Counter(factors).items())
-    return Term(plain + conjugated, factored({(): -polynomial}), powers, mode)
+    return MotifTerm(plain + conjugated, factored({(): -polynomial}), powers, mode)
 
 
 def resolvent_text(name: str) -> str:
@@ -119,14 +119,14 @@ def _conjugated(name: str, conjugated: bool) -> str:
     return f"conj({name})" if conjugated else name
 
 
-def _links(tree: Tree, names: Iterator[str], target: str) -> Iterator[Link]:
+def _links(tree: Tree, names: Iterator[str], target: str) -> Iterator[MotifLink]:
     for branch in tree:
         source = next(names)
-        yield Link(source, target, branch.conjugated)
+        yield MotifLink(source, target, branch.conjugated)
         yield from _links(branch.tree, names, source)
 
 
-def _mode(links: Iterable[Link]) -> tuple[tuple[str, int], ...]:
+def _mode(links: Iterable[MotifLink]) -> tuple[tuple[str, int], ...]:
     mode = dict.fromkeys(INDICES, 0)
     for source, target, conjugated in links:
         mode[source] += -1 if conjugated else 1
@@ -134,7 +134,7 @@ def _mode(links: Iterable[Link]) -> tuple[tuple[str, int], ...]:
     return tuple([(index, mode[index]) for index in sorted(mode) if mode[index]])
 
 
-def _resolvent_name(links: Iterable[Link]) -> str:
+def _resolvent_name(links: Iterable[MotifLink]) -> str:
     """rho_jj_kl is 1 / (2 + i (ω_j + ω_j − ω_k − ω_l))."""
     mode = _mode(links)
     return "rho_" + "_".join("".join([j * (sign * n) for j, n in mode]) for sign in (1, -1))

@@ -5,8 +5,8 @@ from itertools import count
 from typing import NamedTuple
 
 from symred.reduction.equations import Equations, closure, coupling_modes, torus_dimension
-from symred.reduction.numbers import working_bits
 from symred.reduction.request import Request
+from symred.reduction.sparse.numbers import working_bits
 from symred.support.errors import InputError
 
 #: By the number of angles: the order from which the grid beats sparse modes.

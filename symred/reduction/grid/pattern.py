@@ -29,7 +29,7 @@ class Pattern(NamedTuple):
     """What is not zero: in each u, and in the series of Ψ and of r, by (node, order)."""
 
     supports: Supports
-    tables: list[dict[tuple[int, int], Present]]
+    tables: dict[str, dict[tuple[int, int], Present]]
 
 
 def zero_pattern(layout: Layout, request: Request) -> Pattern:
@@ -49,10 +49,10 @@ def zero_pattern(layout: Layout, request: Request) -> Pattern:
 def _run(layout: Layout, request: Request, field: ResidueField) -> Pattern:
     torus = Torus(layout.equations, field)
     recursion, reader = Recursion(layout.equations, torus), _Reader(torus, field)
-    tables = [
-        {(k, n): reader.present(f.spectrum[0], k) for (k, n), f in table.items()}
-        for table in request.run(recursion, "finding the modes")
-    ]
+    tables = {
+        name: {(k, n): reader.present(f.spectrum[0], k) for (k, n), f in table.items()}
+        for name, table in request.run(recursion, "finding the modes").items()
+    }
     supports = {
         (k, n): reader.occupied(recursion.u(k, n).spectrum[0])
         for n in range(1, request.order + request.amplitudes)

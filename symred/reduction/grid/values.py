@@ -9,13 +9,13 @@ from flint import acb
 from symred.algebra.balls import GUARD_BITS, precision, vanishes
 from symred.algebra.fields import Array, BallField, FloatField
 from symred.algebra.modes import Mode
-from symred.reduction.expansion import Term
 from symred.reduction.grid.layout import Layout, grid_bits
 from symred.reduction.grid.pattern import Pattern, Present, zero_pattern
 from symred.reduction.grid.torus import Torus
-from symred.reduction.numbers import ball_term, working_bits
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
+from symred.reduction.sparse.numbers import ball_term, working_bits
+from symred.results.expansion import FourierTerm
 from symred.support.errors import InputError
 from symred.support.feedback import note
 
@@ -35,13 +35,14 @@ def _in_floats(layout: Layout, request: Request, pattern: Pattern) -> Tables:
     field = FloatField(layout.dimension, layout.size)
     torus = Torus(layout.equations, field, pattern.supports)
     unshift = np.exp(-1j * field.SHIFT * sum(list(torus.indices.values())[: field.dimension]))
-    tables, rounding = Tables([], []), _Rounding()
+    tables: Tables = {name: [] for name in pattern.tables}
+    rounding = _Rounding()
     with precision(GUARD_BITS), np.errstate(all="ignore"):
         series = request.run(Recursion(layout.equations, torus))
-        for terms, functions, presence in zip(tables, series, pattern.tables, strict=True):
+        for name, functions in series.items():
             for (k, n), f in functions.items():
                 lanes = f.spectrum[0], f.spectrum[-1] * unshift
-                terms += rounding.terms(k, n, presence[k, n], *lanes)
+                tables[name] += rounding.terms(k, n, pattern.tables[name][k, n], *lanes)
     rounding.report()
     return tables
 
@@ -53,7 +54,9 @@ class _Rounding:
         self._errors: dict[int, float] = {}
         self._drowned: set[int] = set()
 
-    def terms(self, k: int, n: int, present: Present, spectrum: Array, twin: Array) -> list[Term]:
+    def terms(
+        self, k: int, n: int, present: Present, spectrum: Array, twin: Array
+    ) -> list[FourierTerm]:
         modes, places, has_cos, has_sin = present
         if not (has_cos | has_sin).any():
             return []
@@ -71,7 +74,7 @@ class _Rounding:
             self._drowned.add(n)
         cos, sin = np.where(has_cos, phasors.real, 0.0), np.where(has_sin, -phasors.imag, 0.0)
         rows = zip(modes, cos.tolist(), sin.tolist(), there.tolist(), strict=True)
-        return [Term(k, n, mode, a, b) for mode, a, b, is_there in rows if is_there]
+        return [FourierTerm(k, n, mode, a, b) for mode, a, b, is_there in rows if is_there]
 
     def report(self) -> None:
         spoilt = [n for n, error in self._errors.items() if error > _ACCURACY]
@@ -88,7 +91,7 @@ def _in_balls(layout: Layout, request: Request, pattern: Pattern, digits: int) -
     bits, wanted = grid_bits(request.order, digits), working_bits(digits) - GUARD_BITS + 10
     while True:
         with precision(bits):
-            tables = Tables([], [])
+            tables: Tables = {name: [] for name in pattern.tables}
             for table, k, n, mode, ball in _balls(layout, request, pattern):
                 parts = [part for part in (ball.real, ball.imag) if not vanishes(part)]
                 if any(part.rel_accuracy_bits() < wanted for part in parts):
@@ -102,12 +105,12 @@ def _in_balls(layout: Layout, request: Request, pattern: Pattern, digits: int) -
 
 def _balls(
     layout: Layout, request: Request, pattern: Pattern
-) -> Iterator[tuple[int, int, int, Mode, acb]]:
+) -> Iterator[tuple[str, int, int, Mode, acb]]:
     torus = Torus(layout.equations, BallField(layout.dimension, layout.size), pattern.supports)
     recursion = Recursion(layout.equations, torus)
     series = request.run(recursion)
     recursion.forget()
-    for table, functions in enumerate(series):
+    for table, functions in series.items():
         for (k, n), f in functions.items():
             modes, places, *_ = pattern.tables[table][k, n]
             for mode, ball in zip(modes, f.spectrum[0].ravel()[places], strict=True):

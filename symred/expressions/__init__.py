@@ -1,0 +1,1 @@
+"""The one language of formulas: parse, check, evaluate in any arithmetic, and print."""

@@ -1,0 +1,53 @@
+"""GML, through networkx. It is told to keep every edge as listed: repeats, and orientation."""
+
+import re
+from typing import Any
+
+from symred.graphs.graph import Graph
+from symred.graphs.in_memory import from_attributes
+from symred.graphs.reading import Reading
+from symred.support.errors import InputError
+from symred.support.messages import shortened
+
+_PIECES = re.compile(
+    r'"[^"]*"|#.*'
+    r"|(?P<graph>\bgraph\s*\[)"
+    r"|\b(?P<key>node|edge|id|label|source|target|directed)(?=\s*[\[\"]|\s+[-+\d])"
+    r"|(?<![\w.])(?P<mantissa>[0-9]+)(?=e[-+]?[0-9])",
+    re.IGNORECASE,
+)
+
+
+def read_gml(text: str, reading: Reading) -> Graph:
+    """Nodes go by their labels if these are all there and distinct, and else by their ids."""
+    import networkx
+
+    try:
+        graph = networkx.parse_gml(_PIECES.sub(_prepared, text), label=None)
+    except Exception as error:  # a malformed file raises almost any kind
+        raise InputError(f"not valid GML: {shortened(error)}") from None
+    directed = _truth(graph.graph.get("stated", 0))
+    labels = {node: str(data.get("label", "")).strip() for node, data in graph.nodes(data=True)}
+    if "" in labels.values() or len(set(labels.values())) < len(labels):
+        if any(labels.values()):
+            reading.guess("some labels are missing or repeated, so the nodes go by their ids")
+        labels = {node: str(node) for node in graph}
+    edges = [
+        (j, k, data, _truth(data.pop("stated", directed))) for j, k, data in graph.edges(data=True)
+    ]
+    return from_attributes(labels, edges, reading)
+
+
+def _prepared(piece: re.Match[str]) -> str:
+    if piece["graph"]:
+        return "graph [ directed 1 multigraph 1 "
+    if piece["key"]:
+        return piece["key"].lower().replace("directed", "stated")
+    # networkx would read 1e-3 as the number 1, and a key `e` with the value -3.
+    return f"{piece[0]}.0" if piece["mantissa"] else piece[0]
+
+
+def _truth(value: Any) -> bool:
+    if value not in (0, 1):
+        raise InputError(f"directed must be 0 or 1, not {shortened(value)}")
+    return bool(value)

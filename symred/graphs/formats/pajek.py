@@ -1,0 +1,109 @@
+"""Pajek's .net. networkx misreads files that have both *Arcs and *Edges, or lists of either."""
+
+from collections.abc import Iterator
+
+from sympy import Expr, S
+
+from symred.graphs.graph import Edge, Graph, numbered
+from symred.graphs.reading import UNWEIGHTED, Reading
+from symred.graphs.tables.cells import Row, split
+from symred.graphs.tables.delimiter import SPACE
+from symred.graphs.tables.numerals import is_numeric, number
+from symred.support import limits
+from symred.support.errors import InputError
+from symred.support.messages import located, quoted, unknown
+
+_LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+#: In a project file, these follow the network.
+_AFTER = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+
+def read_pajek(text: str, reading: Reading) -> Graph:
+    """The one network in the text."""
+    if reading.weight not in (None, UNWEIGHTED):
+        raise InputError(f"--weight: a Pajek file has no named weights; it takes only {UNWEIGHTED}")
+    labels: list[str] = []
+    edges: list[Edge] = []
+    for (line, heading), rows in _sections(text):
+        kind = heading[0].lower()
+        if kind in _AFTER:
+            break
+        if kind == "*vertices" and not labels:
+            labels = _vertices(Row(line, heading), rows, reading)
+        elif kind in _LINKS and labels:
+            if kind == "*matrix" and len(rows) != len(labels):
+                raise InputError(f"line {line}: {len(rows)} rows for {len(labels)} vertices")
+            for place, row in enumerate(rows):
+                try:
+                    edges += _edges(kind, place, row.cells, len(labels))
+                except InputError as error:
+                    raise located(f"line {row.line}", error) from None
+            limits.check_count(len(edges), limits.LINKS, "links")
+        elif kind == "*vertices" or kind in _LINKS:
+            raise InputError(f"line {line}: expected one *Vertices, and then the links")
+        elif kind != "*network":
+            raise located(f"line {line}", unknown("section", heading[0], ("*vertices", *_LINKS)))
+    if reading.weight:
+        edges = [edge._replace(weight=S.One) for edge in edges]
+    return Graph(labels, edges)
+
+
+def _sections(text: str) -> list[tuple[Row, list[Row]]]:
+    sections: list[tuple[Row, list[Row]]] = []
+    for line, content in enumerate(text.split("\n"), start=1):
+        cells = [] if content.lstrip().startswith(("%", "#")) else split(content, SPACE)
+        if cells and cells[0].startswith("*"):
+            sections.append((Row(line, cells), []))
+        elif cells and sections:
+            sections[-1][1].append(Row(line, cells))
+    return sections
+
+
+def _vertices(heading: Row, rows: list[Row], reading: Reading) -> list[str]:
+    count = "".join(heading.cells[1:2])
+    if not count.isdecimal() or len(count) > 18 or int(count) < 1:
+        raise InputError(f"line {heading.line}: give the number of vertices after *Vertices")
+    numbers = list(numbered(int(count)))
+    labels, seen = numbers.copy(), set()
+    for line, cells in rows:
+        try:
+            k = _vertex(cells[0], len(labels))
+        except InputError as error:
+            raise located(f"line {line}", error) from None
+        if k in seen:
+            raise InputError(f"line {line}: vertex {k + 1} is listed twice")
+        seen.add(k)
+        labels[k] = "".join(cells[1:2]) or labels[k]
+    if len(set(labels)) < len(labels):
+        reading.guess("some vertices share a label, so the nodes go by their numbers")
+        return numbers
+    return labels
+
+
+def _edges(kind: str, place: int, cells: list[str], count: int) -> Iterator[Edge]:
+    directed = not kind.startswith("*edges")
+    if kind == "*matrix":
+        if len(cells) != count:
+            raise InputError(f"the matrix is ragged: {len(cells)} entries for {count} vertices")
+        weights = enumerate(map(_weight, cells))
+        yield from (Edge(place, k, weight, True) for k, weight in weights if weight != 0)
+    elif kind.endswith("list"):
+        source = _vertex(cells[0], count)
+        yield from (Edge(source, _vertex(cell, count), S.One, directed) for cell in cells[1:])
+    elif len(cells) < 2:
+        raise InputError("expected a source and a target")
+    else:
+        # Drawing options, such as `c Blue`, come in pairs and may stand in the weight's place.
+        styled = len(cells) > 3 and not is_numeric(cells[2]) and cells[2][:1] in "wcpsablfhrk%#"
+        weight = _weight(cells[2]) if len(cells) > 2 and not styled else S.One
+        yield Edge(_vertex(cells[0], count), _vertex(cells[1], count), weight, directed)
+
+
+def _weight(cell: str) -> Expr:
+    return number(cell, "," if "," in cell else ".")
+
+
+def _vertex(cell: str, count: int) -> int:
+    if not cell.isdecimal() or len(cell) > 18 or not 1 <= int(cell) <= count:
+        raise InputError(f"unknown vertex {quoted(cell)}; they are numbered 1 to {count}")
+    return int(cell) - 1

@@ -1,0 +1,139 @@
+"""What every graph reader gives, and the rules of direction, repeats and node order."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sympy import Rational, S
+
+from symred.expressions.numbers import check_fraction
+from symred.expressions.syntax import Call, Tree
+from symred.graphs.reading import UNWEIGHTED, Reading
+from symred.support import limits
+from symred.support.errors import InputError
+from symred.support.messages import listed, quoted, unknown
+
+#: Names of a column or an attribute that holds the weights, the likeliest first.
+WEIGHT_NAMES = ("weight", "weights", "strength", "w", "value", "coupling", "synapses", "count")
+_NOT_WEIGHTS = re.compile(
+    r"|(edge.?)?id|key|index|label|name|type|kind|time(stamp)?|date|year|lag|beta|phase|delay"
+    r"|length|dist(ance)?|colou?r|layer|unnamed.*"
+)
+_WHOLE = re.compile("[-+]?[0-9]{1,100}")
+
+
+class Edge(NamedTuple):
+    """One row or entry as it was listed. `directed` is None where the file does not say."""
+
+    source: int
+    target: int
+    weight: Tree
+    directed: bool | None
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Nodes in the file's order, and edges as listed."""
+
+    nodes: Sequence[str]
+    edges: Sequence[Edge]
+    #: False for a matrix whose nodes were only numbered.
+    labelled: bool = True
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    """The labels 1..count."""
+    limits.check_count(count, limits.NODES, "nodes")
+    return tuple(map(str, range(1, count + 1)))
+
+
+def node_order(labels: Sequence[str]) -> tuple[str, ...]:
+    """Whole numbers sort by value; other labels stay as they came."""
+    if all(map(_WHOLE.fullmatch, labels)):
+        return tuple(sorted(labels, key=int))
+    return tuple(labels)
+
+
+def choose_weight(names: Iterable[str], numeric: Iterable[str], reading: Reading) -> str | None:
+    """Which of the edges' columns or attributes holds the weights."""
+    by_case = {name.casefold(): name for name in names}
+    if reading.weight is not None:
+        if reading.weight.casefold() in by_case:
+            return by_case[reading.weight.casefold()]
+        if reading.weight == UNWEIGHTED:
+            return None
+        raise InputError(f"--weight: {unknown('name', reading.weight, by_case.values())}")
+    numbers = list(numeric)
+    chosen = next((by_case[name] for name in WEIGHT_NAMES if name in by_case), None)
+    if chosen is None:
+        candidates = [name for name in numbers if not _NOT_WEIGHTS.fullmatch(name.casefold())]
+        if len(candidates) > 1:
+            raise InputError(
+                f"the weights could be any of {listed(candidates)}; "
+                f"choose with --weight NAME, or --weight {UNWEIGHTED}"
+            )
+        chosen = candidates[0] if candidates else None
+    if chosen is not None and chosen.casefold() != "weight":
+        reading.guess(f"took {quoted(chosen)} as the weights (--weight chooses)")
+    elif unused := [name for name in numbers if name and name != chosen]:
+        reading.guess(f"did not use {listed(unused)} (--weight chooses the weights)")
+    return chosen
+
+
+def weighted_links(graph: Graph, reading: Reading) -> dict[tuple[int, int], Tree]:
+    """The weight of each ordered pair (source, target) that has one."""
+    links = {}
+    for (j, k), weights in _directed(graph, reading).items():
+        weight = weights[0] if len(weights) == 1 else _total(weights)
+        if weight is not S.Zero:
+            links[(k, j) if reading.transpose else (j, k)] = weight
+    limits.check_count(len(links), limits.LINKS, "links")
+    return links
+
+
+def _directed(graph: Graph, reading: Reading) -> dict[tuple[int, int], list[Tree]]:
+    """The weights of each directed link, with every undirected edge going both ways."""
+    unstated = reading.directed is None and any(edge.directed is None for edge in graph.edges)
+    guessed = unstated and _guess_direction(graph, reading)
+    arcs: dict[tuple[int, int], list[Tree]] = {}
+    edges: dict[tuple[int, int], list[Tree]] = {}
+    for j, k, weight, stated in graph.edges:
+        directed = stated if reading.directed is None else reading.directed
+        one_way = j == k or (guessed if directed is None else directed)
+        (arcs if one_way else edges).setdefault((j, k), []).append(weight)
+    twice = [(j, k) for j, k in edges if j < k and (k, j) in edges]
+    if reading.directed is False:
+        for j, k in twice:
+            if len(edges[j, k]) == 1 and edges[j, k] == edges[k, j]:
+                del edges[k, j]
+    elif twice:
+        reading.guess(
+            f"undirected, yet {len(twice):,} pairs are listed both ways; their weights add up "
+            "(--undirected counts an equal pair once, --directed keeps the directions)"
+        )
+    for (j, k), weights in edges.items():
+        arcs.setdefault((j, k), []).extend(weights)
+        arcs.setdefault((k, j), []).extend(weights)
+    return arcs
+
+
+def _guess_direction(graph: Graph, reading: Reading) -> bool:
+    pairs = dict.fromkeys((edge.source, edge.target) for edge in graph.edges)
+    for j, k in pairs:
+        if j != k and (k, j) in pairs:
+            ends = f"{quoted(graph.nodes[j])} and {quoted(graph.nodes[k])}"
+            reading.guess(f"read as directed: {ends} are listed both ways (--undirected overrules)")
+            return True
+    reading.guess("read as undirected: no pair is listed both ways (--directed overrules)")
+    return False
+
+
+def _total(weights: list[Tree]) -> Tree:
+    if not all(isinstance(weight, Rational) for weight in weights):
+        return Call("+", tuple(weights))
+    total = S.Zero
+    for weight in weights:
+        total += weight
+        check_fraction(total.p, total.q)
+    return total

@@ -1,0 +1,1 @@
+"""Edge lists and matrices as text, as people really save them."""

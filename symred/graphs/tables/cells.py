@@ -1,0 +1,163 @@
+"""Cuts text into rows of cells: finds the delimiter, and sets comments and padding aside."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from symred.graphs.reading import Reading
+from symred.graphs.tables.delimiter import ATTRIBUTES, QUOTED, SPACE, find_delimiter
+from symred.graphs.tables.numerals import is_numeric
+from symred.support.errors import InputError
+from symred.support.messages import quoted
+
+_MARKS_TRIED = 20
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*$')
+#: How a spreadsheet saves a table that it had opened as one column.
+_WHOLE_LINE = re.compile(r'"[^",;]*[,;][^"]*" *')
+_MARK = re.compile(r"(?:^|\s)[#%]")
+_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]*)")
+
+
+class Row(NamedTuple):
+    """The cells of one line, without empty ones at the end."""
+
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows, and the comments that stand above the first of them."""
+
+    rows: list[Row]
+    comments: list[Row]
+    delimiter: str
+
+
+def read_table(text: str, reading: Reading, delimiter: str | None = None) -> Table:
+    """The table in a text."""
+    lines = list(_lines(text))
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;]*', lines[0][1], re.IGNORECASE)):
+        delimiter, lines = declared[1], lines[1:]
+    data = [(number, line) for number, line in lines if not _is_comment(line)]
+    if not data:
+        raise InputError("the file holds no data; lines that start with # or % are comments")
+    if all(_WHOLE_LINE.fullmatch(line) for _, line in data):
+        data = [(number, line.strip()[1:-1]) for number, line in data]
+    delimiter = delimiter or find_delimiter([line for _, line in data])
+    rows = [Row(number, _cells(number, line, delimiter, reading)) for number, line in data]
+    marked = [(number, line.strip()) for number, line in lines if _is_comment(line)]
+    rows += _not_comments(marked, rows, delimiter, reading)
+    rows = [row for row in sorted(rows) if row.cells]
+    if not rows:
+        raise InputError("the file holds no data")
+    comments = [
+        Row(number, split(line.lstrip("#% "), delimiter))
+        for number, line in marked
+        if number < rows[0].line
+    ]
+    return Table(_without_margin(rows), comments, delimiter)
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    """The commonest number of cells; in a tie, that of the later rows."""
+    return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells of a line, without padding and quotes."""
+    if '"' not in line:
+        cells = line.split() if delimiter == SPACE else line.split(delimiter)
+    elif delimiter == SPACE:
+        cells = [within or word for within, word in _WORD.findall(line)]
+    else:
+        try:
+            cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            raise InputError(f"cannot read {quoted(line)}: {error}") from None
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Lines that hold something. A quoted cell may run over several."""
+    numbered = enumerate(text.split("\n"), start=1)
+    for number, line in numbered:
+        if line.count('"') % 2 and not _is_comment(line) and _OPEN_QUOTE.search(line):
+            parts = [line]
+            for _, more in numbered:
+                parts.append(more)
+                if more.count('"') % 2:
+                    break
+            else:
+                raise InputError(f"line {number}: a quote is never closed")
+            line = " ".join(parts)
+        if line.strip(' \t,;|"\f'):
+            yield number, line
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%"))
+
+
+def _not_comments(
+    marked: list[tuple[int, str]], rows: list[Row], delimiter: str, reading: Reading
+) -> list[Row]:
+    """Rows that start with a label such as `#tag`, in a file that has such labels elsewhere."""
+    split_lines = (Row(n, split(line, delimiter)) for n, line in marked if line[1:2].isalnum())
+    candidates = [row for row in split_lines if len(row.cells) == len(rows[-1].cells) > 1]
+    labels = {
+        cell for row in rows + candidates for cell in row.cells[1:2] if cell[:1] in ("#", "%")
+    }
+    if labels:
+        first = min((row.line for row in rows), default=0)
+        return [row for row in candidates if row.line > first or not labels.isdisjoint(row.cells)]
+    if like_rows := [row.line for row in candidates if row.line > rows[0].line]:
+        more = f" and {len(like_rows) - 1:,} more" if len(like_rows) > 1 else ""
+        reading.guess(f"skipped line {like_rows[0]}{more} as a comment (quote a label to keep it)")
+    return []
+
+
+def _cells(number: int, line: str, delimiter: str, reading: Reading) -> list[str]:
+    if attributes := ATTRIBUTES.search(line.rstrip()) if "{" in line else None:
+        weight = _WEIGHT.search(attributes[0])
+        return [*split(line[: attributes.start()], delimiter), weight[1] if weight else "1"]
+    if "#" in line or "%" in line:
+        line = _without_remark(number, line, delimiter, reading)
+    return split(line.rstrip(" \t;") if delimiter in " ," else line, delimiter)
+
+
+def _without_remark(number: int, line: str, delimiter: str, reading: Reading) -> str:
+    """A comment may follow the data, after a space. Within a label, # and % are text."""
+    masked = QUOTED.sub(lambda match: "x" * len(match[0]), line)
+    for mark in islice(_MARK.finditer(masked), _MARKS_TRIED):
+        before, after = line[: mark.start()], line[mark.end() :]
+        cells = split(before, delimiter)
+        if not cells or (mark[0].endswith("%") and not after.strip()):  # 50 %
+            continue
+        spaced = after[:1] in ("", " ")
+        starts_cell = delimiter != SPACE and masked[: mark.end() - 1].rstrip(" ").endswith(
+            delimiter
+        )
+        if delimiter == SPACE or (is_numeric(cells[-1]) and not starts_cell):
+            if spaced or len(cells) > 1:
+                return before
+        elif spaced and len(cells) > 1 and not after.strip()[:1].isdigit():
+            rest = quoted(line[mark.end() - 1 :])
+            reading.guess(f"line {number}: took {rest} as a comment (quote a label to keep it)")
+            return before
+    return line
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """A spreadsheet's table need not start in its first column."""
+    wide = [row for row in rows if len(row.cells) > 1] or rows
+    margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in wide)
+    return [Row(line, cells[margin:] or cells) for line, cells in rows] if margin else rows

@@ -1,1 +1,0 @@
-"""Readers of graph files and of tables, as people really save them."""

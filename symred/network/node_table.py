@@ -1,0 +1,172 @@
+"""A table with one row for each node and one column for each parameter."""
+
+import re
+from collections.abc import Iterable
+
+from symred.expressions.syntax import Tree, names_in, parse
+from symred.graphs.content import decode, read_bytes
+from symred.graphs.formats.arrays import NPY_MAGIC, load_npy
+from symred.graphs.reading import Reading
+from symred.graphs.tables.cells import Row, Table, read_table, usual_width
+from symred.graphs.tables.delimiter import SPACE
+from symred.graphs.tables.edge_list import whole_number
+from symred.graphs.tables.headers import plain
+from symred.graphs.tables.numerals import decimal_mark, is_numeric, number
+from symred.network.draft import Draft, Written
+from symred.network.values import read_layer, stem_of
+from symred.support.errors import InputError, suggestion
+from symred.support.messages import at, listed, located, quoted, unknown
+
+_LABELS = ("node", "nodes", "nodeid", "label", "id", "name", "oscillator", "vertex", "index", "")
+_ALIASES = {"ω": "omega", "α": "alpha", "μ": "mu", "frequency": "omega", "freq": "omega"}
+_MISSING = ("", "na", "n/a", "null", "none", "-")
+
+
+def read_node_table(draft: Draft, reading: Reading) -> dict[str, Written]:
+    """Values such as `omega_2`, from the column `omega` and the row of node 2."""
+    stems = _stems(draft)
+    with at(reading.path):
+        data = read_bytes(reading.path)
+        if data.startswith(NPY_MAGIC):
+            return read_layer({_unnamed(stems, reading): load_npy(data)}, draft, "")
+        table = _table(decode(data, reading), draft, reading)
+        names, rows = _headings(table, stems, draft, reading)
+        columns = {k: stem for k, name in enumerate(names) if (stem := _stem(name, stems))}
+        if len(set(columns.values())) < len(columns):
+            raise InputError("two columns are for the same parameter")
+        key = _label_column(names, columns, rows, draft)
+        _note_unused(names, {*columns, key}, stems, reading)
+        places = _places(rows, key, draft, reading)
+        cells = [
+            (row.line, _cell(row, k), stem, p)
+            for row, p in zip(rows, places, strict=True)
+            for k, stem in columns.items()
+        ]
+        mark = decimal_mark((cell[:2] for cell in cells), table.delimiter, reading)
+        values = {}
+        for line, cell, stem, place in cells:
+            try:
+                tree = _value(cell, mark)
+            except InputError as error:
+                raise located(f"line {line}: {stem}", error) from None
+            values[f"{stem}_{draft.tags[place]}"] = Written(tree, f"{reading.path}: line {line}")
+    return values
+
+
+def _stems(draft: Draft) -> list[str]:
+    """The names that can have one value per node."""
+    columns = (*draft.oscillators.values(), *draft.model.values())
+    trees = dict.fromkeys(entry.tree for column in columns for entry in column)
+    names = (
+        stem_of(name, draft.tag_positions) or name for tree in trees for name in names_in(tree)
+    )
+    return [name for name in dict.fromkeys((*names, *draft.settable)) if name not in draft.model]
+
+
+def _stem(heading: str, stems: list[str]) -> str | None:
+    if heading in stems:
+        return heading
+    word = heading.casefold()
+    return next((s for s in stems if s.casefold() in (word, _ALIASES.get(word))), None)
+
+
+def _unnamed(stems: list[str], reading: Reading) -> str:
+    if "omega" not in stems:
+        raise InputError(f"add a header that names the parameter: {listed(stems)}")
+    reading.guess("no header, so took the values as omega")
+    return "omega"
+
+
+def _table(text: str, draft: Draft, reading: Reading) -> Table:
+    table = read_table(text, reading)
+    rows = table.rows[-len(draft.nodes) :]
+    # One column with decimal commas looks like two columns of whole numbers.
+    if table.delimiter == "," and all(re.fullmatch(r"-?\d+(,\d+)?", ",".join(c)) for _, c in rows):
+        above = table.rows[: -len(draft.nodes)]
+        labelled = sorted(cells[0] for _, cells in rows) == sorted(draft.nodes)
+        if len(above[-1].cells) == 1 if above else len(rows) > 1 and not labelled:
+            return read_table(text, reading, SPACE)
+    return table
+
+
+def _headings(
+    table: Table, stems: list[str], draft: Draft, reading: Reading
+) -> tuple[list[str], list[Row]]:
+    rows, width = table.rows, usual_width(table.rows)
+    above = [(k + 1, row) for k, row in enumerate(rows[:20])]
+    for start, row in (*above, *((0, comment) for comment in table.comments[-1:])):
+        names = row.cells[0].split() if len(row.cells) == 1 < width else row.cells
+        fits = table.delimiter != SPACE or len(names) in (width, width - 1)
+        named = any(_stem(name, stems) for name in names) and not any(map(is_numeric, names))
+        title = len(names) == 1 < width and start != len(rows) - len(draft.nodes)
+        if fits and named and not title:
+            return [""] * (width == len(names) + 1) + names, rows[start:]
+    first = rows[0]
+    if not is_numeric(first.cells[-1]):
+        header = next((row for row in rows if len(row.cells) == width), first)
+        name = next((n for n in header.cells if suggestion(n, stems)), header.cells[-1])
+        raise located(f"line {header.line}", unknown("parameter", name, stems))
+    if len(rows) == 1 and width == len(draft.nodes):
+        rows, width = [Row(first.line, [cell]) for cell in first.cells], 1
+    if width > 2:
+        raise InputError(f"add a header that names the columns, such as: node, {listed(stems)}")
+    return ["node", _unnamed(stems, reading)][-width:], rows
+
+
+def _label_column(
+    names: list[str], columns: dict[int, str], rows: list[Row], draft: Draft
+) -> int | None:
+    for row in rows:
+        if len(row.cells) > len(names):
+            raise InputError(f"line {row.line}: {len(row.cells)} cells for {len(names)} columns")
+    others = [k for k in range(len(names)) if k not in columns]
+    named = sorted(
+        (k for k in others if plain(names[k]) in _LABELS),
+        key=lambda k: _LABELS.index(plain(names[k])),
+    )
+    nodes = set(draft.nodes)
+    fitting = [k for k in (*named, *others) if all(_cell(row, k) in nodes for row in rows)]
+    # A first column that is no parameter must be the labels: rows in another order would mislead.
+    return next(iter([*fitting, *named, *(k for k in others if k == 0)]), None)
+
+
+def _note_unused(
+    names: list[str], used: set[int | None], stems: list[str], reading: Reading
+) -> None:
+    for name in (name for k, name in enumerate(names) if name and k not in used):
+        reading.guess(f"did not use the column {quoted(name)}{suggestion(name, stems)}")
+
+
+def _places(rows: list[Row], key: int | None, draft: Draft, reading: Reading) -> Iterable[int]:
+    """The node of each row."""
+    if key is None:
+        if len(rows) != len(draft.nodes):
+            raise InputError(f"{len(rows):,} rows for {len(draft.nodes):,} nodes")
+        reading.guess(f"no column of labels, so took the rows as nodes {listed(draft.nodes)}")
+        return range(len(rows))
+    places: dict[int, None] = {}
+    nodes = set(draft.nodes)
+    for row in rows:
+        label = _cell(row, key)
+        try:
+            place = draft.position(label if label in nodes else whole_number(label) or label)
+        except InputError as error:
+            raise located(f"line {row.line}", error) from None
+        if place in places:
+            raise InputError(f"line {row.line}: node {quoted(label)} is listed twice")
+        places[place] = None
+    if missing := [label for k, label in enumerate(draft.nodes) if k not in places]:
+        raise InputError(f"no row for node {listed(missing)}")
+    return places
+
+
+def _cell(row: Row, column: int) -> str:
+    return row.cells[column] if column < len(row.cells) else ""
+
+
+def _value(cell: str, mark: str) -> Tree:
+    if cell.casefold() in _MISSING:
+        raise InputError("the value is missing")
+    if cell.startswith("(") and is_numeric(cell.strip("()")):
+        raise InputError(f"{quoted(cell)} may be an accountant's minus; write it without brackets")
+    return number(cell, mark) if is_numeric(cell) else parse(cell)

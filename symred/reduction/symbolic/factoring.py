@@ -1,0 +1,82 @@
+"""Polynomials in α and its like, in factors."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+from flint import fmpq, fmpq_mpoly, fmpz
+
+from symred.algebra.polynomials import Polynomial, polynomial_ring
+from symred.reduction.symbolic.groups import Powers
+from symred.reduction.symbolic.products import IMAGINARY, Product, Rank, content, joined, number
+
+#: Coefficients as text, which hashes far faster than a fraction.
+Terms = tuple[tuple[Powers, str], ...]
+
+
+def factored(x: Mapping[Powers, fmpq], y: Mapping[Powers, fmpq] | None = None) -> Product:
+    """x + i y as a product: real factors, powers of 1 ± iα, and what is left. It is not zero."""
+    y = y or {}
+    # One factorisation serves all multiples.
+    scale = content([*x.values(), *y.values()])
+    parts = (tuple(sorted((powers, str(c / scale)) for powers, c in p.items())) for p in (x, y))
+    product = _factored(*parts)
+    return Product(product.number * scale, product.factors)
+
+
+@lru_cache(maxsize=16384)
+def _factored(x: Terms, y: Terms) -> Product:
+    names = sorted({name for powers, _ in x + y for name, _ in powers})
+    re, im = _to_flint(x, names), _to_flint(y, names)
+    shared = re.gcd(im)
+    scale, factors = shared.factor()
+    result = number(scale)
+    for factor, exponent in factors:
+        result = result.times(*[_bracket(Polynomial(factor, 0 * factor), names)] * int(exponent))
+    rest = Polynomial(re / shared, im / shared)
+    for variable in re.context().gens()[: len(names)]:
+        for sign in (1, -1):
+            linear = Polynomial(variable**0, sign * variable)
+            while (quotient := _divided(rest, linear)) is not None:
+                rest, result = quotient, result.times(_bracket(linear, names))
+    return result.times(_bracket(rest, names))
+
+
+def _divided(top: Polynomial, bottom: Polynomial) -> Polynomial | None:
+    """The quotient, if there is no remainder."""
+    wide, norm = top * Polynomial(bottom.re, -bottom.im), bottom.re**2 + bottom.im**2
+    (re, left), (im, over) = divmod(wide.re, norm), divmod(wide.im, norm)
+    return Polynomial(re, im) if left == 0 == over else None
+
+
+def _bracket(polynomial: Polynomial, names: Sequence[str]) -> Product:
+    """Whole coefficients, rising powers, and a first term that is real and positive."""
+    terms = sorted(
+        (sum(exponents), [-int(e) for e in exponents], part, coefficient)
+        for part, half in enumerate((polynomial.re, polynomial.im))
+        for exponents, coefficient in half.terms()
+    )
+    *_, is_imaginary, lead = terms[0]
+    if is_imaginary:
+        return IMAGINARY.times(_bracket(polynomial.times(-1j), names))
+    scale = content(term[-1] for term in terms) * (1 if lead > 0 else -1)
+    products = [
+        Product(
+            coefficient / scale,
+            {(Rank.BRACKET, name): -e for name, e in zip(names, falling, strict=False) if e},
+        ).times(*[IMAGINARY] * part)
+        for _, falling, part, coefficient in terms
+    ]
+    if len(products) == 1:
+        return products[0].times(number(scale))
+    text = joined(product.text() for product in products)
+    return Product(scale, {(Rank.BRACKET, f"({text})"): 1})
+
+
+def _to_flint(terms: Terms, names: Sequence[str]) -> fmpq_mpoly:
+    ring = polynomial_ring(len(names))
+    total = ring.constant(0)
+    for powers, coefficient in terms:
+        factors = (ring.gen(names.index(name)) ** e for name, e in powers)
+        total += math.prod(factors, start=ring.constant(fmpz(coefficient)))
+    return total

@@ -1,0 +1,145 @@
+"""Products of named factors, and their sums, as text."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from enum import IntEnum
+from functools import lru_cache, reduce
+from typing import NamedTuple
+
+from flint import fmpq
+from sympy import Add, Expr, Mul
+
+from symred.expressions.names import natural_order, python_name
+from symred.expressions.text import to_text
+
+
+class Rank(IntEnum):
+    """Where a factor stands in a product."""
+
+    UNIT = 0
+    BRACKET = 1
+    STRENGTH = 2
+    ABBREVIATION = 3
+    SUM = 4
+    WAVE = 5
+
+
+#: Its text can take a power as it stands: a name, a call, or something in brackets.
+Factor = tuple[Rank, str]
+
+
+class Product(NamedTuple):
+    """number · Π factor^exponent"""
+
+    number: fmpq
+    factors: Mapping[Factor, int]
+
+    @classmethod
+    def of(cls, rank: Rank, text: str) -> "Product":
+        """One factor."""
+        return cls(fmpq(1), {(rank, text): 1})
+
+    def times(self, *others: "Product") -> "Product":
+        """The product with the others."""
+        number, factors = self.number, dict(self.factors)
+        for other in others:
+            number *= other.number
+            for factor, exponent in other.factors.items():
+                factors[factor] = factors.get(factor, 0) + exponent
+        return Product(number, {factor: e for factor, e in factors.items() if e})
+
+    def inverse(self) -> "Product":
+        """One over the product."""
+        return Product(1 / self.number, {factor: -e for factor, e in self.factors.items()})
+
+    def divides(self, other: "Product") -> bool:
+        """Whether the other has all these factors."""
+        return all(0 < e <= other.factors.get(factor, 0) for factor, e in self.factors.items())
+
+    def text(self) -> str:
+        """Such as `-3*c**2*sin(beta)/(8*mu)`."""
+        ordered = sorted(self.factors.items(), key=lambda item: _place(item[0]))
+        above = [_power(text, e) for (_, text), e in ordered if e > 0]
+        below = [_power(text, -e) for (_, text), e in ordered if e < 0]
+        if abs(self.number.p) != 1 or not above:
+            above.insert(0, str(abs(self.number.p)))
+        if self.number.q != 1:
+            below.insert(0, str(self.number.q))
+        text = ("-" if self.number < 0 else "") + "*".join(above)
+        if len(below) > 1:
+            return f"{text}/({'*'.join(below)})"
+        return f"{text}/{below[0]}" if below else text
+
+
+def number(value: int | fmpq) -> Product:
+    """A product with no factors."""
+    return Product(fmpq(value), {})
+
+
+IMAGINARY = Product.of(Rank.UNIT, "I")
+
+
+@lru_cache(maxsize=4096)
+def monomial(value: Expr) -> Product:
+    """A real expression as a product of strengths."""
+    coefficient, rest = value.as_coeff_Mul()
+    factors = {}
+    for factor in Mul.make_args(rest) if rest != 1 else ():
+        base, exponent = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
+        if factor.is_Pow and factor.exp.is_Rational and factor.exp.q == 2:
+            base, exponent = factor.base ** (factor.exp / factor.exp.p), factor.exp.p
+        factors[Rank.STRENGTH, enclosed(base)] = int(exponent)
+    return Product(fmpq(coefficient.p, coefficient.q), factors)
+
+
+def enclosed(value: Expr) -> str:
+    """The text of an expression, in brackets unless it is a name or a call."""
+    text = python_name(value.name) if value.is_Symbol else to_text(value)
+    is_call = value.is_Function or (value.is_Pow and 2 * value.exp == 1)
+    return text if value.is_Symbol or value.is_NumberSymbol or is_call else f"({text})"
+
+
+def common_factor(products: Sequence[Product]) -> Product:
+    """What all the products share. It is negative only if all of them are."""
+    shared = dict(products[0].factors)
+    for product in products[1:]:
+        shared = {
+            factor: min(e, product.factors[factor], key=abs)
+            for factor, e in shared.items()
+            if e * product.factors.get(factor, 0) > 0
+        }
+    sign = -1 if all(product.number < 0 for product in products) else 1
+    return Product(sign * content(product.number for product in products), shared)
+
+
+def content(numbers: Iterable[fmpq]) -> fmpq:
+    """The largest fraction of which all are whole multiples."""
+    return reduce(fmpq.gcd, numbers, fmpq(0))
+
+
+def joined(terms: Iterable[str]) -> str:
+    """`a`, `-b` as `a - b`."""
+    first, *rest = terms
+    return "".join([first, *(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in rest)])
+
+
+def positive_first(terms: list[str]) -> list[str]:
+    """The terms, led by the first one that needs no sign."""
+    lead = next((place for place, term in enumerate(terms) if term[0] != "-"), 0)
+    return [terms[lead], *terms[:lead], *terms[lead + 1 :]]
+
+
+@lru_cache(maxsize=4096)
+def linear_text(value: Expr) -> str:
+    """An angle or a frequency difference, with its positive terms first."""
+    terms = [monomial(term).text() for term in Add.make_args(value)]
+    return joined(sorted(natural_order(terms), key=lambda term: term[0] == "-"))
+
+
+@lru_cache(maxsize=4096)
+def _place(factor: Factor) -> tuple[Rank, bool, int, str]:
+    rank, text = factor
+    return rank, not text.startswith("sqrt("), len(text), text
+
+
+def _power(text: str, exponent: int) -> str:
+    return text if exponent == 1 else f"{text}**{exponent}"

@@ -1,1 +1,0 @@
-"""From a tape to formulas: the staged form, and the closed form as a reader wants it."""

@@ -1,0 +1,1 @@
+"""The records that a derivation hands over, and their saved form."""
