@@ -5,6 +5,7 @@ import argparse
 from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, emit, output_format
 from symred.cli.workers import add_worker_arguments, workers
+from symred.support.figures import check_plot_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,9 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     format = output_format(arguments)
     if arguments.plot is not None:
-        from symred.validation import plots
-
-        plots.check_plot_path(arguments.plot)
+        check_plot_path(arguments.plot)
     network = read_network(arguments)
     with workers(arguments) as executor:
         result = reconstruct(
@@ -57,7 +56,9 @@ def run(arguments: argparse.Namespace) -> int:
             executor=executor,
         )
     if arguments.plot is not None:
-        plots.plot_reconstruction(result, arguments.plot)
+        from symred.validation.plots import plot_reconstruction
+
+        plot_reconstruction(result, arguments.plot)
     emit(arguments, write(result, format))
     return 0
 

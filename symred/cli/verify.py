@@ -5,6 +5,7 @@ import argparse
 from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, emit, output_format
 from symred.cli.workers import add_worker_arguments, workers
+from symred.support.figures import check_plot_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,8 +44,6 @@ def run(arguments: argparse.Namespace) -> int:
 
     format = output_format(arguments)
     if arguments.plot is not None:
-        from symred.validation.plots import check_plot_path
-
         check_plot_path(arguments.plot)
     result = None if arguments.result is None else load(arguments.result)
     pairs = (setting.partition("=") for setting in arguments.settings)

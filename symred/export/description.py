@@ -62,7 +62,7 @@ def _stuart_landau(network: Network) -> Iterator[str]:
     yield ""
     letter = _letter(network)
     inputs: list[list[str]] = [[] for _ in network.nodes]
-    for source, target, strength, lag, diffusive in network.links:
+    for source, target, strength, lag, diffusive, _ in network.links:
         signal = f"{letter}_{network.tags[source]}"
         if diffusive:
             signal = f"({signal} - {letter}_{network.tags[target]})"

@@ -24,6 +24,8 @@ class Link(NamedTuple):
     strength: Expr
     lag: Expr
     diffusive: bool = False
+    #: A_source is taken this long ago; A_target never is.
+    delay: Expr = sympy.S.Zero
 
 
 class Monomial(NamedTuple):
@@ -31,6 +33,17 @@ class Monomial(NamedTuple):
 
     coefficient: Expr
     powers: tuple[tuple[int, int, int], ...]
+
+
+#: R = |Z| in a radial law. No parameter can have this name.
+RADIUS = sympy.Symbol("|Z|")
+
+
+class RadialLaw(NamedTuple):
+    """dZ/dt = (growth + i · frequency) Z, both in `RADIUS`."""
+
+    growth: Expr
+    frequency: Expr
 
 
 @dataclass(frozen=True)
@@ -51,6 +64,14 @@ class Network:
     scale: tuple[Expr, ...] | None = None
     #: Numbers for symbols that were kept although the file gives them a value.
     defaults: Mapping[str, Expr] = field(default_factory=dict)
+    #: Nodes with another law. Their `scale` is its stable radius R₀, and their ω, α and μ are
+    #: those of the nearest Stuart-Landau oscillator: f(R₀), f′(R₀)/g′(R₀) and −R₀ g′(R₀)/2.
+    radial: Mapping[int, RadialLaw] = field(default_factory=dict)
+    #: (β, γ) of the nodes with dZ/dt = (μ + iω) Z − (β + iγ)|Z|² Z + ε G and μ < 0. They have no
+    #: phase; their α is 0 and their `scale` 1.
+    damped: Mapping[int, tuple[Expr, Expr]] = field(default_factory=dict)
+    #: The last so many nodes stand for the frequencies of a periodic forcing.
+    drives: int = 0
 
     @cached_property
     def tags(self) -> tuple[str, ...]:
@@ -61,13 +82,18 @@ class Network:
     def parameters(self) -> tuple[str, ...]:
         """The names of the symbols that are left."""
         values = {*self.omega, *self.alpha, *self.mu, *(self.scale or ())}
-        written = (value for link in self.links for value in (link.strength, link.lag))
+        written = (value for link in self.links for value in (link.strength, link.lag, link.delay))
         values.update(value for value in written if not value.is_Rational)
         values.update(term.coefficient for terms in self.coupling.values() for term in terms)
-        return natural_order({symbol.name for value in values for symbol in value.free_symbols})
+        values.update(v for law in (*self.radial.values(), *self.damped.values()) for v in law)
+        names = {symbol.name for value in values for symbol in value.free_symbols}
+        return natural_order(names - {RADIUS.name})
 
     def monomials(self, k: int) -> tuple[Monomial, ...]:
-        """G_k in the dimensionless amplitudes A: links and coupling, like terms merged."""
+        """G_k in the dimensionless amplitudes A: links and coupling, like terms merged.
+
+        What arrives with a delay is not among them, but in `delayed`.
+        """
         merged: dict[tuple[tuple[int, int, int], ...], list[Expr]] = {}
         for coefficient, powers in self._written(k):
             if self.scale is not None:
@@ -77,10 +103,18 @@ class Network:
         terms = (Monomial(sympy.Add(*parts), powers) for powers, parts in sorted(merged.items()))
         return tuple(term for term in terms if term.coefficient != 0)
 
+    def delayed(self, k: int) -> Iterator[tuple[Expr, int, Expr]]:
+        """The rest of G_k: (coefficient, j, delay) for each coefficient · A_j(t − delay)."""
+        for j, _, strength, lag, _, delay in self._links_into.get(k, ()):
+            if delay != 0 and strength != 0:
+                units = self.scale[j] / self.scale[k] if self.scale else 1
+                yield strength * sympy.exp(sympy.I * lag) * units, j, delay
+
     def _written(self, k: int) -> Iterator[Monomial]:
         for link in self._links_into.get(k, ()):
             weight = link.strength * sympy.exp(sympy.I * link.lag)
-            yield Monomial(weight, ((link.source, 1, 0),))
+            if link.delay == 0:
+                yield Monomial(weight, ((link.source, 1, 0),))
             if link.diffusive:
                 yield Monomial(-weight, ((k, 1, 0),))
         yield from self.coupling.get(k, ())
@@ -106,6 +140,8 @@ class GeneralNetwork:
     coupling: tuple[tuple[Expr, ...], ...]
     #: For each node, where to start looking for its cycle.
     initial: tuple[tuple[Expr, ...], ...] | None = None
+    #: The last so many nodes stand for a forcing: their first two variables are cos νt and sin νt.
+    drives: int = 0
 
     @cached_property
     def tags(self) -> tuple[str, ...]:

@@ -31,7 +31,7 @@ class StuartLandau:
         self.rate = 2 * float(self.mu.min())
         self.extent = np.ones(2 * len(self.mu))
         entries: dict[tuple[int, int], complex] = {}
-        for j, k, strength, lag, diffusive in network.links:
+        for j, k, strength, lag, diffusive, _ in network.links:
             weight = number(strength) * np.exp(1j * number(lag))
             entries[k, j] = entries.get((k, j), 0) + weight * self.scale[j] / self.scale[k]
             if diffusive:

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from symred.algebra.modes import Mode as Mode
-
-#: A float, or a formula in the language of `symred.expressions.text`.
-Value = float | str
+from symred.results.nodes import NodeModel as NodeModel
+from symred.results.nodes import Value as Value
 
 #: How the coefficients are written.
 #: "numbers": floats, or decimal text when `digits` is set.
@@ -40,20 +39,6 @@ class Definition(NamedTuple):
     text: str
 
 
-class NodeModel(NamedTuple):
-    """The oscillator whose phase equation was derived."""
-
-    omega: Value
-    alpha: Value
-    mu: Value
-    #: Z / A in the dimensional form, else 1.
-    scale: Value
-    #: G as a formula in `A_<tag>` and `conj(A_<tag>)`, for readers.
-    coupling: str
-    #: The other nodes that appear in G.
-    sources: tuple[int, ...]
-
-
 @dataclass(frozen=True, repr=False)
 class Expansion:
     """Ψ⁽¹⁾..Ψ⁽ⁿ⁾, and perhaps r⁽¹⁾..r⁽ⁿ⁾. Nodes are positions in `nodes`.
@@ -76,3 +61,12 @@ class Expansion:
     #: Values that the network file gives to parameters that were kept as symbols.
     defaults: Mapping[str, float] = field(default_factory=dict)
     digits: int | None = None
+    #: For a normal form, ξ in φ = θ + ξ(θ); all modes are then those of θ. Else None.
+    shift: tuple[FourierTerm, ...] | None = None
+    #: The angles that a normal form keeps besides the exact resonances.
+    slow: tuple[Mode, ...] = ()
+    #: The torus in real variables, for nodes that have no radius: "re" and "im" of a damped
+    #: node's Z, or the variables of a [model], whose terms of order 0 are its cycle.
+    state: Mapping[str, tuple[FourierTerm, ...]] = field(default_factory=dict)
+    #: For a [model], the absolute error of the phase coefficients of orders 1, 2, and so on.
+    errors: tuple[float, ...] = ()

@@ -1,8 +1,6 @@
 """Log-log plots against ε, after the figures of Gengel et al."""
 
-import io
 import os
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,22 +10,12 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from symred.numeric.field import Array
 from symred.numeric.reconstruct import Reconstruction
-from symred.support.errors import InputError
-from symred.support.output import check_writable, write_atomically
+from symred.support.figures import save_figure
 from symred.validation.reach import Reach
 from symred.validation.sweep import Sweep
 
-#: With what each format would stamp in, and so make two runs differ.
-_FORMATS = {".png": {"Software": None}, ".pdf": {"CreationDate": None}}
 _MARKERS = "os^vD<>p"
 _DOTS = {"linestyle": "", "markersize": 4, "markerfacecolor": "none"}
-
-
-def check_plot_path(path: str | os.PathLike[str]) -> None:
-    """Fail before the work when the plot has nowhere to go."""
-    if Path(path).suffix.lower() not in _FORMATS:
-        raise InputError(f"{path}: a plot's name must end in .png or .pdf")
-    check_writable(path)
 
 
 def plot_reconstruction(result: Reconstruction, path: str | os.PathLike[str]) -> None:
@@ -36,7 +24,7 @@ def plot_reconstruction(result: Reconstruction, path: str | os.PathLike[str]) ->
     left, right = figure.subplots(1, 2)
     _amplitudes(left, result)
     _residuals(right, result)
-    _save(figure, path)
+    save_figure(figure, path)
 
 
 def plot_verification(
@@ -52,7 +40,7 @@ def plot_verification(
         _differences(panels[1], sweep)
         _amplitudes(panels[2], sweep.reconstruction)
         _residuals(panels[3], sweep.reconstruction)
-    _save(figure, path)
+    save_figure(figure, path)
 
 
 def _errors(axes: Axes, reach: Reach, tolerance: float) -> None:
@@ -140,10 +128,3 @@ def _finish(axes: Axes, title: str, quantity: str) -> None:
 def _has_points(line: Line2D) -> bool:
     """Dotted lines are levels, not data."""
     return line.get_linestyle() != ":" and bool(np.isfinite(line.get_xydata()).all(axis=1).any())
-
-
-def _save(figure: Figure, path: str | os.PathLike[str]) -> None:
-    check_plot_path(path)
-    suffix, buffer = Path(path).suffix.lower(), io.BytesIO()
-    figure.savefig(buffer, format=suffix[1:], dpi=130, metadata=_FORMATS[suffix])
-    write_atomically(path, [buffer.getvalue()])

@@ -14,10 +14,11 @@ BELOW = {
     "network": {"support", "expressions", "graphs"},
     "numeric": {"support", "expressions", "network"},
     "results": {"support", "expressions", "algebra"},
-    "reduction": {"support", "expressions", "network", "algebra", "results"},
+    "reduction": {"support", "expressions", "network", "algebra", "results", "numeric"},
+    "analysis": {"support", "expressions", "network", "algebra", "results", "reduction", "numeric"},
     "validation": {"support", "expressions", "network", "numeric", "results", "reduction"},
     "export": {"support", "expressions", "network", "algebra", "results"}
-    | {"reduction", "numeric", "validation"},
+    | {"reduction", "numeric", "validation", "analysis"},
 }
 
 
