@@ -1,20 +1,16 @@
-"""From a network to its expansion: checks the request and picks the representation."""
+"""From a network to its expansion: checks the request, and gathers the answer."""
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from functools import cached_property
 from numbers import Integral
-from typing import Any, cast, get_args
+from typing import Any, get_args
 
 from symred.expressions.names import python_name
 from symred.network.model import GeneralNetwork, Network
-from symred.reduction import estimate
+from symred.reduction.choice import Chooser
 from symred.reduction.equations import NetworkEquations
-from symred.reduction.grid.layout import grid_layout
-from symred.reduction.request import Request, Tables, checked_order, is_count, position_of
-from symred.reduction.sparse import numbers
+from symred.reduction.request import Request, checked_order, is_count, position_of
 from symred.reduction.summary import node_model
-from symred.reduction.symbolic.forms import Formulas, SymbolicReduction
 from symred.results.expansion import Expansion, Form
 from symred.support.errors import InputError, first_few, suggestion
 from symred.support.memory import no_cycle_collection
@@ -37,7 +33,7 @@ class Derivation:
             _check_digits(network, digits, exact)
         self._network = network
         self._equations = NetworkEquations(network)
-        self._exact = exact
+        self._chooser = Chooser(self._equations, exact, digits)
         self._digits = digits
 
     @no_cycle_collection()
@@ -59,12 +55,7 @@ class Derivation:
         if self._digits is not None and form not in ("auto", "real"):
             raise InputError(f"--form {form} writes formulas, and --digits numbers: choose one")
         request = Request(_positions(network, nodes), order, bool(amplitudes))
-        if network.parameters or self._exact or form in ("complex", "staged"):
-            self._estimate(request, estimate.SYMBOLIC_LIMIT, force)
-            chosen = None if form == "auto" else cast(Form, form)
-            found = self._symbolic.formulas(request, chosen, force)
-        else:
-            found = Formulas("numbers", (), self._numbers(request, force, executor))
+        found = self._chooser.formulas(request, form, force, executor)
         is_numeric = found.form == "numbers" and self._digits is None
         return Expansion(
             nodes=network.nodes,
@@ -82,31 +73,6 @@ class Derivation:
             },
             digits=self._digits,
         )
-
-    def _numbers(self, request: Request, force: bool, executor: Executor | None) -> Tables:
-        if layout := grid_layout(self._equations, request, self._digits, force):
-            from symred.reduction.grid.values import grid_tables  # needs numpy
-
-            return grid_tables(layout, request, self._digits)
-        size = self._estimate(request, estimate.NUMERIC_LIMIT, force)
-        together = numbers.piece_size(size.terms / len(request.nodes))
-        if len(request.nodes) <= together:
-            return self._sparse.tables(request)
-        return numbers.in_pieces(self._equations, request, self._digits, together, executor)
-
-    def _estimate(self, request: Request, limit: estimate.Size, force: bool) -> estimate.Size:
-        sizes = estimate.estimate(self._equations, request)
-        if not force:
-            estimate.refuse_if_too_large(sizes, request, limit)
-        return sizes[-1]
-
-    @cached_property
-    def _symbolic(self) -> SymbolicReduction:
-        return SymbolicReduction(self._equations)
-
-    @cached_property
-    def _sparse(self) -> numbers.SparseNumbers:
-        return numbers.SparseNumbers(self._equations, self._digits)
 
 
 def derive(
