@@ -4,20 +4,17 @@ import json
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from decimal import Context, Inexact
-from functools import lru_cache
 from typing import Any
 
-from sympy import Add, Expr, Mul, Rational, Symbol
-from sympy.printing.str import StrPrinter
+from sympy import Add, Expr, Symbol
 
 from symred.expressions.names import python_name
+from symred.expressions.text import to_text
 from symred.network.model import GeneralNetwork, Monomial, Network
 from symred.support.messages import printable
 
 _WIDTH = 100
 _WIDEST_COLUMN = 30
-_EXACTLY = Context(prec=50, traps=[Inexact])
 _MODEL = "dA_k/dt = i omega_k A_k + mu_k (1 + i alpha_k)(1 - |A_k|^2) A_k + epsilon G_k"
 
 
@@ -53,12 +50,10 @@ def _stuart_landau(network: Network) -> Iterator[str]:
     yield f"{_count(network.nodes, 'Stuart-Landau oscillator')}, {_count(network.links, 'link')}"
     yield ""
     yield f"  {_MODEL}"
-    columns = {"omega": network.omega, "alpha": network.alpha, "mu": network.mu}
     if network.scale is not None:
         yield "  Z_k = scale_k A_k, and the input below is scale_k G_k"
-        columns["scale"] = network.scale
     yield ""
-    yield from _nodes(network, columns)
+    yield from _nodes(network, _constants(network))
     yield ""
     letter = _letter(network)
     inputs: list[list[str]] = [[] for _ in network.nodes]
@@ -101,11 +96,13 @@ def _nodes(
         yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
 
 
+def _constants(network: Network) -> dict[str, Sequence[Expr]]:
+    scale = {"scale": network.scale} if network.scale else {}
+    return {"omega": network.omega, "alpha": network.alpha, "mu": network.mu, **scale}
+
+
 def _network_data(network: Network) -> dict[str, Any]:
-    nodes = network.nodes
-    columns = {"omega": network.omega, "alpha": network.alpha, "mu": network.mu}
-    if network.scale is not None:
-        columns["scale"] = network.scale
+    nodes, columns = network.nodes, _constants(network)
     return {
         "oscillators": [
             {"node": label} | {name: _datum(column[k]) for name, column in columns.items()}
@@ -147,46 +144,12 @@ def _general_data(network: GeneralNetwork) -> dict[str, Any]:
     }
 
 
-class _Printer(StrPrinter):  # type: ignore[misc]
-    """Expressions as a network file would have them."""
-
-    def _print_Exp1(self, _: Expr) -> str:
-        return "exp(1)"
-
-    def _print_Abs(self, value: Expr) -> str:
-        return f"abs({self._print(value.args[0])})"
-
-    def _print_Rational(self, value: Expr) -> str:
-        return _decimal(value) or f"{value.p}/{value.q}"
-
-    def _print_Mul(self, value: Expr) -> str:
-        number, rest = value.as_coeff_Mul()
-        if number.q <= 12 or _decimal(number) is None:
-            return str(super()._print_Mul(value))
-        product = Mul(Symbol(str(_decimal(abs(number)))), *Mul.make_args(rest), evaluate=False)
-        return "-" * bool(number < 0) + str(StrPrinter({"order": "none"})._print_Mul(product))
-
-
-class _PythonPrinter(_Printer):
-    def _print_Symbol(self, symbol: Expr) -> str:
-        return python_name(symbol.name)
-
-
-def _decimal(value: Rational) -> str | None:
-    """A fraction as the decimal that it came from, if there is one."""
-    try:
-        return f"{_EXACTLY.divide(int(value.p), int(value.q)):g}"
-    except Inexact:
-        return None
-
-
-@lru_cache(maxsize=4096)
 def _text(value: Expr) -> str:
-    return value.name if value.is_Symbol else str(_Printer().doprint(value)).replace("**", "^")
+    return to_text(value, decimals=True, python=False)
 
 
 def _code(value: Expr) -> str:
-    return python_name(value.name) if value.is_Symbol else str(_PythonPrinter().doprint(value))
+    return to_text(value, decimals=True)
 
 
 def _datum(value: Expr) -> float | str:

@@ -6,17 +6,18 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from symred.export.plain import WIDTH, wrap
+from symred.expressions.syntax import Call, Tree, is_numeral, parse
 from symred.results.expansion import Value
 from symred.support.errors import InputError
 from symred.support.messages import printable
 
 _NUMPY = {name: f"np.{name}" for name in ("sqrt", "exp", "sin", "cos", "conj", "pi")}
 _NUMPY |= {"re": "np.real", "im": "np.imag", "I": "1j"}
-_NAME = r"(?<![\w.])(?:{})(?!\w)"
 _WORD = re.compile(r"\\(?:x..|u.{4}|U.{8}|.)|[^\\ ]{1,60}| ")  # never half an escape
-_LONG_NUMBER = re.compile(r"[0-9]{16}")
-_LONG_FRACTION = re.compile(r"(?<![\w.*/])(?<![*/]-)([0-9]+)/([0-9]+)(?![\w.]|\*\*)")
-_LONG_LITERAL = re.compile(r"(?<![\w.])(?=[0-9.]{16})[0-9.]+(?:[eE][-+]?[0-9]+)?")
+#: How tightly each binds, its sign, and the head and the sign of its inverse.
+_CHAINS = {"+": (0, " + ", "-", " - "), "*": (1, "*", "/", "/")}
+#: Integers of over 64 bits would make arrays of objects, which numpy's functions refuse.
+_LONG = 16
 
 
 def string(text: str) -> str:
@@ -66,7 +67,6 @@ class PythonWriter:
                 used.add(local)
                 self.renamed[name] = local
         self._words = _NUMPY | self.renamed
-        self._pattern = re.compile(_NAME.format("|".join(self._words)))
 
     def name(self, name: str) -> str:
         """The local variable of a parameter or a definition."""
@@ -74,11 +74,32 @@ class PythonWriter:
 
     def code(self, value: Value) -> str:
         """A number or a formula, as an expression on one line."""
-        if not isinstance(value, str):
-            return str(value)
-        if _LONG_NUMBER.search(value):
-            value = _LONG_LITERAL.sub(_as_float, _LONG_FRACTION.sub(_as_float, value))
-        return self._pattern.sub(lambda match: self._words[match[0]], value.strip())
+        return self._print(parse(value)) if isinstance(value, str) else str(value)
+
+    def _print(self, tree: Tree, rank: int = 0) -> str:
+        """In brackets, if it binds less tightly than `rank`."""
+        if isinstance(tree, str):
+            if tree not in self._words:
+                self._words[tree] = _literal(tree) if is_numeral(tree) else tree
+            return self._words[tree]
+        head, parts = tree
+        if head in _CHAINS:
+            own, joint, inverse, inverse_joint = _CHAINS[head]
+            fraction = head == "*" and _long_fraction(parts[0], parts[1])
+            pieces = [fraction or self._print(parts[0], own + 1)]
+            for part in parts[2 if fraction else 1 :]:
+                if type(part) is Call and part.head == inverse:
+                    pieces += inverse_joint, self._print(part.arguments[0], own + 1)
+                else:
+                    pieces += joint, self._print(part, own + 1)
+            text = "".join(pieces)
+        elif head == "-":
+            own, text = 2, "-" + self._print(parts[0], 2)
+        elif head == "^":
+            own, text = 3, f"{self._print(parts[0], 4)}**{self._print(parts[1], 3)}"
+        else:
+            return f"{_NUMPY[head]}({self._print(parts[0])})"
+        return f"({text})" if own < rank else text
 
 
 def statement(start: str, expressions: Sequence[str], indent: int = 4) -> str:
@@ -92,13 +113,28 @@ def statement(start: str, expressions: Sequence[str], indent: int = 4) -> str:
     return f"{margin}{start}(\n{margin}    " + f"\n{margin}    ".join(body) + f"\n{margin})"
 
 
-def _as_float(match: re.Match[str]) -> str:
-    """Integers of over 64 bits would make arrays of objects, which numpy's functions refuse."""
-    if len(match[0]) < 16:
-        return match[0]
+def _long_fraction(first: Tree, second: Tree) -> str:
+    """The float of two leading factors, if they are a long fraction."""
+    if type(second) is not Call or second.head != "/":
+        return ""
+    match first, second.arguments[0]:
+        case Call("-", (above,)), _:
+            return (fraction := _long_fraction(above, second)) and f"-{fraction}"
+        case str(above), str(below) if (above + below).isdigit():
+            return _as_float(f"{above}/{below}") if max(len(above), len(below)) >= _LONG else ""
+    return ""
+
+
+def _literal(numeral: str) -> str:
+    if len(numeral.lower().partition("e")[0]) >= _LONG:
+        return _as_float(numeral)
+    return str(int(numeral)) if numeral.isdigit() else numeral  # Python refuses 007
+
+
+def _as_float(number: str) -> str:
     try:
-        return repr(float(Fraction(match[0])))
+        return repr(float(Fraction(number)))
     except (OverflowError, ValueError, ZeroDivisionError):
         raise InputError(
-            f"the number {match[0][:12]}... is beyond floats; derive the module without --exact"
+            f"the number {number[:12]}... is beyond floats; derive the module without --exact"
         ) from None

@@ -1,51 +1,56 @@
 """From a parsed expression to an exact SymPy value."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial, reduce
 
 import sympy
 from sympy import Expr, I, S
 
 from symred.expressions.arithmetic import add, approximate, checked, multiply, power
 from symred.expressions.names import FUNCTIONS
-from symred.expressions.syntax import Call, Tree
+from symred.expressions.parts import PARTS, Parts
+from symred.expressions.syntax import Operations, Tree, walk
 from symred.support.errors import InputError
-from symred.support.messages import quoted, unknown
+from symred.support.messages import quoted
 
 #: Any other oscillator is only simulated, so its equations may use these as well.
 MODEL_FUNCTIONS = ("tan", "sinh", "cosh", "tanh", "log", "asin", "acos", "atan")
 _SPELLINGS = {"conjugate": "conj", "Abs": "abs", "Re": "re", "Im": "im", "ln": "log"}
+_OPERATORS: Operations = {
+    "+": lambda *terms: add(terms),
+    "*": lambda *factors: multiply(factors),
+    "-": lambda z: multiply([S.NegativeOne, z]),
+    "/": lambda z: power(z, S.NegativeOne),
+    "^": power,
+}
 
 
-@dataclass(frozen=True)
 class Evaluator:
-    """Computes trees, given the value of each name."""
+    """Computes trees, given the value of each name.
 
-    value_of: Callable[[str], Expr]
-    #: Each complex symbol's conjugate. All other symbols are real.
-    conjugates: Mapping[Expr, Expr] = field(default_factory=dict)
-    model: bool = False
+    `conjugates` holds each complex symbol's conjugate. All other symbols are real.
+    """
+
+    def __init__(
+        self,
+        value_of: Callable[[str], Expr],
+        conjugates: Mapping[Expr, Expr] | None = None,
+        model: bool = False,
+    ) -> None:
+        self.value_of, self.model = value_of, model
+        self.conjugates = {} if conjugates is None else conjugates
+        functions = {
+            name: partial(self._function, _SPELLINGS.get(name, name))
+            for name in (*FUNCTIONS, "abs", *MODEL_FUNCTIONS, *_SPELLINGS)
+        }
+        self.operations = {**functions, **_OPERATORS}
 
     def __call__(self, tree: Tree) -> Expr:
-        if isinstance(tree, str):
-            return self.value_of(tree)
-        if not isinstance(tree, Call):
-            return tree
-        if tree.head not in ("+", "*", "^"):
-            return self._function(_SPELLINGS.get(tree.head, tree.head), tree.arguments)
-        values = [self(argument) for argument in tree.arguments]
-        if tree.head == "^":
-            return power(*values)
-        return add(values) if tree.head == "+" else multiply(values)
+        return walk(tree, lambda x: self.value_of(x) if isinstance(x, str) else x, self.operations)
 
-    def _function(self, name: str, arguments: tuple[Tree, ...]) -> Expr:
-        allowed = (*FUNCTIONS, "abs", *(MODEL_FUNCTIONS if self.model else ()))
-        if name in MODEL_FUNCTIONS and name not in allowed:
-            raise InputError(f"{name} is for [model] only; here, use {', '.join(allowed)}")
-        if name not in allowed or len(arguments) != 1:
-            raise unknown("function", name, allowed)
-        z = self(arguments[0])
+    def _function(self, name: str, z: Expr) -> Expr:
+        if name in MODEL_FUNCTIONS and not self.model:
+            raise InputError(f"{name} is for [model] only; here, use {', '.join(FUNCTIONS)}, abs")
         match name:
             case "sqrt":
                 return power(z, S.Half)
@@ -105,31 +110,23 @@ def positive(value: Expr) -> Expr:
     return value
 
 
-def _parts(z: Expr) -> tuple[Expr, Expr]:
-    """The real and the imaginary part. SymPy's own would need symbols with assumptions."""
+def _parts(z: Expr) -> Parts:
+    """Each step is checked, since a product doubles in size with every factor."""
     if not z.has(I):
-        return z, S.Zero
+        return Parts(z)
     if z is I:
-        return S.Zero, S.One
+        return Parts(S.Zero, S.One)
     if z.is_Add:
-        reals, imaginaries = zip(*map(_parts, z.args), strict=True)
-        return add(reals), add(imaginaries)
+        return _step("+", *map(_parts, z.args))
     if z.is_Mul:
-        return _product([_parts(factor) for factor in z.args])
+        return reduce(partial(_step, "*"), map(_parts, z.args))
     if z.is_Pow and z.exp.is_Integer:
-        x, y = _parts(z.base)
-        if z.exp < 0:
-            scale = power(add([power(x, S(2)), power(y, S(2))]), S.NegativeOne)
-            x, y = multiply([x, scale]), multiply([-y, scale])
-        return _product([(x, y)] * abs(int(z.exp)))
+        base = _parts(z.base) if z.exp > 0 else _step("/", _parts(z.base))
+        return reduce(partial(_step, "*"), [base] * abs(int(z.exp)))
     if isinstance(z, sympy.exp):
-        x, y = _parts(z.args[0])
-        return checked(sympy.exp(x) * sympy.cos(y)), checked(sympy.exp(x) * sympy.sin(y))
+        return _step("exp", _parts(z.args[0]))
     raise InputError(f"must be real, but is {quoted(z)}")
 
 
-def _product(factors: list[tuple[Expr, Expr]]) -> tuple[Expr, Expr]:
-    x, y = factors[0]
-    for u, v in factors[1:]:
-        x, y = add([multiply([x, u]), -multiply([y, v])]), add([multiply([x, v]), multiply([y, u])])
-    return x, y
+def _step(head: str, *arguments: Parts) -> Parts:
+    return Parts(*map(checked, PARTS[head](*arguments)))

@@ -2,12 +2,33 @@
 
 import keyword
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
+
+from symred.support import limits
+from symred.support.errors import InputError
+from symred.support.messages import quoted
 
 FUNCTIONS = ("sqrt", "exp", "sin", "cos", "re", "im", "conj")
 CONSTANTS = ("I", "pi")
 _DIGITS = re.compile("([0-9]+)")
 _TAKEN = frozenset((*keyword.kwlist, *FUNCTIONS, "epsilon", "order", "phi", "__debug__"))
+
+
+def check_name(name: str) -> str:
+    """The name, if a parameter can have it."""
+    limits.check_count(len(name), limits.NAME, "characters in a name")
+    if name in (*CONSTANTS, "π"):
+        raise InputError(f"{name} is a constant, so nothing else can have that name")
+    if name.casefold() in ("nan", "inf", "infinity"):
+        raise InputError(f"{quoted(name)} is not a finite number")
+    if not name.isidentifier():
+        raise InputError(f"{quoted(name)} is not a name: use letters, digits and underscores")
+    # Python would read both spellings as one name in generated code.
+    plain = unicodedata.normalize("NFKC", name)
+    if plain != name:
+        raise InputError(f"{quoted(name)} holds a look-alike letter; write {quoted(plain)}")
+    return name
 
 
 def python_name(name: str) -> str:

@@ -8,19 +8,29 @@ from typing import Any
 
 import sympy
 
+from symred.expressions.names import check_name
 from symred.expressions.numbers import decimal, fraction
-from symred.expressions.syntax import TOO_DEEP, TOO_LARGE, Call, Tree, check_name, parse
+from symred.expressions.syntax import (
+    TOO_DEEP,
+    TOO_LARGE,
+    Call,
+    Tree,
+    is_numeral,
+    parse,
+    with_leaves,
+)
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
-_HEADS = {"Add": "+", "Mul": "*", "Pow": "^", "conjugate": "conj", "Abs": "abs"}
+_CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "π": sympy.pi}
+_OPERATORS = {"Add": "+", "Mul": "*", "Pow": "^"}
 
 
 def as_tree(value: Any) -> Tree:
-    """One number or expression."""
+    """One number or expression, with exact constants: every other leaf is a parameter."""
     if isinstance(value, str):
-        return parse(value)
+        return with_leaves(parse(value, limits.SIZE, limits.NESTING), _leaf)
     if isinstance(value, float):
         return decimal(str(value))
     if isinstance(value, sympy.Expr):
@@ -64,6 +74,10 @@ def kind_of(value: object) -> str:
     return "a huge number" if isinstance(value, int) and abs(value) > 10**99 else quoted(value)
 
 
+def _leaf(word: str) -> Tree:
+    return decimal(word) if is_numeral(word) else _CONSTANTS.get(word) or check_name(word)
+
+
 def _from_sympy(value: sympy.Basic, depth: int, count: list[int]) -> Tree:
     count[0] += 1
     if count[0] > limits.SIZE or depth > 2 * limits.NESTING:
@@ -81,9 +95,11 @@ def _from_sympy(value: sympy.Basic, depth: int, count: list[int]) -> Tree:
     if value is sympy.E:
         return Call("exp", (sympy.S.One,))
     if value is sympy.GoldenRatio:
-        return parse("(1 + sqrt(5))/2")
+        return as_tree("(1 + sqrt(5))/2")
     if not value.args:
         raise InputError(f"{quoted(value)} is not a finite number or a symbol")
     head = type(value).__name__
+    if head not in _OPERATORS and len(value.args) > 1:
+        raise InputError(f"unknown function {quoted(head)}; functions take one argument")
     arguments = tuple(_from_sympy(part, depth + 1, count) for part in value.args)
-    return Call(_HEADS.get(head, head), arguments)
+    return Call(_OPERATORS.get(head, head), arguments)

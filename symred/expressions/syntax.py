@@ -1,4 +1,4 @@
-"""The expression parser. It builds a tree and computes nothing, so no text is ever executed.
+"""The parser, its tree, and the walk that evaluates a tree. No text is ever executed.
 
 sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed}
@@ -6,173 +6,164 @@ signed  = ("+" | "-") signed | atom [("^" | "**") signed]
 atom    = number | name | name "(" sum ")" | "(" sum ")"
 """
 
+import math
+import operator
 import re
-import unicodedata
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator, Mapping
+from functools import reduce
+from itertools import islice
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from sympy import Expr, I, S, pi
+from sympy import Expr
 
-from symred.expressions.numbers import decimal
 from symred.support import limits
 from symred.support.errors import InputError
-from symred.support.messages import quoted
+from symred.support.messages import quoted, unknown
+
+T = TypeVar("T")
 
 
 class Call(NamedTuple):
-    """An operation (`+`, `*`, `^`) or a function, with its arguments."""
+    """A function or an operator, with its arguments.
+
+    `+` and `*` take any number, so a long sum is not deep, and `^` takes two. `-` negates one, and
+    `/` inverts one, as a later factor of a product.
+    """
 
     head: str
     arguments: tuple["Tree", ...]
 
 
-#: A parameter's name, a constant, or a call.
+#: A leaf is a name, a numeral as it was written, or an exact constant.
 Tree: TypeAlias = str | Expr | Call
+#: An arithmetic: the function for each head.
+Operations: TypeAlias = Mapping[str, Any]
 
+#: For values that have Python's operators.
+OPERATORS: Operations = {
+    "+": lambda *terms: reduce(operator.add, terms),
+    "*": lambda *factors: reduce(operator.mul, factors),
+    "-": operator.neg,
+    "/": lambda divisor: 1 / divisor,
+    "^": operator.pow,
+}
 NUMERAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 TOO_DEEP = f"the expression is nested more than {limits.NESTING} deep"
 TOO_LARGE = f"the expression has more than {limits.SIZE:,} parts"
 
-_TOKEN = re.compile(rf"(?P<number>{NUMERAL})|(?P<name>\w+)|(?P<sign>\*\*|\S)")
-_CONSTANTS = {"I": I, "pi": pi, "π": pi}
-_NOT_FINITE = ("nan", "inf", "infinity")
+_TOKEN = re.compile(rf"{NUMERAL}|\w+|\*\*|\S")
+_END = " "
 
 
-def parse(text: str) -> Tree:
-    """The tree of an expression."""
-    return _Parser(text).whole()
+def parse(text: str, size: float = math.inf, nesting: int = 3 * limits.NESTING) -> Tree:
+    """The tree of an expression, with names and numerals as its leaves."""
+    parser = _Parser(text)
+    if len(parser.ahead) > size:
+        raise InputError(TOO_LARGE)
+    if len(parser.ahead) == 1:
+        raise InputError("the expression is empty")
+    return parser.closed(_END, nesting)
 
 
-def check_name(name: str) -> str:
-    """The name, if a parameter can have it."""
-    limits.check_count(len(name), limits.NAME, "characters in a name")
-    if name in _CONSTANTS:
-        raise InputError(f"{name} is a constant, so nothing else can have that name")
-    if name.casefold() in _NOT_FINITE:
-        raise InputError(f"{quoted(name)} is not a finite number")
-    if not name.isidentifier():
-        raise InputError(f"{quoted(name)} is not a name: use letters, digits and underscores")
-    # Python would read both spellings as one name in generated code.
-    plain = unicodedata.normalize("NFKC", name)
-    if plain != name:
-        raise InputError(f"{quoted(name)} holds a look-alike letter; write {quoted(plain)}")
-    return name
+def walk(tree: Tree, leaf: Callable[[Any], T], operations: Operations) -> T:
+    """The value of a tree in any arithmetic."""
+    if type(tree) is not Call:
+        return leaf(tree)
+    head, arguments = tree
+    if head not in operations:
+        raise unknown("function", head, filter(str.isalpha, operations))
+    value: T = operations[head](*[walk(argument, leaf, operations) for argument in arguments])
+    return value
 
 
-def names_in(tree: Tree) -> Iterator[str]:
-    """The parameters of a tree, from left to right."""
-    if isinstance(tree, str):
-        yield tree
-    elif isinstance(tree, Call):
-        for argument in tree.arguments:
-            yield from names_in(argument)
+def with_leaves(tree: Tree, leaf: Callable[[str], Tree]) -> Tree:
+    """The tree with other trees in the place of its names and numerals."""
+    if isinstance(tree, Call):
+        return Call(tree.head, tuple(with_leaves(part, leaf) for part in tree.arguments))
+    return leaf(tree) if isinstance(tree, str) else tree
 
 
 def replace(tree: Tree, trees: Mapping[str, Tree]) -> Tree:
     """The tree with other trees in the place of some names."""
+    return with_leaves(tree, lambda name: trees.get(name, name)) if trees else tree
+
+
+def names_of(tree: Tree) -> Iterator[str]:
+    """The parameters of a tree whose constants are exact, from left to right."""
     if isinstance(tree, str):
-        return trees.get(tree, tree)
-    if isinstance(tree, Call) and trees:
-        return Call(tree.head, tuple(replace(argument, trees) for argument in tree.arguments))
-    return tree
+        yield tree
+    elif isinstance(tree, Call):
+        for argument in tree.arguments:
+            yield from names_of(argument)
 
 
-class _Token(NamedTuple):
-    kind: str | None
-    text: str
-    start: int
+def is_numeral(leaf: str) -> bool:
+    """Whether a leaf is a number and not a name."""
+    return leaf[0] in "0123456789."
+
+
+def is_sum(tree: Tree) -> bool:
+    """Whether the tree needs brackets as a factor."""
+    return isinstance(tree, Call) and tree.head == "+"
 
 
 class _Parser:
+    """Each method takes the number of levels that may still be nested."""
+
     def __init__(self, text: str) -> None:
-        self.text = text
-        self.matches = _TOKEN.finditer(text.replace("−", "-"))
-        self.count = self.depth = 0
-        self.token = self._scan()
+        self.text = text.replace("−", "-")
+        #: The next token is the last.
+        self.ahead: list[str] = [_END, *reversed(_TOKEN.findall(self.text))]
+        self.count = len(self.ahead)
 
-    def whole(self) -> Tree:
-        if self.token.kind == "end":
-            raise InputError("the expression is empty")
-        tree = self.sum()
-        if self.token.kind != "end":
-            raise self._unexpected()
-        return tree
-
-    def sum(self) -> Tree:
-        terms = [self.product()]
-        while sign := self._take("+", "-"):
-            terms.append(self.product() if sign == "+" else _negative(self.product()))
+    def closed(self, closing: str, levels: int) -> Tree:
+        """A sum, and the token that ends it."""
+        terms, sign = [], "+"
+        while sign in "+-":
+            factors = [self.signed(levels)]
+            while (joint := self.ahead.pop()) in ("*", "/"):
+                factor = self.signed(levels)
+                factors.append(factor if joint == "*" else Call("/", (factor,)))
+            term = factors[0] if len(factors) == 1 else Call("*", tuple(factors))
+            terms.append(term if sign == "+" else Call("-", (term,)))
+            sign = joint
+        if sign == _END != closing:
+            raise InputError(f"a ')' is missing in {quoted(self.text)}")
+        if sign != closing:
+            raise self._unexpected(sign)
         return terms[0] if len(terms) == 1 else Call("+", tuple(terms))
 
-    def product(self) -> Tree:
-        factors = [self.signed()]
-        while sign := self._take("*", "/"):
-            factor = self.signed()
-            factors.append(factor if sign == "*" else Call("^", (factor, S.NegativeOne)))
-        return factors[0] if len(factors) == 1 else Call("*", tuple(factors))
-
-    def signed(self) -> Tree:
-        if self.depth > limits.NESTING:
+    def signed(self, levels: int) -> Tree:
+        if levels < 0:
             raise InputError(TOO_DEEP)
-        self.depth += 1
-        if sign := self._take("+", "-"):
-            tree = self.signed() if sign == "+" else _negative(self.signed())
+        ahead = self.ahead
+        tree: Tree = (token := ahead.pop())
+        if token[0].isalnum() or token[0] == "_" or (token[0] == "." != token):
+            if ahead[-1] == "(" and not is_numeral(token):
+                ahead.pop()
+                tree = Call(token, (self.closed(")", levels - 1),))
+        elif token == "(":
+            tree = self.closed(")", levels - 1)
+        elif token in "+-":
+            tree = self.signed(levels - 1)
+            return tree if token == "+" else Call("-", (tree,))
         else:
-            tree = self.atom()
-            if self._take("^", "**"):
-                tree = Call("^", (tree, self.signed()))
-        self.depth -= 1
+            raise self._unexpected(token)
+        if ahead[-1] in ("**", "^"):
+            ahead.pop()
+            return Call("^", (tree, self.signed(levels - 1)))
         return tree
 
-    def atom(self) -> Tree:
-        if self._take("("):
-            return self._bracketed()
-        kind, text, _ = self.token
-        if kind not in ("number", "name"):
-            raise self._unexpected()
-        self.token = self._scan()
-        if kind == "number":
-            return decimal(text)
-        if self._take("("):
-            return Call(text, (self._bracketed(),))
-        return _CONSTANTS[text] if text in _CONSTANTS else check_name(text)
-
-    def _bracketed(self) -> Tree:
-        tree = self.sum()
-        if not self._take(")"):
-            if self.token.kind == "end":
-                raise InputError(f"a ')' is missing in {quoted(self.text)}")
-            raise self._unexpected()
-        return tree
-
-    def _take(self, *signs: str) -> str | None:
-        text = self.token.text
-        if text not in signs:
-            return None
-        self.token = self._scan()
-        return text
-
-    def _scan(self) -> _Token:
-        self.count += 1
-        if self.count > limits.SIZE:
-            raise InputError(TOO_LARGE)
-        match = next(self.matches, None)
-        return _Token(match.lastgroup, match[0], match.start()) if match else _Token("end", "", 0)
-
-    def _unexpected(self) -> InputError:
-        kind, text, start = self.token
-        if kind == "end":
+    def _unexpected(self, token: str) -> InputError:
+        if token == _END:
             return InputError(f"{quoted(self.text)} ends too soon")
         hint = ""
-        if text == ",":
+        if token == ",":
             hint = "; decimals take a point, and functions one argument"
-        elif text in ("i", "j"):
+        elif token in ("i", "j"):
             hint = "; the imaginary unit is I, as in 2*I"
-        elif kind != "sign" or text == "(":
+        elif re.match(r"\.?\w|\(", token):
             hint = "; write * for a product"
-        place = f"at character {start + 1} of {quoted(self.text)}"
-        return InputError(f"unexpected {quoted(text)} {place}{hint}")
-
-
-def _negative(tree: Tree) -> Tree:
-    return Call("*", (S.NegativeOne, tree))
+        match = next(islice(_TOKEN.finditer(self.text), self.count - len(self.ahead) - 1, None))
+        place = f"at character {match.start() + 1} of {quoted(self.text)}"
+        return InputError(f"unexpected {quoted(token)} {place}{hint}")

@@ -1,40 +1,29 @@
-"""The language of formulas in a result: a small part of Python's expressions.
+"""Formulas as text, which is how results hold them, and SymPy values as such text.
 
-It has numbers, names, `+ - * / **`, `I`, `pi` and `sqrt exp sin cos re im conj`. Text keeps
-the grouping that was chosen for readers, which SymPy would undo, and it is what JSON and
-generated code need. It is parsed and walked, never executed.
+Text keeps the grouping that was chosen for readers, which SymPy would undo. A result's formulas
+use `**` for powers, and only the `FUNCTIONS` and `CONSTANTS` of `names`.
 """
 
 import ast
-import operator
 import re
 from collections.abc import Callable, Container, Mapping
+from decimal import Context, Inexact
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from sympy import Expr, S
+from sympy import Expr, I, Mul, Symbol
 from sympy.printing.str import StrPrinter
 
+from symred.expressions import syntax
 from symred.expressions.names import CONSTANTS, FUNCTIONS, python_name
 from symred.support.errors import InputError
 
 T = TypeVar("T")
 
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+_WORD = re.compile(rf"{syntax.NUMERAL}|(\w+ *\(?)")
 _ALPHABET = re.compile(r"[\w .+\-*/()]*")
-_OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
-}
-
-
-@lru_cache(maxsize=4096)
-def to_text(value: Expr) -> str:
-    """A value of a network, as a formula."""
-    return str(_Printer().doprint(value))
+_EXACTLY = Context(prec=50, traps=[Inexact])
 
 
 def names_in(text: str) -> list[str]:
@@ -44,93 +33,88 @@ def names_in(text: str) -> list[str]:
 
 def check(text: str, known: Container[str]) -> None:
     """Raise an InputError unless the text is a formula in the known names."""
-    if not _ALPHABET.fullmatch(text):
-        raise InputError(f"{text[:60]!r} is not a formula")
-    for name in names_in(text):
-        if name not in known and name not in FUNCTIONS and name not in CONSTANTS:
-            raise InputError(f"unknown name {name!r}")
     try:
-        pending = [parse(text)]
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        syntax.parse(text if _ALPHABET.fullmatch(text) else "")
+    except InputError:
         raise InputError(f"{text[:60]!r} is not a formula") from None
-    while pending:
-        match pending.pop():
-            case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
-                pending += (left, right)
-            case ast.UnaryOp(ast.USub() | ast.UAdd(), operand):
-                pending.append(operand)
-            case ast.Call(ast.Name(function), [argument], []) if function in FUNCTIONS:
-                pending.append(argument)
-            case ast.Name(name) if name not in FUNCTIONS:
-                pass
-            case ast.Constant(number) if type(number) in (int, float):
-                pass
-            case _:
-                raise InputError(f"{text[:60]!r} is not a formula")
+    for word in filter(None, dict.fromkeys(_WORD.findall(text))):
+        name = word.rstrip(" (")
+        if not (name in FUNCTIONS if word[-1] == "(" else name in known or name in CONSTANTS):
+            raise InputError(f"unknown name {name!r}")
 
 
 def summands(formula: str) -> list[str]:
-    """The terms of the outermost sum, without their signs."""
-    parts: list[str] = []
-    depth = start = 0
-    for match in re.finditer(r"[()]| [-+] ", formula):
-        depth += {"(": 1, ")": -1}.get(match[0], 0)
-        if depth == 0 and match[0] != ")":
-            parts.append(formula[start : match.start()])
-            start = match.end()
-    return [*parts, formula[start:]]
+    """The formula, since `check` takes sums of any length."""
+    return [formula]
 
 
 def parse(text: str) -> ast.expr:
-    """The syntax tree of a formula."""
+    """Python's tree of a formula."""
     return ast.parse(text.strip(), mode="eval").body
 
 
 def interpret(
     text: str,
     names: Mapping[str, T],
-    functions: Mapping[str, Callable[[T], T]],
+    functions: syntax.Operations,
     number: Callable[[str], T],
 ) -> T:
-    """The value of a formula in any arithmetic. `names` includes `I` and `pi`."""
-    source = text.strip().encode()
+    """The value of a formula, in values with Python's operators. `names` includes `I` and `pi`."""
 
-    def value(node: ast.expr) -> Any:
-        # A long sum is a deep tree that leans left: walk down it without recursion.
-        spine = []
-        while isinstance(node, ast.BinOp):
-            spine.append(node)
-            node = node.left
-        match node:
-            case ast.Name(name):
-                result: Any = names[name]
-            case ast.UnaryOp(op, operand):
-                result = -value(operand) if isinstance(op, ast.USub) else value(operand)
-            case ast.Call(ast.Name(function), [argument]):
-                result = functions[function](value(argument))
-            case _:  # the digits as written, since Python's float would round them
-                result = number(source[node.col_offset : node.end_col_offset].decode())
-        for step in reversed(spine):
-            result = _OPERATORS[type(step.op)](result, value(step.right))
-        return result
+    def leaf(word: str) -> T:
+        return number(word) if syntax.is_numeral(word) else names[word]
 
-    result: T = value(parse(text))
-    return result
+    return syntax.walk(syntax.parse(text), leaf, {**syntax.OPERATORS, **functions})
+
+
+@lru_cache(maxsize=4096)
+def to_text(value: Expr, decimals: bool = False, python: bool = True) -> str:
+    """A value of a network as a formula of a result or, without `python`, of a network file.
+
+    With `decimals`, a fraction is the decimal that it came from, if there is one.
+    """
+    if value.is_Symbol:
+        return python_name(value.name) if python else str(value.name)
+    text = str(_Printer(decimals, python).doprint(value))
+    return text if python else text.replace("**", "^")
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]
+    def __init__(self, decimals: bool, python: bool) -> None:
+        super().__init__()
+        self.decimals, self.python = decimals, python
+
     def _print_Symbol(self, symbol: Expr) -> str:
-        return python_name(symbol.name)
+        return to_text(symbol, python=self.python)
 
     def _print_Exp1(self, _: Expr) -> str:
         return "exp(1)"
 
+    def _print_Abs(self, value: Expr) -> str:
+        return f"abs({self._print(value.args[0])})"
+
     def _print_conjugate(self, value: Expr) -> str:
         return f"conj({self._print(value.args[0])})"
 
-    # SymPy turns the sine and cosine of an imaginary number into these.
-    def _print_sinh(self, value: Expr) -> str:
-        return f"im(sin({self._print(S.ImaginaryUnit * value.args[0])}))"
+    def _print_Function(self, value: Expr) -> str:
+        # SymPy turns the sine and cosine of an imaginary number into these, which results lack.
+        way = {"sinh": "im(sin({}))", "cosh": "re(cos({}))"}.get(type(value).__name__)
+        if way and not self.decimals:
+            return way.format(self._print(I * value.args[0]))
+        return str(super()._print_Function(value))
 
-    def _print_cosh(self, value: Expr) -> str:
-        return f"re(cos({self._print(S.ImaginaryUnit * value.args[0])}))"
+    def _print_Rational(self, value: Expr) -> str:
+        return self._decimal(value) or str(super()._print_Rational(value))
+
+    def _print_Mul(self, value: Expr) -> str:
+        number, rest = value.as_coeff_Mul()
+        if not self.decimals or number.q <= 12 or not (digits := self._decimal(abs(number))):
+            return str(super()._print_Mul(value))
+        product = Mul(Symbol(digits), *Mul.make_args(rest), evaluate=False)
+        return "-" * bool(number < 0) + str(StrPrinter({"order": "none"})._print_Mul(product))
+
+    def _decimal(self, value: Expr) -> str | None:
+        try:
+            return f"{_EXACTLY.divide(int(value.p), int(value.q)):g}" if self.decimals else None
+        except Inexact:
+            return None

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace as replace_fields
 
 from symred.expressions.names import python_name
-from symred.expressions.syntax import Tree, names_in, replace
+from symred.expressions.syntax import Tree, names_of, replace
 from symred.network.draft import Draft, Written
 from symred.network.values import Layer, Values, stem_of
 from symred.support import limits
@@ -67,7 +67,7 @@ class Binding:
                 for name in (f"{key}_{tag}", key):
                     if name in spare:
                         return Written(name, entry.place)
-            names = (name for name in names_in(entry.tree) if name not in draft.state)
+            names = (name for name in names_of(entry.tree) if name not in draft.state)
             swaps = {name: f"{name}_{tag}" for name in names if f"{name}_{tag}" in spare}
             if key is None:  # in [model], the names that [oscillators] defines are its business
                 swaps = {name: new for name, new in swaps.items() if name not in draft.oscillators}
@@ -95,7 +95,7 @@ class Binding:
     def _helpers(self) -> dict[str, Written]:
         helpers: dict[str, Written] = {}
         for key, entry in self.entries:
-            for name in names_in(entry.tree):
+            for name in names_of(entry.tree):
                 if self.draft.is_variable(name):
                     raise located(entry.place, f"{name} is a variable, so no value can use it")
                 if name not in self.names:
@@ -123,7 +123,7 @@ class Binding:
 
     def _oscillator_names(self) -> set[str]:
         entries = (entry for entries in self.draft.oscillators.values() for entry in entries)
-        return {name for entry in entries for name in names_in(entry.tree)}
+        return {name for entry in entries for name in names_of(entry.tree)}
 
     def _check_keys(self) -> None:
         stems = dict.fromkeys(self.stems.values())

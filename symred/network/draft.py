@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sympy import S
 
 from symred.expressions.names import node_tags
-from symred.expressions.syntax import Call, Tree, names_in
+from symred.expressions.syntax import Call, Tree, names_of
 from symred.graphs.graph import Graph, weighted_links
 from symred.graphs.reading import Reading
 from symred.support import limits
@@ -148,10 +148,10 @@ class Draft:
             if isinstance(tree, str):
                 names[tree] = None
             else:
-                names.update(dict.fromkeys(names_in(tree)))
+                names.update(dict.fromkeys(names_of(tree)))
         if self.model:  # there, [oscillators] defines names
             written = {entry.tree for entries in self.oscillators.values() for entry in entries}
-            for name in self.oscillators.keys() - {n for tree in written for n in names_in(tree)}:
+            for name in self.oscillators.keys() - {n for tree in written for n in names_of(tree)}:
                 names.pop(name, None)
         return names
 

@@ -12,12 +12,13 @@ from symred.graphs.in_memory import graph_from_object
 from symred.graphs.reading import Reading
 from symred.network.binding import Binding
 from symred.network.build import build
-from symred.network.document import read_document
 from symred.network.draft import Draft
+from symred.network.entries import read_layer
 from symred.network.families import family, is_family
 from symred.network.model import GeneralNetwork, Network
+from symred.network.network_file import read_document
 from symred.network.node_table import read_node_table
-from symred.network.values import Layer, read_layer
+from symred.network.values import Layer
 from symred.support.errors import InputError
 from symred.support.messages import at
 

@@ -72,6 +72,8 @@ class Network:
     damped: Mapping[int, tuple[Expr, Expr]] = field(default_factory=dict)
     #: The last so many nodes stand for the frequencies of a periodic forcing.
     drives: int = 0
+    #: What each name that was given a value stands for.
+    bound: Mapping[str, Expr] = field(default_factory=dict, compare=False, repr=False)
 
     @cached_property
     def tags(self) -> tuple[str, ...]:

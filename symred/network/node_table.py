@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from symred.expressions.syntax import Tree, names_in, parse
+from symred.expressions.python_values import as_tree
+from symred.expressions.syntax import Tree, names_of
 from symred.graphs.content import decode, read_bytes
 from symred.graphs.formats.arrays import NPY_MAGIC, load_npy
 from symred.graphs.reading import Reading
@@ -13,7 +14,8 @@ from symred.graphs.tables.edge_list import whole_number
 from symred.graphs.tables.headers import plain
 from symred.graphs.tables.numerals import decimal_mark, is_numeric, number
 from symred.network.draft import Draft, Written
-from symred.network.values import read_layer, stem_of
+from symred.network.entries import read_layer
+from symred.network.values import stem_of
 from symred.support.errors import InputError, suggestion
 from symred.support.messages import at, listed, located, quoted, unknown
 
@@ -58,7 +60,7 @@ def _stems(draft: Draft) -> list[str]:
     columns = (*draft.oscillators.values(), *draft.model.values())
     trees = dict.fromkeys(entry.tree for column in columns for entry in column)
     names = (
-        stem_of(name, draft.tag_positions) or name for tree in trees for name in names_in(tree)
+        stem_of(name, draft.tag_positions) or name for tree in trees for name in names_of(tree)
     )
     return [name for name in dict.fromkeys((*names, *draft.settable)) if name not in draft.model]
 
@@ -169,4 +171,4 @@ def _value(cell: str, mark: str) -> Tree:
         raise InputError("the value is missing")
     if cell.startswith("(") and is_numeric(cell.strip("()")):
         raise InputError(f"{quoted(cell)} may be an accountant's minus; write it without brackets")
-    return number(cell, mark) if is_numeric(cell) else parse(cell)
+    return number(cell, mark) if is_numeric(cell) else as_tree(cell)

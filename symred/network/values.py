@@ -2,46 +2,17 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache
-from typing import Any
 
 from sympy import Expr, Symbol
 
 from symred.expressions.exact import Evaluator, real
-from symred.expressions.python_values import as_list, as_tree
-from symred.expressions.syntax import Call, Tree, check_name, names_in
-from symred.network import fields
+from symred.expressions.syntax import Call, Tree, names_of
 from symred.network.draft import Draft, Written
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, located
 
 #: Values by name or by stem. Within one layer, a full name wins over its stem.
 Layer = Mapping[str, Written]
-
-
-def read_layer(values: Mapping[Any, Any], draft: Draft, place: str) -> dict[str, Written]:
-    """Parsed values. A stem with a list, or a table by label, gives one to each node."""
-    single, by_node = {}, {}
-    for key, value in values.items():
-        name = str(key)
-        where = f"{place} {name}".strip()
-        with at(where):
-            check_name(name)
-            items = _by_node(value, draft)
-            if items is None:
-                single[name] = Written(as_tree(value), where)
-        for k, item in items or ():
-            own = f"{name}_{draft.tags[k]}"
-            by_node[own] = fields.written(item, f"{place} {own}".strip())
-    return by_node | single
-
-
-def _by_node(value: Any, draft: Draft) -> list[tuple[int, Any]] | None:
-    if hasattr(value, "items"):
-        return [(draft.position(str(label)), item) for label, item in value.items()]
-    items = as_list(value)
-    if items is not None and len(items) != len(draft.nodes):
-        raise InputError(f"{len(items):,} values for {len(draft.nodes):,} nodes")
-    return None if items is None else list(enumerate(items))
 
 
 def stem_of(name: str, tags: Collection[str]) -> str | None:
@@ -95,7 +66,7 @@ class Values:
                 self._known[name] = Symbol(name)
             elif entry in self._computed:
                 self._known[name] = self._computed[entry]
-            elif needed := next((n for n in names_in(entry.tree) if n not in self._known), None):
+            elif needed := next((n for n in names_of(entry.tree) if n not in self._known), None):
                 if needed in path:
                     circle = [*list(path)[list(path).index(needed) :], needed]
                     arrows = listed(circle).replace(", ", " -> ")

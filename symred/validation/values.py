@@ -8,11 +8,7 @@ import numpy as np
 from sympy import Expr, Float, Rational, Symbol
 
 from symred.expressions.names import python_name
-from symred.expressions.python_values import as_tree
-from symred.expressions.syntax import names_in
-from symred.network.draft import Written
 from symred.network.model import Network
-from symred.network.values import Values, stem_of
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError, first_few
 from symred.support.feedback import note
@@ -37,22 +33,22 @@ def draw(network: Network, seed: int) -> tuple[Network, dict[str, float], dict[s
     raise InputError("no random values make every μ positive and the rest real; use --set")
 
 
-def meanings(result: Expansion, network: Network, settings: Mapping[str, str]) -> dict[str, Expr]:
+def meanings(result: Expansion, network: Network, _settings: object = None) -> dict[str, Expr]:
     """What the result's parameters stand for, in the symbols that the network has left.
 
-    A parameter is such a symbol itself, or was replaced by one of the `settings` with which the
-    network was loaded, or is known by its place: as a node's ω, α or μ, or on a link.
+    A parameter is such a symbol itself, or was given a value when the network was loaded, or is
+    known by its place: as a node's ω, α or μ, or on a link.
     """
     if not result.parameters:
         return {}
-    found = _by_place(result, network) | _by_setting(result, network, settings)
+    found = _by_place(result, network) | {python_name(n): v for n, v in network.bound.items()}
     found |= {python_name(name): Symbol(name) for name in network.parameters}
     return {name: found[name] for name in result.parameters if name in found}
 
 
-def fixed_in(result: Expansion, network: Network, settings: Mapping[str, str]) -> list[str]:
+def fixed_in(result: Expansion, network: Network, _settings: object = None) -> list[str]:
     """The network's symbols without a value on which the result does not depend."""
-    stood_for = meanings(result, network, settings).values()
+    stood_for = meanings(result, network).values()
     kept = {symbol.name for value in stood_for for symbol in value.free_symbols}
     return [n for n in network.parameters if n not in kept and n not in network.defaults]
 
@@ -87,20 +83,6 @@ def _by_place(result: Expansion, network: Network) -> dict[str, Expr]:
     return found
 
 
-def _by_setting(
-    result: Expansion, network: Network, settings: Mapping[str, str]
-) -> dict[str, Expr]:
-    layer = {name: Written(as_tree(text), f"--set {name}") for name, text in settings.items()}
-    used = [name for entry in layer.values() for name in names_in(entry.tree)]
-    replaced = {*result.parameters, *layer, *used} - set(network.parameters)
-    tags = set(network.tags)
-    stems = {name: stem_of(name, tags) or name.partition("_")[0] for name in replaced}
-    values = Values([layer], stems, model=False)
-    # Sorted in reverse, so that the setting for `lambda` has the last word on `lambda_`.
-    names = sorted(replaced, reverse=True)
-    return {python_name(name): values(name) for name in names if values.entry(name)}
-
-
 def _substitution(values: Mapping[str, Expr]) -> Callable[[Expr], Expr]:
     symbols = {Symbol(name): value for name, value in values.items()}
     return cache(lambda expression: expression.xreplace(symbols))
@@ -119,6 +101,7 @@ def _mapped(network: Network, put: Callable[[Expr], Expr]) -> Network:
         },
         scale=network.scale and tuple(map(put, network.scale)),
         defaults={},
+        bound={},
     )
 
 

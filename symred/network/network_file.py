@@ -9,10 +9,19 @@ from symred.graphs.detect import read_file
 from symred.graphs.graph import Graph, node_order, numbered
 from symred.graphs.in_memory import graph_from_object
 from symred.graphs.reading import Reading
-from symred.network import fields
+from symred.network.any_oscillator import check_model_parameters, read_model
 from symred.network.draft import Draft, WrittenLink
-from symred.network.general import check_model_parameters, read_model
-from symred.network.values import read_layer
+from symred.network.entries import (
+    is_whole,
+    keyed,
+    label,
+    per_node,
+    read_layer,
+    require,
+    switch,
+    table,
+    written,
+)
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import at, located, shortened, unknown
@@ -38,7 +47,7 @@ _EXCLUSIVE = (
 def read_document(document: Mapping[Any, Any], path: str = "") -> Draft:
     """The draft of a network file. Other files that it names are found beside `path`."""
     with at(path):
-        tables = fields.keyed(document, _KEYS)
+        tables = keyed(document, _KEYS)
         for first, second in _EXCLUSIVE:
             if first in tables and second in tables:
                 raise InputError(f"[{first}] and [{second}] cannot be used together")
@@ -58,7 +67,7 @@ def read_document(document: Mapping[Any, Any], path: str = "") -> Draft:
     if draft.model:
         check_model_parameters(draft)
     with at(f"{prefix}[values]"):
-        values = fields.table(tables.get("values", {}))
+        values = table(tables.get("values", {}))
     draft.values = read_layer(values, draft, f"{prefix}[values]")
     return draft
 
@@ -73,24 +82,24 @@ def _nodes_and_graph(tables: Mapping[str, Any], path: str) -> Draft:
     return Draft(nodes)
 
 
-def _graph(table: Any, nodes: tuple[str, ...] | None, folder: str) -> Draft:
+def _graph(given: Any, nodes: tuple[str, ...] | None, folder: str) -> Draft:
     """Links from a graph file or, in a dictionary, from a graph or a matrix in its place."""
-    entries = fields.keyed(table, _GRAPH_KEYS) if isinstance(table, Mapping) else {"file": table}
-    fields.require(entries, "file")
+    entries = keyed(given, _GRAPH_KEYS) if isinstance(given, Mapping) else {"file": given}
+    require(entries, "file")
     source = entries["file"]
     options = {name: entries[key] for key, name in _READING_KEYS.items() if key in entries}
-    if fields.is_whole(options.get("weight")):
+    if is_whole(options.get("weight")):
         options["weight"] = str(options["weight"])
     path = _beside(folder, source) if isinstance(source, str | os.PathLike) else ""
     reading = Reading(**options, path=path)
-    given = {k: fields.written(entries[k], k).tree for k in ("strength", "lag") if k in entries}
-    diffusive = bool(fields.switch(entries, "diffusive"))
+    shared = {k: written(entries[k], k).tree for k in ("strength", "lag") if k in entries}
+    diffusive = bool(switch(entries, "diffusive"))
     with at(path):
         graph = read_file(reading) if path else graph_from_object(source, reading)
         if not isinstance(graph, Graph):
             raise InputError("this is a network file, not a graph file")
         draft = Draft(node_order(graph.nodes) if nodes is None else nodes)
-        draft.add_graph(graph, reading, diffusive=diffusive, **given)
+        draft.add_graph(graph, reading, diffusive=diffusive, **shared)
     return draft
 
 
@@ -101,8 +110,8 @@ def _beside(folder: str, path: Any) -> str:
 def _nodes(value: Any) -> tuple[str, ...]:
     with at("nodes"):
         if (labels := as_list(value)) is not None:
-            return tuple(map(fields.label, labels))
-        if not fields.is_whole(value) or value < 1:
+            return tuple(map(label, labels))
+        if not is_whole(value) or value < 1:
             raise InputError(
                 f"expected a number from 1 up or a list of labels, not {kind_of(value)}"
             )
@@ -115,12 +124,12 @@ def _oscillators(draft: Draft, tables: Mapping[str, Any], prefix: str) -> None:
     place = f"{prefix}[{name}]"
     with at(place):
         if draft.dimensional:
-            entries = fields.keyed(tables[name], _DIMENSIONAL_KEYS)
-            fields.require(entries, *_DIMENSIONAL_KEYS)
+            entries = keyed(tables[name], _DIMENSIONAL_KEYS)
+            require(entries, *_DIMENSIONAL_KEYS)
         else:
-            entries = fields.keyed(tables.get(name, {}), ("omega", "alpha", "mu"))
+            entries = keyed(tables.get(name, {}), ("omega", "alpha", "mu"))
     for key, value in entries.items():
-        draft.oscillators[key] = fields.per_node(value, len(draft.nodes), f"{place} {key}")
+        draft.oscillators[key] = per_node(value, len(draft.nodes), f"{place} {key}")
     if not draft.dimensional:
         draft.use_default_oscillators(place)
 
@@ -142,11 +151,11 @@ def _links(draft: Draft, tables: Any, heading: str) -> None:
 
 def _link(draft: Draft, entry: Any, place: str) -> list[WrittenLink]:
     with at(place):
-        entry = fields.keyed(entry, _LINK_KEYS)
-        fields.require(entry, "from", "to")
-        ends = tuple(draft.position(fields.label(entry[key])) for key in ("from", "to"))
-        given = {k: fields.written(entry[k], k).tree for k in ("strength", "lag") if k in entry}
-        both, diffusive = (bool(fields.switch(entry, key)) for key in ("both", "diffusive"))
+        entry = keyed(entry, _LINK_KEYS)
+        require(entry, "from", "to")
+        ends = tuple(draft.position(label(entry[key])) for key in ("from", "to"))
+        given = {k: written(entry[k], k).tree for k in ("strength", "lag") if k in entry}
+        both, diffusive = (bool(switch(entry, key)) for key in ("both", "diffusive"))
     return [
         WrittenLink(
             j,
@@ -162,10 +171,10 @@ def _link(draft: Draft, entry: Any, place: str) -> list[WrittenLink]:
 
 def _coupling(draft: Draft, entries: Any, heading: str) -> None:
     with at(heading):
-        entries = fields.table(entries)
+        entries = table(entries)
     for key, entry in entries.items():
         with at(heading):
-            k = draft.position(fields.label(key))
+            k = draft.position(label(key))
         place = f"{heading} {draft.nodes[k]}"
         with at(place):
             if draft.model and not isinstance(entry, Mapping):
@@ -178,4 +187,4 @@ def _coupling(draft: Draft, entries: Any, heading: str) -> None:
                 if (k, variable) in draft.coupling:
                     raise InputError("this node is given twice")
         for variable, term in terms.items():
-            draft.coupling[k, str(variable)] = fields.written(term, f"{place} {variable}".rstrip())
+            draft.coupling[k, str(variable)] = written(term, f"{place} {variable}".rstrip())

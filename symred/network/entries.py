@@ -1,11 +1,12 @@
-"""The kinds of entry that a network file has, each checked for its type."""
+"""The kinds of entry that a network file or `--set` can have, each checked and parsed."""
 
 from collections.abc import Collection, Mapping
 from numbers import Integral
 from typing import Any
 
+from symred.expressions.names import check_name
 from symred.expressions.python_values import as_list, as_tree, kind_of
-from symred.network.draft import Written
+from symred.network.draft import Draft, Written
 from symred.support.errors import InputError
 from symred.support.messages import at, quoted, unknown
 
@@ -74,3 +75,29 @@ def per_node(value: Any, count: int, place: str) -> list[Written]:
         if len(items) != count:
             raise InputError(f"{len(items)} entries for {count} nodes; give one, or one per node")
     return [written(item, f"{place}, entry {k}") for k, item in enumerate(items, start=1)]
+
+
+def read_layer(values: Mapping[Any, Any], draft: Draft, place: str) -> dict[str, Written]:
+    """Parsed values. A stem with a list, or a table by label, gives one to each node."""
+    single, by_node = {}, {}
+    for key, value in values.items():
+        name = str(key)
+        where = f"{place} {name}".strip()
+        with at(where):
+            check_name(name)
+            items = _by_node(value, draft)
+            if items is None:
+                single[name] = Written(as_tree(value), where)
+        for k, item in items or ():
+            own = f"{name}_{draft.tags[k]}"
+            by_node[own] = written(item, f"{place} {own}".strip())
+    return by_node | single
+
+
+def _by_node(value: Any, draft: Draft) -> list[tuple[int, Any]] | None:
+    if hasattr(value, "items"):
+        return [(draft.position(str(label)), item) for label, item in value.items()]
+    items = as_list(value)
+    if items is not None and len(items) != len(draft.nodes):
+        raise InputError(f"{len(items):,} values for {len(draft.nodes):,} nodes")
+    return None if items is None else list(enumerate(items))

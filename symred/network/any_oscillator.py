@@ -6,9 +6,10 @@ from typing import Any
 from sympy import Expr, S, Symbol
 
 from symred.expressions.exact import Evaluator, real
-from symred.expressions.syntax import Tree, check_name, names_in, replace
-from symred.network import fields
+from symred.expressions.names import check_name
+from symred.expressions.syntax import Tree, names_of, replace
 from symred.network.draft import Draft, Written
+from symred.network.entries import per_node, table
 from symred.network.model import GeneralNetwork
 from symred.network.values import Values, constant_evaluator
 from symred.support.errors import InputError
@@ -23,9 +24,9 @@ def read_model(draft: Draft, tables: Mapping[str, Any], prefix: str) -> None:
     for name, column in columns.items():
         place = f"{prefix}[{name}]"
         with at(place):
-            entries = {check_name(str(k)): v for k, v in fields.table(tables.get(name, {})).items()}
+            entries = {check_name(str(k)): v for k, v in table(tables.get(name, {})).items()}
         for key, value in entries.items():
-            column[key] = fields.per_node(value, len(draft.nodes), f"{place} {key}")
+            column[key] = per_node(value, len(draft.nodes), f"{place} {key}")
     if not draft.model:
         raise located(f"{prefix}[model]", "give one equation for each variable")
     for variable in draft.model:
@@ -42,7 +43,7 @@ def check_model_parameters(draft: Draft) -> None:
     """Refuse an entry of [oscillators] that no equation uses: it is likely misspelt."""
     columns = (*draft.model.values(), *draft.initial.values(), draft.coupling.values())
     trees = dict.fromkeys(entry.tree for column in columns for entry in column)
-    used = dict.fromkeys(n for tree in trees for n in names_in(tree) if not draft.is_variable(n))
+    used = dict.fromkeys(n for tree in trees for n in names_of(tree) if not draft.is_variable(n))
     for key, column in draft.oscillators.items():
         if key not in used:
             raise located(column[0].place, unknown("parameter", key, used))
