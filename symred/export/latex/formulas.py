@@ -3,17 +3,16 @@
 Fractions, roots, bars and exponents cannot break, so long ones are written along the line.
 """
 
-import ast
 import re
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Mapping
 from itertools import pairwise
 
 from symred.export.latex.breaks import BEST, FAIR, POOR, UNBREAKABLE, fits, unbroken
 from symred.export.latex.names import symbol
-from symred.expressions.text import parse
+from symred.expressions.syntax import Call, Tree, is_numeral, is_sum, parse
 from symred.results.expansion import Value
 
-_NUMBER = re.compile(r"(?<![\w.])(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _LETTER = re.compile(r"(\\[A-Za-z]+|[A-Za-z])((?:_\{[0-9,]+\})?)")
 _CONSTANTS = {"I": r"\mathrm{i}", "pi": r"\pi"}
 _FUNCTIONS = {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
@@ -27,13 +26,13 @@ def formula(value: Value, symbols: Mapping[str, str] | None = None) -> str:
     """
     if not isinstance(value, str):
         return number(f"{value:.{_FLOAT_DIGITS}g}" if value else "0")
-    return _Printer(symbols or {}).sum(_tree(value), BEST)
+    return _Printer(symbols or {}).sum(parse(value), BEST)
 
 
 def factor(value: Value, symbols: Mapping[str, str] | None = None) -> tuple[bool, str]:
     """Whether there is a minus sign, and LaTeX that can be followed by another factor."""
     tex = formula(value, symbols)
-    if isinstance(value, str) and _is_sum(_tree(value)):
+    if isinstance(value, str) and is_sum(parse(value)):
         return False, brackets(tex)
     return tex.startswith("-"), tex.removeprefix("-")
 
@@ -54,96 +53,85 @@ def brackets(tex: str) -> str:
     return rf"\bigl({tex}\bigr)" if "(" in tex else f"({tex})"
 
 
-def _tree(text: str) -> ast.expr:
-    # In quotes, numbers keep the digits that Python's floats would lose.
-    return parse(_NUMBER.sub(r'"\g<0>"', text))
+def terms_of(tree: Tree) -> tuple[Tree, ...]:
+    """The terms of a sum, or else the tree alone."""
+    return tree.arguments if isinstance(tree, Call) and tree.head == "+" else (tree,)
 
 
-def _is_sum(node: ast.expr) -> bool:
-    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub)
-
-
-def _chain(node: ast.expr, plain: type, inverse: type) -> Iterator[tuple[bool, ast.expr]]:
-    """The operands of a sum or product, and whether each is inverted. Long ones are deep trees."""
-    operands = []
-    while isinstance(node, ast.BinOp) and type(node.op) in (plain, inverse):
-        operands.append((type(node.op) is inverse, node.right))
-        node = node.left
-    return reversed([*operands, (False, node)])
+def split(tree: Tree) -> tuple[bool, list[Tree], list[Tree]]:
+    """Whether a product has a minus sign, its factors, and its divisors."""
+    negative = False
+    above: list[Tree] = []
+    below: list[Tree] = []
+    pending = [(False, tree)]
+    while pending:
+        divides, part = pending.pop()
+        if isinstance(part, Call) and part.head in ("*", "/", "-"):
+            negative ^= part.head == "-"
+            pending += [(divides != (part.head == "/"), inner) for inner in part.arguments[::-1]]
+        else:
+            (below if divides else above).append(part)
+    return negative, above, below
 
 
 class _Printer:
     def __init__(self, symbols: Mapping[str, str]) -> None:
         self.symbols = symbols
 
-    def sum(self, node: ast.expr, place: str = FAIR) -> str:
+    def sum(self, node: Tree, place: str = FAIR) -> str:
         parts: list[str] = []
-        for subtracted, term in _chain(node, ast.Add, ast.Sub):
+        for term in terms_of(node):
             negative, tex = self.product(term)
-            sign = "-" if negative != subtracted else "+"
+            sign = "-" if negative else "+"
             parts.append(f" {place}{sign} {tex}" if parts else sign.strip("+") + tex)
         return "".join(parts)
 
-    def product(self, node: ast.expr) -> tuple[bool, str]:
+    def product(self, node: Tree) -> tuple[bool, str]:
         """Whether the product has a minus sign, and the rest of it."""
-        negative = False
-        above: list[ast.expr] = []
-        below: list[ast.expr] = []
-        pending = [(False, node)]
-        while pending:
-            divides, part = pending.pop()
-            if isinstance(part, ast.UnaryOp):
-                negative ^= isinstance(part.op, ast.USub)
-                pending.append((divides, part.operand))
-            elif isinstance(part, ast.BinOp) and isinstance(part.op, ast.Mult | ast.Div):
-                operands = list(_chain(part, ast.Mult, ast.Div))
-                pending += [(divides != inverted, operand) for inverted, operand in operands[::-1]]
-            else:
-                (below if divides else above).append(part)
+        negative, above, below = split(node)
         above, below = _gathered(above), _gathered(below)
         match above:
-            case [ast.Name("I") as unit, ast.Constant() as multiple, *rest]:
-                above = [multiple, unit, *rest]  # 2iβ, not i·2β
+            case ["I", str(multiple), *rest] if is_numeral(multiple):
+                above = [multiple, "I", *rest]  # 2iβ, not i·2β
         factors = [self.atom(part) for part in above]
         if not below:
             return negative, _side_by_side(factors)
         return negative, self.quotient(above, factors, below)
 
-    def quotient(self, above: list[ast.expr], factors: list[str], below: list[ast.expr]) -> str:
+    def quotient(self, above: list[Tree], factors: list[str], below: list[Tree]) -> str:
         divisors = [self.atom(part) for part in below]
         top, bottom = _whole(above, factors), _whole(below, divisors)
         if not fits(bottom, UNBREAKABLE + 2):
             return f"{_side_by_side(factors)}{POOR}/{brackets(bottom)}"
         bottom = unbroken(bottom)
-        calls = (node for part in above for node in ast.walk(part) if isinstance(node, ast.Call))
-        if fits(top) and not (bottom.isdigit() and any(calls)):
+        if fits(top) and not (bottom.isdigit() and any(map(_has_function, above))):
             return rf"\frac{{{unbroken(top)}}}{{{bottom}}}"
         # The leading number goes above the bar, and the rest after the fraction.
         leading = factors.pop(0) if factors[0].isdigit() else "1"
         return _side_by_side([rf"\frac{{{leading}}}{{{bottom}}}", *factors])
 
-    def atom(self, node: ast.expr) -> str:
+    def atom(self, node: Tree) -> str:
         match node:
-            case ast.Name(name):
+            case str(digits) if is_numeral(digits):
+                return number(digits)
+            case str(name):
                 return _CONSTANTS.get(name) or self.symbols.get(name) or symbol(name)
-            case ast.Constant(digits):
-                return number(str(digits))
-            case ast.BinOp(base, ast.Pow(), exponent):
+            case Call("^", (base, exponent)):
                 return self.power(base, exponent)
-            case ast.Call(ast.Name(function), [argument]):
+            case Call(function, (argument,)) if function.isalpha():
                 return self.call(function, argument)
         return brackets(self.sum(node))
 
-    def power(self, base: ast.expr, exponent: ast.expr) -> str:
+    def power(self, base: Tree, exponent: Tree) -> str:
         low, high = self.atom(base), _small(self.sum(exponent))
-        barred = low.startswith(r"\bar")
-        if (isinstance(base, ast.Call) and not barred) or ("^" in low and not low.endswith(")")):
+        called = isinstance(base, Call) and base.head.isalpha() and not low.startswith(r"\bar")
+        if called or ("^" in low and not low.endswith(")")):
             low = brackets(low)
         if not fits(high):
             return rf"{low}\mathbin{{\hat{{}}}}{POOR}{brackets(self.sum(exponent))}"
         return f"{low}^{{{high}}}"
 
-    def call(self, function: str, argument: ast.expr) -> str:
+    def call(self, function: str, argument: Tree) -> str:
         inside = self.sum(argument)
         short = fits(inside, UNBREAKABLE - 4)
         if function == "conj" and (letter := _LETTER.fullmatch(inside)):
@@ -158,27 +146,30 @@ class _Printer:
         return head + brackets(re.sub(r"\\frac(\{\d+\}\{\d+\})", r"\\tfrac\1", inside))
 
 
-def _gathered(factors: list[ast.expr]) -> list[ast.expr]:
+def _gathered(factors: list[Tree]) -> list[Tree]:
     """The factors, with the powers of each name in one: β³, not ββ²."""
-    powers: dict[str | ast.expr, int] = {}
-    for node in factors:
+    powers = Counter[str | int]()  # by name, or else by place
+    for place, node in enumerate(factors):
         match node:
-            case ast.Name(name):
-                powers[name] = powers.get(name, 0) + 1
-            case ast.BinOp(ast.Name(name), ast.Pow(), ast.Constant(str(n))) if n.isdigit():
-                powers[name] = powers.get(name, 0) + int(n)
+            case str(name) if not is_numeral(name):
+                powers[name] += 1
+            case Call("^", (str(name), str(n))) if n.isdigit() and not is_numeral(name):
+                powers[name] += int(n)
             case _:
-                powers[node] = 1
-    bases = (ast.Name(base) if isinstance(base, str) else base for base in powers)
-    return [
-        base if n == 1 else ast.BinOp(base, ast.Pow(), ast.Constant(str(n)))
-        for base, n in zip(bases, powers.values(), strict=True)
-    ]
+                powers[place] = 1
+    bases = ((factors[key] if isinstance(key, int) else key, n) for key, n in powers.items())
+    return [base if n == 1 else Call("^", (base, str(n))) for base, n in bases]
 
 
-def _whole(nodes: list[ast.expr], factors: list[str]) -> str:
+def _has_function(node: Tree) -> bool:
+    return isinstance(node, Call) and (
+        node.head.isalpha() or any(map(_has_function, node.arguments))
+    )
+
+
+def _whole(nodes: list[Tree], factors: list[str]) -> str:
     """One side of a fraction, where a lone sum needs no brackets."""
-    if len(nodes) == 1 and _is_sum(nodes[0]):
+    if len(nodes) == 1 and is_sum(nodes[0]):
         return re.sub(r"^(\\[bB]igl)?\(|(\\[bB]igr)?\)$", "", factors[0])
     return _side_by_side(factors)
 
