@@ -6,13 +6,17 @@ from collections.abc import Iterable
 from types import ModuleType
 from typing import Any, ClassVar
 
+from symred.export.formats import format_of, render
+from symred.export.options import Options
 from symred.support.errors import InputError, suggestion
-from symred.support.output import check_writable, format_of, write_atomically
+from symred.support.output import check_writable, write_atomically
 
 
 class Exportable(ABC):
     """Something that renders as text."""
 
+    #: Its name in `export.formats`, and the `Options` that it takes.
+    _SUBJECT: ClassVar[str]
     _OPTIONS: ClassVar[tuple[str, ...]]
 
     def render(self, format: str = "table", **options: Any) -> str:
@@ -22,13 +26,12 @@ class Exportable(ABC):
         for a result also `content` and `classify`, and for a formula `motifs`.
         `command` is a line to record in LaTeX and in modules, to say what made them.
         """
-        return "".join(self._chunks(format, self._checked_options(options)))
+        return "".join(self._chunks(format, options))
 
     def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
         """Write what `render` gives to a file. The format defaults to that of the suffix."""
         check_writable(path)
-        chunks = self._chunks(format or format_of(path), self._checked_options(options))
-        write_atomically(path, chunks)
+        write_atomically(path, self._chunks(format or format_of(path), options))
 
     def module(self) -> ModuleType:
         """The generated numpy module, imported."""
@@ -39,13 +42,15 @@ class Exportable(ABC):
     def __str__(self) -> str:
         return self.render()
 
+    @property
     @abstractmethod
-    def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[str]: ...
+    def _record(self) -> object:
+        """What its writers receive."""
 
-    def _checked_options(self, options: dict[str, Any]) -> dict[str, Any]:
+    def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[str]:
         for name in options:
             if name not in self._OPTIONS:
                 raise InputError(f"unknown option {name!r}{suggestion(name, self._OPTIONS)}")
         if not isinstance(options.get("templates"), str | os.PathLike | None):
             raise InputError(f"templates: expected a folder, not {options['templates']!r}")
-        return options
+        return render(self._SUBJECT, self._record, format, Options(**options))

@@ -1,6 +1,5 @@
 """The phase equation that holds for every network: its public face."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +8,6 @@ from sympy import Expr
 from symred.api.exportable import Exportable
 from symred.export.formula import latex, symbolic
 from symred.export.formula.notation import subject
-from symred.export.formula.render import FormulaOptions, render
 from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.limits import check_size
 from symred.reduction.request import checked_order, is_count
@@ -23,6 +21,7 @@ class Formula(Exportable):
     `expression.subs({"alpha": 0.1})` works. Node indices run from 0 to N − 1.
     """
 
+    _SUBJECT = "formula"
     _OPTIONS = ("motifs", "standalone", "two_column", "templates", "command")
 
     def __init__(self, derivation: FormulaDerivation) -> None:
@@ -56,8 +55,9 @@ class Formula(Exportable):
         last = self.order if order is None else self._checked(order)
         return symbolic.equation(self._derivation, last)
 
-    def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[str]:
-        return render(self._derivation, format, FormulaOptions(**options))
+    @property
+    def _record(self) -> FormulaDerivation:
+        return self._derivation
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._derivation == other._derivation

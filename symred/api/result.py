@@ -1,7 +1,7 @@
 """The phase equations of one network, as users receive them."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -11,14 +11,13 @@ from sympy import Expr
 
 from symred.algebra.modes import Mode, is_listed, negate
 from symred.api.exportable import Exportable
-from symred.export import json_file
 from symred.export.notebook import latex_display
-from symred.export.render import render
 from symred.expressions.names import node_tags
 from symred.reduction.request import position_of
 from symred.results.as_sympy import Expressions
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion, FourierTerm
+from symred.results.saved import load
 from symred.support.errors import InputError
 
 Label = str | int
@@ -42,6 +41,7 @@ class Result(Exportable):
     `expression.subs({"alpha": 0.1})` works.
     """
 
+    _SUBJECT = "result"
     _OPTIONS = ("content", "classify", "standalone", "two_column", "templates", "command")
 
     def __init__(self, expansion: Expansion) -> None:
@@ -122,8 +122,9 @@ class Result(Exportable):
         """The same terms as floats. Values from the network file fill in for missing ones."""
         return Result(evaluate(self._expansion, parameters))
 
-    def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[str]:
-        return render(self._expansion, format, **options)
+    @property
+    def _record(self) -> Expansion:
+        return self._expansion
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and self._expansion == other._expansion
@@ -190,4 +191,4 @@ class Result(Exportable):
 
 def load_result(path: str | os.PathLike[str]) -> Result:
     """A result that was saved as JSON, by this release or an earlier one."""
-    return Result(json_file.load(path))
+    return Result(load(path))

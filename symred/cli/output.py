@@ -1,43 +1,79 @@
-"""The options that say where a result goes, and in which format."""
+"""The options that say what is written, where, and in which format."""
 
 import argparse
 import io
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
+from symred.export.formats import check, format_of, formats_of, render
+from symred.export.options import CONTENTS, Options
 from symred.support.errors import InputError
-from symred.support.output import check_writable, format_of, write_atomically
+from symred.support.output import check_writable, write_atomically
+
+_SWITCH = {"action": "store_true"}
+_FLAGS: dict[str, dict[str, Any]] = {
+    "content": {
+        "choices": CONTENTS,
+        "default": "coefficients",
+        "metavar": "WHAT",
+        "help": "coefficients (the default), equations, amplitudes (their corrections alone), "
+        "modes (by the order at which they appear) or hypergraph (who acts on whom at each order)",
+    },
+    "classify": _SWITCH | {"help": "name each term's kind, such as 'higher harmonic'"},
+    "motifs": _SWITCH | {"help": "draw each term's tree of links, in TikZ"},
+    "standalone": _SWITCH | {"help": "a whole LaTeX document, for pdflatex"},
+    "two_column": _SWITCH | {"help": "set that document in two columns"},
+    "templates": {"metavar": "FOLDER", "help": "your own Jinja2 templates, for latex and numpy"},
+}
 
 
-def add_output_arguments(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
-    """Adds `-o` and `--format`."""
-    group = parser.add_argument_group("output")
-    group.add_argument("-o", "--output", metavar="FILE", help="write to FILE, not to the terminal")
-    group.add_argument("--format", choices=formats, help="default: the suffix of FILE, else table")
-    parser.set_defaults(formats=formats)
+def add_output_arguments(parser: argparse.ArgumentParser, subject: str, *options: str) -> None:
+    """Adds `-o`, `--format`, and a flag for each of these `Options`."""
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", metavar="FILE", help="write to FILE, not to the terminal")
+    add("--format", choices=formats_of(subject), help="default: the suffix of FILE, else table")
+    for name in options:
+        add(f"--{name.replace('_', '-')}", **_FLAGS[name])
+    parser.set_defaults(subject=subject)
 
 
-def output_format(arguments: argparse.Namespace) -> str:
-    """The format that was asked for. Call it before the work: it also checks the destination."""
-    path = arguments.output
+class Destination(NamedTuple):
+    """Call it with a record, to write that to the output file or to standard output."""
+
+    subject: str
+    path: str | None
+    format: str
+    options: Options
+
+    def __call__(self, record: object) -> None:
+        chunks = render(self.subject, record, self.format, self.options)
+        if self.path is None:
+            _print(chunks)
+        else:
+            write_atomically(self.path, chunks)
+
+
+def destination(arguments: argparse.Namespace) -> Destination:
+    """The output that was asked for. Call it before the work: it refuses what makes no sense."""
+    subject, path = arguments.subject, arguments.output
     if path is not None:
         check_writable(path)
         source = getattr(arguments, "network", "")
         if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
             raise InputError(f"-o {path}: this is the network file; choose another name")
-    chosen: str = arguments.format or format_of(path or "")
-    if chosen not in arguments.formats:
-        offered = ", ".join(arguments.formats)
-        raise InputError(f"-o {path}: this command writes {offered}, but not {chosen}")
-    return chosen
+    format = arguments.format or format_of(path or "")
+    if format not in formats_of(subject):
+        offered = ", ".join(formats_of(subject))
+        raise InputError(f"-o {path}: this command writes {offered}, but not {format}")
+    flags = {name: value for name, value in vars(arguments).items() if name in _FLAGS}
+    options = Options(**flags, command=arguments.command_line)
+    check(subject, format, options)
+    return Destination(subject, path, format, options)
 
 
-def emit(arguments: argparse.Namespace, chunks: Iterable[str]) -> None:
-    """Write the text to the output file, or to standard output."""
-    if arguments.output is not None:
-        write_atomically(arguments.output, chunks)
-        return
+def _print(chunks: Iterable[str]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")  # the same bytes in any locale
     try:

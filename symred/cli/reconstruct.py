@@ -3,7 +3,7 @@
 import argparse
 
 from symred.cli.network import add_network_arguments, read_network
-from symred.cli.output import add_output_arguments, emit, output_format
+from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
 from symred.support.figures import check_plot_path
 
@@ -31,16 +31,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--all-modes", action="store_true", help="also the modes that symmetry rules out")
     add("--seed", type=int, default=0, metavar="S", help="of the starting phases (default 0)")
     add("--plot", metavar="FILE", help="write log-log plots to a .png or .pdf file")
-    add_output_arguments(parser, ("table", "json", "csv"))
+    add_output_arguments(parser, "reconstruction")
     add_worker_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Simulate, fit, and write the result."""
-    from symred.export.reconstruction import write
     from symred.numeric.reconstruct import reconstruct
 
-    format = output_format(arguments)
+    write = destination(arguments)
     if arguments.plot is not None:
         check_plot_path(arguments.plot)
     network = read_network(arguments)
@@ -59,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
         from symred.validation.plots import plot_reconstruction
 
         plot_reconstruction(result, arguments.plot)
-    emit(arguments, write(result, format))
+    write(result)
     return 0
 
 

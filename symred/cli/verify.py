@@ -3,7 +3,7 @@
 import argparse
 
 from symred.cli.network import add_network_arguments, read_network
-from symred.cli.output import add_output_arguments, emit, output_format
+from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
 from symred.support.figures import check_plot_path
 
@@ -30,19 +30,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="S", help="of drawn values and phases (default 0)")
     add("--force", action="store_true", help="start even if the estimated size is too large")
     add("--plot", metavar="FILE", help="write log-log plots to a .png or .pdf file")
-    add_output_arguments(parser, ("table", "json"))
+    add_output_arguments(parser, "verification")
     add_worker_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Check, and write the report. The status is 1 when the check fails."""
-    from symred.export.json_file import load
-    from symred.export.verification import write
     from symred.network.model import Network
+    from symred.results.saved import load
     from symred.validation.values import fixed_in
     from symred.validation.verify import verify
 
-    format = output_format(arguments)
+    write = destination(arguments)
     if arguments.plot is not None:
         check_plot_path(arguments.plot)
     result = None if arguments.result is None else load(arguments.result)
@@ -64,5 +63,5 @@ def run(arguments: argparse.Namespace) -> int:
         )
     if arguments.plot is not None:
         report.plot(arguments.plot)
-    emit(arguments, write(report, format))
+    write(report)
     return 0 if report.passed else 1

@@ -1,16 +1,27 @@
-"""Plain text for terminals and for Python: labels that stay text, and lines that fit."""
+"""The one table writer: labels that stay text, columns that line up, and lines that fit."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
 from symred.algebra.modes import Mode
+from symred.support.messages import printable
 
 WIDTH = 100
 
 _SIGN = re.compile(r" (?=[-+] )")
 _SHORT_GROUP = re.compile(r"\([^()]{0,32}\)")
 _ELSEWHERE = re.compile(r"(?<!\*)(?=\*(?!\*)|/)|(?<=\()| ")
+
+
+def superscript(power: object) -> str:
+    """The digits, raised."""
+    return str(power).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def phase_names(labels: Iterable[str], letter: str = "φ") -> list[str]:
+    """Such as φ_1, or φ[left eye]."""
+    return [f"{letter}_{x}" if x.isalnum() else f"{letter}[{printable(x)}]" for x in labels]
 
 
 def angle(mode: Mode, phases: Sequence[str], joint: str = " ") -> str:
@@ -49,6 +60,29 @@ def wrap(formula: str, width: int) -> Iterator[str]:
         yield formula[start:end].rstrip()
         start = end + formula.startswith(" ", end)
     yield formula[start:]
+
+
+def hanging(head: str, text: str) -> Iterator[str]:
+    """The text after the head, continued below its own start. A cut word ends in a backslash."""
+    if len(head) + len(text) <= WIDTH:
+        yield head + text
+        return
+    if len(head) > WIDTH // 2:
+        head, text = "  ", head.lstrip() + text
+    room = WIDTH - len(head)
+    for line in wrap(text, room):
+        while len(line) > room:
+            yield f"{head}{line[: room - 1]}\\"
+            head, line = " " * len(head), line[room - 1 :]
+        yield head + line
+        head = " " * len(head)
+
+
+def columns(rows: Sequence[Sequence[str]], align: str, widest: int = WIDTH) -> Iterator[str]:
+    """Indented lines with a "<" or ">" column for each sign of `align`. Wider cells stick out."""
+    widths = [min(max(map(len, column)), widest) for column in zip(*rows, strict=True)]
+    layout = "".join(f"  {{:{side}{width}}}" for side, width in zip(align, widths, strict=False))
+    return (layout.format(*row).rstrip() for row in rows)
 
 
 def chunks(lines: Iterator[str]) -> Iterator[str]:

@@ -1,26 +1,24 @@
 """The report of a verification, as text or JSON."""
 
-import json
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from symred.export.options import Options
 from symred.export.plain import angle, chunks
+from symred.support.json_text import json_chunks
 from symred.support.messages import printable
-
-if TYPE_CHECKING:
-    from symred.validation.report import Verification
-    from symred.validation.saved import Mismatch
+from symred.validation.report import Verification
+from symred.validation.saved import Mismatch
 
 _SHOWN = 5
 
 
-def write(report: "Verification", format: str) -> Iterator[str]:
-    """The text, in chunks."""
-    return chunks(_json(report) if format == "json" else _text(report))
+def table(report: Verification, _: Options) -> Iterator[str]:
+    """The report for people."""
+    return chunks(_text(report))
 
 
-def _text(report: "Verification") -> Iterator[str]:
+def _text(report: Verification) -> Iterator[str]:
     yield f"Relative residual of the original equations (at most {report._allowed:.0e} passes)"
     for order, size in enumerate(report.residuals, start=1):
         yield f"  order {order:<3} {size:7.1e}  {'ok' if size <= report._allowed else 'too large'}"
@@ -39,7 +37,7 @@ def _text(report: "Verification") -> Iterator[str]:
         yield from _range(report)
 
 
-def _mismatch(mismatch: "Mismatch") -> Iterator[str]:
+def _mismatch(mismatch: Mismatch) -> Iterator[str]:
     quantity, node, order, mode, found, expected = mismatch
     phases = [f"φ_{printable(label)}" for label, _ in mode]
     wave = angle(tuple((j, index) for j, (_, index) in enumerate(mode)), phases)
@@ -48,7 +46,7 @@ def _mismatch(mismatch: "Mismatch") -> Iterator[str]:
         yield f"    {name:8}  cos {cos:< 20.12g} sin {sin: .12g}"
 
 
-def _fits(report: "Verification") -> Iterator[str]:
+def _fits(report: Verification) -> Iterator[str]:
     if report._skipped is not None:
         yield f"No coefficients were fitted: {report._skipped}."
         return
@@ -63,7 +61,7 @@ def _fits(report: "Verification") -> Iterator[str]:
         yield f"  The difference falls as ε^{report._power:.1f}; {expected}."
 
 
-def _range(report: "Verification") -> Iterator[str]:
+def _range(report: Verification) -> Iterator[str]:
     how = "simulation and the omitted terms" if report._simulated else "the omitted terms alone"
     yield f"dφ/dt is good to {report.tolerance:g}, judged by {how}:"
     for order, limit in report.limits.items():
@@ -77,9 +75,9 @@ def _range(report: "Verification") -> Iterator[str]:
         yield "Higher orders will hardly help: this is about as far as the series reaches."
 
 
-def _json(report: "Verification") -> Iterator[str]:
-    document = {
-        "format": 1,
+def json(report: Verification, _: Options) -> Iterator[str]:
+    """The report for programs."""
+    body = {
         "passed": report.passed,
         "verdict": report.verdict,
         "nodes": report.nodes,
@@ -99,7 +97,7 @@ def _json(report: "Verification") -> Iterator[str]:
         "limits": [_finite(limit) for limit in report.limits.values()],
         "higher_orders_help": report.higher_orders_help,
     }
-    yield json.dumps(document, ensure_ascii=False, indent=1)
+    return json_chunks({"format": 1}, body)
 
 
 def _finite(value: float | None) -> float | None:

@@ -8,13 +8,6 @@ from pathlib import Path
 
 from symred.support.errors import InputError
 
-_SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".py": "numpy"}
-
-
-def format_of(path: str | os.PathLike[str]) -> str:
-    """The format that a file's suffix stands for."""
-    return _SUFFIXES.get(Path(path).suffix.lower(), "table")
-
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Fail before the work, not after it, when the output has nowhere to go."""

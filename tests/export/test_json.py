@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from symred.export.json_file import load
-from symred.export.render import render
+from symred import Result
+from symred.results.saved import load
 from symred.support.errors import InputError
 
 
@@ -42,8 +42,8 @@ def read(tmp_path):
 def test_a_loaded_result_writes_the_same_bytes(derive, read, options):
     words = ["examples/chain.toml", *options.split()]
     saved = derive(*words, "--format", "json")
-    assert "".join(render(read(saved), "json")) == saved
-    assert "".join(render(read(saved), "table")) == derive(*words)
+    assert Result(read(saved)).render("json") == saved
+    assert Result(read(saved)).render("table") == derive(*words)
 
 
 def test_odd_labels_and_names_survive(derive, read, odd_network, odd_labels):
@@ -55,15 +55,15 @@ def test_odd_labels_and_names_survive(derive, read, odd_network, odd_labels):
 def test_a_minimal_file_gives_every_format_that_it_can(read, run_module):
     result = read(minimal())
     assert (result.form, result.amplitude, result.model) == ("real", None, {})
-    assert "C = g/2" in "".join(render(result))
-    assert r"\frac{g}{2}" in "".join(render(result, "latex"))
-    module = run_module("".join(render(result, "numpy")))
+    assert "C = g/2" in Result(result).render()
+    assert r"\frac{g}{2}" in Result(result).render("latex")
+    module = run_module(Result(result).render("numpy"))
     assert module.coefficients(g=3) == {("1", 1, (("1", -1), ("2", 1))): (1.5, 0.5)}
     assert not hasattr(module, "vector_field")
     with pytest.raises(InputError, match="does not describe its network"):
-        render(result, classify=True)
+        Result(result).render(classify=True)
     with pytest.raises(InputError, match="no amplitudes"):
-        render(result, content="amplitudes")
+        Result(result).render(content="amplitudes")
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
+from symred import Result
 from symred.export.python_text import PythonWriter, docstring_line, statement, string
-from symred.export.render import render
 from symred.results.expansion import Expansion, FourierTerm, NodeModel
 from symred.support.errors import InputError
 
@@ -177,7 +177,7 @@ def test_a_hundred_thousand_terms(run_module):
     )
     model = dict.fromkeys(range(count), NodeModel(1.0, 0.0, 1.0, 1.0, "0", ()))
     result = Expansion(tuple(map(str, range(count))), 1, (), (), terms, None, "numbers", model)
-    large = run_module("".join(render(result, "numpy")))
+    large = run_module(Result(result).render("numpy"))
     assert large.vector_field(0.1)(0, np.zeros(count)) == pytest.approx(np.full(count, 6))
 
 

@@ -4,17 +4,16 @@ import re
 from collections.abc import Iterator
 
 from symred.export.formula.notation import subject, summed
-from symred.export.formula.render import FormulaOptions
-from symred.export.plain import WIDTH, chunks, wrap
+from symred.export.options import Options
+from symred.export.plain import WIDTH, chunks, superscript, wrap
 from symred.reduction.formula.coefficients import product_text
 from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.terms import MotifTerm
 
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LETTERS = {"alpha": "α", "phi": "φ", "rho": "ρ", "I*": "i", "*": " "}
 
 
-def write(derivation: FormulaDerivation, _: FormulaOptions) -> Iterator[str]:
+def write(derivation: FormulaDerivation, _: Options) -> Iterator[str]:
     """The text of the table, in chunks."""
     return chunks(_lines(derivation))
 
@@ -27,7 +26,7 @@ def _lines(derivation: FormulaDerivation) -> Iterator[str]:
         count = f"these {len(terms):,} terms" if len(terms) > 1 else "this term"
         operator = f"Im Σ over {indices}" if indices else "Im"
         total = "" if indices or len(terms) == 1 else "the sum of "
-        yield f"\nΨ_k⁽{str(n).translate(_SUPERSCRIPTS)}⁾ = {operator} of {total}{count}"
+        yield f"\nΨ_k⁽{superscript(n)}⁾ = {operator} of {total}{count}"
         yield from _rows(terms)
 
 
@@ -67,7 +66,7 @@ def _rows(terms: tuple[MotifTerm, ...]) -> Iterator[str]:
 
 def _pretty(formula: str) -> str:
     """In the letters of the heading, with products side by side."""
-    formula = re.sub(r"\*\*(\d+)", lambda power: power[1].translate(_SUPERSCRIPTS), formula)
+    formula = re.sub(r"\*\*(\d+)", lambda power: superscript(power[1]), formula)
     formula = re.sub(r"(?<!\w)(\d+)\*", r"\1", formula)
     for word, letter in _LETTERS.items():
         formula = formula.replace(word, letter)

@@ -5,10 +5,10 @@ from itertools import groupby
 from operator import attrgetter
 
 from symred._version import __version__
-from symred.export import selection
 from symred.export.options import Options
 from symred.export.plain import WIDTH, wrap
 from symred.export.python_text import PythonWriter, docstring_line, packed, statement, string
+from symred.export.result import selection
 from symred.export.templates import render_template
 from symred.expressions.names import node_tags
 from symred.expressions.text import names_in

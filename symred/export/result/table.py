@@ -5,10 +5,19 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from symred.export import selection
-from symred.export.classify import classify, hyperedges
 from symred.export.options import Options
-from symred.export.plain import WIDTH, angle, chunks, order_list, wrap
+from symred.export.plain import (
+    WIDTH,
+    angle,
+    chunks,
+    columns,
+    hanging,
+    order_list,
+    phase_names,
+    superscript,
+)
+from symred.export.result import selection
+from symred.export.result.classify import classify, hyperedges
 from symred.expressions.names import node_tags
 from symred.expressions.text import parse
 from symred.results.expansion import Expansion, FourierTerm, Value
@@ -34,8 +43,7 @@ class _Table:
         self.options = options
         self.phasors = selection.has_phasors(expansion)
         self.labels = [printable(label) for label in expansion.nodes]
-        self.suffixes = [f"_{label}" if label.isalnum() else f"[{label}]" for label in self.labels]
-        self.phases = [f"φ{suffix}" for suffix in self.suffixes]
+        self.phases = phase_names(expansion.nodes)
         self.numbered = bool(expansion.parameters) and node_tags(expansion.nodes) != expansion.nodes
 
     def coefficients(self) -> Iterator[str]:
@@ -66,9 +74,9 @@ class _Table:
                 yield ""
                 if quantity == "phase":
                     omega = _text(self.expansion.model[node].omega)
-                    yield from _hanging(f"d{self.phases[node]}/dt = ", omega)
+                    yield from hanging(f"d{self.phases[node]}/dt = ", omega)
                 else:
-                    yield from _hanging("", f"|A{self.suffixes[node]}| = 1")
+                    yield from hanging("", f"|A{self.phases[node][1:]}| = 1")
                 for order, group in selection.by_order(terms):
                     yield from self._bracket(order, group)
 
@@ -76,7 +84,7 @@ class _Table:
         yield f"Modes l·φ to order {self.expansion.order}, after the orders at which they appear"
         for node, terms in selection.by_node(self.expansion, self.expansion.phase):
             yield ""
-            yield from _hanging("Node ", self.labels[node])
+            yield from hanging("Node ", self.labels[node])
             if not terms:
                 yield "  no terms"
             groups = list(selection.mode_groups(terms, self._kind))
@@ -94,20 +102,18 @@ class _Table:
 
     def hypergraph(self) -> Iterator[str]:
         yield f"Effective hypergraph to order {self.expansion.order}: whose phases act on whom"
-        for order, group in groupby(hyperedges(self.expansion), lambda edge: edge.order):
-            edges = list(group)
-            arrows = [
-                ", ".join(self.labels[j] for j in edge.sources) + " → " + self.labels[edge.target]
-                for edge in edges
-            ]
-            width = min(max(map(len, arrows)), 50)
+        for order, edges in groupby(hyperedges(self.expansion), lambda edge: edge.order):
             yield f"\nOrder {order}"
-            for arrow, edge in zip(arrows, edges, strict=True):
-                count = f"{len(edge.modes):3} mode{'s' if len(edge.modes) > 1 else ' '}"
-                weight = "" if edge.weight is None else f"  weight {edge.weight:.6g}"
-                yield from _hanging(
-                    "  ", f"{arrow:{width}}  {edge.kind:23} {count}{weight}".rstrip()
+            rows = [
+                (
+                    ", ".join(self.labels[j] for j in sources) + " → " + self.labels[target],
+                    f"{kind:23} {len(modes):3} mode{'s' if len(modes) > 1 else ' '}",
+                    "" if weight is None else f"weight {weight:.6g}",
                 )
+                for _, target, sources, kind, modes, weight in edges
+            ]
+            for line in columns(rows, "<<<", widest=50):
+                yield from hanging("  ", line[2:])
 
     def _kind(self, term: FourierTerm) -> str:
         return classify(term, self.expansion) if self.options.classify else ""
@@ -117,14 +123,14 @@ class _Table:
         if definitions:
             yield "\nAbbreviations"
         for name, formula in definitions:
-            yield from _hanging(f"  {name} = ", formula)
+            yield from hanging(f"  {name} = ", formula)
 
     def _heading(self, node: int, quantity: str) -> Iterator[str]:
         name = self.labels[node] + (f" ({node + 1} in symbols)" if self.numbered else "")
         if quantity == "amplitude":
-            return _hanging("Amplitude of node ", name)
+            return hanging("Amplitude of node ", name)
         model = self.expansion.model.get(node)
-        return _hanging("Node ", f"{name}, ω = {_text(model.omega)}" if model else name)
+        return hanging("Node ", f"{name}, ω = {_text(model.omega)}" if model else name)
 
     def _number_rows(
         self, terms: list[FourierTerm], letters: Sequence[str], kinds: bool
@@ -136,7 +142,7 @@ class _Table:
         for term, mode in zip(terms, angles, strict=True):
             head = f"{term.order:4}  {mode:{width}}"
             if len(mode) > width:
-                yield from _hanging(head[:6], mode)
+                yield from hanging(head[:6], mode)
                 head = " " * (6 + width)
             row = f"{head}  {float(term.cos):< 19.12g} {float(term.sin): .12g}"
             yield f"{row:{width + 47}}  {self._kind(term)}" if kinds else row
@@ -151,12 +157,12 @@ class _Table:
         for term, mode in zip(terms, angles, strict=True):
             head = f"{term.order:4}  {mode:{width}}  "
             if not beside:
-                yield from _hanging(head[:6], f"{mode}  ({self._kind(term)})" if kinds else mode)
+                yield from hanging(head[:6], f"{mode}  ({self._kind(term)})" if kinds else mode)
                 head = " " * 8
             values = selection.values_of(term, self.phasors)
             for letter, value in zip(letters[2 * self.phasors :], values, strict=False):
                 if not selection.is_zero(value):
-                    yield from _hanging(f"{head}{letter} = ", _text(value))
+                    yield from hanging(f"{head}{letter} = ", _text(value))
                     head = " " * len(head)
 
     def _bracket(self, order: int, terms: list[FourierTerm]) -> Iterator[str]:
@@ -170,11 +176,11 @@ class _Table:
                 factors = [factor, f"{function}({argument})"] if function else [factor]
                 sign = "-" if negative != negated else "+"
                 parts.append((sign, "*".join(factors).removeprefix("1*")))
-        power = str(order).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) * (order > 1)
+        power = superscript(order) * (order > 1)
         head = f"  + ε{power} {'Re' * self.phasors}["
         for place, (sign, part) in enumerate(parts):
             start = " " * len(head) + sign if place else head + sign.replace("+", " ")
-            yield from _hanging(f"{start} ", part + " ]" * (place == len(parts) - 1))
+            yield from hanging(f"{start} ", part + " ]" * (place == len(parts) - 1))
 
 
 def _text(value: Value) -> str:
@@ -187,19 +193,3 @@ def _factor(value: Value) -> tuple[bool, str]:
     if isinstance(value, str) and isinstance(getattr(parse(text), "op", None), ast.Add | ast.Sub):
         return False, f"({text})"
     return text.startswith("-"), text.removeprefix("-")
-
-
-def _hanging(head: str, text: str) -> Iterator[str]:
-    """The text after the head, continued below its own start. A cut word ends in a backslash."""
-    if len(head) + len(text) <= WIDTH:
-        yield head + text
-        return
-    if len(head) > WIDTH // 2:
-        head, text = "  ", head.lstrip() + text
-    room = WIDTH - len(head)
-    for line in wrap(text, room):
-        while len(line) > room:
-            yield f"{head}{line[: room - 1]}\\"
-            head, line = " " * len(head), line[room - 1 :]
-        yield head + line
-        head = " " * len(head)

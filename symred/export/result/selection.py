@@ -1,13 +1,16 @@
 """Which parts of a result an output shows, and in which groups."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from symred.algebra.modes import Mode
+from symred.export.options import Options
 from symred.expressions.text import names_in
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
+from symred.support.errors import InputError
 
 Quantity = Literal["phase", "amplitude"]
 
@@ -22,6 +25,18 @@ class Wave(NamedTuple):
     value: Value
     function: str
     mode: Mode
+
+
+def check(expansion: Expansion, options: Options) -> None:
+    """Refuse to show what the result does not hold."""
+    if options.content == "amplitudes" and expansion.amplitude is None:
+        raise InputError("this result has no amplitudes; derive it with amplitudes=True")
+    if not expansion.model and (options.classify or options.content in ("equations", "hypergraph")):
+        raise InputError("this result does not describe its network; derive it again")
+    for term in chain(expansion.phase, expansion.amplitude or ()):
+        for part in (term.cos, term.sin):
+            if isinstance(part, float) and not math.isfinite(part):
+                raise InputError(f"order {term.order} overflows floats; use --digits")
 
 
 def quantities(expansion: Expansion, content: str) -> dict[Quantity, tuple[FourierTerm, ...]]:

@@ -1,0 +1,110 @@
+"""The one way from any record to any format. Writers are imported only when they are used."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import NamedTuple
+
+from symred.export.options import CONTENTS, Options
+from symred.export.templates import check_folder
+from symred.support.errors import InputError
+from symred.support.messages import unknown
+
+
+class Format(NamedTuple):
+    """A kind of output file."""
+
+    suffix: str
+    #: For each subject, the "module:function" in this package of (record, options) -> chunks.
+    writers: dict[str, str]
+    #: The `Options` that it honours, and the contents that it offers of a result.
+    options: tuple[str, ...] = ()
+    contents: tuple[str, ...] = ("coefficients",)
+
+
+FORMATS = {
+    "table": Format(
+        ".txt",
+        {
+            "result": "result.table:write",
+            "formula": "formula.table:write",
+            "reconstruction": "reconstruction:table",
+            "verification": "verification:table",
+            "network": "description:description_table",
+        },
+        contents=CONTENTS,
+    ),
+    "json": Format(
+        ".json",
+        {
+            "result": "result.data:json",
+            "formula": "formula.data:json",
+            "reconstruction": "reconstruction:json",
+            "verification": "verification:json",
+            "network": "description:description_json",
+        },
+        contents=("coefficients", "modes", "hypergraph"),
+    ),
+    "csv": Format(
+        ".csv",
+        {
+            "result": "result.data:csv",
+            "formula": "formula.data:csv",
+            "reconstruction": "reconstruction:csv",
+        },
+        contents=("coefficients", "amplitudes", "modes", "hypergraph"),
+    ),
+    "latex": Format(
+        ".tex",
+        {"result": "latex.document:write", "formula": "formula.latex:write"},
+        ("motifs", "standalone", "templates"),
+        CONTENTS,
+    ),
+    "numpy": Format(
+        ".py", {"result": "result.module:write", "formula": "formula.module:write"}, ("templates",)
+    ),
+}
+
+
+def render(subject: str, record: object, format: str, options: Options) -> Iterable[str]:
+    """The record as text, in chunks. Every refusal is raised here, before the first of them."""
+    check(subject, format, options)
+    if subject == "result":
+        resolve_name("symred.export.result.selection:check")(record, options)
+    write = resolve_name(f"symred.export.{FORMATS[format].writers[subject]}")
+    chunks: Iterable[str] = write(record, options)
+    return chunks
+
+
+def formats_of(subject: str) -> list[str]:
+    """The formats in which this subject can be written."""
+    return [name for name, format in FORMATS.items() if subject in format.writers]
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """The format that a file's suffix stands for."""
+    suffix = Path(path).suffix.lower()
+    return next((name for name, format in FORMATS.items() if format.suffix == suffix), "table")
+
+
+def check(subject: str, format: str, options: Options) -> None:
+    """Refuse whatever this format would have to ignore."""
+    if format not in formats_of(subject):
+        raise unknown("format", str(format), formats_of(subject))
+    if options.content not in CONTENTS:
+        raise unknown("content", str(options.content), CONTENTS)
+    if options.content not in FORMATS[format].contents:
+        offered = ", ".join(name for name in FORMATS if options.content in FORMATS[name].contents)
+        raise InputError(f"--content {options.content} comes as {offered}, but not as {format}")
+    for flag in ("motifs", "standalone", "templates"):
+        if getattr(options, flag) not in (None, False) and flag not in FORMATS[format].options:
+            takers = " and ".join(name for name in FORMATS if flag in FORMATS[name].options)
+            takers = takers if " " in takers else f"the {takers} format"
+            raise InputError(f"--{flag} is for {takers}, not for {format}")
+    if options.two_column and not options.standalone:
+        raise InputError("--two-column needs --standalone; a fragment fits any column as it is")
+    if options.classify and (format == "numpy" or options.content in ("equations", "amplitudes")):
+        raise InputError("--classify is for lists of phase coefficients and of modes")
+    if options.templates is not None:
+        check_folder(options.templates)

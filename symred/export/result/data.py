@@ -1,0 +1,71 @@
+"""Results for other programs: JSON and CSV."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from symred.export.csv_file import csv_chunks, text_cell, value_cell
+from symred.export.options import Options
+from symred.export.result.classify import classify, hyperedges
+from symred.export.result.selection import first_appearances, needed, quantities
+from symred.results.expansion import Expansion
+from symred.results.saved.writer import dump, header
+from symred.support.json_text import dumps, json_chunks
+
+
+def json(expansion: Expansion, options: Options) -> Iterator[str]:
+    """The saved form, or a list of modes or of hyperedges."""
+    if options.content == "hypergraph":
+        return json_chunks(header(expansion), {"hyperedges": _hyperedges(expansion)})
+    if options.content == "modes":
+        return json_chunks(header(expansion), {"modes": _modes(expansion, options.classify)})
+    return dump(expansion, partial(classify, expansion=expansion) if options.classify else None)
+
+
+def csv(expansion: Expansion, options: Options) -> Iterator[str]:
+    """A row for each term, mode or hyperedge."""
+    kind = ",kind" * options.classify
+    if options.content == "hypergraph":
+        edges = (edge | {"modes": len(edge["modes"])} for edge in _hyperedges(expansion))
+        columns = "order,target,sources,kind,modes,weight"
+        return csv_chunks(columns, (map(text_cell, edge.values()) for edge in edges))
+    if options.content == "modes":
+        modes = _modes(expansion, options.classify)
+        return csv_chunks(
+            f"node,mode,orders{kind}", (map(text_cell, mode.values()) for mode in modes)
+        )
+    shown = quantities(expansion, options.content)
+    parts = (part for terms in shown.values() for term in terms for part in (term.cos, term.sin))
+    definitions = needed(expansion.definitions, (part for part in parts if isinstance(part, str)))
+    columns = f"quantity,node,order,mode,cos,sin{kind}"
+    return csv_chunks(columns, _coefficients(expansion, options), definitions)
+
+
+def _coefficients(expansion: Expansion, options: Options) -> Iterator[list[str]]:
+    labels = [text_cell(label) for label in expansion.nodes]
+    keys = [dumps(label).replace('"', '""') for label in expansion.nodes]
+    for quantity, terms in quantities(expansion, options.content).items():
+        for term in terms:
+            node, order, mode, cos, sin, _ = term
+            indices = '"{' + ", ".join([f"{keys[j]}: {index}" for j, index in mode]) + '}"'
+            row = [quantity, labels[node], str(order), indices, value_cell(cos), value_cell(sin)]
+            if options.classify:
+                row.append(classify(term, expansion) if quantity == "phase" else "")
+            yield row
+
+
+def _modes(expansion: Expansion, kinds: bool) -> Iterator[dict[str, Any]]:
+    for term, orders in first_appearances(expansion.phase):
+        mode = {expansion.nodes[node]: index for node, index in term.mode}
+        kind = {"kind": classify(term, expansion)} if kinds else {}
+        yield {"node": expansion.nodes[term.node], "mode": mode, "orders": orders, **kind}
+
+
+def _hyperedges(expansion: Expansion) -> Iterator[dict[str, Any]]:
+    labels = expansion.nodes
+    for edge in hyperedges(expansion):
+        yield edge._asdict() | {
+            "target": labels[edge.target],
+            "sources": [labels[source] for source in edge.sources],
+            "modes": [{labels[node]: index for node, index in mode} for mode in edge.modes],
+        }
