@@ -4,12 +4,11 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from symred.export.json_file import load
-
 import symred
 import symred.reduction.grid.values
 from benchmarks.baselines import ChainDictionaries, ComplexNumbers
 from benchmarks.measure import CHAIN, Run, best_of_three, command, own_megabytes, timed
+from symred.export.json_file import load
 from symred.reduction.derive import derive
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.recursion import Recursion

@@ -1,0 +1,3 @@
+"""Old names, until their users have moved."""
+
+from symred.results.saved import load as load
