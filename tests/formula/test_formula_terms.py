@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from sympy import I
 
 from symred import InputError
-from symred.reduction.formula.coefficients import factored
+from symred.reduction.formula.terms import coefficient
 
 FUNCTIONS = {"exp": np.exp, "conj": np.conj, "I": 1j}
 
@@ -163,4 +163,4 @@ def test_factoring_keeps_the_value(summands):
             exact[resolvents] *= fmpq_poly(numbers)
             value *= np.polyval(numbers[::-1], 0.7j)
         expected += value
-    assert eval(str(factored(exact)), names) == pytest.approx(expected, abs=1e-10)
+    assert eval(str(coefficient(exact)), names) == pytest.approx(expected, abs=1e-10)

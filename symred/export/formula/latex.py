@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import lru_cache, reduce
 from itertools import islice
 from operator import and_
@@ -19,9 +18,9 @@ from symred.export.latex.breaks import FAIR, POOR, lines, source_lines
 from symred.export.latex.pages import announce
 from symred.export.templates import render_template
 from symred.expressions.text import names_in
-from symred.reduction.formula.coefficients import Coefficient, Powers, product_text
 from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.terms import MotifTerm
+from symred.reduction.symbolic.products import product_text
 
 #: Measured on the standalone documents; heights are in points.
 _PAGE_HEIGHT = 680
@@ -98,7 +97,7 @@ def _order(derivation: FormulaDerivation, n: int, pictures: bool) -> dict[str, A
     terms = derivation.terms(n)
     shared = Counter[str]()
     if len(terms) > 1:
-        shared = reduce(and_, (Counter(dict(term.coefficient.factors)) for term in terms))
+        shared = reduce(and_, (Counter(dict(term.coefficient.powers())) for term in terms))
         shared &= Counter({"(1 + alpha**2)": 1})
     indices = ",".join(summed(derivation, n))
     head = [rf"\Psi_k^{{({n})}} =", *map(_factor, shared.items()), r"\operatorname{Im}"]
@@ -111,9 +110,9 @@ def _order(derivation: FormulaDerivation, n: int, pictures: bool) -> dict[str, A
 
 
 def _row(term: MotifTerm, shared: Counter[str], pictures: bool) -> dict[str, str]:
-    scale, factors = term.coefficient
-    rest: Powers = tuple((Counter(dict(factors)) - shared).items())
-    coefficient = [_number(abs(scale))] * (abs(scale) != 1) + list(map(_factor, rest))
+    scale = term.coefficient.number
+    rest = (Counter(dict(term.coefficient.powers())) - shared).items()
+    coefficient = [_number(str(abs(scale)))] * (abs(scale) != 1) + list(map(_factor, rest))
     return {
         "sign": "-" if scale < 0 else "+",
         "coefficient": source_lines(POOR.join(coefficient)),
@@ -122,9 +121,7 @@ def _row(term: MotifTerm, shared: Counter[str], pictures: bool) -> dict[str, str
     }
 
 
-@lru_cache(maxsize=4096)
-def _number(number: Fraction) -> str:
-    return formulas.formula(str(Coefficient(number)))
+_number = lru_cache(maxsize=4096)(formulas.formula)
 
 
 @lru_cache(maxsize=65536)

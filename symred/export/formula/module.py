@@ -10,7 +10,7 @@ from symred.export.formula.render import FormulaOptions
 from symred.export.python_text import docstring_line
 from symred.export.templates import render_template
 from symred.reduction.formula.derivation import FormulaDerivation
-from symred.reduction.formula.trees import Branch, Tree, conjugate
+from symred.reduction.formula.trees import Branch, LinkTree, conjugate
 
 _MIRROR = str.maketrans("()[]", "[]()")
 
@@ -49,12 +49,12 @@ def _row(motif: list[int] | list[str], polynomial: fmpq_poly) -> str:
     return f"{' '.join(map(str, motif))} | {numerators} | {polynomial.denom()}"
 
 
-def _brackets(tree: Tree) -> str:
+def _brackets(tree: LinkTree) -> str:
     """The tree as nested brackets, with its links in their order."""
     return "".join([("[{}]" if bar else "({})").format(_brackets(t)) for bar, t, _ in tree])
 
 
-def _shared_brackets(tree: Tree) -> str:
+def _shared_brackets(tree: LinkTree) -> str:
     """As nested brackets, with conjugate branches as mirror images: they share one product."""
     return "".join(map(_shared_branch, tree))
 

@@ -23,6 +23,6 @@ def summed(derivation: FormulaDerivation, n: int) -> list[str]:
 def resolvents(derivation: FormulaDerivation) -> dict[str, str]:
     """The formula of each resolvent that the terms name, simple ones first."""
     terms = (term for terms in derivation.phase.values() for term in terms)
-    factors = {factor for term in terms for factor, _ in term.coefficient.factors}
+    factors = {factor for term in terms for _, factor in term.coefficient.factors}
     names = {name for factor in factors for name in names_in(factor) if name.startswith("rho_")}
     return {name: resolvent_text(name) for name in sorted(names, key=lambda s: (len(s), s))}

@@ -1,17 +1,17 @@
 """The formula as SymPy expressions."""
 
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 import sympy
+from flint import fmpq
 from sympy import Expr
 
 from symred.export.formula.notation import summed
 from symred.expressions.text import interpret, names_in
-from symred.reduction.formula.coefficients import Powers
 from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.terms import INDICES, resolvent_text
+from symred.reduction.symbolic.products import Powers
 
 #: Whether identical, whether a mean field, and the name of the matrix.
 Variant = tuple[bool, bool, str]
@@ -56,8 +56,11 @@ def terms(derivation: FormulaDerivation, n: int) -> list[tuple[Expr, Expr]]:
     """The coefficient and the motif of each term of Ψ⁽ⁿ⁾."""
     variant = derivation.identical, derivation.mean_field, derivation.matrix
     return [
-        (_product(*term.coefficient, variant), _product(Fraction(1), term.motif, variant))
-        for term in derivation.terms(n)
+        (
+            _product(t.coefficient.number, t.coefficient.powers(), variant),
+            _product(fmpq(1), t.motif, variant),
+        )
+        for t in derivation.terms(n)
     ]
 
 
@@ -89,11 +92,12 @@ def _symbols(identical: bool, mean_field: bool, matrix: str) -> dict[str, Any]:
     return named | {"N": sympy.Symbol("N"), matrix: sympy.IndexedBase(matrix)}
 
 
-def _product(scale: Fraction, factors: Powers, variant: Variant) -> Expr:
+def _product(number: fmpq, factors: Powers, variant: Variant) -> Expr:
+    scale = sympy.Rational(number.p, number.q)
     parts = [_factor(text, variant) ** n for text, n in factors]
     if scale != 1 and len(parts) == 1 and parts[0].is_Add:  # SymPy would multiply these two out
-        return sympy.Mul(sympy.Rational(scale), parts[0], evaluate=False)
-    return sympy.Mul(sympy.Rational(scale), *parts)
+        return sympy.Mul(scale, parts[0], evaluate=False)
+    return sympy.Mul(scale, *parts)
 
 
 @lru_cache(maxsize=65536)

@@ -12,14 +12,14 @@ from symred.reduction.equations import Drive, Factor, Oscillator
 from symred.reduction.formula.mean_field import FieldProduct, MeanField
 from symred.reduction.formula.series import ALPHA, MotifSpace
 from symred.reduction.formula.terms import (
+    ByResolvents,
     MotifTerm,
-    Summands,
     mean_field_term,
     real_monomials,
     real_trees,
     tree_term,
 )
-from symred.reduction.formula.trees import DetunedTrees, Tree, Trees
+from symred.reduction.formula.trees import DetunedTrees, LinkTree, Trees
 from symred.reduction.recursion import Recursion
 from symred.support.feedback import progress
 
@@ -58,7 +58,7 @@ class FormulaDerivation:
             self._known[n] = tuple(self._read(n))
         return self._known[n]
 
-    def amplitude_trees(self, n: int) -> dict[Tree, Summands]:
+    def amplitude_trees(self, n: int) -> dict[LinkTree, ByResolvents]:
         """u⁽ⁿ⁾ = Re Σ summands · tree, from which Ψ⁽ⁿ⁺¹⁾ follows by a few array operations."""
         return real_trees(self._recursion.u(0, n))
 

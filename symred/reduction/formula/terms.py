@@ -1,15 +1,18 @@
 """The terms of a formula as plain records, read off the series of the recursion."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import reduce
 from typing import NamedTuple
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
-from symred.reduction.formula.coefficients import Coefficient, Powers, factored, sum_text
 from symred.reduction.formula.mean_field import FieldProduct
 from symred.reduction.formula.series import MotifSeries
-from symred.reduction.formula.trees import Branch, Tag, Tree, branches, shape
+from symred.reduction.formula.trees import Branch, LinkTree, Tag, branches, shape
+from symred.reduction.symbolic.factoring import factored_in_i
+from symred.reduction.symbolic.products import Powers, Product, Rank, joined
+from symred.reduction.symbolic.sums import nested
 
 #: The names of a tree's vertices: the root, then the source of each link in turn.
 INDICES = "kjlmpqsvwxyz"
@@ -30,7 +33,7 @@ class MotifTerm(NamedTuple):
     """
 
     order: int
-    coefficient: Coefficient
+    coefficient: Product
     factors: Powers
     #: The mode l, as pairs of a node index and a non-zero whole number.
     mode: tuple[tuple[str, int], ...]
@@ -49,12 +52,12 @@ class MotifTerm(NamedTuple):
 #: The links of a tree by their positions in it.
 Subtree = tuple[int, ...]
 #: polynomial(iα) for each product of resolvents, each named by its links.
-Summands = dict[tuple[Subtree, ...], fmpq_poly]
+ByResolvents = dict[tuple[Subtree, ...], fmpq_poly]
 
 
-def real_trees(series: MotifSeries[Tree]) -> dict[Tree, Summands]:
+def real_trees(series: MotifSeries[LinkTree]) -> dict[LinkTree, ByResolvents]:
     """One of each two conjugate trees, simple ones first, whose real parts sum to the series."""
-    found: dict[Tree, Summands] = {}
+    found: dict[LinkTree, ByResolvents] = {}
     for tree, polynomial in series:
         links = branches(tree)
         # Of two conjugate trees, the one with fewer conjugated links; in a tie, the lesser.
@@ -78,7 +81,7 @@ def real_monomials(series: MotifSeries[FieldProduct]) -> dict[FieldProduct, fmpq
     return {a: series.terms[a] * (1 if a == b else 2) for a, b in pairs if rank(a) <= rank(b)}
 
 
-def tree_term(tree: Tree, summands: Summands, matrix: str) -> MotifTerm:
+def tree_term(tree: LinkTree, summands: ByResolvents, matrix: str) -> MotifTerm:
     """The term Re[i · summands · tree]."""
     links = tuple(_links(tree, iter(INDICES[1:]), INDICES[0]))
     named = {
@@ -87,7 +90,7 @@ def tree_term(tree: Tree, summands: Summands, matrix: str) -> MotifTerm:
     }
     factors = [_conjugated(f"{matrix}_{j}{k}", conjugated) for j, k, conjugated in links]
     powers = tuple([(factor, 1) for factor in factors])
-    return MotifTerm(len(links), factored(named), powers, _mode(links), links)
+    return MotifTerm(len(links), coefficient(named), powers, _mode(links), links)
 
 
 def mean_field_term(monomial: FieldProduct, polynomial: fmpq_poly) -> MotifTerm:
@@ -98,7 +101,20 @@ def mean_field_term(monomial: FieldProduct, polynomial: fmpq_poly) -> MotifTerm:
     factors += [_conjugated(f"Z_{abs(m)}", m < 0) for m in ordered]
     mode = ((INDICES[0], winding),) if winding else ()
     powers = tuple(Counter(factors).items())
-    return MotifTerm(plain + conjugated, factored({(): -polynomial}), powers, mode)
+    return MotifTerm(plain + conjugated, coefficient({(): -polynomial}), powers, mode)
+
+
+def coefficient(summands: Mapping[tuple[str, ...], fmpq_poly]) -> Product:
+    """Σ polynomial(iα) · Π resolvents, with what the summands share pulled out."""
+    divisor = reduce(fmpq_poly.gcd, summands.values())
+    scale, shared = factored_in_i(divisor, "alpha")
+    products = [
+        factored_in_i(scale * polynomial // divisor, "alpha").times(
+            *(Product.of(Rank.ABBREVIATION, rho) for rho in resolvents)
+        )
+        for resolvents, polynomial in sorted(summands.items())
+    ]
+    return Product(fmpq(1), shared).times(nested(products, joined, worth=lambda f: len(f[1])))
 
 
 def resolvent_text(name: str) -> str:
@@ -112,14 +128,14 @@ def _angle(mode: Iterable[tuple[str, int]], stem: str) -> str:
     """l·φ or l·ω, with the positive indices first."""
     ordered = sorted(mode, key=lambda pair: pair[1] < 0)
     factors = {1: "", -1: "-"}
-    return sum_text([f"{factors.get(n, f'{n}*')}{stem}_{j}" for j, n in ordered])
+    return joined([f"{factors.get(n, f'{n}*')}{stem}_{j}" for j, n in ordered])
 
 
 def _conjugated(name: str, conjugated: bool) -> str:
     return f"conj({name})" if conjugated else name
 
 
-def _links(tree: Tree, names: Iterator[str], target: str) -> Iterator[MotifLink]:
+def _links(tree: LinkTree, names: Iterator[str], target: str) -> Iterator[MotifLink]:
     for branch in tree:
         source = next(names)
         yield MotifLink(source, target, branch.conjugated)
@@ -140,12 +156,12 @@ def _resolvent_name(links: Iterable[MotifLink]) -> str:
     return "rho_" + "_".join("".join([j * (sign * n) for j, n in mode]) for sign in (1, -1))
 
 
-def _outline(tree: Tree) -> tuple[int, tuple[object, ...]]:
+def _outline(tree: LinkTree) -> tuple[int, tuple[object, ...]]:
     """Puts trees that differ only in conjugation side by side, and paths before stars."""
     return len(tree), tuple(sorted([_outline(branch.tree) for branch in tree]))
 
 
-def _resolvents(tree: Tree) -> tuple[Subtree, ...]:
+def _resolvents(tree: LinkTree) -> tuple[Subtree, ...]:
     """The links of each resolvent, by their positions in the tree's shape."""
     found: dict[Tag, list[int]] = {}
     for place, branch in enumerate(_in_order_of_shape(tree)):
@@ -154,7 +170,7 @@ def _resolvents(tree: Tree) -> tuple[Subtree, ...]:
     return tuple(sorted(map(tuple, found.values()), key=lambda links: (len(links), links)))
 
 
-def _in_order_of_shape(tree: Tree) -> Iterator[Branch]:
+def _in_order_of_shape(tree: LinkTree) -> Iterator[Branch]:
     for branch in sorted(tree, key=lambda branch: shape((branch,))):
         yield branch
         yield from _in_order_of_shape(branch.tree)

@@ -27,54 +27,54 @@ class Branch(NamedTuple):
     """A link into a vertex, and the tree at the link's source."""
 
     conjugated: bool
-    tree: "Tree"
+    tree: "LinkTree"
     resolvents: tuple[Tag, ...] = ()
 
 
 #: The branches at the root, sorted. The bare root is the number 1.
-Tree = tuple[Branch, ...]
+LinkTree = tuple[Branch, ...]
 
 
-class Trees(MotifSpace[Tree]):
+class Trees(MotifSpace[LinkTree]):
     """The representation for identical oscillators, whose resolvents are all 1/2."""
 
-    one: Tree = ()
+    one: LinkTree = ()
 
-    def wave(self, k: int, winding: int) -> MotifSeries[Tree]:
+    def wave(self, k: int, winding: int) -> MotifSeries[LinkTree]:
         return self.collect([(self.one, fmpq_poly([1]))])  # the links carry the phases
 
-    def couple(self, inputs: Iterable[tuple[Expr, MotifSeries[Tree]]]) -> MotifSeries[Tree]:
+    def couple(self, inputs: Iterable[tuple[Expr, MotifSeries[LinkTree]]]) -> MotifSeries[LinkTree]:
         ((_, source),) = inputs
         return self.collect(((Branch(False, tree),), p) for tree, p in source)
 
-    def product(self, first: Tree, second: Tree) -> Tree:
+    def product(self, first: LinkTree, second: LinkTree) -> LinkTree:
         return _join(first, second)
 
-    def conjugate(self, motif: Tree) -> Tree:
+    def conjugate(self, motif: LinkTree) -> LinkTree:
         return conjugate(motif)
 
-    def advance(self, motif: Tree, velocity: Tree) -> Iterable[tuple[Tree, int]]:
+    def advance(self, motif: LinkTree, velocity: LinkTree) -> Iterable[tuple[LinkTree, int]]:
         return _grafts(motif, velocity, 0)
 
 
 class DetunedTrees(Trees):
     """The representation for unequal frequencies."""
 
-    def product(self, first: Tree, second: Tree) -> Tree:
+    def product(self, first: LinkTree, second: LinkTree) -> LinkTree:
         return _canonical(_join(first, _apart(second, first)))
 
-    def conjugate(self, motif: Tree) -> Tree:
+    def conjugate(self, motif: LinkTree) -> LinkTree:
         return _canonical(conjugate(motif))
 
-    def advance(self, motif: Tree, velocity: Tree) -> Iterable[tuple[Tree, int]]:
+    def advance(self, motif: LinkTree, velocity: LinkTree) -> Iterable[tuple[LinkTree, int]]:
         grafts = _grafts(motif, _apart(velocity, motif), 0)
         return ((_canonical(tree), index) for tree, index in grafts)
 
-    def solve(self, k: int, forcing: MotifSeries[Tree]) -> MotifSeries[Tree]:
+    def solve(self, k: int, forcing: MotifSeries[LinkTree]) -> MotifSeries[LinkTree]:
         return self.collect((_canonical(_solved(tree)), p) for tree, p in forcing)
 
 
-def branches(tree: Tree) -> list[Branch]:
+def branches(tree: LinkTree) -> list[Branch]:
     """Every link of a tree, each before those that lead to its source."""
     found = []
     for branch in tree:
@@ -84,12 +84,12 @@ def branches(tree: Tree) -> list[Branch]:
     return found
 
 
-def conjugate(tree: Tree) -> Tree:
+def conjugate(tree: LinkTree) -> LinkTree:
     """The tree with every link conjugated."""
     return tuple(sorted(map(_conjugate_branch, tree)))
 
 
-def shape(tree: Tree) -> Tree:
+def shape(tree: LinkTree) -> LinkTree:
     """The tree without its resolvents."""
     return tuple(sorted(map(_bare_branch, tree)))
 
@@ -105,11 +105,11 @@ def _bare_branch(branch: Branch) -> Branch:
     return Branch(branch.conjugated, shape(branch.tree))
 
 
-def _join(first: Tree, second: Tree) -> Tree:
+def _join(first: LinkTree, second: LinkTree) -> LinkTree:
     return tuple(sorted(first + second))
 
 
-def _grafts(tree: Tree, scion: Tree, outgoing: int) -> Iterator[tuple[Tree, int]]:
+def _grafts(tree: LinkTree, scion: LinkTree, outgoing: int) -> Iterator[tuple[LinkTree, int]]:
     """The scion joined to each vertex in turn, with the index of that vertex's phase."""
     if index := outgoing - sum(-1 if branch.conjugated else 1 for branch in tree):
         yield _join(tree, scion), index
@@ -119,22 +119,22 @@ def _grafts(tree: Tree, scion: Tree, outgoing: int) -> Iterator[tuple[Tree, int]
             yield _join(others, (Branch(conjugated, grafted, tags),)), index
 
 
-def _retagged(tree: Tree, change: Callable[[tuple[Tag, ...]], tuple[Tag, ...]]) -> Tree:
+def _retagged(tree: LinkTree, change: Callable[[tuple[Tag, ...]], tuple[Tag, ...]]) -> LinkTree:
     return tuple(sorted([Branch(c, t and _retagged(t, change), change(r)) for c, t, r in tree]))
 
 
-def _solved(tree: Tree) -> Tree:
+def _solved(tree: LinkTree) -> LinkTree:
     """With one more resolvent, that of all its links."""
     whole = (len(branches(tree)), 0)
     return _retagged(tree, lambda tags: (*tags, whole))
 
 
-def _numbered(tree: Tree) -> list[Tag]:
+def _numbered(tree: LinkTree) -> list[Tag]:
     """The resolvents of more than one link."""
     return sorted({tag for branch in branches(tree) for tag in branch.resolvents if tag[0] > 1})
 
 
-def _apart(tree: Tree, other: Tree) -> Tree:
+def _apart(tree: LinkTree, other: LinkTree) -> LinkTree:
     """The tree with its resolvents numbered after those of the other."""
     taken = Counter(size for size, _ in _numbered(other))
     if not taken:
@@ -142,13 +142,13 @@ def _apart(tree: Tree, other: Tree) -> Tree:
     return _retagged(tree, lambda tags: tuple([(size, n + taken[size]) for size, n in tags]))
 
 
-def _canonical(tree: Tree) -> Tree:
+def _canonical(tree: LinkTree) -> LinkTree:
     """The least tree among all ways to number its resolvents, of which there is mostly one."""
     tags = _numbered(tree)
     if not any(number for _, number in tags):
         return tree
 
-    def renumbered(numbers: Iterable[int]) -> Tree:
+    def renumbered(numbers: Iterable[int]) -> LinkTree:
         new = dict(zip(tags, numbers, strict=True))
         return _retagged(tree, lambda old: tuple([(tag[0], new.get(tag, 0)) for tag in old]))
 

@@ -1,6 +1,6 @@
 """The closed form: a sum over products of links, each with its lags and its response."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from flint import fmpq
@@ -14,15 +14,14 @@ from symred.reduction.symbolic.glossary import Glossary
 from symred.reduction.symbolic.groups import Groups, Poles, Response
 from symred.reduction.symbolic.products import (
     IMAGINARY,
-    Factor,
     Product,
     Rank,
-    common_factor,
+    Ranked,
     linear_text,
     monomial,
     number,
-    positive_first,
 )
+from symred.reduction.symbolic.sums import added, common_factor, nested
 
 #: A shorter way to write product · Re ρ (or, with True, product · Im ρ), if there is one.
 Shorthand = Callable[[Product, str, bool], Product | None]
@@ -108,26 +107,12 @@ class ClosedWriter:
         shared = common_factor(terms)
         real = {f: e for f, e in shared.factors.items() if f[0] == Rank.BRACKET and _is_real(f)}
         scale = Product(shared.number, real)
-        inner = self._nested([term.times(scale.inverse()) for term in terms])
-        return scale, self._glossary.define("W", _unbracketed(inner))
-
-    def _nested(self, terms: list[Product]) -> Product:
-        """A sum in Horner's way: the resolvent that most terms have is pulled out, and so on."""
-        parts = []
-        while terms:
-            counts = Counter(f for t in terms for f in t.factors if f[0] == Rank.ABBREVIATION)
-            pole, count = counts.most_common(1)[0] if counts else (None, 0)
-            if count < 2:
-                parts += terms
-                break
-            having = [term for term in terms if pole in term.factors]
-            terms = [term for term in terms if pole not in term.factors]
-            shared = common_factor(having)
-            parts.append(shared.times(self._nested([t.times(shared.inverse()) for t in having])))
-        return self._sum(parts)
+        rest = [term.times(scale.inverse()) for term in terms]
+        inner = nested(rest, self._glossary.sum, worth=lambda f: f[0] == Rank.ABBREVIATION)
+        return scale, self._glossary.define("W", inner.bare_text())
 
     def _by_links(self, products: Sequence[Product]) -> str:
-        by_links: dict[frozenset[tuple[Factor, int]], list[Product]] = defaultdict(list)
+        by_links: dict[frozenset[tuple[Ranked, int]], list[Product]] = defaultdict(list)
         for product in _like_terms_merged(products):
             links = frozenset(
                 item for item in product.factors.items() if item[0][0] == Rank.STRENGTH
@@ -135,30 +120,8 @@ class ClosedWriter:
             by_links[links].append(product)
         if not by_links:
             return "0"
-        return _unbracketed(self._sum([self._sum(group) for group in by_links.values()]))
-
-    def _sum(self, products: Sequence[Product]) -> Product:
-        """The sum, with the common factor pulled out."""
-        if len(products) == 1:
-            return products[0]
-        shared = common_factor(products)
-        if shared.number.q > max(1000, *(product.number.q for product in products)):
-            shared = Product(fmpq(1), shared.factors)  # it would bloat every numerator
-        elif shared == _MINUS:
-            shared = number(1)
-        inverse = shared.inverse()
-        terms = [_unbracketed(product.times(inverse)) for product in products]
-        return shared.times(Product.of(Rank.SUM, f"({self._glossary.sum(positive_first(terms))})"))
-
-
-def _unbracketed(product: Product) -> str:
-    """The text of a product, without the brackets of a sum that stands alone."""
-    text = product.text()
-    if product.number == 1 and len(product.factors) == 1:
-        [((rank, _), exponent)] = product.factors.items()
-        if exponent == 1 and text[0] == "(" and rank in (Rank.SUM, Rank.BRACKET):
-            return text[1:-1]
-    return text
+        join = self._glossary.sum
+        return added([added(group, join) for group in by_links.values()], join).bare_text()
 
 
 def _merge_opposite_lags(groups: Groups) -> Groups:
@@ -173,7 +136,7 @@ def _merge_opposite_lags(groups: Groups) -> Groups:
 
 
 def _like_terms_merged(products: Sequence[Product]) -> list[Product]:
-    numbers: dict[frozenset[tuple[Factor, int]], Product] = {}
+    numbers: dict[frozenset[tuple[Ranked, int]], Product] = {}
     for product in products:
         key = frozenset(product.factors.items())
         earlier = numbers[key].number if key in numbers else 0
@@ -206,7 +169,7 @@ def _is_short(response: Response) -> bool:
     )
 
 
-def _is_real(factor: Factor) -> bool:
+def _is_real(factor: Ranked) -> bool:
     return "I" not in names_in(factor[1])
 
 

@@ -1,14 +1,22 @@
 """Polynomials in α and its like, in factors."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from flint import fmpq, fmpq_mpoly, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from symred.algebra.polynomials import Polynomial, polynomial_ring
-from symred.reduction.symbolic.groups import Powers
-from symred.reduction.symbolic.products import IMAGINARY, Product, Rank, content, joined, number
+from symred.reduction.symbolic.products import (
+    IMAGINARY,
+    Powers,
+    Product,
+    Rank,
+    content,
+    joined,
+    number,
+)
 
 #: Coefficients as text, which hashes far faster than a fraction.
 Terms = tuple[tuple[Powers, str], ...]
@@ -22,6 +30,33 @@ def factored(x: Mapping[Powers, fmpq], y: Mapping[Powers, fmpq] | None = None) -
     parts = (tuple(sorted((powers, str(c / scale)) for powers, c in p.items())) for p in (x, y))
     product = _factored(*parts)
     return Product(product.number * scale, product.factors)
+
+
+def factored_in_i(polynomial: fmpq_poly, name: str) -> Product:
+    """polynomial(i · name), in factors over the rationals but for 1 + name², which stays whole."""
+    product = _factored_in_i(tuple(map(int, polynomial.numer().coeffs())), name)
+    return Product(product.number / polynomial.denom(), product.factors)
+
+
+@lru_cache(maxsize=65536)
+def _factored_in_i(numbers: tuple[int, ...], name: str) -> Product:
+    def monomial(c: int | fmpq, n: int) -> Product:
+        powers = {(Rank.UNIT, "I"): n % 2, (Rank.BRACKET, name): n}
+        return number(c * (-1) ** (n // 2)).times(Product(fmpq(1), powers))
+
+    lowest = next(n for n, c in enumerate(numbers) if c)
+    scale, exponents = fmpq(numbers[lowest]), Counter[tuple[int, ...]]()
+    for factor, exponent in fmpq_poly(list(numbers[lowest:])).factor()[1]:
+        whole = [int(c) for c in factor.numer().coeffs()]
+        exponents[tuple([c if whole[0] > 0 else -c for c in whole])] = exponent
+        scale /= abs(whole[0]) ** exponent
+    pairs = min(exponents[1, 1], exponents[1, -1])
+    exponents -= Counter({(1, 1): pairs, (1, -1): pairs})
+    factors = {(Rank.BRACKET, f"(1 + {name}**2)"): pairs}
+    for key in sorted(exponents, key=lambda key: (len(key), key)):
+        text = joined(monomial(c, n).text() for n, c in enumerate(key) if c)
+        factors[Rank.LISTED, f"({text})"] = exponents[key]
+    return monomial(scale, lowest).times(Product(fmpq(1), factors))
 
 
 @lru_cache(maxsize=16384)

@@ -10,18 +10,17 @@ from sympy import Add, Expr, I, Mul
 from symred.algebra.balls import Balls
 from symred.algebra.polynomials import Generator, Phase, Pole, Polynomial
 from symred.reduction.symbolic.glossary import Glossary
+from symred.reduction.symbolic.products import Powers
 
 #: Π resolvent^exponent, as sorted (name, whether conjugated, exponent).
 Poles = tuple[tuple[str, bool, int], ...]
-#: Π variable^exponent, as sorted (text, exponent). The variables are α and its like.
-Powers = tuple[tuple[str, int], ...]
 
 
 @dataclass
 class Response:
     """What multiplies one product of links: Σ (x + i y) · powers · poles.
 
-    `terms[poles]` holds the polynomial x and the polynomial y.
+    `terms[poles]` holds the polynomial x and the polynomial y, in α and its like.
     """
 
     terms: dict[Poles, tuple[dict[Powers, fmpq], dict[Powers, fmpq]]]

@@ -1,6 +1,6 @@
 """Products of named factors, and their sums, as text."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from enum import IntEnum
 from functools import lru_cache, reduce
 from typing import NamedTuple
@@ -17,21 +17,25 @@ class Rank(IntEnum):
 
     UNIT = 0
     BRACKET = 1
-    STRENGTH = 2
-    ABBREVIATION = 3
-    SUM = 4
-    WAVE = 5
+    #: Factors of this rank keep the order in which they came.
+    LISTED = 2
+    STRENGTH = 3
+    ABBREVIATION = 4
+    SUM = 5
+    WAVE = 6
 
 
-#: Its text can take a power as it stands: a name, a call, or something in brackets.
-Factor = tuple[Rank, str]
+#: A factor. Its text can take a power as it stands: a name, a call, or something in brackets.
+Ranked = tuple[Rank, str]
+#: Π factor^exponent, in the order in which it is written.
+Powers = tuple[tuple[str, int], ...]
 
 
 class Product(NamedTuple):
     """number · Π factor^exponent"""
 
     number: fmpq
-    factors: Mapping[Factor, int]
+    factors: Mapping[Ranked, int]
 
     @classmethod
     def of(cls, rank: Rank, text: str) -> "Product":
@@ -55,11 +59,15 @@ class Product(NamedTuple):
         """Whether the other has all these factors."""
         return all(0 < e <= other.factors.get(factor, 0) for factor, e in self.factors.items())
 
+    def powers(self) -> Powers:
+        """The factors in their order."""
+        return tuple([(f[1], self.factors[f]) for f in sorted(self.factors, key=_place)])
+
     def text(self) -> str:
         """Such as `-3*c**2*sin(beta)/(8*mu)`."""
-        ordered = sorted(self.factors.items(), key=lambda item: _place(item[0]))
-        above = [_power(text, e) for (_, text), e in ordered if e > 0]
-        below = [_power(text, -e) for (_, text), e in ordered if e < 0]
+        ordered = self.powers()
+        above = [_power(text, e) for text, e in ordered if e > 0]
+        below = [_power(text, -e) for text, e in ordered if e < 0]
         if abs(self.number.p) != 1 or not above:
             above.insert(0, str(abs(self.number.p)))
         if self.number.q != 1:
@@ -68,6 +76,17 @@ class Product(NamedTuple):
         if len(below) > 1:
             return f"{text}/({'*'.join(below)})"
         return f"{text}/{below[0]}" if below else text
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def bare_text(self) -> str:
+        """The text, without the brackets of a sum that stands alone."""
+        if self.number == 1 and len(self.factors) == 1:
+            [((rank, text), exponent)] = self.factors.items()
+            if exponent == 1 and text[0] == "(" and rank in (Rank.SUM, Rank.BRACKET):
+                return text[1:-1]
+        return self.text()
 
 
 def number(value: int | fmpq) -> Product:
@@ -98,34 +117,20 @@ def enclosed(value: Expr) -> str:
     return text if value.is_Symbol or value.is_NumberSymbol or is_call else f"({text})"
 
 
-def common_factor(products: Sequence[Product]) -> Product:
-    """What all the products share. It is negative only if all of them are."""
-    shared = dict(products[0].factors)
-    for product in products[1:]:
-        shared = {
-            factor: min(e, product.factors[factor], key=abs)
-            for factor, e in shared.items()
-            if e * product.factors.get(factor, 0) > 0
-        }
-    sign = -1 if all(product.number < 0 for product in products) else 1
-    return Product(sign * content(product.number for product in products), shared)
-
-
 def content(numbers: Iterable[fmpq]) -> fmpq:
     """The largest fraction of which all are whole multiples."""
     return reduce(fmpq.gcd, numbers, fmpq(0))
+
+
+def product_text(powers: Iterable[tuple[str, int]]) -> str:
+    """Such as `K**2*Z_1`."""
+    return "*".join([_power(*power) for power in powers]) or "1"
 
 
 def joined(terms: Iterable[str]) -> str:
     """`a`, `-b` as `a - b`."""
     first, *rest = terms
     return "".join([first, *(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in rest)])
-
-
-def positive_first(terms: list[str]) -> list[str]:
-    """The terms, led by the first one that needs no sign."""
-    lead = next((place for place, term in enumerate(terms) if term[0] != "-"), 0)
-    return [terms[lead], *terms[:lead], *terms[lead + 1 :]]
 
 
 @lru_cache(maxsize=4096)
@@ -136,8 +141,8 @@ def linear_text(value: Expr) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _place(factor: Factor) -> tuple[Rank, bool, int, str]:
-    rank, text = factor
+def _place(factor: Ranked) -> tuple[Rank, bool, int, str]:
+    rank, text = factor[0], factor[1] * (factor[0] != Rank.LISTED)
     return rank, not text.startswith("sqrt("), len(text), text
 
 

@@ -9,7 +9,8 @@ from sympy import Expr, I
 from symred.algebra.tape import ONE, Reference, Resolvent, Staged, Summand, Tape
 from symred.expressions.text import to_text
 from symred.reduction.symbolic.glossary import LONGEST_SUM, Glossary
-from symred.reduction.symbolic.products import joined, positive_first
+from symred.reduction.symbolic.products import joined
+from symred.reduction.symbolic.sums import positive_first
 
 
 def staged_formulas(tape: Tape, targets: Sequence[Staged], glossary: Glossary) -> list[str]:
