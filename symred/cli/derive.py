@@ -2,11 +2,9 @@
 
 import argparse
 
-from symred.cli.export_options import add_export_arguments, export_options
 from symred.cli.network import add_network_arguments, read_network
-from symred.cli.output import add_output_arguments, emit, output_format
+from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
-from symred.export.options import FORMATS
 from symred.support.memory import no_cycle_collection
 
 
@@ -28,21 +26,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "(default: real while it is short, else staged)",
     )
     add("--force", action="store_true", help="start even if the estimated size is too large")
-    add_output_arguments(parser, tuple(FORMATS))
-    add_export_arguments(parser)
+    flags = ("content", "classify", "standalone", "two_column", "templates")
+    add_output_arguments(parser, "result", *flags)
     add_worker_arguments(parser)
 
 
 @no_cycle_collection()
 def run(arguments: argparse.Namespace) -> int:
     """Derive, and write the result."""
-    from symred.export.render import render
     from symred.reduction.derive import derive
 
-    format, options = output_format(arguments), export_options(arguments)
+    write = destination(arguments)
     network = read_network(arguments, symbolic=arguments.symbolic)
     form, amplitudes = arguments.form, arguments.amplitudes or arguments.content == "amplitudes"
-    if format == "numpy":
+    if write.format == "numpy":
         amplitudes = amplitudes or arguments.node is None  # for `state`
         if form == "auto" and network.parameters and arguments.order > 2:
             form = "staged"  # shorter than the closed form, and quicker to make and to run
@@ -60,5 +57,5 @@ def run(arguments: argparse.Namespace) -> int:
             force=arguments.force,
             executor=executor,
         )
-    emit(arguments, render(expansion, format, **options))
+    write(expansion)
     return 0
