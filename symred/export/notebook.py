@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from symred.export import selection
 from symred.export.latex.breaks import lines
 from symred.export.latex.notation import Notation
+from symred.export.result import selection
 from symred.results.expansion import Expansion, FourierTerm
 
 _LINE_WIDTH = 90

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from symred import Result
 from symred.export.latex import names
 from symred.export.latex.breaks import unbroken
 from symred.export.latex.formulas import formula
 from symred.export.notebook import latex_display
 from symred.export.options import CONTENTS
-from symred.export.render import render
 from symred.network.load import load_network
 from symred.reduction import derive as reduction
 from symred.results.expansion import Expansion, FourierTerm
@@ -131,7 +131,7 @@ def test_any_formula_and_any_character_fit_a_narrow_column(pdflatex):
     label = "".join(map(chr, [*range(0x250), *range(0x370, 0x400), *range(0x2010, 0x2030)]))
     terms = tuple(FourierTerm(0, 2, ((0, -1), (1, 1)), grow(5), grow(4)) for _ in range(150))
     result = Expansion((label, "x" * 200), 2, (), (), terms, None, "real")
-    assert pdflatex(article(list(render(result, "latex", command=label)), "twocolumn")) > 1
+    assert pdflatex(article([Result(result).render("latex", command=label)], "twocolumn")) > 1
 
 
 @pytest.mark.parametrize(("order", "shortened"), [(2, False), (3, True)])

@@ -5,14 +5,14 @@ from itertools import groupby
 from typing import Any
 
 from symred._version import __version__
-from symred.export import selection
-from symred.export.classify import classify, hyperedges
 from symred.export.latex import names
 from symred.export.latex.breaks import BEST, fits, source_lines, width
 from symred.export.latex.notation import Notation
 from symred.export.latex.pages import announce
 from symred.export.options import Options
 from symred.export.plain import order_list
+from symred.export.result import selection
+from symred.export.result.classify import classify, hyperedges
 from symred.export.templates import render_template
 from symred.results.expansion import Expansion, FourierTerm
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 
 from symred.algebra.modes import Mode
-from symred.export import selection
 from symred.export.latex import names
 from symred.export.latex.breaks import BEST, FAIR, POOR, fits, unbroken
 from symred.export.latex.formulas import brackets, factor, formula
 from symred.export.plain import angle
+from symred.export.result import selection
 from symred.expressions.names import node_tags
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
 
