@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from symred.export.csv_file import csv_chunks, formula_cell
 from symred.export.formula.notation import resolvents, summed
 from symred.export.options import Options
-from symred.reduction.formula.coefficients import product_text
 from symred.reduction.formula.derivation import FormulaDerivation
+from symred.reduction.symbolic.products import product_text
 from symred.support.json_text import json_chunks
 
 _MEANING = "a term is epsilon**order * im(coefficient * motif), summed over the nodes in 'sum'"

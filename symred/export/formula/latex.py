@@ -12,15 +12,16 @@ from typing import Any
 from symred._version import __version__
 from symred.export.formula import motifs
 from symred.export.formula.notation import summed
-from symred.export.formula.render import FormulaOptions
 from symred.export.latex import formulas, names
 from symred.export.latex.breaks import FAIR, POOR, lines, source_lines
 from symred.export.latex.pages import announce
+from symred.export.options import Options
 from symred.export.templates import render_template
 from symred.expressions.text import names_in
 from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.terms import MotifTerm
 from symred.reduction.symbolic.products import product_text
+from symred.support.errors import InputError
 
 #: Measured on the standalone documents; heights are in points.
 _PAGE_HEIGHT = 680
@@ -32,8 +33,10 @@ _DISPLAY_WIDTH = 90
 _DISPLAY_LINES = 80
 
 
-def write(derivation: FormulaDerivation, options: FormulaOptions) -> list[str]:
+def write(derivation: FormulaDerivation, options: Options) -> list[str]:
     """The text of the fragment, or of the document."""
+    if options.motifs and derivation.mean_field:
+        raise InputError("--motifs needs a coupling matrix: in the mean field, the trees collapse")
     announce(expected_pages(derivation, options.motifs), "a lower --order")
     context = {
         "result": derivation,

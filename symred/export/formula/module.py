@@ -6,7 +6,7 @@ from flint import fmpq_poly
 
 from symred._version import __version__
 from symred.export.formula.notation import subject
-from symred.export.formula.render import FormulaOptions
+from symred.export.options import Options
 from symred.export.python_text import docstring_line
 from symred.export.templates import render_template
 from symred.reduction.formula.derivation import FormulaDerivation
@@ -15,7 +15,7 @@ from symred.reduction.formula.trees import Branch, LinkTree, conjugate
 _MIRROR = str.maketrans("()[]", "[]()")
 
 
-def write(derivation: FormulaDerivation, options: FormulaOptions) -> list[str]:
+def write(derivation: FormulaDerivation, options: Options) -> list[str]:
     """The source of the module."""
     rows = _mean_field_rows(derivation) if derivation.mean_field else _tree_rows(derivation)
     context = {

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from symred.export.formula.notation import subject, summed
 from symred.export.options import Options
 from symred.export.plain import WIDTH, chunks, superscript, wrap
-from symred.reduction.formula.coefficients import product_text
 from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.terms import MotifTerm
+from symred.reduction.symbolic.products import product_text
 
 _LETTERS = {"alpha": "α", "phi": "φ", "rho": "ρ", "I*": "i", "*": " "}
 
