@@ -6,7 +6,7 @@ use `**` for powers, and only the `FUNCTIONS` and `CONSTANTS` of `names`.
 
 import ast
 import re
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from decimal import Context, Inexact
 from functools import lru_cache
 from typing import TypeVar
@@ -19,6 +19,7 @@ from symred.expressions.names import CONSTANTS, FUNCTIONS, python_name
 from symred.support.errors import InputError
 
 T = TypeVar("T")
+D = TypeVar("D", bound=tuple[str, str])
 
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _WORD = re.compile(rf"{syntax.NUMERAL}|(\w+ *\(?)")
@@ -29,6 +30,17 @@ _EXACTLY = Context(prec=50, traps=[Inexact])
 def names_in(text: str) -> list[str]:
     """Every name in a formula, functions and constants included, in order of appearance."""
     return _NAME.findall(text)
+
+
+def needed(definitions: Sequence[D], formulas: Iterable[str]) -> list[D]:
+    """The pairs (name, formula) on which the formulas depend, in their order."""
+    names = {name for formula in formulas for name in names_in(formula)} if definitions else set()
+    kept = []
+    for definition in reversed(definitions):
+        if definition[0] in names:
+            names.update(names_in(definition[1]))
+            kept.append(definition)
+    return kept[::-1]
 
 
 def check(text: str, known: Container[str]) -> None:
