@@ -8,6 +8,7 @@ from typing import Any
 
 from sympy import Add, Expr, Symbol
 
+from symred.export.options import Options
 from symred.expressions.names import python_name
 from symred.expressions.text import to_text
 from symred.network.model import GeneralNetwork, Monomial, Network
@@ -18,7 +19,7 @@ _WIDEST_COLUMN = 30
 _MODEL = "dA_k/dt = i omega_k A_k + mu_k (1 + i alpha_k)(1 - |A_k|^2) A_k + epsilon G_k"
 
 
-def description_table(network: Network | GeneralNetwork) -> Iterator[str]:
+def description_table(network: Network | GeneralNetwork, _: Options) -> Iterator[str]:
     """The lines of `symred show`."""
     parts = _stuart_landau(network) if isinstance(network, Network) else _general(network)
     for line in (*parts, "", f"Parameters: {', '.join(network.parameters) or 'none'}"):
@@ -28,7 +29,7 @@ def description_table(network: Network | GeneralNetwork) -> Iterator[str]:
         yield from _wrapped(f"Defaults: {', '.join(pairs)}")
 
 
-def description_json(network: Network | GeneralNetwork) -> Iterator[str]:
+def description_json(network: Network | GeneralNetwork, _: Options) -> Iterator[str]:
     """The lines of `symred show --format json`, with one for each link and each node."""
     content = {
         "format": 1,
