@@ -8,13 +8,13 @@ import symred
 import symred.reduction.grid.values
 from benchmarks.baselines import ChainDictionaries, ComplexNumbers
 from benchmarks.measure import CHAIN, Run, best_of_three, command, own_megabytes, timed
-from symred.export.json_file import load
 from symred.reduction.derive import derive
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse.modes import SparseModes
 from symred.results.expansion import Expansion
+from symred.results.saved import load
 
 Figures = tuple[float, float, str, float]
 

@@ -29,9 +29,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def add_output_arguments(parser: argparse.ArgumentParser, subject: Any, *options: str) -> None:
+def add_output_arguments(parser: argparse.ArgumentParser, subject: str, *options: str) -> None:
     """Adds `-o`, `--format`, and a flag for each of these `Options`."""
-    subject = {("table", "json"): "network", (): "result"}.get(subject, subject)
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", metavar="FILE", help="write to FILE, not to the terminal")
     add("--format", choices=formats_of(subject), help="default: the suffix of FILE, else table")
@@ -84,11 +83,3 @@ def _print(chunks: Iterable[str]) -> None:
         raise
     except OSError as error:
         raise InputError(f"standard output: cannot write: {error.strerror}") from None
-
-
-def output_format(arguments: argparse.Namespace) -> str:
-    return destination(arguments).format
-
-
-def emit(arguments: argparse.Namespace, chunks: Iterable[str]) -> None:
-    _print(chunks) if arguments.output is None else write_atomically(arguments.output, chunks)

@@ -19,6 +19,3 @@ class Options:
     templates: Folder | None = None
     #: The command that made the record, to be noted in LaTeX and in modules.
     command: str | None = None
-
-
-FORMATS = ()

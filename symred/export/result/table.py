@@ -1,6 +1,5 @@
 """Results for the terminal, at most 100 columns wide."""
 
-import ast
 import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -19,7 +18,7 @@ from symred.export.plain import (
 from symred.export.result import selection
 from symred.export.result.classify import classify, hyperedges
 from symred.expressions.names import node_tags
-from symred.expressions.text import parse
+from symred.expressions.syntax import is_sum, parse
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.support.messages import printable
 
@@ -190,6 +189,6 @@ def _text(value: Value) -> str:
 def _factor(value: Value) -> tuple[bool, str]:
     """Whether there is a minus sign, and text that can be followed by another factor."""
     text = _text(value).strip()
-    if isinstance(value, str) and isinstance(getattr(parse(text), "op", None), ast.Add | ast.Sub):
+    if isinstance(value, str) and is_sum(parse(text)):
         return False, f"({text})"
     return text.startswith("-"), text.removeprefix("-")

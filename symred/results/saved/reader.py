@@ -20,7 +20,6 @@ FORMAT = 1
 T = TypeVar("T")
 
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_ODD_LITERAL = re.compile(r"(?<![\w.])(0[xXoObB]|[0-9.][0-9.eE]*_)")  # 0x10, 1_000
 _KINDS = {
     list: "a list",
     dict: "an object",
@@ -145,9 +144,7 @@ class _Reader:
     def _oscillator(self, entry: Any, in_coupling: Container[str]) -> tuple[int, NodeModel]:
         node = self._node(_field(entry, "node", str))
         omega, alpha, mu, scale = (self._value(entry, key) for key in NodeModel._fields[:4])
-        coupling = _field(entry, "coupling", str)
-        # A hub's coupling is too long a sum to parse at once.
-        _formula(coupling, in_coupling, flat=True)
+        coupling = _formula(_field(entry, "coupling", str), in_coupling)
         sources = tuple(map(self._node, _field(entry, "sources", list)))
         return node, NodeModel(omega, alpha, mu, scale, coupling, sources)
 
@@ -200,9 +197,6 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) <= sys.float_info.max
 
 
-def _formula(formula: str, known: Container[str], flat: bool = False) -> str:
-    if _ODD_LITERAL.search(formula):
-        raise InputError(f"{formula[:60]!r} is not a formula")
-    for part in text.summands(formula) if flat else [formula]:
-        text.check(part, known)
+def _formula(formula: str, known: Container[str]) -> str:
+    text.check(formula, known)
     return formula

@@ -1,3 +1,0 @@
-"""Old names, until their users have moved."""
-
-from symred.export.result.selection import *  # noqa: F403
