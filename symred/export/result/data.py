@@ -7,7 +7,8 @@ from typing import Any
 from symred.export.csv_file import csv_chunks, text_cell, value_cell
 from symred.export.options import Options
 from symred.export.result.classify import classify, hyperedges
-from symred.export.result.selection import first_appearances, needed, quantities
+from symred.export.result.selection import first_appearances, quantities
+from symred.expressions.text import needed
 from symred.results.expansion import Expansion
 from symred.results.saved.writer import dump, header
 from symred.support.json_text import dumps, json_chunks

@@ -11,7 +11,7 @@ from symred.export.python_text import PythonWriter, docstring_line, packed, stat
 from symred.export.result import selection
 from symred.export.templates import render_template
 from symred.expressions.names import node_tags
-from symred.expressions.text import names_in
+from symred.expressions.text import names_in, needed
 from symred.results.expansion import Expansion, FourierTerm, Value
 
 #: The names that the template's `_reduce` uses itself.
@@ -95,7 +95,7 @@ def _steps(
     formulas = [value for row in oscillators for value in row if isinstance(value, str)]
     for terms in series.values():
         formulas += selection.formulas_of(terms, phasors)
-    definitions = selection.needed(expansion.definitions, formulas)
+    definitions = needed(expansion.definitions, formulas)
     used = {
         name for formula in (*formulas, *dict(definitions).values()) for name in names_in(formula)
     }

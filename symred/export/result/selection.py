@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from symred.algebra.modes import Mode
 from symred.export.options import Options
-from symred.expressions.text import names_in
+from symred.expressions.text import needed
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
 from symred.support.errors import InputError
 
@@ -77,19 +77,6 @@ def waves(term: FourierTerm, phasors: bool) -> Iterator[Wave]:
 def formulas_of(terms: Iterable[FourierTerm], phasors: bool) -> Iterator[str]:
     """Every formula that is printed of these terms."""
     return (value for term in terms for value in values_of(term, phasors) if isinstance(value, str))
-
-
-def needed(definitions: Sequence[Definition], formulas: Iterable[str]) -> list[Definition]:
-    """The definitions on which the formulas depend, in their order."""
-    if not definitions:
-        return []
-    names = {name for formula in formulas for name in names_in(formula)}
-    kept = []
-    for definition in reversed(definitions):
-        if definition.name in names:
-            names.update(names_in(definition.text))
-            kept.append(definition)
-    return kept[::-1]
 
 
 def shown_definitions(expansion: Expansion, content: str) -> list[Definition]:
