@@ -4,7 +4,6 @@ Text keeps the grouping that was chosen for readers, which SymPy would undo. A r
 use `**` for powers, and only the `FUNCTIONS` and `CONSTANTS` of `names`.
 """
 
-import ast
 import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from decimal import Context, Inexact
@@ -53,16 +52,6 @@ def check(text: str, known: Container[str]) -> None:
         name = word.rstrip(" (")
         if not (name in FUNCTIONS if word[-1] == "(" else name in known or name in CONSTANTS):
             raise InputError(f"unknown name {name!r}")
-
-
-def summands(formula: str) -> list[str]:
-    """The formula, since `check` takes sums of any length."""
-    return [formula]
-
-
-def parse(text: str) -> ast.expr:
-    """Python's tree of a formula."""
-    return ast.parse(text.strip(), mode="eval").body
 
 
 def interpret(
