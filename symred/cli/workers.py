@@ -1,14 +1,20 @@
 """The options that spread work over local cores or a Dask cluster."""
 
 import argparse
+import logging
 import signal
+import sys
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import contextmanager
+from typing import Any
 
 from symred.support.errors import InputError
+from symred.support.feedback import note
 
 _CONNECT_SECONDS = 10
+#: More would make Python's pool raise an error there.
+_MOST_JOBS_ON_WINDOWS = 61
 
 
 def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +44,9 @@ def _pool(jobs: int) -> Iterator[Executor]:
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
+    if sys.platform == "win32" and jobs > _MOST_JOBS_ON_WINDOWS:
+        note(f"--jobs {jobs}: Windows allows {_MOST_JOBS_ON_WINDOWS}, so that many are used")
+        jobs = _MOST_JOBS_ON_WINDOWS
     # Forking a process that has started BLAS threads can hang. Ctrl-C is for the parent alone.
     context = multiprocessing.get_context("spawn")
     others = set(multiprocessing.active_children())
@@ -56,14 +65,36 @@ def _pool(jobs: int) -> Iterator[Executor]:
 def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import CommClosedError
     except ImportError:
         raise InputError("--scheduler needs Dask: install symred with its extra [dask]") from None
+    logging.getLogger("distributed.client").disabled = True  # its errors come with tracebacks
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
     with client:
         try:
+            _await_worker(client, address)
             yield client.get_executor(pure=False)
         except KilledWorker:
             raise InputError(f"--scheduler {address}: the work keeps killing workers") from None
+        except (CancelledError, CommClosedError):
+            raise InputError(f"--scheduler {address}: the scheduler went away") from None
+
+
+def _await_worker(client: Any, address: str) -> None:
+    """A task is offered, since an adaptive cluster starts workers only for one."""
+    import dask
+
+    if client.nthreads():
+        return
+    seconds = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
+    note(f"--scheduler {address}: there are no workers; waiting {seconds:g} s for one")
+    try:
+        client.submit(int).result(timeout=seconds)
+    except TimeoutError:
+        raise InputError(
+            f"--scheduler {address}: the cluster has no workers; start some, or wait longer "
+            "with DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT=600s"
+        ) from None

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -133,7 +134,8 @@ def test_a_closed_pipe_ends_quietly():
 
 def test_progress_is_shown_and_ctrl_c_ends_quietly(tmp_path):
     words = [*SYMRED, "derive", "chain:3", "--order", "15", "-o", tmp_path / "x.py"]
-    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, preexec_fn=listen) as process:
         assert "deriving" in process.stderr.readline()
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.stderr.read()
