@@ -11,16 +11,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import sympy
-from flint import acb, arb, ctx, fmpq
+from flint import acb, acb_mat, arb, ctx, fmpq
 from sympy import Expr
 
 from symred.algebra.ring import Ring
 
-#: Bits beyond those asked for. A sum must cancel to about this depth to count as zero.
+#: Bits beyond those asked for, at the least.
 GUARD_BITS = 200
+#: Beyond this exponent, an exponential at the random point would swamp its neighbours.
+_STEEP = 20
 
 _ZERO, _REAL_ZERO = acb(0), arb(0)
-_FUNCTIONS = {getattr(sympy, f): getattr(acb, f) for f in ("exp", "sin", "cos", "sinh", "cosh")}
 _PRECISION_LOCK = threading.RLock()
 
 
@@ -37,7 +38,11 @@ def vanishes(part: arb) -> bool:
 
 
 class Balls(Ring[acb]):
-    """Complex balls, for use under `precision`. A symbol takes a seeded random value."""
+    """Complex balls, for use under `precision`. A symbol takes a seeded random value.
+
+    An analytic formula that vanishes there vanishes everywhere. A part that is not analytic, or
+    too steep, takes a random value of its own: that may hide a zero, but never invents one.
+    """
 
     def __init__(self) -> None:
         self._values: dict[Expr, acb] = {}
@@ -86,17 +91,42 @@ class Balls(Ring[acb]):
             return math.prod(arguments)
         if expression.is_Pow:
             base, exponent = arguments
-            if expression.base.free_symbols and _is_root_of_negative(base, expression.exp):
-                # Such as √(1 − p), which users mean to be real, at a p that makes it imaginary.
+            if not expression.exp.is_Integer and not _has_one_branch(expression.base, base):
                 base = _random(expression.base)
             return base**exponent
-        return _FUNCTIONS[expression.func](*arguments)
+        name = expression.func.__name__
+        if name in ("meancos", "meansin"):
+            mean = mean_exp(arguments)
+            return acb(mean.real if name == "meancos" else mean.imag)
+        if name == "exp" and expression.free_symbols and abs(arguments[0].real) > _STEEP:
+            return _random(expression) * acb(0, arguments[0].imag).exp()
+        return getattr(arguments[0], name)()
+
+
+def mean_exp(angles: Sequence[acb]) -> acb:
+    """The mean of exp(i Σ t_j · angle_j) over the simplex t ≥ 0, Σ t ≤ 1.
+
+    It is a divided difference of exp, which Opitz's formula gives without a division.
+    """
+    last = len(angles)
+    matrix = acb_mat(last + 1, last + 1)
+    for row, angle in enumerate(angles, start=1):
+        matrix[row, row], matrix[row - 1, row] = acb(0, 1) * angle, row
+    return matrix.exp()[0, last]
 
 
 def _random(expression: Expr) -> acb:
-    """Near 1, so that rates are positive and no power or exponential runs away."""
+    """Near 1, so that rates are positive and no power runs away."""
     return acb(0.5 + random.Random(getattr(expression, "name", None) or str(expression)).random())
 
 
-def _is_root_of_negative(base: acb, exponent: Expr) -> bool:
-    return not exponent.is_Integer and vanishes(base.imag) and bool(base.real < 0)
+def _has_one_branch(base: Expr, value: acb) -> bool:
+    """Whether the base's root at the random point speaks for all points where it is real.
+
+    Linear bases are positive on one connected region, where their roots are analytic. √(K²) is
+    not: it is K here, and −K there.
+    """
+    terms = (term.as_independent(*base.free_symbols)[1] for term in sympy.Add.make_args(base))
+    return not base.free_symbols or (
+        value.real > 0 and all(term.is_Symbol or term.is_number for term in terms)
+    )

@@ -49,6 +49,11 @@ class Field(ABC):
     def synthesise(self, spectrum: Array) -> Array:
         """From Fourier coefficients to values."""
 
+    def detuning(self, frequencies: Iterable[tuple[Array, Expr]]) -> Array:
+        """Σ indices · frequency, without the axis of lanes."""
+        parts = [self.number(omega)[:1] * indices for indices, omega in frequencies]
+        return self.reduce(sum(parts[1:], parts[0]))
+
     def reciprocal(self, values: Array) -> Array:
         """1 / values."""
         return 1 / values
@@ -73,6 +78,10 @@ class FloatField(Field):
     def wave(self, winding: int) -> Array:
         roots = np.exp(2j * np.pi * (winding * np.arange(self.size) % self.size) / self.size)
         return np.stack([roots, roots * np.exp(1j * winding * self.SHIFT)])
+
+    def detuning(self, frequencies: Iterable[tuple[Array, Expr]]) -> Array:
+        # Rounded last, since large frequencies can have small differences.
+        return BallField(self.dimension, self.size).detuning(frequencies).astype(float)
 
     def real(self, values: Array) -> Array:
         return np.ascontiguousarray(values.real)

@@ -1,14 +1,16 @@
 """Finite Fourier series in any number of angles, over any coefficient ring."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import Generic, Self
+from typing import Generic, Self, TypeVar
 
 from sympy import Expr, I, S
 
 from symred.algebra.modes import Mode, add, is_listed, negate
 from symred.algebra.ring import C, Ring
+
+K = TypeVar("K")
 
 
 class FourierSeries(Generic[C]):
@@ -86,14 +88,28 @@ class FourierSeries(Generic[C]):
                 parts[axis][mode] = self.ring.turn(a, index)
         return {axis: type(self)(self.ring, parts[axis], self.is_real) for axis in sorted(parts)}
 
-    def solve(self, damping: Expr, frequencies: Mapping[int, Expr]) -> Self:
-        """The u with (damping + Σ_axis frequencies[axis] · ∂_axis) u = self."""
+    def solve(self, damping: Expr, frequencies: Mapping[int, Expr], shift: Expr = S.Zero) -> Self:
+        """The u with (damping − i · shift + Σ_axis frequencies[axis] · ∂_axis) u = self."""
+        offset = [(-1, shift)] if shift != 0 else []
+        is_real, resolvent = self.is_real and not offset, self.ring.resolvent
         products = {
-            mode: [(self.ring.resolvent(damping, [(i, frequencies[j]) for j, i in mode]), a)]
+            mode: [(resolvent(damping, [(i, frequencies[j]) for j, i in mode] + offset), a)]
             for mode, a in self.terms.items()
-            if not self.is_real or is_listed(mode)
+            if not is_real or is_listed(mode)
         }
-        return self._collect(self.ring, products, self.is_real)
+        return self._collect(self.ring, products, is_real)
+
+    def sorted_by(self, key: Callable[[Mode], K]) -> dict[K, Self]:
+        """The parts of the series whose modes have the same key. They count as complex."""
+        parts: dict[K, dict[Mode, C]] = defaultdict(dict)
+        for mode, a in self.terms.items():
+            parts[key(mode)][mode] = a
+        return {name: type(self)(self.ring, terms) for name, terms in parts.items()}
+
+    def where(self, is_kept: Callable[[Mode], bool]) -> Self:
+        """Some of the terms. The test treats l and −l alike."""
+        terms = {mode: a for mode, a in self.terms.items() if is_kept(mode)}
+        return type(self)(self.ring, terms, self.is_real)
 
     def _number(self, value: Expr) -> Self:
         return self.monomial(self.ring, value)

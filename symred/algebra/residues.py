@@ -30,13 +30,13 @@ class ResidueField(Field):
         self.prime: int = next(p for place, p in enumerate(primes) if place == attempt)
         self._generator = int(sympy.primitive_root(self.prime))
         root = self._root_of_unity(Fraction(1, size))
-        self._roots = np.array([pow(root, point, self.prime) for point in range(size)])
+        self._roots = np.array([pow(root, point, self.prime) for point in range(size)], np.int64)
         exponents = np.outer(np.arange(size), np.arange(size))
         self._backward = self._roots[exponents % size]
         self._forward = self._roots[-exponents % size] * pow(size, -1, self.prime) % self.prime
 
     def number(self, value: Expr) -> Array:
-        return np.array([self._residue(value, 1), self._residue(value, -1)])
+        return np.array([self._residue(value, 1), self._residue(value, -1)], np.int64)
 
     def wave(self, winding: int) -> Array:
         return self._roots[np.outer([winding, -winding], np.arange(self.size)) % self.size]

@@ -11,11 +11,14 @@ C = TypeVar("C")
 class Ring(Protocol[C]):
     """Complex coefficients. Zero is not among them: it is `None`, and so is never stored."""
 
+    #: Whether values are put in later, so that a form must suit all of them.
+    writes_formulas: bool = False
+
     def constant(self, value: Expr) -> C | None:
         """A number, or an expression in real symbols."""
 
     def resolvent(self, damping: Expr, frequencies: Sequence[tuple[int, Expr]]) -> C:
-        """1 / (damping + i Σ index · frequency), for a damping that is not zero."""
+        """1 / (damping + i Σ index · frequency), whose denominator is not zero."""
 
     def dot(self, pairs: Sequence[tuple[C, C]]) -> C | None:
         """Σ a · b."""

@@ -52,6 +52,8 @@ class Staged(NamedTuple):
 class Tape(Ring[Staged]):
     """The ring that records its arithmetic. Use it under `balls.precision`."""
 
+    writes_formulas = True
+
     def __init__(self) -> None:
         self.balls = Balls()
         self.steps: list[Step] = []
@@ -73,10 +75,11 @@ class Tape(Ring[Staged]):
     def resolvent(self, damping: Expr, frequencies: Sequence[tuple[int, Expr]]) -> Staged:
         detuning = Add(*(index * frequency for index, frequency in frequencies))
         resolvent, conjugated = oriented(damping, detuning)
+        if damping == 0:  # a real divisor, the same for all multiples of a mode
+            size, unit = resolvent.detuning.primitive()
+            return self._nonzero((I if conjugated else -I) / size * (1 / unit))
         if detuning == 0 or (damping.is_Rational and detuning.is_Rational):
-            number = self.constant((damping - I * detuning) / (damping**2 + detuning**2))
-            assert number is not None
-            return number
+            return self._nonzero((damping - I * detuning) / (damping**2 + detuning**2))
         if resolvent not in self._resolvents:
             value = self.balls.resolvent(damping, [(1, resolvent.detuning)])
             self._resolvents[resolvent] = self._record(resolvent, value)
@@ -133,6 +136,11 @@ class Tape(Ring[Staged]):
             return [(w.conjugate(), self.conjugate(a), self.conjugate(b)) for w, a, b in content]
         return content
 
+    def _nonzero(self, value: Expr) -> Staged:
+        number = self.constant(value)
+        assert number is not None
+        return number
+
     def _new_constant(self, value: Expr) -> Staged | None:
         ball = self.balls.constant(value)
         if ball is None:
@@ -141,8 +149,7 @@ class Tape(Ring[Staged]):
         if number.is_Integer and abs(number) <= _LARGEST_WEIGHT and rest in (S.One, I):
             return Staged(complex(value), ONE)
         if leans_negative(value) and not leans_negative(-value):
-            positive = self.constant(-value)
-            assert positive is not None
+            positive = self._nonzero(-value)
             return Staged(-positive.weight, positive.reference)
         return Staged(1, self._record(value, ball))
 

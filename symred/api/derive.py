@@ -27,10 +27,21 @@ class Reduction:
         form: str = "auto",
         force: bool = False,
         executor: Executor | None = None,
+        normal_form: bool = False,
+        slow: str | Iterable[str] = (),
+        cutoff: float | None = None,
     ) -> Result:
         """All terms of orders 1 to `order`."""
         expansion = self._derivation.up_to(
-            order, nodes=nodes, amplitudes=amplitudes, form=form, force=force, executor=executor
+            order,
+            nodes=nodes,
+            amplitudes=amplitudes,
+            form=form,
+            force=force,
+            executor=executor,
+            normal_form=normal_form,
+            slow=slow,
+            cutoff=cutoff,
         )
         return Result(expansion)
 
@@ -46,6 +57,9 @@ def derive(
     digits: int | None = None,
     force: bool = False,
     executor: Executor | None = None,
+    normal_form: bool = False,
+    slow: str | Iterable[str] = (),
+    cutoff: float | None = None,
 ) -> Result:
     """The phase equations of a network, through ε^order.
 
@@ -56,7 +70,18 @@ def derive(
     exact, digits: with no symbol left, give formulas or so many digits in the place of floats.
     force: start even if the estimated size is beyond the limits.
     executor: a `concurrent.futures` executor for the nodes of a large numeric network.
+    normal_form: keep only the resonant modes, by a change of variables φ = θ + ξ(θ).
+    slow: angles such as "2*phi_1 - phi_2" that it keeps too; they imply `normal_form`.
+    cutoff: for a [model], leave out modes below this share of their order's largest (1e-10).
     """
     return Reduction(network, exact=exact, digits=digits).up_to(
-        order, nodes=nodes, amplitudes=amplitudes, form=form, force=force, executor=executor
+        order,
+        nodes=nodes,
+        amplitudes=amplitudes,
+        form=form,
+        force=force,
+        executor=executor,
+        normal_form=normal_form,
+        slow=slow,
+        cutoff=cutoff,
     )

@@ -26,9 +26,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "(default: real while it is short, else staged)",
     )
     add("--force", action="store_true", help="start even if the estimated size is too large")
+    add_normal_form_arguments(parser)
     flags = ("content", "classify", "standalone", "two_column", "templates")
     add_output_arguments(parser, "result", *flags)
     add_worker_arguments(parser)
+
+
+def add_normal_form_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds `--normal-form` and `--slow`."""
+    add = parser.add_argument_group("normal form").add_argument
+    add("--normal-form", action="store_true", help="average: keep only the resonant modes")
+    add(
+        "--slow",
+        action="append",
+        default=[],
+        metavar="ANGLE",
+        help='also keep this angle, as in "2*phi_1 - phi_2"; repeatable; implies --normal-form',
+    )
 
 
 @no_cycle_collection()
@@ -56,6 +70,8 @@ def run(arguments: argparse.Namespace) -> int:
             digits=arguments.digits,
             force=arguments.force,
             executor=executor,
+            normal_form=arguments.normal_form,
+            slow=arguments.slow,
         )
     write(expansion)
     return 0

@@ -58,4 +58,4 @@ class Chooser:
 
     @cached_property
     def _sparse(self) -> numbers.SparseNumbers:
-        return numbers.SparseNumbers(self._equations, self._digits)
+        return numbers.SparseNumbers(self._equations, self._digits, self._equations.scales)

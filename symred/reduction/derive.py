@@ -5,11 +5,14 @@ from concurrent.futures import Executor
 from numbers import Integral
 from typing import Any, get_args
 
+from sympy import Symbol
+
 from symred.expressions.names import python_name
 from symred.network.model import GeneralNetwork, Network
 from symred.reduction.choice import Chooser
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request, checked_order, is_count, position_of
+from symred.reduction.resonance import note_small_divisor, slow_angles
 from symred.reduction.summary import node_model
 from symred.results.expansion import Expansion, Form
 from symred.support.errors import InputError, first_few, suggestion
@@ -46,6 +49,9 @@ class Derivation:
         form: str = "auto",
         force: bool = False,
         executor: Executor | None = None,
+        normal_form: bool = False,
+        slow: Any = (),
+        cutoff: float | None = None,
     ) -> Expansion:
         """All terms of orders 1..order."""
         network = self._network
@@ -54,16 +60,30 @@ class Derivation:
             raise InputError(f"unknown form {form!r}{suggestion(str(form), FORMS)}")
         if self._digits is not None and form not in ("auto", "real"):
             raise InputError(f"--form {form} writes formulas, and --digits numbers: choose one")
-        request = Request(_positions(network, nodes), order, bool(amplitudes))
+        angles = slow_angles(() if slow is None else slow, network)
+        kept = angles if angles or normal_form else None
+        request = Request(_positions(network, nodes), order, bool(amplitudes), kept)
         found = self._chooser.formulas(request, form, force, executor)
         is_numeric = found.form == "numbers" and self._digits is None
+        tables = {name: tuple(terms) for name, terms in found.tables.items()}
+        if "shift" in tables:
+            values = {Symbol(name): value for name, value in network.defaults.items()}
+            omega = {
+                k: w.xreplace(values)
+                for k, w in enumerate(network.omega)
+                if k not in network.damped
+            }
+            mu = [abs(float(m)) for m in set(network.mu) if m.is_number] or [1.0]
+            numbers = {k: float(w) for k, w in omega.items() if w.is_number}
+            note_small_divisor(tables["shift"], numbers, 2 * min(mu), network.tags)
+        parts = ("re", "im") if amplitudes and network.damped else ()
         return Expansion(
             nodes=network.nodes,
             order=request.order,
             parameters=tuple(map(python_name, network.parameters)),
             definitions=found.definitions,
-            phase=tuple(found.tables.get("phase", ())),
-            amplitude=tuple(found.tables.get("amplitude", ())) if amplitudes else None,
+            phase=tables.get("phase", ()),
+            amplitude=tables.get("amplitude", ()) if amplitudes else None,
             form=found.form,
             model={k: node_model(self._equations, k, is_numeric) for k in request.nodes},
             defaults={
@@ -72,6 +92,9 @@ class Derivation:
                 if name in network.defaults and network.defaults[name].is_number
             },
             digits=self._digits,
+            shift=None if kept is None else tables.get("shift", ()),
+            slow=angles,
+            state={part: tables.get(part, ()) for part in parts},
         )
 
 

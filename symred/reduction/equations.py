@@ -1,11 +1,14 @@
 """A network in the shape that the recursion needs: H_k = G_k / A_k, factored."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
-from sympy import Expr
+from sympy import Expr, I, S
 
 from symred.network.model import Network
+from symred.reduction.precision import Scales, scales_of
+from symred.reduction.radial import TaylorLaw
 
 
 class Factor(NamedTuple):
@@ -14,6 +17,8 @@ class Factor(NamedTuple):
     node: int
     degree: int
     winding: int
+    #: Then A is the node's Z, which starts at order 1.
+    is_damped: bool = False
 
 
 class Drive(NamedTuple):
@@ -24,6 +29,13 @@ class Drive(NamedTuple):
 
     own: Factor
     inputs: tuple[tuple[Expr, tuple[Factor, ...]], ...]
+    #: More inputs, coefficient · A_j(t − delay), as (coefficient, j, delay).
+    delayed: tuple[tuple[Expr, int, Expr], ...] = ()
+
+    @property
+    def products(self) -> list[tuple[Factor, ...]]:
+        """The factors of each input, delayed or not."""
+        return [f for _, f in self.inputs] + [(Factor(j, 1, 1),) for _, j, _ in self.delayed]
 
 
 class Oscillator(NamedTuple):
@@ -33,11 +45,15 @@ class Oscillator(NamedTuple):
     alpha: Expr
     mu: Expr
     drives: tuple[Drive, ...]
+    #: What a node with another radial law has beyond its nearest Stuart-Landau oscillator.
+    law: TaylorLaw | None = None
+    #: β + iγ of a damped node. It has no phase, its A is Z, and its H is G itself.
+    saturation: Expr | None = None
 
     @property
     def sources(self) -> set[int]:
         """The other nodes that act on this one."""
-        return {f.node for drive in self.drives for _, factors in drive.inputs for f in factors}
+        return {f.node for drive in self.drives for factors in drive.products for f in factors}
 
 
 Equations = Mapping[int, Oscillator]
@@ -49,16 +65,32 @@ class NetworkEquations(dict[int, Oscillator]):
     def __init__(self, network: Network) -> None:
         self.network = network
 
+    @cached_property
+    def scales(self) -> Scales:
+        """What decides the working precision."""
+        return scales_of(self.network)
+
     def __missing__(self, k: int) -> Oscillator:
         network = self.network
-        by_own: dict[Factor, list[tuple[Expr, tuple[Factor, ...]]]] = {}
+        lost = 0 if k in network.damped else 1  # in the division by A_k
+        link, delayed = Factor(k, -lost, -lost, not lost), tuple(network.delayed(k))
+        by_own: dict[Factor, list[tuple[Expr, tuple[Factor, ...]]]] = {link: []} if delayed else {}
         for coefficient, powers in network.monomials(k):
-            factors = {j: Factor(j, p + q, p - q) for j, p, q in powers}
-            _, degree, winding = factors.pop(k, Factor(k, 0, 0))
-            own = Factor(k, degree - 1, winding - 1)
+            factors = {j: Factor(j, p + q, p - q, j in network.damped) for j, p, q in powers}
+            _, degree, winding, _ = factors.pop(k, Factor(k, 0, 0))
+            own = Factor(k, degree - lost, winding - lost, not lost)
             by_own.setdefault(own, []).append((coefficient, tuple(factors.values())))
-        drives = tuple(Drive(own, tuple(inputs)) for own, inputs in by_own.items())
-        self[k] = Oscillator(network.omega[k], network.alpha[k], network.mu[k], drives)
+        drives = tuple(
+            Drive(own, tuple(inputs), delayed if own == link else ())
+            for own, inputs in by_own.items()
+        )
+        law = saturation = None
+        if k in network.radial:
+            law = TaylorLaw(*network.radial[k], network.scale[k] if network.scale else S.One)
+        if k in network.damped:
+            saturation = network.damped[k][0] + I * network.damped[k][1]
+        constants = network.omega[k], network.alpha[k], network.mu[k]
+        self[k] = Oscillator(*constants, drives, law, saturation)
         return self[k]
 
 
@@ -91,7 +123,7 @@ def coupling_modes(equations: Equations) -> list[dict[int, int]]:
         {factor.node: factor.winding for factor in (drive.own, *factors)}
         for oscillator in equations.values()
         for drive in oscillator.drives
-        for _, factors in drive.inputs
+        for factors in drive.products
     ]
 
 

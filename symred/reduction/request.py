@@ -1,16 +1,20 @@
 """What is asked of the recursion, and the terms that answer it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral
 from typing import NamedTuple
 
+from sympy import I
+
+from symred.algebra.modes import Mode
 from symred.reduction.recursion import Recursion
 from symred.reduction.representation import S
 from symred.results.expansion import FourierTerm
 from symred.support.errors import InputError, suggestion
 from symred.support.feedback import progress
 
-#: The terms of each quantity: "phase" for Ψ, and "amplitude" for r.
+#: The terms of each quantity: "phase" for Ψ, "shift" for ξ, "amplitude" for r, and "re" and "im"
+#: for the Z of damped nodes.
 Tables = dict[str, list[FourierTerm]]
 
 
@@ -20,21 +24,31 @@ class Request(NamedTuple):
     nodes: Sequence[int]
     order: int
     amplitudes: bool
+    #: The slow angles of a normal form, perhaps none. None asks for the true phases.
+    slow: tuple[Mode, ...] | None = None
 
     def run(
         self, recursion: Recursion[S], what: str = "deriving"
     ) -> dict[str, dict[tuple[int, int], S]]:
         """Each quantity by (node, order), sorted."""
-        quantities = {"phase": recursion.psi} | (
-            {"amplitude": recursion.r} if self.amplitudes else {}
-        )
-        found: dict[str, dict[tuple[int, int], S]] = {name: {} for name in quantities}
+        found: dict[str, dict[tuple[int, int], S]] = {}
         # Order by order, so that the call stack stays shallow.
         work = [(k, n) for n in range(1, self.order + 1) for k in self.nodes]
-        for k, n in progress(work, f"{what}, node by node and order by order", len(work)):
-            for name, quantity in quantities.items():
-                found[name][k, n] = quantity(k, n)
+        for k, n in progress(work, what, len(work), costs=[n**4 for _, n in work]):
+            for name, series in self._quantities(recursion, k, n):
+                found.setdefault(name, {})[k, n] = series
         return {name: dict(sorted(series.items())) for name, series in found.items()}
+
+    def _quantities(self, recursion: Recursion[S], k: int, n: int) -> Iterator[tuple[str, S]]:
+        if recursion.equations[k].saturation is None:
+            yield "phase", recursion.psi(k, n)
+            if self.slow is not None:
+                yield "shift", recursion.xi(k, n)
+            if self.amplitudes:
+                yield "amplitude", recursion.r(k, n)
+        elif self.amplitudes:
+            yield "re", recursion.Z(k, n).real()
+            yield "im", (recursion.space.constant(-I) * recursion.Z(k, n)).real()
 
 
 def position_of(label: object, places: Mapping[str, int]) -> int:

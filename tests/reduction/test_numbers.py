@@ -37,15 +37,88 @@ def test_zeros_are_never_listed(monkeypatch, source, values, diffusive):
     assert shape(derive(network, 5)) == shape(derive(network, 5, digits=20)) == exact
 
 
-@pytest.mark.parametrize("order", [4, 10])
+def assert_same_terms(found, expected, rel=1e-14):
+    assert shape(found) == shape(expected)
+    for a, b in zip(found.phase, expected.phase, strict=True):
+        assert (a.cos, a.sin) == pytest.approx((float(b.cos), float(b.sin)), rel=rel, abs=0)
+
+
+@pytest.mark.parametrize("order", [4, 9])
 def test_small_is_not_zero(order):
-    weak = derive(symred.load_network(CHAIN, {"c": 1e-20}), order)
-    plain = derive(symred.load_network(CHAIN), order)
-    assert shape(weak) == shape(plain)
-    assert weak.phase[-1].cos == pytest.approx(plain.phase[-1].cos * 1e-20**order, rel=1e-8, abs=0)
+    """One link is weak, so its terms are tiny beside those of the same series."""
+    weak = derive(symred.load_network(CHAIN, {"c_3_2": 1e-25}), order)
+    assert shape(weak) == shape(derive(symred.load_network(CHAIN), order))
+    assert_same_terms(weak, derive(symred.load_network(CHAIN, {"c_3_2": 1e-25}), order, digits=20))
 
 
-def test_beyond_the_range_of_floats_is_refused():
+@pytest.mark.parametrize("on_grid", [False, True])
+def test_a_common_frequency_changes_nothing(monkeypatch, on_grid):
+    def chain(common):
+        omega = [f"{common} + {own}" for own in ("-0.7", "0.1", "1.3")]
+        values = {"omega": omega, "alpha": 0.1, "c": 1, "beta": 0.3}
+        return derive(symred.load_network("chain:3", values), 9)
+
+    if on_grid:
+        monkeypatch.setattr(layout, "_LAST_SPARSE_ORDER", 0)
+    assert_same_terms(chain("1e12"), chain(0), rel=1e-9)
+
+
+def test_scales_far_apart_lose_no_term():
+    values = {"omega": [1, 1e9], "mu": 1e-9, "alpha": 0, "beta": 0, "c_2_1": 1, "c_1_2": 2}
+    network = symred.load_network("chain:2", values)
+    floats = derive(network, 12)
+    assert_same_terms(floats, derive(network, 12, digits=600))
+    parts = [abs(part) for term in floats.phase for part in (term.cos, term.sin)]
+    assert any(part == pytest.approx(2.28e-114, rel=0.01, abs=0) for part in parts)
+
+
+def test_a_wide_ball_raises_the_precision(monkeypatch):
+    values = {"omega": [1, 1e9], "mu": 1e-9, "alpha": 0, "beta": 0, "c_2_1": 1, "c_1_2": 2}
+    network = symred.load_network("chain:2", values)
+    right = derive(network, 12)
+    monkeypatch.setattr("symred.reduction.precision.Scales.bits", lambda *_: 200)
+    assert derive(network, 12) == right
+
+
+@pytest.mark.parametrize(
+    ("strength", "value"),
+    [
+        ("abs(K)", -1),
+        ("2*K - 3 + abs(K - 3)", 5),
+        ("sqrt(K^2*(K + 2)^2) - K^2 - K", -1),
+        ("K + exp(-900*K)", 0.001),
+        ("K + exp(-10^6*K^2)", 0.001),
+        ("K + (K/3)^500", 3),
+        ("K + 1e-140", 1e-140),
+    ],
+)
+def test_a_zero_must_hold_for_every_value(strength, value):
+    """Each strength equals K, or nearly so, around K = 1. The second order is their difference."""
+    values = {"omega": 1, "beta": 0, "alpha": 0.2, "c_1_2": "K", "c_2_1": strength}
+    formulas = symred.derive(symred.load_network("chain:2", values), nodes=[1])
+    fresh = symred.derive(symred.load_network("chain:2", values | {"K": value}), nodes=[1])
+    expected = float(fresh.coefficient(1, 2, (-2, 2))[1])
+    found = formulas.evaluate(K=value).coefficient(1, 2, (-2, 2))[1]
+    assert expected != 0
+    assert float(found) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_the_exact_run_needs_no_wide_default_integer(monkeypatch):
+    """numpy 1 on Windows makes arrays of 32 bits from Python's integers."""
+    network, array = symred.load_network(CHAIN), np.array
+
+    def narrow(*arguments, **options):
+        made = array(*arguments, **options)
+        is_default = made.dtype == np.int64 and len(arguments) == 1 and not options
+        return made.astype(np.int32) if is_default else made
+
+    expected = derive(network, 10)
+    monkeypatch.setattr(np, "array", narrow)
+    assert derive(network, 10) == expected
+
+
+def test_beyond_the_range_of_floats_is_refused(monkeypatch):
+    monkeypatch.setattr(layout, "_LAST_SPARSE_ORDER", 0)
     for order in (4, 10):
         with pytest.raises(symred.InputError, match="--digits"):
             derive(symred.load_network(CHAIN, {"c": 1e100}), order)

@@ -26,7 +26,7 @@ class Present(NamedTuple):
 
 
 class Pattern(NamedTuple):
-    """What is not zero: in each u, and in the series of Ψ and of r, by (node, order)."""
+    """What is not zero: in each u and ξ, and in the tables' series, by (node, order)."""
 
     supports: Supports
     tables: dict[str, dict[tuple[int, int], Present]]
@@ -48,16 +48,13 @@ def zero_pattern(layout: Layout, request: Request) -> Pattern:
 
 def _run(layout: Layout, request: Request, field: ResidueField) -> Pattern:
     torus = Torus(layout.equations, field)
-    recursion, reader = Recursion(layout.equations, torus), _Reader(torus, field)
+    recursion, reader = Recursion(layout.equations, torus, request.slow), _Reader(torus, field)
     tables = {
         name: {(k, n): reader.present(f.spectrum[0], k) for (k, n), f in table.items()}
         for name, table in request.run(recursion, "finding the modes").items()
     }
-    supports = {
-        (k, n): reader.occupied(recursion.u(k, n).spectrum[0])
-        for n in range(1, request.order + request.amplitudes)
-        for k in layout.equations
-    }
+    supports = {key: reader.occupied(f.spectrum[0]) for key, f in torus.solved.items()}
+    torus.solved.clear()
     recursion.forget()
     return Pattern(supports, tables)
 
@@ -65,8 +62,7 @@ def _run(layout: Layout, request: Request, field: ResidueField) -> Pattern:
 class _Reader:
     def __init__(self, torus: Torus, field: ResidueField) -> None:
         self._prime = field.prime
-        self._nodes = list(torus.indices)
-        self._indices = np.stack([np.ravel(index) for index in torus.indices.values()], axis=1)
+        self._mode = torus.mode
         opposite = tuple(-index % field.size for index in np.indices(field.shape))
         self._mirror = np.ravel_multi_index(opposite, field.shape).ravel()
         self._sort_keys: dict[int, tuple[int, int, Mode]] = {}
@@ -81,8 +77,7 @@ class _Reader:
     def present(self, spectrum: Array, k: int) -> Present:
         keys, found = self._sort_keys, np.flatnonzero(self.occupied(spectrum)).tolist()
         for place in set(found) - keys.keys():
-            pairs = zip(self._nodes, self._indices[place].tolist(), strict=True)
-            keys[place] = complexity(tuple(pair for pair in pairs if pair[1]))
+            keys[place] = complexity(self._mode(place))
         listed = sorted((p for p in found if is_listed(keys[p][-1], k)), key=keys.__getitem__)
         places, flat = np.array(listed), spectrum.ravel()
         here, there = flat[places], flat[self._mirror[places]]

@@ -7,12 +7,14 @@ from typing import Self
 import numpy as np
 from sympy import Expr, I, S
 
-from symred.algebra.fields import Array, Field
+from symred.algebra.balls import vanishes
+from symred.algebra.fields import Array, BallField, Field
+from symred.algebra.modes import Mode, in_span
 from symred.reduction.equations import Equations
 from symred.reduction.representation import Representation
 
-#: Which modes u_k⁽ⁿ⁾ has, by (k, n).
-Supports = Mapping[tuple[int, int], Array]
+#: Which modes u_k⁽ⁿ⁾ and ξ_k⁽ⁿ⁾ have, by (quantity, k, n).
+Supports = Mapping[tuple[str, int, int], Array]
 
 
 class Samples:
@@ -54,7 +56,7 @@ class Torus(Representation[Samples]):
     """The grid spans the phases of all nodes, or of all but the last, which is then held at 0.
 
     That is enough when every mode sums to zero. Round-off in modes that should be empty would
-    grow from order to order, so each u⁽ⁿ⁾ is cut back to its support.
+    grow from order to order, so each u⁽ⁿ⁾ and ξ⁽ⁿ⁾ is cut back to its support.
     """
 
     def __init__(self, equations: Equations, field: Field, supports: Supports | None = None):
@@ -63,11 +65,14 @@ class Torus(Representation[Samples]):
         self._supports = supports
         self._axes = dict(zip(equations, range(field.dimension), strict=False))
         size = field.size
-        along = (np.arange(size) + size // 2) % size - size // 2
+        along = (np.arange(size, dtype=np.int64) + size // 2) % size - size // 2
         grids = np.meshgrid(*[along] * field.dimension, indexing="ij")
         #: For each node, its index in the mode at each place of a spectrum.
-        self.indices = dict(zip(equations, [*grids, -sum(grids)], strict=False))
+        self.indices = dict(zip(equations, [*grids, -np.sum(grids, axis=0)], strict=False))
         self._held = [k for k in equations if k not in self._axes]
+        #: Without supports: the series that need one.
+        self.solved: dict[tuple[str, int, int], Samples] = {}
+        self._divisors = cache(self._new_divisors)
         self._relative = cache(_relative)
         self._constant = cache(self._new_constant)
         self._resolvent = cache(self._new_resolvent)
@@ -103,10 +108,24 @@ class Torus(Representation[Samples]):
         resolvent = self._resolvent(self._equations[k].mu)
         return Samples(self._field, spectrum=forcing.spectrum * resolvent)
 
+    def split(self, rate: Samples, slow: tuple[Mode, ...]) -> tuple[Samples, Samples]:
+        kept, inverse = self._divisors(slow)
+        return (
+            Samples(self._field, spectrum=rate.spectrum * kept),
+            Samples(self._field, spectrum=rate.spectrum * inverse),
+        )
+
     def keep(self, series: Samples, quantity: str, k: int, n: int) -> Samples:
-        if quantity != "u" or self._supports is None:
+        if quantity not in ("u", "xi"):
             return series
-        return Samples(self._field, spectrum=series.spectrum * self._supports[k, n])
+        if self._supports is None:
+            return self.solved.setdefault((quantity, k, n), series)
+        return Samples(self._field, spectrum=series.spectrum * self._supports[quantity, k, n])
+
+    def mode(self, place: int) -> Mode:
+        """The mode at a place of a flat spectrum."""
+        pairs = ((j, int(indices.flat[place])) for j, indices in self.indices.items())
+        return tuple(pair for pair in pairs if pair[1])
 
     def _slope(self, f: Samples, j: int) -> Samples:
         if j not in f.slopes:
@@ -123,10 +142,29 @@ class Torus(Representation[Samples]):
         return self._field.reduce(self.constant(I).values[:1] * self.indices[j])
 
     def _new_resolvent(self, mu: Expr) -> Array:
-        total = self.constant(2 * mu).values[:1]
-        for j, oscillator in self._equations.items():
-            total = total + self.constant(oscillator.omega).values[:1] * self._derivative(j)
+        total = self.constant(2 * mu).values[:1] + self._turning
         return self._field.reciprocal(self._field.reduce(total))
+
+    def _new_divisors(self, slow: tuple[Mode, ...]) -> tuple[Array, Array]:
+        """Which modes a normal form keeps, and 1/(i l·ω) for the others."""
+        balls = self._detuning(BallField(self._field.dimension, self._field.size))
+        kept = np.reshape(
+            [
+                vanishes(x) or (bool(slow) and in_span(self.mode(p), slow))
+                for p, x in enumerate(balls.flat)
+            ],
+            balls.shape,
+        )
+        one = self.constant(S.One).values[:1]
+        return kept, self._field.reciprocal(np.where(kept, one, self._turning)) * ~kept
+
+    @cached_property
+    def _turning(self) -> Array:
+        """i l·ω"""
+        return self._field.reduce(self.constant(I).values[:1] * self._detuning(self._field))
+
+    def _detuning(self, field: Field) -> Array:
+        return field.detuning((self.indices[j], node.omega) for j, node in self._equations.items())
 
 
 def _relative(velocity: Samples, frame: Samples | None = None) -> Samples:

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 from flint import acb
 
-from symred.algebra.balls import GUARD_BITS, precision, vanishes
+from symred.algebra.balls import precision
 from symred.algebra.fields import Array, BallField, FloatField
 from symred.algebra.modes import Mode
-from symred.reduction.grid.layout import Layout, grid_bits
+from symred.reduction.grid.layout import Layout
 from symred.reduction.grid.pattern import Pattern, Present, zero_pattern
 from symred.reduction.grid.torus import Torus
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
-from symred.reduction.sparse.numbers import ball_term, working_bits
+from symred.reduction.sparse.numbers import rounded_tables
 from symred.results.expansion import FourierTerm
 from symred.support.errors import InputError
 from symred.support.feedback import note
@@ -25,10 +25,16 @@ _ACCURACY = 1e-10
 
 def grid_tables(layout: Layout, request: Request, digits: int | None) -> Tables:
     """The terms that were asked for."""
-    pattern = zero_pattern(layout, request)
-    if digits is None:
-        return _in_floats(layout, request, pattern)
-    return _in_balls(layout, request, pattern, digits)
+    with precision(bits := layout.bits):
+        pattern = zero_pattern(layout, request)
+        if digits is None:
+            return _in_floats(layout, request, pattern)
+    while True:
+        with precision(bits):
+            tables = rounded_tables(_balls(layout, request, pattern), bits, digits)
+        if tables is not None:
+            return tables
+        bits *= 2
 
 
 def _in_floats(layout: Layout, request: Request, pattern: Pattern) -> Tables:
@@ -37,8 +43,8 @@ def _in_floats(layout: Layout, request: Request, pattern: Pattern) -> Tables:
     unshift = np.exp(-1j * field.SHIFT * sum(list(torus.indices.values())[: field.dimension]))
     tables: Tables = {name: [] for name in pattern.tables}
     rounding = _Rounding()
-    with precision(GUARD_BITS), np.errstate(all="ignore"):
-        series = request.run(Recursion(layout.equations, torus))
+    with np.errstate(all="ignore"):
+        series = request.run(Recursion(layout.equations, torus, request.slow))
         for name, functions in series.items():
             for (k, n), f in functions.items():
                 lanes = f.spectrum[0], f.spectrum[-1] * unshift
@@ -87,27 +93,11 @@ class _Rounding:
             )
 
 
-def _in_balls(layout: Layout, request: Request, pattern: Pattern, digits: int) -> Tables:
-    bits, wanted = grid_bits(request.order, digits), working_bits(digits) - GUARD_BITS + 10
-    while True:
-        with precision(bits):
-            tables: Tables = {name: [] for name in pattern.tables}
-            for table, k, n, mode, ball in _balls(layout, request, pattern):
-                parts = [part for part in (ball.real, ball.imag) if not vanishes(part)]
-                if any(part.rel_accuracy_bits() < wanted for part in parts):
-                    break
-                if parts:
-                    tables[table].append(ball_term(k, n, mode, ball, digits))
-            else:
-                return tables
-        bits *= 2
-
-
 def _balls(
     layout: Layout, request: Request, pattern: Pattern
 ) -> Iterator[tuple[str, int, int, Mode, acb]]:
     torus = Torus(layout.equations, BallField(layout.dimension, layout.size), pattern.supports)
-    recursion = Recursion(layout.equations, torus)
+    recursion = Recursion(layout.equations, torus, request.slow)
     series = request.run(recursion)
     recursion.forget()
     for table, functions in series.items():

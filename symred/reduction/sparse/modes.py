@@ -1,15 +1,17 @@
 """Functions of the phases as sparse Fourier series: any network, any coefficient ring."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic
 
-from sympy import Expr, S
+from sympy import Add, Expr, S
 
 from symred.algebra.fourier import FourierSeries
-from symred.algebra.modes import Mode, complexity, is_listed
+from symred.algebra.modes import Mode, complexity, in_span, is_listed
 from symred.algebra.ring import C, Ring
 from symred.reduction.equations import Equations
 from symred.reduction.representation import Representation
+from symred.reduction.sparse.history import History, extended, value_at
 
 
 class SparseModes(Representation[FourierSeries[C]], Generic[C]):
@@ -20,6 +22,7 @@ class SparseModes(Representation[FourierSeries[C]], Generic[C]):
         self._ring = ring
         self._tags = tags
         self._constants: dict[Expr, FourierSeries[C]] = {}
+        self._detunings: dict[Mode, Expr] = {}
 
     def constant(self, value: Expr) -> FourierSeries[C]:
         if value not in self._constants:
@@ -40,8 +43,45 @@ class SparseModes(Representation[FourierSeries[C]], Generic[C]):
         )
 
     def solve(self, k: int, forcing: FourierSeries[C]) -> FourierSeries[C]:
-        axes = {j for mode in forcing.terms for j, _ in mode}
-        return forcing.solve(2 * self._equations[k].mu, {j: self._equations[j].omega for j in axes})
+        node, frequencies = self._equations[k], self._frequencies(forcing)
+        if node.saturation is not None:
+            return forcing.solve(-node.mu, frequencies, shift=node.omega)
+        return forcing.solve(2 * node.mu, frequencies)
+
+    def split(
+        self, rate: FourierSeries[C], slow: tuple[Mode, ...]
+    ) -> tuple[FourierSeries[C], FourierSeries[C]]:
+        kept = {
+            m for m in rate.terms if not self.constant(self._detuning(m)).terms or in_span(m, slow)
+        }
+        fast = rate.where(lambda mode: mode not in kept)
+        return rate.where(kept.__contains__), fast.solve(S.Zero, self._frequencies(fast))
+
+    def conj(self, f: FourierSeries[C]) -> FourierSeries[C]:
+        return f.conj()
+
+    def flow(
+        self,
+        start: FourierSeries[C],
+        drift: Sequence[tuple[Callable[[int], FourierSeries[C]], History[C]]],
+    ) -> History[C]:
+        pushes = defaultdict(list)
+        for velocity, history in drift:
+            for path, f in history.items():
+                pushes[path].append((velocity, f))
+        sources = {(): start} | {path: self.transport(pairs) for path, pairs in pushes.items()}
+        parts = defaultdict(list)
+        for path, source in sources.items():
+            for frequency, f in source.sorted_by(self._detuning).items():
+                for longer, weight in extended(path, frequency, self._ring):
+                    parts[longer].append((weight, f))
+        return {path: self.couple(inputs) for path, inputs in parts.items()}
+
+    def recall(self, inputs: Iterable[tuple[Expr, History[C], Expr]]) -> FourierSeries[C]:
+        return self.couple(
+            (coefficient, self.couple((value_at(path, -delay), f) for path, f in history.items()))
+            for coefficient, history, delay in inputs
+        )
 
     def keep(self, series: FourierSeries[C], quantity: str, k: int, n: int) -> FourierSeries[C]:
         if self._tags:
@@ -49,6 +89,15 @@ class SparseModes(Representation[FourierSeries[C]], Generic[C]):
             for coefficient in series.terms.values():
                 self._ring.label(coefficient, name)
         return series
+
+    def _frequencies(self, f: FourierSeries[C]) -> dict[int, Expr]:
+        return {j: self._equations[j].omega for j in {j for mode in f.terms for j, _ in mode}}
+
+    def _detuning(self, mode: Mode) -> Expr:
+        """l·ω"""
+        if mode not in self._detunings:
+            self._detunings[mode] = Add(*(i * self._equations[j].omega for j, i in mode))
+        return self._detunings[mode]
 
 
 def listed_terms(series: FourierSeries[C], k: int) -> Iterator[tuple[Mode, C]]:

@@ -1,16 +1,16 @@
 """Coefficients as numbers, on sparse modes: any network, at the orders that it allows."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from typing import NamedTuple
 
 from flint import acb, arb
 
-from symred.algebra.balls import GUARD_BITS, Balls, precision, vanishes
+from symred.algebra.balls import Balls, precision, vanishes
 from symred.algebra.fourier import FourierSeries
 from symred.algebra.modes import Mode
-from symred.reduction.equations import Equations, upstream
+from symred.reduction.equations import Equations, NetworkEquations, upstream
+from symred.reduction.precision import Scales, wanted_bits
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
 from symred.reduction.sparse.modes import SparseModes, listed_terms
@@ -24,15 +24,24 @@ _PIECE_TERMS = 30_000
 _LARGEST_PIECE = 256
 
 
-def working_bits(digits: int | None) -> int:
-    """The precision at which balls give this many digits, or a float."""
-    return GUARD_BITS + (math.ceil(digits * math.log2(10)) if digits else 0)
+def rounded_tables(
+    balls: Iterable[tuple[str, int, int, Mode, acb]], bits: int, digits: int | None
+) -> Tables | None:
+    """The terms, from the coefficients of exp(i l·φ); None if one has lost half its spare bits.
 
-
-def ball_term(k: int, n: int, mode: Mode, coefficient: acb, digits: int | None) -> FourierTerm:
-    """The real term that the coefficient of exp(i l·φ) and its conjugate add up to."""
-    phasor = coefficient + coefficient if mode else coefficient
-    return FourierTerm(k, n, mode, _rounded(phasor.real, digits), _rounded(-phasor.imag, digits))
+    Cancellation deepens order by order, so that comes before a number drowns in its ball.
+    """
+    tables: Tables = {}
+    least = (wanted_bits(digits) + bits) // 2
+    for name, k, n, mode, ball in balls:
+        phasor = ball + ball if mode else ball
+        parts = phasor.real, -phasor.imag
+        if any(part.rel_accuracy_bits() < least and not vanishes(part) for part in parts):
+            return None
+        cos, sin = (_rounded(part, digits) for part in parts)
+        if cos or sin:
+            tables.setdefault(name, []).append(FourierTerm(k, n, mode, cos, sin))
+    return tables
 
 
 def _rounded(part: arb, digits: int | None) -> Value:
@@ -49,21 +58,40 @@ def _rounded(part: arb, digits: int | None) -> Value:
 class SparseNumbers:
     """The recursion over balls. Rounded, they are floats with every digit right."""
 
-    def __init__(self, equations: Equations, digits: int | None) -> None:
-        self._digits = digits
-        self.recursion = Recursion(equations, SparseModes(equations, Balls()))
+    def __init__(self, equations: Equations, digits: int | None, scales: Scales) -> None:
+        self._equations, self._digits, self._scales = equations, digits, scales
+        self._bits = 0
+        self._recursions: dict[tuple[Mode, ...] | None, Recursion[FourierSeries[acb]]] = {}
 
     def tables(self, request: Request) -> Tables:
         """The terms that were asked for."""
-        with precision(working_bits(self._digits)):
-            return {name: self._terms(f) for name, f in request.run(self.recursion).items()}
+        if (needed := self._scales.bits(request.order, self._digits)) > self._bits:
+            self._restart(max(needed, 2 * self._bits))
+        while (tables := self._attempt(request)) is None:
+            self._restart(2 * self._bits)
+        return tables
 
-    def _terms(self, series: dict[tuple[int, int], FourierSeries[acb]]) -> list[FourierTerm]:
-        return [
-            ball_term(k, n, mode, coefficient, self._digits)
-            for (k, n), f in series.items()
-            for mode, coefficient in listed_terms(f, k)
-        ]
+    def forget(self) -> None:
+        """Free all series."""
+        while self._recursions:
+            self._recursions.popitem()[1].forget()
+
+    def _restart(self, bits: int) -> None:
+        self.forget()
+        self._bits = bits
+
+    def _attempt(self, request: Request) -> Tables | None:
+        if request.slow not in self._recursions:
+            space = SparseModes(self._equations, Balls())
+            self._recursions[request.slow] = Recursion(self._equations, space, request.slow)
+        with precision(self._bits):
+            balls = (
+                (name, k, n, mode, ball)
+                for name, series in request.run(self._recursions[request.slow]).items()
+                for (k, n), f in series.items()
+                for mode, ball in listed_terms(f, k)
+            )
+            return rounded_tables(balls, self._bits, self._digits)
 
 
 class Piece(NamedTuple):
@@ -72,6 +100,7 @@ class Piece(NamedTuple):
     equations: Equations
     request: Request
     digits: int | None
+    scales: Scales
 
 
 def piece_size(terms_per_node: float) -> int:
@@ -80,11 +109,20 @@ def piece_size(terms_per_node: float) -> int:
 
 
 def in_pieces(
-    equations: Equations, request: Request, digits: int | None, size: int, executor: Executor | None
+    equations: NetworkEquations,
+    request: Request,
+    digits: int | None,
+    size: int,
+    executor: Executor | None,
 ) -> Tables:
     """Derive `size` nodes at a time, so that time and memory per node stay bounded."""
     pieces = [
-        Piece(upstream(equations, nodes, request.order), request._replace(nodes=nodes), digits)
+        Piece(
+            upstream(equations, nodes, request.order),
+            request._replace(nodes=nodes),
+            digits,
+            equations.scales,
+        )
         for nodes in _batches(request.nodes, size)
     ]
     tables: Tables = {}
@@ -96,9 +134,9 @@ def in_pieces(
 
 @no_cycle_collection()  # also in a worker
 def _derive_piece(piece: Piece) -> Tables:
-    numbers = SparseNumbers(piece.equations, piece.digits)
+    numbers = SparseNumbers(piece.equations, piece.digits, piece.scales)
     tables = numbers.tables(piece.request)
-    numbers.recursion.forget()
+    numbers.forget()
     return tables
 
 

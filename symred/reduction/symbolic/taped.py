@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from symred.algebra.balls import GUARD_BITS, precision
+from symred.algebra.balls import precision
 from symred.algebra.modes import Mode
 from symred.algebra.tape import Staged, Tape
 from symred.reduction.equations import NetworkEquations
@@ -26,14 +26,15 @@ class TapedRecursion:
     """Keeps its tape from one request to the next. Read the tape under `precision(bits)`."""
 
     def __init__(self, equations: NetworkEquations) -> None:
-        self.bits = GUARD_BITS + 120
-        with precision(self.bits):
-            self.tape = Tape()
-        space = SparseModes(equations, self.tape, equations.network.tags)
-        self._recursion = Recursion(equations, space)
+        self._equations = equations
+        self._slow: tuple[Mode, ...] | None = None
+        self.bits = 0
 
     def entries(self, request: Request) -> list[Entry]:
         """Run the recursion. The entries come lowest order first."""
+        needed = self._equations.scales.bits(request.order)
+        if needed > self.bits or request.slow != self._slow:
+            self._start(needed if needed <= self.bits else max(needed, 2 * self.bits), request.slow)
         with precision(self.bits):
             entries = [
                 Entry(n, k, name, mode, Staged(a.weight * (2 if mode else 1), a.reference))
@@ -42,3 +43,10 @@ class TapedRecursion:
                 for mode, a in listed_terms(f, k)
             ]
         return sorted(entries, key=lambda entry: entry.order)
+
+    def _start(self, bits: int, slow: tuple[Mode, ...] | None) -> None:
+        self.bits, self._slow = bits, slow
+        with precision(bits):
+            self.tape = Tape()
+        space = SparseModes(self._equations, self.tape, self._equations.network.tags)
+        self._recursion = Recursion(self._equations, space, slow)

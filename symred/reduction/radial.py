@@ -1,0 +1,52 @@
+"""A radial law dZ/dt = (g + i f) Z, as Taylor series in u = ln(|Z| / R₀)."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr
+
+from symred.network.model import RADIUS
+
+
+class TaylorLaw(NamedTuple):
+    """g and f in `RADIUS`, and the stable root R₀ of g."""
+
+    g: Expr
+    f: Expr
+    radius: Expr
+
+    def growth(self, j: int) -> Expr:
+        """The coefficient of uʲ in g."""
+        return _coefficient(self.g, self.radius, j)
+
+    def shear(self, j: int) -> Expr:
+        """The coefficient of uʲ in Φ′ = (f − ω) / g."""
+        return _shear(self, j)
+
+    def isochron(self, j: int) -> Expr:
+        """The coefficient of uʲ in Φ = arg Z − φ."""
+        return self.shear(j - 1) / j
+
+
+@lru_cache(maxsize=4096)
+def _shear(law: TaylorLaw, j: int) -> Expr:
+    known = sum(law.shear(i) * law.growth(j + 1 - i) for i in range(j))
+    return _tidy((_coefficient(law.f, law.radius, j + 1) - known) / law.growth(1))
+
+
+@lru_cache(maxsize=4096)
+def _coefficient(function: Expr, radius: Expr, j: int) -> Expr:
+    return _tidy(_derivative(function, j).subs(RADIUS, radius) / math.factorial(j))
+
+
+@lru_cache(maxsize=4096)
+def _derivative(function: Expr, j: int) -> Expr:
+    """d/du = R d/dR"""
+    return sympy.expand_mul(RADIUS * _derivative(function, j - 1).diff(RADIUS)) if j else function
+
+
+def _tidy(value: Expr) -> Expr:
+    """One fraction, or each coefficient would hold all earlier ones."""
+    return value if value.is_Rational else sympy.factor(sympy.cancel(value))

@@ -1,0 +1,80 @@
+"""The slow angles of a normal form: those that a user names, and those that they should."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy
+
+from symred.algebra.modes import Mode
+from symred.algebra.modes import in_span as in_span
+from symred.expressions.exact import Evaluator
+from symred.expressions.python_values import as_tree
+from symred.network.model import GeneralNetwork, Network
+from symred.results.expansion import FourierTerm
+from symred.support.errors import InputError
+from symred.support.feedback import note
+from symred.support.messages import at, quoted, unknown
+
+_PHASE = re.compile("(?:phi|theta|φ|θ)_(.+)")
+#: A divisor is small when it is at most this share of the network's own rates, and the change of
+#: variables reaches a radian below this ε.
+_SMALL_SHARE, _EARLY_EPSILON = 0.1, 0.2
+
+
+def slow_angles(angles: Any, network: Network | GeneralNetwork) -> tuple[Mode, ...]:
+    """The modes of angles such as "2*phi_1 - phi_2". Those that are modes already stay."""
+    listed = (
+        list(angles) if isinstance(angles, Iterable) and not isinstance(angles, str) else [angles]
+    )
+    return tuple(dict.fromkeys(a if isinstance(a, tuple) else _mode(a, network) for a in listed))
+
+
+def _mode(angle: Any, network: Network | GeneralNetwork) -> Mode:
+    places = {tag: k for k, tag in enumerate(network.tags)}
+    nodes: dict[sympy.Expr, int] = {}
+
+    def phase(name: str) -> sympy.Expr:
+        if not (match := _PHASE.fullmatch(name)) or match[1] not in places:
+            raise unknown("node in" if match else "phase", name, (f"phi_{tag}" for tag in places))
+        if places[match[1]] in getattr(network, "damped", ()):
+            raise InputError(f"{name}: this node is damped, and has no phase")
+        symbol = sympy.Symbol(f"phi_{match[1]}")
+        nodes[symbol] = places[match[1]]
+        return symbol
+
+    with at(f"--slow {quoted(angle)}"):
+        indices = sympy.expand(Evaluator(phase)(as_tree(angle))).as_coefficients_dict()
+        if not all(term in nodes and index.is_Integer and index for term, index in indices.items()):
+            raise InputError("not a whole combination of phases, such as 2*phi_1 - phi_2")
+    return tuple(sorted((nodes[term], int(index)) for term, index in indices.items()))
+
+
+def note_small_divisor(
+    shift: Iterable[FourierTerm], omega: Mapping[int, float], damping: float, tags: tuple[str, ...]
+) -> None:
+    """Name the first angle whose divisor l·ω spoils the change of variables early.
+
+    `omega` holds the frequencies that are numbers. A coefficient that is a formula counts as 1.
+    """
+    rate = max(damping, max(omega.values(), default=0) - min(omega.values(), default=0))
+    found = []
+    for _, order, mode, cos, sin, _ in shift:
+        if all(j in omega for j, _ in mode):
+            divisor = abs(math.fsum(index * omega[j] for j, index in mode))
+            if divisor <= _SMALL_SHARE * rate:
+                try:
+                    epsilon = math.hypot(float(cos), float(sin)) ** (-1 / order)
+                except (ValueError, ZeroDivisionError):
+                    epsilon = divisor ** (1 / order)
+                if epsilon < _EARLY_EPSILON:
+                    found.append((order, epsilon, mode, divisor))
+    if found:
+        order, epsilon, mode, divisor = min(found)
+        unit = math.gcd(*(index for _, index in mode)) * (1 if mode[0][1] > 0 else -1)
+        angle = sympy.Add(*(index // unit * sympy.Symbol(f"phi_{tags[j]}") for j, index in mode))
+        note(
+            f"small divisor at order {order}: {angle} turns at only {divisor / abs(unit):.2g}, so "
+            f'this normal form needs ε well below {epsilon:.1g}; --slow "{angle}" keeps that angle'
+        )
