@@ -12,6 +12,7 @@ from sympy import Expr
 from symred.algebra.modes import Mode, is_listed, negate
 from symred.api.exportable import Exportable
 from symred.export.notebook import latex_display
+from symred.export.options import LATEX
 from symred.expressions.names import node_tags
 from symred.reduction.request import position_of
 from symred.results.as_sympy import Expressions
@@ -42,7 +43,7 @@ class Result(Exportable):
     """
 
     _SUBJECT = "result"
-    _OPTIONS = ("content", "classify", "standalone", "two_column", "templates", "command")
+    _OPTIONS = ("content", "classify", *LATEX, "command")
 
     def __init__(self, expansion: Expansion) -> None:
         self._expansion = expansion

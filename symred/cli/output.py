@@ -25,6 +25,14 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "motifs": _SWITCH | {"help": "draw each term's tree of links, in TikZ"},
     "standalone": _SWITCH | {"help": "a whole LaTeX document, for pdflatex"},
     "two_column": _SWITCH | {"help": "set that document in two columns"},
+    "one_column": _SWITCH
+    | {"help": "break equations for a one-column page; by default they fit two columns"},
+    "bare": _SWITCH | {"help": "only the mathematics, in LaTeX, for your own text"},
+    "label_prefix": {
+        "default": Options.label_prefix,
+        "metavar": "TEXT",
+        "help": "start of the labels of --bare, for several files in one paper (default eq:)",
+    },
     "templates": {"metavar": "FOLDER", "help": "your own Jinja2 templates, for latex and numpy"},
 }
 

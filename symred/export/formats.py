@@ -7,7 +7,6 @@ from pkgutil import resolve_name
 from typing import NamedTuple
 
 from symred.export.options import CONTENTS, Options
-from symred.export.templates import check_folder
 from symred.support.errors import InputError
 from symred.support.messages import unknown
 
@@ -58,7 +57,7 @@ FORMATS = {
     "latex": Format(
         ".tex",
         {"result": "latex.document:write", "formula": "formula.latex:write"},
-        ("motifs", "standalone", "templates"),
+        ("motifs", "standalone", "bare", "one_column", "templates"),
         CONTENTS,
     ),
     "numpy": Format(
@@ -97,14 +96,11 @@ def check(subject: str, format: str, options: Options) -> None:
     if options.content not in FORMATS[format].contents:
         offered = ", ".join(name for name in FORMATS if options.content in FORMATS[name].contents)
         raise InputError(f"--content {options.content} comes as {offered}, but not as {format}")
-    for flag in ("motifs", "standalone", "templates"):
+    for flag in ("motifs", "standalone", "bare", "one_column", "templates"):
         if getattr(options, flag) not in (None, False) and flag not in FORMATS[format].options:
             takers = " and ".join(name for name in FORMATS if flag in FORMATS[name].options)
             takers = takers if " " in takers else f"the {takers} format"
-            raise InputError(f"--{flag} is for {takers}, not for {format}")
-    if options.two_column and not options.standalone:
-        raise InputError("--two-column needs --standalone; a fragment fits any column as it is")
-    if options.classify and (format == "numpy" or options.content in ("equations", "amplitudes")):
+            raise InputError(f"--{flag.replace('_', '-')} is for {takers}, not for {format}")
+    options.check()
+    if options.classify and format == "numpy":
         raise InputError("--classify is for lists of phase coefficients and of modes")
-    if options.templates is not None:
-        check_folder(options.templates)

@@ -1,9 +1,16 @@
-"""The kinds of node whose equations a result can hold."""
+"""The kinds of node whose equations a result can hold.
 
-from typing import NamedTuple
+Every kind has `coupling`, which is for readers, and `sources`, the other nodes that appear in it.
+There, the amplitude of node j is `A_<tag>`, and `past(A_<tag>, delay)` is its earlier value.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 #: A float, or a formula in the language of `symred.expressions`.
 Value = float | str
+#: For each variable, the (cos, sin) of the harmonics 0, 1, 2 and so on.
+Harmonics = Mapping[str, tuple[tuple[float, float], ...]]
 
 
 class StuartLandauNode(NamedTuple):
@@ -14,10 +21,82 @@ class StuartLandauNode(NamedTuple):
     mu: Value
     #: Z / A in the dimensional form, else 1.
     scale: Value
-    #: G as a formula in `A_<tag>` and `conj(A_<tag>)`, for readers.
     coupling: str
-    #: The other nodes that appear in G.
     sources: tuple[int, ...]
 
 
-NodeModel = StuartLandauNode
+class RadialNode(NamedTuple):
+    """dZ/dt = (growth + i frequency) Z + ε scale G, where Z = scale · A"""
+
+    omega: Value
+    #: Both in R = |Z|, for readers.
+    growth: str
+    frequency: str
+    #: The stable root of `growth`.
+    scale: Value
+    #: The Taylor coefficients of Φ from u¹ on, where A = exp(iφ + u + iΦ(u)).
+    isochron: tuple[Value, ...]
+    coupling: str
+    sources: tuple[int, ...]
+    #: Half the rate at which the radius relaxes, as for Stuart-Landau.
+    mu: Value
+
+
+class DampedNode(NamedTuple):
+    """dZ/dt = (μ + iν) Z − (β + iγ)|Z|² Z + ε G, with μ < 0. It has no phase."""
+
+    mu: Value
+    nu: Value
+    beta: Value
+    gamma: Value
+    coupling: str
+    sources: tuple[int, ...]
+
+
+class CycleNode(NamedTuple):
+    """dx/dt = flow + ε coupling, for each variable x of a [model]"""
+
+    omega: float
+    flow: Mapping[str, str]
+    coupling: Mapping[str, str]
+    sources: tuple[int, ...]
+    #: The uncoupled cycle, and its phase response curve.
+    cycle: Harmonics
+    response: Harmonics
+
+
+NodeModel = StuartLandauNode | RadialNode | DampedNode | CycleNode
+
+#: By the names that saved results and modules give them.
+KINDS: dict[str, type[NodeModel]] = {
+    "stuart-landau": StuartLandauNode,
+    "radial": RadialNode,
+    "damped": DampedNode,
+    "cycle": CycleNode,
+}
+CONSTANTS = ("omega", "alpha", "mu", "nu", "beta", "gamma", "scale")
+
+
+def kind_of(node: NodeModel) -> str:
+    """Its name in `KINDS`."""
+    return next(name for name, kind in KINDS.items() if isinstance(node, kind))
+
+
+def constants(node: NodeModel) -> dict[str, Value]:
+    """Those of `CONSTANTS` that this kind has."""
+    return {name: value for name, value in node._asdict().items() if name in CONSTANTS}
+
+
+def with_values(node: NodeModel, convert: Callable[[Value], Value]) -> NodeModel:
+    """The node with every number or formula converted, but for the texts that are for readers."""
+    changes: dict[str, Any] = {name: convert(value) for name, value in constants(node).items()}
+    if isinstance(node, RadialNode):
+        changes["isochron"] = tuple(map(convert, node.isochron))
+    return node._replace(**changes)
+
+
+def quantities_of(node: NodeModel) -> tuple[str, ...]:
+    """The series of an `Expansion` in which this kind has terms."""
+    if isinstance(node, DampedNode):
+        return ("state",)
+    return "phase", "shift", "state" if isinstance(node, CycleNode) else "amplitude"

@@ -13,15 +13,28 @@ def json_chunks(header: Mapping[str, object], body: Mapping[str, object]) -> Ite
     An iterator in `body` becomes a list. Those of its entries that are text are JSON already.
     """
     yield dumps(header)[:-1]
-    for key, value in body.items():
-        yield f',\n "{key}": '
-        if not isinstance(value, Iterator):
-            yield dumps(value)
-            continue
-        yield "["
-        separator = "\n  "
-        while batch := list(islice(value, 1000)):
-            yield separator + ",\n  ".join([e if isinstance(e, str) else dumps(e) for e in batch])
-            separator = ",\n  "
-        yield "]"
+    yield from _members(body, ",")
     yield "}\n"
+
+
+def _members(body: Mapping[str, object], comma: str) -> Iterator[str]:
+    for key, value in body.items():
+        yield f"{comma}\n {dumps(key)}: "
+        comma = ","
+        if isinstance(value, Iterator):
+            yield from _entries(value)
+        elif isinstance(value, dict) and any(isinstance(v, Iterator) for v in value.values()):
+            yield "{"
+            yield from _members(value, "")
+            yield "}"
+        else:
+            yield dumps(value)
+
+
+def _entries(entries: Iterator[object]) -> Iterator[str]:
+    yield "["
+    separator = "\n  "
+    while batch := list(islice(entries, 1000)):
+        yield separator + ",\n  ".join([e if isinstance(e, str) else dumps(e) for e in batch])
+        separator = ",\n  "
+    yield "]"

@@ -4,18 +4,20 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, groupby
 from operator import attrgetter
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from symred.algebra.modes import Mode
 from symred.export.options import Options
 from symred.expressions.text import needed
-from symred.results.expansion import Definition, Expansion, FourierTerm, Value
+from symred.results.expansion import Definition, Expansion, FourierTerm, Terms, Value, select
 from symred.support.errors import InputError
 
-Quantity = Literal["phase", "amplitude"]
+#: A key of `Expansion.series`.
+Quantity = str
 
-#: The letters of the cosine coefficient, the sine coefficient and the phasor.
-LETTERS: dict[Quantity, Sequence[str]] = {"phase": "abz", "amplitude": "pqw"}
+LETTERS: dict[Quantity, Sequence[str]] = {"phase": "abz", "shift": "fgv", "amplitude": "pqw"}
+#: Of a [model], readers see so many terms of each node and order.
+_LARGEST = 12
 
 
 class Wave(NamedTuple):
@@ -29,24 +31,43 @@ class Wave(NamedTuple):
 
 def check(expansion: Expansion, options: Options) -> None:
     """Refuse to show what the result does not hold."""
-    if options.content == "amplitudes" and expansion.amplitude is None:
+    if options.content == "amplitudes" and not quantities(expansion, "amplitudes"):
         raise InputError("this result has no amplitudes; derive it with amplitudes=True")
     if not expansion.model and (options.classify or options.content in ("equations", "hypergraph")):
         raise InputError("this result does not describe its network; derive it again")
-    for term in chain(expansion.phase, expansion.amplitude or ()):
+    objects = (terms for terms in expansion.series().values() if isinstance(terms, tuple))
+    for term in chain(*objects):  # columns are always finite
         for part in (term.cos, term.sin):
             if isinstance(part, float) and not math.isfinite(part):
                 raise InputError(f"order {term.order} overflows floats; use --digits")
 
 
-def quantities(expansion: Expansion, content: str) -> dict[Quantity, tuple[FourierTerm, ...]]:
-    """The series whose coefficients are shown."""
-    shown: dict[Quantity, tuple[FourierTerm, ...]] = {}
-    if content != "amplitudes":
-        shown["phase"] = expansion.phase
-    if expansion.amplitude is not None:
-        shown["amplitude"] = expansion.amplitude
-    return shown
+def quantities(expansion: Expansion, content: str) -> dict[Quantity, Terms]:
+    """The series whose coefficients are shown: those that some derived node has."""
+    hidden = ("phase", "shift") if content == "amplitudes" else ()
+    series = {q: terms for q, terms in expansion.series().items() if q not in hidden}
+    return {q: terms for q, terms in series.items() if expansion.nodes_with(q)}
+
+
+def letters(quantity: Quantity) -> Sequence[str]:
+    """The letters of the cosine coefficient, the sine coefficient and the phasor."""
+    return LETTERS.get(quantity, LETTERS["amplitude"])
+
+
+def largest(expansion: Expansion, terms: Sequence[FourierTerm]) -> Sequence[FourierTerm]:
+    """What readers see of one node's terms: all or, of a [model], the largest of each order."""
+    if not expansion.errors:
+        return terms
+    import numpy as np
+
+    from symred.results.columns import TermColumns  # type: ignore
+
+    columns = TermColumns.of(terms)
+    # Sizes that agree but for round-off keep the order of their modes.
+    size = np.hypot(columns.cos, columns.sin).astype(np.float32)
+    ranked = columns.take(np.lexsort((-size, columns.order)))
+    rank = np.arange(len(ranked)) - np.searchsorted(ranked.order, ranked.order)
+    return list(ranked.take(rank < _LARGEST))
 
 
 def has_phasors(expansion: Expansion) -> bool:
@@ -86,17 +107,12 @@ def shown_definitions(expansion: Expansion, content: str) -> list[Definition]:
 
 
 def by_node(
-    expansion: Expansion, terms: Iterable[FourierTerm]
-) -> Iterator[tuple[int, list[FourierTerm]]]:
-    """Every node that was derived, with its terms; an undriven node has none."""
-    groups = groupby(terms, attrgetter("node"))
-    group = next(groups, None)
-    for node in sorted(expansion.model) or range(len(expansion.nodes)):
-        if group is not None and group[0] == node:
-            yield node, list(group[1])
-            group = next(groups, None)
-        elif expansion.model:
-            yield node, []
+    expansion: Expansion, terms: Sequence[FourierTerm], quantity: Quantity = "phase"
+) -> Iterator[tuple[int, Terms]]:
+    """Every derived node that has the quantity, with its terms; an undriven node has none."""
+    for node in expansion.nodes_with(quantity):
+        if (own := select(terms, node)) or expansion.model:
+            yield node, own
 
 
 def by_order(terms: Iterable[FourierTerm]) -> Iterator[tuple[int, list[FourierTerm]]]:

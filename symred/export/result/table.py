@@ -132,7 +132,7 @@ class _Table:
         return hanging("Node ", f"{name}, ω = {_text(model.omega)}" if model else name)
 
     def _number_rows(
-        self, terms: list[FourierTerm], letters: Sequence[str], kinds: bool
+        self, terms: Sequence[FourierTerm], letters: Sequence[str], kinds: bool
     ) -> Iterator[str]:
         angles = [angle(term.mode, self.phases) for term in terms]
         room = WIDTH - 9 - 2 * _NUMBER_WIDTH - kinds * _KIND_WIDTH
@@ -147,7 +147,7 @@ class _Table:
             yield f"{row:{width + 47}}  {self._kind(term)}" if kinds else row
 
     def _formula_rows(
-        self, terms: list[FourierTerm], letters: Sequence[str], kinds: bool
+        self, terms: Sequence[FourierTerm], letters: Sequence[str], kinds: bool
     ) -> Iterator[str]:
         angles = [angle(term.mode, self.phases) for term in terms]
         width = max(3, *map(len, angles))
@@ -164,7 +164,7 @@ class _Table:
                     yield from hanging(f"{head}{letter} = ", _text(value))
                     head = " " * len(head)
 
-    def _bracket(self, order: int, terms: list[FourierTerm]) -> Iterator[str]:
+    def _bracket(self, order: int, terms: Sequence[FourierTerm]) -> Iterator[str]:
         """One order of an equation, a line to each wave."""
         parts = []
         for term in terms:

@@ -3,30 +3,21 @@
 import json
 import os
 import re
-import sys
-import unicodedata
-from collections.abc import Callable, Container
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, get_args
 
 from symred.algebra.modes import is_listed
-from symred.expressions import text
-from symred.expressions.names import CONSTANTS, node_tags, python_name
-from symred.results.expansion import Definition, Expansion, Form, FourierTerm, NodeModel, Value
+from symred.results.expansion import Definition, Delay, Expansion, Form, FourierTerm
+from symred.results.nodes import CycleNode, DampedNode, RadialNode, quantities_of
+from symred.results.saved.fields import Scope, each, field, formula, is_number, name
+from symred.results.saved.models import ModelReader
 from symred.support.errors import InputError, suggestion
 
-FORMAT = 1
-
-T = TypeVar("T")
-
+_NEWEST_FORMAT = 2
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_KINDS = {
-    list: "a list",
-    dict: "an object",
-    str: "text",
-    int: "a whole number",
-    bool: "true or false",
-}
 
 
 def load(path: str | os.PathLike[str]) -> Expansion:
@@ -45,111 +36,88 @@ def load(path: str | os.PathLike[str]) -> Expansion:
         raise InputError(f"{path}: {error}") from None
 
 
-class _Reader:
-    """Holds the labels and names that later parts of the file may use."""
-
+class _Reader(Scope):
     def __init__(self, document: Any) -> None:
-        version = _field(document, "format", int)
-        if version > FORMAT:
-            raise InputError(f"format {version} is newer than this symred reads; upgrade symred")
-        if version != FORMAT:
-            raise InputError(f"there is no format {version}")
+        super().__init__()
+        self.version = field(document, "format", int)
+        if self.version > _NEWEST_FORMAT:
+            raise InputError(
+                f"format {self.version} is newer than this symred reads; upgrade symred"
+            )
+        if self.version < 1:
+            raise InputError(f"there is no format {self.version}")
         if "phase" not in document:
             raise InputError("these are not the coefficients that 'symred derive' writes")
         self.document = document
-        self.positions: dict[str, int] = {}
-        self.known: set[str] = set()
-        self.order = _field(document, "order", int)
+        self.order = field(document, "order", int)
         if self.order < 0:
             raise InputError("'order' is negative")
 
     def expansion(self) -> Expansion:
-        nodes = self._each("nodes", self._label)
+        document = self.document
+        nodes = each(document, "nodes", self.new_label)
         if not nodes:
             raise InputError("'nodes' is missing or empty")
-        parameters = self._each("parameters", self._new_name)
-        defaults = _field(self.document, "defaults", dict, {})
-        for name, value in defaults.items():
-            if name not in self.known or not _is_number(value):
-                raise InputError(f"defaults: {name!r} must be a parameter, with a number")
-        in_coupling = self.known | {f"{x}_{tag}" for x in "AZ" for tag in node_tags(nodes)}
-        model = dict(self._each("model", lambda entry: self._oscillator(entry, in_coupling)))
-        definitions = self._each("definitions", self._definition)
-        phase, amplitude = self._terms("phase"), self._terms("amplitude")
-        if model and any(term.node not in model for term in phase + amplitude):
-            raise InputError("'model' lacks a node that has terms")
-        has_amplitude = _field(self.document, "has_amplitude", bool, False) or amplitude
-        digits = self.document.get("digits")
-        if digits is not None and _field(self.document, "digits", int) < 1:
+        parameters = each(document, "parameters", self.new_name)
+        defaults = field(document, "defaults", dict, {})
+        for key, value in defaults.items():
+            if key not in self.known or not is_number(value):
+                raise InputError(f"defaults: {key!r} must be a parameter, with a number")
+        model = dict(each(document, "model", ModelReader(self, self.version)))
+        delays = each(document, "delays", self._delay) if self.version > 1 else ()
+        definitions = each(document, "definitions", self._definition)
+        phase, amplitude = self._terms(document, "phase"), self._terms(document, "amplitude")
+        wanted = amplitude if field(document, "has_amplitude", bool, False) or amplitude else None
+        digits = document.get("digits")
+        if digits is not None and field(document, "digits", int) < 1:
             raise InputError("'digits' must be positive")
-        form = self._form(phase + amplitude)
-        wanted = amplitude if has_amplitude else None
-        return Expansion(
-            nodes, self.order, parameters, definitions, phase, wanted, form, model, defaults, digits
+        result = Expansion(
+            nodes, self.order, parameters, definitions, phase, wanted, "real", model, defaults
         )
+        result = replace(result, digits=digits, delays=delays, **self._additions())
+        _check_nodes(result)
+        return replace(result, form=self._form(list(chain(*result.series().values()))))
 
-    def _each(self, key: str, read: Callable[[Any], T]) -> tuple[T, ...]:
-        results = []
-        for place, entry in enumerate(_field(self.document, key, list, []), start=1):
-            try:
-                results.append(read(entry))
-            except InputError as error:
-                raise InputError(f"entry {place} of {key!r}: {error}") from None
-        return tuple(results)
-
-    def _label(self, label: Any) -> str:
-        if not isinstance(label, str) or re.search("[\ud800-\udfff]", label):
-            raise InputError("a label must be text")
-        if label in self.positions:
-            raise InputError(f"the label {label!r} appears twice")
-        self.positions[label] = len(self.positions)
-        return label
-
-    def _node(self, label: Any) -> int:
-        if not isinstance(label, str):
-            raise InputError("a label must be text")
-        if label not in self.positions:
-            raise InputError(f"unknown node {label!r}{suggestion(label, self.positions)}")
-        return self.positions[label]
-
-    def _new_name(self, name: Any) -> str:
-        # Python reads some distinct letters as one, so only their normal form is a safe name.
-        if not (
-            isinstance(name, str)
-            and name.isidentifier()
-            and text.names_in(name) == [name] == [unicodedata.normalize("NFKC", name)]
-            and python_name(name) == name
-            and name not in CONSTANTS
-        ):
-            raise InputError(f"{name!r:.60} cannot be a name")
-        if name in self.known:
-            raise InputError(f"the name {name!r} appears twice")
-        self.known.add(name)
-        return name
+    def _additions(self) -> dict[str, Any]:
+        """What format 2 has besides."""
+        if self.version == 1:
+            return {}
+        document = self.document
+        state, drives = field(document, "state", dict, {}), field(document, "drives", int, 0)
+        slow, errors = each(document, "slow", self.mode), field(document, "errors", list, [])
+        if not 0 <= drives < len(self.positions):
+            raise InputError("'drives' must count some of the last nodes")
+        if not all(slow) or (slow and "shift" not in document):
+            raise InputError("'slow' must hold angles, and needs 'shift'")
+        if len(errors) not in (0, self.order) or not all(is_number(e) and e >= 0 for e in errors):
+            raise InputError("'errors' must hold a size for each order")
+        return {
+            "shift": self._terms(document, "shift") if "shift" in document else None,
+            "slow": slow,
+            "state": {
+                key if key in ("re", "im") else name(key): self._terms(state, key, lowest=0)
+                for key in state
+            },
+            "errors": tuple(errors),
+            "drives": drives,
+            "damped": tuple(sorted(set(each(document, "damped", self.node)))),
+        }
 
     def _definition(self, entry: Any) -> Definition:
         if not (isinstance(entry, list) and len(entry) == 2 and isinstance(entry[1], str)):
             raise InputError("expected [name, formula]")
-        formula = _formula(entry[1], self.known)
-        return Definition(self._new_name(entry[0]), formula)
+        text = formula(entry[1], self.known)
+        return Definition(self.new_name(entry[0]), text)
 
-    def _value(self, entry: dict[str, Any], key: str) -> Value:
-        value = entry.get(key)
-        if isinstance(value, str):
-            return _formula(value, self.known)
-        if not _is_number(value):
-            raise InputError(f"{key!r} must be a finite number or a formula")
-        return value  # type: ignore[return-value]
+    def _delay(self, entry: Any) -> Delay:
+        source, target = (self.node(field(entry, key, str)) for key in ("from", "to"))
+        delay = self.value(entry.get("delay"), "delay")
+        if not isinstance(delay, str) and delay < 0:
+            raise InputError("'delay' is negative")
+        return Delay(source, target, delay)
 
-    def _oscillator(self, entry: Any, in_coupling: Container[str]) -> tuple[int, NodeModel]:
-        node = self._node(_field(entry, "node", str))
-        omega, alpha, mu, scale = (self._value(entry, key) for key in NodeModel._fields[:4])
-        coupling = _formula(_field(entry, "coupling", str), in_coupling)
-        sources = tuple(map(self._node, _field(entry, "sources", list)))
-        return node, NodeModel(omega, alpha, mu, scale, coupling, sources)
-
-    def _terms(self, key: str) -> tuple[FourierTerm, ...]:
-        terms = self._each(key, self._term)
+    def _terms(self, holder: Any, key: str, lowest: int = 1) -> tuple[FourierTerm, ...]:
+        terms = each(holder, key, partial(self._term, lowest))
         seen = set()
         for place, term in enumerate(terms, start=1):
             if term[:3] in seen:
@@ -157,26 +125,22 @@ class _Reader:
             seen.add(term[:3])
         return tuple(sorted(terms, key=lambda term: (term.node, term.order)))
 
-    def _term(self, entry: Any) -> FourierTerm:
-        node = self._node(_field(entry, "node", str))
-        order = _field(entry, "order", int)
-        if not 1 <= order <= self.order:
-            raise InputError(f"order {order} is not between 1 and {self.order}")
-        indices = _field(entry, "mode", dict)
-        if not all(type(index) is int and 0 < abs(index) < 2**31 for index in indices.values()):
-            raise InputError("the indices of 'mode' must be whole numbers other than 0")
-        mode = tuple(sorted((self._node(label), index) for label, index in indices.items()))
+    def _term(self, lowest: int, entry: Any) -> FourierTerm:
+        node = self.node(field(entry, "node", str))
+        order = field(entry, "order", int)
+        if not lowest <= order <= self.order:
+            raise InputError(f"order {order} is not between {lowest} and {self.order}")
+        mode = self.mode(field(entry, "mode", dict))
         if not is_listed(mode, node):
             raise InputError("'mode' has the wrong sign; negate its indices, and 'sin'")
-        phasor = _formula(_field(entry, "phasor", str), self.known) if "phasor" in entry else None
-        return FourierTerm(
-            node, order, mode, self._value(entry, "cos"), self._value(entry, "sin"), phasor
-        )
+        phasor = formula(field(entry, "phasor", str), self.known) if "phasor" in entry else None
+        cos, sin = self.value(entry.get("cos"), "cos"), self.value(entry.get("sin"), "sin")
+        return FourierTerm(node, order, mode, cos, sin, phasor)
 
-    def _form(self, terms: tuple[FourierTerm, ...]) -> Form:
+    def _form(self, terms: list[FourierTerm]) -> Form:
         texts = [part for term in terms for part in (term.cos, term.sin) if isinstance(part, str)]
         numbers = all(_DECIMAL.fullmatch(part) for part in texts)
-        form: Form = _field(self.document, "form", str, "numbers" if numbers else "real")
+        form: Form = field(self.document, "form", str, "numbers" if numbers else "real")
         if form not in get_args(Form):
             raise InputError(f"unknown form {form!r}{suggestion(form, get_args(Form))}")
         if form in ("complex", "staged") and any(term.phasor is None for term in terms):
@@ -184,19 +148,26 @@ class _Reader:
         return "real" if form == "numbers" and not numbers else form
 
 
-def _field(entry: Any, key: str, kind: type, default: Any = None) -> Any:
-    if not isinstance(entry, dict):
-        raise InputError("expected an object, {...}")
-    value = entry.get(key, default)
-    if type(value) is not kind:
-        raise InputError(f"{key!r} must be {_KINDS[kind]}" if key in entry else f"no {key!r}")
-    return value
-
-
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) <= sys.float_info.max
-
-
-def _formula(formula: str, known: Container[str]) -> str:
-    text.check(formula, known)
-    return formula
+def _check_nodes(result: Expansion) -> None:
+    """Each node must have the terms of its kind, and no others."""
+    damped, labels = set(result.damped), result.nodes
+    if len({isinstance(node, CycleNode) for node in result.model.values()}) > 1:
+        raise InputError("'model' mixes the kind 'cycle' with others")
+    for k, node in result.model.items():
+        if isinstance(node, DampedNode) != (k in damped):
+            raise InputError(f"'damped' and 'model' disagree on node {labels[k]!r}")
+        if isinstance(node, RadialNode) and len(node.isochron) < result.order:
+            raise InputError(f"node {labels[k]!r} needs an entry of 'isochron' for each order")
+        variables = tuple(node.flow) if isinstance(node, CycleNode) else ("re", "im")
+        if result.state and "state" in quantities_of(node) and tuple(result.state) != variables:
+            raise InputError(f"'state' must have the variables {', '.join(variables)}")
+    if result.state and not result.model:
+        raise InputError("'state' needs 'model'")
+    for quantity, terms in result.series().items():
+        nodes = {term.node for term in terms}
+        if result.model and not nodes <= result.model.keys():
+            raise InputError("'model' lacks a node that has terms")
+        if strangers := nodes - set(result.nodes_with(quantity)):
+            raise InputError(f"node {labels[min(strangers)]!r} can have no terms in {quantity!r}")
+        if damped and any(j in damped for term in terms for j, _ in term.mode):
+            raise InputError(f"a mode of {quantity!r} holds a damped node, which has no phase")

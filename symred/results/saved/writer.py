@@ -3,14 +3,21 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from symred.results.expansion import Expansion, FourierTerm, Value
+from symred.results.nodes import StuartLandauNode, kind_of
 from symred.support.json_text import dumps, json_chunks
 
 Kind = Callable[[FourierTerm], str]
 
 
+def format_number(expansion: Expansion) -> int:
+    """The oldest format that holds this result."""
+    others = (not isinstance(node, StuartLandauNode) for node in expansion.model.values())
+    return 2 if _additions(expansion) or any(others) else 1
+
+
 def header(expansion: Expansion) -> dict[str, object]:
     """The first line of every JSON file about this result."""
-    return {"format": 1, "nodes": expansion.nodes, "order": expansion.order}
+    return {"format": format_number(expansion), "nodes": expansion.nodes, "order": expansion.order}
 
 
 def dump(expansion: Expansion, kind: Kind | None = None) -> Iterator[str]:
@@ -22,18 +29,24 @@ def dump(expansion: Expansion, kind: Kind | None = None) -> Iterator[str]:
         "has_amplitude": expansion.amplitude is not None,
         "parameters": expansion.parameters,
         "defaults": dict(expansion.defaults),
-        "model": (
-            {"node": labels[k], **node._asdict(), "sources": [labels[j] for j in node.sources]}
-            for k, node in sorted(expansion.model.items())
-        ),
+        "model": models(expansion),
         "definitions": iter(expansion.definitions),
-        "phase": _terms(expansion.phase, labels, kind),
-        "amplitude": _terms(expansion.amplitude or (), labels),
+        "phase": term_lines(expansion.phase, labels, kind),
+        "amplitude": term_lines(expansion.amplitude or (), labels),
     }
-    return json_chunks(header(expansion), body)
+    return json_chunks(header(expansion), body | _additions(expansion))
 
 
-def _terms(
+def models(expansion: Expansion) -> Iterator[dict[str, object]]:
+    """The entries of `model`."""
+    labels, has_kinds = expansion.nodes, format_number(expansion) > 1
+    for k, node in sorted(expansion.model.items()):
+        kind = {"kind": kind_of(node)} if has_kinds else {}
+        sources = [labels[j] for j in node.sources]
+        yield {"node": labels[k], **kind, **node._asdict(), "sources": sources}
+
+
+def term_lines(
     terms: Iterable[FourierTerm], nodes: Iterable[str], kind: Kind | None = None
 ) -> Iterator[str]:
     """Written by hand, which is several times as fast as `json.dumps` term by term."""
@@ -48,6 +61,22 @@ def _terms(
             f'{{"node": {labels[node]}, "order": {order}, "mode": {{{indices}}}, '
             f'"cos": {_value(cos)}, "sin": {_value(sin)}{rest}}}'
         )
+
+
+def _additions(expansion: Expansion) -> dict[str, object]:
+    """The keys of format 2 that this result needs."""
+    labels, shift = expansion.nodes, expansion.shift
+    delays = ({"from": labels[j], "to": labels[k], "delay": d} for j, k, d in expansion.delays)
+    additions = {
+        "delays": expansion.delays and delays,
+        "drives": expansion.drives,
+        "damped": [labels[k] for k in expansion.damped],
+        "errors": expansion.errors,
+        "slow": [{labels[j]: index for j, index in mode} for mode in expansion.slow],
+        "shift": shift is not None and term_lines(shift, labels),
+        "state": {name: term_lines(terms, labels) for name, terms in expansion.state.items()},
+    }
+    return {key: value for key, value in additions.items() if value}
 
 
 def _value(value: Value) -> str:

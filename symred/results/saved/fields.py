@@ -1,0 +1,118 @@
+"""The fields of a saved result, each checked as it is read."""
+
+import re
+import sys
+import unicodedata
+from collections.abc import Callable, Container
+from typing import Any, TypeVar
+
+from symred.expressions import text
+from symred.expressions.names import CONSTANTS, python_name
+from symred.results.expansion import Mode, Value
+from symred.support.errors import InputError, suggestion
+
+T = TypeVar("T")
+
+_TYPES = {
+    list: "a list",
+    dict: "an object",
+    str: "text",
+    int: "a whole number",
+    bool: "true or false",
+}
+
+
+def field(entry: Any, key: str, kind: type, default: Any = None) -> Any:
+    """The value of a key, which must have this type."""
+    if not isinstance(entry, dict):
+        raise InputError("expected an object, {...}")
+    value = entry.get(key, default)
+    if type(value) is not kind:
+        raise InputError(f"{key!r} must be {_TYPES[kind]}" if key in entry else f"no {key!r}")
+    return value
+
+
+def each(entry: Any, key: str, read: Callable[[Any], T]) -> tuple[T, ...]:
+    """The entries of a list, which may be missing."""
+    results = []
+    for place, item in enumerate(field(entry, key, list, []), start=1):
+        try:
+            results.append(read(item))
+        except InputError as error:
+            raise InputError(f"entry {place} of {key!r}: {error}") from None
+    return tuple(results)
+
+
+def is_number(value: Any) -> bool:
+    """Whether it is a finite number."""
+    return type(value) in (int, float) and abs(value) <= sys.float_info.max
+
+
+def formula(entry: Any, known: Container[str]) -> str:
+    """A formula in the known names."""
+    if not isinstance(entry, str):
+        raise InputError("expected a formula")
+    text.check(entry, known)
+    return entry
+
+
+def name(entry: Any) -> str:
+    """A name that is safe in generated code."""
+    # Python reads some distinct letters as one, so only their normal form is a safe name.
+    if not (
+        isinstance(entry, str)
+        and entry.isidentifier()
+        and text.names_in(entry) == [entry] == [unicodedata.normalize("NFKC", entry)]
+        and python_name(entry) == entry
+        and entry not in CONSTANTS
+    ):
+        raise InputError(f"{entry!r:.60} cannot be a name")
+    return entry
+
+
+class Scope:
+    """The labels and names that later parts of the file may use."""
+
+    def __init__(self) -> None:
+        self.positions: dict[str, int] = {}
+        self.known: set[str] = set()
+
+    def new_label(self, label: Any) -> str:
+        """Adds a node."""
+        if not isinstance(label, str) or re.search("[\ud800-\udfff]", label):
+            raise InputError("a label must be text")
+        if label in self.positions:
+            raise InputError(f"the label {label!r} appears twice")
+        self.positions[label] = len(self.positions)
+        return label
+
+    def new_name(self, entry: Any) -> str:
+        """Adds a parameter or a definition."""
+        if (new := name(entry)) in self.known:
+            raise InputError(f"the name {new!r} appears twice")
+        self.known.add(new)
+        return new
+
+    def node(self, label: Any) -> int:
+        """The position of a label."""
+        if not isinstance(label, str):
+            raise InputError("a label must be text")
+        if label not in self.positions:
+            raise InputError(f"unknown node {label!r}{suggestion(label, self.positions)}")
+        return self.positions[label]
+
+    def mode(self, indices: Any) -> Mode:
+        """The mode of `{label: index}`."""
+        if not isinstance(indices, dict) or not all(
+            type(index) is int and 0 < abs(index) < 2**31 for index in indices.values()
+        ):
+            raise InputError("the indices of 'mode' must be whole numbers other than 0")
+        return tuple(sorted((self.node(label), index) for label, index in indices.items()))
+
+    def value(self, entry: Any, key: str) -> Value:
+        """A number or a formula, which was found under this key."""
+        if isinstance(entry, str):
+            return formula(entry, self.known)
+        if not is_number(entry):
+            raise InputError(f"{key!r} must be a finite number or a formula")
+        return entry  # type: ignore[no-any-return]
