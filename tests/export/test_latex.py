@@ -70,7 +70,7 @@ def test_any_label_becomes_one_line_of_ascii(label):
 
 def test_order_2_is_in_the_notation_of_the_paper_and_no_longer(derive, pdflatex):
     document = derive("chain:3", "--format", "latex", "--standalone")
-    assert document.count("C_{m,k} =") == document.count("D_{m,k} =") == 1
+    assert document.count("C_{m,k} &=") == document.count("D_{m,k} &=") == 1
     entries = re.findall(r"\{\$[ab]\^\{\(2\)\}_[^$]*\$\}\$[^$]*", document)
     assert len(entries) == 23
     assert len(re.findall(r"\\(?:sin|cos)", "".join(entries))) <= 72  # as in its appendix A

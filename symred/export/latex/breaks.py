@@ -1,38 +1,43 @@
 r"""Where lines may break.
 
 Formulas carry penalties, and brackets of fixed size, so TeX can break them in running text:
-`{\raggedright\binoppenalty=10000 $...$\par}`. For `align` and MathJax, `lines` does it here.
+`{\raggedright\binoppenalty=10000 $...$\par}`. For displays and tables, `lines` does it here.
 """
 
+import math
 import re
 import textwrap
+from itertools import accumulate
+from typing import NamedTuple
 
-#: Before a sign of the outermost sum; before one inside brackets; anywhere else.
-BEST, FAIR, POOR = r"\allowbreak ", r"\penalty20 ", r"\penalty500 "
-#: In the units of `width`: the most that must fit on one line. A column has about 45.
-UNBREAKABLE = 30
+from symred.export.latex.widths import width
 
-_BREAK = re.compile(r"\\(?:allowbreak|penalty[0-9]+) ")
-_INVISIBLE = re.compile(r"\\(?:math\w+|text\w*|[bB]igg?[lr]|overline|bar|t?frac|operatorname|,)")
-_SCRIPT = re.compile(r"[_^]\{([^{}]*)\}")
+#: Before a sign of the outermost sum; before one inside brackets; between factors; anywhere else.
+BEST, FAIR, POOR, WORST = r"\allowbreak ", r"\penalty20 ", r"\penalty500 ", r"\penalty900 "
+FORCED = r"\penalty-10000 "
+#: In ems: the most that must fit on one line. A column has 22 or more.
+UNBREAKABLE = 12
+
+_BREAK = re.compile(r"(\\(?:allowbreak|penalty-?[0-9]+) )")
+#: A break is as bad as the brackets around it are deep, plus this.
+_BADNESS = {POOR: 1.5, WORST: 8.0}
+#: Beside that, the cost of a line, and of a better break that it passes before or after a worse.
+_LINE, _GOES_ON, _BEGINS_LATE = 3.0, 3.5, 2.0
+_INDENTS = (r"\quad", r"\qquad", r"\qquad\quad")
 
 
-def width(tex: str) -> float:
-    """Roughly how many digits wide a formula is. A fraction counts as both its parts."""
-    tex = _INVISIBLE.sub("", unbroken(tex))
-    tex = re.sub(r"\\(?:varphi|omega|[{}])", "w", tex)
-    tex = re.sub(r"\\(sin|cos|exp)", "sin", re.sub(r"\\(times|cdot|sqrt|to)", "+", tex))
-    tex = re.sub(r"\s", "", re.sub(r"\\[A-Za-z]+", "x", tex))
-    tex = re.sub(r"(?<![_^])\{([^{}]*)\}", r"\1", tex)
-    scripts = sum(map(len, _SCRIPT.findall(tex)))
-    rest = re.sub("[{}^_]", "", _SCRIPT.sub("", tex))
-    wide = 1.4 * len(re.findall("[-+=]", rest)) + 0.6 * len(re.findall("[A-Zmw]", tex))
-    return len(rest) + 0.8 * scripts + wide
+class _Piece(NamedTuple):
+    """What lies between two places to break, and how it would start a line."""
+
+    tex: str
+    mark: str
+    badness: float
+    opening: str
 
 
 def fits(tex: str, limit: float = UNBREAKABLE) -> bool:
     """Whether a formula is short enough to be kept in one piece."""
-    return len(tex) <= 12 * limit and width(tex) <= limit
+    return len(tex) <= limit or (len(tex) <= 30 * limit and width(tex) <= limit)
 
 
 def unbroken(tex: str) -> str:
@@ -41,17 +46,41 @@ def unbroken(tex: str) -> str:
 
 
 def lines(tex: str, limit: float) -> list[str]:
-    """The formula in lines of about this width, without penalties."""
-    result, used = [""], 0.0
-    for term in tex.split(BEST):
-        for piece in [unbroken(term)] if fits(term, limit) else _BREAK.split(term):
-            size = width(piece)
-            if used and used + size > limit:
-                result.append("")
-                used = 0.0
-            result[-1] += piece
-            used += size
-    return [line.strip() for line in result]
+    """The formula in few lines of at most `limit` ems.
+
+    Later lines are indented, and more so inside brackets. They break at the outermost signs
+    that will do, and a line that closes a broken bracket seldom goes on with the next term.
+    """
+    pieces = _pieces(tex)
+    widths = [width("{}" * bool(piece.mark) + piece.tex) for piece in pieces]
+    # For each piece, the least cost of all from there on, and where its line then ends.
+    best = [(math.inf, 0)] * len(pieces) + [(0.0, 0)]
+    for start in reversed(range(len(pieces))):
+        used, inner = width(pieces[start].opening), math.inf
+        for end in range(start + 1, len(pieces) + 1):
+            used += widths[end - 1]
+            if used > limit and end > start + 1:
+                break
+            following = pieces[end] if end < len(pieces) else _Piece("", FORCED, 0, "")
+            cost = _LINE + following.badness + (1 - min(used / limit, 1)) ** 2
+            if start:
+                cost += _GOES_ON * (inner < pieces[start].badness)
+                cost += _BEGINS_LATE * (inner < following.badness)
+            best[start] = min(best[start], (cost + best[end][0], end))
+            if following.mark == FORCED:
+                break
+            if following.mark not in _BADNESS:
+                inner = min(inner, following.badness)
+    result, start = [], 0
+    while start < len(pieces):
+        end = best[start][1]
+        line = "".join(piece.tex for piece in pieces[start:end]).strip().removeprefix(r"\cdot ")
+        line = pieces[start].opening + line
+        if end == start + 1 and not fits(line, limit):
+            line = re.sub(r"^(\\q?quad ?)+", "", line)
+        result.append(line)
+        start = end
+    return result
 
 
 def source_lines(tex: str) -> str:
@@ -59,3 +88,15 @@ def source_lines(tex: str) -> str:
     if len(tex) <= 90:
         return tex
     return "\n  ".join(textwrap.wrap(tex, 90, break_long_words=False, break_on_hyphens=False))
+
+
+def _pieces(tex: str) -> list[_Piece]:
+    parts = ["", *_BREAK.split(tex)]
+    marks, texts = parts[::2], parts[1::2]
+    changes = (sum(map(text.count, "([")) - sum(map(text.count, ")]")) for text in texts)
+    pieces = []
+    for mark, text, depth in zip(marks, texts, accumulate(changes, initial=0), strict=False):
+        indent = _INDENTS[min(max(depth, 0) + (mark in _BADNESS), 2)]
+        opening = indent + (r" {}\times " if mark == POOR else " {}")
+        pieces.append(_Piece(text, mark, depth + _BADNESS.get(mark, 0), opening if mark else ""))
+    return pieces

@@ -1,16 +1,17 @@
-"""Results as LaTeX fragments and documents. The layout and the words are in `templates/`."""
+"""Results as LaTeX: bare, as fragments and as documents. The words are in `templates/`."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
 from symred._version import __version__
-from symred.export.latex import names
-from symred.export.latex.breaks import BEST, fits, source_lines, width
-from symred.export.latex.notation import Notation
+from symred.export.latex import displays, equations, names
+from symred.export.latex.breaks import fits, source_lines
+from symred.export.latex.notation import Notation, Section
 from symred.export.latex.pages import announce
+from symred.export.latex.tables import tables
+from symred.export.latex.widths import width
 from symred.export.options import Options
-from symred.export.plain import order_list
 from symred.export.result import selection
 from symred.export.result.classify import classify, hyperedges
 from symred.export.templates import render_template
@@ -24,49 +25,16 @@ _CHARACTERS_A_LINE = 120
 
 
 def write(expansion: Expansion, options: Options) -> list[str]:
-    """The text of the fragment, or of the document."""
+    """The text of the file."""
+    page = _Page(expansion, options)
     shorter = "--node or a lower --order"
     if expansion.form in ("real", "complex") and expansion.order > 4:
         shorter = f"--form staged, {shorter}"
-    announce(expected_pages(expansion, options.content), shorter)
-    page = _Page(expansion, options)
-    with_formulas = options.content in ("coefficients", "amplitudes", "equations")
-    definitions = page.notation.definitions(options.content) if with_formulas else []
-    context = {
-        "result": expansion,
-        "version": __version__,
-        "command": names.comment(options.command) if options.command else None,
-        "packages": names.PACKAGES,
-        "content": options.content,
-        "two_column": options.two_column,
-        "phasors": page.notation.phasors,
-        "dense": page.notation.dense,
-        "floats": page.floats,
-        "nodes": page.key(),
-        "quantities": list(selection.quantities(expansion, options.content)),
-        "definitions": [
-            {"name": name, "value": source_lines(tex), "short": fits(f"{name} = {tex}")}
-            for name, tex in definitions
-        ],
-        "sections": list(page.sections()),
-        "latex": page.notation.value,
-        "text": names.text,
-    }
+    announce(page.length(), shorter)
+    if options.bare:
+        return [page.bare()]
     template = "document.tex.j2" if options.standalone else "fragment.tex.j2"
-    return [render_template(template, context, options.templates)]
-
-
-def expected_pages(expansion: Expansion, content: str) -> float:
-    """Roughly how long the document is, without typesetting it."""
-    if content in ("modes", "hypergraph"):
-        return len(expansion.phase) / (5 if content == "modes" else 1.5) / _LINES_A_PAGE
-    terms = [
-        term for series in selection.quantities(expansion, content).values() for term in series
-    ]
-    texts = [text for _, text in selection.shown_definitions(expansion, content)]
-    texts += selection.formulas_of(terms, selection.has_phasors(expansion))
-    lines = sum(len(text) // _CHARACTERS_A_LINE + 1 for text in texts) or len(terms)
-    return (lines + 3 * len(expansion.model)) / _LINES_A_PAGE
+    return [render_template(template, page.context(), options.templates)]
 
 
 class _Page:
@@ -75,78 +43,127 @@ class _Page:
     def __init__(self, expansion: Expansion, options: Options) -> None:
         self.expansion = expansion
         self.options = options
+        self.content = "equations" if options.content == "differences" else options.content
         self.notation = Notation(expansion)
-        self.floats = expansion.form == "numbers" and expansion.digits is None
+        self.sections = self.notation.sections(self.content)
+        self.left_out = sum(len(section.left_out) for section in self.sections)
 
-    def key(self) -> list[Row]:
-        """The nodes that are mentioned, where their indices do not speak for themselves."""
-        labels, tags = self.expansion.nodes, self.notation.tags
-        if self.notation.dense:
-            mentioned = set(range(len(labels)))
+    def length(self) -> float:
+        """Roughly how many pages the document has, without typesetting it."""
+        terms = [term for section in self.sections for term in section.terms]
+        if self.content in ("modes", "hypergraph"):
+            return len(terms) / (5 if self.content == "modes" else 1.5) / _LINES_A_PAGE
+        texts = [text for _, text in selection.shown_definitions(self.expansion, self.content)]
+        texts += selection.formulas_of(terms, self.notation.phasors)
+        lines = sum(len(text) // _CHARACTERS_A_LINE + 1 for text in texts) or len(terms)
+        return (lines + 3 * len(self.expansion.model)) / _LINES_A_PAGE
+
+    def bare(self) -> str:
+        """Nothing but displays and tables. What needs words is a comment."""
+        notation, options, packages = self.notation, self.options, names.PACKAGES
+        blocks = [f"% {row['index']}: {row['label']}\n" for row in self._key() if row["numbered"]]
+        if errors := ", ".join(f"{error:.1g}" for error in self.expansion.errors):
+            blocks.append(f"% Terms left out: {self.left_out}. Errors by order: {errors}.\n")
+        if self.content == "equations":
+            written = (equations.equation(section, notation)[0] for section in self.sections)
+            blocks.append(displays.display(written, options))
         else:
-            terms = self.expansion.phase + (self.expansion.amplitude or ())
-            mentioned = {*self.expansion.model, *(node for t in terms for node, _ in t.mode)}
+            blocks += tables(self.sections, notation, options)
+            packages = names.TABLE_PACKAGES
+        blocks.append(displays.display(notation.definitions(self.content), options))
+        return displays.bare(blocks, packages, options)
+
+    def context(self) -> Row:
+        """The variables of the templates."""
+        notation, options = self.notation, self.options
+        quantities = list(selection.quantities(self.expansion, self.content))
+        sections = map(self._section, self.sections)
+        return {
+            "result": self.expansion,
+            "version": __version__,
+            "command": names.comment(options.command) if options.command else None,
+            "packages": names.PACKAGES,
+            "header": displays.header(options, names.PACKAGES),
+            "content": self.content,
+            "two_column": options.two_column,
+            "phase": notation.phase,
+            "phasors": notation.phasors,
+            "dense": notation.dense,
+            "floats": notation.floats,
+            "nodes": self._key(),
+            "slow": list(map(notation.angle, self.expansion.slow)),
+            "left_out": self.left_out,
+            "quantities": quantities,
+            "conventions": list(map(notation.convention, quantities)),
+            "definitions": [
+                {"name": d.left, "value": source_lines(d.right), "equation": d}
+                | {"short": fits(f"{d.left} = {d.right}", 15)}
+                for d in notation.definitions(self.content)
+            ],
+            "sections": list(self._hypergraph() if self.content == "hypergraph" else sections),
+            "latex": notation.value,
+            "text": names.text,
+            "display": lambda shown: displays.display(shown, options),
+        }
+
+    def _key(self) -> list[Row]:
+        """The nodes that are mentioned, and whether their indices need a key."""
+        notation = self.notation.network
+        labels, mentioned = notation.expansion.nodes, set(notation.axes)
+        if not notation.dense and notation is self.notation:
+            mentioned = {k for section in self.sections for t in section.terms for k, _ in t.mode}
         return [
-            {"index": self.notation.indices[node], "label": names.text(labels[node])}
-            | {"numbered": tags != labels}
-            for node in sorted(mentioned)
+            {"index": notation.indices[node], "label": names.text(labels[node])}
+            | {"numbered": notation.tags != labels, "damped": node in notation.expansion.damped}
+            for node in sorted(mentioned.union(notation.expansion.model))
         ]
 
-    def sections(self) -> Iterator[Row]:
-        content = self.options.content
-        if content == "hypergraph":
-            yield from self._hypergraph()
-            return
-        shown = selection.quantities(self.expansion, content)
-        if content == "modes":
-            shown = {"phase": self.expansion.phase}
-        rows = {"equations": self._orders, "modes": self._modes}.get(content, self._coefficients)
-        for quantity, series in shown.items():
-            for node, terms in selection.by_node(self.expansion, series):
-                model = self.expansion.model.get(node)
-                listed = list(rows(terms, quantity))
-                yield {
-                    "quantity": quantity,
-                    "label": names.text(self.expansion.nodes[node]),
-                    "index": self.notation.indices[node],
-                    "omega": source_lines(self.notation.value(model.omega)) if model else None,
-                    "rows": listed,
-                    "indent": _ems(row["name"] for row in listed),
-                }
+    def _section(self, section: Section) -> Row:
+        quantity, node, *_ = section
+        omega = self.expansion.omega(node)
+        fields: Row = {
+            "quantity": quantity,
+            "left": self.notation.sides(quantity, node)[0],
+            "letters": selection.letters(quantity),
+            "label": names.text(self.expansion.nodes[node]),
+            "index": self.notation.indices[node],
+            "omega": None if omega is None else source_lines(self.notation.value(omega)),
+        }
+        if self.content == "equations":
+            fields["equation"], orders = equations.equation(section, self.notation)
+            rows: list[Row] = [
+                {"order": order, "name": head, "terms": list(map(source_lines, terms))}
+                for order, head, terms in orders
+            ]
+        else:
+            rows = list((self._modes if self.content == "modes" else self._coefficients)(section))
+        return fields | {"rows": rows, "indent": _ems(row["name"] for row in rows)}
 
     def _kind(self, term: FourierTerm) -> str:
         return classify(term, self.expansion) if self.options.classify else ""
 
-    def _coefficients(
-        self, terms: list[FourierTerm], quantity: selection.Quantity
-    ) -> Iterator[Row]:
-        for term in terms:
-            row = {"order": term.order, "kind": self._kind(term) if quantity == "phase" else ""}
-            if self.floats:
-                cos, sin = self.notation.value(term.cos), self.notation.value(term.sin)
-                yield row | {"name": self.notation.mode(term.mode), "cos": cos, "sin": sin}
+    def _coefficients(self, section: Section) -> Iterator[Row]:
+        notation, letters = self.notation, selection.letters(section.quantity)
+        for term in section.terms:
+            kind = self._kind(term) if section.quantity == "phase" else ""
+            row = {"order": term.order, "kind": kind}
+            if notation.floats:
+                cos, sin = notation.value(term.cos), notation.value(term.sin)
+                yield row | {"name": notation.mode(term.mode), "cos": cos, "sin": sin}
                 continue
-            for name, tex in self.notation.coefficients(term, selection.LETTERS[quantity]):
+            for name, tex in notation.coefficients(term, letters):
                 yield row | {"name": name, "value": source_lines(tex)}
 
-    def _orders(self, terms: list[FourierTerm], _: selection.Quantity) -> Iterator[Row]:
-        for order, group in selection.by_order(terms):
-            power = r"\varepsilon" + f"^{{{order}}}" * (order > 1)
-            summands = [source_lines(tex) for term in group for tex in self.notation.summands(term)]
-            yield {"order": order, "name": power, "terms": summands}
-
-    def _modes(self, terms: list[FourierTerm], _: selection.Quantity) -> Iterator[Row]:
-        for orders, kind, modes in selection.mode_groups(terms, self._kind):
-            name = order_list(orders).replace("...", r"\dots").replace(" ", BEST)
+    def _modes(self, section: Section) -> Iterator[Row]:
+        for orders, kind, modes in selection.mode_groups(section.terms, self._kind):
+            name = self.notation.orders(orders)
             yield {"name": name, "kind": kind, "modes": list(map(self.notation.mode, modes))}
 
     def _hypergraph(self) -> Iterator[Row]:
-        indices = self.notation.indices
         for order, edges in groupby(hyperedges(self.expansion), lambda edge: edge.order):
             rows: list[Row] = []
             for edge in edges:
-                sources = f",{BEST}".join(indices[node] for node in edge.sources)
-                arrow = rf"\{{{sources}\}} {BEST}\to {indices[edge.target]}"
+                arrow = self.notation.hyperedge(edge)
                 weight = None if edge.weight is None else self.notation.value(f"{edge.weight:.3g}")
                 rows.append(
                     {"name": arrow, "kind": edge.kind, "modes": len(edge.modes), "weight": weight}
@@ -156,4 +173,4 @@ class _Page:
 
 def _ems(cells: Iterable[str]) -> str:
     """The width of a column that holds these."""
-    return f"{0.47 * max(map(width, cells), default=0) + 1:.1f}em"
+    return f"{max(map(width, cells), default=0) + 1:.1f}em"

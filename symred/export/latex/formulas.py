@@ -8,46 +8,52 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise
 
-from symred.export.latex.breaks import BEST, FAIR, POOR, UNBREAKABLE, fits, unbroken
+from symred.export.latex.breaks import BEST, FAIR, POOR, UNBREAKABLE, WORST, fits, unbroken
 from symred.export.latex.names import symbol
 from symred.expressions.syntax import Call, Tree, is_numeral, is_sum, parse
 from symred.results.expansion import Value
 
 _LETTER = re.compile(r"(\\[A-Za-z]+|[A-Za-z])((?:_\{[0-9,]+\})?)")
+#: A sine that ends a term needs no brackets around a letter or its multiple.
+_LAST_SINE = re.compile(rf"(\\sin|\\cos)\(((?:[0-9]+ )?{_LETTER.pattern})\)$")
 _CONSTANTS = {"I": r"\mathrm{i}", "pi": r"\pi"}
 _FUNCTIONS = {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
+_FUNCTIONS |= {"meancos": r"\langle\cos\rangle", "meansin": r"\langle\sin\rangle"}
+_FUNCTIONS |= {"log": r"\ln", "asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
 _FLOAT_DIGITS = 7
 
 
-def formula(value: Value, symbols: Mapping[str, str] | None = None) -> str:
+def formula(value: Value | Tree, symbols: Mapping[str, str] | None = None) -> str:
     """A number or a formula, for math mode, with the places to break of `breaks`.
 
     `symbols` gives the LaTeX of names that are not to be printed by `names.symbol`.
     """
-    if not isinstance(value, str):
-        return number(f"{value:.{_FLOAT_DIGITS}g}" if value else "0")
-    return _Printer(symbols or {}).sum(parse(value), BEST)
+    return _Printer(symbols or {}).sum(tree_of(value), BEST)
 
 
-def factor(value: Value, symbols: Mapping[str, str] | None = None) -> tuple[bool, str]:
+def factor(value: Value | Tree, symbols: Mapping[str, str] | None = None) -> tuple[bool, str]:
     """Whether there is a minus sign, and LaTeX that can be followed by another factor."""
-    tex = formula(value, symbols)
-    if isinstance(value, str) and is_sum(parse(value)):
-        return False, brackets(tex)
-    return tex.startswith("-"), tex.removeprefix("-")
+    return _Printer(symbols or {}).product(tree_of(value))
+
+
+def tree_of(value: Value | Tree) -> Tree:
+    """The tree of a formula, or of a float with the digits that are printed."""
+    if isinstance(value, Call):
+        return value
+    return parse(value if isinstance(value, str) else f"{value or 0:.{_FLOAT_DIGITS}g}")
 
 
 def number(digits: str) -> str:
     """A decimal number with all the digits that it was written with."""
     mantissa, _, exponent = digits.lower().partition("e")
-    if len(mantissa) > UNBREAKABLE - 6:
-        mantissa = POOR.join(re.findall(".{1,10}", mantissa))
+    if len(mantissa) > 2 * UNBREAKABLE - 6:
+        mantissa = WORST.join(re.findall(".{1,10}", mantissa))
     return rf"{mantissa}\times10^{{{int(exponent)}}}" if exponent else mantissa
 
 
 def brackets(tex: str) -> str:
     """In brackets that are large enough, and within which a line can break."""
-    tex = unbroken(tex) if fits(tex, UNBREAKABLE - 10) else tex.replace(BEST, FAIR)
+    tex = unbroken(tex) if fits(tex, UNBREAKABLE - 2) else tex.replace(BEST, FAIR)
     if r"\frac" in tex or r"\bigl" in tex:
         return rf"\Bigl({tex}\Bigr)"
     return rf"\bigl({tex}\bigr)" if "(" in tex else f"({tex})"
@@ -56,6 +62,12 @@ def brackets(tex: str) -> str:
 def terms_of(tree: Tree) -> tuple[Tree, ...]:
     """The terms of a sum, or else the tree alone."""
     return tree.arguments if isinstance(tree, Call) and tree.head == "+" else (tree,)
+
+
+def argument(tex: str) -> str:
+    """In the brackets of a function, which a line should not part."""
+    tex = re.sub(r"\\frac(\{\d+\}\{\d+\})", r"\\tfrac\1", tex)
+    return brackets(tex.replace(BEST, WORST).replace(FAIR, WORST))
 
 
 def split(tree: Tree) -> tuple[bool, list[Tree], list[Tree]]:
@@ -82,7 +94,7 @@ class _Printer:
         parts: list[str] = []
         for term in terms_of(node):
             negative, tex = self.product(term)
-            sign = "-" if negative else "+"
+            sign, tex = "-" if negative else "+", _LAST_SINE.sub(r"\1 \2", tex)
             parts.append(f" {place}{sign} {tex}" if parts else sign.strip("+") + tex)
         return "".join(parts)
 
@@ -102,7 +114,7 @@ class _Printer:
         divisors = [self.atom(part) for part in below]
         top, bottom = _whole(above, factors), _whole(below, divisors)
         if not fits(bottom, UNBREAKABLE + 2):
-            return f"{_side_by_side(factors)}{POOR}/{brackets(bottom)}"
+            return f"{_side_by_side(factors)}{WORST}/{brackets(bottom)}"
         bottom = unbroken(bottom)
         if fits(top) and not (bottom.isdigit() and any(map(_has_function, above))):
             return rf"\frac{{{unbroken(top)}}}{{{bottom}}}"
@@ -118,8 +130,8 @@ class _Printer:
                 return _CONSTANTS.get(name) or self.symbols.get(name) or symbol(name)
             case Call("^", (base, exponent)):
                 return self.power(base, exponent)
-            case Call(function, (argument,)) if function.isalpha():
-                return self.call(function, argument)
+            case Call(function, arguments) if function.isalpha():
+                return self.call(function, f", {WORST}".join(map(self.sum, arguments)))
         return brackets(self.sum(node))
 
     def power(self, base: Tree, exponent: Tree) -> str:
@@ -128,12 +140,11 @@ class _Printer:
         if called or ("^" in low and not low.endswith(")")):
             low = brackets(low)
         if not fits(high):
-            return rf"{low}\mathbin{{\hat{{}}}}{POOR}{brackets(self.sum(exponent))}"
+            return rf"{low}\mathbin{{\hat{{}}}}{WORST}{brackets(self.sum(exponent))}"
         return f"{low}^{{{high}}}"
 
-    def call(self, function: str, argument: Tree) -> str:
-        inside = self.sum(argument)
-        short = fits(inside, UNBREAKABLE - 4)
+    def call(self, function: str, inside: str) -> str:
+        short = fits(inside, UNBREAKABLE - 1)
         if function == "conj" and (letter := _LETTER.fullmatch(inside)):
             return rf"\bar{{{letter[1]}}}{letter[2]}"  # the long bars of neighbours would merge
         if function == "conj":
@@ -142,8 +153,7 @@ class _Printer:
             return rf"\sqrt{{{unbroken(inside)}}}" if short else brackets(inside) + "^{1/2}"
         if function == "exp" and short:
             return rf"\mathrm{{e}}^{{{_small(inside)}}}"
-        head = _FUNCTIONS.get(function, "\\" + function)
-        return head + brackets(re.sub(r"\\frac(\{\d+\}\{\d+\})", r"\\tfrac\1", inside))
+        return _FUNCTIONS.get(function, "\\" + function) + argument(inside)
 
 
 def _gathered(factors: list[Tree]) -> list[Tree]:
@@ -163,7 +173,7 @@ def _gathered(factors: list[Tree]) -> list[Tree]:
 
 def _has_function(node: Tree) -> bool:
     return isinstance(node, Call) and (
-        node.head.isalpha() or any(map(_has_function, node.arguments))
+        (node.head.isalpha() and node.head != "sqrt") or any(map(_has_function, node.arguments))
     )
 
 

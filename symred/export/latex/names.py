@@ -6,10 +6,12 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
+from symred.export.latex.breaks import WORST
 from symred.expressions.names import python_name
 
 #: What the output of this package needs in the preamble.
-PACKAGES = (r"\usepackage{amsmath}", r"\usepackage[T1]{fontenc}")
+PACKAGES: tuple[str, ...] = (r"\usepackage{amsmath}", r"\usepackage[T1]{fontenc}")
+TABLE_PACKAGES = (*PACKAGES, r"\usepackage{booktabs}", r"\usepackage{longtable}")
 
 _GREEK = dict(
     zip(
@@ -57,12 +59,17 @@ _LONGEST_NAME = 32
 
 def text(label: str) -> str:
     """Any text, for text mode. A character that pdflatex has no glyph for shows as [U+4E2D]."""
-    words = []
+    parts = []
     for word in re.split(r"\s", unicodedata.normalize("NFKC", label)):
         glyphs = [_glyph(character) for character in word]
         long = len(word) > _LONGEST_WORD or any("U+" in glyph for glyph in glyphs)
-        words.append((r"\hskip0pt{}" if long else "").join(glyphs))
-    return " ".join(words)
+        parts.append((r"\hskip0pt{}" if long else "").join(glyphs))
+    return " ".join(parts)
+
+
+def words(label: str) -> str:
+    """Any text, for math mode."""
+    return rf"\text{{{text(label)}}}"
 
 
 def comment(line: str) -> str:
@@ -100,14 +107,14 @@ def _word(word: str, font: str) -> str:
     if word in _LETTERS:
         return rf"\{_LETTERS[word]}"
     if not (word.isascii() and word.isalnum()):
-        return rf"\text{{{text(word)}}}"
+        return words(word)
     return word if len(word) == 1 else f"{font}{{{word}}}"
 
 
 def _verbatim(name: str) -> str:
     size = 8 if name.isascii() else 1
     pieces = (name[start : start + size] for start in range(0, len(name), size))
-    return r"\penalty500 ".join(rf"\texttt{{{text(piece)}}}" for piece in pieces)
+    return WORST.join(rf"\texttt{{{text(piece)}}}" for piece in pieces)
 
 
 def _glyph(character: str) -> str:

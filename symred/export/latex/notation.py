@@ -1,22 +1,47 @@
 """The paper's notation for one result: nodes, modes, coefficients and abbreviations."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 from symred.algebra.modes import Mode
 from symred.export.latex import names
-from symred.export.latex.breaks import BEST, FAIR, POOR, fits, unbroken
-from symred.export.latex.formulas import brackets, factor, formula
-from symred.export.plain import angle
+from symred.export.latex.breaks import BEST, FAIR, WORST, fits, unbroken
+from symred.export.latex.displays import Equation
+from symred.export.latex.formulas import formula
+from symred.export.plain import angle, order_list
 from symred.export.result import selection
+from symred.export.result.classify import Hyperedge
 from symred.expressions.names import node_tags
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
 
 #: Up to this many nodes a mode is a vector, as in the paper; beyond, it is the angle l·φ.
 _DENSE_NODES = 6
 _LONGEST_TAG = 16
-#: In the units of `breaks.width`: a cosine and a sine with a float each.
-_SHORT_TERM = 70
+_PHASES = {"phi": r"\varphi", "theta": r"\theta", "psi": r"\psi"}
+_MEAN = re.compile(r"\bmean(?:cos|sin)\(")
+_MEANS_OF_ONE = [
+    Equation(r"\langle\cos\rangle(x)", r"\frac{\sin x}{x}"),
+    Equation(r"\langle\sin\rangle(x)", r"\frac{1 - \cos x}{x}"),
+]
+_MEANS = [
+    Equation(
+        r"\langle f\rangle(x)", r"r! \int_{T_r} f(t_1 x_1 + \dots + t_r x_r) \,\mathrm{d}^r t"
+    ),
+    Equation("T_r", r"\{t \in [0,1]^r : t_1 + \dots + t_r \le 1\}"),
+]
+
+
+class Section(NamedTuple):
+    """The terms that are shown of one quantity of one node."""
+
+    quantity: selection.Quantity
+    node: int
+    terms: Sequence[FourierTerm]
+    #: The order of each term that is too small to be shown.
+    left_out: Sequence[int] = ()
 
 
 class Notation:
@@ -25,13 +50,32 @@ class Notation:
     def __init__(self, expansion: Expansion) -> None:
         self.expansion = expansion
         self.phasors = selection.has_phasors(expansion)
-        self.dense = len(expansion.nodes) <= _DENSE_NODES
+        self.floats = expansion.form == "numbers" and expansion.digits is None
+        self.axes = expansion.phase_nodes
+        self.dense = len(self.axes) <= _DENSE_NODES
         self.tags = node_tags(expansion.nodes)
         if max(map(len, self.tags)) > _LONGEST_TAG:
             self.tags = tuple(str(node + 1) for node in range(len(self.tags)))
         self.indices = [names.index(tag) for tag in self.tags]
-        self.phases = [rf"\varphi_{{{index}}}" for index in self.indices]
+        self.phase = _PHASES[expansion.letter]
+        self.phases = [f"{self.phase}_{{{index}}}" for index in self.indices]
+        #: The notation of the network's own nodes, where those of the result are slow angles.
+        self.network = self
+        #: What heads a list of modes.
+        self.modes = "l" if self.dense else rf"l\cdot{self.phase}"
         self.symbols = names.symbols([*expansion.parameters, *dict(expansion.definitions)])
+
+    def sections(self, content: str) -> list[Section]:
+        """What this content shows, quantity by quantity and node by node."""
+        expansion, sections = self.expansion, []
+        if content in ("modes", "hypergraph"):
+            return [Section("phase", *own) for own in selection.by_node(expansion, expansion.phase)]
+        for quantity, series in selection.quantities(expansion, content).items():
+            for node, terms in selection.by_node(expansion, series, quantity):
+                shown = selection.largest(expansion, terms)
+                rest = Counter(t.order for t in terms) - Counter(t.order for t in shown)
+                sections.append(Section(quantity, node, shown, list(rest.elements())))
+        return sections
 
     def value(self, value: Value) -> str:
         """A number or a formula."""
@@ -39,12 +83,49 @@ class Notation:
 
     def angle(self, mode: Mode) -> str:
         """l·φ, written out."""
-        tex = angle(mode, self.phases, f" {FAIR}")
-        return unbroken(tex) if fits(tex, 24) else tex
+        tex = angle(mode, self.phases, f" {WORST}")
+        return unbroken(tex) if fits(tex) else tex
 
     def mode(self, mode: Mode) -> str:
         """A mode on its own."""
         return f"({self._vector(mode)})" if self.dense else self.angle(mode)
+
+    def orders(self, orders: Sequence[int]) -> str:
+        """The orders at which a mode appears."""
+        return order_list(orders).replace("...", r"\dots").replace(" ", BEST)
+
+    def hyperedge(self, edge: Hyperedge) -> str:
+        """Who acts on whom."""
+        sources = f",{BEST}".join(self.indices[node] for node in edge.sources)
+        return rf"\{{{sources}\}} {BEST}\to {self.indices[edge.target]}"
+
+    def sides(self, quantity: selection.Quantity, node: int | None = None) -> tuple[str, str]:
+        """The left side of a node's equation, or of any node's, and its value without coupling."""
+        index = "k" if node is None else self.indices[node]
+        phase = f"{self.phase}_{{k}}" if node is None else self.phases[node]
+        match quantity.split("_", 1):
+            case ["amplitude"]:
+                return f"|A_{{{index}}}|", "1"
+            case ["shift"]:
+                return rf"\varphi_{{{index}}}", phase
+            case ["state", part] if self.expansion.damped:
+                return rf"\operatorname{{{part.title()}}} Z_{{{index}}}", "0"
+            case ["state", variable]:
+                return f"{{{names.symbol(variable)}}}_{{{index}}}", "0"
+        omega = None if node is None else self.expansion.omega(node)
+        return rf"\dot{phase}", rf"\omega_{{{index}}}" if omega is None else self.value(omega)
+
+    def convention(self, quantity: selection.Quantity) -> Equation:
+        """The series whose coefficients are listed."""
+        left, start = self.sides(quantity)
+        indices = "^{(n)}_{k;l}" if self.dense else f"^{{(n)}}_{{k}}[{self.modes}]"
+        a, b, z = (letter + indices for letter in selection.letters(quantity))
+        x = rf"l\cdot{self.phase}"
+        term = rf"\bigl[{a} \cos({x}) {FAIR}+ {b} \sin({x})\bigr]"
+        if self.phasors:
+            term = rf"\operatorname{{Re}}\bigl[{z} \mathrm{{e}}^{{\mathrm{{i}}{x}}}\bigr]"
+        start = "" if start == "0" else f"{start} {BEST}+ "
+        return Equation(left, rf"{start}\sum_{{n,l}} \varepsilon^n {term}")
 
     def coefficient(self, letter: str, term: FourierTerm) -> str:
         """The name of a coefficient, with its order, node and mode."""
@@ -62,36 +143,25 @@ class Notation:
             if not selection.is_zero(value):
                 yield self.coefficient(letter, term), self.value(value)
 
-    def summands(self, term: FourierTerm) -> list[str]:
-        """A term in an equation, with signs: one line if it is short, else one for each wave."""
-        waves = [self._wave(wave) for wave in selection.waves(term, self.phasors)]
-        line = f" {BEST}".join(waves)
-        return [line] if fits(line, _SHORT_TERM) else waves
-
-    def definitions(self, content: str) -> Iterator[tuple[str, str]]:
-        """Each abbreviation and its value. C and D are given once for all their indices."""
-        shown = selection.shown_definitions(self.expansion, content)
-        if self.expansion.form == "real" and not {"m", "k"} & set(self.tags):
-            shown = _condensed(shown, self.expansion.parameters)
-        return ((self.value(name), self.value(text)) for name, text in shown)
-
-    def _wave(self, wave: selection.Wave) -> str:
-        if not wave.function:
-            tex = self.value(wave.value)
-            return f"- {tex[1:]}" if tex.startswith("-") else f"+ {tex}"
-        argument = brackets(self.angle(wave.mode))
-        function = f"\\{wave.function}{argument}"
-        if wave.function == "exp" and fits(argument, 24):
-            function = rf"\mathrm{{e}}^{{\mathrm{{i}}{argument}}}"
-        elif wave.function == "exp":
-            function = r"\exp" + brackets(r"\mathrm{i}" + argument)
-        negative, tex = factor(wave.value, self.symbols)
-        sign = "-" if negative != wave.negated else "+"
-        return f"{sign} {function}" if tex == "1" else f"{sign} {tex} {POOR}{function}"
+    def definitions(self, content: str) -> list[Equation]:
+        """Each slow angle, abbreviation and mean. C and D are given once for all their indices."""
+        if content in ("modes", "hypergraph"):
+            return []
+        expansion = self.expansion
+        shown = selection.shown_definitions(expansion, content)
+        terms = chain(*selection.quantities(expansion, content).values())
+        texts = chain(dict(shown).values(), selection.formulas_of(terms, self.phasors))
+        means = [] if self.floats else list(filter(_MEAN.search, texts))
+        if expansion.form == "real" and not {"m", "k"} & set(self.network.tags):
+            shown = _condensed(shown, expansion.parameters)
+        pairs = [Equation(self.value(name), self.value(text)) for name, text in shown]
+        if means:
+            pairs += _MEANS if any("," in text for text in means) else _MEANS_OF_ONE
+        return [pair._replace(label=f"definition-{n}") for n, pair in enumerate(pairs, start=1)]
 
     def _vector(self, mode: Mode) -> str:
         indices = dict(mode)
-        return ",".join(str(indices.get(node, 0)) for node in range(len(self.tags)))
+        return ",".join(str(indices.get(node, 0)) for node in self.axes)
 
 
 def _condensed(definitions: list[Definition], parameters: Sequence[str]) -> list[Definition]:

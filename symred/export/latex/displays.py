@@ -1,0 +1,151 @@
+"""Numbered displays and tables, broken into lines here so that their source is plain LaTeX.
+
+All formulas are for math mode, with the places to break of `breaks`.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, groupby, islice, zip_longest
+from typing import NamedTuple
+
+from symred._version import __version__
+from symred.export.latex import names
+from symred.export.latex.breaks import BEST, lines, unbroken
+from symred.export.latex.widths import width
+from symred.export.options import Options
+from symred.export.templates import render_template
+from symred.support.feedback import note
+
+#: In ems: the narrowest text of the common classes, with two columns and with one; a whole page.
+_TWO_COLUMNS, _ONE_COLUMN, _PAGE = 22.0, 32.0, 45.0
+#: In ems, between the columns of a table.
+_GAP = 1.0
+#: In lines: what a display may hold before it strains TeX's memory, a float, and a notebook.
+_LONGEST_DISPLAY, _LONGEST_FLOAT, _LONGEST_CELL = 200, 44, 80
+_MOST_FLOATS = 4
+_TABULAR = r"""\par\medskip{\centering
+\begin{tabular}%s\bottomrule
+\end{tabular}\par}\medskip
+"""
+_LONGTABLE = "\\begin{longtable}%s\\endhead\n%s\\bottomrule\n\\end{longtable}\n"
+_SPACE, _RULE = "\\addlinespace[2pt]\n", "\\midrule\n"
+
+Row = Sequence[str]
+
+
+class Equation(NamedTuple):
+    """left = right. The label, such as `phase-1`, lacks its prefix."""
+
+    left: str
+    right: str
+    label: str = ""
+
+
+def column(options: Options) -> float:
+    """The width at hand, in ems. What is not known to get a whole page fits half of one."""
+    if options.standalone and not options.two_column:
+        return _PAGE if options.templates is None else _ONE_COLUMN
+    return _ONE_COLUMN if options.one_column else _TWO_COLUMNS
+
+
+def header(options: Options, packages: Sequence[str]) -> str:
+    """The comment with which a file starts."""
+    command = f": {names.comment(options.command)}" if options.command else "."
+    return f"% Written by symred {__version__}{command}\n% Needs {' and '.join(packages)}.\n"
+
+
+def bare(blocks: Iterable[str], packages: Sequence[str], options: Options) -> str:
+    """The file of `--bare`, from its displays and tables."""
+    context = {"header": header(options, packages), "blocks": list(blocks)}
+    return render_template("bare.tex.j2", context, options.templates)
+
+
+def display(equations: Iterable[Equation], options: Options) -> str:
+    """An `align` with a number for each equation, and labels if it is bare."""
+    equations = list(equations)
+    rows: list[str] = []
+    for equation, broken in zip(equations, _rows(equations, column(options)), strict=True):
+        labelled = options.bare and equation.label
+        label = rf" \label{{{options.label_prefix}{equation.label}}}" if labelled else ""
+        rows += [rf"{row} \notag" for row in broken[:-1]] + [broken[-1] + label]
+    joint = r" \\" + "\n  "
+    text = "".join(
+        f"\\begin{{align}}\n  {joint.join(part)}\n\\end{{align}}\n"
+        for part in (rows[n : n + _LONGEST_DISPLAY] for n in range(0, len(rows), _LONGEST_DISPLAY))
+    )
+    return f"\\begingroup\\allowdisplaybreaks\n{text}\\endgroup\n" if len(rows) > 4 else text
+
+
+def aligned(equations: Iterable[Equation]) -> str:
+    """The first lines of the equations, for Jupyter's `_repr_latex_`."""
+    first = list(islice(equations, _LONGEST_CELL + 1))
+    every = (row for broken in _rows(first, _PAGE) for row in broken)
+    rows = list(islice(every, _LONGEST_CELL + 1))
+    if len(rows) > _LONGEST_CELL:
+        rows[-1] = r"&\quad\vdots\quad\text{shortened}"
+    return "$\\displaystyle\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$"
+
+
+def fits_table(rows: Iterable[Row], options: Options) -> bool:
+    """Whether a table of these rows needs no break in any cell."""
+    sizes = _natural(rows)
+    return sum(sizes) + _GAP * (len(sizes) - 1) <= column(options)
+
+
+def tabular(head: Row, groups: Sequence[Sequence[Row]], options: Options) -> str:
+    """A booktabs table with a rule between the groups of rows; a row of one cell is a heading.
+
+    If it is too long for a float, it is a `longtable`. Several `tabular`s serve better where each
+    of a few groups fits a float, and where two columns were asked for.
+    """
+    sizes = _natural([head, *(row for group in groups for row in group)])
+    room = column(options) - _GAP * (len(head) - 1)
+    # The widest columns share what the others leave.
+    cap = max((room - sum(sorted(sizes)[:n])) / (len(sizes) - n) for n in range(len(sizes)))
+    texts = [[_table_row(row, cap, len(head)) for row in group] for group in groups]
+    bodies = [_SPACE.join(rows) for rows in texts]
+    columns = r"@{\quad}".join("l" * len(head))
+    top = f"{{@{{}}{columns}@{{}}}}\n\\toprule\n{_table_row(head, cap, len(head))}{_RULE}"
+    if _length(whole := _RULE.join(bodies)) <= _LONGEST_FLOAT:
+        return _TABULAR % (top + whole)
+    if len(bodies) > _MOST_FLOATS or max(map(_length, bodies)) > _LONGEST_FLOAT:
+        if not options.two_column:
+            note("this table is a longtable, which wants one column; --two-column gives tabulars")
+            return _LONGTABLE % (top, whole)
+        bodies = [_SPACE.join(part) for rows in texts for part in _parts(rows)]
+    note(f"this table is too long for one float, so it comes as {len(bodies)} tabulars")
+    return "".join(_TABULAR % (top + body) for body in bodies)
+
+
+def _length(body: str) -> int:
+    return body.count(r"\\") + body.count(_RULE)
+
+
+def _parts(rows: list[str]) -> Iterator[list[str]]:
+    """The rows in runs of half a float, which leave no large gaps between columns."""
+    starts = accumulate(map(_length, rows), initial=0)
+    for _, part in groupby(zip(rows, starts, strict=False), lambda r: 2 * r[1] // _LONGEST_FLOAT):
+        yield [row for row, _ in part]
+
+
+def _rows(equations: Sequence[Equation], limit: float) -> Iterator[list[str]]:
+    """The lines of each equation, aligned at = unless a left side would take too much room."""
+    indent = max((width(equation.left) for equation in equations), default=0)
+    for left, right, _ in equations:
+        if indent > limit / 4:
+            yield [f"&{line}" for line in lines(f"{left} {BEST}= {right}", limit)]
+        else:
+            first, *rest = lines(f"{{}}= {right}", limit - indent)
+            yield [f"{unbroken(left)} &{first[2:]}", *(f"&{line}" for line in rest)]
+
+
+def _natural(rows: Iterable[Row]) -> list[float]:
+    cells = zip_longest(*(row if len(row) > 1 else [""] for row in rows), fillvalue="")
+    return [max(map(width, entries)) for entries in cells]
+
+
+def _table_row(row: Row, cap: float, columns: int) -> str:
+    if len(row) < columns:
+        return f"\\multicolumn{{{columns}}}{{@{{}}l}}{{${unbroken(row[0])}$}} \\\\*\n"
+    broken = zip_longest(*(lines(cell, cap) for cell in row), fillvalue="")
+    rows = [" & ".join(f"${cell}$" if cell else "" for cell in line) for line in broken]
+    return " \\\\*[1pt]\n".join(rows) + " \\\\\n"
