@@ -5,6 +5,9 @@ import argparse
 from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
+from symred.export.options import LATEX
+from symred.support.errors import InputError
+from symred.support.figures import check_plot_path, save_figure
 from symred.support.memory import no_cycle_collection
 
 
@@ -27,8 +30,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--force", action="store_true", help="start even if the estimated size is too large")
     add_normal_form_arguments(parser)
-    flags = ("content", "classify", "standalone", "two_column", "templates")
-    add_output_arguments(parser, "result", *flags)
+    add = parser.add_argument_group("for a [model]").add_argument
+    add(
+        "--cutoff",
+        type=float,
+        metavar="C",
+        help="leave out modes below C times their order's largest (default 1e-10)",
+    )
+    add(
+        "--plot",
+        metavar="FILE",
+        help="draw the cycle, its response and a pair's coupling functions",
+    )
+    add_output_arguments(parser, "result", "content", "classify", *LATEX)
     add_worker_arguments(parser)
 
 
@@ -48,10 +62,17 @@ def add_normal_form_arguments(parser: argparse.ArgumentParser) -> None:
 @no_cycle_collection()
 def run(arguments: argparse.Namespace) -> int:
     """Derive, and write the result."""
+    from symred.network.model import GeneralNetwork
     from symred.reduction.derive import derive
 
     write = destination(arguments)
     network = read_network(arguments, symbolic=arguments.symbolic)
+    if arguments.plot is not None:
+        check_plot_path(arguments.plot)
+        if not isinstance(network, GeneralNetwork):
+            raise InputError(
+                "--plot draws the cycle of a [model]; for plots of these, use verify or states"
+            )
     form, amplitudes = arguments.form, arguments.amplitudes or arguments.content == "amplitudes"
     if write.format == "numpy":
         amplitudes = amplitudes or arguments.node is None  # for `state`
@@ -72,6 +93,11 @@ def run(arguments: argparse.Namespace) -> int:
             executor=executor,
             normal_form=arguments.normal_form,
             slow=arguments.slow,
+            cutoff=arguments.cutoff,
         )
+    if arguments.plot is not None:
+        from symred.export.cycle_plot import cycle_figure
+
+        save_figure(cycle_figure(expansion), arguments.plot)
     write(expansion)
     return 0

@@ -1,19 +1,17 @@
 """From a network to its expansion: checks the request, and gathers the answer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
+from functools import cached_property
 from numbers import Integral
-from typing import Any, get_args
+from typing import Any, cast, get_args
 
-from sympy import Symbol
-
-from symred.expressions.names import python_name
 from symred.network.model import GeneralNetwork, Network
 from symred.reduction.choice import Chooser
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request, checked_order, is_count, position_of
-from symred.reduction.resonance import note_small_divisor, slow_angles
-from symred.reduction.summary import node_model
+from symred.reduction.resonance import note_small_divisor, rates_of, slow_angles
+from symred.reduction.summary import expansion_of
 from symred.results.expansion import Expansion, Form
 from symred.support.errors import InputError, first_few, suggestion
 from symred.support.memory import no_cycle_collection
@@ -29,15 +27,10 @@ class Derivation:
         self, network: Network | GeneralNetwork, *, exact: bool = False, digits: int | None = None
     ) -> None:
         if isinstance(network, GeneralNetwork):
-            raise InputError(
-                "only Stuart-Landau networks can be derived; for a [model], use 'reconstruct'"
-            )
-        if digits is not None:
+            _refuse_for_model({"--exact": exact, "--digits": digits is not None})
+        elif digits is not None:
             _check_digits(network, digits, exact)
-        self._network = network
-        self._equations = NetworkEquations(network)
-        self._chooser = Chooser(self._equations, exact, digits)
-        self._digits = digits
+        self._network, self._exact, self._digits = network, exact, digits
 
     @no_cycle_collection()
     def up_to(
@@ -63,39 +56,22 @@ class Derivation:
         angles = slow_angles(() if slow is None else slow, network)
         kept = angles if angles or normal_form else None
         request = Request(_positions(network, nodes), order, bool(amplitudes), kept)
+        if isinstance(network, GeneralNetwork):
+            from symred.reduction.cycles.derive import derive_cycles  # needs scipy
+
+            _refuse_for_model({f"--form {form}": form not in ("auto", "real")})
+            return derive_cycles(network, request, cutoff=cutoff, force=force, executor=executor)
+        if cutoff is not None:
+            raise InputError("--cutoff is for a [model]; here no term is left out for being small")
         found = self._chooser.formulas(request, form, force, executor)
-        is_numeric = found.form == "numbers" and self._digits is None
-        tables = {name: tuple(terms) for name, terms in found.tables.items()}
-        if "shift" in tables:
-            values = {Symbol(name): value for name, value in network.defaults.items()}
-            omega = {
-                k: w.xreplace(values)
-                for k, w in enumerate(network.omega)
-                if k not in network.damped
-            }
-            mu = [abs(float(m)) for m in set(network.mu) if m.is_number] or [1.0]
-            numbers = {k: float(w) for k, w in omega.items() if w.is_number}
-            note_small_divisor(tables["shift"], numbers, 2 * min(mu), network.tags)
-        parts = ("re", "im") if amplitudes and network.damped else ()
-        return Expansion(
-            nodes=network.nodes,
-            order=request.order,
-            parameters=tuple(map(python_name, network.parameters)),
-            definitions=found.definitions,
-            phase=tables.get("phase", ()),
-            amplitude=tables.get("amplitude", ()) if amplitudes else None,
-            form=found.form,
-            model={k: node_model(self._equations, k, is_numeric) for k in request.nodes},
-            defaults={
-                python_name(name): float(network.defaults[name])
-                for name in network.parameters
-                if name in network.defaults and network.defaults[name].is_number
-            },
-            digits=self._digits,
-            shift=None if kept is None else tables.get("shift", ()),
-            slow=angles,
-            state={part: tables.get(part, ()) for part in parts},
-        )
+        expansion = expansion_of(self._chooser.equations, request, found, self._digits)
+        if expansion.shift:
+            note_small_divisor(expansion.shift, *rates_of(network), network.tags)
+        return expansion
+
+    @cached_property
+    def _chooser(self) -> Chooser:
+        return Chooser(NetworkEquations(cast(Network, self._network)), self._exact, self._digits)
 
 
 def derive(
@@ -110,6 +86,11 @@ def derive(
     return Derivation(network, exact=exact, digits=digits).up_to(order, **options)
 
 
+def _refuse_for_model(options: Mapping[str, bool]) -> None:
+    for flag in (flag for flag, is_given in options.items() if is_given):
+        raise InputError(f"{flag} is not for a [model], whose coefficients are floats with errors")
+
+
 def _check_digits(network: Network, digits: int, exact: bool) -> None:
     if not is_count(digits) or digits > MOST_DIGITS:
         raise InputError(f"--digits {digits!r}: must be a whole number from 1 to {MOST_DIGITS}")
@@ -120,7 +101,9 @@ def _check_digits(network: Network, digits: int, exact: bool) -> None:
         raise InputError(f"--digits needs a value for every parameter; use --set for {names}")
 
 
-def _positions(network: Network, labels: Iterable[str | int] | None) -> tuple[int, ...]:
+def _positions(
+    network: Network | GeneralNetwork, labels: Iterable[str | int] | None
+) -> tuple[int, ...]:
     if labels is None:
         return tuple(range(len(network.nodes)))
     wanted = [str(labels)] if isinstance(labels, str | Integral) else list(map(str, labels))

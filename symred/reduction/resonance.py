@@ -51,6 +51,14 @@ def _mode(angle: Any, network: Network | GeneralNetwork) -> Mode:
     return tuple(sorted((nodes[term], int(index)) for term, index in indices.items()))
 
 
+def rates_of(network: Network) -> tuple[dict[int, float], float]:
+    """The frequencies that are numbers, be it by default, and the weakest damping."""
+    values = {sympy.Symbol(name): value for name, value in network.defaults.items()}
+    omega = {k: w.xreplace(values) for k, w in enumerate(network.omega) if k not in network.damped}
+    mu = min((abs(float(mu)) for mu in set(network.mu) if mu.is_number), default=1.0)
+    return {k: float(w) for k, w in omega.items() if w.is_number}, 2 * mu
+
+
 def note_small_divisor(
     shift: Iterable[FourierTerm], omega: Mapping[int, float], damping: float, tags: tuple[str, ...]
 ) -> None:

@@ -1,34 +1,96 @@
-"""What a result keeps of its network."""
+"""A result: its terms, and what it keeps of its network."""
 
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import lru_cache, partial
 
-from sympy import Expr, S
+from sympy import Expr, S, Symbol
 
+from symred.expressions.names import python_name
 from symred.expressions.text import to_text
+from symred.network.model import RADIUS, Network
 from symred.reduction.equations import NetworkEquations
+from symred.reduction.request import Request
+from symred.reduction.symbolic.forms import Formulas
 from symred.reduction.symbolic.products import joined
-from symred.results.expansion import NodeModel, Value
+from symred.results.expansion import Delay, Expansion, FourierTerm
+from symred.results.nodes import DampedNode, NodeModel, RadialNode, StuartLandauNode, Value
 
 
-def node_model(equations: NetworkEquations, k: int, as_floats: bool) -> NodeModel:
-    """The constants and the coupling of node k."""
-    network = equations.network
-    constants = *equations[k][:3], network.scale[k] if network.scale else S.One
-    omega, alpha, mu, scale = (_value(constant, as_floats) for constant in constants)
-    terms = []
-    for coefficient, powers in network.monomials(k):
-        factors = [
-            name if exponent == 1 else f"{name}**{exponent}"
-            for j, p, q in powers
-            for name, exponent in ((f"A_{network.tags[j]}", p), (f"conj(A_{network.tags[j]})", q))
-            if exponent
-        ]
-        number = f"({to_text(coefficient)})" if coefficient.is_Add else to_text(coefficient)
-        terms.append("*".join(factors if number == "1" and factors else [number, *factors]))
-    coupling = joined(terms) if terms else "0"
-    return NodeModel(omega, alpha, mu, scale, coupling, tuple(sorted(equations[k].sources)))
+def expansion_of(
+    equations: NetworkEquations, request: Request, found: Formulas, digits: int | None
+) -> Expansion:
+    """The record of a finished derivation."""
+    network, as_floats = equations.network, found.form == "numbers" and digits is None
+
+    def terms(quantity: str) -> Sequence[FourierTerm]:
+        table = found.tables.get(quantity, ())
+        return tuple(table) if isinstance(table, list) else table
+
+    defaults = {name: network.defaults.get(name) for name in network.parameters}
+    return Expansion(
+        nodes=network.nodes,
+        order=request.order,
+        parameters=tuple(map(python_name, network.parameters)),
+        definitions=found.definitions,
+        phase=terms("phase"),
+        amplitude=terms("amplitude") if request.amplitudes else None,
+        form=found.form,
+        model={k: _node(equations, k, request.order, as_floats) for k in request.nodes},
+        defaults={
+            python_name(n): float(v) for n, v in defaults.items() if v is not None and v.is_number
+        },
+        digits=digits,
+        shift=None if request.slow is None else terms("shift"),
+        slow=request.slow or (),
+        state={part: terms(part) for part in ("re", "im") if request.amplitudes and network.damped},
+        delays=tuple(
+            Delay(link.source, link.target, _value(as_floats, link.delay))
+            for link in network.links
+            if link.delay != 0
+        ),
+        drives=network.drives,
+        damped=tuple(sorted(network.damped)),
+    )
+
+
+def _node(equations: NetworkEquations, k: int, order: int, as_floats: bool) -> NodeModel:
+    network, node, value = equations.network, equations[k], partial(_value, as_floats)
+    omega, mu = value(node.omega), value(node.mu)
+    scale = value(network.scale[k] if network.scale else S.One)
+    inputs = _coupling(network, k), tuple(sorted(node.sources))
+    if k in network.damped:
+        beta, gamma = map(value, network.damped[k])
+        return DampedNode(mu, omega, beta, gamma, *inputs)
+    if node.law:
+        growth, frequency = (to_text(f.xreplace({RADIUS: Symbol("R")})) for f in network.radial[k])
+        isochron = tuple(value(node.law.isochron(j)) for j in range(1, order + 1))
+        return RadialNode(omega, growth, frequency, scale, isochron, *inputs, mu)
+    return StuartLandauNode(omega, value(node.alpha), mu, scale, *inputs)
+
+
+def _coupling(network: Network, k: int) -> str:
+    names = network.tags
+    terms = [
+        _term(
+            coefficient,
+            [
+                name if exponent == 1 else f"{name}**{exponent}"
+                for j, p, q in powers
+                for name, exponent in ((f"A_{names[j]}", p), (f"conj(A_{names[j]})", q))
+                if exponent
+            ],
+        )
+        for coefficient, powers in network.monomials(k)
+    ]
+    terms += [_term(c, [f"past(A_{names[j]}, {to_text(tau)})"]) for c, j, tau in network.delayed(k)]
+    return joined(terms) if terms else "0"
+
+
+def _term(coefficient: Expr, factors: list[str]) -> str:
+    number = f"({to_text(coefficient)})" if coefficient.is_Add else to_text(coefficient)
+    return "*".join(factors if number == "1" and factors else [number, *factors])
 
 
 @lru_cache(maxsize=256)
-def _value(constant: Expr, as_float: bool) -> Value:
+def _value(as_float: bool, constant: Expr) -> Value:
     return float(constant) if as_float else to_text(constant)
