@@ -11,7 +11,7 @@ from symred.results.nodes import StuartLandauNode, quantities_of
 from symred.results.nodes import Value as Value
 
 if TYPE_CHECKING:
-    from symred.results.columns import TermColumns  # type: ignore
+    from symred.results.columns import TermColumns
 
 #: How the coefficients are written.
 #: "numbers": floats, or decimal text when `digits` is set.
@@ -127,7 +127,7 @@ def select(
 ) -> Sequence[FourierTerm]:
     """The terms of one node, of one order, or of both. Those of other nodes are never visited."""
     if not isinstance(terms, tuple | list):
-        return cast("TermColumns", terms).select(node, order)  # type: ignore
+        return cast("TermColumns", terms).select(node, order)
     if node is not None:
         start, stop = (bisect_left(terms, k, key=attrgetter("node")) for k in (node, node + 1))
         terms = terms[start:stop]

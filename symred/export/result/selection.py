@@ -60,7 +60,7 @@ def largest(expansion: Expansion, terms: Sequence[FourierTerm]) -> Sequence[Four
         return terms
     import numpy as np
 
-    from symred.results.columns import TermColumns  # type: ignore
+    from symred.results.columns import TermColumns
 
     columns = TermColumns.of(terms)
     # Sizes that agree but for round-off keep the order of their modes.
