@@ -115,9 +115,11 @@ class Cycle:
 
 
 @lru_cache(maxsize=64)
-def find_cycle(field: VectorField, initial: tuple[float, ...] | None) -> Cycle:
+def find_cycle(
+    field: VectorField, initial: tuple[float, ...] | None, names: tuple[str, ...] = ()
+) -> Cycle:
     """The cycle of one oscillator; equal nodes share it."""
-    return Cycle(field, find_orbit(field, initial))
+    return Cycle(field, find_orbit(field, initial, names))
 
 
 def _tabulate(field: VectorField, orbit: Orbit) -> tuple[Array, Array, Array]:

@@ -6,6 +6,7 @@ import sympy
 from symred.network.model import GeneralNetwork
 from symred.numeric.cycle import Cycle, find_cycle
 from symred.numeric.field import EPSILON, Array, VectorField, coordinates
+from symred.numeric.removable import regular
 from symred.support.errors import InputError
 
 
@@ -25,7 +26,7 @@ class General:
         names = [f"{variable}_{tag}" for tag in network.tags for variable in network.variables]
         state = dict(zip(map(sympy.Symbol, names), coordinates(len(names)), strict=True))
         self._coupling = VectorField(
-            tuple(g.xreplace(state) for row in network.coupling for g in row)
+            tuple(regular(g.xreplace(state)) for row in network.coupling for g in row)
         )
         flow = [
             rate.xreplace(dict(zip(coordinates(size), coordinates(size, k * size), strict=True)))
@@ -67,8 +68,9 @@ def _cycle(network: GeneralNetwork, k: int) -> Cycle:
         raise InputError("[model]: a limit cycle needs two variables or more")
     names = map(sympy.Symbol, network.variables)
     state = dict(zip(names, coordinates(len(network.variables)), strict=True))
-    field = VectorField(tuple(rate.xreplace(state) for rate in network.flow[k]))
+    field = VectorField(tuple(regular(rate.xreplace(state)) for rate in network.flow[k]))
     try:
-        return find_cycle(field, tuple(map(float, network.initial[k])) if network.initial else None)
+        initial = tuple(map(float, network.initial[k])) if network.initial else None
+        return find_cycle(field, initial, network.variables)
     except InputError as error:
         raise InputError(f"[model], node {network.nodes[k]!r}: {error}") from None

@@ -4,6 +4,7 @@ The stages of a step are compiled together with the field, so that they stay in 
 The coefficients are SciPy's, from Hairer, Nørsett and Wanner.
 """
 
+import os
 from functools import lru_cache
 from typing import Any
 
@@ -134,7 +135,11 @@ def _compiled_step(rates: tuple[sympy.Expr, ...], scale: tuple[float, ...]) -> l
     return [*parts, _function(given, [*moved(DOP853.B), error, epsilon])]
 
 
+def _uses_llvm() -> bool:
+    return symengine.have_llvm and os.environ.get("SYMENGINE_LAMBDIFY_BACKEND", "llvm") == "llvm"
+
+
 def _function(inputs: list[Any], outputs: list[Any]) -> Any:
     # Higher levels of optimisation take longer to compile, and run no faster.
-    options = {"opt_level": 1} if symengine.have_llvm else {}
+    options = {"backend": "llvm", "opt_level": 1} if _uses_llvm() else {}
     return symengine.Lambdify(inputs, outputs, cse=True, **options)

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import sympy
 from scipy.integrate import DOP853, solve_ivp
 from scipy.optimize import brentq
 
-from symred.numeric.field import Array, VectorField
+from symred.numeric.field import Array, VectorField, coordinates
 from symred.numeric.integrate import advance
 from symred.support.errors import InputError
 
@@ -29,8 +30,8 @@ class Orbit(NamedTuple):
     scale: Array
 
 
-class _Exhausted(InputError):
-    """The search took all its steps, and would from another start too."""
+class _Hopeless(InputError):
+    """The search would end in the same way from another start."""
 
 
 class _Peak(NamedTuple):
@@ -41,8 +42,18 @@ class _Peak(NamedTuple):
     high: Array
 
 
-def find_orbit(field: VectorField, initial: tuple[float, ...] | None) -> Orbit:
-    """The stable cycle that attracts `initial` or, without it, one of a few generic states."""
+def find_orbit(
+    field: VectorField, initial: tuple[float, ...] | None, names: tuple[str, ...] = ()
+) -> Orbit:
+    """The stable cycle that attracts `initial` or, without it, one of a few generic states.
+
+    Messages call the variables by their `names`.
+    """
+    if conserved := _conserved(field, names):
+        raise InputError(
+            f"{conserved} is a conserved quantity, so no cycle is isolated; "
+            "give it a value, and eliminate one variable"
+        )
     generic = 1 / np.sqrt(np.arange(2, len(field.rates) + 2))
     starts = [np.array(initial)] if initial else [size * generic for size in (1, 0.1, 5, -1)]
     causes = []
@@ -50,28 +61,44 @@ def find_orbit(field: VectorField, initial: tuple[float, ...] | None) -> Orbit:
         try:
             with np.errstate(all="ignore"):
                 return _stable(_refine(field, *_recurrence(field, start)))
-        except InputError as error:
+        except _Hopeless as error:
             causes.append(str(error))
-            if isinstance(error, _Exhausted):
-                break
-    advice = "try another [initial]" if initial else "if there is one, point to it with [initial]"
-    raise InputError(f"no stable limit cycle was found: {causes[0]}; {advice}")
+            break
+        except InputError as error:
+            causes.append(f"{error}; if there is a cycle, point to it with [initial]")
+    raise InputError(f"no stable limit cycle was found: {causes[0]}")
+
+
+def _conserved(field: VectorField, names: tuple[str, ...]) -> sympy.Expr | None:
+    """A weighted sum of the variables that never changes."""
+    rates = [sympy.expand_mul(rate).as_coefficients_dict() for rate in field.rates]
+    terms = list(dict.fromkeys(term for rate in rates for term in rate))
+    weights = sympy.Matrix([[rate.get(term, 0) for rate in rates] for term in terms]).nullspace()
+    variables = [sympy.Symbol(name) for name in names] or coordinates(len(rates))
+    return weights[0].dot(variables) if weights else None
+
+
+def _place(state: Array) -> str:
+    return "(" + ", ".join(f"{value:.4g}" for value in state.round(6) + 0.0) + ")"
 
 
 def _peaks(field: VectorField, start: Array) -> Iterator[_Peak]:
     """The maxima of the first variable along one solution."""
     if not np.isfinite(field(start)).all():
-        raise InputError("the equations are not finite at the starting point")
+        raise InputError(f"the equations are not finite at the start, {_place(start)}")
     solver = DOP853(field.for_scipy(), 0, start, np.inf, rtol=1e-9, atol=1e-12)
     low, high, rising, fastest = start, start, False, 0.0
     for _ in range(_SEARCH_STEPS):
         solver.step()
-        if solver.status == "failed" or not abs(solver.y).max() < 1e12:
+        failed = solver.status == "failed"
+        if not abs(solver.y).max() < (10 + 10 * abs(start).max() if failed else 1e12):
             raise InputError("the solution blows up")
+        if failed:
+            raise InputError(f"the equations are singular or not finite near {_place(solver.y)}")
         rates = field(solver.y)
         fastest = max(fastest, abs(rates).max())
         if abs(rates).max() <= 1e-8 * fastest:
-            raise InputError("the solution comes to rest")
+            raise InputError(f"the solution comes to rest at the fixed point {_place(solver.y)}")
         low, high = np.minimum(low, solver.y), np.maximum(high, solver.y)
         if rising and rates[0] < 0:
             time, state = _summit(field, solver)
@@ -102,8 +129,8 @@ def _recurrence(field: VectorField, start: Array) -> tuple[Array, float, Array]:
             top = earlier.state if earlier.state[0] > top[0] else top
         peaks.append(peak)
     if len(peaks) < 3:
-        raise _Exhausted("the first variable does not oscillate, or the model is too stiff")
-    raise _Exhausted("the solution does not repeat: it is chaotic, or it settles very slowly")
+        raise _Hopeless("the first variable does not oscillate, or the model is too stiff")
+    raise _Hopeless("the solution does not repeat: it is chaotic, or it settles very slowly")
 
 
 def _refine(field: VectorField, start: Array, period: float, scale: Array) -> Orbit:
@@ -113,7 +140,10 @@ def _refine(field: VectorField, start: Array, period: float, scale: Array) -> Or
         end, monodromy = _linearised(field, start, period, scale)
         orbit = Orbit(start, period, monodromy, scale)
         if np.sort(abs(np.linalg.eigvals(monodromy) - 1))[:2].max() < _NEUTRAL:
-            raise InputError("its cycles are neutral: they neither attract nor repel")
+            raise _Hopeless(
+                "its cycles are neutral, as when a quantity is conserved: they neither attract "
+                "nor repel"
+            )
         matrix = np.zeros((size + 1, size + 1))
         matrix[:size, :size], matrix[:size, size] = monodromy - np.eye(size), field(end)
         matrix[size, :size] = field.jacobian(start)[0]

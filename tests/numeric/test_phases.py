@@ -93,8 +93,10 @@ def test_initial_chooses_between_cycles():
 @pytest.mark.parametrize(
     ("model", "cause"),
     [
-        ({"x": "v", "v": "-x"}, "neutral"),
-        ({"x": "v", "v": "-x - v"}, "comes to rest"),
+        ({"x": "v", "v": "-x"}, "neutral, as when a quantity is conserved: [a-z ]*$"),
+        ({"x": "v", "v": "1 - x - v"}, r"comes to rest at the fixed point \(1, 0\)"),
+        ({"x": "-1", "v": "sqrt(x)"}, r"not finite near \(0, "),
+        ({"x": "x*y - 2*z", "y": "1 - y", "z": "z - x*y/2"}, r"x/2 \+ z is a conserved quantity"),
         ({"x": "v", "v": "-x + v"}, "blows up"),
         ({"x": "1 - x"}, "two variables"),
         pytest.param(
