@@ -2,6 +2,7 @@
 
 import argparse
 
+from symred.cli.derive import add_normal_form_arguments
 from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
@@ -30,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="S", help="of drawn values and phases (default 0)")
     add("--force", action="store_true", help="start even if the estimated size is too large")
     add("--plot", metavar="FILE", help="write log-log plots to a .png or .pdf file")
+    add_normal_form_arguments(parser)
     add_output_arguments(parser, "verification")
     add_worker_arguments(parser)
 
@@ -45,21 +47,20 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot is not None:
         check_plot_path(arguments.plot)
     result = None if arguments.result is None else load(arguments.result)
-    pairs = (setting.partition("=") for setting in arguments.settings)
-    settings = {name.strip(): text for name, _, text in pairs}
     network = read_network(arguments, arguments.symbolic or bool(result and result.parameters))
-    if result and isinstance(network, Network) and fixed_in(result, network, settings):
+    if result and isinstance(network, Network) and fixed_in(result, network):
         network = read_network(arguments)  # [values] may tie one symbol to another
     with workers(arguments) as executor:
         report = verify(
             network,
             arguments.order,
             result=result,
+            normal_form=arguments.normal_form,
+            slow=arguments.slow,
             tolerance=arguments.tolerance,
             seed=arguments.seed,
             force=arguments.force,
             executor=executor,
-            _settings=settings,
         )
     if arguments.plot is not None:
         report.plot(arguments.plot)

@@ -7,8 +7,8 @@ from symred.export.options import Options
 from symred.export.plain import angle, chunks
 from symred.support.json_text import json_chunks
 from symred.support.messages import printable
+from symred.validation.mismatches import Mismatch
 from symred.validation.report import Verification
-from symred.validation.saved import Mismatch
 
 _SHOWN = 5
 
@@ -67,7 +67,9 @@ def _range(report: Verification) -> Iterator[str]:
     for order, limit in report.limits.items():
         extent = f"up to ε = {limit:.2g}" if limit < math.inf else "at every ε that was tried"
         yield f"  order {order:<3} {extent}"
-    if report._radius == math.inf:
+    if report._reach.folds:
+        yield "A small divisor ends this range: keep its angle with --slow to get further."
+    elif report._radius == math.inf:
         yield f"Order {report.order + 1} adds nothing: its terms vanish."
     elif report.higher_orders_help:
         yield f"Higher orders still help: terms shrink up to about ε = {report._radius:.2g}."

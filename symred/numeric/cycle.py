@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from symred.numeric.field import Array, VectorField
 from symred.numeric.integrate import advance
-from symred.numeric.orbit import PRECISION, Orbit, find_orbit
+from symred.numeric.orbit import PRECISION, Orbit
 from symred.support.errors import InputError
 
 _TOLERANCE = 1e-10  # of each step, and of what is neglected when a copy stops
@@ -114,12 +114,8 @@ class Cycle:
         return _polynomials(marks, hessian.reshape(len(marks), -1))
 
 
-@lru_cache(maxsize=64)
-def find_cycle(
-    field: VectorField, initial: tuple[float, ...] | None, names: tuple[str, ...] = ()
-) -> Cycle:
-    """The cycle of one oscillator; equal nodes share it."""
-    return Cycle(field, find_orbit(field, initial, names))
+#: Equal nodes share their tables.
+cycle_around = lru_cache(maxsize=64)(Cycle)
 
 
 def _tabulate(field: VectorField, orbit: Orbit) -> tuple[Array, Array, Array]:

@@ -1,19 +1,23 @@
 """A network of any limit-cycle oscillators, compiled."""
 
+from functools import cached_property
+
 import numpy as np
 import sympy
 
 from symred.network.model import GeneralNetwork
-from symred.numeric.cycle import Cycle, find_cycle
+from symred.numeric.cycle import Cycle, cycle_around
 from symred.numeric.field import EPSILON, Array, VectorField, coordinates
+from symred.numeric.orbit import Orbit, find_orbit
 from symred.numeric.removable import regular
 from symred.support.errors import InputError
+from symred.support.messages import at
 
 
 class General:
     """A network without symbols. A state is a row: the variables of one node after another."""
 
-    symmetric = False
+    symmetric, frame, memory = False, 0.0, 0.0
     #: The relative accuracy of simulated phase velocities.
     accuracy = 1e-10
 
@@ -21,6 +25,7 @@ class General:
         size = len(network.variables)
         self.cycles = [_cycle(network, k) for k in range(len(network.nodes))]
         self.omega = np.array([cycle.omega for cycle in self.cycles])
+        self.phased = np.arange(len(self.cycles))
         self.rate = min(cycle.rate for cycle in self.cycles)
         self.extent = np.concatenate([cycle.scale for cycle in self.cycles])
         names = [f"{variable}_{tag}" for tag in network.tags for variable in network.variables]
@@ -36,6 +41,14 @@ class General:
         pairs = zip(flow, self._coupling.rates, strict=True)
         #: The coupled equations. They have no symmetry, and so no rotating frame.
         self.field = self.corotating = VectorField(tuple(f + EPSILON * g for f, g in pairs))
+
+    @cached_property
+    def pull(self) -> float:
+        """How fast the coupling moves a state, in phase or against the size of its cycle."""
+        phases = np.random.default_rng(0).uniform(0, 2 * np.pi, (len(self.cycles), 1000))
+        shifts = self.first_order(phases, 1) - self.omega[:, None]
+        pushes = self._pushes(self.on_cycles(phases), 1)
+        return float(max(abs(shifts).max(), 2 * abs(pushes / self.extent).max()))
 
     def on_cycles(self, phases: Array) -> Array:
         """The uncoupled states with these phases."""
@@ -63,14 +76,19 @@ class General:
         return pushes
 
 
-def _cycle(network: GeneralNetwork, k: int) -> Cycle:
+def orbit_of(network: GeneralNetwork, k: int) -> tuple[VectorField, Orbit]:
+    """One node alone: its field and its cycle."""
     if len(network.variables) < 2:
         raise InputError("[model]: a limit cycle needs two variables or more")
     names = map(sympy.Symbol, network.variables)
     state = dict(zip(names, coordinates(len(network.variables)), strict=True))
     field = VectorField(tuple(regular(rate.xreplace(state)) for rate in network.flow[k]))
-    try:
-        initial = tuple(map(float, network.initial[k])) if network.initial else None
-        return find_cycle(field, initial, network.variables)
-    except InputError as error:
-        raise InputError(f"[model], node {network.nodes[k]!r}: {error}") from None
+    initial = tuple(map(float, network.initial[k])) if network.initial else None
+    with at(f"[model], node {network.nodes[k]!r}"):
+        return field, find_orbit(field, initial, network.variables)
+
+
+def _cycle(network: GeneralNetwork, k: int) -> Cycle:
+    field, orbit = orbit_of(network, k)
+    with at(f"[model], node {network.nodes[k]!r}"):
+        return cycle_around(field, orbit)

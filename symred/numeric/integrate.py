@@ -16,14 +16,14 @@ from scipy.integrate import DOP853
 from symred.numeric.field import EPSILON, Array, VectorField, coordinates
 from symred.support.errors import InputError
 
-_MOST_STEPS = 200_000
-_ESCAPE = 1e6  # times the size of the cycle
+MOST_STEPS = 200_000
+ESCAPE = 1e6  # times the size of the cycle
 _FIRST_STEP, _LEAST_STEP = 1e-2, 1e-15  # as shares of the whole time
 #: Stages in one compiled function. Each nests the last, and symengine can take a time that is
 #: exponential in the depth.
 _DEPTH = 4
-_BLEW_UP = "the simulation blew up"
-_STIFF = f"the simulation needs over {_MOST_STEPS:,} steps: its time scales lie too far apart"
+BLEW_UP = "the simulation blew up"
+STIFF = f"the simulation needs over {MOST_STEPS:,} steps: its time scales lie too far apart"
 
 
 def advance(
@@ -36,13 +36,13 @@ def advance(
 ) -> Array:
     """Where the states are after this time; `scale` is the typical size of each variable."""
     parts = _compiled_step(field.rates, tuple(scale))
-    limit = _ESCAPE * np.maximum(scale, abs(states).max(axis=0))
+    limit = ESCAPE * np.maximum(scale, abs(states).max(axis=0))
     ends, running = np.empty_like(states), np.arange(len(states))
     left = np.broadcast_to(time, len(states)).astype(float)
     least = _LEAST_STEP * left.max()
     rows = np.column_stack([states, _FIRST_STEP * left, np.full(len(states), epsilon)])
     with np.errstate(all="ignore"):
-        for count in range(1, _MOST_STEPS):
+        for count in range(1, MOST_STEPS):
             sizes, stepped = rows[:, -2].copy(), rows
             for part in parts:
                 stepped = part(stepped).reshape(len(rows), -1)
@@ -59,13 +59,13 @@ def advance(
             done = left == 0
             stuck = ~done & (sizes < least)
             if stuck.any() or not (abs(rows[:, :-2]) < limit).all():
-                raise InputError(_BLEW_UP)
+                raise InputError(BLEW_UP)
             if done.any():
                 ends[running[done]] = rows[done, :-2]
                 rows, left, running = rows[~done], left[~done], running[~done]
             if not len(running):
                 return ends
-    raise InputError(_STIFF)
+    raise InputError(STIFF)
 
 
 def follow(
@@ -81,7 +81,7 @@ def follow(
     first, second, third = (part.unsafe_real for part in _compiled_step(field.rates, tuple(scale)))
     early, late = (np.empty((1 + n * _DEPTH) * len(state) + 2) for n in (1, 2))
     states, row = np.empty((count, len(state) + 2)), np.append(state, [0, epsilon])
-    bound, limit, size = tolerance**2, _ESCAPE * np.maximum(scale, abs(state)), interval
+    bound, limit, size = tolerance**2, ESCAPE * np.maximum(scale, abs(state)), interval
     for sample, stepped in enumerate(states):
         left = interval
         while left:
@@ -93,10 +93,10 @@ def follow(
             if error <= 1:
                 row[:], left = stepped, left - size
             size *= min(5, max(0.2, 0.85 * (error + 1e-300) ** (-1 / 16)))
-            if left and size < interval / _MOST_STEPS:
-                raise InputError(_BLEW_UP)
+            if left and size < interval / MOST_STEPS:
+                raise InputError(BLEW_UP)
         if not sample % 64 and not (abs(row[:-2]) < limit).all():
-            raise InputError(_BLEW_UP)
+            raise InputError(BLEW_UP)
     return states[:, :-2]
 
 

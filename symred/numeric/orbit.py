@@ -1,6 +1,8 @@
 """The search for a stable periodic orbit: follow the flow until it repeats, then use Newton."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +21,8 @@ _REPEATS = 1e-4
 _NEUTRAL = 1e-4
 
 
-class Orbit(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Orbit:
     """A periodic solution, which starts where its first variable is largest."""
 
     start: Array
@@ -42,6 +45,7 @@ class _Peak(NamedTuple):
     high: Array
 
 
+@lru_cache(maxsize=1024)
 def find_orbit(
     field: VectorField, initial: tuple[float, ...] | None, names: tuple[str, ...] = ()
 ) -> Orbit:
@@ -154,7 +158,7 @@ def _refine(field: VectorField, start: Array, period: float, scale: Array) -> Or
         start, period = start + step[:size], period + step[size]
         if change < 1e-8:  # the next step would be about its square
             monodromy = _linearised(field, start, period, scale)[1] if change > 1e-12 else monodromy
-            return _shortest(field, orbit._replace(start=start, period=period, monodromy=monodromy))
+            return _shortest(field, replace(orbit, start=start, period=period, monodromy=monodromy))
     raise InputError("the oscillation drifts, and no cycle lies near it")
 
 

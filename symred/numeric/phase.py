@@ -16,8 +16,8 @@ from symred.numeric.stuart_landau import StuartLandau
 from symred.support.errors import InputError, first_few
 from symred.support.parallel import spread
 
-#: Both offer omega, rate, extent, symmetric, accuracy, field and corotating, and the methods
-#: on_cycles, first_order and measure.
+#: Both offer omega, phased, rate, pull, memory, extent, symmetric, frame, accuracy, field and
+#: corotating, and the methods on_cycles, first_order and measure.
 System = StuartLandau | General
 
 #: States in one piece of work. It is fixed, so that results do not depend on the executor.
@@ -35,10 +35,12 @@ def phases(
 
     For a Stuart-Landau network, `states` holds complex amplitudes (Z in the dimensional form),
     with the shape (N,) or (N, M). For a `[model]` with D variables the shape is (N, D) or
-    (N, D, M). Both results have the shape (N,) or (N, M).
+    (N, D, M). Both results have the shape (N,) or (N, M), less the rows of damped nodes.
     """
     network = as_network(network)
     epsilon, system = number("epsilon", epsilon), system_of(network)
+    if system.memory and epsilon:
+        raise InputError("with delays, dφ/dt depends on the past; a state gives it only at ε = 0")
     shape: tuple[int, ...] = (len(network.nodes),)
     if isinstance(network, GeneralNetwork):
         shape += (len(network.variables),)

@@ -1,6 +1,6 @@
 """Phase equations from simulations alone (Gengel et al., section 3)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
@@ -29,6 +29,9 @@ from symred.numeric.scaling import powers
 from symred.support.errors import InputError, suggestion
 from symred.support.feedback import note
 from symred.support.parallel import spread
+
+#: Phases and their velocities, each by node and sample.
+Samples = tuple[Array, Array]
 
 PROTOCOLS = ("ensemble", "trajectory")
 _MOST_SAMPLES = 20_000_000
@@ -112,15 +115,35 @@ def reconstruct(
     if isinstance(network, GeneralNetwork):
         Basis(len(network.nodes), harmonics, False)  # refuse before searching for many cycles
     system = system_of(network)
-    basis = Basis(len(network.nodes), harmonics, system.symmetric and not all_modes)
+    if system.memory and protocol == "trajectory":
+        raise InputError("the trajectory protocol is not built for delays; use the ensemble")
+    basis = Basis(len(system.phased), harmonics, system.symmetric and not all_modes)
     samples = _default_samples(basis, protocol) if samples is None else whole("samples", samples, 1)
     check_samples(basis, samples)
     if samples > _MOST_SAMPLES:
         raise InputError(f"{samples:,} samples are too many; the limit is {_MOST_SAMPLES:,}")
-    run = _from_ensembles if protocol == "ensemble" else _from_trajectories
-    fits = run(system, basis, epsilons, samples, seed, executor)
-    named = tuple(replace(fit, nodes=network.nodes) for fit in fits)
-    return Reconstruction(network.nodes, epsilons, named, system.omega, protocol)
+    run = from_ensembles if protocol == "ensemble" else _from_trajectories
+    fits = [fit for fit, _ in run(system, basis, epsilons, samples, seed, executor)]
+    for fit, value in zip(fits, epsilons, strict=True):
+        if (fit.residual > 0.1 * _effect(fit, system) + 1e-14 * abs(fit.cos[:, 0])).any():
+            note(
+                f"ε = {value:g}: the fit misses over a tenth of the coupling's effect; "
+                "it needs more harmonics, or ε is too large for a phase model"
+            )
+    return assembled(network.nodes, system, epsilons, fits, protocol)
+
+
+def assembled(
+    labels: Sequence[str],
+    system: System,
+    epsilons: Sequence[float],
+    fits: Iterable[Fit],
+    protocol: str = "ensemble",
+) -> Reconstruction:
+    """The fits, with the labels of the nodes that have a phase."""
+    nodes = tuple(labels[k] for k in system.phased.tolist())
+    named = tuple(replace(fit, nodes=nodes) for fit in fits)
+    return Reconstruction(nodes, tuple(epsilons), named, system.omega[system.phased], protocol)
 
 
 def _default_samples(basis: Basis, protocol: str) -> int:
@@ -132,16 +155,17 @@ def _default_samples(basis: Basis, protocol: str) -> int:
     return int(max(min(fine, 50_000), min(coarse, 200_000), 4 * basis.unknowns))
 
 
-def _from_ensembles(
+def from_ensembles(
     system: System,
     basis: Basis,
     epsilons: Sequence[float],
     samples: int,
     seed: int,
     executor: Executor | None,
-) -> Iterator[Fit]:
+) -> Iterator[tuple[Fit, Samples]]:
+    """For each ε, a fit to the ends of short runs, and those ends."""
     starts = sampling.even_phases(
-        len(system.omega), basis.axes, samples, 2 * basis.harmonics + 2, seed
+        len(system.phased), basis.axes, samples, 2 * basis.harmonics + 2, seed
     )
     for epsilon in epsilons:
         with _at(epsilon, "the network locks before its amplitudes settle; try a smaller ε"):
@@ -150,7 +174,7 @@ def _from_ensembles(
 
 def _ensemble_fit(
     system: System, basis: Basis, epsilon: float, starts: Array, executor: Executor | None
-) -> Fit:
+) -> tuple[Fit, Samples]:
     """Runs must be long enough for the amplitudes to settle, but end before the phases lock."""
     for share, aimed in _ATTEMPTS:
         transient = share * sampling.full_transient(system)
@@ -166,7 +190,7 @@ def _ensemble_fit(
             f"ε = {epsilon:g}: the phases lock early, so runs were cut to t = {transient:.3g}; "
             f"amplitudes have settled only to {unsettled:.0e}"
         )
-    return _judged(fit, system, epsilon, unsettled)
+    return _judged(fit, system, epsilon, unsettled), data
 
 
 def _from_trajectories(
@@ -176,7 +200,7 @@ def _from_trajectories(
     samples: int,
     seed: int,
     executor: Executor | None,
-) -> Iterator[Fit]:
+) -> Iterator[tuple[Fit, Samples]]:
     run = partial(sampling.trajectory, system, samples, seed)
     runs = spread(run, epsilons, executor, "trajectories")
     for epsilon in epsilons:
@@ -184,20 +208,21 @@ def _from_trajectories(
             epsilon, "the network synchronises, or the run is short; use the ensemble protocol"
         ):
             data = measure(system, next(runs), epsilon, executor)
-            yield _judged(least_squares(basis, *data, window=True), system, epsilon)
+            yield _judged(least_squares(basis, *data, window=True), system, epsilon), data
 
 
 def _judged(fit: Fit, system: System, epsilon: float, unsettled: float = 0) -> Fit:
     """Add the simulation's error to the noise, and warn of a fit that should not be trusted."""
     warn_of_coverage(fit, f"ε = {epsilon:g}: ")
-    shift = abs(fit.cos[:, 0] - system.omega)
-    effect = shift + np.sqrt((fit.amplitudes[:, 1:] ** 2).sum(axis=1) / 2)
-    if (fit.residual > 0.1 * effect + 1e-14 * abs(system.omega)).any():
-        note(
-            f"ε = {epsilon:g}: the fit misses over a tenth of the coupling's effect; "
-            "it needs more harmonics, or ε is too large for a phase model"
-        )
-    return replace(fit, noise=fit.noise + max(10 * system.accuracy, unsettled) * effect[:, None])
+    error = max(10 * system.accuracy, unsettled) * _effect(fit, system)
+    return replace(fit, noise=fit.noise + error[:, None])
+
+
+def _effect(fit: Fit, system: System) -> Array:
+    """By node, the typical change that the coupling makes to dφ/dt."""
+    shift = abs(fit.cos[:, 0] - system.omega[system.phased])
+    effect: Array = shift + np.sqrt((fit.amplitudes[:, 1:] ** 2).sum(axis=1) / 2)
+    return effect
 
 
 @contextmanager

@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from symred.numeric.delays import settle
 from symred.numeric.field import Array
 from symred.numeric.integrate import advance, follow
 from symred.numeric.phase import System, pieces
+from symred.numeric.stuart_landau import StuartLandau
 from symred.support.parallel import spread
 
 
@@ -56,6 +58,9 @@ def ensemble(
 
 
 def _run(system: System, epsilon: float, transient: float, phases: Array) -> tuple[Array, Array]:
+    if isinstance(system, StuartLandau) and system.memory:
+        states, arriving = settle(system, phases.T, transient, epsilon)
+        return system.measure(states, epsilon, arriving)
     states = system.on_cycles(phases.T)
     # The flow damps an early error as it damps the start, so early steps can be coarse.
     for remaining in (2 / 3, 1 / 3, 0):
@@ -70,7 +75,7 @@ def _run(system: System, epsilon: float, transient: float, phases: Array) -> tup
 def trajectory(system: System, samples: int, seed: int, epsilon: float) -> Array:
     """States at equal steps along one run. The fastest node turns by under a radian a step."""
     step = 2.0 ** np.floor(-np.log2(abs(system.omega).max() or system.rate))
-    phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(system.omega), 1))
+    phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(system.phased), 1))
     field, options = system.field, (system.accuracy, system.extent, epsilon)
     start = advance(field, system.on_cycles(phases), full_transient(system), *options)[0]
     return follow(field, start, float(step), samples, *options)

@@ -60,11 +60,10 @@ def _errors(axes: Axes, reach: Reach, tolerance: float) -> None:
 
 def _differences(axes: Axes, sweep: Sweep) -> None:
     epsilons = np.array(sweep.reconstruction.epsilons)
+    orders = np.round(sweep.reconstruction.powers)
     for n in (1, 2, 3):
-        _group(
-            axes, epsilons, sweep.difference[:, sweep.first_order == n], n, f"modes of order {n}"
-        )
-    _group(axes, epsilons, sweep.difference[:, sweep.first_order > 3], 4, "later modes")
+        _group(axes, epsilons, sweep.difference[:, orders == n], n, f"modes of order {n}")
+    _group(axes, epsilons, sweep.difference[:, orders > 3], 4, "later modes")
     if sweep.power is not None:
         largest = sweep.difference.max(axis=(1, 2))
         power = round(sweep.power)

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from symred.numeric.field import Array
+from symred.numeric.phase import System
 from symred.numeric.sampling import ensemble, full_transient
-from symred.numeric.stuart_landau import StuartLandau
-from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.support.feedback import progress
-from symred.validation.sweep import strong_coupling
-from symred.validation.waves import Waves
+from symred.validation.motion import Motion
+from symred.validation.sweep import noise, strong_coupling
 
 #: In units of `strong_coupling`.
 _EPSILONS = 2.0 ** (np.arange(-80, 41) / 2)
@@ -32,34 +31,37 @@ class Reach(NamedTuple):
     limits: tuple[float, ...]
     #: The ε beyond which the last known terms grow with their order.
     radius: float
+    #: Whether a normal form's change of variables breaks down near the end of the range.
+    folds: bool
 
 
 def reach(
-    model: StuartLandau,
-    expansion: Expansion,
+    system: System,
+    motion: Motion,
     nodes: Sequence[int],
     velocity: Array,
     tolerance: float,
     seed: int | None,
 ) -> Reach:
-    """`velocity` holds Ψ⁽⁰⁾..Ψ⁽ⁿ⁺¹⁾ at random phases. Without a seed, nothing is simulated."""
-    unit, velocity = strong_coupling(model), velocity[:, nodes]
-    epsilons = unit * _EPSILONS
+    """`velocity` holds orders 0..n+1 of dφ/dt − ω. Without a seed, nothing is simulated."""
+    rows, epsilons = np.isin(system.phased, nodes), strong_coupling(system, motion) * _EPSILONS
+    velocity = velocity[:, system.phased[rows]]
     with np.errstate(all="ignore"):
         estimated = np.array([_largest(_tails(velocity, epsilon)) for epsilon in epsilons])
+    estimated[~np.array([motion.invertible(epsilon) for epsilon in epsilons])] = np.inf
     simulated = np.full_like(estimated, np.nan)
     if seed is not None:
-        waves = Waves(expansion.phase, len(model.mu), expansion.order + 1)
-        starts = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(model.mu), _SAMPLES))
+        starts = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(rows), _SAMPLES))
         chosen = np.flatnonzero((_SIMULATED[0] < _EPSILONS) & (_SIMULATED[1] > _EPSILONS))
         for i in progress(chosen, "simulations", len(chosen)):
-            simulated[i] = _simulated(model, waves, nodes, starts, float(epsilons[i]))
-            if np.fmax(estimated[i], simulated[i]).min() > max(tolerance, 0.01 * model.mu.min()):
+            simulated[i] = _simulated(system, motion, rows, starts, float(epsilons[i]))
+            if np.fmax(estimated[i], simulated[i]).min() > max(tolerance, 0.005 * system.rate):
                 break
     # Runs that lock visit little of the torus, so they alone would promise too much.
     errors = np.fmax(estimated, simulated)
     limits = tuple(_crossing(epsilons, column, tolerance) for column in errors.T)
-    return Reach(epsilons, estimated, simulated, limits, _radius(_largest(velocity)[1:]))
+    folds = not motion.invertible(2 * min(limits[-1], epsilons[-1]))[-1]
+    return Reach(epsilons, estimated, simulated, limits, _radius(_largest(velocity)[1:]), folds)
 
 
 def _tails(velocity: Array, epsilon: float) -> Array:
@@ -70,23 +72,19 @@ def _tails(velocity: Array, epsilon: float) -> Array:
 
 
 def _largest(by_order: Array) -> Array:
-    largest = abs(by_order).max(axis=(1, 2))
+    largest = abs(by_order).max(axis=(1, 2), initial=0)
     return np.where(np.isnan(largest), np.inf, largest)
 
 
 def _simulated(
-    model: StuartLandau, waves: Waves, nodes: Sequence[int], starts: Array, epsilon: float
+    system: System, motion: Motion, rows: Array, starts: Array, epsilon: float
 ) -> Array | float:
     try:
-        phases, velocities = ensemble(model, epsilon, starts, full_transient(model), None)
+        phases, velocities = ensemble(system, epsilon, starts, full_transient(system), None)
+        errors = _largest(motion.misses(phases, velocities, epsilon)[1:, rows])
     except InputError:  # a blow-up, or amplitudes that die: there is no phase model
         return np.inf
-    psi = waves.total(waves.each(phases).real)
-    models = (psi * epsilon ** np.arange(len(psi))[:, None, None]).cumsum(axis=0)
-    errors = _largest((velocities - model.omega[:, None] - models[1:])[:, nodes])
-    effect = epsilon * abs(psi[1]).max()
-    noise = 10 * model.accuracy * effect + 4 * np.finfo(float).eps * abs(velocities).max()
-    return np.where(errors > noise, errors, 0)
+    return np.where(errors > noise(system, velocities, epsilon), errors, 0)
 
 
 def _crossing(epsilons: Array, errors: Array, tolerance: float) -> float:

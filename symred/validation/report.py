@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symred.validation.mismatches import Mismatch
 from symred.validation.reach import Reach
-from symred.validation.saved import Mismatch
 from symred.validation.sweep import Sweep
 
 

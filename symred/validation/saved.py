@@ -1,119 +1,126 @@
 """A saved result may lack nodes and amplitudes. A fresh derivation fills them in."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
-from symred.network.model import Network
+import numpy as np
+import sympy
+
+from symred.network.model import GeneralNetwork, Network
 from symred.numeric.field import Array
-from symred.results.expansion import Expansion, FourierTerm, Mode
+from symred.results.columns import TermColumns
+from symred.results.expansion import Expansion, FourierTerm
 from symred.support.errors import InputError, first_few
+from symred.support.feedback import note
+
+Terms = Sequence[FourierTerm]
+#: A series is not taken to be cut off above this share of its largest term.
+_HIGHEST_CUT = 0.01
 
 
-class Mismatch(NamedTuple):
-    """A term whose (cos, sin) differs from that of a fresh derivation."""
-
-    quantity: str
-    node: str
-    order: int
-    #: The pairs (label, index).
-    mode: tuple[tuple[str, int], ...]
-    found: tuple[float, float]
-    expected: tuple[float, float]
-
-
-def truncated(result: Expansion, network: Network, order: int) -> Expansion:
-    """The result through this order, if it can belong to the network."""
-    if result.nodes != network.nodes:
+def truncated(result: Expansion, labels: tuple[str, ...], order: int) -> Expansion:
+    """The result through this order, if it can belong to a network with these nodes."""
+    if result.nodes != labels:
         raise InputError(
             f"the result is for another network: its nodes are {_labels(result.nodes)}, "
-            f"not {_labels(network.nodes)}"
+            f"not {_labels(labels)}"
         )
     if order > result.order:
         raise InputError(f"order {order}: the result ends at order {result.order}")
-    phase, amplitude = (
-        terms and tuple(term for term in terms if term.order <= order)
-        for terms in (result.phase, result.amplitude)
-    )
-    return replace(result, order=order, phase=phase or (), amplitude=amplitude)
+
+    def lower(_: str, terms: Terms) -> Terms:
+        if isinstance(terms, TermColumns):
+            return terms.take(terms.order <= order)
+        return tuple(term for term in terms if term.order <= order)
+
+    return replace(_mapped(result, lower), order=order, errors=result.errors[:order])
+
+
+def in_columns(result: Expansion) -> Expansion:
+    """A result with numbers, in arrays."""
+    return _mapped(result, lambda _, terms: TermColumns.of(terms))
 
 
 def covered(result: Expansion) -> list[int]:
     """The nodes that the result speaks of."""
-    found = set(result.model) or {term.node for term in result.phase + (result.amplitude or ())}
+    series = map(TermColumns.of, result.series().values())
+    found = set(result.model) or {k for terms in series for k in np.unique(terms.node).tolist()}
     return sorted(found or range(len(result.nodes)))
 
 
-def upstream(network: Network, nodes: Collection[int], depth: int) -> list[int]:
+def upstream(network: Network | GeneralNetwork, nodes: Collection[int], depth: int) -> list[int]:
     """These nodes, and all that reach them in so many steps."""
-    edges = [(link.source, link.target) for link in network.links]
-    edges += [(j, k) for k, row in network.coupling.items() for t in row for j, _, _ in t.powers]
+    if isinstance(network, Network):
+        edges = [(link.source, link.target) for link in network.links]
+        edges += [(j, k) for k, row in network.coupling.items() for t in row for j, *_ in t.powers]
+    else:
+        owners = {f"{x}_{tag}": j for j, tag in enumerate(network.tags) for x in network.variables}
+        inputs = (sympy.Tuple(*row).free_symbols for row in network.coupling)
+        edges = [(owners[x.name], k) for k, symbols in enumerate(inputs) for x in symbols]
     found = set(nodes)
     for _ in range(depth):
         found |= {source for source, target in edges if target in found}
     return sorted(found)
 
 
-def completed(result: Expansion, fresh: Expansion, nodes: Collection[int]) -> Expansion:
+def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expansion:
     """The result on these nodes, and the fresh derivation wherever the result is silent."""
-    own = set(nodes)
+    given, cuts = result.series(), [0.0]
 
-    def merged(
-        given: tuple[FourierTerm, ...], derived: tuple[FourierTerm, ...] | None
-    ) -> tuple[FourierTerm, ...]:
-        return given + tuple(term for term in derived or () if term.node not in own)
+    def merged(name: str, terms: Terms) -> Terms:
+        if name not in given:
+            return terms
+        own, derived = TermColumns.of(given[name]), TermColumns.of(terms)
+        silent = ~np.isin(derived.node, nodes)
+        if fresh.errors:  # a [model] has endless series, which the result has cut off somewhere
+            shares, cut = _below_the_cut(own, derived, fresh.order + 1)
+            cuts.append(shares[cut & ~silent].max(initial=0))
+            silent |= cut
+        return TermColumns.joined([own, derived.take(silent)])
 
-    amplitude = fresh.amplitude
-    if result.amplitude is not None:
-        amplitude = merged(result.amplitude, amplitude)
-    phase, model = merged(result.phase, fresh.phase), {**fresh.model, **result.model}
-    return replace(fresh, phase=phase, amplitude=amplitude, model=model)
+    whole = replace(_mapped(fresh, merged), model={**fresh.model, **result.model})
+    if max(cuts) > 1e-8:
+        note(
+            f"the result leaves out modes of up to {max(cuts):.0e} times the largest of their "
+            "order, so they come from a fresh derivation"
+        )
+    return whole
+
+
+def _below_the_cut(own: TermColumns, derived: TermColumns, orders: int) -> tuple[Array, Array]:
+    """Each derived term over the largest of its order, and whether all own ones are larger."""
+    sizes, least = np.hypot(derived.cos, derived.sin), np.full(orders, np.inf)
+    shares = sizes / largest(derived, orders)[derived.order]
+    np.minimum.at(least, own.order, np.hypot(own.cos, own.sin))
+    return shares, (sizes < 0.999 * least[derived.order]) & (shares < _HIGHEST_CUT)
+
+
+def largest(terms: Terms, orders: int) -> Array:
+    """By order, the largest amplitude of a term."""
+    columns, sizes = TermColumns.of(terms), np.zeros(orders)
+    np.maximum.at(sizes, columns.order, np.hypot(columns.cos, columns.sin))
+    return sizes
 
 
 def from_phasors(result: Expansion) -> Expansion:
     """A complex or staged result, with `cos` and `sin` taken anew from each phasor."""
 
-    def parts(terms: tuple[FourierTerm, ...]) -> tuple[FourierTerm, ...]:
+    def parts(_: str, terms: Terms) -> Terms:
         return tuple(t._replace(cos=f"re({t.phasor})", sin=f"-im({t.phasor})") for t in terms)
 
-    amplitude = result.amplitude and parts(result.amplitude)
-    return replace(result, phase=parts(result.phase), amplitude=amplitude)
+    return _mapped(result, parts)
 
 
-def mismatches(
-    result: Expansion, fresh: Expansion, size: Array, tolerance: float
-) -> tuple[Mismatch, ...]:
-    """Term by term, which also finds faults in terms that are too small for the residual.
-
-    `size` scales the round-off; it is by quantity, order and node.
-    """
-    labels, wrong = result.nodes, []
-    for which, quantity in enumerate(("phase", "amplitude")):
-        given, derived = (_phasors(each, quantity) for each in (result, fresh))
-        for key in given.keys() | derived.keys():
-            order, k, mode = key
-            found, expected = given.get(key, 0j), derived.get(key, 0j)
-            if order:
-                rounding = 1e-15 * 2 ** min(order, 30) * size[which, order - 1, k]
-            else:  # in the dimensional form, ω = ν − μα can cancel
-                rounding = tolerance * abs(float(fresh.model[k].mu) * float(fresh.model[k].alpha))
-            if abs(found - expected) > tolerance * abs(expected) + rounding:
-                pairs = tuple((labels[j], index) for j, index in mode)
-                parts = (found.real, found.imag), (expected.real, expected.imag)
-                place = order, which, k, mode
-                wrong.append((place, Mismatch(quantity, labels[k], order, pairs, *parts)))
-    return tuple(mismatch for _, mismatch in sorted(wrong))
-
-
-def _phasors(result: Expansion, quantity: str) -> dict[tuple[int, int, Mode], complex]:
-    """By order, node and mode. The frequency is the phase's term of order 0."""
-    terms: list[FourierTerm] = list(getattr(result, quantity))
-    if quantity == "phase":
-        terms += [FourierTerm(k, 0, (), node.omega, 0) for k, node in result.model.items()]
-    return {
-        (order, node, mode): complex(float(cos), float(sin) if mode else 0)
-        for node, order, mode, cos, sin, _ in terms
-    }
+def _mapped(result: Expansion, change: Callable[[str, Terms], Terms]) -> Expansion:
+    """The result with each of its series changed."""
+    new = {name: change(name, terms) for name, terms in result.series().items()}
+    return replace(
+        result,
+        phase=new["phase"],
+        shift=new.get("shift"),
+        amplitude=new.get("amplitude"),
+        state={variable: new[f"state_{variable}"] for variable in result.state},
+    )
 
 
 def _labels(nodes: tuple[str, ...]) -> str:

@@ -1,18 +1,20 @@
 """Fitted coefficients against the series, over a sweep of ε."""
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
 
-from symred.network.model import Network
-from symred.numeric.basis import count_unknowns
+from symred.numeric.basis import Basis, count_unknowns
 from symred.numeric.field import Array
-from symred.numeric.reconstruct import Reconstruction, reconstruct
+from symred.numeric.fit import least_squares
+from symred.numeric.phase import System
+from symred.numeric.reconstruct import Reconstruction, assembled, from_ensembles
 from symred.numeric.sampling import full_transient
 from symred.numeric.stuart_landau import StuartLandau
-from symred.results.expansion import Expansion
 from symred.support.errors import InputError
+from symred.validation.motion import Motion
 
 MOST_NODES = 12
 _MOST_TURNS = 100  # of the fastest motion, in one run
@@ -27,18 +29,20 @@ class Sweep(NamedTuple):
     reconstruction: Reconstruction
     #: The amplitude of fit − series.
     difference: Array
-    #: By ε: the error of the fit itself.
+    #: By ε: the error of that difference.
     noise: Array
-    #: By node and mode: the order at which the series first has it, or 0.
-    first_order: Array
     #: The power of ε with which the largest difference falls; None if it is within the noise.
     power: float | None
 
 
-def strong_coupling(model: StuartLandau) -> float:
-    """The ε at which the coupling rivals the attraction of the cycles; 1, 2 or 5 times 10ⁿ."""
-    pull = (model.strength * np.hypot(1, model.alpha)).max()
-    exact = model.mu.min() / pull if pull else 1.0
+def strong_coupling(system: System, motion: Motion) -> float:
+    """The ε at which the coupling rivals the attraction of the cycles, or a small divisor.
+
+    It is 1, 2 or 5 times 10ⁿ.
+    """
+    exact = system.rate / 2 / system.pull if system.pull else 1.0
+    while exact > 1e-30 and not motion.invertible(exact / 2).all():
+        exact /= 2
     return min(_decade(exact), key=lambda value: abs(np.log(value / exact)))
 
 
@@ -46,71 +50,63 @@ def _decade(value: float) -> list[float]:
     return [float(f"{digit}e{np.floor(np.log10(value)):.0f}") for digit in (1, 2, 5, 10)]
 
 
-def obstacle(model: StuartLandau) -> str | None:
+def obstacle(system: System) -> str | None:
     """Why simulations would take too long, if they would."""
-    if len(model.mu) > MOST_NODES:
-        return f"{len(model.mu):,} nodes are too many to simulate"
-    turning = np.ptp(model.omega) / 2 if model.symmetric else abs(model.omega).max()
-    if max(turning, model.mu.max() / 2) * full_transient(model) > 2 * np.pi * _MOST_TURNS:
+    if len(system.omega) > MOST_NODES:
+        return f"{len(system.omega):,} nodes are too many to simulate"
+    fastest = abs(system.omega - system.frame).max()
+    if isinstance(system, StuartLandau):
+        fastest = max(fastest, system.decay.max() / 4)
+    if fastest * full_transient(system) > 2 * np.pi * _MOST_TURNS:
         return "the time scales lie too far apart to simulate"
     return None
 
 
+def noise(system: System, velocities: Array, epsilon: float) -> float:
+    """The error of simulated phase velocities."""
+    rounding = 4 * np.finfo(float).eps * abs(velocities).max()
+    return float(10 * system.accuracy * epsilon * system.pull + rounding)
+
+
 def sweep(
-    network: Network,
-    model: StuartLandau,
-    expansion: Expansion,
-    tolerance: float,
+    labels: Sequence[str],
+    system: System,
+    motion: Motion,
+    errors: Array,
     seed: int,
     executor: Executor | None,
 ) -> Sweep:
-    """Fit the simulated network, and compare. `tolerance` is the series' own rounding."""
-    epsilons = np.array([float(f"{x:.3g}") for x in strong_coupling(model) * _EPSILONS])
-    harmonics, nodes = _harmonics(model, expansion.order), len(network.nodes)
-    samples = 2 * (2 * harmonics + 4) ** (nodes - model.symmetric)
-    fitted = reconstruct(
-        network,
-        epsilons.tolist(),
-        harmonics=harmonics,
-        samples=samples,
-        seed=seed,
-        executor=executor,
-    )
-    series = _dense(expansion, fitted.modes)
-    series[0, :, 0] = model.omega
-    predicted = np.tensordot(epsilons[:, None] ** np.arange(len(series)), series, axes=1)
-    difference = abs(np.array([fit.cos - 1j * fit.sin for fit in fitted.fits]) - predicted)
-    # Modes beyond the cut-off bias a fit as far as the samples lie unevenly.
-    noise = np.array([f.noise.max() + (f.condition - 1) * f.residual.max() for f in fitted.fits])
-    noise += tolerance * epsilons * abs(series[1]).max()
-    largest = difference.max(axis=(1, 2))
-    clear = np.flatnonzero(largest > 5 * noise)[:2]
+    """Fit the simulated network, and compare. `errors` is the series' own, by order 1..n.
+
+    What the series misses is fitted at the same samples. So the modes beyond the cut-off, which
+    leak into any fit, do not blur the comparison.
+    """
+    epsilons = np.array([float(f"{x:.3g}") for x in strong_coupling(system, motion) * _EPSILONS])
+    basis = Basis(len(system.phased), _harmonics(system, motion.order), system.symmetric)
+    samples = 2 * (2 * basis.harmonics + 4) ** basis.axes
+    runs = from_ensembles(system, basis, epsilons.tolist(), samples, seed, executor)
+    fits, differences = [], []
+    level = epsilons[:, None] ** np.arange(1, motion.order + 1) @ errors
+    for i, (fit, (phases, velocities)) in enumerate(runs):
+        missed = motion.misses(phases, velocities, epsilons[i])[-1]
+        fits.append(fit)
+        differences.append(least_squares(basis, phases, missed, window=False).amplitudes)
+        level[i] += fit.condition * noise(system, velocities, epsilons[i])
+    largest = np.max(differences, axis=(1, 2))
+    clear = np.flatnonzero(largest > 5 * level)[:2]
     slope = np.diff(np.log(largest[clear])) / np.diff(np.log(epsilons[clear]))
-    first_order = np.where(series[1:].any(axis=0), 1 + (series[1:] != 0).argmax(axis=0), 0)
-    return Sweep(fitted, difference, noise, first_order, float(slope[0]) if len(slope) else None)
+    fitted = assembled(labels, system, epsilons.tolist(), fits)
+    return Sweep(fitted, np.array(differences), level, float(slope[0]) if len(slope) else None)
 
 
-def _harmonics(model: StuartLandau, order: int) -> int:
+def _harmonics(system: System, order: int) -> int:
     """Enough for the modes of the next order too, as far as the fit stays quick."""
-    windings = [abs(p - q - (j == k)) for k, _, powers in model.monomials for j, p, q in powers]
-    widest, nodes = max([1, *windings]), len(model.mu)
+    monomials = system.monomials if isinstance(system, StuartLandau) else []
+    windings = [abs(p - q - (j == k)) for k, _, powers in monomials for j, p, q in powers]
+    widest, nodes = max([1, *windings]), len(system.phased)
     for harmonics in range(
         min(widest * max(order + 1, 6), _MOST_HARMONICS), max(widest, 2) - 1, -1
     ):
-        if count_unknowns(nodes, harmonics, model.symmetric) <= _MOST_UNKNOWNS:
+        if count_unknowns(nodes, harmonics, system.symmetric) <= _MOST_UNKNOWNS:
             return harmonics
     raise InputError(f"{nodes} nodes have too many modes to fit")
-
-
-def _dense(expansion: Expansion, modes: Array) -> Array:
-    """cos − i·sin by order, node and fitted mode."""
-    places = {}
-    for place, row in enumerate(modes.tolist()):
-        for sign in (-1, 1):
-            places[tuple((j, sign * index) for j, index in enumerate(row) if index)] = place, sign
-    series = np.zeros((expansion.order + 1, len(expansion.nodes), len(modes)), dtype=complex)
-    for node, order, mode, cos, sin, _ in expansion.phase:
-        if mode in places:
-            place, sign = places[mode]
-            series[order, node, place] += complex(float(cos), -sign * float(sin) if mode else 0)
-    return series

@@ -55,7 +55,8 @@ def test_the_hodgkin_huxley_neuron_has_its_period():
 def test_simulations_work_without_llvm():
     code = """if True:
         import symred
-        network = symred.load_network("chain:2", {"c": 1, "beta": 0, "alpha": 0, "omega_1": 1, "omega_2": 2})
+        values = {"c": 1, "beta": 0, "alpha": 0, "omega_1": 1, "omega_2": 2}
+        network = symred.load_network("chain:2", values)
         for protocol in ("ensemble", "trajectory"):
             fit = symred.reconstruct(network, 1e-3, harmonics=1, samples=500, protocol=protocol)
             print(fit.fits[0].coefficient(1, (-1, 1))[1])

@@ -70,9 +70,10 @@ def test_no_false_alarm(source, values, order):
 
 
 @given(st.lists(st.floats(-2, 2), min_size=5, max_size=5), st.complex_numbers(max_magnitude=3))
-def test_powers_multiply_and_sizes_bound_values(tail, exponent):
-    value = np.array([1, *tail]).reshape(-1, 1, 1)
+def test_exponentials_multiply_and_sizes_bound_values(tail, exponent):
+    value = np.array([0, *tail]).reshape(-1, 1, 1)
     series = PowerSeries(value, abs(value))
-    product = series.power(exponent) * series.power(2 - exponent)
-    assert (abs(product.value - (series * series).value) <= 1e-13 * product.size + 1e-300).all()
+    product = series.times(exponent).exp() * series.times(1 - exponent).exp()
+    expected = series.into(1 / np.array([[1], [1], [2], [6], [24], [120]]))
+    assert (abs(product.value - expected.value) <= 1e-13 * product.size + 1e-300).all()
     assert (abs(product.value) <= product.size * (1 + 1e-13) + 1e-300).all()

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import symred
+from symred.validation import judge
 from symred.validation import verify as verifying
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -57,10 +58,10 @@ def test_it_is_the_symbolic_derivation_that_is_checked(monkeypatch):
 def test_simulation_alone_would_catch_a_fault(monkeypatch):
     network = symred.load_network(CHAIN)
     wrong = verifying.derive(symred.load_network(CHAIN, {"alpha": 0.101}), 2, amplitudes=True)
-    blind = verifying.substitute
+    blind = judge.substitute
     monkeypatch.setattr(verifying, "derive", lambda *_, **__: wrong)
     monkeypatch.setattr(
-        verifying, "substitute", lambda *a: (s := blind(*a))._replace(residual=0 * s.residual)
+        judge, "substitute", lambda *a: (s := blind(*a))._replace(residual=0 * s.residual)
     )
     assert "misses simulation by ε^1.0" in symred.verify(network).verdict
 
@@ -140,7 +141,7 @@ values = {w = 1, d = 2, g = 1, lambda = 0.25}
 
 @pytest.fixture
 def unsimulated(monkeypatch):
-    monkeypatch.setattr(verifying, "obstacle", lambda model: "not needed here")
+    monkeypatch.setattr(judge, "obstacle", lambda model: "not needed here")
 
 
 @pytest.mark.parametrize(
@@ -219,7 +220,7 @@ def test_a_minimal_file_passes(check):
         ((*PAIR, "--order", 3), 2, "ends at order 2"),
         ((*PAIR, "--tolerance", 0), 2, "tolerance must be"),
         ((*PAIR, "--diffusive"), 1, "wrong at order 1"),
-        ((EXAMPLES / "van_der_pol.toml",), 2, "use 'reconstruct'"),
+        ((EXAMPLES / "van_der_pol.toml",), 2, "another network"),
     ],
 )
 def test_results_that_do_not_belong(check, against, status, message):

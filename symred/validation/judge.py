@@ -1,0 +1,113 @@
+"""The checks of a verification, one after another."""
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+
+from symred.network.model import GeneralNetwork, Network
+from symred.numeric.field import Array
+from symred.numeric.general import General
+from symred.numeric.phase import System
+from symred.numeric.stuart_landau import StuartLandau
+from symred.results.expansion import Expansion
+from symred.support.errors import InputError
+from symred.validation import model_residual, saved
+from symred.validation.mismatches import Mismatch, mismatches
+from symred.validation.motion import Motion
+from symred.validation.reach import reach
+from symred.validation.report import Verification
+from symred.validation.residual import TOLERANCE, Substitution, substitute
+from symred.validation.sweep import obstacle, sweep
+
+
+class Candidate(NamedTuple):
+    """What is checked, in floats and with amplitudes."""
+
+    expansion: Expansion
+    nodes: list[int]
+    #: A derivation in floats, unless the candidate is one itself.
+    fresh: Expansion | None = None
+    #: The same terms from their phasors, which generated code uses, where there are any.
+    twin: Expansion | None = None
+    #: The relative error of coefficients that were saved with few digits.
+    rounding: float = 0
+
+
+class _Standard(NamedTuple):
+    """How closely a right result meets each check."""
+
+    #: The relative residual.
+    residual: float
+    #: For each series, by order 0..n and node: the difference from a fresh derivation.
+    terms: dict[str, Array]
+    #: By order 1..n: the error of dφ/dt.
+    velocity: Array
+
+
+def judge(
+    network: Network | GeneralNetwork,
+    candidate: Candidate,
+    drawn: Mapping[str, float],
+    tolerance: float,
+    seed: int,
+    executor: Executor | None,
+) -> Verification:
+    """The network has no symbols."""
+    expansion, nodes, fresh, twin, rounding = candidate
+    with np.errstate(all="ignore"):  # a wrong result may hold any number
+        if isinstance(network, Network):
+            system: System = (amplitudes := StuartLandau(network))
+            motion = Motion(system, expansion)
+            found = substitute(amplitudes, expansion, motion, seed)
+            standard = _round_off(amplitudes, candidate, found)
+        else:
+            system = General(network)
+            motion = Motion(system, expansion)
+            found = model_residual.substitute(network, system, expansion, motion, seed)
+            standard = _resolution(fresh or expansion, found)
+    wrong: tuple[Mismatch, ...] = ()
+    for each in (expansion, twin):
+        if fresh and each and not wrong:
+            wrong = mismatches(each, fresh, standard.terms, max(100 * TOLERANCE, rounding))
+    fitted, skipped = None, obstacle(system)
+    extent = reach(system, motion, nodes, found.velocity, tolerance, None if skipped else seed)
+    if skipped is None:
+        try:
+            fitted = sweep(network.nodes, system, motion, standard.velocity, seed, executor)
+        except InputError as error:
+            skipped = str(error)
+    return Verification(
+        nodes=tuple(network.nodes[k] for k in nodes),
+        order=expansion.order,
+        drawn=drawn,
+        residuals=tuple(found.residual[:, nodes].max(axis=1).tolist()),
+        _allowed=standard.residual,
+        _mismatches=wrong,
+        tolerance=tolerance,
+        _skipped=skipped,
+        _sweep=fitted,
+        _reach=extent,
+    )
+
+
+def _round_off(system: StuartLandau, candidate: Candidate, found: Substitution) -> _Standard:
+    allowed, orders = max(TOLERANCE, 10 * candidate.rounding), np.arange(1, len(found.size) + 1)
+    errors: Array = 1e-15 * 2.0 ** np.minimum(orders, 30)[:, None] * found.size
+    # In the dimensional form, ω = ν − μα can cancel.
+    errors = np.vstack([100 * allowed * abs(system.mu * system.alpha), errors])
+    # An error in the torus shows in the equations multiplied by its rate of decay, or more.
+    terms = dict.fromkeys(candidate.expansion.series(), errors / system.decay)
+    return _Standard(allowed, terms | {"phase": errors}, allowed * system.pull * (orders == 1))
+
+
+def _resolution(fresh: Expansion, found: Substitution) -> _Standard:
+    """For a [model]. A result's own word on its errors is not taken."""
+    orders, errors = fresh.order + 1, np.array([0, *fresh.errors])
+    sizes = {name: saved.largest(terms, orders) for name, terms in fresh.series().items()}
+    share = np.maximum(errors / np.maximum(sizes["phase"], np.append(1, found.size[:, 0])), 1e-10)
+    everyone = np.ones(len(fresh.nodes))
+    terms = {name: np.outer(10 * share * size, everyone) for name, size in sizes.items()}
+    allowed = max(model_residual.TOLERANCE, 1e3 * share.max())
+    return _Standard(allowed, terms, 10 * (share * sizes["phase"])[1:])
