@@ -17,7 +17,7 @@ from symred.support.messages import at
 class General:
     """A network without symbols. A state is a row: the variables of one node after another."""
 
-    symmetric, frame, memory = False, 0.0, 0.0
+    symmetric, costly, frame, memory = False, True, 0.0, 0.0
     #: The relative accuracy of simulated phase velocities.
     accuracy = 1e-10
 

@@ -16,8 +16,8 @@ from symred.numeric.stuart_landau import StuartLandau
 from symred.support.errors import InputError, first_few
 from symred.support.parallel import spread
 
-#: Both offer omega, phased, rate, pull, memory, extent, symmetric, frame, accuracy, field and
-#: corotating, and the methods on_cycles, first_order and measure.
+#: Both offer omega, phased, rate, pull, memory, extent, symmetric, frame, accuracy, costly, field
+#: and corotating, and the methods on_cycles, first_order and measure.
 System = StuartLandau | General
 
 #: States in one piece of work. It is fixed, so that results do not depend on the executor.

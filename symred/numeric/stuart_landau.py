@@ -68,6 +68,8 @@ class StuartLandau:
         self.rate = float(self.decay.min() / (1 + self.decay.min() * self.memory / 2))
         #: The relative accuracy of simulated phase velocities.
         self.accuracy = 1e-11 if self.memory else 1e-13
+        #: Whether a simulation is so slow that a check should make do with few samples.
+        self.costly = bool(self.memory)
 
     def _units(self, powers: tuple[tuple[int, int, int], ...]) -> float:
         return float(np.prod([self.scale[j] ** (p + q) for j, p, q in powers]))

@@ -51,16 +51,19 @@ def reach(
     estimated[~np.array([motion.invertible(epsilon) for epsilon in epsilons])] = np.inf
     simulated = np.full_like(estimated, np.nan)
     if seed is not None:
-        starts = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(rows), _SAMPLES))
+        samples = _SAMPLES // 4 if system.costly else _SAMPLES
+        starts = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(rows), samples))
         chosen = np.flatnonzero((_SIMULATED[0] < _EPSILONS) & (_SIMULATED[1] > _EPSILONS))
-        for i in progress(chosen, "simulations", len(chosen)):
+        # Far below the tolerance, a run would only confirm the estimate.
+        first = (estimated[chosen].max(axis=1) > tolerance / 100).argmax()
+        for i in progress(chosen[first:], "simulations", len(chosen) - first):
             simulated[i] = _simulated(system, motion, rows, starts, float(epsilons[i]))
-            if np.fmax(estimated[i], simulated[i]).min() > max(tolerance, 0.005 * system.rate):
+            if np.fmax(estimated[i], simulated[i]).min() > 3 * tolerance:
                 break
     # Runs that lock visit little of the torus, so they alone would promise too much.
     errors = np.fmax(estimated, simulated)
     limits = tuple(_crossing(epsilons, column, tolerance) for column in errors.T)
-    folds = not motion.invertible(2 * min(limits[-1], epsilons[-1]))[-1]
+    folds = not motion.invertible(1.5 * min(limits[-1], epsilons[-1]))[-1]
     return Reach(epsilons, estimated, simulated, limits, _radius(_largest(velocity)[1:]), folds)
 
 

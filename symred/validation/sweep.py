@@ -104,9 +104,8 @@ def _harmonics(system: System, order: int) -> int:
     monomials = system.monomials if isinstance(system, StuartLandau) else []
     windings = [abs(p - q - (j == k)) for k, _, powers in monomials for j, p, q in powers]
     widest, nodes = max([1, *windings]), len(system.phased)
-    for harmonics in range(
-        min(widest * max(order + 1, 6), _MOST_HARMONICS), max(widest, 2) - 1, -1
-    ):
+    enough = widest + 2 if system.costly else widest * max(order + 1, 6)
+    for harmonics in range(min(enough, _MOST_HARMONICS), max(widest, 2) - 1, -1):
         if count_unknowns(nodes, harmonics, system.symmetric) <= _MOST_UNKNOWNS:
             return harmonics
     raise InputError(f"{nodes} nodes have too many modes to fit")
