@@ -28,6 +28,7 @@ def add_network_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--diffusive", action="store_true", help="make the links of a family or graph diffusive"
     )
+    group.add_argument("--delay", metavar="VALUE", help="of every link of a family or graph")
     group.add_argument(
         "--node-table", metavar="FILE", help="take parameters such as omega from a row per node"
     )
@@ -65,6 +66,7 @@ def read_network(
         dict(map(_setting, arguments.settings)),
         symbolic=symbolic,
         diffusive=arguments.diffusive,
+        delay=arguments.delay,
         node_table=arguments.node_table,
         directed=arguments.directed,
         transpose=arguments.transpose,

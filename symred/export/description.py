@@ -11,12 +11,14 @@ from sympy import Add, Expr, Symbol
 from symred.export.options import Options
 from symred.expressions.names import python_name
 from symred.expressions.text import to_text
-from symred.network.model import GeneralNetwork, Monomial, Network
+from symred.network.model import GeneralNetwork, Monomial, Network, RadialLaw
 from symred.support.messages import printable
 
 _WIDTH = 100
 _WIDEST_COLUMN = 30
 _MODEL = "dA_k/dt = i omega_k A_k + mu_k (1 + i alpha_k)(1 - |A_k|^2) A_k + epsilon G_k"
+_RADIAL = "dZ_k/dt = (growth_k + i frequency_k) Z_k + epsilon scale_k G_k, with R = |Z_k|"
+_DAMPED = "dZ_k/dt = (mu_k + i omega_k) Z_k - (beta_k + i gamma_k) |Z_k|^2 Z_k + epsilon G_k"
 
 
 def description_table(network: Network | GeneralNetwork, _: Options) -> Iterator[str]:
@@ -24,7 +26,7 @@ def description_table(network: Network | GeneralNetwork, _: Options) -> Iterator
     parts = _stuart_landau(network) if isinstance(network, Network) else _general(network)
     for line in (*parts, "", f"Parameters: {', '.join(network.parameters) or 'none'}"):
         yield from _wrapped(line)
-    if isinstance(network, Network) and network.defaults:
+    if network.defaults:
         pairs = (f"{name} = {_text(value)}" for name, value in network.defaults.items())
         yield from _wrapped(f"Defaults: {', '.join(pairs)}")
 
@@ -32,10 +34,11 @@ def description_table(network: Network | GeneralNetwork, _: Options) -> Iterator
 def description_json(network: Network | GeneralNetwork, _: Options) -> Iterator[str]:
     """The lines of `symred show --format json`, with one for each link and each node."""
     content = {
-        "format": 1,
+        "format": 2 if _is_extended(network) else 1,
         "nodes": network.nodes,
         "tags": network.tags,
         "parameters": [python_name(name) for name in network.parameters],
+        **({"drives": network.nodes[-network.drives :]} if network.drives else {}),
         **(_network_data(network) if isinstance(network, Network) else _general_data(network)),
     }
     for place, (key, value) in enumerate(content.items()):
@@ -48,18 +51,32 @@ def description_json(network: Network | GeneralNetwork, _: Options) -> Iterator[
 
 
 def _stuart_landau(network: Network) -> Iterator[str]:
-    yield f"{_count(network.nodes, 'Stuart-Landau oscillator')}, {_count(network.links, 'link')}"
+    passive = len(network.damped) + network.drives
+    noun = "oscillator" if network.radial else "Stuart-Landau oscillator"
+    counts = {noun: len(network.nodes) - passive, "damped node": len(network.damped)}
+    yield _counts({**counts, "drive": network.drives, "link": len(network.links)})
     yield ""
-    yield f"  {_MODEL}"
+    yield f"  {_RADIAL if network.radial else _MODEL}"
     if network.scale is not None:
         yield "  Z_k = scale_k A_k, and the input below is scale_k G_k"
+    if network.radial:
+        yield "  scale_k is the stable radius; omega, alpha and mu: the nearest Stuart-Landau law"
+    if network.damped:
+        yield f"  damped: {_DAMPED}"
+    yield from _about_drives(network, f"{_letter(network)}_k = exp(I*omega_k*t)")
     yield ""
     yield from _nodes(network, _constants(network))
     yield ""
+    for k, law in network.radial.items():
+        growth, frequency = map(_text, law)
+        yield f"  growth_{network.tags[k]} = {growth},  frequency_{network.tags[k]} = {frequency}"
+    yield from [""] * bool(network.radial)
     letter = _letter(network)
     inputs: list[list[str]] = [[] for _ in network.nodes]
-    for source, target, strength, lag, diffusive, _ in network.links:
+    for source, target, strength, lag, diffusive, delay in network.links:
         signal = f"{letter}_{network.tags[source]}"
+        if delay != 0:
+            signal += f"(t - ({_text(delay)}))" if delay.is_Add else f"(t - {_text(delay)})"
         if diffusive:
             signal = f"({signal} - {letter}_{network.tags[target]})"
         turn = "" if lag == 0 else f"exp({_product(lag, 'I', last=True)})*"
@@ -71,7 +88,11 @@ def _stuart_landau(network: Network) -> Iterator[str]:
 
 
 def _general(network: GeneralNetwork) -> Iterator[str]:
-    yield f"{_count(network.nodes, 'oscillator')} in {', '.join(network.variables)}"
+    counts = {"oscillator": len(network.nodes) - network.drives, "drive": network.drives}
+    yield f"{_counts(counts)} in {', '.join(network.variables)}"
+    yield from _about_drives(
+        network, "the first two variables are cos and sin of the forcing's phase"
+    )
     starts = zip(*network.initial, strict=True) if network.initial else ()
     columns = {f"initial {v}": column for v, column in zip(network.variables, starts, strict=False)}
     if columns or network.tags != network.nodes:
@@ -85,28 +106,58 @@ def _general(network: GeneralNetwork) -> Iterator[str]:
             yield f"  d{variable}_{tag}/dt = {_text(f.xreplace(own))}{drive}"
 
 
+def _about_drives(network: Network | GeneralNetwork, meaning: str) -> Iterator[str]:
+    if network.drives:
+        yield f"  {', '.join(network.nodes[-network.drives :])}: {meaning}"
+
+
+def _is_extended(network: Network | GeneralNetwork) -> bool:
+    """Whether the network needs more than format 1 has."""
+    if isinstance(network, GeneralNetwork):
+        return network.drives > 0
+    return bool(network.drives or network.radial or network.damped or _has_delays(network))
+
+
+def _has_delays(network: Network) -> bool:
+    return any(link.delay != 0 for link in network.links)
+
+
 def _nodes(
-    network: Network | GeneralNetwork, columns: Mapping[str, Sequence[Expr]]
+    network: Network | GeneralNetwork, columns: Mapping[str, Sequence[Expr | None]]
 ) -> Iterator[str]:
     table = {"node": [printable(label) for label in network.nodes]}
     if network.tags != network.nodes:
         table["k"] = list(network.tags)
-    table |= {name: [_text(value) for value in column] for name, column in columns.items()}
+    table |= {
+        name: ["" if value is None else _text(value) for value in column]
+        for name, column in columns.items()
+    }
+    if isinstance(network, Network) and network.damped:
+        table[""] = ["damped" * (k in network.damped) for k in range(len(network.nodes))]
     widths = [min(max(map(len, (name, *cells))), _WIDEST_COLUMN) for name, cells in table.items()]
     for row in (tuple(table), *zip(*table.values(), strict=True)):
         yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
 
 
-def _constants(network: Network) -> dict[str, Sequence[Expr]]:
-    scale = {"scale": network.scale} if network.scale else {}
-    return {"omega": network.omega, "alpha": network.alpha, "mu": network.mu, **scale}
+def _constants(network: Network) -> dict[str, Sequence[Expr | None]]:
+    columns: dict[str, Sequence[Expr | None]]
+    columns = {"omega": network.omega, "alpha": network.alpha, "mu": network.mu}
+    if network.scale:
+        columns["scale"] = network.scale
+    for place, name in enumerate(("beta", "gamma") if network.damped else ()):
+        pairs = (network.damped.get(k) for k in range(len(network.nodes)))
+        columns[name] = [pair and pair[place] for pair in pairs]
+    return columns
 
 
 def _network_data(network: Network) -> dict[str, Any]:
-    nodes, columns = network.nodes, _constants(network)
+    nodes, columns, delayed = network.nodes, _constants(network), _has_delays(network)
     return {
         "oscillators": [
-            {"node": label} | {name: _datum(column[k]) for name, column in columns.items()}
+            {"node": label}
+            | {name: _datum(row[k]) for name, row in columns.items() if row[k] is not None}
+            | ({"damped": True} if k in network.damped else {})
+            | dict(zip(RadialLaw._fields, map(_datum, network.radial.get(k, ())), strict=False))
             for k, label in enumerate(nodes)
         ],
         "links": [
@@ -117,6 +168,7 @@ def _network_data(network: Network) -> dict[str, Any]:
                 "lag": _datum(link.lag),
                 "diffusive": link.diffusive,
             }
+            | ({"delay": _datum(link.delay)} if delayed else {})
             for link in network.links
         ],
         "coupling": {
@@ -191,8 +243,9 @@ def _sum(terms: Iterable[str]) -> str:
     return " + ".join(terms).replace(" + -", " - ") or "0"
 
 
-def _count(items: Sequence[object], noun: str) -> str:
-    return f"{len(items):,} {noun}{'' if len(items) == 1 else 's'}"
+def _counts(counts: Mapping[str, int]) -> str:
+    shown = ((noun, n) for noun, n in counts.items() if n or noun == "link")
+    return ", ".join(f"{n:,} {noun}{'' if n == 1 else 's'}" for noun, n in shown)
 
 
 def _wrapped(line: str) -> Iterator[str]:

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from symred.export.plain import WIDTH, wrap
+from symred.expressions.names import FUNCTIONS, MEANS, REAL_FUNCTIONS
 from symred.expressions.syntax import Call, Tree, is_numeral, parse
 from symred.results.expansion import Value
 from symred.support.errors import InputError
 from symred.support.messages import printable
 
-_NUMPY = {name: f"np.{name}" for name in ("sqrt", "exp", "sin", "cos", "conj", "pi")}
-_NUMPY |= {"re": "np.real", "im": "np.imag", "I": "1j"}
+#: Each function's name in a module.
+_FUNCTIONS = {name: f"np.{name}" for name in (*FUNCTIONS, *REAL_FUNCTIONS)}
+_FUNCTIONS |= {name: f"np.arc{name[1:]}" for name in ("asin", "acos", "atan")}
+_FUNCTIONS |= {"re": "np.real", "im": "np.imag"}
 _WORD = re.compile(r"\\(?:x..|u.{4}|U.{8}|.)|[^\\ ]{1,60}| ")  # never half an escape
 #: How tightly each binds, its sign, and the head and the sign of its inverse.
 _CHAINS = {"+": (0, " + ", "-", " - "), "*": (1, "*", "/", "/")}
@@ -66,7 +69,7 @@ class PythonWriter:
                     local += "_"
                 used.add(local)
                 self.renamed[name] = local
-        self._words = _NUMPY | self.renamed
+        self._words = {"I": "1j", "pi": "np.pi"} | self.renamed
 
     def name(self, name: str) -> str:
         """The local variable of a parameter or a definition."""
@@ -97,8 +100,11 @@ class PythonWriter:
             own, text = 2, "-" + self._print(parts[0], 2)
         elif head == "^":
             own, text = 3, f"{self._print(parts[0], 4)}**{self._print(parts[1], 3)}"
+        elif head in MEANS:  # the module's template defines this function
+            part = "real" if head == "meancos" else "imag"
+            return f"_mean_exp({', '.join(map(self._print, parts))}).{part}"
         else:
-            return f"{_NUMPY[head]}({self._print(parts[0])})"
+            return f"{_FUNCTIONS[head]}({self._print(parts[0])})"
         return f"({text})" if own < rank else text
 
 

@@ -7,14 +7,12 @@ import sympy
 from sympy import Expr, I, S
 
 from symred.expressions.arithmetic import add, approximate, checked, multiply, power
-from symred.expressions.names import FUNCTIONS
+from symred.expressions.names import FUNCTIONS, REAL_FUNCTIONS
 from symred.expressions.parts import PARTS, Parts
 from symred.expressions.syntax import Operations, Tree, walk
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
-#: Any other oscillator is only simulated, so its equations may use these as well.
-MODEL_FUNCTIONS = ("tan", "sinh", "cosh", "tanh", "log", "asin", "acos", "atan")
 _SPELLINGS = {"conjugate": "conj", "Abs": "abs", "Re": "re", "Im": "im", "ln": "log"}
 _OPERATORS: Operations = {
     "+": lambda *terms: add(terms),
@@ -41,7 +39,7 @@ class Evaluator:
         self.conjugates = {} if conjugates is None else conjugates
         functions = {
             name: partial(self._function, _SPELLINGS.get(name, name))
-            for name in (*FUNCTIONS, "abs", *MODEL_FUNCTIONS, *_SPELLINGS)
+            for name in (*FUNCTIONS, "abs", *REAL_FUNCTIONS, *_SPELLINGS)
         }
         self.operations = {**functions, **_OPERATORS}
 
@@ -49,8 +47,8 @@ class Evaluator:
         return walk(tree, lambda x: self.value_of(x) if isinstance(x, str) else x, self.operations)
 
     def _function(self, name: str, z: Expr) -> Expr:
-        if name in MODEL_FUNCTIONS and not self.model:
-            raise InputError(f"{name} is for [model] only; here, use {', '.join(FUNCTIONS)}, abs")
+        if name in REAL_FUNCTIONS and not self.model:
+            raise InputError(f"{name} is for [model] only, or [radial]; use {', '.join(FUNCTIONS)}")
         match name:
             case "sqrt":
                 return power(z, S.Half)
@@ -63,7 +61,7 @@ class Evaluator:
             case "abs":
                 return self._modulus(z)
             case "sin" | "cos" if z.has(I):  # SymPy would answer with sinh and cosh
-                up, down = (checked(sympy.exp(sign * I * z)) for sign in (1, -1))
+                up, down = (checked(sympy.exp(turn * I * z)) for turn in (1, -1))
                 return checked((up + down) / 2 if name == "cos" else I * (down - up) / 2)
         return checked(getattr(sympy, name)(z))
 
@@ -96,17 +94,40 @@ def _real(value: Expr) -> Expr:
     return real_part
 
 
-@lru_cache(maxsize=1024)
 def positive(value: Expr) -> Expr:
     """A real value that is not known to be zero or negative."""
+    return _signed(value, (1,), "must be positive for a stable limit cycle")
+
+
+def negative(value: Expr) -> Expr:
+    """A real value that is not known to be zero or positive."""
+    return _signed(value, (-1,), "must be negative for a damped node")
+
+
+def nonnegative(value: Expr) -> Expr:
+    """A real value that is not known to be negative."""
+    return _signed(value, (0, 1), "cannot be negative")
+
+
+def sign(value: Expr) -> int | None:
+    """1, 0 or -1 for a number. With symbols, -1 if it is never positive, and else None."""
+    if value.is_number:
+        number = value.p if value.is_Rational else approximate(value).real
+        return int(number > 0) - int(number < 0)
+    return None if value.is_Symbol else _symbolic_sign(value)
+
+
+@lru_cache(maxsize=1024)
+def _symbolic_sign(value: Expr) -> int | None:
+    signed = value.xreplace({s: sympy.Dummy(real=True) for s in value.free_symbols})
+    return -1 if signed.is_nonpositive else None
+
+
+def _signed(value: Expr, signs: tuple[int, ...], rule: str) -> Expr:
     value = real(value)
-    if value.is_number and approximate(value).real <= 0:
-        shown = f"{approximate(value).real:g}"
-        raise InputError(f"must be positive for a stable limit cycle, but is {shown}")
-    if value.args and not value.is_number:
-        signed = value.xreplace({s: sympy.Dummy(real=True) for s in value.free_symbols})
-        if signed.is_nonpositive:
-            raise InputError(f"must be positive for a stable limit cycle, but is {quoted(value)}")
+    if sign(value) not in (*signs, None):
+        shown = f"{approximate(value).real:g}" if value.is_number else quoted(value)
+        raise InputError(f"{rule}, but is {shown}")
     return value
 
 

@@ -10,7 +10,13 @@ from symred.support.errors import InputError
 from symred.support.messages import quoted
 
 FUNCTIONS = ("sqrt", "exp", "sin", "cos", "re", "im", "conj")
+#: Only in [model] and [radial]. Like the `MEANS`, they leave their names free for parameters.
+REAL_FUNCTIONS = ("tan", "sinh", "cosh", "tanh", "log", "asin", "acos", "atan")
+#: Of cos and sin of t₁x₁ + t₂x₂ + ..., over t ≥ 0 with Σ t ≤ 1. Delays bring them into results.
+MEANS = ("meancos", "meansin")
 CONSTANTS = ("I", "pi")
+#: The symbol that is printed as the R of a radial law. No parameter can have this name.
+RADIUS_NAME = "|Z|"
 _DIGITS = re.compile("([0-9]+)")
 _TAKEN = frozenset((*keyword.kwlist, *FUNCTIONS, "epsilon", "order", "phi", "__debug__"))
 

@@ -3,12 +3,15 @@
 SymPy's own `re` and `im` would need symbols with assumptions, and multiply everything out.
 """
 
-from functools import reduce
+from collections.abc import Callable
+from functools import partial, reduce
 from typing import NamedTuple
 
 import sympy
 from sympy import Expr, S
 
+from symred.expressions.means import meancos, meansin
+from symred.expressions.names import REAL_FUNCTIONS
 from symred.expressions.syntax import Operations
 
 
@@ -49,6 +52,10 @@ def _exp(z: Parts) -> Parts:
     return _product(Parts(sympy.exp(z.x)), Parts(sympy.cos(z.y), sympy.sin(z.y)))
 
 
+def _of_reals(function: Callable[..., Expr], *arguments: Parts) -> Parts:
+    return Parts(function(*(z.x for z in arguments)))
+
+
 PARTS: Operations = {
     "+": lambda *terms: Parts(sympy.Add(*(z.x for z in terms)), sympy.Add(*(z.y for z in terms))),
     "*": lambda *factors: reduce(_product, factors),
@@ -62,4 +69,7 @@ PARTS: Operations = {
     "re": lambda z: Parts(z.x),
     "im": lambda z: Parts(z.y),
     "conj": lambda z: Parts(z.x, -z.y),
+    "meancos": partial(_of_reals, meancos),
+    "meansin": partial(_of_reals, meansin),
+    **{name: partial(_of_reals, getattr(sympy, name)) for name in REAL_FUNCTIONS},
 }

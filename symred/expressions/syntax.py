@@ -3,7 +3,7 @@
 sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed}
 signed  = ("+" | "-") signed | atom [("^" | "**") signed]
-atom    = number | name | name "(" sum ")" | "(" sum ")"
+atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")"
 """
 
 import math
@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from sympy import Expr
 
+from symred.expressions.names import MEANS
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import quoted, unknown
@@ -53,6 +54,7 @@ TOO_LARGE = f"the expression has more than {limits.SIZE:,} parts"
 
 _TOKEN = re.compile(rf"{NUMERAL}|\w+|\*\*|\S")
 _END = " "
+_OF_SEVERAL = (*MEANS, "past")
 
 
 def parse(text: str, size: float = math.inf, nesting: int = 3 * limits.NESTING) -> Tree:
@@ -114,10 +116,16 @@ class _Parser:
         self.text = text.replace("−", "-")
         #: The next token is the last.
         self.ahead: list[str] = [_END, *reversed(_TOKEN.findall(self.text))]
-        self.count = len(self.ahead)
+        self.count, self.last = len(self.ahead), ""
+
+    def arguments(self, function: str, levels: int) -> tuple[Tree, ...]:
+        found = [self.closed(",)" if function in _OF_SEVERAL else ")", levels)]
+        while self.last == ",":
+            found.append(self.closed(",)", levels))
+        return tuple(found)
 
     def closed(self, closing: str, levels: int) -> Tree:
-        """A sum, and the token that ends it."""
+        """A sum, and one of the characters that may end it."""
         terms, sign = [], "+"
         while sign in "+-":
             factors = [self.signed(levels)]
@@ -129,8 +137,9 @@ class _Parser:
             sign = joint
         if sign == _END != closing:
             raise InputError(f"a ')' is missing in {quoted(self.text)}")
-        if sign != closing:
+        if sign not in closing:
             raise self._unexpected(sign)
+        self.last = sign
         return terms[0] if len(terms) == 1 else Call("+", tuple(terms))
 
     def signed(self, levels: int) -> Tree:
@@ -141,7 +150,7 @@ class _Parser:
         if token[0].isalnum() or token[0] == "_" or (token[0] == "." != token):
             if ahead[-1] == "(" and not is_numeral(token):
                 ahead.pop()
-                tree = Call(token, (self.closed(")", levels - 1),))
+                tree = Call(token, self.arguments(token, levels - 1))
         elif token == "(":
             tree = self.closed(")", levels - 1)
         elif token in "+-":

@@ -1,7 +1,7 @@
 """Formulas as text, which is how results hold them, and SymPy values as such text.
 
 Text keeps the grouping that was chosen for readers, which SymPy would undo. A result's formulas
-use `**` for powers, and only the `FUNCTIONS` and `CONSTANTS` of `names`.
+use `**` for powers, and only the functions and constants of `names`.
 """
 
 import re
@@ -10,11 +10,18 @@ from decimal import Context, Inexact
 from functools import lru_cache
 from typing import TypeVar
 
-from sympy import Expr, I, Mul, Symbol
+from sympy import Expr, Mul, Symbol
 from sympy.printing.str import StrPrinter
 
 from symred.expressions import syntax
-from symred.expressions.names import CONSTANTS, FUNCTIONS, python_name
+from symred.expressions.names import (
+    CONSTANTS,
+    FUNCTIONS,
+    MEANS,
+    RADIUS_NAME,
+    REAL_FUNCTIONS,
+    python_name,
+)
 from symred.support.errors import InputError
 
 T = TypeVar("T")
@@ -22,7 +29,7 @@ D = TypeVar("D", bound=tuple[str, str])
 
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _WORD = re.compile(rf"{syntax.NUMERAL}|(\w+ *\(?)")
-_ALPHABET = re.compile(r"[\w .+\-*/()]*")
+_ALPHABET = re.compile(r"[\w .,+\-*/()]*")
 _EXACTLY = Context(prec=50, traps=[Inexact])
 
 
@@ -42,15 +49,19 @@ def needed(definitions: Sequence[D], formulas: Iterable[str]) -> list[D]:
     return kept[::-1]
 
 
-def check(text: str, known: Container[str]) -> None:
-    """Raise an InputError unless the text is a formula in the known names."""
+def check(text: str, known: Container[str], past: bool = False) -> None:
+    """Raise an InputError unless the text is a formula in the known names.
+
+    With `past`, it may have a delayed amplitude, `past(A_2, tau)`.
+    """
+    functions = (*FUNCTIONS, *REAL_FUNCTIONS, *MEANS, *["past"] * past)
     try:
         syntax.parse(text if _ALPHABET.fullmatch(text) else "")
     except InputError:
         raise InputError(f"{text[:60]!r} is not a formula") from None
     for word in filter(None, dict.fromkeys(_WORD.findall(text))):
         name = word.rstrip(" (")
-        if not (name in FUNCTIONS if word[-1] == "(" else name in known or name in CONSTANTS):
+        if not (name in functions if word[-1] == "(" else name in known or name in CONSTANTS):
             raise InputError(f"unknown name {name!r}")
 
 
@@ -75,7 +86,8 @@ def to_text(value: Expr, decimals: bool = False, python: bool = True) -> str:
     With `decimals`, a fraction is the decimal that it came from, if there is one.
     """
     if value.is_Symbol:
-        return python_name(value.name) if python else str(value.name)
+        name = "R" if value.name == RADIUS_NAME else str(value.name)
+        return python_name(name) if python else name
     text = str(_Printer(decimals, python).doprint(value))
     return text if python else text.replace("**", "^")
 
@@ -96,13 +108,6 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
     def _print_conjugate(self, value: Expr) -> str:
         return f"conj({self._print(value.args[0])})"
-
-    def _print_Function(self, value: Expr) -> str:
-        # SymPy turns the sine and cosine of an imaginary number into these, which results lack.
-        way = {"sinh": "im(sin({}))", "cosh": "re(cos({}))"}.get(type(value).__name__)
-        if way and not self.decimals:
-            return way.format(self._print(I * value.args[0]))
-        return str(super()._print_Function(value))
 
     def _print_Rational(self, value: Expr) -> str:
         return self._decimal(value) or str(super()._print_Rational(value))

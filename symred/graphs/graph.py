@@ -20,6 +20,7 @@ _NOT_WEIGHTS = re.compile(
     r"|(edge.?)?id|key|index|label|name|type|kind|time(stamp)?|date|year|lag|beta|phase|delay"
     r"|length|dist(ance)?|colou?r|layer|unnamed.*"
 )
+_LENGTHS = re.compile("delay|length|dist|^tau$")
 _WHOLE = re.compile("[-+]?[0-9]{1,100}")
 
 
@@ -65,6 +66,11 @@ def choose_weight(names: Iterable[str], numeric: Iterable[str], reading: Reading
             return None
         raise InputError(f"--weight: {unknown('name', reading.weight, by_case.values())}")
     numbers = list(numeric)
+    if reading.lengths:
+        named = [name for name in by_case.values() if _LENGTHS.search(name.casefold())]
+        if len(named or numbers) != 1:
+            raise InputError("expected one column or attribute of numbers, or one named 'delay'")
+        return (named or numbers)[0]
     chosen = next((by_case[name] for name in WEIGHT_NAMES if name in by_case), None)
     if chosen is None:
         candidates = [name for name in numbers if not _NOT_WEIGHTS.fullmatch(name.casefold())]

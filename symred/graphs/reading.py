@@ -26,6 +26,8 @@ class Reading:
     encoding: str | None = None
     #: The file, for notes.
     path: str = ""
+    #: Whether the numbers sought are the links' delays or lengths, and not their weights.
+    lengths: bool = False
 
     def __post_init__(self) -> None:
         for name in ("directed", "transpose", "header"):

@@ -5,7 +5,7 @@ from dataclasses import replace as replace_fields
 
 from symred.expressions.names import python_name
 from symred.expressions.syntax import Tree, names_of, replace
-from symred.network.draft import Draft, Written
+from symred.network.draft import Draft, Written, WrittenLink
 from symred.network.values import Layer, Values, stem_of
 from symred.support import limits
 from symred.support.errors import InputError, suggestion
@@ -36,7 +36,7 @@ class Binding:
     def values(self, symbolic: bool) -> Values:
         """The value of every name; if symbolic, without those from the file."""
         layers = self.given if symbolic else (*self.given, *self.stored)
-        values = Values(layers, self.stems, model=bool(self.draft.model))
+        values = Values(layers, self.stems, model=bool(self.draft.equations))
         if len(self.names) > limits.PARAMETERS:
             free = sum(values.entry(name) is None for name in self.names)
             limits.check_count(free, limits.PARAMETERS, "parameters without a value")
@@ -67,28 +67,33 @@ class Binding:
                 for name in (f"{key}_{tag}", key):
                     if name in spare:
                         return Written(name, entry.place)
-            names = (name for name in names_of(entry.tree) if name not in draft.state)
+            names = (
+                name
+                for name in names_of(entry.tree)
+                if not (name in draft.state or name in draft.reserved)
+            )
             swaps = {name: f"{name}_{tag}" for name in names if f"{name}_{tag}" in spare}
             if key is None:  # in [model], the names that [oscillators] defines are its business
                 swaps = {name: new for name, new in swaps.items() if name not in draft.oscillators}
             return Written(replace(entry.tree, swaps), entry.place)
 
-        def own_lag(lag: Tree, source: int, target: int) -> Tree:
-            if isinstance(lag, str) and lag in shared:
-                name = draft.link_name(lag, source, target)
-                return name if name in spare else lag
-            return lag
+        def on_link(tree: Tree, link: WrittenLink) -> Tree:
+            if isinstance(tree, str) and tree in shared:
+                name = draft.link_name(tree, link.source, link.target)
+                return name if name in spare else tree
+            return tree
 
         draft.oscillators = {
             key: [own(entry, tag, key) for entry, tag in zip(entries, draft.tags, strict=True)]
             for key, entries in draft.oscillators.items()
         }
-        draft.model = {
-            variable: list(map(own, entries, draft.tags))
-            for variable, entries in draft.model.items()
-        }
+        draft.model, draft.radial = (
+            {key: list(map(own, entries, draft.tags)) for key, entries in table.items()}
+            for table in (draft.model, draft.radial)
+        )
         draft.links = [
-            link._replace(lag=own_lag(link.lag, link.source, link.target)) for link in draft.links
+            link._replace(lag=on_link(link.lag, link), delay=on_link(link.delay, link))
+            for link in draft.links
         ]
         return draft
 
@@ -96,6 +101,8 @@ class Binding:
         helpers: dict[str, Written] = {}
         for key, entry in self.entries:
             for name in names_of(entry.tree):
+                if name in self.draft.reserved:
+                    raise located(entry.place, self.draft.misplaced(name))
                 if self.draft.is_variable(name):
                     raise located(entry.place, f"{name} is a variable, so no value can use it")
                 if name not in self.names:
@@ -131,7 +138,8 @@ class Binding:
             if key in self.names or key in stems or self.helpers.get(key, entry) is not entry:
                 continue
             if self.draft.is_variable(key):
-                raise located(entry.place, f"{key} is a variable, not a parameter")
+                role = self.draft.reserved.get(key, "a variable").partition(",")[0]
+                raise located(entry.place, f"{key} is {role}, not a parameter")
             raise located(entry.place, self._unknown(key, stems))
 
     def _unknown(self, key: str, stems: Iterable[str]) -> InputError:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, I, S, Symbol
 
 from symred.expressions.arithmetic import TOO_MANY_TERMS, add, approximate, multiply
 from symred.expressions.exact import Evaluator
 from symred.expressions.syntax import Tree, names_of
 from symred.network.draft import Draft
+from symred.network.forcing import Forcing
 from symred.network.model import Monomial
 from symred.network.values import Values
 from symred.support import limits
@@ -19,42 +20,57 @@ _Exponents = tuple[tuple[int, int, int], ...]
 _Terms = dict[_Exponents, Expr]
 
 
-def build_coupling(draft: Draft, values: Values) -> dict[int, tuple[Monomial, ...]]:
-    """The terms of each node that has any."""
+def build_coupling(draft: Draft, values: Values) -> tuple[dict[int, tuple[Monomial, ...]], Forcing]:
+    """The terms of each node that has any, and the drives that they need."""
     (letter,) = draft.state
     other = "A" if letter == "Z" else "Z"
     positions = draft.tag_positions
     amplitudes: dict[Expr, tuple[int, int, int]] = {}
     conjugates: dict[Expr, Expr] = {}
 
+    def amplitude(tag: str, position: int) -> tuple[Expr, Expr]:
+        plain, conjugate = Symbol(f"{letter}_{tag}"), Symbol(f"conj({letter}_{tag})")
+        amplitudes.update({plain: (position, 1, 0), conjugate: (position, 0, 1)})
+        conjugates.update({plain: conjugate, conjugate: plain})
+        return plain, conjugate
+
+    def circle(tag: str, position: int) -> tuple[Expr, Expr]:
+        plain, conjugate = amplitude(tag, position)
+        return (plain + conjugate) / 2, I * (conjugate - plain) / 2
+
     def value_of(name: str) -> Expr:
         head, _, tag = name.partition("_")
-        if head == other and tag in positions and (draft.dimensional or not values.entry(name)):
+        if head == other and tag in positions and (letter == "Z" or not values.entry(name)):
             raise InputError(f"{name}: in this file the amplitudes are called {letter}_{tag}")
+        if name in draft.reserved:
+            raise draft.misplaced(name)
         if head != letter or not tag:
             return values(name)
         if tag not in positions:
             raise draft.unknown_variable(name)
-        plain, conjugate = Symbol(name), Symbol(f"conj({name})")
-        amplitudes.update({plain: (positions[tag], 1, 0), conjugate: (positions[tag], 0, 1)})
-        conjugates.update({plain: conjugate, conjugate: plain})
-        return plain
+        return amplitude(tag, positions[tag])[0]
 
-    coupling = {}
+    coupling, forcing = {}, Forcing(draft, values, circle)
     for (k, _), (tree, place) in sorted(draft.coupling.items()):
         with at(place):
-            _check_slips(tree, letter, positions, values)
-            terms = _expand(Evaluator(value_of, conjugates)(tree), amplitudes)
+            _check_slips(tree, draft, values)
+            value = Evaluator(value_of, conjugates)(forcing.autonomous(draft.at_node(tree, k)))
+            try:
+                terms = _expand(value, amplitudes)
+            except InputError as error:
+                why = f"; the waves in {draft.time} count among them" if forcing.labels else ""
+                raise InputError(f"{error}{why * ('polynomial' in str(error))}") from None
         coupling[k] = tuple(Monomial(terms[powers], powers) for powers in sorted(terms))
-    return {k: terms for k, terms in coupling.items() if terms}
+    return {k: terms for k, terms in coupling.items() if terms}, forcing
 
 
-def _check_slips(tree: Tree, letter: str, tags: dict[str, int], values: Values) -> None:
+def _check_slips(tree: Tree, draft: Draft, values: Values) -> None:
     """`A2` and `i` are valid parameters, but far more likely slips for `A_2` and `I`."""
+    (letter,) = draft.state
     for name in names_of(tree):
-        if values.entry(name) is not None:
+        if values.entry(name) is not None or name == draft.time:
             continue
-        if name[0] == letter and name[1:] in tags:
+        if name[0] == letter and name[1:] in draft.tag_positions:
             note(f"{name} is taken as a parameter; the amplitude is {letter}_{name[1:]}")
         elif name in ("i", "j"):
             note(f"{name} is taken as a real parameter; the imaginary unit is I")

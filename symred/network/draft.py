@@ -4,14 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from sympy import S
 
 from symred.expressions.names import node_tags
-from symred.expressions.syntax import Call, Tree, names_of
-from symred.graphs.graph import Graph, weighted_links
-from symred.graphs.reading import Reading
+from symred.expressions.syntax import Call, Tree, names_of, replace
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import quoted, unknown
@@ -25,7 +24,7 @@ class Written(NamedTuple):
 
 
 class WrittenLink(NamedTuple):
-    """A `Link` whose strength and lag are not yet computed."""
+    """A `Link` whose strength, lag and delay are not yet computed."""
 
     source: int
     target: int
@@ -33,6 +32,7 @@ class WrittenLink(NamedTuple):
     lag: Tree
     diffusive: bool
     place: str
+    delay: Tree = S.Zero
 
 
 @dataclass
@@ -51,6 +51,10 @@ class Draft:
     #: By variable, one entry per node.
     model: dict[str, list[Written]] = field(default_factory=dict)
     initial: dict[str, list[Written]] = field(default_factory=dict)
+    #: The entries of [radial], one per node.
+    radial: dict[str, list[Written]] = field(default_factory=dict)
+    #: The name of the time.
+    time: str | None = None
     values: dict[str, Written] = field(default_factory=dict)
     #: The path of a table with more values.
     node_table: str | None = None
@@ -89,14 +93,42 @@ class Draft:
     @cached_property
     def state(self) -> tuple[str, ...]:
         """The variables of one node, which a coupling names with a tag."""
-        return tuple(self.model) or ("Z" if self.dimensional else "A",)
+        return tuple(self.model) or ("Z" if self.dimensional or self.radial else "A",)
+
+    @cached_property
+    def reserved(self) -> dict[str, str]:
+        """The variables that belong to no node, each with where it may stand."""
+        radius = {"R": "the radius, which only growth and frequency can use"} if self.radial else {}
+        time = "the time, which only [coupling] can use, in sin, cos or exp of a linear function"
+        return radius | ({self.time: time} if self.time else {})
 
     def is_variable(self, name: str) -> bool:
-        """Whether the name is one such as `A_2`, or a model's `x` or `x_2`."""
+        """Whether the name is one such as `A_2`, or a model's `x` or `x_2`, or reserved."""
         if not name.startswith(self.state):
-            return False
+            return name in self.reserved
         head, _, tag = name.rpartition("_")
-        return name in self.model or (head in self.state and tag in self.tag_positions)
+        is_tagged = head in self.state and tag in self.tag_positions
+        return is_tagged or name in self.model or name in self.reserved
+
+    def misplaced(self, name: str) -> InputError:
+        """The error for a variable where it cannot be."""
+        role = self.reserved.get(name, "a variable; here, only parameters can be used")
+        return InputError(f"{name} is {role}")
+
+    @property
+    def equations(self) -> dict[str, list[Written]]:
+        """[model] or [radial]. With either, [oscillators] defines names that the rest uses."""
+        return self.model or self.radial
+
+    def at_node(self, tree: Tree, k: int) -> Tree:
+        """The tree with what [oscillators] defines for this node put in."""
+        if not self.equations:
+            return tree
+        return replace(tree, {key: column[k].tree for key, column in self.oscillators.items()})
+
+    def arrow(self, source: int, target: int) -> str:
+        """A link, as messages name it."""
+        return f"{self.nodes[source]} -> {self.nodes[target]}"
 
     def unknown_variable(self, name: str) -> InputError:
         """The error for `A_9` where there is no node 9."""
@@ -115,50 +147,33 @@ class Draft:
             "mu": [Written(S.One, place)] * count,
         } | self.oscillators
 
-    def add_graph(
-        self,
-        graph: Graph,
-        reading: Reading,
-        *,
-        diffusive: bool,
-        strength: Tree = S.One,
-        lag: Tree = "beta",
-    ) -> None:
-        """One link for each ordered pair with a weight, sorted by source and target."""
-        is_renumbered = not graph.labelled and set(graph.nodes) != set(self.nodes)
-        if is_renumbered and len(graph.nodes) == len(self.nodes):
-            places = list(range(len(self.nodes)))
-        else:
-            places = [self.position(label) for label in graph.nodes]
-        for (j, k), weight in weighted_links(graph, reading).items():
-            scaled = weight if strength is S.One else Call("*", (strength, weight))
-            link = WrittenLink(places[j], places[k], scaled, lag, diffusive, reading.path)
-            self.links.append(link)
-        self.links.sort(key=lambda link: link[:2])
-
     def link_name(self, stem: str, source: int, target: int) -> str:
         """A link's own symbol: `c_2_1` for the link from 2 to 1."""
         return f"{stem}_{self.tags[source]}_{self.tags[target]}"
 
     def names(self) -> dict[str, None]:
         """Every name outside [values], variables included, as an ordered set."""
-        trees = dict.fromkeys(tree for tree in self._trees() if isinstance(tree, (str, Call)))
+        trees = dict.fromkeys(tree for tree, _ in self.entries())
         names: dict[str, None] = {}
         for tree in trees:
             if isinstance(tree, str):
                 names[tree] = None
             else:
                 names.update(dict.fromkeys(names_of(tree)))
-        if self.model:  # there, [oscillators] defines names
+        if self.equations:
             written = {entry.tree for entries in self.oscillators.values() for entry in entries}
             for name in self.oscillators.keys() - {n for tree in written for n in names_of(tree)}:
                 names.pop(name, None)
         return names
 
-    def _trees(self) -> Iterator[Tree]:
-        for table in (self.oscillators, self.model, self.initial):
-            for entries in table.values():
-                yield from (entry.tree for entry in entries)
-        yield from (link.strength for link in self.links)
-        yield from (link.lag for link in self.links)
-        yield from (entry.tree for entry in self.coupling.values())
+    def entries(self) -> Iterator[tuple[Tree, str]]:
+        """Every expression outside [values] that is not a plain number, and its place."""
+        tables = (self.oscillators, self.equations, self.initial)
+        everything = chain(
+            *(column for table in tables for column in table.values()),
+            ((link.strength, link.place) for link in self.links),
+            ((link.lag, link.place) for link in self.links),
+            ((link.delay, link.place) for link in self.links),
+            self.coupling.values(),
+        )
+        return (entry for entry in everything if isinstance(entry[0], (str, Call)))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import combinations
 
+from symred.expressions.syntax import Tree
 from symred.graphs.graph import numbered
 from symred.network.draft import Draft, WrittenLink
 from symred.support import limits
@@ -23,7 +24,7 @@ def is_family(text: str) -> bool:
     return text in _EDGES or re.fullmatch(r"[A-Za-z]{2,}:[^/\\]*", text) is not None
 
 
-def family(text: str, diffusive: bool) -> Draft:
+def family(text: str, diffusive: bool, delay: Tree) -> Draft:
     """The network that `chain:3` stands for."""
     name, _, size = text.lower().partition(":")
     with at(text):
@@ -39,6 +40,7 @@ def family(text: str, diffusive: bool) -> Draft:
     pairs = sorted(pair for j, k in _EDGES[name](count) for pair in ((j, k), (k, j)))
     own = draft.link_name
     draft.links = [
-        WrittenLink(j, k, own("c", j, k), own("beta", j, k), diffusive, text) for j, k in pairs
+        WrittenLink(j, k, own("c", j, k), own("beta", j, k), diffusive, text, delay)
+        for j, k in pairs
     ]
     return draft

@@ -13,8 +13,9 @@ from symred.graphs.reading import Reading
 from symred.network.binding import Binding
 from symred.network.build import build
 from symred.network.draft import Draft
-from symred.network.entries import read_layer
+from symred.network.entries import read_layer, written
 from symred.network.families import family, is_family
+from symred.network.graph_links import add_graph
 from symred.network.model import GeneralNetwork, Network
 from symred.network.network_file import read_document
 from symred.network.node_table import read_node_table
@@ -29,6 +30,7 @@ def load_network(
     *,
     symbolic: bool = False,
     diffusive: bool = False,
+    delay: Any = None,
     node_table: str | os.PathLike[str] | None = None,
     directed: bool | None = None,
     transpose: bool = False,
@@ -48,6 +50,7 @@ def load_network(
             its whole family, to one value, to a list in node order, or to a dictionary by label.
         symbolic: Keep the symbols to which the file gives values; these become `defaults`.
         diffusive: Make every link of a family or a graph diffusive.
+        delay: A number or an expression: the delay of every link of a family or a graph.
         node_table: The path of a table with a row for each node and a column for each parameter.
         directed: Overrule what a graph says, or what is guessed, about its direction.
         transpose: Reverse every link of a graph.
@@ -66,7 +69,7 @@ def load_network(
     if values is not None and not isinstance(values, Mapping):
         raise InputError(f"values: expected a dictionary by name, not {kind_of(values)}")
     reading = Reading(directed, transpose, layout, header, weight, decimal, encoding)
-    draft = _draft(source, reading, diffusive)
+    draft = _draft(source, reading, diffusive, delay)
     given = [read_layer(values or {}, draft, "--set"), _table(node_table, draft, reading)]
     stored = [draft.values, _table(draft.node_table, draft, reading)]
     return build(Binding(draft, given, stored), symbolic)
@@ -77,10 +80,11 @@ def as_network(source: Any) -> Network | GeneralNetwork:
     return source if isinstance(source, Network | GeneralNetwork) else load_network(source)
 
 
-def _draft(source: Any, reading: Reading, diffusive: bool) -> Draft:
+def _draft(source: Any, reading: Reading, diffusive: bool, delay: Any) -> Draft:
+    wait = written(0 if delay is None else delay, "--delay").tree
     if isinstance(source, str) and is_family(source) and not os.path.exists(source):
         _refuse_graph_options(reading, f"{source} is a family")
-        return family(source, diffusive)
+        return family(source, diffusive, wait)
     if isinstance(source, str | os.PathLike):
         reading = replace(reading, path=as_path(source))
     with at(reading.path):
@@ -91,12 +95,14 @@ def _draft(source: Any, reading: Reading, diffusive: bool) -> Draft:
         if isinstance(source, Graph):
             draft = Draft(node_order(source.nodes))
             draft.use_default_oscillators(reading.path)
-            draft.add_graph(source, reading, diffusive=diffusive)
+            add_graph(draft, source, reading, diffusive, delay=wait)
             return draft
-        if diffusive:
+        flags = {"--diffusive": diffusive, "--delay": delay is not None}
+        if flag := next(filter(flags.get, flags), None):
+            entry = "diffusive = true" if diffusive else "delay = ..."
             raise InputError(
-                "--diffusive is for families and graphs; in a network file, "
-                "write diffusive = true in each [[link]]"
+                f"{flag} is for families and graphs; "
+                f"in a network file, write {entry} in each [[link]]"
             )
         _refuse_graph_options(reading, "a network file sets its own in [graph]")
     return read_document(source, reading.path)

@@ -5,15 +5,17 @@ carry no assumptions but stand for real numbers, so conjugation is `I -> -I`. No
 positions 0..N-1 here, and labels only where a user sees them.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import sympy
-from sympy import Expr
+from sympy import Expr, S
 
-from symred.expressions.names import natural_order, node_tags
+from symred.expressions.names import RADIUS_NAME, natural_order, node_tags
 
 
 class Link(NamedTuple):
@@ -25,7 +27,7 @@ class Link(NamedTuple):
     lag: Expr
     diffusive: bool = False
     #: A_source is taken this long ago; A_target never is.
-    delay: Expr = sympy.S.Zero
+    delay: Expr = S.Zero
 
 
 class Monomial(NamedTuple):
@@ -35,8 +37,8 @@ class Monomial(NamedTuple):
     powers: tuple[tuple[int, int, int], ...]
 
 
-#: R = |Z| in a radial law. No parameter can have this name.
-RADIUS = sympy.Symbol("|Z|")
+#: R = |Z| in a radial law.
+RADIUS = sympy.Symbol(RADIUS_NAME)
 
 
 class RadialLaw(NamedTuple):
@@ -83,11 +85,14 @@ class Network:
     @cached_property
     def parameters(self) -> tuple[str, ...]:
         """The names of the symbols that are left."""
-        values = {*self.omega, *self.alpha, *self.mu, *(self.scale or ())}
-        written = (value for link in self.links for value in (link.strength, link.lag, link.delay))
-        values.update(value for value in written if not value.is_Rational)
-        values.update(term.coefficient for terms in self.coupling.values() for term in terms)
-        values.update(v for law in (*self.radial.values(), *self.damped.values()) for v in law)
+        rows = chain(
+            (self.omega, self.alpha, self.mu, self.scale or ()),
+            ((link.strength, link.lag, link.delay) for link in self.links),
+            ((term.coefficient for term in terms) for terms in self.coupling.values()),
+            self.radial.values(),
+            self.damped.values(),
+        )
+        values = {value for row in rows for value in row if not value.is_Rational}
         names = {symbol.name for value in values for symbol in value.free_symbols}
         return natural_order(names - {RADIUS.name})
 
@@ -96,30 +101,43 @@ class Network:
 
         What arrives with a delay is not among them, but in `delayed`.
         """
-        merged: dict[tuple[tuple[int, int, int], ...], list[Expr]] = {}
-        for coefficient, powers in self._written(k):
-            if self.scale is not None:
-                units = sympy.Mul(*(self.scale[j] ** (p + q) for j, p, q in powers))
-                coefficient *= units / self.scale[k]
-            merged.setdefault(powers, []).append(coefficient)
-        terms = (Monomial(sympy.Add(*parts), powers) for powers, parts in sorted(merged.items()))
-        return tuple(term for term in terms if term.coefficient != 0)
+        if k not in self._monomials:
+            merged: dict[tuple[tuple[int, int, int], ...], list[Expr]] = {}
+            for coefficient, powers in self._written(k):
+                merged.setdefault(powers, []).append(self._in_units(coefficient, powers, k))
+            terms = (Monomial(sympy.Add(*parts), key) for key, parts in sorted(merged.items()))
+            self._monomials[k] = tuple(term for term in terms if term.coefficient is not S.Zero)
+        return self._monomials[k]
 
     def delayed(self, k: int) -> Iterator[tuple[Expr, int, Expr]]:
         """The rest of G_k: (coefficient, j, delay) for each coefficient · A_j(t − delay)."""
         for j, _, strength, lag, _, delay in self._links_into.get(k, ()):
-            if delay != 0 and strength != 0:
-                units = self.scale[j] / self.scale[k] if self.scale else 1
-                yield strength * sympy.exp(sympy.I * lag) * units, j, delay
+            if delay is not S.Zero and strength is not S.Zero:
+                yield self._in_units(_weight(strength, lag), ((j, 1, 0),), k), j, delay
 
     def _written(self, k: int) -> Iterator[Monomial]:
-        for link in self._links_into.get(k, ()):
-            weight = link.strength * sympy.exp(sympy.I * link.lag)
-            if link.delay == 0:
-                yield Monomial(weight, ((link.source, 1, 0),))
-            if link.diffusive:
-                yield Monomial(-weight, ((k, 1, 0),))
+        outflow: dict[Expr, list[Expr]] = {}
+        for source, _, strength, lag, diffusive, delay in self._links_into.get(k, ()):
+            if delay is S.Zero:
+                yield Monomial(_weight(strength, lag), ((source, 1, 0),))
+            if diffusive and strength.is_Rational:
+                outflow.setdefault(lag, []).append(strength)
+            elif diffusive:
+                yield Monomial(-_weight(strength, lag), ((k, 1, 0),))
+        for lag, strengths in outflow.items():
+            total = sum(Fraction(strength.p, strength.q) for strength in strengths)
+            yield Monomial(_weight(-sympy.Rational(total), lag), ((k, 1, 0),))
         yield from self.coupling.get(k, ())
+
+    def _in_units(self, coefficient: Expr, powers: Iterable[tuple[int, int, int]], k: int) -> Expr:
+        if self.scale is None:
+            return coefficient
+        units = sympy.Mul(*(self.scale[j] ** (p + q) for j, p, q in powers)) / self.scale[k]
+        return coefficient if units is S.One else coefficient * units
+
+    @cached_property
+    def _monomials(self) -> dict[int, tuple[Monomial, ...]]:
+        return {}
 
     @cached_property
     def _links_into(self) -> dict[int, list[Link]]:
@@ -127,6 +145,22 @@ class Network:
         for link in self.links:
             links.setdefault(link.target, []).append(link)
         return links
+
+
+def _weight(strength: Expr, lag: Expr) -> Expr:
+    """strength · exp(i lag). The usual factors skip SymPy's slow search for like ones."""
+    wave = _wave(lag)
+    is_plain = strength.is_Symbol or (strength.is_Rational and strength.p not in (0, strength.q))
+    if is_plain and isinstance(wave, sympy.exp):
+        return sympy.Mul(strength, wave, evaluate=False)
+    return strength if wave is S.One else strength * wave
+
+
+@lru_cache(maxsize=4096)
+def _wave(lag: Expr) -> Expr:
+    if lag.is_Symbol:
+        return sympy.exp(sympy.Mul(sympy.I, lag, evaluate=False), evaluate=False)
+    return sympy.exp(sympy.I * lag)
 
 
 @dataclass(frozen=True)
@@ -144,6 +178,9 @@ class GeneralNetwork:
     initial: tuple[tuple[Expr, ...], ...] | None = None
     #: The last so many nodes stand for a forcing: their first two variables are cos νt and sin νt.
     drives: int = 0
+    #: Both as in `Network`.
+    defaults: Mapping[str, Expr] = field(default_factory=dict)
+    bound: Mapping[str, Expr] = field(default_factory=dict, compare=False, repr=False)
 
     @cached_property
     def tags(self) -> tuple[str, ...]:

@@ -2,14 +2,15 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from sympy import S
+
+from symred.expressions.names import check_name
 from symred.expressions.python_values import as_list, as_path, kind_of
-from symred.graphs.detect import read_file
-from symred.graphs.graph import Graph, node_order, numbered
-from symred.graphs.in_memory import graph_from_object
-from symred.graphs.reading import Reading
-from symred.network.any_oscillator import check_model_parameters, read_model
+from symred.expressions.syntax import names_of
+from symred.graphs.graph import numbered
 from symred.network.draft import Draft, WrittenLink
 from symred.network.entries import (
     is_whole,
@@ -22,23 +23,22 @@ from symred.network.entries import (
     table,
     written,
 )
+from symred.network.graph_links import read_graph_table
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import at, located, shortened, unknown
 
 _KEYS = (
     *("nodes", "oscillators", "dimensional", "link", "graph", "coupling"),
-    *("values", "node_table", "model", "initial"),
+    *("values", "node_table", "model", "initial", "radial", "time"),
 )
-_LINK_KEYS = ("from", "to", "strength", "lag", "both", "diffusive")
-_READING_KEYS = {"as": "layout"} | {
-    key: key for key in ("directed", "transpose", "header", "weight", "decimal", "encoding")
-}
-_GRAPH_KEYS = ("file", "strength", "lag", "diffusive", *_READING_KEYS)
+_LINK_KEYS = ("from", "to", "strength", "lag", "delay", "both", "diffusive")
 _DIMENSIONAL_KEYS = ("mu", "nu", "beta", "gamma")
 _EXCLUSIVE = (
     ("oscillators", "dimensional"),
     ("model", "dimensional"),
+    ("radial", "dimensional"),
+    ("model", "radial"),
     ("model", "link"),
     ("model", "graph"),
 )
@@ -58,14 +58,21 @@ def read_document(document: Mapping[Any, Any], path: str = "") -> Draft:
             with at("node_table"):
                 draft.node_table = _beside(os.path.dirname(path), tables["node_table"])
     prefix = f"{path}: " if path else ""
-    if "model" in tables:
-        read_model(draft, tables, prefix)
-    else:
-        _oscillators(draft, tables, prefix)
-        _links(draft, tables.get("link", []), f"{prefix}[[link]]")
+    if "time" in tables:
+        with at(f"{prefix}time"):
+            if not isinstance(tables["time"], str):
+                raise InputError(f'expected a name, such as "t", not {kind_of(tables["time"])}')
+            draft.time = check_name(tables["time"].strip())
+    (_equations if "model" in tables or "radial" in tables else _oscillators)(draft, tables, prefix)
+    taken = {*draft.model, *draft.oscillators, *"R" * bool(draft.radial)}
+    if draft.time and (draft.time in taken or draft.time.rpartition("_")[0] in draft.state):
+        raise located(
+            f"{prefix}time", f"{draft.time} means something else here; choose a free name"
+        )
+    _links(draft, tables.get("link", []), f"{prefix}[[link]]")
     _coupling(draft, tables.get("coupling", {}), f"{prefix}[coupling]")
-    if draft.model:
-        check_model_parameters(draft)
+    if draft.equations:
+        _check_defined_names(draft)
     with at(f"{prefix}[values]"):
         values = table(tables.get("values", {}))
     draft.values = read_layer(values, draft, f"{prefix}[values]")
@@ -76,31 +83,10 @@ def _nodes_and_graph(tables: Mapping[str, Any], path: str) -> Draft:
     nodes = _nodes(tables["nodes"]) if "nodes" in tables else None
     if "graph" in tables:
         with at("[graph]"):
-            return _graph(tables["graph"], nodes, os.path.dirname(path))
+            return read_graph_table(tables["graph"], nodes, os.path.dirname(path))
     if nodes is None:
         raise InputError("'nodes' is missing: give their number or labels, above the first table")
     return Draft(nodes)
-
-
-def _graph(given: Any, nodes: tuple[str, ...] | None, folder: str) -> Draft:
-    """Links from a graph file or, in a dictionary, from a graph or a matrix in its place."""
-    entries = keyed(given, _GRAPH_KEYS) if isinstance(given, Mapping) else {"file": given}
-    require(entries, "file")
-    source = entries["file"]
-    options = {name: entries[key] for key, name in _READING_KEYS.items() if key in entries}
-    if is_whole(options.get("weight")):
-        options["weight"] = str(options["weight"])
-    path = _beside(folder, source) if isinstance(source, str | os.PathLike) else ""
-    reading = Reading(**options, path=path)
-    shared = {k: written(entries[k], k).tree for k in ("strength", "lag") if k in entries}
-    diffusive = bool(switch(entries, "diffusive"))
-    with at(path):
-        graph = read_file(reading) if path else graph_from_object(source, reading)
-        if not isinstance(graph, Graph):
-            raise InputError("this is a network file, not a graph file")
-        draft = Draft(node_order(graph.nodes) if nodes is None else nodes)
-        draft.add_graph(graph, reading, diffusive=diffusive, **shared)
-    return draft
 
 
 def _beside(folder: str, path: Any) -> str:
@@ -134,6 +120,40 @@ def _oscillators(draft: Draft, tables: Mapping[str, Any], prefix: str) -> None:
         draft.use_default_oscillators(place)
 
 
+def _equations(draft: Draft, tables: Mapping[str, Any], prefix: str) -> None:
+    """[model] or [radial], and the names that [oscillators] defines for it."""
+    columns = {"model": draft.model, "radial": draft.radial}
+    columns |= {"oscillators": draft.oscillators, "initial": draft.initial}
+    for name in filter(tables.__contains__, columns):
+        with at(place := f"{prefix}[{name}]"):
+            if name == "radial":
+                entries = keyed(tables[name], ("growth", "frequency", "radius"))
+                require(entries, "growth", "frequency")
+            else:
+                entries = {check_name(str(k)): v for k, v in table(tables[name]).items()}
+        for key, value in entries.items():
+            columns[name][key] = per_node(value, len(draft.nodes), f"{place} {key}")
+    if not draft.equations:
+        raise located(f"{prefix}[model]", "give one equation for each variable")
+    for variable in draft.model:
+        head, _, tag = variable.rpartition("_")
+        if head in draft.model and tag in draft.tag_positions:
+            raise located(f"{prefix}[model]", f"{variable} also means {head} of a node; rename it")
+    for variable in draft.initial:
+        if variable not in draft.model:
+            raise located(f"{prefix}[initial]", unknown("variable", variable, draft.model))
+    draft.settable = tuple(draft.oscillators)
+
+
+def _check_defined_names(draft: Draft) -> None:
+    """Refuse an entry of [oscillators] that nothing uses: it is likely misspelt."""
+    trees = dict.fromkeys(tree for tree, _ in replace(draft, oscillators={}).entries())
+    used = dict.fromkeys(n for tree in trees for n in names_of(tree) if not draft.is_variable(n))
+    for key, column in draft.oscillators.items():
+        if key not in used:
+            raise located(column[0].place, unknown("parameter", key, used))
+
+
 def _links(draft: Draft, tables: Any, heading: str) -> None:
     entries = [tables] if isinstance(tables, Mapping) else as_list(tables)
     if entries is None:
@@ -143,7 +163,7 @@ def _links(draft: Draft, tables: Any, heading: str) -> None:
         place = f"{heading} {number}"
         for link in _link(draft, entry, place):
             if (link.source, link.target) in seen:
-                ends = f"{draft.nodes[link.source]} -> {draft.nodes[link.target]}"
+                ends = draft.arrow(link.source, link.target)
                 note(str(located(place, f"there is a link {shortened(ends)} already; they add up")))
             seen.add((link.source, link.target))
             draft.links.append(link)
@@ -154,7 +174,7 @@ def _link(draft: Draft, entry: Any, place: str) -> list[WrittenLink]:
         entry = keyed(entry, _LINK_KEYS)
         require(entry, "from", "to")
         ends = tuple(draft.position(label(entry[key])) for key in ("from", "to"))
-        given = {k: written(entry[k], k).tree for k in ("strength", "lag") if k in entry}
+        given = {k: written(entry[k], k).tree for k in ("strength", "lag", "delay") if k in entry}
         both, diffusive = (bool(switch(entry, key)) for key in ("both", "diffusive"))
     return [
         WrittenLink(
@@ -164,6 +184,7 @@ def _link(draft: Draft, entry: Any, place: str) -> list[WrittenLink]:
             given.get("lag", draft.link_name("beta", j, k)),
             diffusive,
             place,
+            given.get("delay", S.Zero),
         )
         for j, k in dict.fromkeys([ends, ends[::-1]] if both else [ends])
     ]

@@ -57,12 +57,14 @@ def read_node_table(draft: Draft, reading: Reading) -> dict[str, Written]:
 
 def _stems(draft: Draft) -> list[str]:
     """The names that can have one value per node."""
-    columns = (*draft.oscillators.values(), *draft.model.values())
+    columns = (*draft.oscillators.values(), *draft.equations.values())
     trees = dict.fromkeys(entry.tree for column in columns for entry in column)
     names = (
         stem_of(name, draft.tag_positions) or name for tree in trees for name in names_of(tree)
     )
-    return [name for name in dict.fromkeys((*names, *draft.settable)) if name not in draft.model]
+    return [
+        name for name in dict.fromkeys((*names, *draft.settable)) if not draft.is_variable(name)
+    ]
 
 
 def _stem(heading: str, stems: list[str]) -> str | None:

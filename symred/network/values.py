@@ -8,7 +8,6 @@ from sympy import Expr, Symbol
 from symred.expressions.exact import Evaluator, real
 from symred.expressions.syntax import Call, Tree, names_of
 from symred.network.draft import Draft, Written
-from symred.support.errors import InputError
 from symred.support.messages import at, listed, located
 
 #: Values by name or by stem. Within one layer, a full name wins over its stem.
@@ -86,10 +85,10 @@ def constant_evaluator(
 
     def parameter(name: str) -> Expr:
         if draft.is_variable(name):
-            raise InputError(f"{name} is a variable; here, only parameters can be used")
+            raise draft.misplaced(name)
         return values(name)
 
-    evaluate = Evaluator(parameter, model=bool(draft.model))
+    evaluate = Evaluator(parameter, model=bool(draft.equations))
     compound = cache(lambda tree: check(evaluate(tree)))
 
     def compute(tree: Tree) -> Expr:

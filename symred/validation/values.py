@@ -1,14 +1,14 @@
 """Numbers for the symbols of a network, and for those of a result that is checked against it."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from functools import cache
+from collections.abc import Mapping
 
 import numpy as np
-from sympy import Expr, Float, Rational, Symbol
+from sympy import Expr, Float, Pow, Rational, Symbol
 
+from symred.expressions.exact import sign
 from symred.expressions.names import python_name
-from symred.network.model import Network
+from symred.network.model import GeneralNetwork, Network
+from symred.network.substitute import N, require_values, with_values
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError, first_few
 from symred.support.feedback import note
@@ -16,37 +16,48 @@ from symred.support.feedback import note
 _DRAWS = 200
 
 
-def draw(network: Network, seed: int) -> tuple[Network, dict[str, float], dict[str, float]]:
+def draw(network: N, seed: int) -> tuple[N, dict[str, float], dict[str, float]]:
     """The network without symbols, the values of all its symbols, and those that were drawn."""
-    if not network.parameters:
+    if not network.parameters or isinstance(network, GeneralNetwork):
+        require_values(network)
         return network, {}, {}
     random = np.random.default_rng(seed)
     free = [name for name in network.parameters if name not in network.defaults]
+    rates = _under_conditions(network)
     for attempt in range(_DRAWS if free else 1):
-        # Moderate positive values first; a μ such as `a - 3` needs a wider search.
-        low, high = (200, 1400) if attempt < 10 else (-50 * attempt, 50 * attempt)
-        drawn = {name: Rational(int(random.integers(low, high)), 1000) for name in free}
+        # Moderate values first; a μ such as `a - 3` needs a wider search. Six digits keep
+        # frequencies from being resonant by accident.
+        sizes = random.uniform(0.2, 1.4 if attempt < 10 else 1 + attempt / 20, len(free))
+        signs = random.choice((1, -1), len(free))
+        if attempt < _DRAWS // 2:
+            signs[[name in rates for name in free]] = 1
+        drawn = {n: Rational(f"{x:.5f}") for n, x in zip(free, signs * sizes, strict=True)}
         values = {**network.defaults, **drawn}
-        numeric = _mapped(network, _substitution(values))
-        if _is_sound(numeric):
-            return numeric, _floats(values), _floats(drawn)
-    raise InputError("no random values make every μ positive and the rest real; use --set")
+        try:
+            return with_values(network, values), _floats(values), _floats(drawn)
+        except InputError as error:
+            fault = error
+    raise InputError(f"no random values fit the network ({fault}); use --set")
 
 
-def meanings(result: Expansion, network: Network, _settings: object = None) -> dict[str, Expr]:
+def meanings(
+    result: Expansion, network: Network | GeneralNetwork, _settings: object = None
+) -> dict[str, Expr]:
     """What the result's parameters stand for, in the symbols that the network has left.
 
     A parameter is such a symbol itself, or was given a value when the network was loaded, or is
     known by its place: as a node's ω, α or μ, or on a link.
     """
-    if not result.parameters:
+    if not result.parameters or isinstance(network, GeneralNetwork):
         return {}
     found = _by_place(result, network) | {python_name(n): v for n, v in network.bound.items()}
     found |= {python_name(name): Symbol(name) for name in network.parameters}
     return {name: found[name] for name in result.parameters if name in found}
 
 
-def fixed_in(result: Expansion, network: Network, _settings: object = None) -> list[str]:
+def fixed_in(
+    result: Expansion, network: Network | GeneralNetwork, _settings: object = None
+) -> list[str]:
     """The network's symbols without a value on which the result does not depend."""
     stood_for = meanings(result, network).values()
     kept = {symbol.name for value in stood_for for symbol in value.free_symbols}
@@ -70,49 +81,32 @@ def for_result(
     return numbers
 
 
+def _under_conditions(network: Network) -> set[str]:
+    """The symbols that are likely to be positive: in a μ, a radius, a delay or under a root."""
+    values = {*network.mu, *(network.scale or ()), *(link.delay for link in network.links)}
+    others = {*network.omega, *network.alpha}
+    others.update(value for link in network.links for value in (link.strength, link.lag))
+    others.update(term.coefficient for terms in network.coupling.values() for term in terms)
+    powers = (power for value in others if value.args for power in value.atoms(Pow))
+    # Under a root, K^2 allows both signs, and is how abs(K) is kept.
+    bases = (power.base for power in powers if not power.exp.is_Integer)
+    values.update(base for base in bases if sign(-base) != -1)
+    return {symbol.name for value in values for symbol in value.free_symbols}
+
+
 def _by_place(result: Expansion, network: Network) -> dict[str, Expr]:
     found: dict[str, Expr] = {}
     for link in network.links:
         ends = f"{network.tags[link.source]}_{network.tags[link.target]}"
         found |= {f"c_{ends}": link.strength, f"beta_{ends}": link.lag}
+    written = {delay[:2]: delay.value for delay in result.delays}
+    found |= {str(written[x[:2]]): x.delay for x in network.links if x[:2] in written}
     for k, tag in enumerate(network.tags):
         for stem in ("omega", "alpha", "mu"):
-            names = [getattr(result.model[k], stem)] if k in result.model else []
+            names = [getattr(result.model[k], stem, None)] if k in result.model else []
             for name in names if result.model else (stem, f"{stem}_{tag}"):
-                found[name] = getattr(network, stem)[k]
+                found[str(name)] = getattr(network, stem)[k]
     return found
-
-
-def _substitution(values: Mapping[str, Expr]) -> Callable[[Expr], Expr]:
-    symbols = {Symbol(name): value for name, value in values.items()}
-    return cache(lambda expression: expression.xreplace(symbols))
-
-
-def _mapped(network: Network, put: Callable[[Expr], Expr]) -> Network:
-    return replace(
-        network,
-        omega=tuple(map(put, network.omega)),
-        alpha=tuple(map(put, network.alpha)),
-        mu=tuple(map(put, network.mu)),
-        links=tuple(x._replace(strength=put(x.strength), lag=put(x.lag)) for x in network.links),
-        coupling={
-            k: tuple(term._replace(coefficient=put(term.coefficient)) for term in terms)
-            for k, terms in network.coupling.items()
-        },
-        scale=network.scale and tuple(map(put, network.scale)),
-        defaults={},
-        bound={},
-    )
-
-
-def _is_sound(network: Network) -> bool:
-    real = {*network.omega, *network.alpha}
-    real.update(value for link in network.links for value in (link.strength, link.lag))
-    return (
-        all(value.is_positive for value in {*network.mu, *(network.scale or ())})
-        and all(value.is_real for value in real)
-        and all(term.coefficient.is_finite for row in network.coupling.values() for term in row)
-    )
 
 
 def _floats(values: Mapping[str, Expr]) -> dict[str, float]:

@@ -1,0 +1,105 @@
+"""Links from a graph, and their delays from a second one."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from sympy import S
+
+from symred.expressions.python_values import as_path
+from symred.expressions.syntax import Call, Tree
+from symred.graphs.detect import read_file
+from symred.graphs.graph import Graph, node_order, weighted_links
+from symred.graphs.in_memory import graph_from_object
+from symred.graphs.reading import Reading
+from symred.network.draft import Draft, WrittenLink
+from symred.network.entries import is_whole, keyed, require, switch, written
+from symred.support.errors import InputError
+from symred.support.messages import at
+
+_READING_KEYS = {"as": "layout"} | {
+    key: key for key in ("directed", "transpose", "header", "weight", "decimal", "encoding")
+}
+_SHARED = ("strength", "lag", "delay")
+_KEYS = ("file", *_SHARED, "diffusive", "delays", "speed", *_READING_KEYS)
+
+
+def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> Draft:
+    """The draft of [graph]. In a dictionary, a graph or a matrix may stand for a file."""
+    entries = keyed(table, _KEYS) if isinstance(table, Mapping) else {"file": table}
+    require(entries, "file")
+    if "delay" in entries and "delays" in entries:
+        raise InputError("give either 'delay' for all links, or a file of 'delays'")
+    if "speed" in entries and "delay" not in entries and "delays" not in entries:
+        raise InputError("'speed' divides the delays, but there are none; add 'delays'")
+    options = {name: entries[key] for key, name in _READING_KEYS.items() if key in entries}
+    if is_whole(options.get("weight")):
+        options["weight"] = str(options["weight"])
+    shared = {key: written(entries[key], key).tree for key in _SHARED if key in entries}
+    diffusive = bool(switch(entries, "diffusive"))
+    graph, reading = _read(entries["file"], Reading(**options), folder)
+    with at(reading.path):
+        draft = Draft(node_order(graph.nodes) if nodes is None else nodes)
+        add_graph(draft, graph, reading, diffusive, **shared)
+    if "delays" in entries:
+        with at("delays"):
+            lengths = replace(reading, weight=None, lengths=True)
+            _add_delays(draft, *_read(entries["delays"], lengths, folder))
+    if "speed" in entries:
+        slowness = Call("/", (written(entries["speed"], "speed").tree,))
+        draft.links = [x._replace(delay=Call("*", (x.delay, slowness))) for x in draft.links]
+    return draft
+
+
+def add_graph(
+    draft: Draft,
+    graph: Graph,
+    reading: Reading,
+    diffusive: bool,
+    strength: Tree = S.One,
+    lag: Tree = "beta",
+    delay: Tree = S.Zero,
+) -> None:
+    """One link for each ordered pair with a weight, sorted by source and target."""
+    place = reading.path or "the graph"
+    for (j, k), weight in sorted(_by_position(draft, graph, reading).items()):
+        scaled = weight if strength is S.One else Call("*", (strength, weight))
+        draft.links.append(WrittenLink(j, k, scaled, lag, diffusive, place, delay))
+
+
+def _read(source: Any, reading: Reading, folder: str) -> tuple[Graph, Reading]:
+    is_file = isinstance(source, str | os.PathLike)
+    reading = replace(reading, path=os.path.join(folder, as_path(source)) if is_file else "")
+    with at(reading.path):
+        graph = read_file(reading) if is_file else graph_from_object(source, reading)
+        if not isinstance(graph, Graph):
+            raise InputError("this is a network file, not a graph file")
+    return graph, reading
+
+
+def _by_position(draft: Draft, graph: Graph, reading: Reading) -> dict[tuple[int, int], Tree]:
+    is_renumbered = not graph.labelled and set(graph.nodes) != set(draft.nodes)
+    if is_renumbered and len(graph.nodes) == len(draft.nodes):
+        places = list(range(len(draft.nodes)))
+    else:
+        places = [draft.position(label) for label in graph.nodes]
+    return {(places[j], places[k]): w for (j, k), w in weighted_links(graph, reading).items()}
+
+
+def _add_delays(draft: Draft, graph: Graph, reading: Reading) -> None:
+    # As the only term of a sum, a listed 0 is not dropped, and repeats are not added up.
+    edges = [edge._replace(weight=Call("+", (edge.weight,))) for edge in graph.edges]
+    with at(reading.path):
+        sums = _by_position(draft, replace(graph, edges=edges), reading)
+        for place, link in enumerate(draft.links):
+            # A matrix cannot tell 0 from nothing, and a node's distance to itself is 0.
+            absent = (S.Zero,) if link.source == link.target else ()
+            _, listed = sums.pop(link[:2], ("+", absent))
+            if len(set(listed)) != 1:
+                fault = "several delays" if listed else "no delay"
+                raise InputError(f"the link {draft.arrow(link.source, link.target)} has {fault}")
+            draft.links[place] = link._replace(delay=listed[0])
+    if sums:
+        first = draft.arrow(*min(sums))
+        reading.guess(f"left out the delays of pairs without a link: {first}, {len(sums):,} in all")

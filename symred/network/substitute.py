@@ -1,0 +1,86 @@
+"""Numbers for the parameters that a finished network has left."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any, TypeVar
+
+from sympy import Expr, Pow, Symbol
+
+from symred.expressions.arithmetic import checked
+from symred.expressions.exact import Evaluator, negative, nonnegative, positive, real
+from symred.expressions.python_values import as_tree
+from symred.network.forcing import ABOUT_TIME
+from symred.network.model import GeneralNetwork, Link, Network, RadialLaw
+from symred.support.errors import InputError, first_few
+from symred.support.messages import at, quoted
+
+N = TypeVar("N", Network, GeneralNetwork)
+_Rule = Callable[[Expr], Expr]
+
+
+def require_values(network: Network | GeneralNetwork) -> None:
+    """Refuse to simulate a network that has symbols."""
+    if names := network.parameters:
+        hint = f"t is a constant parameter: {ABOUT_TIME}; else use" if "t" in names else "use"
+        raise InputError(
+            f"a simulation needs values for {first_few(names, 8)}; {hint} --set or [values]"
+        )
+
+
+def with_values(network: N, values: Mapping[str, Any]) -> N:
+    """The network with these values put in, under the rules by which it was loaded.
+
+    Its nodes keep their kinds, and its drives stay apart even if their frequencies meet.
+    """
+    exact = {Symbol(name): real(Evaluator(Symbol)(as_tree(v))) for name, v in values.items()}
+
+    @cache
+    def put(value: Expr, rule: _Rule) -> Expr:
+        for root in () if value.is_Atom else value.atoms(Pow):
+            if not root.exp.is_Integer and root.base.xreplace(exact).is_negative:
+                raise InputError(f"what stands under the root in {quoted(root)} is negative")
+        return rule(checked(value.xreplace(exact)))
+
+    def each(what: str, row: tuple[Expr, ...], rule: _Rule = real) -> tuple[Expr, ...]:
+        with at(what):
+            return tuple(put(value, rule) for value in row)
+
+    defaults = {name: value for name, value in network.defaults.items() if name not in values}
+    if isinstance(network, GeneralNetwork):
+        return replace(
+            network,
+            flow=tuple(each("[model]", row) for row in network.flow),
+            coupling=tuple(each("[coupling]", row) for row in network.coupling),
+            initial=network.initial and tuple(each("[initial]", row) for row in network.initial),
+            defaults=defaults,
+        )
+
+    def link(old: Link) -> Link:
+        with at(f"link {network.nodes[old.source]} -> {network.nodes[old.target]}"):
+            strength, lag = put(old.strength, real), put(old.lag, real)
+            return old._replace(strength=strength, lag=lag, delay=put(old.delay, nonnegative))
+
+    def column(name: str, row: tuple[Expr, ...], rule: _Rule = real) -> tuple[Expr, ...]:
+        rules = dict.fromkeys(network.damped, negative) if name == "mu" else {}
+        places = (f"{name} of node {label}" for label in network.nodes)
+        return tuple(each(p, row[k : k + 1], rules.get(k, rule))[0] for k, p in enumerate(places))
+
+    with at("[coupling]"):
+        coupling = {
+            k: tuple(term._replace(coefficient=put(term.coefficient, checked)) for term in terms)
+            for k, terms in network.coupling.items()
+        }
+    return replace(
+        network,
+        mu=column("mu", network.mu, positive),
+        scale=network.scale and column("the radius", network.scale, positive),
+        omega=column("omega", network.omega),
+        alpha=column("alpha", network.alpha),
+        links=tuple(map(link, network.links)),
+        coupling=coupling,
+        radial={k: RadialLaw(*each("[radial]", law)) for k, law in network.radial.items()},
+        damped={k: (put(b, real), put(g, real)) for k, (b, g) in network.damped.items()},
+        defaults=defaults,
+        bound={},
+    )
