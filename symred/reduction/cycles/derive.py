@@ -1,0 +1,144 @@
+"""From a [model] to its expansion."""
+
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from dataclasses import replace
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from symred.expressions.text import to_text
+from symred.network.model import GeneralNetwork
+from symred.reduction.cycles.blocks import Blocks
+from symred.reduction.cycles.cycle import Cycle
+from symred.reduction.cycles.frequencies import Frequencies
+from symred.reduction.cycles.isochrons import isochrons
+from symred.reduction.cycles.neighbourhood import Node, neighbourhood, sources
+from symred.reduction.cycles.resolution import Resolution
+from symred.reduction.cycles.spectrum import largest, scaled, terms_of
+from symred.reduction.cycles.taylor import Array
+from symred.reduction.request import Request
+from symred.reduction.resonance import note_small_divisor
+from symred.results.columns import TermColumns
+from symred.results.expansion import Expansion
+from symred.results.nodes import CycleNode, Harmonics
+from symred.support.errors import InputError, first_few
+
+CUTOFF = 1e-10
+#: The error is this many times the difference of two grids, since both have round-off.
+_MARGIN = 3
+
+
+class _Listed(NamedTuple):
+    terms: TermColumns
+    #: By order, from 0.
+    errors: Array
+
+
+def derive_cycles(
+    network: GeneralNetwork,
+    request: Request,
+    *,
+    cutoff: float | None = None,
+    force: bool = False,
+    executor: Executor | None = None,
+) -> Expansion:
+    """All terms above their error, and above `cutoff` times the largest of their order."""
+    cutoff = CUTOFF if cutoff is None else cutoff
+    if isinstance(cutoff, bool) or not isinstance(cutoff, Real) or not 0 <= cutoff < 1:
+        raise InputError(f"--cutoff {cutoff!r}: must be a number, at least 0 and below 1")
+    if names := network.parameters:
+        raise InputError(f"a [model] needs values for {first_few(names, 8)}; use --set or [values]")
+    nodes = neighbourhood(network, request.nodes, request.order, executor)
+    # A high cutoff shortens the list of terms, but those that stay should keep some digits.
+    tolerance = float(np.clip(cutoff, 1e-13, np.clip(cutoff / 1000, CUTOFF, 1e-6)))
+    resolution = Resolution(nodes, request, tolerance)
+    (velocity, *y), (change, *y_changes) = resolution.refine(force, executor)
+    frequencies, order = resolution.frequencies, request.order
+
+    def listed(terms: TermColumns, changes: TermColumns, whole: TermColumns) -> _Listed:
+        errors = np.maximum(
+            _MARGIN * largest(changes, order), resolution.floor * largest(whole, order)
+        )
+        least = np.maximum(errors, cutoff * largest(terms, order))
+        return _Listed(_above(terms, least[terms.order], errors[terms.order]), errors)
+
+    (N, xi), (N_change, xi_change) = _split(velocity, frequencies), _split(change, frequencies)
+    phase, shift = listed(N, N_change, velocity), listed(xi, xi_change, xi)
+    state = {}
+    for i, name in enumerate(network.variables if request.amplitudes else ()):
+        cycles = (_cycle_terms(nodes[k].cycle, k, i) for k in request.nodes)
+        terms = _in_users_units(TermColumns.joined([*cycles, y[i]]), nodes, i)
+        state[name] = listed(terms, _in_users_units(y_changes[i], nodes, i), terms).terms
+    omega = {k: node.cycle.omega for k, node in nodes.items()}
+    large = shift.terms.take(np.hypot(shift.terms.cos, shift.terms.sin) > 1)
+    note_small_divisor(large, omega, min(omega[k] for k in request.nodes), network.tags)
+    return Expansion(
+        nodes=network.nodes,
+        order=order,
+        parameters=(),
+        definitions=(),
+        phase=phase.terms,
+        amplitude=None,
+        form="numbers",
+        model=dict(_models(network, {k: nodes[k] for k in request.nodes})),
+        shift=None if request.slow is None else shift.terms,
+        slow=request.slow or (),
+        state=state,
+        errors=tuple(float(f"{error:.1e}") for error in phase.errors[1:]),
+        drives=network.drives,
+    )
+
+
+def _split(velocity: TermColumns, frequencies: Frequencies) -> tuple[TermColumns, TermColumns]:
+    """N and ξ, of N + ω·∂ξ."""
+    rates = np.zeros(len(velocity))
+    if not frequencies.keeps_all:
+        rates += frequencies.divisors(zip(velocity.axes.T, velocity.indices.T, strict=True))
+    return velocity.take(rates == 0), scaled(velocity.take(rates != 0), -1j / rates[rates != 0])
+
+
+def _above(terms: TermColumns, least: Array, error: Array) -> TermColumns:
+    """The terms of at least that amplitude. A part that is within the error is 0."""
+    cos, sin = (np.where(abs(part) > error, part, 0.0) for part in (terms.cos, terms.sin))
+    return replace(terms, cos=cos, sin=sin).take(np.hypot(cos, sin) > least)
+
+
+def _cycle_terms(cycle: Cycle, k: int, i: int) -> TermColumns:
+    return terms_of(Blocks.of((k,), cycle.samples(2)[:, i]), k, 0, 1e-15)
+
+
+def _in_users_units(terms: TermColumns, nodes: Mapping[int, Node], i: int) -> TermColumns:
+    present, places = np.unique(terms.node, return_inverse=True)
+    return scaled(terms, np.array([nodes[k].cycle.units[i] for k in present.tolist()])[places])
+
+
+def _models(network: GeneralNetwork, nodes: Mapping[int, Node]) -> Iterator[tuple[int, CycleNode]]:
+    names = network.variables
+    curves = {cycle: _curves(cycle, names) for cycle in {node.cycle for node in nodes.values()}}
+    for k, node in nodes.items():
+        flow, coupling = (
+            {name: to_text(value, decimals=True) for name, value in zip(names, row, strict=True)}
+            for row in (network.flow[k], network.coupling[k])
+        )
+        omega = float(f"{node.cycle.omega:.13g}")  # the digits that are right
+        others = tuple(sorted(sources(node.inputs) - {k}))
+        yield k, CycleNode(omega, flow, coupling, others, *curves[node.cycle])
+
+
+def _curves(cycle: Cycle, names: tuple[str, ...]) -> tuple[Harmonics, Harmonics]:
+    """The cycle and its phase response, in the user's units."""
+    size = 8 * fft.next_fast_len(max(4, len(cycle.harmonics) // 3), real=True)
+    response = np.stack(list(isochrons(cycle, size, 1).values()), axis=-1)
+
+    def harmonics(values: Array, units: Array) -> Harmonics:
+        waves = fft.rfft(values, axis=0, norm="forward").conj()
+        waves[1:] *= 2
+        parts = np.stack([waves.real, waves.imag], axis=-1)
+        parts = np.where(abs(parts) > CUTOFF * abs(parts).max(), parts * units[:, None], 0.0)
+        count = np.flatnonzero(parts.any(axis=(1, 2)))[-1] + 1
+        return {name: tuple(map(tuple, parts[:count, i].tolist())) for i, name in enumerate(names)}
+
+    return harmonics(cycle.on_grid(size), cycle.units), harmonics(response, 1 / cycle.units)
