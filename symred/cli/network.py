@@ -63,7 +63,7 @@ def read_network(
 
     return load_network(
         arguments.network,
-        dict(map(_setting, arguments.settings)),
+        dict(map(setting, arguments.settings)),
         symbolic=symbolic,
         diffusive=arguments.diffusive,
         delay=arguments.delay,
@@ -78,7 +78,8 @@ def read_network(
     )
 
 
-def _setting(text: str) -> tuple[str, str]:
+def setting(text: str) -> tuple[str, str]:
+    """The name and the value of one `--set`."""
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         raise InputError(f"--set {text[:60]!r}: expected NAME=VALUE, as in --set alpha=0.1")

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from symred.export.plain import WIDTH, wrap
 from symred.expressions.names import FUNCTIONS, MEANS, REAL_FUNCTIONS
+from symred.expressions.printer import Printer
 from symred.expressions.syntax import Call, Tree, is_numeral, parse
 from symred.results.expansion import Value
 from symred.support.errors import InputError
@@ -17,8 +18,6 @@ _FUNCTIONS = {name: f"np.{name}" for name in (*FUNCTIONS, *REAL_FUNCTIONS)}
 _FUNCTIONS |= {name: f"np.arc{name[1:]}" for name in ("asin", "acos", "atan")}
 _FUNCTIONS |= {"re": "np.real", "im": "np.imag"}
 _WORD = re.compile(r"\\(?:x..|u.{4}|U.{8}|.)|[^\\ ]{1,60}| ")  # never half an escape
-#: How tightly each binds, its sign, and the head and the sign of its inverse.
-_CHAINS = {"+": (0, " + ", "-", " - "), "*": (1, "*", "/", "/")}
 #: Integers of over 64 bits would make arrays of objects, which numpy's functions refuse.
 _LONG = 16
 
@@ -54,7 +53,7 @@ def packed(items: Iterable[str], opening: str, closing: str, indent: int = 0) ->
     return f"{opening}\n{body}\n{' ' * indent}{closing}"
 
 
-class PythonWriter:
+class PythonWriter(Printer):
     """Writes formulas inside one function, whose own names are `taken`."""
 
     def __init__(self, names: Sequence[str], taken: Iterable[str]) -> None:
@@ -77,35 +76,26 @@ class PythonWriter:
 
     def code(self, value: Value) -> str:
         """A number or a formula, as an expression on one line."""
-        return self._print(parse(value)) if isinstance(value, str) else str(value)
+        return self.text(parse(value)) if isinstance(value, str) else str(value)
 
-    def _print(self, tree: Tree, rank: int = 0) -> str:
-        """In brackets, if it binds less tightly than `rank`."""
-        if isinstance(tree, str):
-            if tree not in self._words:
-                self._words[tree] = _literal(tree) if is_numeral(tree) else tree
-            return self._words[tree]
-        head, parts = tree
-        if head in _CHAINS:
-            own, joint, inverse, inverse_joint = _CHAINS[head]
-            fraction = head == "*" and _long_fraction(parts[0], parts[1])
-            pieces = [fraction or self._print(parts[0], own + 1)]
-            for part in parts[2 if fraction else 1 :]:
-                if type(part) is Call and part.head == inverse:
-                    pieces += inverse_joint, self._print(part.arguments[0], own + 1)
-                else:
-                    pieces += joint, self._print(part, own + 1)
-            text = "".join(pieces)
-        elif head == "-":
-            own, text = 2, "-" + self._print(parts[0], 2)
-        elif head == "^":
-            own, text = 3, f"{self._print(parts[0], 4)}**{self._print(parts[1], 3)}"
-        elif head in MEANS:  # the module's template defines this function
-            part = "real" if head == "meancos" else "imag"
-            return f"_mean_exp({', '.join(map(self._print, parts))}).{part}"
-        else:
-            return f"{_FUNCTIONS[head]}({self._print(parts[0])})"
-        return f"({text})" if own < rank else text
+    def leaf(self, word: str) -> str:
+        if word not in self._words:
+            self._words[word] = _literal(word) if is_numeral(word) else word
+        return self._words[word]
+
+    def call(self, function: str, arguments: str) -> str:
+        if function in MEANS:  # the module's template defines this function
+            return f"_mean_exp({arguments}).{'real' if function == 'meancos' else 'imag'}"
+        return f"{_FUNCTIONS[function]}({arguments})"
+
+    def factors(self, factors: tuple[Tree, ...]) -> tuple[Tree, ...]:
+        """A leading fraction that is long becomes one float, since its parts may fit none."""
+        if type(factors[1]) is Call and factors[1].head == "/":
+            match factors[0], factors[1].arguments[0]:
+                case (str(above) | Call("-", (str(above),)), str(below)) if _is_long(above, below):
+                    number = _as_float(f"{above}/{below}")
+                    return number if factors[0] == above else Call("-", (number,)), *factors[2:]
+        return factors
 
 
 def statement(start: str, expressions: Sequence[str], indent: int = 4) -> str:
@@ -119,16 +109,8 @@ def statement(start: str, expressions: Sequence[str], indent: int = 4) -> str:
     return f"{margin}{start}(\n{margin}    " + f"\n{margin}    ".join(body) + f"\n{margin})"
 
 
-def _long_fraction(first: Tree, second: Tree) -> str:
-    """The float of two leading factors, if they are a long fraction."""
-    if type(second) is not Call or second.head != "/":
-        return ""
-    match first, second.arguments[0]:
-        case Call("-", (above,)), _:
-            return (fraction := _long_fraction(above, second)) and f"-{fraction}"
-        case str(above), str(below) if (above + below).isdigit():
-            return _as_float(f"{above}/{below}") if max(len(above), len(below)) >= _LONG else ""
-    return ""
+def _is_long(above: str, below: str) -> bool:
+    return max(len(above), len(below)) >= _LONG and (above + below).isdigit()
 
 
 def _literal(numeral: str) -> str:

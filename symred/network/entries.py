@@ -43,6 +43,8 @@ def require(entries: Mapping[str, Any], *keys: str) -> None:
 def switch(entries: Mapping[str, Any], key: str) -> bool | None:
     """True or false; None if the key is absent."""
     value = entries.get(key)
+    if getattr(value, "shape", None) == ():  # such as numpy.bool_
+        value = entries[key].item()
     if value is not None and not isinstance(value, bool):
         raise InputError(f"{key}: expected true or false, without quotes, not {kind_of(value)}")
     return value
@@ -68,7 +70,7 @@ def written(value: Any, place: str) -> Written:
 
 def per_node(value: Any, count: int, place: str) -> list[Written]:
     """One entry for all nodes, or a list with one for each."""
-    items = as_list(value)
+    items = _vector(value)
     if items is None:
         return [written(value, place)] * count
     with at(place):
@@ -94,10 +96,20 @@ def read_layer(values: Mapping[Any, Any], draft: Draft, place: str) -> dict[str,
     return by_node | single
 
 
+def _vector(value: Any) -> list[Any] | None:
+    """As `as_list`, but an array may also be one row or one column of a matrix."""
+    shape = getattr(value, "shape", ())
+    if len(shape) == 2 and 1 in shape:
+        import numpy as np
+
+        return list(np.asarray(value.toarray() if hasattr(value, "toarray") else value).flat)
+    return as_list(value)
+
+
 def _by_node(value: Any, draft: Draft) -> list[tuple[int, Any]] | None:
-    if hasattr(value, "items"):
+    if hasattr(value, "items") and len(getattr(value, "shape", ())) < 2:
         return [(draft.position(str(label)), item) for label, item in value.items()]
-    items = as_list(value)
+    items = _vector(value)
     if items is not None and len(items) != len(draft.nodes):
         raise InputError(f"{len(items):,} values for {len(draft.nodes):,} nodes")
     return None if items is None else list(enumerate(items))

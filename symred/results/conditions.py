@@ -1,0 +1,83 @@
+"""For which values of the parameters a result's formulas hold. Every evaluator tests these."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from symred.algebra.modes import Mode
+from symred.expressions.names import node_tags
+from symred.expressions.printer import Printer
+from symred.expressions.syntax import Call, Tree, parse
+from symred.expressions.text import names_in
+from symred.results.expansion import Expansion, Value
+from symred.results.nodes import DampedNode, RadialNode, StuartLandauNode
+from symred.support.messages import quoted
+
+
+class Condition(NamedTuple):
+    """`formula sign 0` must hold; a formula that is not real fails."""
+
+    formula: str
+    sign: str
+    message: str
+
+
+def conditions(expansion: Expansion) -> list[Condition]:
+    """Those on cycles, damping, delays and coupling that depend on a parameter, each once."""
+    labels = [quoted(label) for label in expansion.nodes]
+    found: list[tuple[Value, str, str]] = []
+    for k, node in sorted(expansion.model.items()):
+        match node:
+            case StuartLandauNode(mu=mu, scale=scale):
+                names = "mu" if scale in (1, "1") else "mu and beta"
+                message = f"{names} of node {labels[k]} must be positive"
+                found += (mu, ">", message), (scale, ">", message)
+            case RadialNode(mu=mu, scale=scale):
+                message = f"the radius of node {labels[k]} must be a positive, stable root"
+                found += (mu, ">", message), (scale, ">", message)
+            case DampedNode(mu=mu):
+                found.append((mu, "<", f"mu of the damped node {labels[k]} must be negative"))
+    for j, k, delay in expansion.delays:
+        found.append((delay, ">=", f"the delay from {labels[j]} to {labels[k]} is negative"))
+    parameters = set(expansion.parameters)
+    # The terms may not show all of the coupling, and yet a derivation would refuse it.
+    for k, node in sorted(expansion.model.items()) if parameters else ():
+        for formula, sign in _domains(parse(node.coupling)):
+            rule = "its coupling divides by" if sign == "!=" else "its coupling takes a root of"
+            fault = "zero" if sign == "!=" else "negative"
+            found.append((formula, sign, f"node {labels[k]}: {rule} {formula}, which is {fault}"))
+    unique: dict[tuple[str, str], Condition] = {}
+    for value, sign, message in found:
+        is_implied = sign in (">=", "!=") and (value, ">") in unique
+        if isinstance(value, str) and parameters.intersection(names_in(value)) and not is_implied:
+            unique.setdefault((value, sign), Condition(value, sign, message))
+    return list(unique.values())
+
+
+def _domains(tree: Tree) -> Iterator[tuple[str, str]]:
+    """What stands under a root or divides, from the inside out, with the sign that it needs."""
+    if isinstance(tree, Call):
+        for argument in tree.arguments:
+            yield from _domains(argument)
+        match tree:
+            case Call("sqrt", (base,)) | Call("^", (base, Call("*", (_, Call("/", _))))):
+                yield Printer().text(base), ">="
+            case Call("/", (divisor,)):
+                yield Printer().text(divisor), "!="
+
+
+def divisors(expansion: Expansion) -> list[tuple[Mode, str]]:
+    """The modes l of a normal form's shift whose l·ω, which must not vanish, has a parameter."""
+    if not expansion.parameters:
+        return []
+    tags, parameters = node_tags(expansion.nodes), set(expansion.parameters)
+    found = {}
+    for term in expansion.shift or ():
+        unit = math.gcd(*(index for _, index in term.mode)) * (1 if term.mode[0][1] > 0 else -1)
+        mode = tuple((j, index // unit) for j, index in term.mode)
+        omega = [expansion.omega(j) for j, _ in mode]
+        if None not in omega and parameters.intersection(names_in(" ".join(map(str, omega)))):
+            parts = " + ".join(f"{index}*phi_{tags[j]}" for j, index in mode)
+            angle = f" {parts}".replace("+ -", "- ").replace(" 1*", " ").strip()
+            found[mode] = f'{angle} is resonant at these parameters; derive with --slow "{angle}"'
+    return list(found.items())
