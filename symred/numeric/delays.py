@@ -13,14 +13,14 @@ from symred.numeric.stuart_landau import StuartLandau
 from symred.support.errors import InputError
 
 _ORDER, _STENCIL = 8, 10  # points behind a step, and around a delayed time
-_TURN = 0.07  # radians in a step
+_TURN = 0.1  # radians in a step
 _HISTORY = 4_000_000  # amplitudes that are held at once
 
 
 def _steps(system: StuartLandau, time: float, epsilon: float) -> int:
     """Enough to follow the fastest motion on the torus, and to keep the relaxation stable."""
     turning = abs(system.omega - system.frame).max() * (1.5 if system.symmetric else 2)
-    relaxing = 2 * abs(epsilon) * system.pull + system.decay.max() / 4
+    relaxing = 2 * abs(epsilon) * system.pull + system.decay.max() / 3
     return int(time * (turning + relaxing) / _TURN) + 1
 
 

@@ -36,7 +36,7 @@ def advance(
 ) -> Array:
     """Where the states are after this time; `scale` is the typical size of each variable."""
     parts = _compiled_step(field.rates, tuple(scale))
-    limit = ESCAPE * np.maximum(scale, abs(states).max(axis=0))
+    limit = ESCAPE * np.maximum(scale.max(), abs(states).max(axis=0))
     ends, running = np.empty_like(states), np.arange(len(states))
     left = np.broadcast_to(time, len(states)).astype(float)
     least = _LEAST_STEP * left.max()
@@ -81,7 +81,7 @@ def follow(
     first, second, third = (part.unsafe_real for part in _compiled_step(field.rates, tuple(scale)))
     early, late = (np.empty((1 + n * _DEPTH) * len(state) + 2) for n in (1, 2))
     states, row = np.empty((count, len(state) + 2)), np.append(state, [0, epsilon])
-    bound, limit, size = tolerance**2, ESCAPE * np.maximum(scale, abs(state)), interval
+    bound, limit, size = tolerance**2, ESCAPE * np.maximum(scale.max(), abs(state)), interval
     for sample, stepped in enumerate(states):
         left = interval
         while left:

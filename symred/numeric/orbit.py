@@ -90,7 +90,8 @@ def _peaks(field: VectorField, start: Array) -> Iterator[_Peak]:
     """The maxima of the first variable along one solution."""
     if not np.isfinite(field(start)).all():
         raise InputError(f"the equations are not finite at the start, {_place(start)}")
-    solver = DOP853(field.for_scipy(), 0, start, np.inf, rtol=1e-9, atol=1e-12)
+    least = abs(start[start != 0]).min(initial=1)
+    solver = DOP853(field.for_scipy(), 0, start, np.inf, rtol=1e-9, atol=1e-12 * least)
     low, high, rising, fastest = start, start, False, 0.0
     for _ in range(_SEARCH_STEPS):
         solver.step()
@@ -126,15 +127,34 @@ def _recurrence(field: VectorField, start: Array) -> tuple[Array, float, Array]:
     for peak in _peaks(field, start):
         low, high, top = peak.low, peak.high, peak.state
         for earlier in reversed(peaks[-_MOST_PEAKS:]):
-            scale = np.maximum(high - low, 1e-3 * (high - low).max())
-            if (abs(peak.state - earlier.state) < _REPEATS * scale).all():
-                return top, peak.time - earlier.time, scale
+            scale, change = _floored(high - low), abs(peak.state - earlier.state)
+            if (change < _REPEATS * scale).all():
+                period = peak.time - earlier.time
+                scale = _units(field, np.array([low, high, top]), change, period)
+                if (change < _REPEATS * scale).all():
+                    return top, period, scale
             low, high = np.minimum(low, earlier.low), np.maximum(high, earlier.high)
             top = earlier.state if earlier.state[0] > top[0] else top
         peaks.append(peak)
     if len(peaks) < 3:
         raise _Hopeless("the first variable does not oscillate, or the model is too stiff")
     raise _Hopeless("the solution does not repeat: it is chaotic, or it settles very slowly")
+
+
+def _floored(ranges: Array) -> Array:
+    floored: Array = np.maximum(ranges, 1e-3 * ranges.max())
+    return floored
+
+
+def _units(field: VectorField, states: Array, change: Array, period: float) -> Array:
+    """Each variable's range, however small, unless it is constant on the cycle.
+
+    A constant one is still settling, or moves far less than the others could drive it.
+    """
+    ranges = np.ptp(states, axis=0)
+    slopes = np.fmax.reduce([abs(field.jacobian(state)) for state in states])
+    driven = (slopes - np.diag(slopes.diagonal())) @ ranges / (slopes.diagonal() + 1 / period)
+    return np.where((change < 0.1 * ranges) & (ranges > 1e-5 * driven), ranges, _floored(ranges))
 
 
 def _refine(field: VectorField, start: Array, period: float, scale: Array) -> Orbit:
@@ -151,8 +171,10 @@ def _refine(field: VectorField, start: Array, period: float, scale: Array) -> Or
         matrix = np.zeros((size + 1, size + 1))
         matrix[:size, :size], matrix[:size, size] = monodromy - np.eye(size), field(end)
         matrix[size, :size] = field.jacobian(start)[0]
-        step = np.linalg.lstsq(matrix, np.append(start - end, -field(start)[0]), rcond=1e-14)[0]
-        change = max(abs(step[:size] / scale).max(), abs(step[size]) / period)
+        rows, columns = np.append(scale, scale[0] / period), np.append(scale, period)
+        miss = np.append(start - end, -field(start)[0]) / rows
+        step = np.linalg.lstsq(matrix * columns / rows[:, None], miss, rcond=1e-14)[0]
+        step, change = step * columns, abs(step).max()
         if not change < 0.3:
             break
         start, period = start + step[:size], period + step[size]

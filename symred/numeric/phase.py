@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from symred.network.load import as_network
 from symred.network.model import GeneralNetwork, Network
+from symred.network.substitute import require_values
 from symred.numeric.checks import finite, number
 from symred.numeric.field import Array
 from symred.numeric.general import General
 from symred.numeric.stuart_landau import StuartLandau
-from symred.support.errors import InputError, first_few
+from symred.support.errors import InputError
 from symred.support.parallel import spread
 
 #: Both offer omega, phased, rate, pull, memory, extent, symmetric, frame, accuracy, costly, field
@@ -57,9 +58,7 @@ def phases(
 
 def system_of(network: Network | GeneralNetwork) -> System:
     """The network, ready to be simulated."""
-    if names := network.parameters:
-        listed = first_few(names, 8)
-        raise InputError(f"a simulation needs values for {listed}; use --set or [values]")
+    require_values(network)
     return StuartLandau(network) if isinstance(network, Network) else General(network)
 
 

@@ -71,7 +71,7 @@ def _checked(result: Any, network: Network | GeneralNetwork, order: int | None) 
         raise InputError(f"result must come from derive or load_result, not be {result!r:.40}")
     order = whole("order", expansion.order if order is None else order, 1)
     expansion = saved.truncated(expansion, network.nodes, order)
-    if isinstance(network, Network) and (fixed := fixed_in(expansion, network)):
+    if fixed := fixed_in(expansion, network):
         raise InputError(
             f"the result was derived with numbers for {first_few(fixed)}; give them with --set"
         )

@@ -3,6 +3,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from symred import InputError, load_network, phases, reconstruct
+from symred.numeric.general import orbit_of
 
 STUART_LANDAU = {
     "x": "(1 - x^2 - y^2) * (x - alpha * y) - omega * y",
@@ -78,6 +79,21 @@ def test_phase_in_three_dimensions_on_a_cycle_with_two_maxima():
 def test_relaxation_oscillator_has_its_known_period():
     velocity = phases(single({"x": "v", "v": "10 * (1 - x^2) * v - x"}), [[1, 1]])[1]
     assert 2 * np.pi / velocity == pytest.approx([19.07836957], abs=1e-8)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("units", "third"),
+    [((1e6, 1e-3), "-z"), ((1e-9, 1), "1e-9 * x - z"), ((1, 1), "x^2 + v^2 - 1 - z")],
+)
+def test_variables_may_have_any_units_or_be_constant_on_the_cycle(units, third):
+    model = {"x": "(1 - x^2 - v^2) * x - v", "v": "(1 - x^2 - v^2) * v + x", "z": third}
+    for name, unit in zip("xv", units, strict=True):
+        model = {key: rate.replace(name, f"({name} / {unit})") for key, rate in model.items()}
+        model[name] = f"{unit} * ({model[name]})"
+    orbit = orbit_of(single(model, initial={"x": 2 * units[0], "z": 1}), 0)[1]
+    assert orbit.period == pytest.approx(2 * np.pi, rel=1e-11)
+    assert orbit.scale[:2] == pytest.approx(2 * np.array(units), rel=0.05)
 
 
 def test_initial_chooses_between_cycles():
