@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from symred.api.derive import Reduction, derive
     from symred.api.formula import Formula, formula
     from symred.api.result import Result, Term, load_result
+    from symred.api.states import States, states
     from symred.network.load import load_network
     from symred.numeric.fit import Fit, fit
     from symred.numeric.phase import phases
@@ -28,6 +29,7 @@ __all__ = [
     "Reconstruction",
     "Reduction",
     "Result",
+    "States",
     "Term",
     "Verification",
     "__version__",
@@ -38,6 +40,7 @@ __all__ = [
     "load_result",
     "phases",
     "reconstruct",
+    "states",
     "verify",
 ]
 
@@ -45,6 +48,7 @@ _HOMES = {
     "api.derive": ("Reduction", "derive"),
     "api.formula": ("Formula", "formula"),
     "api.result": ("Result", "Term", "load_result"),
+    "api.states": ("States", "states"),
     "network.load": ("load_network",),
     "numeric.fit": ("Fit", "fit"),
     "numeric.phase": ("phases",),

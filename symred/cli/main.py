@@ -21,6 +21,7 @@ COMMANDS = {
     "derive": "derive a network's phase equations",
     "show": "print a network's equations as they were understood",
     "formula": "derive the phase equation that holds for every network",
+    "states": "find locked states, their stability, and locking ranges",
     "reconstruct": "fit the phase equations to simulations",
     "verify": "check a derivation against the original equations and simulations",
 }

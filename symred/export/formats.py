@@ -27,7 +27,7 @@ FORMATS = {
         ".txt",
         {
             "result": "result.table:write",
-            "formula": "formula.table:write",
+            "formula": "formula.table:write", "states": "states.table:write",
             "reconstruction": "reconstruction:table",
             "verification": "verification:table",
             "network": "description:description_table",
@@ -38,7 +38,7 @@ FORMATS = {
         ".json",
         {
             "result": "result.data:json",
-            "formula": "formula.data:json",
+            "formula": "formula.data:json", "states": "states.data:json",
             "reconstruction": "reconstruction:json",
             "verification": "verification:json",
             "network": "description:description_json",
@@ -56,7 +56,7 @@ FORMATS = {
     ),
     "latex": Format(
         ".tex",
-        {"result": "latex.document:write", "formula": "formula.latex:write"},
+        {"result": "latex.document:write", "formula": "formula.latex:write", "states": "states.latex:write"},
         ("motifs", "standalone", "bare", "one_column", "templates"),
         CONTENTS,
     ),

@@ -1,0 +1,1 @@
+"""What follows from phase equations: locked states, their stability, and locking ranges."""

@@ -1,0 +1,74 @@
+"""The normal form whose states are sought, and which angles are slow if the user names none."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from symred.analysis.angles import SlowAngles
+from symred.analysis.flow import SlowFlow
+from symred.network.model import GeneralNetwork, Network
+from symred.reduction.derive import derive
+from symred.results.expansion import Expansion, Mode
+from symred.support.errors import InputError
+from symred.support.feedback import logger, note
+
+#: The matrices of the analysis are dense.
+_MOST_NODES = 2000
+
+
+class SlowEquations(NamedTuple):
+    """A normal form, with its slow angles."""
+
+    angles: SlowAngles
+    expansion: Expansion
+
+
+def slow_equations(
+    network: Network | GeneralNetwork, order: int, slow: Any, force: bool = False
+) -> SlowEquations:
+    """The normal form that keeps these angles and the exact resonances."""
+    if len(network.nodes) > _MOST_NODES and not force:
+        raise InputError(f"states takes up to {_MOST_NODES:,} nodes; --force lifts the limit")
+    expansion = derive(network, order, normal_form=True, slow=slow, force=force)
+    return SlowEquations(SlowAngles(network, expansion), expansion)
+
+
+def default_slow(
+    network: Network | GeneralNetwork, order: int, strongest: float, force: bool
+) -> Sequence[Mode]:
+    """Nothing but the exact resonances, or else the angles of locking at one frequency.
+
+    It is the latter if there is no resonance, or if ε = `strongest` can bridge the frequencies.
+    """
+    with quietly():
+        angles, _ = slow_equations(network, min(order, 2), (), force)
+        first, *rest = angles.nodes[: len(angles.nodes) - max(network.drives - 1, 0)]
+        differences = [((first, -1), (k, 1)) for k in rest]
+        if angles.tie_all or not rest:
+            return ()
+        if len(angles):
+            if not strongest:
+                return ()
+            flow = SlowFlow(*slow_equations(network, 1, differences, force))
+            pull = strongest * abs(flow.phasors[1]).sum(axis=1)
+            if np.max(flow.omega - pull) > np.min(flow.omega + pull):
+                return ()
+    note("the frequencies differ, so this is about 1:1 locking; --slow names other angles")
+    return differences
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Without the notes of a derivation that only serves a search."""
+
+    def is_error(record: logging.LogRecord) -> bool:
+        return record.levelno >= logging.ERROR
+
+    logger.addFilter(is_error)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_error)

@@ -1,0 +1,158 @@
+"""The three questions of `symred states`: a state's series, the states at some ε, and a range."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import cycle, islice
+from typing import Any
+
+import numpy as np
+from sympy import Rational
+
+from symred.analysis.equations import SlowEquations, quietly, slow_equations
+from symred.analysis.flow import FlowAt, SlowFlow
+from symred.analysis.formulas import used_definitions
+from symred.analysis.patterns import pattern
+from symred.analysis.ranges import Tongue
+from symred.analysis.records import Findings, LockedState
+from symred.analysis.rotating import FullEquations, why_no_waves
+from symred.analysis.search import locked_states, starts
+from symred.analysis.series import state_series
+from symred.network.model import GeneralNetwork, Network
+from symred.numeric.field import Array
+from symred.support.errors import InputError, first_few
+from symred.support.feedback import note, progress
+from symred.validation.values import _mapped, _substitution
+
+#: The nodes of a search, and the new starts that a plot tries at each of its ε.
+_MOST_SEARCHED, _FRESH_STARTS = 20, 8
+#: A series is in doubt where its last order is this share of its largest.
+_DOUBTFUL = 0.3
+
+
+def with_values(network: Any, values: Any) -> Any:
+    return _mapped(network, _substitution(values))
+
+
+def series_of(equations: SlowEquations, state: Any) -> Findings:
+    """The series of one state."""
+    angles, expansion = equations
+    series = state_series(angles, expansion, pattern(state, angles))
+    return replace(
+        _blank(equations), series=series, definitions=used_definitions(expansion, series)
+    )
+
+
+class Branches:
+    """The locked states at given ε: all that a search finds, or the one near `state`."""
+
+    def __init__(self, equations: SlowEquations, state: Any, seed: int) -> None:
+        angles = equations.angles
+        self._blank, self._flow = _blank(equations), SlowFlow(*equations)
+        self._is_search = state is None
+        if state is not None:
+            self._starts = [angles.matrix @ np.array(pattern(state, angles), dtype=float)]
+        elif len(angles) < _MOST_SEARCHED:
+            self._starts = list(starts(angles, seed))
+        else:
+            raise InputError(f"a search takes up to {_MOST_SEARCHED} nodes; name a state with --at")
+
+    def at(self, epsilons: Sequence[float]) -> Findings:
+        """The states, each beside its wave in the full equations."""
+        angles = self._flow.angles
+        states = [
+            state
+            for epsilon in progress(epsilons, "values of ε", len(epsilons))
+            for state in locked_states(FlowAt(self._flow, epsilon), self._starts)
+        ]
+        if not states and not self._is_search:
+            raise InputError(
+                "this state is not locked, and no locked state was found near it; "
+                "without --at, all are searched"
+            )
+        _note_doubt(self._flow, epsilons)
+        if self._is_search:
+            note(f"a search from {len(self._starts)} starts may miss some states")
+        if self._is_search and any(0 in state.eigenvalues for state in states):
+            note("states with a zero eigenvalue may form a continuum; one of each kind is listed")
+        if not (reason := why_no_waves(angles)) and isinstance(angles.network, Network):
+            full = FullEquations(angles.network, angles.nodes)
+            states = [state._replace(full=full.wave(state)) for state in states]
+        return replace(self._blank, epsilons=tuple(epsilons), states=tuple(states), no_waves=reason)
+
+    def sketch(self, found: Findings, epsilons: Array) -> Findings:
+        """The states at many ε, each followed from those of its neighbours, there and back."""
+        known = {e: [s for s in found.states if s.epsilon == e] for e in epsilons.tolist()}
+        fresh, matrix = cycle(self._starts), self._flow.angles.matrix
+        last: list[LockedState] = []
+        for epsilon in [*reversed(known), *known]:
+            guesses = [matrix @ state.phases for state in (*known[epsilon], *last)]
+            guesses += islice(fresh, _FRESH_STARTS)
+            tried = guesses if self._is_search else guesses[:1]
+            known[epsilon] = last = locked_states(FlowAt(self._flow, epsilon), tried)
+        states = tuple(state for states in known.values() for state in states)
+        return replace(found, epsilons=tuple(known), states=states)
+
+
+class Ranges:
+    """The locking ranges of the one parameter that a network has left."""
+
+    def __init__(
+        self, network: Network | GeneralNetwork, order: int, slow: Any, near: float, force: bool
+    ) -> None:
+        (name,) = network.parameters
+
+        def equations(value: float) -> SlowEquations:
+            with quietly():
+                found = slow_equations(put_in(network, value), order, slow, force)
+            if len(found.angles) != 1:
+                raise InputError(
+                    f"--range needs one slow angle, and there are {len(found.angles)}; "
+                    "--slow names it, and --normal-form keeps only exact resonances"
+                )
+            return found
+
+        first = equations(near)
+        self._tongue = Tongue(lambda value: SlowFlow(*equations(value)), near)
+        self._blank = replace(_blank(first), parameter=name)
+
+    def at(self, epsilons: Sequence[float]) -> Findings:
+        """The ranges."""
+        tongue = self._tongue
+        steps = progress(epsilons, "values of ε", len(epsilons))
+        ranges = tuple(found for epsilon in steps for found in tongue.ranges(epsilon))
+        if tongue.tip is None:
+            low, high = tongue.window
+            name = self._blank.parameter
+            note(f"{name} was searched from {low:.3g} to {high:.3g}; --set {name}=VALUE moves that")
+        _note_doubt(tongue.flow, epsilons)
+        return replace(self._blank, epsilons=tuple(epsilons), ranges=ranges)
+
+    def sketch(self, found: Findings, epsilons: Array) -> Findings:
+        """The ranges at many ε, to the accuracy of a plot."""
+        ranges = [each for e in epsilons.tolist() for each in self._tongue.ranges(e, 1e-3)]
+        return replace(found, epsilons=tuple(epsilons.tolist()), ranges=tuple(ranges))
+
+
+def put_in(network: Network | GeneralNetwork, value: float) -> Network | GeneralNetwork:
+    """The network with this value for its one parameter."""
+    return with_values(network, {network.parameters[0]: Rational(str(value))})
+
+
+def _blank(equations: SlowEquations) -> Findings:
+    angles, expansion = equations
+    if not len(angles):
+        raise InputError(
+            f"there is no slow angle that could lock among the nodes {first_few(angles.labels)}; "
+            'name one, as in --slow "phi_1 - phi_2"'
+        )
+    return Findings(expansion, angles.labels, angles.modes)
+
+
+def _note_doubt(flow: SlowFlow, epsilons: Sequence[float]) -> None:
+    epsilon = max(epsilons, key=abs)
+    sizes = [abs(p).sum() * abs(epsilon) ** n for n, p in enumerate(flow.phasors) if p.nnz]
+    if len(sizes) > 1 and sizes[-1] > _DOUBTFUL * max(sizes[:-1]):
+        note(
+            f"at ε = {epsilon:g} the last order's terms are {sizes[-1] / max(sizes[:-1]):.1g} "
+            "times the size of the leading ones: the series may not hold there"
+        )

@@ -1,0 +1,78 @@
+"""`symred states`."""
+
+import argparse
+from contextlib import suppress
+
+from symred.cli.derive import add_normal_form_arguments
+from symred.cli.network import add_network_arguments, read_network
+from symred.cli.output import add_output_arguments, destination
+from symred.cli.reconstruct import _numbers
+from symred.support.errors import InputError
+from symred.support.figures import check_plot_path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the options of this command."""
+    add_network_arguments(parser)
+    add = parser.add_argument_group("what to find").add_argument
+    add("--order", type=int, default=2, metavar="N", help="the highest power of ε (default 2)")
+    add(
+        "--at",
+        metavar="STATE",
+        help="sync, splay, twist:Q, or a phase for each node, as in 0,pi; alone, it gives series",
+    )
+    add(
+        "--epsilon",
+        type=_numbers,
+        action="extend",
+        metavar="E[,E...]",
+        help="search the states at these coupling strengths, or refine that of --at",
+    )
+    add("--range", metavar="NAME", help="the values of this parameter that give a stable state")
+    add("--symbolic", action="store_true", help="keep the symbols that the file gives [values]")
+    add("--seed", type=int, default=0, metavar="S", help="of the search's starts (default 0)")
+    add("--force", action="store_true", help="start even if the estimated size is too large")
+    add("--plot", metavar="FILE", help="draw the answer over ε, to a .png or .pdf file")
+    add_normal_form_arguments(parser)
+    add_output_arguments(parser, "states", "standalone", "two_column", "templates")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Find the states, and write them."""
+    from symred.api.states import states
+
+    write = destination(arguments)
+    if arguments.plot is not None:
+        check_plot_path(arguments.plot)
+    near = None if arguments.range is None else _release(arguments, arguments.range)
+    found = states(
+        read_network(arguments, arguments.symbolic),
+        arguments.order,
+        at=arguments.at,
+        epsilon=arguments.epsilon,
+        range=arguments.range,
+        near=near,
+        normal_form=arguments.normal_form,
+        slow=arguments.slow,
+        seed=arguments.seed,
+        force=arguments.force,
+    )
+    if arguments.plot is not None:
+        found.plot(arguments.plot)
+    write(found._record)
+    return 0
+
+
+def _release(arguments: argparse.Namespace, name: str) -> float | None:
+    """Keep a parameter as a symbol. The number that --set or the file gives it is returned."""
+    from symred.analysis.equations import quietly
+
+    given = [s for s in arguments.settings if s.partition("=")[0].strip() == name]
+    near = None
+    with quietly(), suppress(InputError, KeyError, ValueError):
+        if given:
+            near = float(given[-1].partition("=")[2])
+        else:
+            near = float(getattr(read_network(arguments, symbolic=True), "defaults", {})[name])
+    arguments.settings = [*(s for s in arguments.settings if s not in given), f"{name}={name}"]
+    return near

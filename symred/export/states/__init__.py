@@ -1,0 +1,1 @@
+"""Locked states and locking ranges, in every format."""

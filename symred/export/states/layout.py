@@ -1,0 +1,72 @@
+"""What the table and LaTeX both show of locked states, and in which words."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import pi
+
+from symred.analysis.records import Coefficients, Critical, Eigenvalue, LockedState, StateSeries
+
+
+def is_settled(critical: Critical) -> bool:
+    """Whether the orders agree on it."""
+    return critical.error < abs(critical.epsilon) / 4
+
+
+def change(critical: Critical) -> str:
+    """What happens there, as ε moves away from 0."""
+    return "loses stability" if critical.stable_before else "becomes stable"
+
+
+def with_error(critical: Critical) -> tuple[str, str]:
+    """The value with the digits that its error leaves it, and the error."""
+    error = max(critical.error, abs(critical.epsilon) / 1e12)
+    exponents = [int(f"{x:.1e}".partition("e")[2]) for x in (critical.epsilon, error)]
+    return f"{critical.epsilon:.{max(3, exponents[0] - exponents[1] + 2)}g}", f"{error:.2g}"
+
+
+def stability(state: LockedState) -> str:
+    """In a word."""
+    return "stable" if state.stable else "unstable" if state.eigenvalues[0].real else "neutral"
+
+
+def first_stability(series: StateSeries) -> str:
+    """That for small ε > 0, of a series in numbers."""
+    leading = [next((float(c) for c in value.re if c), 0) for value in series.eigenvalues]
+    if max(leading):
+        return "stable" if max(leading) < 0 else "unstable"
+    return "neutral to this order" + ", and else stable" * any(leading)
+
+
+def phase(value: float) -> str:
+    """As a formula, in multiples of pi where it is a simple one."""
+    share = Fraction(value / pi).limit_denominator(1000)
+    if not share or abs(float(share) * pi - value) > 1e-12:
+        return f"{value:.6g}"
+    top = {1: "pi", -1: "-pi"}.get(share.numerator, f"{share.numerator}*pi")
+    return top if share.denominator == 1 else f"{top}/{share.denominator}"
+
+
+def frequency_groups(series: StateSeries) -> Iterator[tuple[list[int], Coefficients]]:
+    """Each frequency after its nodes, which are not listed if there is one for all."""
+    groups: dict[Coefficients, list[int]] = {}
+    for k, frequency in enumerate(series.frequencies):
+        groups.setdefault(frequency, []).append(k)
+    return ((nodes * (len(groups) > 1), frequency) for frequency, nodes in groups.items())
+
+
+def eigenvalue_groups(series: StateSeries) -> Iterator[tuple[list[str], Eigenvalue]]:
+    """Each distinct eigenvalue after its indices: the q of its waves, or its places in the list.
+
+    The index ±q says that the wave −q has the conjugate.
+    """
+    groups: dict[str, tuple[list[str], Eigenvalue]] = {}
+    waves = {value.wave for value in series.eigenvalues}
+    for place, value in enumerate(series.eigenvalues, start=1):
+        if (q := value.wave) is None or q >= 0:
+            index = str(place) if q is None else f"±{q}" if q and -q in waves else str(q)
+            groups.setdefault(repr(_rounded(value.re + value.im)), ([], value))[0].append(index)
+    return iter(groups.values())
+
+
+def _rounded(coefficients: Coefficients) -> list[str]:
+    return [c if isinstance(c, str) else f"{c:.10g}" for c in coefficients]

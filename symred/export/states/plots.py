@@ -1,0 +1,127 @@
+"""Plots over ε: a state's eigenvalues, the branches of states, or a tongue."""
+
+import os
+from itertools import groupby, pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from symred.analysis.pade import resummed
+from symred.analysis.records import Findings, LockedState, StateSeries
+from symred.export.plain import angle, phase_names
+from symred.export.states.layout import is_settled, stability
+from symred.support.errors import InputError
+from symred.support.figures import save_figure
+
+_STYLES = {"stable": ("C0", "-"), "unstable": ("C3", "--"), "neutral": ("C7", ":")}
+#: The largest step of a phase along one branch.
+_JUMP = 0.6
+
+
+def plot(found: Findings, sketch: Findings, path: str | os.PathLike[str]) -> None:
+    """`sketch` is the same answer at many values of ε."""
+    figure = Figure(figsize=(10 if found.states else 6, 4.2), layout="constrained")
+    if found.series:
+        _eigenvalues(figure.subplots(), found.series)
+    elif found.parameter:
+        _tongue(figure.subplots(), found, sketch)
+    elif sketch.states:
+        _branches(figure, found, sketch)
+    else:
+        raise InputError("--plot: no locked state was found, so there is nothing to draw")
+    figure.suptitle(f"order {found.expansion.order}", fontsize="medium")
+    save_figure(figure, path)
+
+
+def _eigenvalues(axes: Axes, series: StateSeries) -> None:
+    if series.critical is None:
+        raise InputError("--plot needs numbers; use --set for the parameters")
+    rates = np.unique(np.array([value.re for value in series.eigenvalues]), axis=0)
+    rates = rates[rates.any(axis=1)]
+    curves = [resummed(row, 1e-12 * abs(row)) for row in rates]
+    unit = min((curve.top.domain[1] for curve in curves), default=1)
+    marks = [critical.epsilon for critical in series.critical]
+    ends = [-unit / 4, unit, *(1.3 * mark for mark in marks)]
+    epsilons = np.linspace(min(ends), max(ends), 300)
+    for row, curve in zip(rates, curves, strict=True):
+        axes.plot(epsilons, curve(epsilons), "C0", label="resummed" * (curve is curves[0]))
+        plain = np.polynomial.polynomial.polyval(epsilons, row)
+        axes.plot(epsilons, plain, "C1:", label="series" * (curve is curves[0]), scaley=False)
+    if curves:
+        low, high = np.percentile([curve(epsilons) for curve in curves], [2, 98])
+        axes.set_ylim(min(low, 0) - (high - low) / 5, max(high, 0) + (high - low) / 5)
+        axes.legend(frameon=False)
+    for critical in series.critical:
+        fill = "full" if is_settled(critical) else "none"
+        axes.errorbar(critical.epsilon, 0, xerr=critical.error, fmt="ko", fillstyle=fill)
+    axes.axhline(0, color="k", linewidth=0.5)
+    axes.set(xlabel=r"$\varepsilon$", ylabel=r"Re $\lambda$", xlim=epsilons[[0, -1]])
+
+
+def _tongue(axes: Axes, found: Findings, sketch: Findings) -> None:
+    ends = [x for each in sketch.ranges for x in each[1:] if x is not None] or [-1, 1]
+    margin = (max(ends) - min(ends)) / 10 or 1
+    left, right = min(ends) - margin, max(ends) + margin
+    rows = [
+        [(left if low is None else low, right if high is None else high) for _, low, high in group]
+        for epsilon in sketch.epsilons
+        for group in [[each for each in sketch.ranges if each.epsilon == epsilon]]
+    ]
+    levels = list(zip(sketch.epsilons, rows, strict=True))
+    for _, run in groupby(levels, key=lambda level: len(level[1])):
+        epsilons, spans = zip(*run, strict=True)
+        for low, high in np.transpose(np.reshape(spans, (len(spans), -1, 2)), (1, 2, 0)):
+            axes.fill_betweenx(epsilons, low, high, facecolor="#c6dbef", edgecolor="C0")
+    points = [(x, each.epsilon) for each in found.ranges for x in each[1:] if x is not None]
+    axes.plot(*np.reshape(points, (-1, 2)).T, "C0o", markersize=4)
+    axes.set(ylabel=r"$\varepsilon$", xlim=(left, right))
+    axes.set_xlabel(str(found.parameter), parse_math=False)
+
+
+def _branches(figure: Figure, found: Findings, sketch: Findings) -> None:
+    def height(state: LockedState) -> float:
+        if len(found.angles) > 1:
+            return float(abs(np.exp(1j * np.array(state.phases)).mean()))
+        return (sum(i * state.phases[k] for k, i in found.angles[0]) + 1.7) % (2 * np.pi) - 1.7
+
+    left, right = figure.subplots(1, 2, sharex=True)
+    for branch in _followed(sketch):
+        x = [state.epsilon for state in branch]
+        colour, style = _STYLES[stability(branch[-1])]
+        heights = np.array(list(map(height, branch)))
+        heights[1:][abs(np.diff(heights)) > np.pi] = np.nan
+        left.plot(x, heights, color=colour, linestyle=style)
+        right.plot(x, [state.frequency for state in branch], color=colour, linestyle=style)
+    waves = [(state.epsilon, state.full.frequency) for state in found.states if state.full]
+    keys = [
+        Line2D([], [], color=colour, linestyle=style, label=word)
+        for word, (colour, style) in _STYLES.items()
+        if word in map(stability, sketch.states)
+    ]
+    if waves:
+        keys += right.plot(*np.transpose(waves), "ko", fillstyle="none", label="full equations")
+    name = angle(found.angles[0], phase_names(found.nodes, "θ"))
+    left.set_ylabel(name if len(found.angles) == 1 else "order parameter R", parse_math=False)
+    left.set(xlabel=r"$\varepsilon$")
+    right.set(xlabel=r"$\varepsilon$", ylabel="frequency")
+    right.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+
+
+def _followed(sketch: Findings) -> list[list[LockedState]]:
+    """The states, joined to the nearest at the ε before. A change of stability starts a line."""
+    levels = [[s for s in sketch.states if s.epsilon == epsilon] for epsilon in sketch.epsilons]
+    lines: list[list[LockedState]] = []
+    ending: dict[LockedState, list[LockedState]] = {}
+    for before, level in pairwise([[], *levels]):
+        phases = np.reshape([state.phases for state in before], (-1, len(sketch.nodes)))
+        for state in level:
+            gaps = abs(np.angle(np.exp(1j * (phases - state.phases)))).max(axis=1)
+            last = before[gaps.argmin()] if gaps.min(initial=np.inf) < _JUMP else None
+            if last in ending and stability(last) == stability(state):
+                ending[state] = ending.pop(last)
+            else:
+                lines.append(ending.setdefault(state, [last] if last else []))
+            ending[state].append(state)
+    return lines

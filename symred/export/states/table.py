@@ -1,0 +1,123 @@
+"""Locked states for the terminal."""
+
+from collections.abc import Iterator, Sequence
+from textwrap import wrap
+
+from symred.analysis.records import Coefficients, Findings, LockedState, StateSeries
+from symred.export.options import Options
+from symred.export.plain import WIDTH, angle, chunks, columns, hanging, phase_names, superscript
+from symred.export.states import layout
+from symred.support.errors import first_few
+from symred.support.messages import printable
+
+
+def write(found: Findings, options: Options) -> Iterator[str]:
+    """The text, in chunks."""
+    return chunks(_lines(found))
+
+
+def _lines(found: Findings) -> Iterator[str]:
+    names = phase_names(found.nodes, "θ")
+    what = f"Locking range of {found.parameter}" if found.parameter else "Locked states"
+    yield f"{'Locked state' if found.series else what} to order {found.expansion.order}"
+    angles = first_few([angle(mode, names) for mode in found.angles])
+    yield from hanging(f"Slow angle{'s' * (len(found.angles) > 1)}: ", angles)
+    if found.series:
+        yield from _series(found, found.series)
+    elif found.parameter:
+        yield from _ranges(found)
+    else:
+        yield from _states(found)
+
+
+def _series(found: Findings, series: StateSeries) -> Iterator[str]:
+    yield from hanging("Phases: ", ", ".join(map(layout.phase, series.phases)))
+    if found.definitions:
+        yield "\nAbbreviations"
+        for name, text in found.definitions:
+            yield from hanging(f"  {name} = ", text)
+    for nodes, frequency in layout.frequency_groups(series):
+        labels = first_few([printable(found.nodes[k]) for k in nodes], 12)
+        yield "\nFrequency" + f" of node{'s' * (len(nodes) > 1)} {labels}" * bool(nodes)
+        yield from _coefficients(frequency)
+    for indices, value in layout.eigenvalue_groups(series):
+        listed = first_few(indices, 12) if len(series.eigenvalues) > 1 else ""
+        waves = "" if value.wave is None else "of the waves q = "
+        yield f"\nEigenvalue{'s' * (len(indices) > 1 or '±' in listed)} {waves}{listed}".rstrip()
+        yield from _coefficients(value.re, value.im)
+    if series.critical is not None:
+        yield f"\nFor small ε > 0 the state is {layout.first_stability(series)}."
+        for critical in series.critical:
+            value_text, error = layout.with_error(critical)
+            if layout.is_settled(critical):
+                yield f"It {layout.change(critical)} at ε = {value_text} ± {error}."
+            else:
+                yield (
+                    f"The orders have not settled on whether it {layout.change(critical)} "
+                    f"at ε = {value_text} ± {error}; raise --order."
+                )
+        if not series.critical:
+            yield "The series shows no change of stability."
+
+
+def _coefficients(re: Coefficients, im: Coefficients = ()) -> Iterator[str]:
+    parts = {"re ": re, "im ": im} if any(im) else {"": re}
+    rows = [
+        (f"  ε{superscript(n):3} {name}", f"{value: .12g}" if isinstance(value, float) else value)
+        for n in range(len(re))
+        for name, part in parts.items()
+        if (value := part[n])
+    ]
+    for head, text in rows:
+        yield from hanging(head, text)
+    if not rows:
+        yield "  0"
+
+
+def _states(found: Findings) -> Iterator[str]:
+    for epsilon in found.epsilons:
+        yield f"\nε = {epsilon:g}"
+        states = [state for state in found.states if state.epsilon == epsilon]
+        yield from _state_rows(states, not found.no_waves) if states else ["  none found"]
+    if found.states:
+        yield "\nλ is the leading eigenvalue."
+        if found.no_waves:
+            yield f"No comparison with the full equations: {found.no_waves}."
+        elif not all(state.full for state in found.states):
+            yield "A dash: no rotating wave of the full equations was resolved near that state."
+
+
+def _state_rows(states: Sequence[LockedState], has_waves: bool) -> Iterator[str]:
+    rows = [["", "frequency", "λ", *["full: frequency", "λ"] * has_waves]]
+    for state in states:
+        frequencies = first_few(list(dict.fromkeys(f"{x: .8g}" for x in state.frequencies)), 3)
+        row = [layout.stability(state), frequencies, _text(state.eigenvalues[0])]
+        full = state.full
+        row += [f"{full.frequency: .8g}", _text(full.eigenvalue)] if full else [" -", " -"]
+        rows.append(row[: len(rows[0])])
+    phases = ["phases", *(", ".join(map(layout.phase, state.phases)) for state in states)]
+    lines = list(columns(rows, "<" * 5))
+    width = max(map(len, lines)) + 2
+    for line, text in zip(lines, phases, strict=True):
+        if width + max(map(len, phases)) <= WIDTH:
+            yield f"{line:{width}}{text}"
+        else:
+            yield line
+            if text != "phases":
+                yield from wrap(text, WIDTH, initial_indent="    at ", subsequent_indent=" " * 7)
+
+
+def _ranges(found: Findings) -> Iterator[str]:
+    rows = [["ε", "from", "to"]]
+    for epsilon in found.epsilons:
+        ends = [each[1:] for each in found.ranges if each.epsilon == epsilon]
+        cells = [["open" if x is None else f"{x:.10g}" for x in pair] for pair in ends]
+        rows += ([f"{epsilon:g}", *pair] for pair in cells or [["none", ""]])
+    yield ""
+    yield from columns(rows, "<>>")
+    if any(None in each for each in found.ranges):
+        yield "\nAn open range goes on as far as the search went."
+
+
+def _text(z: complex) -> str:
+    return f"{z.real: .6g}" + f" ± {abs(z.imag):.4g}i" * bool(z.imag)
