@@ -64,11 +64,11 @@ def default_slow(
 def quietly() -> Iterator[None]:
     """Without the notes of a derivation that only serves a search."""
 
-    def is_error(record: logging.LogRecord) -> bool:
-        return record.levelno >= logging.ERROR
+    def is_kept(record: logging.LogRecord) -> bool:
+        return record.levelno != logging.WARNING
 
-    logger.addFilter(is_error)
+    logger.addFilter(is_kept)
     try:
         yield
     finally:
-        logger.removeFilter(is_error)
+        logger.removeFilter(is_kept)

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from symred.analysis.angles import SlowAngles
 from symred.numeric.field import Array
-from symred.results.expansion import Expansion
+from symred.results.expansion import Expansion, Mode
 
 #: The share of its terms' sizes below which a sum counts as zero.
 _ROUND_OFF = 1e-13
@@ -18,7 +18,7 @@ class SlowFlow:
     def __init__(self, angles: SlowAngles, expansion: Expansion) -> None:
         self.angles, self.order = angles, expansion.order
         self.omega = np.array([float(expansion.model[k].omega) for k in angles.nodes])
-        columns = {(): 0}
+        columns: dict[Mode, int] = {(): 0}
         entries: list[list[tuple[complex, int, int]]] = [[] for _ in range(self.order + 1)]
         for node, order, mode, cos, sin, _ in expansion.phase:
             column = columns.setdefault(mode, len(columns))

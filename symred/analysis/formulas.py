@@ -7,11 +7,11 @@ from functools import cache
 
 import numpy as np
 import sympy
-from sympy import Add, Expr, Mul, S
+from sympy import Add, Expr, Mul, S, Symbol
 
 from symred.analysis.angles import SlowAngles
 from symred.analysis.records import Coefficients, Eigenvalue, StateSeries
-from symred.expressions.text import needed, to_text
+from symred.expressions.text import needed, summands, to_text
 from symred.numeric.field import Array
 from symred.results.as_sympy import Expressions
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
@@ -45,7 +45,8 @@ class FormulaWriter:
 
         def frequency(k: int) -> Coefficients:
             samples = (((t, S.One, S.Zero) for t in self._terms[k, n]) for n in orders)
-            return listed(self._expansion.model[angles.nodes[k]].omega, frequencies[:, k], samples)
+            omega = self._tidy(str(self._expansion.model[angles.nodes[k]].omega))
+            return listed(omega, frequencies[:, k], samples)
 
         def part(i: int, lag: int) -> Coefficients:
             samples = (self._slopes(n, waves[i], lag * S.Pi / 2) for n in orders)
@@ -77,13 +78,15 @@ class FormulaWriter:
             angle = turn + Add(*(i * self._phases[self._angles.places[k]] for k, i in term.mode))
             weights[term.cos].append(weight * sympy.cos(angle))
             weights[term.sin].append(weight * sympy.sin(angle))
-        totals = {value: _plain(Add(*parts)) for value, parts in weights.items() if value}
-        products = (f"({to_text(weight)})*({value})" for value, weight in totals.items() if weight)
-        return self._tidy(" + ".join(sorted(products)) or "0")
+        # Each coefficient is a symbol whose name is its text.
+        names = {value: Symbol(_as_factor(str(value))) for value in weights if value}
+        total = Add(*(_plain(Add(*weights[value])) * name for value, name in names.items()))
+        return self._tidy(to_text(sympy.factor_terms(total), python=False))
 
     def _tidied(self, text: str) -> Value:
-        """The shortest of the ways to write a formula that is not too long to try them."""
-        if self._expansion.form != "real" or len(text) > _EXPANDED:
+        """The shortest way to write a formula without abbreviations, unless that is long."""
+        used = needed(self._expansion.definitions, [text])
+        if len(text) > _EXPANDED or (used and self._expansion.form != "real"):
             return text
         total = _collected(sympy.expand(self._expression(text)))
         if total.is_Integer:
@@ -92,7 +95,8 @@ class FormulaWriter:
         if len(total.args) <= _FACTORED:
             factored = sympy.factor(total)
             ways += factored, factored.replace(lambda part: part.is_Add, _collected)
-        return min([*map(to_text, reversed(ways)), text], key=len)
+        best = min(map(to_text, reversed(ways)), key=len)
+        return best if len(best) <= 2 * (len(text) + sum(len(each) for _, each in used)) else text
 
 
 def used_definitions(expansion: Expansion, series: StateSeries) -> tuple[Definition, ...]:
@@ -100,6 +104,10 @@ def used_definitions(expansion: Expansion, series: StateSeries) -> tuple[Definit
     rows = (*series.frequencies, *(row for re, im, _ in series.eigenvalues for row in (re, im)))
     texts = (value for row in set(rows) for value in row if isinstance(value, str))
     return tuple(needed(expansion.definitions, texts))
+
+
+def _as_factor(text: str) -> str:
+    return f"({text})" if len(summands(text)) > 1 or text[0] == "-" else text
 
 
 def _collected(total: Expr) -> Expr:

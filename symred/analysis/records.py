@@ -30,7 +30,7 @@ class Critical(NamedTuple):
 class StateSeries(NamedTuple):
     """A state that is locked at every ε."""
 
-    phases: tuple[Value, ...]
+    phases: tuple[float, ...]
     #: One for each node. They differ under n:m locking, and where only some nodes lock.
     frequencies: tuple[Coefficients, ...]
     eigenvalues: tuple[Eigenvalue, ...]

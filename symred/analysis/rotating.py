@@ -89,7 +89,10 @@ class FullEquations:
             # The history is a polynomial on Chebyshev points, which resolve every root whose
             # real part is not negative (Breda, Maset and Vermiglio's pseudospectral method).
             longest = max(past)
-            bound = abs(np.linalg.eigvals(matrix).imag).max() + abs(sum(past.values())).sum(1).max()
+            bound = (
+                abs(np.linalg.eigvals(matrix).imag).max()
+                + sum(map(abs, past.values()), 0 * now).sum(axis=1).max()
+            )
             count = 14 + int(bound * longest)
             if count * len(matrix) > _LARGEST:
                 return None

@@ -1,20 +1,22 @@
 """The entry point. Commands import the library only when they run, so that help is instant."""
 
 import argparse
+import codecs
 import gc
-import logging
+import io
 import os
 import re
 import shlex
 import signal
 import sys
+import unicodedata
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
 from symred._version import __version__
 from symred.support.errors import InputError, suggestion
-from symred.support.feedback import logger
+from symred.support.feedback import displayed, logger
 
 #: Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> status`.
 COMMANDS = {
@@ -25,6 +27,7 @@ COMMANDS = {
     "reconstruct": "fit the phase equations to simulations",
     "verify": "check a derivation against the original equations and simulations",
 }
+_NEGATIVE = re.compile(r"-(\.?[0-9]|pi\b|phi_)")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,11 +45,15 @@ def program() -> NoReturn:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    handler = logging.StreamHandler(sys.stderr)
-    handler.setFormatter(logging.Formatter("symred: %(message)s"))
-    logger.addHandler(handler)
-    level = logger.level
-    logger.setLevel(logging.INFO)
+    codecs.register_error("symred", _spelt)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="symred")
+    with displayed():
+        return _run(words)
+
+
+def _run(words: Sequence[str]) -> int:
     try:
         arguments = _parse(words)
         arguments.command_line = shlex.join(["symred", *words])
@@ -64,16 +71,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python flushes standard output once more on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    finally:
-        logger.removeHandler(handler)
-        logger.setLevel(level)
     return status
 
 
 def _parse(words: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="symred",
-        description="Exact high-order phase reduction of Stuart-Landau networks.",
+        description="High-order phase reduction of oscillator networks.",
         epilog="Try: symred derive chain:3 --order 2",
         allow_abbrev=False,
     )
@@ -85,7 +89,7 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
             module = import_module(f"symred.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    arguments, unknown = parser.parse_known_args(words)
+    arguments, unknown = parser.parse_known_args(_joined(words))
     if unknown:
         command = commands.choices.get(words[0], parser)
         flags = re.findall(r"--[\w-]+", command.format_usage())
@@ -93,3 +97,24 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
             f"unknown argument {unknown[0]!r}{suggestion(unknown[0].split('=')[0], flags)}"
         )
     return arguments
+
+
+def _joined(words: Sequence[str]) -> list[str]:
+    """`--at -1,2` as `--at=-1,2`, since argparse would take the value for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and _NEGATIVE.match(word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _spelt(error: UnicodeError) -> tuple[str, int]:
+    """A stand-in for a character that the stream's encoding lacks, such as `epsilon` for ε."""
+    assert isinstance(error, UnicodeEncodeError)
+    text = unicodedata.normalize("NFKC", error.object[error.start]).replace("−", "-")
+    name = unicodedata.name(text[0], "")
+    if name.startswith("GREEK"):
+        text = name.split()[-1].title() if "CAPITAL" in name else name.split()[-1].lower()
+    return text.encode("ascii", "backslashreplace").decode(), error.start + 1

@@ -109,10 +109,8 @@ def _states(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
         for state in (state for state in found.states if state.epsilon == epsilon):
             numbers = [state.frequency, state.eigenvalues[0].real]
             numbers += [state.full.frequency, state.full.eigenvalue.real] if state.full else []
-            cells = [
-                _phases(tuple(map(_short, state.phases))),
-                *(formula(f"{x:.4g}") for x in numbers),
-            ]
+            phases = _phases(tuple(map(_short, state.phases)))
+            cells = [phases, *(formula(f"{x:.4g}") for x in numbers)]
             rows.append(cells + [""] * (len(head) - len(cells)))
         groups.append(rows + [[names.words("none found")]] * (len(rows) == 1))
     return head, groups
@@ -124,7 +122,7 @@ def _short(phase: float) -> float:
 
 def _ranges(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
     name = names.symbol(str(found.parameter))
-    rows = []
+    rows: list[list[str]] = []
     for epsilon in found.epsilons:
         ends = [each[1:] for each in found.ranges if each.epsilon == epsilon]
         cells = [[names.words("open") if x is None else formula(x) for x in pair] for pair in ends]

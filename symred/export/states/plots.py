@@ -2,6 +2,7 @@
 
 import os
 from itertools import groupby, pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +16,11 @@ from symred.export.states.layout import is_settled, stability
 from symred.support.errors import InputError
 from symred.support.figures import save_figure
 
-_STYLES = {"stable": ("C0", "-"), "unstable": ("C3", "--"), "neutral": ("C7", ":")}
+_STYLES: dict[str, tuple[str, Any]] = {
+    "stable": ("C0", "-"),
+    "unstable": ("C3", "--"),
+    "neutral": ("C7", ":"),
+}
 #: The largest step of a phase along one branch.
 _JUMP = 0.6
 
