@@ -25,9 +25,7 @@ class SlowAngles:
     """
 
     def __init__(self, network: Network | GeneralNetwork, expansion: Expansion) -> None:
-        damped = network.damped if isinstance(network, Network) else ()
-        self.network = network
-        self.nodes = [k for k in range(len(network.nodes)) if k not in damped]
+        self.network, self.nodes = network, expansion.phase_nodes
         self.places = {k: place for place, k in enumerate(self.nodes)}
         self.labels = tuple(network.nodes[k] for k in self.nodes)
         #: Exact, where the network has them.

@@ -11,7 +11,8 @@ from sympy import Add, Expr, Mul, S, Symbol
 
 from symred.analysis.angles import SlowAngles
 from symred.analysis.records import Coefficients, Eigenvalue, StateSeries
-from symred.expressions.text import needed, summands, to_text
+from symred.expressions.syntax import is_sum, parse
+from symred.expressions.text import needed, to_text
 from symred.numeric.field import Array
 from symred.results.as_sympy import Expressions
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
@@ -107,7 +108,7 @@ def used_definitions(expansion: Expansion, series: StateSeries) -> tuple[Definit
 
 
 def _as_factor(text: str) -> str:
-    return f"({text})" if len(summands(text)) > 1 or text[0] == "-" else text
+    return f"({text})" if is_sum(parse(text)) or text[0] == "-" else text
 
 
 def _collected(total: Expr) -> Expr:

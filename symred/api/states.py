@@ -15,6 +15,7 @@ from symred.analysis.equations import default_slow, quietly, slow_equations
 from symred.analysis.records import Coefficients, Critical, Findings, LockedState, LockingRange
 from symred.analysis.studies import Branches, Ranges, put_in, series_of
 from symred.api.exportable import Exportable
+from symred.export.options import LATEX
 from symred.expressions.names import python_name
 from symred.network.load import as_network, load_network
 from symred.network.model import GeneralNetwork, Network
@@ -45,7 +46,7 @@ class States(Exportable):
     """What `states` found."""
 
     _SUBJECT = "states"
-    _OPTIONS = ("standalone", "two_column", "templates", "command")
+    _OPTIONS = (*LATEX, "command")
 
     def __init__(self, findings: Findings, study: Branches | Ranges | None = None) -> None:
         self._findings, self._study = findings, study

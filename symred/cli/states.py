@@ -7,6 +7,7 @@ from symred.cli.derive import add_normal_form_arguments
 from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.reconstruct import _numbers
+from symred.export.options import LATEX
 from symred.support.errors import InputError
 from symred.support.figures import check_plot_path
 
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--force", action="store_true", help="start even if the estimated size is too large")
     add("--plot", metavar="FILE", help="draw the answer over ε, to a .png or .pdf file")
     add_normal_form_arguments(parser)
-    add_output_arguments(parser, "states", "standalone", "two_column", "templates")
+    add_output_arguments(parser, "states", *LATEX)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -27,7 +27,8 @@ FORMATS = {
         ".txt",
         {
             "result": "result.table:write",
-            "formula": "formula.table:write", "states": "states.table:write",
+            "formula": "formula.table:write",
+            "states": "states.table:write",
             "reconstruction": "reconstruction:table",
             "verification": "verification:table",
             "network": "description:description_table",
@@ -38,7 +39,8 @@ FORMATS = {
         ".json",
         {
             "result": "result.data:json",
-            "formula": "formula.data:json", "states": "states.data:json",
+            "formula": "formula.data:json",
+            "states": "states.data:json",
             "reconstruction": "reconstruction:json",
             "verification": "verification:json",
             "network": "description:description_json",
@@ -56,7 +58,11 @@ FORMATS = {
     ),
     "latex": Format(
         ".tex",
-        {"result": "latex.document:write", "formula": "formula.latex:write", "states": "states.latex:write"},
+        {
+            "result": "latex.document:write",
+            "formula": "formula.latex:write",
+            "states": "states.latex:write",
+        },
         ("motifs", "standalone", "bare", "one_column", "templates"),
         CONTENTS,
     ),

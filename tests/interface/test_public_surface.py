@@ -17,15 +17,19 @@ ARGUMENTS = {
     "Formula.terms": "order",
     "Reconstruction.power": "node mode",
     "Reduction": "network exact digits",
-    "Reduction.up_to": "order nodes amplitudes form force executor",
+    "Reduction.up_to": "order nodes amplitudes form force executor normal_form slow cutoff",
     "Result.amplitude": "node order",
     "Result.coefficient": "node order mode amplitude",
     "Result.equation": "node order",
     "Result.render": "format",
     "Result.save": "path format",
     "Result.terms": "node order amplitude",
+    "States.plot": "path",
+    "States.render": "format",
+    "States.save": "path format",
     "Verification.plot": "path",
-    "derive": "network order nodes amplitudes form exact digits force executor",
+    "derive": "network order nodes amplitudes form exact digits force executor "
+    "normal_form slow cutoff",
     "fit": "phases velocities harmonics zero_sum window",
     "formula": "order identical mean_field diffusive force",
     "load_network": "source values symbolic diffusive node_table directed transpose "
@@ -33,6 +37,7 @@ ARGUMENTS = {
     "load_result": "path",
     "phases": "network states epsilon executor",
     "reconstruct": "network epsilon harmonics samples protocol all_modes seed executor",
+    "states": "network order at epsilon range near normal_form slow seed force",
     "verify": "network order result tolerance seed force executor",
 }
 MEMBERS = {
@@ -42,6 +47,7 @@ MEMBERS = {
     "Reduction": "up_to",
     "Result": "amplitude coefficient epsilon equation evaluate module nodes order"
     " parameters phases render save terms",
+    "States": "epsilon module nodes order plot ranges render save states",
     "Term": "cos mode node order sin",
     "Verification": "drawn higher_orders_help limits nodes order passed plot residuals "
     "tolerance verdict",
@@ -51,6 +57,10 @@ FLAGS = {
     "--digits --directed --encoding --exact --force --form --format "
     "--header --jobs --no-header --node --node-table --order --output "
     "--scheduler --set --standalone --symbolic --templates --transpose "
+    "--two-column --undirected --weight --normal-form --slow --cutoff --plot",
+    "states": "--as --at --bare --decimal --diffusive --directed --encoding --epsilon --force "
+    "--format --header --label-prefix --no-header --node-table --normal-form --one-column --order "
+    "--output --plot --range --seed --set --slow --standalone --symbolic --templates --transpose "
     "--two-column --undirected --weight",
     "show": "--as --decimal --diffusive --directed --encoding --format --header"
     " --no-header --node-table --output --set --symbolic --transpose "

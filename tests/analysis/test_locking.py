@@ -1,0 +1,148 @@
+"""States at a given ε and locking ranges, against the full equations."""
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq, minimize_scalar
+
+import symred
+
+PAIR = {"omega_1": 1, "c": 1, "beta": 0.2, "alpha": 0.3}
+FORCED = """
+nodes = 1
+time = "t"
+oscillators = { omega = 1, alpha = 0 }
+coupling = { 1 = "exp(I*nu*t)" }
+"""
+
+
+def leading(entry):
+    return complex(entry["re"], entry["im"])
+
+
+def test_a_detuned_pair_locks_as_a_simulation_does(states):
+    found = states("chain:2", "--epsilon", "0.05,0.15", "--order", 6, omega_2=1.2, **PAIR)
+    stable, unstable = found["states"]
+    assert (stable["epsilon"], stable["stable"], unstable["stable"]) == (0.15, True, False)
+    assert "1:1" in found["notes"]
+    assert "may miss" in found["notes"]
+
+    def rates(_, a):
+        own = 1j * np.array([1, 1.2]) + (1 + 0.3j) * (1 - abs(a) ** 2)
+        return own * a + 0.15 * np.exp(0.2j) * a[::-1]
+
+    a = solve_ivp(rates, (0, 100), [1 + 0j, 1j], "DOP853", rtol=1e-11, atol=1e-11).y[:, -1]
+    phases, frequency = np.angle(a / a[0]) - 0.3 * np.log(abs(a / a[0])), (rates(0, a) / a).imag[0]
+    assert stable["phases"] == pytest.approx(phases, abs=1e-6)
+    assert stable["frequency"] == pytest.approx(frequency, abs=1e-6)
+    assert stable["full"]["frequency"] == pytest.approx(frequency, abs=1e-9)
+    for state in (stable, unstable):
+        assert state["eigenvalues"] == [pytest.approx(state["full"]["eigenvalue"], abs=1e-5)]
+
+
+def test_the_full_equations_give_the_exact_eigenvalue(states, park_wilson):
+    found = states(park_wilson, "--at", "-0.1,0.1", "--epsilon", "-0.05,0.3", q=1, d=2)
+    for state, x in zip(found["states"], (-0.05, 0.3), strict=True):
+        exact = max(np.roots([1, 2 + 4 * x, 4 * x * (5 * x - 1)]))
+        assert (state["epsilon"], state["phases"]) == (x, [0, 0])
+        assert leading(state["full"]["eigenvalue"]) == pytest.approx(exact, abs=1e-9)
+    assert "may not hold" in found["notes"]
+
+
+def test_a_search_finds_every_twist_and_the_same_each_time():
+    ring = symred.load_network("ring:5", {"omega": 1, "c": 1, "beta": 0.1, "alpha": 0.2})
+    found = symred.states(ring, 1, epsilon=0.1)
+    twists = [state.phases[1] * 5 / (2 * np.pi) for state in found.states if state.stable]
+    assert twists == pytest.approx([-1, 0, 1])
+    assert symred.states(ring, 1, epsilon=0.1, at="splay").states[0] in found.states
+
+
+@pytest.mark.slow
+def test_a_continuum_of_states_is_listed_once(states):
+    found = states("complete:5", "--epsilon", 0.1, "--order", 1, omega=1, c=1, beta=0, alpha=0)
+    # Synchrony, 5 + 10 ways to split into two clusters, and incoherence.
+    assert len(found["states"]) == 17
+    assert "continuum" in found["notes"]
+
+
+def test_remote_synchrony_until_the_coupling_bridges_the_frequencies(states):
+    chain = {"omega": 0, "omega_2": 0.5, "c": 1, "beta": 0, "alpha": -0.5}
+    (weak,) = states("chain:3", "--at", "sync", "--epsilon", 0.02, "--order", 4, **chain)["states"]
+    assert weak["eigenvalues"][0]["re"] / 0.02**2 == pytest.approx(1.420, abs=0.002)
+    assert weak["full"] is None
+    (strong,) = states("chain:3", "--at", "sync", "--epsilon", 0.3, **chain)["states"]
+    assert len(strong["eigenvalues"]) == 2
+    assert "frequencies" not in strong
+
+
+def test_the_forced_oscillator_locks_over_the_published_range(states):
+    (found,) = states(FORCED, "--range", "nu", "--epsilon", 0.1, "--order", 8)["ranges"]
+    expected = {"epsilon": 0.1, "from": 1 - 0.100126181, "to": 1 + 0.100126181}
+    assert found == pytest.approx(expected, abs=1e-9)
+
+
+def test_a_drive_fixes_the_frequency(states):
+    stable, _ = states(FORCED, "--epsilon", 0.1, "--order", 8, nu=1.05)["states"]
+    r = brentq(lambda r: r**2 * ((1 - r**2) ** 2 + 0.05**2) - 0.01, 1, 2)
+    exact = 1 - 2 * r**2 + np.sqrt(r**4 - 0.05**2)
+    assert stable["frequency"] == pytest.approx(1.05) == stable["full"]["frequency"]
+    assert leading(stable["full"]["eigenvalue"]) == pytest.approx(exact, abs=1e-9)
+    assert leading(stable["eigenvalues"][0]) == pytest.approx(exact, abs=1e-7)
+    (series,) = states(FORCED, "--at", "pi", "--order", 2, nu=1)["states"]
+    assert series["eigenvalues"][0]["re"] == pytest.approx([0, 1, 0.5])
+
+
+def test_two_to_one_locking_through_slow(states):
+    pumped = FORCED.replace("exp(", "conj(A_1) * exp(")
+    words = "--slow", "2*phi_1 - phi_drive", "--range", "nu", "--epsilon", "0.1,-0.2"
+    ends = [[each["from"], each["to"]] for each in states(pumped, *words)["ranges"]]
+    assert np.array(ends) == pytest.approx(np.array([[1.8, 2.2], [1.6, 2.4]]))
+
+
+def test_a_tongue_that_is_narrower_than_its_shift(states):
+    """Node 2 drives node 1 alone, which is a forcing, and the diffusive term shifts the tongue."""
+    network = """
+    nodes = 2
+    oscillators = { omega = ["3 + delta", 3], alpha = 0 }
+    coupling = { 1 = "A_2 / 100 - I*A_1" }
+    """
+    (found,) = states(network, "--range", "delta", "--epsilon", 0.5, "--order", 3)["ranges"]
+    half = -minimize_scalar(lambda x: -np.sqrt(0.005**2 / (1 + x) - x**2), bounds=(-1e-3, 1e-3)).fun
+    assert [found["from"], found["to"]] == pytest.approx([0.5 - half, 0.5 + half], abs=1e-10)
+
+
+def test_the_range_of_a_strength_is_open():
+    pair = symred.load_network("chain:2", PAIR | {"omega_2": 1.2, "c": "K", "alpha": 0})
+    least = 1 / np.cos(0.2)
+    below, above = symred.states(pair, 1, range="K", epsilon=0.1).ranges
+    assert (below.low, above.high) == (None, None)
+    assert (below.high, above.low) == pytest.approx((-least, least))
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("chain:2", "name a state with --at, or give --epsilon"),
+        ("chain:2 --epsilon 0.1", "use --set for alpha"),
+        ("chain:2 --epsilon 0", "not 0"),
+        ("chain:2 --epsilon nan", "must be finite"),
+        ("chain:2 --range omega_1", "--range needs --epsilon"),
+        ("chain:2 --range omgea_1 --epsilon 0.1", "--range omgea_1: unknown parameter"),
+        ("chain:2 --range omega_1 --epsilon 0.1", "numbers for all else"),
+        ("chain:2 --range omega_1 --epsilon 0.1 --at sync", "takes no --at"),
+        ("chain:3 ALL --range omega_1 --epsilon 0.1", "one slow angle, and there are 2"),
+        ("chain:2 ALL --at snyc", "did you mean 'sync'"),
+        ("chain:2 ALL --at twist:0.5", "a whole Q"),
+        ("chain:2 ALL --at 0,1,2", "each of 2 oscillators, not 3"),
+        ("chain:2 ALL --at 0,I", "must be real"),
+        ("chain:2 ALL --set omega_2=3 --at sync --epsilon 0.1", "no locked state was found near"),
+        ("chain:2 ALL --set omega_2=3 --normal-form --epsilon 0.1", "no slow angle"),
+        ("chain:3 --diffusive --set omega=1 --at sync", "no symmetry gives"),
+        ("ring:30 ALL --epsilon 0.1", "name a state with --at"),
+    ],
+)
+def test_refusals(cli, words, message):
+    values = "--set omega=1 --set c=1 --set beta=0 --set alpha=0"
+    done = cli("states", *words.replace("ALL", values).split())
+    assert (done.status, done.out) == (2, "")
+    assert message in done.err
