@@ -16,6 +16,7 @@ from symred.analysis.records import Coefficients, Critical, Findings, LockedStat
 from symred.analysis.studies import Branches, Ranges, put_in, series_of
 from symred.api.exportable import Exportable
 from symred.export.options import LATEX
+from symred.export.states.latex import notebook
 from symred.expressions.names import python_name
 from symred.network.load import as_network, load_network
 from symred.network.model import GeneralNetwork, Network
@@ -105,6 +106,9 @@ class States(Exportable):
     def _record(self) -> Findings:
         return self._findings
 
+    def _repr_latex_(self) -> str | None:
+        return notebook(self._findings)
+
     def __repr__(self) -> str:
         what = "ranges" if self._findings.parameter else "states"
         return f"<symred.States: order {self.order}, {what}: {len(getattr(self, what))}>"
@@ -182,5 +186,5 @@ def _with_one_parameter(
     if not network.parameters:
         raise InputError(f"--range {quoted(name)}: the network has no such parameter left")
     if near is None:
-        near = float(getattr(source, "defaults", {}).get(network.parameters[0], 1))
+        near = float(getattr(source, "defaults", network.defaults).get(network.parameters[0], 1))
     return network, number("near", near)

@@ -45,9 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
     write = destination(arguments)
     if arguments.plot is not None:
         check_plot_path(arguments.plot)
-    near = None if arguments.range is None else _release(arguments, arguments.range)
+    network, near = _network(arguments)
     found = states(
-        read_network(arguments, arguments.symbolic),
+        network,
         arguments.order,
         at=arguments.at,
         epsilon=arguments.epsilon,
@@ -64,16 +64,19 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _release(arguments: argparse.Namespace, name: str) -> float | None:
-    """Keep a parameter as a symbol. The number that --set or the file gives it is returned."""
+def _network(arguments: argparse.Namespace) -> tuple[object, float | None]:
+    """That of `--range` stays a symbol. Its number, from --set or the file, starts the search."""
     from symred.analysis.equations import quietly
 
+    if (name := arguments.range) is None:
+        return read_network(arguments, arguments.symbolic), None
     given = [s for s in arguments.settings if s.partition("=")[0].strip() == name]
     near = None
     with quietly(), suppress(InputError, KeyError, ValueError):
-        if given:
-            near = float(given[-1].partition("=")[2])
-        else:
-            near = float(getattr(read_network(arguments, symbolic=True), "defaults", {})[name])
+        stated = given[-1].partition("=")[2] if given else None
+        near = float(stated or read_network(arguments, symbolic=True).defaults[name])
     arguments.settings = [*(s for s in arguments.settings if s not in given), f"{name}={name}"]
-    return near
+    try:
+        return read_network(arguments, arguments.symbolic), near
+    except InputError as error:
+        raise InputError(str(error).replace(f"--set {name}:", f"--range {name}:")) from None
