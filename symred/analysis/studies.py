@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import cycle, islice
+from itertools import cycle, islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -23,8 +23,9 @@ from symred.support.errors import InputError, first_few
 from symred.support.feedback import note, progress
 from symred.validation.values import _mapped, _substitution
 
-#: The nodes of a search, and the new starts that a plot tries at each of its ε.
-_MOST_SEARCHED, _FRESH_STARTS = 20, 8
+_MOST_SEARCHED = 20
+#: For a plot: the new starts at each ε, and how often a step of ε is halved.
+_FRESH_STARTS, _HALVINGS = 4, 6
 #: A series is in doubt where its last order is this share of its largest.
 _DOUBTFUL = 0.3
 
@@ -83,14 +84,21 @@ class Branches:
         """The states at many ε, each followed from those of its neighbours, there and back."""
         known = {e: [s for s in found.states if s.epsilon == e] for e in epsilons.tolist()}
         fresh, matrix = cycle(self._starts), self._flow.angles.matrix
-        last: list[LockedState] = []
-        for epsilon in [*reversed(known), *known]:
-            guesses = [matrix @ state.phases for state in (*known[epsilon], *last)]
-            guesses += islice(fresh, _FRESH_STARTS)
+
+        def follow(epsilon: float, *neighbours: float) -> None:
+            near = (state for e in (epsilon, *neighbours) for state in known.get(e, ()))
+            guesses = [*(matrix @ state.phases for state in near), *islice(fresh, _FRESH_STARTS)]
             tried = guesses if self._is_search else guesses[:1]
-            known[epsilon] = last = locked_states(FlowAt(self._flow, epsilon), tried)
+            known[epsilon] = locked_states(FlowAt(self._flow, epsilon), tried)
+
+        for last, epsilon in pairwise([0.0, *reversed(known), *known]):
+            follow(epsilon, last)
+        for _ in range(_HALVINGS):  # branches are steep where they are born
+            for a, b in pairwise(sorted(known)):
+                if len(known[a]) != len(known[b]) and a * b > 0 and len(known) < 3 * len(epsilons):
+                    follow((a + b) / 2, a, b)
         states = tuple(state for states in known.values() for state in states)
-        return replace(found, epsilons=tuple(known), states=states)
+        return replace(found, epsilons=tuple(sorted(known)), states=states)
 
 
 class Ranges:

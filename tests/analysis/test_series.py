@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import sympy
 from flint import arb, arb_series, ctx
+from analysis.exact import taylor
 from scipy.optimize import linear_sum_assignment
 
 import symred
@@ -14,13 +15,6 @@ from symred.analysis.pade import critical
 from symred.analysis.perturbation import NoSeries, eigenvalue_series
 
 e = sympy.Symbol("epsilon")
-
-
-def taylor(function, order, radius=0.02):
-    """The coefficients of an analytic function, from its values on a circle."""
-    points = radius * np.exp(2j * np.pi * np.arange(32) / 32)
-    values = np.fft.fft([function(z) for z in points], axis=0) / 32
-    return values[: order + 1].T / radius ** np.arange(order + 1)
 
 
 def spectrum(state):

@@ -11,8 +11,9 @@ from matplotlib.lines import Line2D
 
 from symred.analysis.pade import resummed
 from symred.analysis.records import Findings, LockedState, StateSeries
-from symred.export.plain import angle, phase_names
+from symred.export.plain import angle
 from symred.export.states.layout import is_settled, stability
+from symred.expressions.names import node_tags
 from symred.support.errors import InputError
 from symred.support.figures import save_figure
 
@@ -107,9 +108,9 @@ def _branches(figure: Figure, found: Findings, sketch: Findings) -> None:
     ]
     if waves:
         keys += right.plot(*np.transpose(waves), "ko", fillstyle="none", label="full equations")
-    name = angle(found.angles[0], phase_names(found.nodes, "θ"))
-    left.set_ylabel(name if len(found.angles) == 1 else "order parameter R", parse_math=False)
-    left.set(xlabel=r"$\varepsilon$")
+    name = angle(found.angles[0], [rf"\theta_{{{tag}}}" for tag in node_tags(found.nodes)])
+    left.set(xlabel=r"$\varepsilon$", xlim=(sketch.epsilons[0], None))
+    left.set_ylabel(f"${name}$" if len(found.angles) == 1 else "order parameter $R$")
     right.set(xlabel=r"$\varepsilon$", ylabel="frequency")
     right.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 
