@@ -42,8 +42,9 @@ def _series(found: Findings, series: StateSeries) -> Iterator[str]:
         yield from _coefficients(frequency)
     for indices, value in layout.eigenvalue_groups(series):
         listed = first_few(indices, 12) if len(series.eigenvalues) > 1 else ""
-        waves = "" if value.wave is None else "of the waves q = "
-        yield f"\nEigenvalue{'s' * (len(indices) > 1 or '±' in listed)} {waves}{listed}".rstrip()
+        s = "s" * (len(indices) > 1 or "±" in listed)
+        waves = "" if value.wave is None else f"of the wave{s} q = "
+        yield f"\nEigenvalue{s} {waves}{listed}".rstrip()
         yield from _coefficients(value.re, value.im)
     if series.critical is not None:
         yield f"\nFor small ε > 0 the state is {layout.first_stability(series)}."
@@ -62,8 +63,9 @@ def _series(found: Findings, series: StateSeries) -> Iterator[str]:
 
 def _coefficients(re: Coefficients, im: Coefficients = ()) -> Iterator[str]:
     parts = {"re ": re, "im ": im} if any(im) else {"": re}
+    style = ".12g" if any(isinstance(value, str) for value in re + im) else " .12g"
     rows = [
-        (f"  ε{superscript(n):3} {name}", f"{value: .12g}" if isinstance(value, float) else value)
+        (f"  ε{superscript(n):3} {name}", value if isinstance(value, str) else f"{value:{style}}")
         for n in range(len(re))
         for name, part in parts.items()
         if (value := part[n])
