@@ -59,6 +59,13 @@ class SlowAngles:
         """M ω, with nothing lost to a large common frequency."""
         return [self._turning(mode) for mode in self.modes]
 
+    @cached_property
+    def leaders(self) -> list[int]:
+        """For each node, the last one whose frequency a locked state shares. Drives are last."""
+        free = (np.eye(len(self.nodes)) - self.lift @ self.matrix).round(9) + 0.0
+        last = {row.tobytes(): k for k, row in enumerate(free)}
+        return [last[row.tobytes()] for row in free]
+
     @property
     def tie_all(self) -> bool:
         """Whether they are the differences of all phases: a state then has one frequency."""

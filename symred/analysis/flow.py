@@ -72,7 +72,7 @@ class FlowAt:
     def frequencies(self, psi: Array) -> Array:
         """dθ/dt."""
         frequencies: Array = self.flow.omega + (self._by_node @ self._waves(psi)).real
-        return frequencies
+        return frequencies[self.flow.angles.leaders]
 
     def _waves(self, psi: Array) -> Array:
         waves: Array = np.exp(1j * (self.modes @ psi))

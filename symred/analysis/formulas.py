@@ -53,10 +53,9 @@ class FormulaWriter:
             samples = (self._slopes(n, waves[i], lag * S.Pi / 2) for n in orders)
             return listed(0.0, parts[:, lag, i], samples)
 
-        count = len(angles.nodes)
         return StateSeries(
             tuple(float(phase) for phase in self._phases),
-            (frequency(0),) * count if angles.tie_all else tuple(map(frequency, range(count))),
+            tuple(map(cache(frequency), angles.leaders)),
             tuple(Eigenvalue(part(i, 0), part(i, 1), wave) for i, wave in enumerate(waves)),
             None,
         )

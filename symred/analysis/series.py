@@ -44,7 +44,7 @@ def state_series(angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr
     frequencies[0][:, 0] = flows[0].omega
     return StateSeries(
         tuple(theta.tolist()),
-        tuple(map(tuple, frequencies[0].tolist())),
+        tuple(map(tuple, frequencies[0][angles.leaders].tolist())),
         tuple(
             Eigenvalue(tuple(re), tuple(im), wave)
             for re, im, wave in zip(*parts[0].tolist(), waves, strict=True)

@@ -6,7 +6,6 @@ from itertools import cycle, islice, pairwise
 from typing import Any
 
 import numpy as np
-from sympy import Rational
 
 from symred.analysis.equations import SlowEquations, quietly, slow_equations
 from symred.analysis.flow import FlowAt, SlowFlow
@@ -21,17 +20,13 @@ from symred.network.model import GeneralNetwork, Network
 from symred.numeric.field import Array
 from symred.support.errors import InputError, first_few
 from symred.support.feedback import note, progress
-from symred.validation.values import _mapped, _substitution
+from symred.network.substitute import with_values
 
 _MOST_SEARCHED = 20
 #: For a plot: the new starts at each ε, and how often a step of ε is halved.
 _FRESH_STARTS, _HALVINGS = 4, 6
 #: A series is in doubt where its last order is this share of its largest.
 _DOUBTFUL = 0.3
-
-
-def with_values(network: Any, values: Any) -> Any:
-    return _mapped(network, _substitution(values))
 
 
 def series_of(equations: SlowEquations, state: Any) -> Findings:
@@ -143,7 +138,7 @@ class Ranges:
 
 def put_in(network: Network | GeneralNetwork, value: float) -> Network | GeneralNetwork:
     """The network with this value for its one parameter."""
-    return with_values(network, {network.parameters[0]: Rational(str(value))})
+    return with_values(network, {network.parameters[0]: float(value)})
 
 
 def _blank(equations: SlowEquations) -> Findings:

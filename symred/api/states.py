@@ -142,14 +142,14 @@ def states(
         raise InputError(
             "--range needs --epsilon" if range else "name a state with --at, or give --epsilon"
         )
-    is_chosen = normal_form or bool(slow)
+    is_chosen, strongest = normal_form or bool(slow), max(map(abs, epsilons), default=0)
     if range is not None:
         if at is not None:
             raise InputError("--range is about all stable states, so it takes no --at")
         network, start = _with_one_parameter(network, str(range), near)
         # Off any round number, so that it meets no resonance by chance.
         start = (start or 1) * (1 + np.pi / 1e4)
-        slow = slow if is_chosen else default_slow(put_in(network, start), order, 0, force)
+        slow = slow if is_chosen else default_slow(put_in(network, start), order, strongest, force)
         ranges = Ranges(network, order, slow, start, force)
         return States(ranges.at(epsilons), ranges)
     if near is not None:
@@ -158,7 +158,7 @@ def states(
     if epsilons and network.parameters:
         raise InputError(f"--epsilon needs numbers; use --set for {first_few(network.parameters)}")
     if not is_chosen:
-        slow = default_slow(network, order, max(map(abs, epsilons), default=0), force)
+        slow = default_slow(network, order, strongest, force)
     equations = slow_equations(network, order, slow, force)
     if not epsilons:
         return States(series_of(equations, at))

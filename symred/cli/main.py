@@ -113,7 +113,8 @@ def _joined(words: Sequence[str]) -> list[str]:
 def _spelt(error: UnicodeError) -> tuple[str, int]:
     """A stand-in for a character that the stream's encoding lacks, such as `epsilon` for ε."""
     assert isinstance(error, UnicodeEncodeError)
-    text = unicodedata.normalize("NFKC", error.object[error.start]).replace("−", "-")
+    text = unicodedata.normalize("NFKC", error.object[error.start])
+    text = {"−": "-", "≤": "<=", "≥": ">=", "→": "->"}.get(text, text)
     name = unicodedata.name(text[0], "")
     if name.startswith("GREEK"):
         text = name.split()[-1].title() if "CAPITAL" in name else name.split()[-1].lower()

@@ -21,7 +21,7 @@ def leading(entry):
 
 
 def test_a_detuned_pair_locks_as_a_simulation_does(states):
-    found = states("chain:2", "--epsilon", "0.05,0.15", "--order", 6, omega_2=1.2, **PAIR)
+    found = states("chain:2", "--epsilon", "0.05,0.15", "--order", 10, omega_2=1.2, **PAIR)
     stable, unstable = found["states"]
     assert (stable["epsilon"], stable["stable"], unstable["stable"]) == (0.15, True, False)
     assert "1:1" in found["notes"]
@@ -106,7 +106,7 @@ def test_a_tongue_that_is_narrower_than_its_shift(states):
     oscillators = { omega = ["3 + delta", 3], alpha = 0 }
     coupling = { 1 = "A_2 / 100 - I*A_1" }
     """
-    (found,) = states(network, "--range", "delta", "--epsilon", 0.5, "--order", 3)["ranges"]
+    (found,) = states(network, "--range", "delta", "--epsilon", 0.5, "--order", 12)["ranges"]
     half = -minimize_scalar(lambda x: -np.sqrt(0.005**2 / (1 + x) - x**2), bounds=(-1e-3, 1e-3)).fun
     assert [found["from"], found["to"]] == pytest.approx([0.5 - half, 0.5 + half], abs=1e-10)
 
