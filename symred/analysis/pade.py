@@ -31,8 +31,8 @@ class Resummed(NamedTuple):
 
     def crossings(self, side: int) -> list[tuple[float, float]]:
         """How far from 0 each zero on this side is, and how far before the first pole."""
-        zeros, poles = list(self.top.roots()), []
-        for pole in self.bottom.roots():
+        zeros, poles = self.top.roots().tolist(), []
+        for pole in self.bottom.roots().tolist():
             gaps = [abs(zero - pole) for zero in zeros]
             if gaps and min(gaps) < _DOUBLET * abs(pole):
                 del zeros[int(np.argmin(gaps))]
@@ -68,8 +68,8 @@ def resummed(series: Array, noise: Array, tilt: int = 0) -> Resummed:
         m, n = max(m - missing, 0), n - missing
     bottom = bottom[np.argmax(abs(bottom) > 1e-12) :]  # a common factor ε, in a singular table
     top = np.convolve(c, bottom)[: m + 1 - (n + 1 - len(bottom))]
-    pair = (Polynomial(p, domain=[-unit, unit]) for p in (top, bottom))
-    return Resummed(power, *(p.trim(1e-12 * abs(p.coef).max()) for p in pair))
+    pair = (Polynomial(p, [-unit, unit]).trim(1e-12 * abs(p).max()) for p in (top, bottom))
+    return Resummed(power, *pair)
 
 
 def critical(rates: Array, noise: Array) -> tuple[Critical, ...]:
@@ -86,7 +86,7 @@ def critical(rates: Array, noise: Array) -> tuple[Critical, ...]:
         for rows, tilt in [(rates, 0), *rivals]
     ]
     found = []
-    for side in (-1, 1):
+    for side in (1, -1):
         (best, gap, stable), *others = (_first_change(each, side) for each in approximants)
         if best < np.inf:
             error = min(best, 1.5 * max(abs(other[0] - best) for other in others))

@@ -12,15 +12,15 @@ from symred.analysis.flow import FlowAt, SlowFlow
 from symred.analysis.formulas import used_definitions
 from symred.analysis.patterns import pattern
 from symred.analysis.ranges import Tongue
-from symred.analysis.records import Findings, LockedState
+from symred.analysis.records import Findings
 from symred.analysis.rotating import FullEquations, why_no_waves
 from symred.analysis.search import locked_states, starts
 from symred.analysis.series import state_series
 from symred.network.model import GeneralNetwork, Network
+from symred.network.substitute import with_values
 from symred.numeric.field import Array
 from symred.support.errors import InputError, first_few
 from symred.support.feedback import note, progress
-from symred.network.substitute import with_values
 
 _MOST_SEARCHED = 20
 #: For a plot: the new starts at each ε, and how often a step of ε is halved.
@@ -138,7 +138,8 @@ class Ranges:
 
 def put_in(network: Network | GeneralNetwork, value: float) -> Network | GeneralNetwork:
     """The network with this value for its one parameter."""
-    return with_values(network, {network.parameters[0]: float(value)})
+    values = {network.parameters[0]: float(value)}
+    return with_values(network, values)  # type: ignore[type-var]
 
 
 def _blank(equations: SlowEquations) -> Findings:

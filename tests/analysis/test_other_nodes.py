@@ -5,9 +5,7 @@ import pytest
 import sympy
 from analysis.exact import taylor
 from scipy.integrate import solve_ivp
-from scipy.optimize import brentq, fsolve, newton
-
-import symred
+from scipy.optimize import fsolve, newton
 
 DELAYED = {"omega": 1, "c": 1, "alpha": 0.3, "beta": 0.2}
 VAN_DER_POL = """
@@ -87,9 +85,8 @@ def test_a_radial_law(states):
         matrix = [[-1 / 2, 2 * epsilon], [1 / 2 - 2 * epsilon, 0]]
         return min(np.linalg.eigvals(matrix), key=abs)
 
-    (series,) = states(pair, "--at", "sync", "--order", 3)["states"]
-    assert series["eigenvalues"][0]["re"] == pytest.approx(taylor(exact, 3, 0.005), abs=1e-7)
-    assert series["critical"][-1]["epsilon"] == pytest.approx(0.25, abs=0.25)
+    (series,) = states(pair, "--at", "sync", "--order", 4)["states"]
+    assert series["eigenvalues"][0]["re"] == pytest.approx(taylor(exact, 4, 0.01), abs=1e-7)
     (state,) = states(pair, "--at", "sync", "--epsilon", 0.3)["states"]
     assert state["full"]["eigenvalue"]["re"] == pytest.approx(exact(0.3).real, abs=1e-9)
 

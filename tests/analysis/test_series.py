@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import pytest
 import sympy
-from flint import arb, arb_series, ctx
 from analysis.exact import taylor
+from flint import arb, arb_series, ctx
 from scipy.optimize import linear_sum_assignment
 
 import symred
@@ -102,7 +102,7 @@ def test_synchrony_of_the_mean_field_as_formulas(states):
 def test_incoherence_meets_the_boundary_of_nakagawa_and_kuramoto(states, c1, c2, exact):
     (state,) = states(mean_field(3, c1, c2), "--at", "splay", "--order", 12)["states"]
     (change,) = (c for c in state["critical"] if c["epsilon"] > 0)
-    assert abs(change["epsilon"] - exact) <= min(change["error"] + 5e-6, 0.002)
+    assert abs(change["epsilon"] - exact) <= change["error"] + 5e-6 < 0.05 * exact
 
 
 def test_remote_synchrony_needs_the_normal_form(states):

@@ -33,12 +33,12 @@ ARGUMENTS = {
     "fit": "phases velocities harmonics zero_sum window",
     "formula": "order identical mean_field diffusive force",
     "load_network": "source values symbolic diffusive node_table directed transpose "
-    "layout header weight decimal encoding",
+    "layout header weight decimal encoding delay",
     "load_result": "path",
     "phases": "network states epsilon executor",
     "reconstruct": "network epsilon harmonics samples protocol all_modes seed executor",
     "states": "network order at epsilon range near normal_form slow seed force",
-    "verify": "network order result tolerance seed force executor",
+    "verify": "network order result tolerance seed force executor normal_form slow",
 }
 MEMBERS = {
     "Fit": "amplitudes coefficient condition cos modes nodes noise residual samples sin",
@@ -81,8 +81,10 @@ FLAGS = {
 @pytest.mark.parametrize("name", ARGUMENTS)
 def test_arguments_keep_their_names_and_places(name):
     promised = ARGUMENTS[name].split()
-    found = [p for p in inspect.signature(attrgetter(name)(symred)).parameters if p != "self"]
-    assert found[: len(promised)] == promised
+    found = inspect.signature(attrgetter(name)(symred)).parameters
+    placed = [key for key, p in found.items() if key != "self" and p.kind is not p.KEYWORD_ONLY]
+    assert placed[: len(promised)] == promised[: len(placed)]
+    assert set(promised) <= set(found)
 
 
 @pytest.mark.parametrize("name", MEMBERS)

@@ -58,7 +58,7 @@ def _series(found: Findings, series: StateSeries) -> Iterator[str]:
                     f"at ε = {value_text} ± {error}; raise --order."
                 )
         if not series.critical:
-            yield "The series shows no change of stability."
+            yield "To this order, no change of stability shows."
 
 
 def _coefficients(re: Coefficients, im: Coefficients = ()) -> Iterator[str]:
