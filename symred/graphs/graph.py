@@ -21,6 +21,9 @@ _NOT_WEIGHTS = re.compile(
     r"|length|dist(ance)?|colou?r|layer|unnamed.*"
 )
 _LENGTHS = re.compile("delay|length|dist|^tau$")
+#: Words that make any name that of an identifier or a time, as in `contact.ID` or `startTime`.
+_IDENTIFYING = re.compile(r"[gu]?u?ids?|[efo]id|osmid|idx|key|time(stamp)?|date|year|no|nr|row")
+_WORD = re.compile("[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _WHOLE = re.compile("[-+]?[0-9]{1,100}")
 
 
@@ -58,8 +61,11 @@ def node_order(labels: Sequence[str]) -> tuple[str, ...]:
 
 def choose_weight(names: Iterable[str], numeric: Iterable[str], reading: Reading) -> str | None:
     """Which of the edges' columns or attributes holds the weights."""
-    by_case = {name.casefold(): name for name in names}
+    names = list(names)
+    by_case = {name.casefold(): name for name in names} | {n: n for n in names if n.islower()}
     if reading.weight is not None:
+        if reading.weight in names:
+            return reading.weight
         if reading.weight.casefold() in by_case:
             return by_case[reading.weight.casefold()]
         if reading.weight == UNWEIGHTED:
@@ -73,7 +79,7 @@ def choose_weight(names: Iterable[str], numeric: Iterable[str], reading: Reading
         return (named or numbers)[0]
     chosen = next((by_case[name] for name in WEIGHT_NAMES if name in by_case), None)
     if chosen is None:
-        candidates = [name for name in numbers if not _NOT_WEIGHTS.fullmatch(name.casefold())]
+        candidates = [name for name in numbers if _could_weigh(name)]
         if len(candidates) > 1:
             raise InputError(
                 f"the weights could be any of {listed(candidates)}; "
@@ -85,6 +91,30 @@ def choose_weight(names: Iterable[str], numeric: Iterable[str], reading: Reading
     elif unused := [name for name in numbers if name and name != chosen]:
         reading.guess(f"did not use {listed(unused)} (--weight chooses the weights)")
     return chosen
+
+
+def _could_weigh(name: str) -> bool:
+    words = (word.lower() for word in _WORD.findall(name)[-1:])
+    return not _NOT_WEIGHTS.fullmatch(name.casefold()) and not any(
+        map(_IDENTIFYING.fullmatch, words)
+    )
+
+
+def default_weight(name: str | None) -> Tree:
+    """Of an edge that lacks the chosen attribute. A layer such as `chem` has no such link."""
+    return S.One if name is None or name.casefold() == "weight" else S.Zero
+
+
+def note_direction(
+    edges: Sequence[Edge], reading: Reading, of: str = "", is_guess: bool = False
+) -> None:
+    """Say which way a matrix was read, wherever that matters: fields differ in their habit."""
+    weights = {edge[:2]: edge.weight for edge in edges}
+    if is_guess or any(weights.get((k, j)) != weight for (j, k), weight in weights.items()):
+        rows = "targets" if reading.transpose else "sources"
+        reading.guess(f"read as a matrix{of}, with rows as {rows} (--transpose flips)")
+    if len({j < k for j, k in weights if j != k}) == 1 and reading.directed is None:
+        reading.guess("the matrix is triangular, so links go one way (--undirected mirrors them)")
 
 
 def weighted_links(graph: Graph, reading: Reading) -> dict[tuple[int, int], Tree]:

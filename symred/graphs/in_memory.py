@@ -8,11 +8,19 @@ from sympy import Expr, I, S
 
 from symred.expressions.python_values import as_list, as_tree, kind_of
 from symred.expressions.syntax import Tree
-from symred.graphs.graph import Edge, Graph, choose_weight, node_order, numbered
+from symred.graphs.graph import (
+    Edge,
+    Graph,
+    choose_weight,
+    default_weight,
+    node_order,
+    note_direction,
+    numbered,
+)
 from symred.graphs.reading import UNWEIGHTED, Reading
 from symred.support import limits
 from symred.support.errors import InputError
-from symred.support.messages import located, shortened
+from symred.support.messages import located, quoted, shortened
 
 #: Source, target, attributes, and whether it is directed.
 AttributedEdge = tuple[Hashable, Hashable, Mapping[Any, Any], bool | None]
@@ -52,13 +60,21 @@ def from_attributes(
     texts = {str(n) for _, _, data, _ in edges for n, v in data.items() if not _is_number(v)}
     chosen = choose_weight(names, (name for name in names if name not in texts), reading)
     spellings = [name for text, name in names.items() if text.lower() == str(chosen).lower()]
-    result = []
+    if any(sum(name in data for name in spellings) > 1 for _, _, data, _ in edges):
+        spellings = [names[str(chosen)]]  # then they are two attributes, not one spelt two ways
+    result, missing, default = [], 0, default_weight(chosen)
     for j, k, data, directed in edges:
+        values = [data[name] for name in spellings if name in data]
+        missing += not values
         try:
-            value = next((data[name] for name in spellings if name in data), 1)
-            result.append(Edge(places[j], places[k], _weight(value), directed))
+            if values or default:
+                weight = _weight(values[0]) if values else default
+                result.append(Edge(places[j], places[k], weight, directed))
         except InputError as error:
             raise located(f"edge {shortened(labels[j])} -> {shortened(labels[k])}", error) from None
+    if missing and chosen is not None:
+        outcome = "took 1" if default else "left them out"
+        reading.guess(f"{missing:,} of {len(edges):,} edges have no {quoted(chosen)}; {outcome}")
     return Graph(list(labels.values()), result)
 
 
@@ -77,6 +93,7 @@ def from_matrix(matrix: Any, reading: Reading) -> Graph:
             raise located(f"row {j + 1}, column {k + 1}", error) from None
         if weight is not S.Zero:
             edges.append(Edge(j, k, S.One if reading.weight else weight, True))
+    note_direction(edges, reading)
     return Graph(numbered(count), edges, labelled=False)
 
 
@@ -84,6 +101,8 @@ def check_square(shape: Sequence[int]) -> int:
     """The number of nodes of a matrix with this shape."""
     if len(shape) != 2 or shape[0] != shape[1]:
         hint = "; for an edge list, use --as edges" if tuple(shape[1:]) in ((2,), (3,)) else ""
+        if len(shape) == 3:
+            hint = "; of a stack of matrices, pass one slice"
         raise InputError(f"the matrix is {' by '.join(map(str, shape))}, not square{hint}")
     limits.check_count(shape[0], limits.NODES, "nodes")
     return int(shape[0])
@@ -153,7 +172,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _weight(value: Any) -> Tree:
-    weight = as_tree(int(value) if isinstance(value, bool) else value)
+    weight = as_tree(int(value) if type(value).__name__ in ("bool", "bool_") else value)
     if isinstance(weight, Expr) and not weight.is_Rational and weight.has(I):
         raise InputError("a weight must be real; a phase belongs in the lag, beta or beta_j_k")
     return weight

@@ -1,18 +1,21 @@
 """A table with one row for each node and one column for each parameter."""
 
+import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
 from symred.expressions.python_values import as_tree
 from symred.expressions.syntax import Tree, names_of
-from symred.graphs.content import decode, read_bytes
-from symred.graphs.formats.arrays import NPY_MAGIC, load_npy
+from symred.graphs.detect import text_of
+from symred.graphs.formats.arrays import arrays_in
 from symred.graphs.reading import Reading
+from symred.graphs.source import Source
 from symred.graphs.tables.cells import Row, Table, read_table, usual_width
 from symred.graphs.tables.delimiter import SPACE
-from symred.graphs.tables.edge_list import whole_number
 from symred.graphs.tables.headers import plain
-from symred.graphs.tables.numerals import decimal_mark, is_numeric, number
+from symred.graphs.tables.numerals import decimal_mark, is_numeric, number, whole_number
 from symred.network.draft import Draft, Written
 from symred.network.entries import read_layer
 from symred.network.values import stem_of
@@ -28,10 +31,14 @@ def read_node_table(draft: Draft, reading: Reading) -> dict[str, Written]:
     """Values such as `omega_2`, from the column `omega` and the row of node 2."""
     stems = _stems(draft)
     with at(reading.path):
-        data = read_bytes(reading.path)
-        if data.startswith(NPY_MAGIC):
-            return read_layer({_unnamed(stems, reading): load_npy(data)}, draft, "")
-        table = _table(decode(data, reading), draft, reading)
+        source = Source(reading)
+        if (arrays := arrays_in(source)) is not None:
+            return read_layer(_vectors(arrays, stems, len(draft.nodes), source), draft, "")
+        table = _table(text_of(source), draft, reading)
+        source.finish()
+        if len(table.rows) == 1 and usual_width(table.rows) == len(draft.nodes) + 1:
+            (line, row), *_ = table.rows  # a row that starts with its heading
+            table = replace(table, rows=[Row(line, [cell]) for cell in row])
         names, rows = _headings(table, stems, draft, reading)
         columns = {k: stem for k, name in enumerate(names) if (stem := _stem(name, stems))}
         if len(set(columns.values())) < len(columns):
@@ -53,6 +60,36 @@ def read_node_table(draft: Draft, reading: Reading) -> dict[str, Written]:
                 raise located(f"line {line}: {stem}", error) from None
             values[f"{stem}_{draft.tags[place]}"] = Written(tree, f"{reading.path}: line {line}")
     return values
+
+
+def _vectors(
+    arrays: dict[str, Any], stems: list[str], count: int, source: Source
+) -> dict[str, Any]:
+    """Of the vectors with an entry for each node, those named like parameters, or the only one."""
+    vectors = {
+        name: (array.toarray() if hasattr(array, "toarray") else array).ravel()
+        for name, array in arrays.items()
+        if array is not None and math.prod(array.shape) == max(array.shape) == count
+    }
+    if not vectors:
+        shapes = (
+            f"{n} {' by '.join(map(str, a.shape))}".strip()
+            for n, a in arrays.items()
+            if a is not None
+        )
+        raise InputError(
+            f"expected a row or a column of {count:,} values, "
+            f"but found {listed(shapes) or 'no numbers'}"
+        )
+    meant = {name: _stem(name.rpartition(".")[2], stems) for name in vectors}
+    chosen = source.part("vector", vectors)
+    names = [chosen] if chosen is not None else [name for name in vectors if meant[name]]
+    if not names or len({meant[name] for name in names}) < len(names):
+        names = [source.choose("vector", vectors, names)]
+    elif unused := [name for name in arrays if name not in names and chosen is None]:
+        source.reading.guess(f"did not use {listed(unused)}")
+    source.finish()
+    return {meant[name] or _unnamed(stems, source.reading): vectors[name] for name in names}
 
 
 def _stems(draft: Draft) -> list[str]:

@@ -1,98 +1,102 @@
-"""Matrices in the formats of numpy and scipy: .npy and Matrix Market."""
+"""Files of named arrays, .npy, .npz and .mat, and the choice of a matrix among them."""
 
 import io
 import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
+from symred.graphs.formats.matlab import checked_sparse, matlab_arrays
 from symred.graphs.graph import Graph
-from symred.graphs.in_memory import check_square, from_matrix
-from symred.graphs.reading import Reading
-from symred.graphs.tables.numerals import number
+from symred.graphs.in_memory import from_matrix
+from symred.graphs.reading import UNWEIGHTED
+from symred.graphs.source import Source, library_errors
 from symred.support.errors import InputError
-from symred.support.messages import located, printable, quoted
-
-NPY_MAGIC = b"\x93NUMPY"
+from symred.support.messages import listed, located, quoted, unknown
 
 
-@contextmanager
-def library_errors(kind: str) -> Iterator[None]:
-    """A damaged file makes these readers raise almost any kind of exception."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"not a valid {kind} file: {printable(str(error)[:120])}") from None
+def arrays_in(source: Source) -> dict[str, Any] | None:
+    """Everything in a file of arrays, by name, with None for what is not numbers."""
+    data, archive = source.data, source.archive
+    if data.startswith(b"\x93NUMPY"):
+        if (array := _npy(data)) is None:
+            raise InputError(
+                "this array holds text or pickled Python objects; save it as plain numbers"
+            )
+        return {"": array}
+    if re.match(rb"MATLAB \d", data) or (source.suffix == ".mat" and b"\0" in data[:4]):
+        return matlab_arrays(data)
+    if archive is None or "xl/workbook.xml" in archive.namelist():
+        return None
+    with library_errors(".npz"):
+        if {"format.npy", "shape.npy", "data.npy"} <= set(archive.namelist()):
+            from scipy.sparse import load_npz
+
+            return {"": checked_sparse(load_npz(io.BytesIO(data)))}
+        return {name.removesuffix(".npy"): _npy(archive.read(name)) for name in archive.namelist()}
 
 
-def load_npy(data: bytes) -> Any:
-    """The array. Pickled objects could run code, so they are refused."""
+def read_arrays(arrays: dict[str, Any], source: Source) -> Graph:
+    """The one square matrix, or the one that `--weight` or the path names."""
+    reading = source.reading
+    numeric = {name: array for name, array in arrays.items() if array is not None}
+    if not numeric:
+        found = f", but only {listed(arrays)}" if arrays else ""
+        raise InputError(f"found no matrix of numbers{found}; save the matrix as a variable")
+    if reading.weight in numeric:
+        name, reading = str(reading.weight), replace(reading, weight=None)
+    elif reading.weight not in (None, UNWEIGHTED) and "" not in numeric:
+        raise located("--weight", unknown("matrix", str(reading.weight), numeric))
+    else:
+        name = _likely(numeric, arrays, source)
+    array = numeric[name]
+    return from_matrix(_slice(array, name, source) if array.ndim == 3 else array, reading)
+
+
+def _likely(numeric: dict[str, Any], arrays: dict[str, Any], source: Source) -> str:
+    if len(numeric) > 1 and (name := source.part("matrix", numeric)) is not None:
+        return name
+    square = [
+        n for n, array in numeric.items() if any(array.shape.count(s) > 1 < s for s in array.shape)
+    ]
+    plain = [
+        n for n in square if numeric[n].ndim == 2 and n.isidentifier()
+    ]  # in no struct or stack
+    name, *others = plain or square or numeric
+    if others:
+        raise InputError(
+            f"the matrix could be any of {listed([name, *others])}; "
+            "name it with --weight, or after the path and a colon"
+        )
+    if len(arrays) > 1:
+        source.reading.guess(f"took the variable {quoted(name)} (--weight chooses)")
+    return name
+
+
+def _slice(stack: Any, name: str, source: Source) -> Any:
+    """A cube is stacked as its program would: along the first axis in numpy, and else the last."""
+    shape, is_numpy = stack.shape, source.archive or source.data.startswith(b"\x93")
+    axes = [k for k in ((0, 2, 1) if is_numpy else (2, 0, 1)) if shape[k - 1] == shape[k - 2]]
+    if not axes:
+        return stack
+    count, side = shape[axes[0]], shape[axes[0] - 1]
+    number = source.part("slice", [str(k + 1) for k in range(count)])
+    if number is None and count != 1:
+        raise InputError(
+            f"{name or 'this'} is a stack of {count} matrices, each {side} by {side}; choose a "
+            f"slice from 1 to {count} after a colon, "
+            f"as in {quoted(source.reading.path[-50:] + ':1')}"
+        )
+    if len(axes) > 1 < count:
+        source.reading.guess(f"the stack is a cube; sliced it along axis {axes[0] + 1} of 3")
+    return stack.take(int(number or 1) - 1, axes[0])
+
+
+def _npy(data: bytes) -> Any:
+    """Pickled objects could run code, so they are never loaded."""
     import numpy as np
 
     if re.search(rb"'descr': *'\|?O", data[:200]):
-        raise InputError("this array holds pickled Python objects; save it as plain numbers")
+        return None
     with library_errors(".npy"):
-        return np.load(io.BytesIO(data), allow_pickle=False)
-
-
-def read_npy(data: bytes, reading: Reading) -> Graph:
-    """A saved array."""
-    array = load_npy(data)
-    if array.dtype.kind not in "biufc" or not array.ndim:
-        raise InputError("this array is not a table of numbers")
-    return from_matrix(array, reading)
-
-
-def read_matrix_market(text: str, reading: Reading) -> Graph:
-    """Checked line by line first, because scipy reads `0,5` as 0 and skips surplus cells."""
-    from scipy.io import mmread
-
-    lines = [(k, line.partition("%")[0].split()) for k, line in enumerate(text.split("\n"), 1)]
-    rows = [(k, cells) for k, cells in lines if cells]
-    banner = text.lstrip().partition("\n")[0].lower().split()[1:]
-    if len(banner) != 4 or not rows:
-        raise InputError("expected '%%MatrixMarket matrix FORMAT FIELD SYMMETRY', then the size")
-    if banner[2] == "complex":
-        raise InputError("a weight must be real; a phase belongs in the lag, beta or beta_j_k")
-    sparse = banner[1] == "coordinate"
-    _check_size(*rows[0], sparse, banner[3], len(rows) - 1)
-    ends = 2 * sparse
-    for line, cells in rows[1:]:
-        try:
-            cells[ends:] = _values(cells, ends, banner[2])
-        except InputError as error:
-            raise located(f"line {line}", error) from None
-    clean = ["%%MatrixMarket " + " ".join(banner)]
-    clean += (" ".join(cells) for _, cells in rows)
-    with library_errors("Matrix Market"):
-        matrix = mmread(io.BytesIO("\n".join([*clean, ""]).encode()))
-    return from_matrix(matrix, reading)
-
-
-def _check_size(line: int, cells: list[str], sparse: bool, symmetry: str, found: int) -> None:
-    if len(cells) != 2 + sparse or not all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells):
-        raise InputError(f"line {line}: expected the size of the matrix")
-    n = check_square([int(cell) for cell in cells[:2]])
-    stored = {"general": n * n, "skew-symmetric": n * (n - 1) // 2}.get(symmetry, n * (n + 1) // 2)
-    expected = int(cells[2]) if sparse else stored
-    if found != expected or n == 0:
-        raise InputError(f"line {line}: this size calls for {expected} entries, but {found} follow")
-
-
-def _values(cells: list[str], ends: int, field: str) -> list[str]:
-    """What follows an entry's row and column, in the one spelling that scipy reads right."""
-    width = ends + (field != "pattern")
-    if len(cells) != width:
-        raise InputError(f"expected {width} numbers, but found {len(cells)}")
-    if not all(re.fullmatch("[0-9]+", cell) for cell in cells[:ends]):
-        raise InputError("a row and a column are whole numbers")
-    values = [number(cell, "," if "," in cell else ".") for cell in cells[ends:]]
-    if field != "integer":
-        return [repr(value.p / value.q) for value in values]
-    if not values[0].is_Integer:
-        raise InputError(f"the first line says integer, but here is {quoted(cells[ends])}")
-    return [str(values[0])]
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    return array if array.dtype.kind in "biufc" and array.ndim else None

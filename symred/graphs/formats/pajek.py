@@ -1,17 +1,18 @@
 """Pajek's .net. networkx misreads files that have both *Arcs and *Edges, or lists of either."""
 
+import re
 from collections.abc import Iterator
 
 from sympy import Expr, S
 
-from symred.graphs.graph import Edge, Graph, numbered
+from symred.graphs.graph import Edge, Graph, note_direction, numbered
 from symred.graphs.reading import UNWEIGHTED, Reading
 from symred.graphs.tables.cells import Row, split
 from symred.graphs.tables.delimiter import SPACE
 from symred.graphs.tables.numerals import is_numeric, number
 from symred.support import limits
 from symred.support.errors import InputError
-from symred.support.messages import located, quoted, unknown
+from symred.support.messages import listed, located, quoted, shortened, unknown
 
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 #: In a project file, these follow the network.
@@ -24,18 +25,23 @@ def read_pajek(text: str, reading: Reading) -> Graph:
         raise InputError(f"--weight: a Pajek file has no named weights; it takes only {UNWEIGHTED}")
     labels: list[str] = []
     edges: list[Edge] = []
-    for (line, heading), rows in _sections(text):
+    sections, first_mode = _sections(text), 0
+    for (line, heading), rows in sections:
         kind = heading[0].lower()
         if kind in _AFTER:
+            reading.guess(f"skipped all from line {line} on, where {shortened(heading[0])} starts")
             break
         if kind == "*vertices" and not labels:
             labels = _vertices(Row(line, heading), rows, reading)
+            size = "".join(heading[2:3])
+            first_mode = int(size) if size.isdecimal() and len(size) < 18 else 0
         elif kind in _LINKS and labels:
-            if kind == "*matrix" and len(rows) != len(labels):
-                raise InputError(f"line {line}: {len(rows)} rows for {len(labels)} vertices")
+            if kind == "*matrix" and len(rows) != (first_mode or len(labels)):
+                count = first_mode or len(labels)
+                raise InputError(f"line {line}: {len(rows)} rows for {count} vertices")
             for place, row in enumerate(rows):
                 try:
-                    edges += _edges(kind, place, row.cells, len(labels))
+                    edges += _edges(kind, place, row.cells, len(labels), first_mode)
                 except InputError as error:
                     raise located(f"line {row.line}", error) from None
             limits.check_count(len(edges), limits.LINKS, "links")
@@ -43,6 +49,12 @@ def read_pajek(text: str, reading: Reading) -> Graph:
             raise InputError(f"line {line}: expected one *Vertices, and then the links")
         elif kind != "*network":
             raise located(f"line {line}", unknown("section", heading[0], ("*vertices", *_LINKS)))
+    headings = [heading for (_, heading), _ in sections if heading[0].lower() in _LINKS]
+    relations = dict.fromkeys(m[0] for h in headings if (m := re.match(r":\d+", "".join(h[1:]))))
+    if len(relations) > 1:
+        reading.guess(f"the relations {listed(relations)} add up; for one alone, delete the others")
+    if not first_mode and any(heading[0].lower() == "*matrix" for heading in headings):
+        note_direction(edges, reading)
     if reading.weight:
         edges = [edge._replace(weight=S.One) for edge in edges]
     return Graph(labels, edges)
@@ -80,13 +92,14 @@ def _vertices(heading: Row, rows: list[Row], reading: Reading) -> list[str]:
     return labels
 
 
-def _edges(kind: str, place: int, cells: list[str], count: int) -> Iterator[Edge]:
+def _edges(kind: str, place: int, cells: list[str], count: int, first_mode: int) -> Iterator[Edge]:
+    """In a two-mode matrix, rows are the first `first_mode` vertices, and columns the others."""
     directed = not kind.startswith("*edges")
     if kind == "*matrix":
-        if len(cells) != count:
-            raise InputError(f"the matrix is ragged: {len(cells)} entries for {count} vertices")
-        weights = enumerate(map(_weight, cells))
-        yield from (Edge(place, k, weight, True) for k, weight in weights if weight != 0)
+        if len(cells) != (width := count - first_mode):
+            raise InputError(f"the matrix is ragged: {len(cells)} entries for {width} vertices")
+        weights = enumerate(map(_weight, cells), start=first_mode)
+        yield from (Edge(place, k, w, not first_mode) for k, w in weights if w != 0)
     elif kind.endswith("list"):
         source = _vertex(cells[0], count)
         yield from (Edge(source, _vertex(cell, count), S.One, directed) for cell in cells[1:])

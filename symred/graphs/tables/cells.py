@@ -37,6 +37,8 @@ class Table:
     rows: list[Row]
     comments: list[Row]
     delimiter: str
+    #: The comments further down.
+    remarks: list[Row]
 
 
 def read_table(text: str, reading: Reading, delimiter: str | None = None) -> Table:
@@ -56,12 +58,9 @@ def read_table(text: str, reading: Reading, delimiter: str | None = None) -> Tab
     rows = [row for row in sorted(rows) if row.cells]
     if not rows:
         raise InputError("the file holds no data")
-    comments = [
-        Row(number, split(line.lstrip("#% "), delimiter))
-        for number, line in marked
-        if number < rows[0].line
-    ]
-    return Table(_without_margin(rows), comments, delimiter)
+    remarks = [Row(number, split(line.lstrip("#% "), delimiter)) for number, line in marked]
+    above = sum(remark.line < rows[0].line for remark in remarks)
+    return Table(_without_margin(rows), remarks[:above], delimiter, remarks[above:])
 
 
 def usual_width(rows: Sequence[Row]) -> int:

@@ -3,34 +3,24 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from decimal import Decimal
 
 from sympy import Expr, S
 
-from symred.graphs.graph import Edge, Graph, choose_weight
+from symred.graphs.graph import WEIGHT_NAMES, Edge, Graph, choose_weight, default_weight
 from symred.graphs.reading import UNWEIGHTED, Reading
 from symred.graphs.tables.cells import Row, usual_width
 from symred.graphs.tables.delimiter import SPACE
 from symred.graphs.tables.headers import end_columns, names_direction, plain
-from symred.graphs.tables.numerals import decimal_mark, is_numeric, number
+from symred.graphs.tables.numerals import decimal_mark, is_numeric, number, whole_number
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import listed, located, quoted
 
-_WHOLE = re.compile(r"[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
 _STARTS_AS_NUMBER = re.compile(r"[-+−]?(?:[.,]?\d|nan$|inf$)", re.IGNORECASE)
 _ARROW = re.compile(r"<?[-=]+>|<[-=]+|--|[→←↔]")
 _COMPLEX = re.compile(r"\(?[-+]?[0-9.]+(?:e[-+]?[0-9]+)?[-+][0-9.]+(?:e[-+]?[0-9]+)?[ij]\)?")
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-
-
-def whole_number(cell: str) -> str | None:
-    """`3` for 3, 3.0 and 3.000e+00, as numpy saves labels; None for anything else."""
-    if not _WHOLE.fullmatch(cell):
-        return None
-    value = Decimal(cell.replace(",", "."))
-    return str(int(value)) if value == int(value) else None
 
 
 def read_edges(
@@ -55,7 +45,16 @@ def read_edges(
         _note_lone_first_row(rows[0], labels, reading)
     places = {label: place for place, label in enumerate(dict.fromkeys(labels))}
     _note_look_alikes(places, reading)
-    weights = _weights(rows, _weight_column(names, rows, ends, reading), delimiter, reading)
+    column = _weight_column(names, rows, ends, reading)
+    name = names[column] if names and column is not None else ""
+    weights = _weights(rows, column, default_weight(name or None), delimiter, reading)
+    if (
+        column is not None
+        and reading.weight is None
+        and not reading.lengths
+        and plain(name) not in WEIGHT_NAMES
+    ):
+        _check_weights(weights, column)
     directions = next(iter(_direction_columns(names, rows)), [stated] * len(rows))
     edges = [
         Edge(places[source], places[target], weight, directed)
@@ -136,6 +135,15 @@ def _labels(rows: list[Row], ends: tuple[int, int], strict: bool) -> list[str]:
     if None not in whole.values():
         return [label if label.isdecimal() else str(whole[label]) for label in labels]
     broken = [label for label in distinct if not re.fullmatch("[-+]?[0-9]+", label)]
+    # Whole columns of fractions are coordinates or values, whatever stands beside them.
+    for column in (
+        (labels[::2], labels[1::2]) if strict and not all(map(is_numeric, distinct)) else ()
+    ):
+        if all(map(is_numeric, column)) and any("." in c and whole[c] is None for c in column):
+            raise InputError(
+                f"line {rows[0].line}: a column of numbers such as {quoted(column[0])} holds no "
+                "nodes, so this is no edge list; a table of nodes goes with --node-table"
+            )
     if strict and broken and all(map(is_numeric, distinct)):
         label = next(label for label in broken if whole[label] is None or label is broken[-1])
         raise InputError(
@@ -178,7 +186,8 @@ def _weight_column(
         return int(str(reading.weight)) - 1
     if names:
         columns = {names[k]: k for k in others}
-        if len([k for k in others if names[k].casefold() == "weight"]) > 1:
+        alike = [names[k] for k in others if names[k].casefold() == "weight"]
+        if len(alike) > 1 and alike.count(reading.weight or "") != 1:
             raise InputError("two columns are headed weight; choose one with --weight NUMBER")
         chosen = choose_weight(columns, (names[k] for k in numeric), reading)
         return None if chosen is None else columns[chosen]
@@ -193,7 +202,9 @@ def _weight_column(
     return numeric[0] if numeric else None
 
 
-def _weights(rows: list[Row], column: int | None, delimiter: str, reading: Reading) -> list[Expr]:
+def _weights(
+    rows: list[Row], column: int | None, default: Expr, delimiter: str, reading: Reading
+) -> list[Expr]:
     if column is None:
         return [S.One] * len(rows)
     cells = [(row.line, _cell(row, column)) for row in rows]
@@ -201,13 +212,25 @@ def _weights(rows: list[Row], column: int | None, delimiter: str, reading: Readi
     weights = []
     for line, cell in cells:
         try:
-            weights.append(number(cell, mark) if cell else S.One)
+            weights.append(number(cell, mark) if cell else default)
         except InputError as error:
             raise located(f"line {line}: weight", error) from None
     if missing := [line for line, cell in cells if not cell]:
         more = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
-        reading.guess(f"no weight on line {missing[0]}{more}; took 1")
+        reading.guess(f"no weight on line {missing[0]}{more}; took {default or 'no link'}")
     return weights
+
+
+def _check_weights(weights: list[Expr], column: int) -> None:
+    """Refuse a column without a telling name that numbers the rows, or dates them."""
+    if len(weights) > 5 and all(weight.is_Integer for weight in weights):
+        numbers = [int(weight) for weight in weights]
+        counts = numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+        if counts or any(all(5e8 < n / unit < 3e9 for n in numbers) for unit in (1, 1000)):
+            raise InputError(
+                f"column {column + 1} looks like {'row numbers' if counts else 'Unix times'}, not "
+                f"weights; say which with --weight {UNWEIGHTED} or --weight {column + 1}"
+            )
 
 
 def _direction_columns(names: list[str], rows: list[Row]) -> list[list[bool | None]]:

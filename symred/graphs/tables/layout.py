@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from symred.graphs.graph import Graph
 from symred.graphs.reading import Reading
 from symred.graphs.tables.cells import Row, Table, read_table, usual_width
-from symred.graphs.tables.edge_list import read_edges, whole_number
+from symred.graphs.tables.edge_list import read_edges
 from symred.graphs.tables.headers import is_header, is_konect, names_direction, stated_direction
+from symred.graphs.tables.lookalikes import refuse_lookalike
 from symred.graphs.tables.matrix import folded, read_matrix
-from symred.graphs.tables.numerals import is_numeric
+from symred.graphs.tables.numerals import is_numeric, whole_number
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
@@ -25,6 +26,8 @@ def read_text_graph(text: str, reading: Reading) -> Graph:
     for line, cells in titles[:1]:
         more = f" and {len(titles) - 1} more" if len(titles) > 1 else ""
         reading.guess(f"skipped line {line}{more} as a title: {quoted(' '.join(cells))}")
+    if reading.layout is None and not is_konect(table.comments):
+        refuse_lookalike(table, header, rows)
     layout = reading.layout or ("edges" if is_konect(table.comments) else _layout(header, rows))
     if layout == "matrix":
         return read_matrix(header, rows, table.delimiter, reading)
@@ -177,6 +180,11 @@ def _layout(header: Row | None, rows: list[Row]) -> str:
             return "matrix"
         if header is not None:
             return "matrix" if count == width else "edges"
+        if widths == {count - 1} and len(set(rows[0].cells)) == width > 2 and _is_hollow(rows[1:]):
+            raise InputError(
+                f"line {rows[0].line}: this row seems to label the columns of a matrix; "
+                "say so with --header"
+            )
         if max(widths) > 3 or width == 1:
             return "matrix"
         if count <= 3 and (len(widths) > 1 or _has_zero_weight(rows)):

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 from sympy import S
 
-from symred.graphs.graph import Edge, Graph, numbered
+from symred.graphs.graph import Edge, Graph, note_direction, numbered
 from symred.graphs.reading import UNWEIGHTED, Reading
 from symred.graphs.tables.cells import Row, usual_width
 from symred.graphs.tables.headers import end_columns
+from symred.graphs.tables.lookalikes import could_be_edges
 from symred.graphs.tables.numerals import decimal_mark, is_numeric, number
 from symred.support import limits
 from symred.support.errors import InputError
@@ -19,11 +20,12 @@ _OR_EDGES = "; if this is an edge list, use --as edges"
 
 def read_matrix(header: Row | None, rows: list[Row], delimiter: str, reading: Reading) -> Graph:
     """Entry [source, target] is the weight of a link."""
+    hint = _OR_EDGES if not reading.layout and could_be_edges(rows) else ""
     if reading.weight not in (None, UNWEIGHTED):
-        raise InputError(f"--weight: this is a matrix, which has no column of weights{_OR_EDGES}")
+        raise InputError(f"--weight: this is a matrix, which has no column of weights{hint}")
     count = len(rows)
     beside = _has_row_labels(header, rows)
-    _check_shape(rows, beside, "" if reading.layout else _OR_EDGES)
+    _check_shape(rows, beside, hint)
     labels, columns = _labels(header, [row.cells[0] for row in rows] if beside else None, count)
     cells = ((line, cell) for line, row in rows for cell in row[beside:])
     mark = decimal_mark(cells, delimiter, reading)
@@ -65,6 +67,8 @@ def _check_shape(rows: list[Row], beside: bool, hint: str) -> None:
                 f"but others have {width}{hint}"
             )
     if width != len(rows):
+        if len(rows) == width + 1 and not beside and len(set(rows[0].cells)) == width > 3:
+            hint = "; if the first row holds labels, use --header"
         raise InputError(f"the matrix is not square: {len(rows)} rows of {width} entries{hint}")
 
 
@@ -101,14 +105,9 @@ def _labels(
 def _state_guesses(
     header: Row | None, labels: list[str] | None, edges: list[Edge], reading: Reading
 ) -> None:
-    if reading.layout is None:
-        rows = "targets" if reading.transpose else "sources"
-        named = f" of {listed(labels[:3])}{', ...' * (len(labels) > 3)}" if labels else ""
-        reading.guess(f"read as a matrix{named}, with rows as {rows} (--transpose flips)")
+    named = f" of {listed(labels[:3])}{', ...' * (len(labels) > 3)}" if labels else ""
+    note_direction(edges, reading, named, is_guess=reading.layout is None)
     if header and labels and len(header.cells) > len(labels) and not reading.transpose:
         corner = header.cells[0]
         if end_columns(re.split(r"[\\/]", corner))[1] == 0:
             reading.guess(f"the corner {quoted(corner)} hints that rows are targets: --transpose?")
-    sides = {edge.source < edge.target for edge in edges if edge.source != edge.target}
-    if len(sides) == 1 and reading.directed is None:
-        reading.guess("the matrix is triangular, so links go one way (--undirected mirrors them)")

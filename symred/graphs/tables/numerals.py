@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 
 from sympy import Expr
 
@@ -17,6 +18,7 @@ _NUMERIC = re.compile(
     r"|[0-9]+/[0-9]+|nan|inf|infinity)",
     re.IGNORECASE,
 )
+_WHOLE = re.compile(r"[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
 _FRACTION = re.compile("([-+]?[0-9]{1,300})/([1-9][0-9]{0,300})")
 _MAYBE_THOUSANDS = re.compile("[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {
@@ -79,3 +81,11 @@ def number(cell: str, mark: str = ".") -> Expr:
         finite = "finite " if text.lstrip("+-") in ("nan", "inf", "infinity") else ""
         raise InputError(f"{quoted(cell)} is not a {finite}number")
     return decimal(text)
+
+
+def whole_number(cell: str) -> str | None:
+    """`3` for 3, 3.0 and 3.000e+00, as numpy saves labels; None for anything else."""
+    if not _WHOLE.fullmatch(cell):
+        return None
+    value = Decimal(cell.replace(",", "."))
+    return str(int(value)) if value == int(value) else None

@@ -1,13 +1,11 @@
-"""From a path to bytes, and from bytes to clean text. All files come through here."""
+"""From bytes to clean text, whatever their encoding."""
 
 import codecs
-import os
 import re
 import unicodedata
 
 from symred.graphs.reading import Reading
-from symred.support import limits
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,62 +14,25 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PACKED = {
-    b"PK\x03\x04": "a spreadsheet or a zip archive; save the table as CSV, or the array as .npy",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
-    b"\x1f\x8b": "compressed; unpack it first",
-    b"BZh91AY": "compressed; unpack it first",
-    b"\xfd7zXZ": "compressed; unpack it first",
-    b"version https://git-lfs": "a Git LFS pointer, not the data",
-}
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 _SPACES = re.compile("[\u00a0\u2007\u2009\u202f\u3000]")
 #: What comes along from a terminal or a web page: colour codes, and the fences of a code block.
 _PASTED = re.compile(r"\x1b\[[0-9;]*m|^```\w*(?=\r?$)", re.MULTILINE)
 _FULL_WIDTH = {ord(character) + 0xFEE0: character for character in "0123456789.+-"}
+_MINUS = re.compile(r"(?:(?<![\w.])|(?<=\d[eE]))[−–‒](?=[.,]?\d)")
 _STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
 
 
-def read_bytes(path: str) -> bytes:
-    """The content of a file, a pipe included."""
-    too_large = InputError(f"the file is larger than {limits.FILE_BYTES // 10**6} MB, the limit")
-    try:
-        if os.path.getsize(path) > limits.FILE_BYTES:
-            raise too_large
-        with open(path, "rb") as file:
-            data = file.read(-1 if os.path.isfile(path) else limits.FILE_BYTES + 1)
-    except FileNotFoundError:
-        raise InputError(f"no such file{_nearest_file(path)}") from None
-    except OSError as error:
-        raise InputError(f"cannot read: {error.strerror}") from None
-    except UnicodeError:
-        raise InputError("not a valid path") from None
-    if len(data) > limits.FILE_BYTES:
-        raise too_large
-    return data
-
-
-def _nearest_file(path: str) -> str:
-    folder, name = os.path.split(path)
-    try:
-        return suggestion(name, sorted(os.listdir(folder or ".")))
-    except OSError:
-        return ""
-
-
 def decode(data: bytes, reading: Reading) -> str:
     """Text with plain line ends and spaces, and with accents in one normal form."""
-    for magic, what in _PACKED.items():
-        if data.startswith(magic):
-            raise InputError(f"this file is {what}")
     text = _characters(data, reading).rstrip("\x00\x1a")
     if _CONTROL.search(text):
-        raise InputError("this is not a text file, a .npy file or a .mat file")
+        raise InputError("this is not a text file, nor a binary format that symred reads")
     text = _PASTED.sub("", text)
     if not text.isascii():
-        text = text.translate(_FULL_WIDTH)
+        text = _MINUS.sub("-", text.translate(_FULL_WIDTH))
         text = unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
     if not text.strip():
         raise InputError("the file is empty")
