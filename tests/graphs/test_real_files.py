@@ -140,7 +140,7 @@ def test_containers(load, arcs, caplog, data):
         ),
         (saved(np.savez, V=2 * W, W=W), "W"),
         (saved(np.save, np.stack([0 * W, W])), "2"),
-        (saved(matlab.savemat, {"V": 2 * W, "S": np.dstack([W, 0 * W, 0 * W])}), "S:1"),
+        (saved(matlab.savemat, {"V": np.dstack([W, W]), "S": np.dstack([W, 0 * W, 0 * W])}), "S:1"),
     ],
     ids=lambda value: "",
 )
