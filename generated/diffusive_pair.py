@@ -195,11 +195,19 @@ def _real(name, value):
     return array[()]
 
 
-def _check_cycles(oscillators):
-    """The formulas hold only if every oscillator has a stable cycle."""
-    for label, (_, _, mu, scale) in zip(NODES, oscillators, strict=True):
-        if not np.all((np.real(mu) > 0) & (np.real(scale) > 0) & np.isfinite(scale)):
-            raise ValueError(f"mu of node {label!r} must be positive")
+def _finite(reduce):
+    """Refuses parameters that divide by zero, overflow, or ask for the root of a negative."""
+
+    @functools.wraps(reduce)
+    def checked(values):
+        faults = set()
+        with np.errstate(all="call", under="ignore", call=lambda fault, _: faults.add(fault)):
+            result = reduce(values)
+        if faults:
+            raise ValueError(f"no finite real value at these parameters: {min(faults)}")
+        return result
+
+    return checked
 
 
 def _parts(phasors):
@@ -207,6 +215,7 @@ def _parts(phasors):
     return {key: (np.real(z), -np.imag(z)) for key, z in phasors.items()}
 
 
+@_finite
 def _reduce(values):
     """Each series as {(node, order, mode): (cos, sin)}, with nodes as positions in NODES."""
     alpha = values["alpha"]
@@ -219,7 +228,6 @@ def _reduce(values):
     oscillators = [None] * len(NODES)
     oscillators[0] = omega_1, alpha, 1, 1
     oscillators[1] = omega_2, alpha, 1, 1
-    _check_cycles(oscillators)
 
     # The steps of the recursion. x_k_n_i is the i-th Fourier coefficient, at order n, of the
     # quantity x of node k: psi = dphi/dt, u = ln|A|, r = |A|, E = |A|^2, X = E - 2u, B = 1/A,

@@ -199,13 +199,22 @@ def _real(name, value):
     return array[()]
 
 
-def _check_cycles(oscillators):
-    """The formulas hold only if every oscillator has a stable cycle."""
-    for label, (_, _, mu, scale) in zip(NODES, oscillators, strict=True):
-        if not np.all((np.real(mu) > 0) & (np.real(scale) > 0) & np.isfinite(scale)):
-            raise ValueError(f"mu of node {label!r} must be positive")
+def _finite(reduce):
+    """Refuses parameters that divide by zero, overflow, or ask for the root of a negative."""
+
+    @functools.wraps(reduce)
+    def checked(values):
+        faults = set()
+        with np.errstate(all="call", under="ignore", call=lambda fault, _: faults.add(fault)):
+            result = reduce(values)
+        if faults:
+            raise ValueError(f"no finite real value at these parameters: {min(faults)}")
+        return result
+
+    return checked
 
 
+@_finite
 def _reduce(values):
     """Each series as {(node, order, mode): (cos, sin)}, with nodes as positions in NODES."""
     alpha = values["alpha"]
@@ -220,7 +229,6 @@ def _reduce(values):
     oscillators[0] = omega_1, alpha, 1, 1
     oscillators[1] = omega_2, alpha, 1, 1
     oscillators[2] = omega_3, alpha, 1, 1
-    _check_cycles(oscillators)
 
     # Abbreviations.
     rho_1 = 1/(2 + 1j*(omega_1 - omega_2))

@@ -1,4 +1,4 @@
-"""What results and formulas have in common: they can be written in every format."""
+"""What results, formulas and states have in common: they can be written in every format."""
 
 import os
 from abc import ABC, abstractmethod
@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from types import ModuleType
 from typing import Any, ClassVar
 
-from symred.export.formats import format_of, render
+from symred.export.formats import FORMATS, format_of, render
 from symred.export.options import Options
 from symred.support.errors import InputError, suggestion
-from symred.support.output import check_writable, write_atomically
+from symred.support.output import check_writable, for_stdout, write_atomically
 
 
 class Exportable(ABC):
@@ -22,14 +22,16 @@ class Exportable(ABC):
     def render(self, format: str = "table", **options: Any) -> str:
         """The text in the format "table", "json", "csv", "latex" or "numpy".
 
-        The options are those of the command line: `standalone`, `two_column` and `templates`;
+        The options are those of the command line: such as `standalone`, `bare` and `templates`;
         for a result also `content` and `classify`, and for a formula `motifs`.
         `command` is a line to record in LaTeX and in modules, to say what made them.
         """
+        if format in (name for name in FORMATS if FORMATS[name].binary):
+            raise InputError(f"{format} is not text; write it to a file with save()")
         return "".join(self._chunks(format, options))
 
     def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
-        """Write what `render` gives to a file. The format defaults to that of the suffix."""
+        """Write a file in any format, "npz" too. The format defaults to that of the suffix."""
         check_writable(path)
         write_atomically(path, self._chunks(format or format_of(path), options))
 
@@ -40,14 +42,14 @@ class Exportable(ABC):
         return module
 
     def __str__(self) -> str:
-        return self.render()
+        return for_stdout(self.render())
 
     @property
     @abstractmethod
     def _record(self) -> object:
         """What its writers receive."""
 
-    def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[str]:
+    def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[Any]:
         for name in options:
             if name not in self._OPTIONS:
                 raise InputError(f"unknown option {name!r}{suggestion(name, self._OPTIONS)}")

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from symred.export.formats import check, format_of, formats_of, render
+from symred.export.formats import FORMATS, check, format_of, formats_of, render
 from symred.export.options import CONTENTS, Options
 from symred.support.errors import InputError
 from symred.support.output import check_writable, write_atomically
@@ -19,7 +19,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "default": "coefficients",
         "metavar": "WHAT",
         "help": "coefficients (the default), equations, amplitudes (their corrections alone), "
-        "modes (by the order at which they appear) or hypergraph (who acts on whom at each order)",
+        "modes (by the order at which they appear), hypergraph (who acts on whom at each order) "
+        "or differences (closed equations of the slow angles, such as dψ/dt for a pair)",
     },
     "classify": _SWITCH | {"help": "name each term's kind, such as 'higher harmonic'"},
     "motifs": _SWITCH | {"help": "draw each term's tree of links, in TikZ"},
@@ -58,7 +59,7 @@ class Destination(NamedTuple):
     def __call__(self, record: object) -> None:
         chunks = render(self.subject, record, self.format, self.options)
         if self.path is None:
-            _print(chunks)
+            _print(chunks, FORMATS[self.format].binary)
         else:
             write_atomically(self.path, chunks)
 
@@ -75,17 +76,19 @@ def destination(arguments: argparse.Namespace) -> Destination:
     if format not in formats_of(subject):
         offered = ", ".join(formats_of(subject))
         raise InputError(f"-o {path}: this command writes {offered}, but not {format}")
+    if FORMATS[format].binary and path is None and sys.stdout.isatty():
+        raise InputError(f"{format} is not text; write it to a file with -o")
     flags = {name: value for name, value in vars(arguments).items() if name in _FLAGS}
     options = Options(**flags, command=arguments.command_line)
     check(subject, format, options)
     return Destination(subject, path, format, options)
 
 
-def _print(chunks: Iterable[str]) -> None:
+def _print(chunks: Iterable[Any], binary: bool) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")  # the same bytes in any locale
     try:
-        sys.stdout.writelines(chunks)
+        (sys.stdout.buffer if binary else sys.stdout).writelines(chunks)
         sys.stdout.flush()
     except BrokenPipeError:
         raise

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from symred.export.options import CONTENTS, Options
 from symred.support.errors import InputError
@@ -20,6 +20,8 @@ class Format(NamedTuple):
     #: The `Options` that it honours, and the contents that it offers of a result.
     options: tuple[str, ...] = ()
     contents: tuple[str, ...] = ("coefficients",)
+    #: Whether its chunks are bytes and not text.
+    binary: bool = False
 
 
 FORMATS = {
@@ -45,7 +47,7 @@ FORMATS = {
             "verification": "verification:json",
             "network": "description:description_json",
         },
-        contents=("coefficients", "modes", "hypergraph"),
+        contents=("coefficients", "modes", "hypergraph", "differences"),
     ),
     "csv": Format(
         ".csv",
@@ -54,7 +56,7 @@ FORMATS = {
             "formula": "formula.data:csv",
             "reconstruction": "reconstruction:csv",
         },
-        contents=("coefficients", "amplitudes", "modes", "hypergraph"),
+        contents=("coefficients", "amplitudes", "modes", "hypergraph", "differences"),
     ),
     "latex": Format(
         ".tex",
@@ -69,16 +71,17 @@ FORMATS = {
     "numpy": Format(
         ".py", {"result": "result.module:write", "formula": "formula.module:write"}, ("templates",)
     ),
+    "npz": Format(".npz", {"result": "result.arrays:write"}, binary=True),
 }
 
 
-def render(subject: str, record: object, format: str, options: Options) -> Iterable[str]:
-    """The record as text, in chunks. Every refusal is raised here, before the first of them."""
+def render(subject: str, record: object, format: str, options: Options) -> Iterable[Any]:
+    """The record in chunks. Every refusal is raised here, before the first of them."""
     check(subject, format, options)
     if subject == "result":
-        resolve_name("symred.export.result.selection:check")(record, options)
+        record = resolve_name("symred.export.result.selection:prepare")(record, options)
     write = resolve_name(f"symred.export.{FORMATS[format].writers[subject]}")
-    chunks: Iterable[str] = write(record, options)
+    chunks: Iterable[Any] = write(record, options)
     return chunks
 
 
@@ -108,5 +111,5 @@ def check(subject: str, format: str, options: Options) -> None:
             takers = takers if " " in takers else f"the {takers} format"
             raise InputError(f"--{flag.replace('_', '-')} is for {takers}, not for {format}")
     options.check()
-    if options.classify and format == "numpy":
+    if options.classify and "modes" not in FORMATS[format].contents:
         raise InputError("--classify is for lists of phase coefficients and of modes")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from symred.export.templates import Folder, check_folder
 from symred.support.errors import InputError
 
-CONTENTS = ("coefficients", "equations", "amplitudes", "modes", "hypergraph")
+CONTENTS = ("coefficients", "equations", "amplitudes", "modes", "hypergraph", "differences")
 #: The options of every subject that comes as LaTeX.
 LATEX = ("standalone", "two_column", "one_column", "bare", "label_prefix", "templates")
 _LABEL = re.compile("[A-Za-z0-9:._-]*")

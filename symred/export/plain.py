@@ -8,6 +8,7 @@ from symred.algebra.modes import Mode
 from symred.support.messages import printable
 
 WIDTH = 100
+GREEK = {"phi": "φ", "theta": "θ", "psi": "ψ"}
 
 _SIGN = re.compile(r" (?=[-+] )")
 _SHORT_GROUP = re.compile(r"\([^()]{0,32}\)")

@@ -87,6 +87,16 @@ def constants(node: NodeModel) -> dict[str, Value]:
     return {name: value for name, value in node._asdict().items() if name in CONSTANTS}
 
 
+def equations(node: NodeModel) -> dict[str, str]:
+    """The texts for readers, by what they stand for."""
+    if isinstance(node, CycleNode):
+        flow = {f"f[{variable}]": text for variable, text in node.flow.items()}
+        return flow | {f"g[{variable}]": text for variable, text in node.coupling.items()}
+    if isinstance(node, RadialNode):
+        return {"growth": node.growth, "frequency": node.frequency, "G": node.coupling}
+    return {"G": node.coupling}
+
+
 def with_values(node: NodeModel, convert: Callable[[Value], Value]) -> NodeModel:
     """The node with every number or formula converted, but for the texts that are for readers."""
     changes: dict[str, Any] = {name: convert(value) for name, value in constants(node).items()}

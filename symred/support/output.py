@@ -1,12 +1,36 @@
-"""Writing a file so that it is never left half written."""
+"""Writing: files that are never left half written, and text that any stream can take."""
 
 import os
+import re
 import secrets
 import shutil
+import sys
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
 from symred.support.errors import InputError
+
+_SPELLINGS = {"Σ": "sum", "→": "->", "≤": "<=", "≥": ">=", "−": "-", "·": ".", "×": "*", "±": "+-"}
+_RAISED = re.compile("[⁰¹²³⁴-⁹ⁿ⁽⁾⁻]+")
+
+
+def for_stdout(text: str) -> str:
+    """The text or, if the encoding of standard output lacks its letters, the text spelt out."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        text = _RAISED.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
+        text = text.translate({ord(letter): _spelling(letter) for letter in set(text)})
+        return text.encode(encoding, "backslashreplace").decode(encoding)
+    return text
+
+
+def _spelling(letter: str) -> str:
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
+    name = greek and (greek[2].lower() if greek[1] == "SMALL" else greek[2].title())
+    return _SPELLINGS.get(letter, name or letter)
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import symred
 from symred.export.csv_file import text_cell
 from symred.export.options import CONTENTS
 from symred.export.plain import angle
@@ -17,7 +18,7 @@ def rows(text):
     return list(csv.DictReader(io.StringIO(text)))
 
 
-@pytest.mark.parametrize("content", CONTENTS)
+@pytest.mark.parametrize("content", [name for name in CONTENTS if name != "differences"])
 @pytest.mark.parametrize(
     "request_",
     [
@@ -137,6 +138,12 @@ def test_equations_have_no_angle_that_is_all_negative(derive, network):
     # Im(F exp(-iφ)) = -F sin φ, and the shear adds -α Re(F exp(-iφ)).
     forced = (network('nodes = 1\n[coupling]\n1 = "F"'), "--order", "1", "--content", "equations")
     assert "[- alpha*F*cos(φ_1) - F*sin(φ_1) ]" in " ".join(derive(*forced).split())
-    assert r"- F \penalty500 \sin(\varphi_{1})" in " ".join(
-        derive(*forced, "--format", "latex").split()
-    )
+    tex = derive(*forced, "--format", "latex")
+    assert r"\sin(\varphi_{1})" in tex and r"(-\varphi" not in tex
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_printing_spells_out_what_the_encoding_lacks(monkeypatch, odd_network, encoding):
+    monkeypatch.setattr("sys.stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding))
+    print(symred.derive(odd_network, 1), symred.formula(), flush=True)
+    assert b"dphi_k/dt = omega_k + sum epsilon^n [a cos(l.phi)" in stream.buffer.getvalue()

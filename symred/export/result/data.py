@@ -9,13 +9,16 @@ from symred.export.options import Options
 from symred.export.result.classify import classify, hyperedges
 from symred.export.result.selection import first_appearances, quantities
 from symred.expressions.text import needed
+from symred.results.differences import Differences
 from symred.results.expansion import Expansion
-from symred.results.saved.writer import dump, header
+from symred.results.saved.writer import dump, header, term_lines
 from symred.support.json_text import dumps, json_chunks
 
 
 def json(expansion: Expansion, options: Options) -> Iterator[str]:
-    """The saved form, or a list of modes or of hyperedges."""
+    """The saved form, or a list of modes, of hyperedges or of the terms of slow angles."""
+    if isinstance(expansion, Differences):
+        return _differences(expansion)
     if options.content == "hypergraph":
         return json_chunks(header(expansion), {"hyperedges": _hyperedges(expansion)})
     if options.content == "modes":
@@ -43,9 +46,16 @@ def csv(expansion: Expansion, options: Options) -> Iterator[str]:
 
 
 def _coefficients(expansion: Expansion, options: Options) -> Iterator[list[str]]:
-    labels = [text_cell(label) for label in expansion.nodes]
-    keys = [dumps(label).replace('"', '""') for label in expansion.nodes]
-    for quantity, terms in quantities(expansion, options.content).items():
+    nodes, shown = expansion.nodes, quantities(expansion, options.content)
+    if isinstance(expansion, Differences):
+        nodes, shown = expansion.names, {"difference": expansion.phase}
+        for angle in _angles(expansion):
+            name, mode = text_cell(angle["node"]), text_cell(angle["mode"])
+            yield ["angle", name, "", mode, "", ""]
+            yield ["difference", name, "0", '"{}"', value_cell(angle["omega"]), "0"]
+    labels = [text_cell(label) for label in nodes]
+    keys = [dumps(label).replace('"', '""') for label in nodes]
+    for quantity, terms in shown.items():
         for term in terms:
             node, order, mode, cos, sin, _ = term
             indices = '"{' + ", ".join([f"{keys[j]}: {index}" for j, index in mode]) + '}"'
@@ -53,6 +63,26 @@ def _coefficients(expansion: Expansion, options: Options) -> Iterator[list[str]]
             if options.classify:
                 row.append(classify(term, expansion) if quantity == "phase" else "")
             yield row
+
+
+def _differences(record: Differences) -> Iterator[str]:
+    formulas = (part for term in record.phase for part in term[3:] if isinstance(part, str))
+    body = {
+        "form": record.form,
+        "digits": record.digits,
+        "parameters": record.parameters,
+        **({"errors": record.errors} if record.errors else {}),
+        "angles": _angles(record),
+        "definitions": iter(needed(record.definitions, formulas)),
+        "differences": term_lines(record.phase, record.names),
+    }
+    return json_chunks(header(record.origin) | {"format": 2}, body)
+
+
+def _angles(record: Differences) -> Iterator[dict[str, Any]]:
+    for name, angle, omega in zip(record.names, record.angles, record.detunings, strict=True):
+        mode = {record.origin.nodes[node]: index for node, index in angle}
+        yield {"node": name, "mode": mode, "omega": omega}
 
 
 def _modes(expansion: Expansion, kinds: bool) -> Iterator[dict[str, Any]]:

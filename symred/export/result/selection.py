@@ -9,13 +9,14 @@ from typing import NamedTuple
 from symred.algebra.modes import Mode
 from symred.export.options import Options
 from symred.expressions.text import needed
+from symred.results.differences import differences
 from symred.results.expansion import Definition, Expansion, FourierTerm, Terms, Value, select
 from symred.support.errors import InputError
 
 #: A key of `Expansion.series`.
 Quantity = str
 
-LETTERS: dict[Quantity, Sequence[str]] = {"phase": "abz", "shift": "fgv", "amplitude": "pqw"}
+_LETTERS: dict[Quantity, Sequence[str]] = {"phase": "abz", "shift": "fgv", "amplitude": "pqw"}
 #: Of a [model], readers see so many terms of each node and order.
 _LARGEST = 12
 
@@ -29,17 +30,19 @@ class Wave(NamedTuple):
     mode: Mode
 
 
-def check(expansion: Expansion, options: Options) -> None:
-    """Refuse to show what the result does not hold."""
+def prepare(expansion: Expansion, options: Options) -> Expansion:
+    """The record that the writers get. What the result does not hold is refused."""
     if options.content == "amplitudes" and not quantities(expansion, "amplitudes"):
         raise InputError("this result has no amplitudes; derive it with amplitudes=True")
-    if not expansion.model and (options.classify or options.content in ("equations", "hypergraph")):
+    needs_model = options.classify or options.content in ("equations", "hypergraph", "differences")
+    if needs_model and not expansion.model:
         raise InputError("this result does not describe its network; derive it again")
     objects = (terms for terms in expansion.series().values() if isinstance(terms, tuple))
     for term in chain(*objects):  # columns are always finite
         for part in (term.cos, term.sin):
             if isinstance(part, float) and not math.isfinite(part):
                 raise InputError(f"order {term.order} overflows floats; use --digits")
+    return differences(expansion) if options.content == "differences" else expansion
 
 
 def quantities(expansion: Expansion, content: str) -> dict[Quantity, Terms]:
@@ -51,7 +54,7 @@ def quantities(expansion: Expansion, content: str) -> dict[Quantity, Terms]:
 
 def letters(quantity: Quantity) -> Sequence[str]:
     """The letters of the cosine coefficient, the sine coefficient and the phasor."""
-    return LETTERS.get(quantity, LETTERS["amplitude"])
+    return _LETTERS.get(quantity, _LETTERS["amplitude"])
 
 
 def largest(expansion: Expansion, terms: Sequence[FourierTerm]) -> Sequence[FourierTerm]:
@@ -63,11 +66,11 @@ def largest(expansion: Expansion, terms: Sequence[FourierTerm]) -> Sequence[Four
     from symred.results.columns import TermColumns
 
     columns = TermColumns.of(terms)
-    # Sizes that agree but for round-off keep the order of their modes.
-    size = np.hypot(columns.cos, columns.sin).astype(np.float32)
-    ranked = columns.take(np.lexsort((-size, columns.order)))
-    rank = np.arange(len(ranked)) - np.searchsorted(ranked.order, ranked.order)
-    return list(ranked.take(rank < _LARGEST))
+    size = np.hypot(columns.cos, columns.sin).astype(np.float32)  # round-off breaks no tie
+    places = np.lexsort((-size, columns.order))
+    orders = columns.order[places]
+    ranks = np.arange(len(places)) - np.searchsorted(orders, orders)
+    return list(columns.take(np.sort(places[ranks < _LARGEST])))
 
 
 def has_phasors(expansion: Expansion) -> bool:
@@ -111,7 +114,7 @@ def by_node(
 ) -> Iterator[tuple[int, Terms]]:
     """Every derived node that has the quantity, with its terms; an undriven node has none."""
     for node in expansion.nodes_with(quantity):
-        if (own := select(terms, node)) or expansion.model:
+        if (own := select(terms, node)) or expansion.model or expansion.omega(node) is not None:
             yield node, own
 
 

@@ -1,29 +1,26 @@
 """Results for the terminal, at most 100 columns wide."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from symred.export.options import Options
-from symred.export.plain import (
-    WIDTH,
-    angle,
-    chunks,
-    columns,
-    hanging,
-    order_list,
-    phase_names,
-    superscript,
-)
+from symred.export.plain import GREEK, WIDTH, angle, chunks, hanging, phase_names, superscript
 from symred.export.result import selection
-from symred.export.result.classify import classify, hyperedges
+from symred.export.result.classify import classify
+from symred.export.result.overview import hypergraph_table, modes_table
 from symred.expressions.names import node_tags
 from symred.expressions.syntax import is_sum, parse
+from symred.results.differences import Differences
 from symred.results.expansion import Expansion, FourierTerm, Value
-from symred.support.messages import printable
+from symred.support.messages import listed, printable
 
-_TITLES = {"phase": "Phase equations", "amplitude": "Amplitudes"}
-_SERIES = {"phase": "dφ_k/dt = ω_k", "amplitude": "|A_k| = 1"}
+_TITLES = {"phi": "Phase equations", "theta": "Normal form", "psi": "Slow angles"}
+#: The title of a quantity, the heading of a node, and the start of the equation of node `_k`.
+_WORDS = {
+    "shift": ("Change of variables", "Shift of node", "φ{k} = θ{k}"),
+    "amplitude": ("Amplitudes", "Amplitude of node", "|A{k}| = 1"),
+    "state_re": ("Damped nodes", "Re Z of node", "Re Z{k} = 0"),
+    "state_im": ("Damped nodes", "Im Z of node", "Im Z{k} = 0"),
+}
 _NUMBER_WIDTH = 19
 _KIND_WIDTH = 25
 _WIDEST_MODE_BESIDE_FORMULAS = 24
@@ -32,104 +29,102 @@ _WIDEST_MODE_BESIDE_FORMULAS = 24
 def write(expansion: Expansion, options: Options) -> Iterator[str]:
     """The text of the table, in chunks."""
     table = _Table(expansion, options)
-    contents = {"equations": table.equations, "modes": table.modes, "hypergraph": table.hypergraph}
-    return chunks(contents.get(options.content, table.coefficients)())
+    if options.content == "hypergraph":
+        return chunks(hypergraph_table(expansion))
+    if options.content == "modes":
+        return chunks(modes_table(expansion, table.kind))
+    as_equations = options.content in ("equations", "differences")
+    return chunks(table.equations() if as_equations else table.coefficients())
 
 
 class _Table:
     def __init__(self, expansion: Expansion, options: Options) -> None:
         self.expansion = expansion
         self.options = options
+        self.shown = selection.quantities(expansion, options.content)
         self.phasors = selection.has_phasors(expansion)
-        self.labels = [printable(label) for label in expansion.nodes]
-        self.phases = phase_names(expansion.nodes)
+        self.letter = GREEK[expansion.letter]
+        self.wave = f"l·{self.letter}"
+        self.phases = phase_names(expansion.nodes, self.letter)
+        if isinstance(expansion, Differences) and len(self.phases) == 1:
+            self.phases = [self.letter]
         self.numbered = bool(expansion.parameters) and node_tags(expansion.nodes) != expansion.nodes
 
     def coefficients(self) -> Iterator[str]:
-        shown = selection.quantities(self.expansion, self.options.content)
-        for quantity in shown:
-            a, b, z = selection.LETTERS[quantity]
-            term = f"[{a} cos(l·φ) + {b} sin(l·φ)]"
+        for quantity in self.shown:
+            a, b, z = selection.letters(quantity)
+            term = f"[{a} cos({self.wave}) + {b} sin({self.wave})]"
             if self.phasors:
-                term = f"Re[{z} exp(i l·φ)], with {z} = {a} - i {b}"
-            title = f"{_TITLES[quantity]} to order {self.expansion.order}"
-            yield f"{title}:  {_SERIES[quantity]} + Σ εⁿ {term}"
-        yield from self._definitions()
+                term = f"Re[{z} exp(i {self.wave})], with {z} = {a} - i {b}"
+            title, _, start = self._words(quantity)
+            series = f"{start.format(k='_k')} + Σ εⁿ {term}".replace(" = 0 + ", " = ")
+            yield f"{title} to order {self.expansion.order}:  {series}"
+        yield from self._preface()
         floats = self.expansion.form == "numbers" and self.expansion.digits is None
         rows = self._number_rows if floats else self._formula_rows
-        for quantity, series in shown.items():
+        for quantity, node, terms, remark in self._sections():
+            name = printable(self.expansion.nodes[node])
+            name += f" ({node + 1} in symbols)" * self.numbered
+            if quantity == "phase" and (omega := self.expansion.omega(node)) is not None:
+                name += f", ω = {_text(omega)}"
+            yield ""
+            yield from hanging(f"{self._words(quantity)[1]} ", name)
             kinds = self.options.classify and quantity == "phase"
-            for node, terms in selection.by_node(self.expansion, series):
-                yield ""
-                yield from self._heading(node, quantity)
-                letters = selection.LETTERS[quantity]
-                yield from rows(terms, letters, kinds) if terms else ["  no terms"]
+            yield from rows(terms, selection.letters(quantity), kinds) if terms else ["  no terms"]
+            yield from remark
 
     def equations(self) -> Iterator[str]:
-        yield f"Phase equations to order {self.expansion.order}"
-        yield from self._definitions()
-        for quantity, series in selection.quantities(self.expansion, "equations").items():
-            for node, terms in selection.by_node(self.expansion, series):
-                yield ""
-                if quantity == "phase":
-                    omega = _text(self.expansion.model[node].omega)
-                    yield from hanging(f"d{self.phases[node]}/dt = ", omega)
-                else:
-                    yield from hanging("", f"|A{self.phases[node][1:]}| = 1")
-                for order, group in selection.by_order(terms):
-                    yield from self._bracket(order, group)
-
-    def modes(self) -> Iterator[str]:
-        yield f"Modes l·φ to order {self.expansion.order}, after the orders at which they appear"
-        for node, terms in selection.by_node(self.expansion, self.expansion.phase):
+        yield f"{_TITLES[self.expansion.letter]} to order {self.expansion.order}"
+        yield from self._preface()
+        for quantity, node, terms, remark in self._sections():
             yield ""
-            yield from hanging("Node ", self.labels[node])
-            if not terms:
-                yield "  no terms"
-            groups = list(selection.mode_groups(terms, self._kind))
-            width = min(max((len(order_list(group[0])) for group in groups), default=0), 30)
-            for orders, kind, modes in groups:
-                # No-break spaces keep each mode on one line.
-                listed = ",  ".join(angle(mode, self.phases).replace(" ", "\xa0") for mode in modes)
-                text = f"{kind}: {listed}" if kind else listed
-                head = f"  {order_list(orders):{width}}  "
-                indent = " " * (width + 4)
-                for line in textwrap.wrap(
-                    text, WIDTH, initial_indent=head, subsequent_indent=indent
-                ):
-                    yield line.replace("\xa0", " ")
+            if quantity == "phase":
+                omega = self.expansion.omega(node) or 0
+                yield from hanging(f"d{self.phases[node]}/dt = ", _text(omega))
+            else:
+                yield from hanging("", self._words(quantity)[2].format(k=self.phases[node][1:]))
+            for order, group in selection.by_order(terms):
+                yield from self._bracket(order, group)
+            yield from remark
 
-    def hypergraph(self) -> Iterator[str]:
-        yield f"Effective hypergraph to order {self.expansion.order}: whose phases act on whom"
-        for order, edges in groupby(hyperedges(self.expansion), lambda edge: edge.order):
-            yield f"\nOrder {order}"
-            rows = [
-                (
-                    ", ".join(self.labels[j] for j in sources) + " → " + self.labels[target],
-                    f"{kind:23} {len(modes):3} mode{'s' if len(modes) > 1 else ' '}",
-                    "" if weight is None else f"weight {weight:.6g}",
-                )
-                for _, target, sources, kind, modes, weight in edges
-            ]
-            for line in columns(rows, "<<<", widest=50):
-                yield from hanging("  ", line[2:])
-
-    def _kind(self, term: FourierTerm) -> str:
+    def kind(self, term: FourierTerm) -> str:
         return classify(term, self.expansion) if self.options.classify else ""
 
-    def _definitions(self) -> Iterator[str]:
-        definitions = selection.shown_definitions(self.expansion, self.options.content)
+    def _words(self, quantity: str) -> tuple[str, str, str]:
+        if quantity == "phase":
+            return _TITLES[self.expansion.letter], "Node", f"d{self.letter}_k/dt = ω_k"
+        variable = quantity.removeprefix("state_")
+        return _WORDS.get(quantity, ("Torus", f"{variable} of node", f"{variable}{{k}} = 0"))
+
+    def _sections(self) -> Iterator[tuple[str, int, Sequence[FourierTerm], list[str]]]:
+        """Each quantity of each node: the terms to print, and a line on those left out."""
+        for quantity, series in self.shown.items():
+            for node, terms in selection.by_node(self.expansion, series, quantity):
+                kept = selection.largest(self.expansion, terms)
+                count = len(terms) - len(kept)
+                remark = f"  smaller terms left out: {count:,}; JSON and CSV have them all"
+                yield quantity, node, kept, [remark] if count else []
+
+    def _preface(self) -> Iterator[str]:
+        expansion = self.expansion
+        if isinstance(expansion, Differences):
+            phases = phase_names(expansion.origin.nodes, GREEK[expansion.origin.letter])
+            for name, mode in zip(self.phases, expansion.angles, strict=True):
+                yield from hanging(f"  {name} = ", angle(mode, phases))
+        if expansion.slow:
+            angles = ",  ".join(angle(mode, self.phases) for mode in expansion.slow)
+            yield from hanging("Kept as slow: ", angles)
+        if expansion.damped:
+            labels = listed(expansion.nodes[k] for k in expansion.damped)
+            yield from hanging("Damped nodes, which have no phase: ", labels)
+        if expansion.errors:
+            errors = ", ".join(f"{error:.0e}" for error in expansion.errors)
+            yield from hanging("Estimated error of the coefficients, by order: ", errors)
+        definitions = selection.shown_definitions(expansion, self.options.content)
         if definitions:
             yield "\nAbbreviations"
         for name, formula in definitions:
             yield from hanging(f"  {name} = ", formula)
-
-    def _heading(self, node: int, quantity: str) -> Iterator[str]:
-        name = self.labels[node] + (f" ({node + 1} in symbols)" if self.numbered else "")
-        if quantity == "amplitude":
-            return hanging("Amplitude of node ", name)
-        model = self.expansion.model.get(node)
-        return hanging("Node ", f"{name}, ω = {_text(model.omega)}" if model else name)
 
     def _number_rows(
         self, terms: Sequence[FourierTerm], letters: Sequence[str], kinds: bool
@@ -137,14 +132,14 @@ class _Table:
         angles = [angle(term.mode, self.phases) for term in terms]
         room = WIDTH - 9 - 2 * _NUMBER_WIDTH - kinds * _KIND_WIDTH
         width = min(max(3, *map(len, angles)), room)
-        yield f"   n  {'l·φ':{width}}   {letters[0]:{_NUMBER_WIDTH}} {letters[1]}"
+        yield f"   n  {self.wave:{width}}   {letters[0]:{_NUMBER_WIDTH}} {letters[1]}"
         for term, mode in zip(terms, angles, strict=True):
             head = f"{term.order:4}  {mode:{width}}"
             if len(mode) > width:
                 yield from hanging(head[:6], mode)
                 head = " " * (6 + width)
             row = f"{head}  {float(term.cos):< 19.12g} {float(term.sin): .12g}"
-            yield f"{row:{width + 47}}  {self._kind(term)}" if kinds else row
+            yield f"{row:{width + 47}}  {self.kind(term)}" if kinds else row
 
     def _formula_rows(
         self, terms: Sequence[FourierTerm], letters: Sequence[str], kinds: bool
@@ -152,11 +147,11 @@ class _Table:
         angles = [angle(term.mode, self.phases) for term in terms]
         width = max(3, *map(len, angles))
         beside = width <= _WIDEST_MODE_BESIDE_FORMULAS and not kinds
-        yield "   n  l·φ"
+        yield f"   n  {self.wave}"
         for term, mode in zip(terms, angles, strict=True):
             head = f"{term.order:4}  {mode:{width}}  "
             if not beside:
-                yield from hanging(head[:6], f"{mode}  ({self._kind(term)})" if kinds else mode)
+                yield from hanging(head[:6], f"{mode}  ({self.kind(term)})" if kinds else mode)
                 head = " " * 8
             values = selection.values_of(term, self.phasors)
             for letter, value in zip(letters[2 * self.phasors :], values, strict=False):
@@ -175,8 +170,8 @@ class _Table:
                 factors = [factor, f"{function}({argument})"] if function else [factor]
                 sign = "-" if negative != negated else "+"
                 parts.append((sign, "*".join(factors).removeprefix("1*")))
-        power = superscript(order) * (order > 1)
-        head = f"  + ε{power} {'Re' * self.phasors}["
+        power = f"ε{superscript(order) * (order > 1)} " * (order > 0)
+        head = f"  + {power}{'Re' * self.phasors}["
         for place, (sign, part) in enumerate(parts):
             start = " " * len(head) + sign if place else head + sign.replace("+", " ")
             yield from hanging(f"{start} ", part + " ]" * (place == len(parts) - 1))

@@ -51,7 +51,7 @@ class ModelReader:
             tagged = {f"{v.rstrip('_')}_{tag}" for v in variables for tag in self.tags}
             self.names[variables] = self.scope.known | tagged | set(variables)
         formula: str = field(entry, key, str)
-        text.check(formula, self.names[variables])
+        text.check(formula, self.names[variables], past=self.version > 1)
         return formula
 
 

@@ -1,0 +1,59 @@
+"""Numeric results as a `.npz` archive of columns, which `numpy.load` opens without pickles."""
+
+import io
+import zipfile
+from typing import Any
+
+import numpy as np
+
+from symred.export.options import Options
+from symred.results.columns import TermColumns
+from symred.results.evaluate import evaluate
+from symred.results.expansion import Expansion
+from symred.results.saved.writer import format_number
+from symred.support.errors import InputError, first_few
+
+
+def write(expansion: Expansion, _: Options) -> list[bytes]:
+    """The bytes of the archive."""
+    if expansion.parameters:
+        names = first_few(expansion.parameters)
+        raise InputError(f"npz holds only numbers, but this result has the symbols {names}")
+    if expansion.digits:
+        raise InputError("npz holds only floats; keep the digits in JSON or CSV")
+    if expansion.form != "numbers":
+        expansion = evaluate(expansion, {})
+    buffer = io.BytesIO()
+    # `numpy.savez` would stamp each member with the time.
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, array in _arrays(expansion).items():
+            member = zipfile.ZipInfo(f"{name}.npy")
+            member.create_system = 0
+            with archive.open(member, "w", force_zip64=True) as file:
+                np.save(file, np.asarray(array, order="C"), allow_pickle=False)
+    return [buffer.getvalue()]
+
+
+def _arrays(expansion: Expansion) -> dict[str, Any]:
+    omega = map(expansion.omega, range(len(expansion.nodes)))
+    arrays = {
+        "format": np.int32(format_number(expansion)),
+        "nodes": np.array(expansion.nodes),
+        "order": np.int32(expansion.order),
+        "omega": np.array([np.nan if w is None else float(w) for w in omega]),
+    }
+    if expansion.errors:
+        arrays["errors"] = np.array(expansion.errors)
+    for quantity, terms in expansion.series().items():
+        columns = TermColumns.of(terms)
+        # The padding and the types must not depend on how the terms were derived.
+        width = np.count_nonzero(columns.indices.any(axis=0))
+        arrays |= {
+            f"{quantity}_node": columns.node.astype("<i4"),
+            f"{quantity}_order": columns.order.astype("<i2"),
+            f"{quantity}_axes": columns.axes[:, :width].astype("<i4"),
+            f"{quantity}_indices": columns.indices[:, :width].astype("<i2"),
+            f"{quantity}_cos": columns.cos,
+            f"{quantity}_sin": columns.sin,
+        }
+    return arrays

@@ -1,0 +1,51 @@
+"""The tables without coefficients: modes, and the effective hypergraph."""
+
+import textwrap
+from collections.abc import Callable, Iterator
+from itertools import groupby
+
+from symred.export.plain import GREEK, WIDTH, angle, columns, hanging, order_list, phase_names
+from symred.export.result.classify import hyperedges
+from symred.export.result.selection import by_node, mode_groups
+from symred.results.expansion import Expansion, FourierTerm
+from symred.support.messages import printable
+
+
+def modes_table(expansion: Expansion, kind: Callable[[FourierTerm], str]) -> Iterator[str]:
+    """Each mode of each node once."""
+    letter = GREEK[expansion.letter]
+    phases = phase_names(expansion.nodes, letter)
+    yield f"Modes l·{letter} to order {expansion.order}, after the orders at which they appear"
+    for node, terms in by_node(expansion, expansion.phase):
+        yield ""
+        yield from hanging("Node ", printable(expansion.nodes[node]))
+        if not terms:
+            yield "  no terms"
+        groups = list(mode_groups(terms, kind))
+        width = min(max((len(order_list(group[0])) for group in groups), default=0), 30)
+        for orders, name, modes in groups:
+            # No-break spaces keep each mode on one line.
+            listed = ",  ".join(angle(mode, phases).replace(" ", "\xa0") for mode in modes)
+            text = f"{name}: {listed}" if name else listed
+            head, indent = f"  {order_list(orders):{width}}  ", " " * (width + 4)
+            for line in textwrap.wrap(text, WIDTH, initial_indent=head, subsequent_indent=indent):
+                yield line.replace("\xa0", " ")
+
+
+def hypergraph_table(expansion: Expansion) -> Iterator[str]:
+    """The hyperedges of each order."""
+    labels = [printable(label) for label in expansion.nodes]
+    whose = "" if expansion.shift is None else " of the normal form"
+    yield f"Effective hypergraph{whose} to order {expansion.order}: whose phases act on whom"
+    for order, edges in groupby(hyperedges(expansion), lambda edge: edge.order):
+        yield f"\nOrder {order}"
+        rows = [
+            (
+                ", ".join(labels[j] for j in sources) + " → " + labels[target],
+                f"{kind:23} {len(modes):3} mode{'s' if len(modes) > 1 else ' '}",
+                "" if weight is None else f"weight {weight:.6g}",
+            )
+            for _, target, sources, kind, modes, weight in edges
+        ]
+        for line in columns(rows, "<<<", widest=50):
+            yield from hanging("  ", line[2:])
