@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what to fit").add_argument
     add(
         "--epsilon",
-        type=_numbers,
+        type=number_list,
         action="extend",
         required=True,
         metavar="E[,E...]",
@@ -62,7 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _numbers(text: str) -> list[float]:
+def number_list(text: str) -> list[float]:
+    """The values of an option such as --epsilon."""
     try:
         return [float(word) for word in text.split(",")]
     except ValueError:

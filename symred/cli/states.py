@@ -6,7 +6,7 @@ from contextlib import suppress
 from symred.cli.derive import add_normal_form_arguments
 from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, destination
-from symred.cli.reconstruct import _numbers
+from symred.cli.reconstruct import number_list
 from symred.export.options import LATEX
 from symred.support.errors import InputError
 from symred.support.figures import check_plot_path
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--epsilon",
-        type=_numbers,
+        type=number_list,
         action="extend",
         metavar="E[,E...]",
         help="search the states at these coupling strengths, or refine that of --at",
