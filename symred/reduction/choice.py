@@ -1,7 +1,8 @@
 """The one place that chooses a representation. The log has each reason, at the level DEBUG."""
 
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import cast
 
 from symred.reduction import estimate
@@ -10,8 +11,11 @@ from symred.reduction.grid.layout import grid_layout
 from symred.reduction.request import Request, Tables
 from symred.reduction.sparse import numbers
 from symred.reduction.symbolic.forms import Formulas, SymbolicReduction
-from symred.results.expansion import Form
+from symred.results.expansion import Form, FourierTerm
 from symred.support.feedback import logger
+
+#: Balls take about a second for so many terms.
+_FEW_TERMS = 20_000
 
 
 class Chooser:
@@ -19,6 +23,7 @@ class Chooser:
 
     def __init__(self, equations: NetworkEquations, exact: bool, digits: int | None) -> None:
         self.equations, self._exact, self._digits = equations, exact, digits
+        self._sizes = lru_cache(maxsize=1)(partial(estimate.estimate, equations))
 
     def formulas(
         self, request: Request, form: str, force: bool, executor: Executor | None
@@ -26,31 +31,39 @@ class Chooser:
         """The terms that were asked for."""
         if self.equations.network.parameters or self._exact or form in ("complex", "staged"):
             logger.debug("a tape: coefficients are formulas")
-            self._estimate(request, estimate.SYMBOLIC_LIMIT, force)
+            estimate.check(self._sizes(request), request, estimate.SYMBOLIC_LIMIT, force)
             return self._symbolic.formulas(
                 request, None if form == "auto" else cast(Form, form), force
             )
-        return Formulas("numbers", (), self._numbers(request, force, executor))
+        return Formulas("numbers", (), cast(Tables, self._numbers(request, force, executor)))
 
-    def _numbers(self, request: Request, force: bool, executor: Executor | None) -> Tables:
+    def _numbers(
+        self, request: Request, force: bool, executor: Executor | None
+    ) -> Mapping[str, Sequence[FourierTerm]]:
         if layout := grid_layout(self.equations, request, self._digits, force):
             from symred.reduction.grid.values import grid_tables  # needs numpy
 
             logger.debug("a grid: few angles at a high order, so the modes fill their box")
             return grid_tables(layout, request, self._digits)
-        size = self._estimate(request, estimate.NUMERIC_LIMIT, force)
-        together = numbers.piece_size(size.terms / len(request.nodes))
+        in_balls = partial(self._balls, force=force, executor=executor)
+        if self._digits is None and self._sizes(request)[-1].terms > _FEW_TERMS:
+            from symred.reduction.columns.derive import column_tables, suits  # needs numpy
+
+            if suits(self.equations.network, request):
+                logger.debug("columns: too many terms to spend an object on each")
+                estimate.check(self._sizes(request), request, estimate.COLUMNS_LIMIT, force)
+                return column_tables(self.equations, request, executor, in_balls)
+        return in_balls(request)
+
+    def _balls(self, request: Request, force: bool, executor: Executor | None) -> Tables:
+        sizes = self._sizes(request)
+        estimate.check(sizes, request, estimate.BALLS_LIMIT, force)
+        together = numbers.piece_size(sizes[-1].terms / len(request.nodes))
         if len(request.nodes) <= together:
             logger.debug("sparse modes: few terms, so each can have every digit right")
             return self._sparse.tables(request)
         logger.debug("sparse modes, in pieces: too many terms to hold their series at once")
         return numbers.in_pieces(self.equations, request, self._digits, together, executor)
-
-    def _estimate(self, request: Request, limit: estimate.Size, force: bool) -> estimate.Size:
-        sizes = estimate.estimate(self.equations, request)
-        if not force:
-            estimate.refuse_if_too_large(sizes, request, limit)
-        return sizes[-1]
 
     @cached_property
     def _symbolic(self) -> SymbolicReduction:

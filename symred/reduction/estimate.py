@@ -38,7 +38,8 @@ class Size(NamedTuple):
 
 
 #: Each is a few minutes and a few gigabytes.
-NUMERIC_LIMIT = Size(terms=6e6, products=2e8)
+COLUMNS_LIMIT = Size(terms=6e7, products=2e9)
+BALLS_LIMIT = Size(terms=6e6, products=2e8)
 SYMBOLIC_LIMIT = Size(terms=3e5, products=8e6)
 
 
@@ -54,10 +55,10 @@ def estimate(equations: NetworkEquations, request: Request) -> list[Size]:
     return [Size(sum(terms[:n]), sum(products[:n])) for n in range(1, order + 1)]
 
 
-def refuse_if_too_large(sizes: list[Size], request: Request, limit: Size) -> None:
-    """Raise an InputError with the estimate, and with what would work instead."""
+def check(sizes: list[Size], request: Request, limit: Size, force: bool) -> None:
+    """Refuse what is too large, with the estimate and with what would work instead."""
     size = sizes[-1]
-    if size.fits(limit) and request.order == len(sizes):
+    if force or (size.fits(limit) and request.order == len(sizes)):
         return
     ways = [f"--order {n}" for n, low in enumerate(sizes, start=1) if low.fits(limit)][-1:]
     count = len(request.nodes)

@@ -1,9 +1,9 @@
 """A result: its terms, and what it keeps of its network."""
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import partial
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, S, Symbol, exp
 
 from symred.expressions.names import python_name
 from symred.expressions.text import to_text
@@ -87,10 +87,21 @@ def _coupling(network: Network, k: int) -> str:
 
 
 def _term(coefficient: Expr, factors: list[str]) -> str:
-    number = f"({to_text(coefficient)})" if coefficient.is_Add else to_text(coefficient)
+    number = f"({to_text(coefficient)})" if coefficient.is_Add else _text(coefficient)
     return "*".join(factors if number == "1" and factors else [number, *factors])
 
 
-@lru_cache(maxsize=256)
+def _text(value: Expr) -> str:
+    """As `to_text` gives it, but without SymPy's slow printer for the weight of a link."""
+    weight, wave = value.as_coeff_Mul()
+    if wave is not S.One and not isinstance(wave, exp):
+        return to_text(value)
+    top = str(weight.p) if wave is S.One else f"{weight.p}*{to_text(wave)}"
+    top = top.replace("1*", "", 1) if abs(weight.p) == 1 else top
+    return top if weight.q == 1 else f"{top}/{weight.q}"
+
+
 def _value(as_float: bool, constant: Expr) -> Value:
-    return float(constant) if as_float else to_text(constant)
+    if not as_float:
+        return to_text(constant)
+    return constant.p / constant.q if constant.is_Rational else float(constant)
