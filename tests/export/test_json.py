@@ -1,10 +1,13 @@
 import json
+from pathlib import Path
 
 import pytest
 
 from symred import Result
 from symred.results.saved import load
 from symred.support.errors import InputError
+
+SAMPLES = Path(__file__).parents[1] / "interface" / "format_2"
 
 
 def minimal(**changes):
@@ -97,3 +100,50 @@ def test_a_minimal_file_gives_every_format_that_it_can(read, run_module):
 def test_a_damaged_file_is_refused(read, document, message):
     with pytest.raises(InputError, match=f"result.json.*{message}"):
         read(document)
+
+
+def sample(name, *path, to=None):
+    """A sample of format 2 with one entry changed or, without `to`, taken out."""
+    holder = document = json.loads((SAMPLES / f"{name}.json").read_bytes())
+    for key in path[:-1]:
+        holder = holder[key]
+    if to is None:
+        del holder[path[-1]]
+    else:
+        holder[path[-1]] = to
+    return document
+
+
+@pytest.mark.parametrize(
+    ("document", "message"),
+    [
+        (sample("normal_form", "shift"), "needs 'shift'"),
+        (sample("normal_form", "shift", 0, "cos", to="open(1)"), "of 'shift': unknown name"),
+        (sample("normal_form", "shift", 0, "mode", to={}), "'shift' can have no constant"),
+        (sample("normal_form", "slow", 0, to={"3": 1}), "unknown node '3'"),
+        (sample("delay", "delays", 0, "delay", to=-1), "'delay' is negative"),
+        (sample("delay", "format", to=1), "unknown name 'past'"),
+        (sample("delay", "phase", 0, "cos", to="past(w, tau)"), "unknown name 'past'"),
+        (sample("drive", "drives", to=2), "some of the last nodes"),
+        (sample("damped", "damped"), "disagree on node 'relay'"),
+        (sample("damped", "state", "im"), "must have the variables re, im"),
+        (sample("damped", "phase", 0, "node", to="relay"), "can have no terms in 'phase'"),
+        (sample("damped", "phase", 0, "mode", to={"relay": 1}), "holds a damped node"),
+        (sample("damped", "model", 0, "kind", to="dampd"), "did you mean 'damped'"),
+        (sample("radial", "model", 0, "isochron", to=[1]), "for each order"),
+        (sample("radial", "model", 0, "growth", to='"""'), "not a formula"),
+        (sample("model", "errors", to=[-1]), "a size for each order"),
+        (sample("model", "model", 0, "cycle", "x", 0, to=[1]), r"expected \[cos, sin\]"),
+        (sample("model", "model", 0, "flow", to={'x"': "1"}), "cannot be a name"),
+        (sample("model", "phase", 0, "cos", to="1/2"), "must be floats"),
+    ],
+)
+def test_a_damaged_file_of_format_2_is_refused(read, document, message):
+    with pytest.raises(InputError, match=f"result.json.*{message}"):
+        read(document)
+
+
+@pytest.mark.parametrize("name", ["normal_form", "delay", "damped", "radial", "model"])
+def test_an_evaluated_result_is_saved_whole(read, name):
+    result = Result(load(SAMPLES / f"{name}.json")).evaluate()
+    assert Result(read(result.render("json"))) == result

@@ -1,5 +1,6 @@
-"""Files of format 1, as they were released. They are never regenerated."""
+"""Saved results of each format, as they were released. They are never regenerated."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -17,3 +18,25 @@ def test_a_saved_result_opens_whole_and_matches_its_network(name):
     assert [term[:3] for term in saved] == [term[:3] for term in fresh] != []
     for old, new in zip(saved, fresh, strict=True):
         assert abs(complex(old.cos - new.cos, old.sin - new.sin)) < 1e-13
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("normal_form", {"slow": ["phi_1 - 2*phi_2"]}),
+        ("delay", {}),
+        ("drive", {}),
+        ("damped", {}),
+        ("radial", {}),
+        ("model", {"cutoff": 1e-6}),
+    ],
+)
+def test_format_2_opens_whole_and_matches_its_network(name, options):
+    path = SAMPLES.with_name("format_2") / f"{name}.json"
+    saved = symred.load_result(path)
+    assert json.loads(saved.render("json")) == json.loads(path.read_bytes())
+    fresh = symred.derive(path.with_suffix(".toml"), saved.order, amplitudes=True, **options)
+    old, new = saved.module(), fresh.module()
+    angles = [0.4, 2.0][: len(old.NODES)]
+    assert old.vector_field(0.1)(0, angles) == pytest.approx(new.vector_field(0.1)(0, angles))
+    assert old.state(angles, 0.1) == pytest.approx(new.state(angles, 0.1))

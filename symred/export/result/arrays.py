@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,18 @@ from symred.results.saved.writer import format_number
 from symred.support.errors import InputError, first_few
 
 
+def check(parameters: Sequence[str], digits: int | None) -> None:
+    """Refuse what is not floats."""
+    if parameters:
+        names = first_few(parameters)
+        raise InputError(f"npz holds only numbers, but this result has the symbols {names}")
+    if digits:
+        raise InputError("npz holds only floats; keep the digits in JSON or CSV")
+
+
 def write(expansion: Expansion, _: Options) -> list[bytes]:
     """The bytes of the archive."""
-    if expansion.parameters:
-        names = first_few(expansion.parameters)
-        raise InputError(f"npz holds only numbers, but this result has the symbols {names}")
-    if expansion.digits:
-        raise InputError("npz holds only floats; keep the digits in JSON or CSV")
+    check(expansion.parameters, expansion.digits)
     if expansion.form != "numbers":
         expansion = evaluate(expansion, {})
     buffer = io.BytesIO()

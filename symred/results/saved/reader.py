@@ -75,8 +75,9 @@ class _Reader(Scope):
             nodes, self.order, parameters, definitions, phase, wanted, "real", model, defaults
         )
         result = replace(result, digits=digits, delays=delays, **self._additions())
+        result = replace(result, form=self._form(list(chain(*result.series().values()))))
         _check_nodes(result)
-        return replace(result, form=self._form(list(chain(*result.series().values()))))
+        return result
 
     def _additions(self) -> dict[str, Any]:
         """What format 2 has besides."""
@@ -153,6 +154,10 @@ def _check_nodes(result: Expansion) -> None:
     damped, labels = set(result.damped), result.nodes
     if len({isinstance(node, CycleNode) for node in result.model.values()}) > 1:
         raise InputError("'model' mixes the kind 'cycle' with others")
+    if result.errors and (result.form != "numbers" or result.digits):
+        raise InputError("with 'errors', the coefficients must be floats")
+    if not all(term.mode for term in result.shift or ()):
+        raise InputError("'shift' can have no constant")
     for k, node in result.model.items():
         if isinstance(node, DampedNode) != (k in damped):
             raise InputError(f"'damped' and 'model' disagree on node {labels[k]!r}")
