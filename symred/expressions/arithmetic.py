@@ -10,7 +10,7 @@ import sympy
 from sympy import Expr, I, S
 from sympy.core.evalf import PrecisionExhausted
 
-from symred.expressions.numbers import OUT_OF_RANGE, TOO_MANY_DIGITS, check_fraction
+from symred.expressions.numbers import OUT_OF_RANGE, TOO_MANY_DIGITS, check_fraction, fraction
 from symred.expressions.syntax import TOO_DEEP, TOO_LARGE
 from symred.support import limits
 from symred.support.errors import InputError
@@ -32,6 +32,8 @@ def multiply(factors: Sequence[Expr]) -> Expr:
     """The product."""
     if len(factors) > _BATCH:
         return _combine(multiply, factors)
+    if all(factor.is_Rational for factor in factors):  # as for each link of a large graph
+        return fraction(math.prod(x.p for x in factors), math.prod(x.q for x in factors))
     _check_roots(factors, 1)
     return checked(sympy.Mul(*factors))
 

@@ -1,5 +1,6 @@
 """Numbers as they were written: 0.1 is the fraction 1/10."""
 
+import math
 import sys
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
@@ -35,14 +36,15 @@ def decimal(text: str) -> Expr:
     if number and abs(number.adjusted()) > _DECADES:
         raise InputError(f"{quoted(text)} is beyond the range of floats")
     numerator, denominator = number.as_integer_ratio()
-    check_fraction(numerator, denominator)
-    return _in_lowest_terms(numerator, denominator) if denominator > 1 else Integer(numerator)
+    return fraction(numerator, denominator)
 
 
 def fraction(numerator: int, denominator: int = 1) -> Expr:
     """The fraction, if it is within the limits."""
+    common = math.gcd(numerator, denominator) * (-1 if denominator < 0 else 1)
+    numerator, denominator = numerator // common, denominator // common
     check_fraction(numerator, denominator)
-    return Rational(numerator, denominator)
+    return _in_lowest_terms(numerator, denominator) if denominator > 1 else Integer(numerator)
 
 
 def check_fraction(numerator: int, denominator: int) -> None:

@@ -51,7 +51,7 @@ def build_general(draft: Draft, values: Values) -> GeneralNetwork:
                 expressions.append(real(compute(tree if k is None else draft.at_node(tree, k))))
         return tuple(expressions)
 
-    constant, forcing = constant_evaluator(draft, values, real), Forcing(draft, values, circle)
+    constant, forcing = constant_evaluator(draft, values), Forcing(draft, values, circle)
     own, coupled = Evaluator(in_flow, model=True), Evaluator(in_coupling, model=True)
     flow, coupling, initial = [], [], []
     for k in range(len(draft.nodes)):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sympy import S
 
-from symred.expressions.exact import nonnegative, real
+from symred.expressions.exact import nonnegative
 from symred.expressions.names import python_name
 from symred.network.any_oscillator import build_general
 from symred.network.binding import Binding
@@ -58,7 +58,7 @@ def _symmetric(draft: Draft, values: Values, stored: Values | None) -> Network:
 
 
 def _links(draft: Draft, values: Values) -> tuple[Link, ...]:
-    compute = constant_evaluator(draft, values, real)
+    compute = constant_evaluator(draft, values)
     links = []
     for source, target, strength, lag, diffusive, place, delay in draft.links:
         part = "strength"

@@ -35,7 +35,7 @@ class Forcing:
         self.labels: list[str] = []
         self.frequencies: list[Expr] = []
         self._circles: list[tuple[Expr, Expr]] = []
-        self._value = constant_evaluator(draft, values, real)
+        self._value = constant_evaluator(draft, values)
 
     def autonomous(self, tree: Tree) -> Tree:
         """The tree with the drives' variables in the place of the time."""

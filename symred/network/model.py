@@ -150,10 +150,13 @@ class Network:
 def _weight(strength: Expr, lag: Expr) -> Expr:
     """strength · exp(i lag). The usual factors skip SymPy's slow search for like ones."""
     wave = _wave(lag)
-    is_plain = strength.is_Symbol or (strength.is_Rational and strength.p not in (0, strength.q))
-    if is_plain and isinstance(wave, sympy.exp):
+    if strength is S.One or wave is S.One:
+        return wave if strength is S.One else strength
+    if isinstance(wave, sympy.exp) and (
+        strength.is_Symbol or (strength.is_Rational and strength.p)
+    ):
         return sympy.Mul(strength, wave, evaluate=False)
-    return strength if wave is S.One else strength * wave
+    return strength * wave
 
 
 @lru_cache(maxsize=4096)

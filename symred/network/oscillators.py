@@ -39,7 +39,7 @@ class _Columns:
     def __call__(
         self, key: str, rule: _Rule = real, others: Mapping[int, _Rule] | None = None
     ) -> tuple[Expr, ...]:
-        compute, column = constant_evaluator(self.draft, self.values, real), []
+        compute, column = constant_evaluator(self.draft, self.values), []
         for k, (tree, place) in enumerate(self.draft.oscillators[key]):
             try:
                 column.append((others or {}).get(k, rule)(compute(tree)))
@@ -91,7 +91,7 @@ def _dimensionless(mu: Expr, nu: Expr, beta: Expr, gamma: Expr) -> tuple[Expr, E
 def _radial(draft: Draft, values: Values, stored: Values | None, column: _Columns) -> Network:
     for key in draft.oscillators:
         column(key)
-    constant = constant_evaluator(draft, values, real)
+    constant = constant_evaluator(draft, values)
     evaluate = Evaluator(lambda name: RADIUS if name == "R" else constant(name), model=True)
 
     def in_radius(tree: Tree) -> Expr:

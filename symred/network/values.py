@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache
 
-from sympy import Expr, Symbol
+from sympy import Expr, Rational, Symbol
 
 from symred.expressions.exact import Evaluator, real
 from symred.expressions.syntax import Call, Tree, names_of
@@ -39,6 +39,8 @@ class Values:
             entry = self.entry(name)
             if entry is None:
                 self._known[name] = Symbol(name)
+            elif isinstance(entry.tree, Rational):
+                return entry.tree
             elif entry in self._computed:
                 return self._computed[entry]
             else:
@@ -78,10 +80,8 @@ class Values:
             del path[name]
 
 
-def constant_evaluator(
-    draft: Draft, values: Values, check: Callable[[Expr], Expr]
-) -> Callable[[Tree], Expr]:
-    """Computes and checks expressions in the parameters alone, each distinct one once."""
+def constant_evaluator(draft: Draft, values: Values) -> Callable[[Tree], Expr]:
+    """Computes real expressions in the parameters alone, each distinct one once."""
 
     def parameter(name: str) -> Expr:
         if draft.is_variable(name):
@@ -89,11 +89,9 @@ def constant_evaluator(
         return values(name)
 
     evaluate = Evaluator(parameter, model=bool(draft.equations))
-    compound = cache(lambda tree: check(evaluate(tree)))
+    compound = cache(lambda tree: real(evaluate(tree)))
 
     def compute(tree: Tree) -> Expr:
-        if isinstance(tree, str):
-            return check(parameter(tree))
-        return compound(tree) if isinstance(tree, Call) else check(tree)
+        return compound(tree) if isinstance(tree, (str, Call)) else real(tree)
 
     return compute
