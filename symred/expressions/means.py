@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import mpmath  # type: ignore[import-untyped, unused-ignore]
+import mpmath
 import sympy
 from sympy import Expr, I, S
 

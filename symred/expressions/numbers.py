@@ -41,6 +41,8 @@ def decimal(text: str) -> Expr:
 
 def fraction(numerator: int, denominator: int = 1) -> Expr:
     """The fraction, if it is within the limits."""
+    if not denominator:
+        raise InputError("division by zero")
     common = math.gcd(numerator, denominator) * (-1 if denominator < 0 else 1)
     numerator, denominator = numerator // common, denominator // common
     check_fraction(numerator, denominator)

@@ -10,7 +10,7 @@ from decimal import Context, Inexact
 from functools import lru_cache
 from typing import TypeVar
 
-from sympy import Expr, Mul, Symbol
+from sympy import Expr, Mul, Symbol, default_sort_key
 from sympy.printing.str import StrPrinter
 
 from symred.expressions import syntax
@@ -30,6 +30,7 @@ D = TypeVar("D", bound=tuple[str, str])
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _WORD = re.compile(rf"{syntax.NUMERAL}|(\w+ *\(?)")
 _ALPHABET = re.compile(r"[\w .,+\-*/()]*")
+_LONG_SUM = 50
 _EXACTLY = Context(prec=50, traps=[Inexact])
 
 
@@ -99,6 +100,23 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
     def _print_Symbol(self, symbol: Expr) -> str:
         return to_text(symbol, python=self.python)
+
+    def _as_ordered_terms(self, total: Expr, order: str | None = None) -> list[Expr]:
+        """SymPy's own order, which it finds in a time that grows as the square of the length."""
+        if len(total.args) < _LONG_SUM:
+            return list(total.as_ordered_terms(order))
+        parts = {term: term.as_terms() for term in total.args}
+        bases = sorted({base for _, own in parts.values() for base in own}, key=default_sort_key)
+        places = {base: place for place, base in enumerate(bases)}
+
+        def key(term: Expr) -> tuple[object, ...]:
+            ((_, ((real, imaginary), powers, _)),), own = parts[term]
+            # Lexicographic, without the zeros: they lie between positive and negative powers.
+            pairs = sorted(zip([places[base] for base in own], powers, strict=True))
+            ranks = [(0, place, -n) if n > 0 else (2, -place, -n) for place, n in pairs]
+            return [*ranks, (1,)], bool(imaginary), imaginary, real
+
+        return sorted(parts, key=key)
 
     def _print_Exp1(self, _: Expr) -> str:
         return "exp(1)"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-import mpmath  # type: ignore[import-untyped, unused-ignore]
+import mpmath
 import sympy
 from sympy import Expr, Rational
 

@@ -42,7 +42,7 @@ def conditions(expansion: Expansion) -> list[Condition]:
     parameters = set(expansion.parameters)
     # The terms may not show all of the coupling, and yet a derivation would refuse it.
     for k, node in sorted(expansion.model.items()) if parameters else ():
-        for formula, sign in _domains(parse(node.coupling)):
+        for formula, sign in _domains(parse(str(node.coupling))):
             rule = "its coupling divides by" if sign == "!=" else "its coupling takes a root of"
             fault = "zero" if sign == "!=" else "negative"
             found.append((formula, sign, f"node {labels[k]}: {rule} {formula}, which is {fault}"))

@@ -40,7 +40,7 @@ def evaluate(expansion: Expansion, values: Mapping[str, float]) -> Expansion:
             raise InputError(message)
     model = {k: with_values(node, numbers) for k, node in expansion.model.items()}
     for mode, message in divisors(expansion):
-        parts = [index * numbers(expansion.model[j].omega) for j, index in mode]
+        parts = [index * numbers(expansion.omega(j) or 0) for j, index in mode]
         if abs(sum(parts)) <= 4 * 2.0**-52 * sum(map(abs, parts)):
             raise InputError(message)
 

@@ -40,9 +40,7 @@ def draw(network: N, seed: int) -> tuple[N, dict[str, float], dict[str, float]]:
     raise InputError(f"no random values fit the network ({fault}); use --set")
 
 
-def meanings(
-    result: Expansion, network: Network | GeneralNetwork, _settings: object = None
-) -> dict[str, Expr]:
+def meanings(result: Expansion, network: Network | GeneralNetwork) -> dict[str, Expr]:
     """What the result's parameters stand for, in the symbols that the network has left.
 
     A parameter is such a symbol itself, or was given a value when the network was loaded, or is
@@ -55,9 +53,7 @@ def meanings(
     return {name: found[name] for name in result.parameters if name in found}
 
 
-def fixed_in(
-    result: Expansion, network: Network | GeneralNetwork, _settings: object = None
-) -> list[str]:
+def fixed_in(result: Expansion, network: Network | GeneralNetwork) -> list[str]:
     """The network's symbols without a value on which the result does not depend."""
     stood_for = meanings(result, network).values()
     kept = {symbol.name for value in stood_for for symbol in value.free_symbols}

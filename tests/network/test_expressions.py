@@ -8,7 +8,10 @@ from hypothesis import strategies as st
 from sympy import I, Rational, Symbol
 
 from symred.expressions.exact import Evaluator, real
+from symred.expressions.printer import Printer
 from symred.expressions.python_values import as_tree
+from symred.expressions.syntax import parse
+from symred.expressions.text import check, interpret, to_text
 from symred.network.load import load_network
 from symred.support.errors import InputError
 
@@ -127,3 +130,24 @@ def test_fuzzed_text_is_a_value_or_a_one_line_refusal():
             accepted += 1
             assert not any(term.coefficient.has(sympy.Float) for term in network.monomials(0))
     assert accepted > 100
+
+
+@given(FORMULAS | st.builds("-{}/{}**-{}".format, FORMULAS, FORMULAS, FORMULAS))
+def test_a_printed_tree_reads_back_as_itself(text):
+    assert parse(Printer().text(parse(text))) == parse(text)
+
+
+def test_a_sum_of_any_length_is_checked_and_computed():
+    text = " - ".join(["2*x"] * 5000)
+    check(text, {"x"})
+    assert interpret(text, {"x": 1}, {}, int) == -9996
+
+
+def test_a_long_sum_keeps_the_order_of_sympy():
+    chance, bases = (
+        random.Random(0),
+        [*sympy.symbols("a b c d"), sympy.exp(I * x), sympy.sqrt(2), I],
+    )
+    terms = (sympy.Mul(*(base ** chance.randint(-1, 2) for base in bases)) for _ in range(150))
+    total = sympy.Add(*terms)
+    assert to_text(total) == str(total)
