@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -147,3 +148,9 @@ def test_a_damaged_file_of_format_2_is_refused(read, document, message):
 def test_an_evaluated_result_is_saved_whole(read, name):
     result = Result(load(SAMPLES / f"{name}.json")).evaluate()
     assert Result(read(result.render("json"))) == result
+
+
+def test_a_variable_may_be_a_word_of_python(read):
+    text = (SAMPLES / "model.json").read_text(encoding="utf-8")
+    text = re.sub(r"\bx\b", "lambda_", text.replace('"x"', '"lambda"').replace("x_", "lambda_"))
+    assert Result(read(text)).module().VARIABLES == ("lambda", "y")

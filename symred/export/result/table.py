@@ -94,7 +94,9 @@ class _Table:
         if quantity == "phase":
             return _TITLES[self.expansion.letter], "Node", f"d{self.letter}_k/dt = ω_k"
         variable = quantity.removeprefix("state_")
-        return _WORDS.get(quantity, ("Torus", f"{variable} of node", f"{variable}{{k}} = 0"))
+        if variable == quantity or self.expansion.damped:
+            return _WORDS[quantity]
+        return "Torus", f"{variable} of node", f"{variable}{{k}} = 0"
 
     def _sections(self) -> Iterator[tuple[str, int, Sequence[FourierTerm], list[str]]]:
         """Each quantity of each node: the terms to print, and a line on those left out."""
@@ -116,7 +118,8 @@ class _Table:
             yield from hanging("Kept as slow: ", angles)
         if expansion.damped:
             labels = listed(expansion.nodes[k] for k in expansion.damped)
-            yield from hanging("Damped nodes, which have no phase: ", labels)
+            hint = "" if expansion.state else "; --amplitudes gives their Z"
+            yield from hanging("Damped nodes, which have no phase: ", labels + hint)
         if expansion.errors:
             errors = ", ".join(f"{error:.0e}" for error in expansion.errors)
             yield from hanging("Estimated error of the coefficients, by order: ", errors)

@@ -56,7 +56,13 @@ def formula(entry: Any, known: Container[str]) -> str:
     return entry
 
 
-def name(entry: Any) -> str:
+def variable_name(entry: str) -> str:
+    """A variable of a [model], which may be a word of Python, since it is only ever quoted."""
+    _name(python_name(entry))
+    return entry
+
+
+def _name(entry: Any) -> str:
     """A name that is safe in generated code."""
     # Python reads some distinct letters as one, so only their normal form is a safe name.
     if not (
@@ -88,7 +94,7 @@ class Scope:
 
     def new_name(self, entry: Any) -> str:
         """Adds a parameter or a definition."""
-        if (new := name(entry)) in self.known:
+        if (new := _name(entry)) in self.known:
             raise InputError(f"the name {new!r} appears twice")
         self.known.add(new)
         return new

@@ -3,9 +3,9 @@
 from typing import Any
 
 from symred.expressions import text
-from symred.expressions.names import node_tags
+from symred.expressions.names import node_tags, python_name
 from symred.results.nodes import CONSTANTS, KINDS, CycleNode, Harmonics, NodeModel
-from symred.results.saved.fields import Scope, each, field, is_number, name
+from symred.results.saved.fields import Scope, each, field, is_number, variable_name
 from symred.support.errors import InputError
 from symred.support.messages import unknown
 
@@ -38,7 +38,10 @@ class ModelReader:
             return each(entry, key, lambda value: self.scope.value(value, key))
         if not by_variable:
             return self._text(entry, key, ("A", "Z", "R"))
-        variables, table = tuple(map(name, field(entry, "flow", dict))), field(entry, key, dict)
+        variables, table = (
+            tuple(map(variable_name, field(entry, "flow", dict))),
+            field(entry, key, dict),
+        )
         if not variables or tuple(table) != variables:
             raise InputError(f"{key!r} must have the variables of 'flow', which must have some")
         if key in ("cycle", "response"):
@@ -48,8 +51,8 @@ class ModelReader:
     def _text(self, entry: dict[str, Any], key: str, variables: tuple[str, ...]) -> str:
         """A formula for readers, in the parameters and in the variables of any node."""
         if variables not in self.names:
-            tagged = {f"{v.rstrip('_')}_{tag}" for v in variables for tag in self.tags}
-            self.names[variables] = self.scope.known | tagged | set(variables)
+            tagged = {f"{v}_{tag}" for v in variables for tag in self.tags}
+            self.names[variables] = self.scope.known | tagged | set(map(python_name, variables))
         formula: str = field(entry, key, str)
         text.check(formula, self.names[variables], past=self.version > 1)
         return formula

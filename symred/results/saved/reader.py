@@ -12,7 +12,7 @@ from typing import Any, get_args
 from symred.algebra.modes import is_listed
 from symred.results.expansion import Definition, Delay, Expansion, Form, FourierTerm
 from symred.results.nodes import CycleNode, DampedNode, RadialNode, quantities_of
-from symred.results.saved.fields import Scope, each, field, formula, is_number, name
+from symred.results.saved.fields import Scope, each, field, formula, is_number, variable_name
 from symred.results.saved.models import ModelReader
 from symred.support.errors import InputError, suggestion
 
@@ -95,10 +95,7 @@ class _Reader(Scope):
         return {
             "shift": self._terms(document, "shift") if "shift" in document else None,
             "slow": slow,
-            "state": {
-                key if key in ("re", "im") else name(key): self._terms(state, key, lowest=0)
-                for key in state
-            },
+            "state": {variable_name(key): self._terms(state, key, lowest=0) for key in state},
             "errors": tuple(errors),
             "drives": drives,
             "damped": tuple(sorted(set(each(document, "damped", self.node)))),
