@@ -4,14 +4,15 @@ A flow on a circle has a stable zero exactly if its least rate is negative and i
 positive. So a range ends where one of the two changes its sign.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebfit, chebpts2, chebval
 from scipy.optimize import brentq
 
-from symred.analysis.flow import FlowAt, SlowFlow
+from symred.analysis.flow import SlowFlow
 from symred.analysis.records import LockingRange
 from symred.numeric.field import Array
 from symred.support.errors import InputError
@@ -19,42 +20,43 @@ from symred.support.errors import InputError
 _SECANT_STEPS, _DOUBLINGS = 20, 12
 #: Without a resonance to start from, the search reaches ten times the start's size each way.
 _SPREAD = np.sinh(np.linspace(-3, 3, 48))
+#: Nested numbers of Chebyshev points, and the share of the coupling that they must resolve.
+_POINTS, _RESOLVED = (5, 9, 17), 1e-11
 
 
 class Tongue:
-    """The locking ranges of one parameter. `flow` derives the equations at one of its values."""
+    """The locking ranges of one parameter, up to these ε. `flow` derives at one of its values."""
 
-    def __init__(self, flow: Callable[[float], SlowFlow], start: float) -> None:
-        self._flow = cache(flow)
-        self._start, self._size = start, abs(start) or 1.0
+    def __init__(
+        self, flow: Callable[[float], SlowFlow], start: float, epsilons: Sequence[float]
+    ) -> None:
+        self._flow, self._start, self._size = cache(flow), start, abs(start)
         #: The value at which the slow angle stands still without coupling, and dΔ/dp there.
         self.tip, self._slope = self._resonance()
+        #: The equations there, or else at the start.
+        self.flow = self._flow(start if self.tip is None else self.tip)
+        spread = (start + self._size * _SPREAD).tolist()
+        #: The values between which changes of sign are sought.
+        self.values = spread if self.tip is None else sorted(self._outwards(self.tip, epsilons))
+        smooth = self._interpolant(max(map(abs, epsilons)))
+        self._harmonics = smooth or self._derived
+        if smooth is None:
+            self.values = list(filter(self._exists, self.values)) or [start]
 
-    @property
-    def flow(self) -> SlowFlow:
-        """The equations at the tip, or else at the start."""
-        return self._flow(self._start if self.tip is None else self.tip)
-
-    @property
-    def window(self) -> tuple[float, float]:
-        """What is searched where there is no `tip`."""
-        return self._start + self._size * _SPREAD[0], self._start + self._size * _SPREAD[-1]
-
-    def ranges(self, epsilon: float, tolerance: float = 1e-12) -> list[LockingRange]:
-        """All that were found at this ε. The ends are good to this share of the search's step."""
+    def ranges(self, epsilon: float) -> list[LockingRange]:
+        """All that were found at this ε."""
 
         @cache
         def extremes(value: float) -> Array:
-            return _extremes(FlowAt(self._flow(value), epsilon))
+            return _extremes(self._harmonics(value), epsilon)
 
-        values = sorted(self._samples(extremes))
         ends = [
-            (brentq(lambda p, i=i: extremes(p)[i], a, b, xtol=tolerance * (b - a)), i)
-            for a, b in pairwise(values)
+            (brentq(lambda p, i=i: extremes(p)[i], a, b, xtol=1e-13 * (b - a)), i)
+            for a, b in pairwise(self.values)
             for i in (0, 1)
             if (extremes(a)[i] > 0) != (extremes(b)[i] > 0)
         ]
-        positive, found = (extremes(values[0]) > 0).tolist(), []
+        positive, found = (extremes(self.values[0]) > 0).tolist(), []
         low: float | None = None
         for end, i in sorted(ends):
             if positive == [False, True] and end != low:
@@ -62,23 +64,54 @@ class Tongue:
             low, positive[i] = end, not positive[i]
         return found + [LockingRange(epsilon, low, None)] * (positive == [False, True])
 
-    def _samples(self, extremes: Callable[[float], Array]) -> Iterator[float]:
-        if self.tip is None:
-            yield self._start
-            yield from filter(self._exists, (self._start + self._size * _SPREAD).tolist())
-            return
-        yield self.tip
-        width = 1.3 * abs(extremes(self.tip)).max() / abs(self._slope)
+    def _derived(self, value: float) -> Array:
+        """The c[k, n] of dψ/dt = Re Σ c[k, n] εⁿ exp(ikψ)."""
+        flow = self._flow(value)
+        k = np.rint(flow.modes @ flow.angles.lift[:, 0]).astype(int)
+        phasors = np.transpose([flow.angles.matrix[0] @ each for each in flow.phasors])
+        harmonics = np.zeros((abs(k).max() + 1, flow.order + 1), complex)
+        np.add.at(harmonics, abs(k), np.where(k[:, None] < 0, phasors.conj(), phasors))
+        harmonics[0, 0] = flow.angles.detunings[0]
+        return harmonics
+
+    def _interpolant(self, strongest: float) -> Callable[[float], Array] | None:
+        """A polynomial for `_derived`, if a few derivations give one to within their own noise."""
+        middle, half = (self.values[-1] + self.values[0]) / 2, np.ptp(self.values) / 2
+        powers = strongest ** np.arange(self.flow.order + 1)
+        for count in _POINTS:
+            points = chebpts2(_POINTS[-1])[:: (_POINTS[-1] - 1) // (count - 1)]
+            values = [self.values[0], *(middle + half * points[1:-1]), self.values[-1]]
+            if not all(map(self._exists, values)):
+                return None
+            tables = list(map(self._derived, values))
+            longest = max(map(len, tables))
+            rows = np.array([np.pad(t, ((0, longest - len(t)), (0, 0))) for t in tables])
+            fit = chebfit(points, rows.reshape(count, -1), count - 1).reshape(rows.shape)
+            sizes = (abs(fit) @ powers).sum(axis=1)
+            if sizes[-2:].sum() <= max(_RESOLVED * sizes.sum(), (powers @ self.flow.noise).sum()):
+                break
+        else:
+            return None
+        return lambda value: np.asarray(chebval((value - middle) / half, fit))
+
+    def _outwards(self, tip: float, epsilons: Sequence[float]) -> Iterator[float]:
+        """From the tip each way, in growing steps, until the detuning outweighs the coupling."""
+
+        def extremes(value: float) -> Array:
+            return np.array([_extremes(self._derived(value), epsilon) for epsilon in epsilons])
+
+        yield tip
+        width = 1.3 * abs(extremes(tip) / self._slope).max() or 1e-6 * self._size
         for side in (-1, 1):
-            value, step = self.tip, side * width
+            value, step = tip, side * width
             for _ in range(_DOUBLINGS):
                 if not self._exists(value + step):
                     step /= 2
                     continue
                 yield (value := value + step)
-                if (side * self._slope * extremes(value) > 0).all():  # the detuning has won
+                if (side * self._slope * extremes(value) > 0).all():
                     break
-                step *= 2
+                step = value - tip
 
     def _resonance(self) -> tuple[float | None, float]:
         """By the secant method."""
@@ -108,13 +141,13 @@ class Tongue:
         return True
 
 
-def _extremes(flow: FlowAt) -> Array:
+def _extremes(harmonics: Array, epsilon: float) -> Array:
     """The least and the greatest rate, by Newton's method from a grid."""
-    k, phasors = flow.modes[:, 0], flow.phasors[0]
-    psi, spacing = np.linspace(0, 2 * np.pi, 8 * int(abs(k).max()) + 1, retstep=True)
-    for _ in range(6 if k.any() else 0):
+    k, phasors = np.arange(len(harmonics)), harmonics @ epsilon ** np.arange(harmonics.shape[1])
+    psi, spacing = np.linspace(0, 2 * np.pi, 8 * len(k), retstep=True)
+    for _ in range(6):
         waves = np.exp(1j * np.outer(psi, k)) * phasors
         slope, bend = (waves @ (1j * k)).real, -(waves @ k**2).real
         psi = psi - np.clip(slope / np.where(bend, bend, np.inf), -spacing, spacing)
-    rates = flow.detuning[0] + (np.exp(1j * np.outer(psi, k)) @ phasors).real
+    rates = (np.exp(1j * np.outer(psi, k)) @ phasors).real
     return np.array([rates.min(), rates.max()])

@@ -1,13 +1,14 @@
 """The three questions of `symred states`: a state's series, the states at some ε, and a range."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import cycle, islice, pairwise
 from typing import Any
 
 import numpy as np
 
-from symred.analysis.equations import SlowEquations, quietly, slow_equations
+from symred.analysis.equations import SlowEquations, quietly
 from symred.analysis.flow import FlowAt, SlowFlow
 from symred.analysis.formulas import used_definitions
 from symred.analysis.patterns import pattern
@@ -18,7 +19,6 @@ from symred.analysis.search import locked_states, starts
 from symred.analysis.series import state_series
 from symred.network.model import GeneralNetwork, Network
 from symred.network.substitute import with_values
-from symred.numeric.field import Array
 from symred.support.errors import InputError, first_few
 from symred.support.feedback import note, progress
 
@@ -75,9 +75,9 @@ class Branches:
             states = [state._replace(full=full.wave(state)) for state in states]
         return replace(self._blank, epsilons=tuple(epsilons), states=tuple(states), no_waves=reason)
 
-    def sketch(self, found: Findings, epsilons: Array) -> Findings:
+    def sketch(self, found: Findings, epsilons: Sequence[float]) -> Findings:
         """The states at many ε, each followed from those of its neighbours, there and back."""
-        known = {e: [s for s in found.states if s.epsilon == e] for e in epsilons.tolist()}
+        known = {e: [s for s in found.states if s.epsilon == e] for e in epsilons}
         fresh, matrix = cycle(self._starts), self._flow.angles.matrix
 
         def follow(epsilon: float, *neighbours: float) -> None:
@@ -97,16 +97,21 @@ class Branches:
 
 
 class Ranges:
-    """The locking ranges of the one parameter that a network has left."""
+    """The locking ranges of the one parameter that a network has left, searched from `near`."""
 
     def __init__(
-        self, network: Network | GeneralNetwork, order: int, slow: Any, near: float, force: bool
+        self,
+        network: Network | GeneralNetwork,
+        derive: Callable[[Network | GeneralNetwork], SlowEquations],
+        near: float,
+        epsilons: Sequence[float],
     ) -> None:
         (name,) = network.parameters
 
+        @cache
         def equations(value: float) -> SlowEquations:
             with quietly():
-                found = slow_equations(put_in(network, value), order, slow, force)
+                found = derive(put_in(network, value))
             if len(found.angles) != 1:
                 raise InputError(
                     f"--range needs one slow angle, and there are {len(found.angles)}; "
@@ -114,26 +119,22 @@ class Ranges:
                 )
             return found
 
-        first = equations(near)
-        self._tongue = Tongue(lambda value: SlowFlow(*equations(value)), near)
-        self._blank = replace(_blank(first), parameter=name)
-
-    def at(self, epsilons: Sequence[float]) -> Findings:
-        """The ranges."""
-        tongue = self._tongue
-        steps = progress(epsilons, "values of ε", len(epsilons))
-        ranges = tuple(found for epsilon in steps for found in tongue.ranges(epsilon))
+        self._blank = replace(_blank(equations(near)), parameter=name)
+        self._tongue = tongue = Tongue(lambda value: SlowFlow(*equations(value)), near, epsilons)
         if tongue.tip is None:
-            low, high = tongue.window
-            name = self._blank.parameter
+            low, high = tongue.values[0], tongue.values[-1]
             note(f"{name} was searched from {low:.3g} to {high:.3g}; --set {name}=VALUE moves that")
         _note_doubt(tongue.flow, epsilons)
+
+    def at(self, epsilons: Sequence[float]) -> Findings:
+        """The ranges, at any ε up to those that were named."""
+        steps = progress(epsilons, "values of ε", len(epsilons))
+        ranges = tuple(found for epsilon in steps for found in self._tongue.ranges(epsilon))
         return replace(self._blank, epsilons=tuple(epsilons), ranges=ranges)
 
-    def sketch(self, found: Findings, epsilons: Array) -> Findings:
-        """The ranges at many ε, to the accuracy of a plot."""
-        ranges = [each for e in epsilons.tolist() for each in self._tongue.ranges(e, 1e-3)]
-        return replace(found, epsilons=tuple(epsilons.tolist()), ranges=tuple(ranges))
+    def sketch(self, found: Findings, epsilons: Sequence[float]) -> Findings:
+        """The ranges at many ε."""
+        return self.at(epsilons)
 
 
 def put_in(network: Network | GeneralNetwork, value: float) -> Network | GeneralNetwork:

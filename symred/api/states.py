@@ -27,8 +27,7 @@ from symred.support.errors import InputError, first_few
 from symred.support.figures import check_plot_path
 from symred.support.messages import quoted
 
-#: Values of ε in a plot of branches, and of a tongue.
-_SKETCHED = {Branches: 48, Ranges: 12}
+_PLOTTED = 41  # values of ε
 
 
 class SeriesState(NamedTuple):
@@ -96,10 +95,10 @@ class States(Exportable):
         found = sketch = self._findings
         if self._study is not None:
             low, high = min(0, *found.epsilons), max(0, *found.epsilons)
-            grid = np.linspace(low, high, _SKETCHED[type(self._study)] + 1)
+            grid = np.linspace(low, high, _PLOTTED)
             grid[abs(grid).argmin()] = (high + low or high) / 1000  # at 0, nothing is locked
             apart = abs(grid[:, None] - found.epsilons).min(axis=1) > (high - low) / 1e4
-            sketch = self._study.sketch(found, np.union1d(grid[apart], found.epsilons))
+            sketch = self._study.sketch(found, np.union1d(grid[apart], found.epsilons).tolist())
         plot(found, sketch, path)
 
     @property
@@ -150,7 +149,7 @@ def states(
         # Off any round number, so that it meets no resonance by chance.
         start = (start or 1) * (1 + np.pi / 1e4)
         slow = slow if is_chosen else default_slow(put_in(network, start), order, strongest, force)
-        ranges = Ranges(network, order, slow, start, force)
+        ranges = Ranges(network, lambda n: slow_equations(n, order, slow, force), start, epsilons)
         return States(ranges.at(epsilons), ranges)
     if near is not None:
         raise InputError("near is where the search of a range starts, so it needs range")
