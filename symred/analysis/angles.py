@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 import numpy as np
 import sympy
@@ -29,10 +30,8 @@ class SlowAngles:
         self.places = {k: place for place, k in enumerate(self.nodes)}
         self.labels = tuple(network.nodes[k] for k in self.nodes)
         #: Exact, where the network has them.
-        self.omega = [
-            network.omega[k] if isinstance(network, Network) else float(expansion.model[k].omega)
-            for k in self.nodes
-        ]
+        exact = isinstance(network, Network) and network.omega
+        self.omega: list[Any] = [exact[k] if exact else expansion.omega(k) for k in self.nodes]
         modes = dict.fromkeys(chain(expansion.slow, (term.mode for term in expansion.phase)))
         wanted = self.rows([*self._equal_pairs(), *modes])
         self._set_basis(wanted[: len(wanted.indptr) - 1 - len(modes)].toarray())

@@ -17,7 +17,7 @@ class SlowFlow:
 
     def __init__(self, angles: SlowAngles, expansion: Expansion) -> None:
         self.angles, self.order = angles, expansion.order
-        self.omega = np.array([float(expansion.model[k].omega) for k in angles.nodes])
+        self.omega = np.array(list(map(expansion.omega, angles.nodes)), dtype=float)
         columns: dict[Mode, int] = {(): 0}
         entries: list[list[tuple[complex, int, int]]] = [[] for _ in range(self.order + 1)]
         for node, order, mode, cos, sin, _ in expansion.phase:

@@ -46,7 +46,7 @@ class FormulaWriter:
 
         def frequency(k: int) -> Coefficients:
             samples = (((t, S.One, S.Zero) for t in self._terms[k, n]) for n in orders)
-            omega = self._tidy(str(self._expansion.model[angles.nodes[k]].omega))
+            omega = self._tidy(str(self._expansion.omega(angles.nodes[k])))
             return listed(omega, frequencies[:, k], samples)
 
         def part(i: int, lag: int) -> Coefficients:

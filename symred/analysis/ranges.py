@@ -16,12 +16,13 @@ from symred.analysis.flow import SlowFlow
 from symred.analysis.records import LockingRange
 from symred.numeric.field import Array
 from symred.support.errors import InputError
+from symred.support.feedback import progress
 
 _SECANT_STEPS, _DOUBLINGS = 20, 12
 #: Without a resonance to start from, the search reaches ten times the start's size each way.
 _SPREAD = np.sinh(np.linspace(-3, 3, 48))
 #: Nested numbers of Chebyshev points, and the share of the coupling that they must resolve.
-_POINTS, _RESOLVED = (5, 9, 17), 1e-11
+_POINTS, _RESOLVED = (5, 9, 17), 1e-9
 
 
 class Tongue:
@@ -81,7 +82,7 @@ class Tongue:
         for count in _POINTS:
             points = chebpts2(_POINTS[-1])[:: (_POINTS[-1] - 1) // (count - 1)]
             values = [self.values[0], *(middle + half * points[1:-1]), self.values[-1]]
-            if not all(map(self._exists, values)):
+            if not all(map(self._exists, progress(values, "deriving along the range", count))):
                 return None
             tables = list(map(self._derived, values))
             longest = max(map(len, tables))

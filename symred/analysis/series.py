@@ -17,7 +17,7 @@ from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError, first_few
 
-_PROBES, _DRAWS = 4, 40
+_PROBES, _DRAWS = 5, 45
 
 
 def state_series(angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr]) -> StateSeries:
@@ -60,9 +60,9 @@ def _probes(expansion: Expansion) -> list[Expansion]:
     random, count = np.random.default_rng(0), len(expansion.parameters)
     found: list[Expansion] = []
     for draw in range(_DRAWS):
-        # All positive, all negative, mixed, and so on; later ones spread wider.
+        # In turn all positive, all negative and mixed; near 1, small and large.
         signs = np.where(random.random(count) < (0, 1, 0.5)[draw % 3], -1, 1)
-        values = signs * np.exp(random.uniform(-1, 1, count) * (1 + draw // 8) / 2)
+        values = signs * random.uniform(0.5, 1.5, count) * (1, 1, 1e-3, 1e2, 0.3)[draw % 5]
         with suppress(InputError):
             found.append(evaluate(expansion, dict(zip(expansion.parameters, values, strict=True))))
         if len(found) == _PROBES:

@@ -9,7 +9,6 @@ import re
 import shlex
 import signal
 import sys
-import unicodedata
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
@@ -17,6 +16,7 @@ from typing import NoReturn
 from symred._version import __version__
 from symred.support.errors import InputError, suggestion
 from symred.support.feedback import displayed, logger
+from symred.support.output import for_stdout
 
 #: Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> status`.
 COMMANDS = {
@@ -111,11 +111,7 @@ def _joined(words: Sequence[str]) -> list[str]:
 
 
 def _spelt(error: UnicodeError) -> tuple[str, int]:
-    """A stand-in for a character that the stream's encoding lacks, such as `epsilon` for ε."""
+    """Stand-ins for the characters that the stream's encoding lacks, such as `epsilon` for ε."""
     assert isinstance(error, UnicodeEncodeError)
-    text = unicodedata.normalize("NFKC", error.object[error.start])
-    text = {"−": "-", "≤": "<=", "≥": ">=", "→": "->"}.get(text, text)
-    name = unicodedata.name(text[0], "")
-    if name.startswith("GREEK"):
-        text = name.split()[-1].title() if "CAPITAL" in name else name.split()[-1].lower()
-    return text.encode("ascii", "backslashreplace").decode(), error.start + 1
+    text = for_stdout(error.object[error.start : error.end])
+    return text.encode("ascii", "backslashreplace").decode(), error.end

@@ -99,6 +99,7 @@ def test_two_to_one_locking_through_slow(states):
     assert np.array(ends) == pytest.approx(np.array([[1.8, 2.2], [1.6, 2.4]]))
 
 
+@pytest.mark.slow
 def test_a_tongue_that_is_narrower_than_its_shift(states):
     """Node 2 drives node 1 alone, which is a forcing, and the diffusive term shifts the tongue."""
     network = """

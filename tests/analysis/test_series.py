@@ -205,6 +205,7 @@ def test_a_jordan_block_has_a_series_only_if_it_is_triangular():
         ("chain:3 --set omega=1 --set c=1 --set beta=0.3 --set alpha=0", 1),
         ("chain:3 --set omega=1 --set c=1 --set beta=0 --set alpha=1e-9*a", 1),
         ("chain:2 --set omega=1 --set c_1_2=K --set c_2_1=abs(K) --set beta=0 --set alpha=1", 1),
+        ("chain:2 --set omega=1 --set c=1 --set beta=0 --set beta_1_2=exp(-400*p^2)", 1),
         ("chain:3 --set omega=1 --set c=1 --set beta=pi/4 --set alpha=1", 2),
     ],
 )

@@ -19,11 +19,14 @@ ARGUMENTS = {
     "Reduction": "network exact digits",
     "Reduction.up_to": "order nodes amplitudes form force executor normal_form slow cutoff",
     "Result.amplitude": "node order",
-    "Result.coefficient": "node order mode amplitude",
+    "Result.coefficient": "node order mode amplitude shift",
+    "Result.differences": "order",
     "Result.equation": "node order",
     "Result.render": "format",
     "Result.save": "path format",
-    "Result.terms": "node order amplitude",
+    "Result.shift": "node order",
+    "Result.state": "node order",
+    "Result.terms": "node order amplitude shift",
     "States.plot": "path",
     "States.render": "format",
     "States.save": "path format",
@@ -46,7 +49,7 @@ MEMBERS = {
     "Reconstruction": "amplitudes epsilons fits frequencies modes nodes power powers",
     "Reduction": "up_to",
     "Result": "amplitude coefficient epsilon equation evaluate module nodes order"
-    " parameters phases render save terms",
+    " parameters phases render save terms differences errors shift state",
     "States": "epsilon module nodes order plot ranges render save states",
     "Term": "cos mode node order sin",
     "Verification": "drawn higher_orders_help limits nodes order passed plot residuals "
@@ -57,11 +60,12 @@ FLAGS = {
     "--digits --directed --encoding --exact --force --form --format "
     "--header --jobs --no-header --node --node-table --order --output "
     "--scheduler --set --standalone --symbolic --templates --transpose "
-    "--two-column --undirected --weight --normal-form --slow --cutoff --plot",
+    "--two-column --undirected --weight --normal-form --slow --cutoff --plot "
+    "--bare --one-column --label-prefix --delay",
     "states": "--as --at --bare --decimal --diffusive --directed --encoding --epsilon --force "
     "--format --header --label-prefix --no-header --node-table --normal-form --one-column --order "
     "--output --plot --range --seed --set --slow --standalone --symbolic --templates --transpose "
-    "--two-column --undirected --weight",
+    "--two-column --undirected --weight --delay",
     "show": "--as --decimal --diffusive --directed --encoding --format --header"
     " --no-header --node-table --output --set --symbolic --transpose "
     "--undirected --weight",
@@ -74,7 +78,7 @@ FLAGS = {
     "verify": "--as --decimal --diffusive --directed --encoding --force --format "
     "--header --jobs --no-header --node-table --order --output --plot "
     "--result --scheduler --seed --set --symbolic --tolerance "
-    "--transpose --undirected --weight",
+    "--transpose --undirected --weight --normal-form --slow --delay",
 }
 
 

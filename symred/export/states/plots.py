@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 
 from symred.analysis.pade import resummed
 from symred.analysis.records import Findings, LockedState, StateSeries
+from symred.export.latex.names import symbol
 from symred.export.plain import angle
 from symred.export.states.layout import is_settled, stability
 from symred.expressions.names import node_tags
@@ -69,21 +70,20 @@ def _eigenvalues(axes: Axes, series: StateSeries) -> None:
 def _tongue(axes: Axes, found: Findings, sketch: Findings) -> None:
     ends = [x for each in sketch.ranges for x in each[1:] if x is not None] or [-1, 1]
     margin = (max(ends) - min(ends)) / 10 or 1
-    left, right = min(ends) - margin, max(ends) + margin
-    rows = [
-        [(left if low is None else low, right if high is None else high) for _, low, high in group]
-        for epsilon in sketch.epsilons
-        for group in [[each for each in sketch.ranges if each.epsilon == epsilon]]
-    ]
-    levels = list(zip(sketch.epsilons, rows, strict=True))
-    for _, run in groupby(levels, key=lambda level: len(level[1])):
+    left, right = min(ends) - 2 * margin, max(ends) + 2 * margin
+    levels: dict[float, list[tuple[float, float]]] = {epsilon: [] for epsilon in sketch.epsilons}
+    for epsilon, start, end in sketch.ranges:
+        levels[epsilon].append((left if start is None else start, right if end is None else end))
+    for _, run in groupby(levels.items(), key=lambda level: len(level[1])):
         epsilons, spans = zip(*run, strict=True)
         for low, high in np.transpose(np.reshape(spans, (len(spans), -1, 2)), (1, 2, 0)):
-            axes.fill_betweenx(epsilons, low, high, facecolor="#c6dbef", edgecolor="C0")
+            axes.fill_betweenx(epsilons, low, high, facecolor="#c6dbef")
+            axes.plot(low, epsilons, "C0", high, epsilons, "C0")
     points = [(x, each.epsilon) for each in found.ranges for x in each[1:] if x is not None]
     axes.plot(*np.reshape(points, (-1, 2)).T, "C0o", markersize=4)
-    axes.set(ylabel=r"$\varepsilon$", xlim=(left, right))
-    axes.set_xlabel(str(found.parameter), parse_math=False)
+    axes.set(ylabel=r"$\varepsilon$", xlim=(left + margin, right - margin))
+    name = symbol(str(found.parameter))  # mathtext lacks the commands for text
+    axes.set_xlabel(str(found.parameter) if "text" in name else f"${name}$")
 
 
 def _branches(figure: Figure, found: Findings, sketch: Findings) -> None:
