@@ -6,7 +6,7 @@ Written by symred 0.1.0 with the command
 
 Model
 -----
-    dA_k/dt = i omega_k A_k + (1 + i alpha) (1 - |A_k|^2) A_k + epsilon G_k
+    dA_k/dt = i omega_k A_k + mu (1 + i alpha) (1 - |A_k|^2) A_k + epsilon G_k
 
     G_k = sum over j of K[j, k] A_j
 
@@ -19,6 +19,7 @@ The series may be only asymptotic: compare two orders to see up to which epsilon
 Conventions
 -----------
 - K[source, target] = strength * exp(1j * lag), dense or scipy-sparse. Self-links are allowed.
+- `jacobian` and `state` take the arguments of `vector_field`; mu is 1 unless it is given.
 - `phi` has shape (N,), or (N, M) for M points at once.
 
 Cost
@@ -39,37 +40,91 @@ import numpy as np
 ORDER = 3
 
 
-def vector_field(epsilon, K, omega, alpha, order=ORDER, *, max_bytes=4e9):
+def vector_field(epsilon, K, omega, alpha, order=ORDER, *, mu=1.0, max_bytes=4e9):
     """f(t, phi) = dphi/dt to this order, ready for `scipy.integrate.solve_ivp`.
 
     `omega` is an array with the frequency of each node.
     Raises MemoryError, before any work, if the order would take more than `max_bytes`.
     """
-    epsilon, alpha, order = _number("epsilon", epsilon), _number("alpha", alpha), _order(order)
-    network = _Network(_matrix(K))
-    omega = _frequencies(omega, network.size)
-    terms = [(words, c) for words, c in _read_terms(alpha) if len(words[0]) // 2 < order]
-    needed = network.memory(terms, order)
-    if needed > max_bytes:
-        raise MemoryError(
-            f"order {order} on this network needs about {needed / 1e9:.2g} GB; choose a lower "
-            f"order, or raise max_bytes from {max_bytes:.2g}"
-        )
-    expand = network.prepare(terms, order, omega)
-
-    def velocity(phi):
-        if order == 0:
-            return omega + np.zeros_like(phi)
-        H = _coupling(*expand(_wave(phi)), epsilon, alpha)
-        return omega + H.imag - alpha * H.real
+    model = _Model(epsilon, K, omega, alpha, mu, _order(order), max_bytes)
 
     def f(t, phi):
-        phi = _phases(phi)
-        if len(phi) != network.size:
-            raise ValueError(f"phi must have N = {network.size} rows, as K has, not {len(phi)}")
-        return _in_blocks(velocity, phi, needed)
+        return _in_blocks(lambda phi: model.velocity(_wave(phi)), model.phases(phi), model.bytes)
 
     return f
+
+
+def jacobian(epsilon, K, omega, alpha, order=ORDER, *, mu=1.0, max_bytes=4e9):
+    """J(t, phi), with J[k, j] = df_k/dphi_j. It is a scipy-sparse array if K is sparse.
+
+    For a dense K, M points at once give the shape (N, N, M).
+    """
+    is_sparse = hasattr(K, "tocoo")
+    width = 2 * ORDER
+    model = _Model(epsilon, K, omega, alpha, mu, _order(order), max_bytes, width)
+    size = model.size
+    identity = _sparse().csr_array(_sparse().identity(size))
+
+    def at(phi):
+        wave = _wave(phi[:, None])
+        dual = _Dual(wave, (_Dual(0, identity) * (1j * wave)).slope)
+        slope = model.velocity(dual).slope if order else 0 * identity
+        return slope if is_sparse else slope.toarray()
+
+    def J(t, phi):
+        phi = model.phases(phi)
+        if phi.ndim == 1:
+            return at(phi)
+        if is_sparse:
+            raise ValueError("for a sparse K, the Jacobian takes one point: phi of shape (N,)")
+        return np.array([at(point) for point in phi.T]).reshape(-1, size, size).transpose(1, 2, 0)
+
+    return J
+
+
+def state(phi, epsilon, K, omega, alpha, order=ORDER, *, mu=1.0, max_bytes=4e9):
+    """The complex amplitudes A on the torus at these phases, in the shape of `phi`."""
+    model = _Model(epsilon, K, omega, alpha, mu, _state_order(order) + 1, max_bytes)
+
+    def amplitudes(phi):
+        u = model.expand(_wave(phi))[2]
+        return _amplitudes(phi, [model.epsilon**n * u[n] for n in u], model.alpha)
+
+    return _in_blocks(amplitudes, model.phases(phi), model.bytes)
+
+
+class _Model:
+    """The checked arguments, and the trees of u below this order. Time is in units of 1 / mu."""
+
+    def __init__(self, epsilon, K, omega, alpha, mu, order, max_bytes, width=1):
+        self.mu, self.alpha, self.order = _rate(mu), _number("alpha", alpha), order
+        self.epsilon = _number("epsilon", epsilon) / self.mu
+        network = _Network(_matrix(K))
+        self.size = network.size
+        self.omega = _frequencies(omega, self.size)
+        terms = [(words, c) for words, c in _read_terms(self.alpha) if len(words[0]) // 2 < order]
+        if order > ORDER:
+            terms += _read_terms(self.alpha, _STATE_TERMS)
+        self.bytes = width * network.memory(terms, order)
+        if self.bytes > max_bytes:
+            raise MemoryError(
+                f"order {order} on this network needs about {self.bytes / 1e9:.2g} GB; choose a "
+                f"lower order, or raise max_bytes from {max_bytes:.2g}"
+            )
+        self.expand = network.prepare(terms, order, self.omega / self.mu)
+
+    def phases(self, phi):
+        phi = _phases(phi)
+        if len(phi) != self.size:
+            raise ValueError(f"phi must have N = {self.size} rows, as K has, not {len(phi)}")
+        return phi
+
+    def velocity(self, wave):
+        """omega + Im H - alpha Re H, from exp(i phi)."""
+        if self.order == 0:
+            return self.omega + np.zeros(wave.shape)
+        H = _coupling(*self.expand(wave), self.epsilon, self.alpha)
+        return self.omega + (-self.mu * (self.alpha + 1j) * H).real
 
 
 def _coupling(link, inputs, u, epsilon, alpha):
@@ -153,7 +208,7 @@ class _Network:
         def expand(wave):
             plain = self.weight * wave[self.source] * wave.conj()[self.target]
             factors = {1: plain, -1: plain.conj() if order > 2 else None}
-            u = {n: np.zeros(wave.shape) for n in range(1, order)}
+            u = dict.fromkeys(range(1, order), 0)
             for signs, rows, product, by_root in trees:
                 for sign, row in zip(signs, rows, strict=True):
                     product = product * factors[sign][row]
@@ -201,6 +256,9 @@ def _summation(nodes, size):
     present = nodes[starts]
 
     def add(rows):
+        if hasattr(rows, "slope"):
+            entries = np.ones(len(nodes)), (nodes, np.arange(len(nodes)))
+            return _sparse().csr_array(entries, shape=(size, len(nodes))) @ rows
         total = np.zeros((size, rows.shape[1]), dtype=complex)
         total[present] = np.add.reduceat(rows, starts)
         return total
@@ -214,6 +272,51 @@ def _frequencies(omega, size):
     if omega.shape not in ((), (size,)):
         raise ValueError(f"omega must have shape ({size},), one for each node, not {omega.shape}")
     return np.broadcast_to(omega, size)[:, None]
+
+
+class _Dual:
+    """A column of values with its derivatives by the phases: a matrix, dense or sparse."""
+
+    __array_ufunc__ = None  # so that numpy leaves the arithmetic to these methods
+
+    def __init__(self, value, slope):
+        self.value, self.slope = value, slope
+
+    def __add__(self, other):
+        if isinstance(other, _Dual):
+            return _Dual(self.value + other.value, self.slope + other.slope)
+        return _Dual(self.value + other, self.slope)
+
+    def __mul__(self, other):
+        if isinstance(other, _Dual):
+            return self * other.value + _Dual(0, (other * self.value).slope)
+        if np.ndim(other) and hasattr(self.slope, "tocsr"):
+            return _Dual(self.value * other, self.slope.multiply(other).tocsr())
+        return _Dual(self.value * other, self.slope * other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __sub__(self, other):
+        return self + -1 * other
+
+    def __rmatmul__(self, matrix):
+        return _Dual(matrix @ self.value, matrix @ self.slope)
+
+    def __getitem__(self, rows):
+        return _Dual(self.value[rows], self.slope[rows])
+
+    def conj(self):
+        return _Dual(self.value.conj(), self.slope.conj())
+
+    @property
+    def real(self):
+        return _Dual(self.value.real, self.slope.real)
+
+
+def _sparse():
+    import scipy.sparse
+
+    return scipy.sparse
 
 
 def _matrix(K):
@@ -231,6 +334,29 @@ def _matrix(K):
     if not np.isfinite(entries).all():
         raise ValueError("K must be finite")
     return K
+
+
+def _amplitudes(phi, u, alpha):
+    """A, from the terms of u = ln|A| in their orders. It is |A| that is cut off at the last."""
+    r = [np.ones_like(phi)]
+    for n in range(1, len(u) + 1):
+        r.append(sum(m / n * u[m - 1] * r[n - m] for m in range(1, n + 1)))
+    radius = sum(r)
+    if (radius <= 0).any():
+        raise ValueError("epsilon is too large: the series gives |A| <= 0")
+    return radius * _wave(phi + alpha * np.log(radius))
+
+
+def _state_order(order):
+    if np.ndim(order) or order not in range(4):
+        raise ValueError(f"order must be a whole number from 0 to 3, not {order!r}")
+    return int(order)
+
+
+def _rate(mu):
+    if _number("mu", mu) <= 0:
+        raise ValueError(f"mu must be positive for a stable limit cycle, not {mu!r}")
+    return float(mu)
 
 
 def _in_blocks(velocity, phi, column_bytes):
@@ -285,9 +411,9 @@ def _order(order):
     return int(order)
 
 
-def _read_terms(alpha):
-    """The words of each motif in _TERMS, and its coefficient."""
-    for line in _TERMS.splitlines():
+def _read_terms(alpha, table=None):
+    """The words of each motif in _TERMS or in another table, and its coefficient."""
+    for line in (_TERMS if table is None else table).splitlines():
         motif, numerators, denominator = line.split("|")
         polynomial = sum(int(c) * (1j * alpha) ** n for n, c in enumerate(numerators.split()))
         yield motif.split(), polynomial / int(denominator)
@@ -311,3 +437,96 @@ _TERMS = """\
 ()() 0 1 01 | -1 | 1
 ()[] 0 01 | -1 | 1
 ()[] 0 1 01 | -1 | 1"""
+
+# One order more, which only `state` needs.
+_STATE_TERMS = """\
+((())) 0 01 012 | 1 -2 1 | 4
+((())) 0 2 012 | -1 0 1 | 4
+((())) 1 01 012 | -1 0 1 | 4
+((())) 1 12 012 | -1 0 1 | 4
+((())) 2 12 012 | 1 2 1 | 4
+(([])) 0 01 012 | -1 0 1 | 4
+(([])) 0 2 012 | -1 0 1 | 4
+(([])) 1 01 012 | 1 2 1 | 4
+(([])) 1 12 012 | 1 2 1 | 4
+(([])) 2 12 012 | 1 2 1 | 4
+([()]) 0 01 012 | 1 0 -1 | 4
+([()]) 0 2 012 | 1 0 -1 | 4
+([()]) 1 01 012 | 1 0 -1 | 4
+([()]) 1 12 012 | 1 0 -1 | 4
+([()]) 2 12 012 | 1 0 -1 | 4
+[(())] 0 01 012 | -1 2 -1 | 4
+[(())] 0 2 012 | 1 0 -1 | 4
+[(())] 1 01 012 | -1 2 -1 | 4
+[(())] 1 12 012 | -1 2 -1 | 4
+[(())] 2 12 012 | 1 0 -1 | 4
+(()()) 0 1 012 | 1 0 -1 | 4
+(()()) 1 12 012 | 0 -1 -1 | 2
+(()()) 1 2 012 | 1 2 1 | 8
+(()()) 1 2 12 012 | -1 -1 | 2
+(()[]) 0 02 012 | -1 0 1 | 2
+(()[]) 0 1 012 | -1 0 1 | 4
+(()[]) 0 2 012 | 1 0 -1 | 4
+(()[]) 1 12 012 | -1 -1 | 2
+(()[]) 1 2 012 | 1 2 1 | 4
+(()[]) 1 2 12 012 | -1 -1 | 1
+(()[]) 2 02 012 | -1 0 1 | 2
+(()[]) 2 12 012 | -1 -1 | 2
+[()()] 0 01 012 | 1 -2 1 | 2
+[()()] 0 1 012 | -1 0 1 | 4
+[()()] 1 01 012 | 1 -2 1 | 2
+[()()] 1 12 012 | 0 -1 1 | 2
+[()()] 1 2 012 | 1 -2 1 | 8
+[()()] 1 2 12 012 | -1 1 | 2
+()(()) 0 01 012 | 0 1 -1 | 2
+()(()) 0 1 01 012 | 1 -1 | 1
+()(()) 0 1 12 012 | 1 -1 | 1
+()(()) 0 2 012 | 0 -1 -1 | 2
+()(()) 0 2 12 012 | -1 -1 | 1
+()(()) 1 01 012 | 0 1 -1 | 2
+()(()) 1 12 012 | 0 1 -1 | 2
+()(()) 2 12 012 | 0 -1 -1 | 2
+()([]) 0 01 012 | 0 -1 -1 | 2
+()([]) 0 1 01 012 | -1 -1 | 1
+()([]) 0 1 12 012 | -1 -1 | 1
+()([]) 0 2 012 | 0 -1 -1 | 2
+()([]) 0 2 12 012 | -1 -1 | 1
+()([]) 1 01 012 | 0 -1 -1 | 2
+()([]) 1 12 012 | 0 -1 -1 | 2
+()([]) 2 12 012 | 0 -1 -1 | 2
+()[()] 0 01 012 | -1 1 | 2
+()[()] 0 1 01 012 | -1 1 | 1
+()[()] 0 1 12 012 | -1 1 | 1
+()[()] 0 2 012 | -1 1 | 2
+()[()] 0 2 12 012 | -1 1 | 1
+()[()] 1 01 012 | -1 1 | 2
+()[()] 1 12 012 | -1 1 | 2
+()[()] 2 12 012 | -1 1 | 2
+(())[] 0 01 012 | 1 -1 | 2
+(())[] 0 02 012 | 1 -1 | 2
+(())[] 0 2 01 012 | 1 -1 | 1
+(())[] 0 2 02 012 | 1 -1 | 1
+(())[] 1 01 012 | -1 -1 | 2
+(())[] 1 2 01 012 | -1 -1 | 1
+(())[] 1 2 012 | -1 -1 | 2
+(())[] 2 02 012 | 1 -1 | 2
+()()() 0 01 012 | 0 -1 3 | 2
+()()() 0 1 01 012 | -1 3 | 2
+()()() 0 1 012 | -1 2 3 | 8
+()()() 0 1 02 012 | 0 2 | 1
+()()() 0 1 2 01 012 | 2 | 1
+()()() 0 1 2 012 | -1 | 3
+()()[] 0 01 012 | 0 3 1 | 2
+()()[] 0 02 012 | 1 1 | 2
+()()[] 0 1 01 012 | 3 1 | 2
+()()[] 0 1 012 | 3 -2 -1 | 8
+()()[] 0 1 02 012 | 2 | 1
+()()[] 0 1 2 01 012 | 2 | 1
+()()[] 0 1 2 012 | -1 | 1
+()()[] 0 1 2 02 012 | 4 | 1
+()()[] 0 2 01 012 | 0 2 | 1
+()()[] 0 2 012 | 1 2 1 | 4
+()()[] 0 2 02 012 | 1 1 | 1
+()()[] 0 2 12 012 | 2 | 1
+()()[] 2 02 012 | 1 1 | 2
+"""

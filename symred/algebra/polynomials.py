@@ -1,40 +1,14 @@
-"""Expanding a tape into polynomials over ℚ(i), on FLINT."""
+"""Expanding a tape into polynomials."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 import sympy
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx
 from sympy import Add, Expr, I, Mul
 
+from symred.algebra.gaussian import Polynomial, polynomial_ring, total
 from symred.algebra.tape import ONE, Reference, Resolvent, Staged, Tape
-
-
-@dataclass(frozen=True, slots=True)
-class Polynomial:
-    """re + i·im. FLINT has no Gaussian rationals, and a part that is zero costs nothing."""
-
-    re: fmpq_mpoly
-    im: fmpq_mpoly
-
-    def __add__(self, other: "Polynomial") -> "Polynomial":
-        return Polynomial(self.re + other.re, self.im + other.im)
-
-    def __mul__(self, other: "Polynomial") -> "Polynomial":
-        return Polynomial(
-            self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re
-        )
-
-    def __len__(self) -> int:
-        return len(self.re) + len(self.im)
-
-    def times(self, weight: complex) -> "Polynomial":
-        """The multiple by a Gaussian integer."""
-        x, y = int(weight.real), int(weight.imag)
-        if y == 0:
-            return self if x == 1 else Polynomial(self.re * x, self.im * x)
-        return Polynomial(self.re * x - self.im * y, self.re * y + self.im * x)
 
 
 class Phase(NamedTuple):
@@ -72,11 +46,6 @@ class OverBudget(Exception):
     """The expansion was given up. The message goes on from "the closed form"."""
 
 
-def polynomial_ring(variables: int) -> fmpq_mpoly_ctx:
-    """FLINT's context for this many variables."""
-    return fmpq_mpoly_ctx.get(("x", max(variables, 1)), "lex")
-
-
 class Expander:
     """Expands steps of a tape. Expressions in `atoms` stay whole, each as one variable."""
 
@@ -102,7 +71,7 @@ class Expander:
         known: dict[Reference, Polynomial] = {}
         for step in needed:
             if products := self._tape.products(step):
-                known[step] = self._sum([self._product(known, *product) for product in products])
+                known[step] = total(self._product(known, *product) for product in products)
                 for factor in {
                     f for _, *fs in products for f in fs if last_use[f] == step
                 } - wanted:
@@ -127,14 +96,6 @@ class Expander:
         small, large = sorted((known[a], known[b]), key=len)
         return small.times(weight) * large
 
-    def _sum(self, parts: list[Polynomial]) -> Polynomial:
-        # Pairwise, since each addition copies both of its operands.
-        parts.sort(key=len)
-        while len(parts) > 1:
-            odd = parts[-1:] if len(parts) % 2 else []
-            parts = [f + g for f, g in zip(parts[::2], parts[1::2], strict=False)] + odd
-        return parts[0]
-
     def _generators(self, needed: list[Reference]) -> list[Generator]:
         leaves = (self._leaf(step) for step in needed)
         return list(dict.fromkeys(g for leaf in leaves for *_, powers in leaf for g in powers))
@@ -142,13 +103,13 @@ class Expander:
     def _leaf_polynomial(
         self, step: Reference, ring: fmpq_mpoly_ctx, places: dict[Generator, int]
     ) -> Polynomial:
-        total = Polynomial(ring.constant(0), ring.constant(0))
+        terms = []
         for x, y, powers in self._leaf(step):
             monomial = ring.constant(1)
             for generator, exponent in powers.items():
                 monomial *= ring.gen(places[generator]) ** exponent
-            total += Polynomial(monomial * fmpq(x.p, x.q), monomial * fmpq(y.p, y.q))
-        return total
+            terms.append(Polynomial(monomial * fmpq(x.p, x.q), monomial * fmpq(y.p, y.q)))
+        return total(terms)
 
     def _leaf(self, step: Reference) -> list[tuple[Expr, Expr, dict[Generator, int]]]:
         """A constant or resolvent as terms (x + i y) · Π generator^exponent."""

@@ -18,7 +18,9 @@ def digraph():
     """A seeded random network with self-links, and Ψ⁽ⁿ⁾ at random phases by its own `derive`."""
 
     @cache
-    def make(order, *, identical=False, mean_field=False, diffusive=False, size=3, seed=0):
+    def make(
+        order, *, identical=False, mean_field=False, diffusive=False, size=3, seed=0, **values
+    ):
         random = np.random.default_rng([seed, order, size])
         strength = random.uniform(0.3, 1, (size, size)).round(3)
         lag = random.uniform(-3, 3, (size, size)).round(3)
@@ -27,6 +29,8 @@ def digraph():
             strength[:], lag[:] = 0.6 / size, lag[0, 0]
         elif size > 2:
             strength[0, 1] = strength[-1, -1] = 0
+        alpha, mu = values.get("alpha", alpha), values.get("mu", 1)
+        lag[:] = values.get("beta", lag)
         if identical or mean_field:
             omega[:] = omega[0]
         links = [
@@ -36,14 +40,15 @@ def digraph():
             for k in range(size)
             if strength[j, k]
         ]
-        oscillators = {"omega": omega.tolist(), "alpha": alpha}
+        oscillators = {"omega": omega.tolist(), "alpha": alpha, "mu": mu}
         network = symred.load_network({"nodes": size, "oscillators": oscillators, "link": links})
-        model = symred.derive(network, order).module()
+        model = symred.derive(network, order, amplitudes=True).module()
         phi = random.uniform(0, 2 * np.pi, (size, 4))
         sums = [model.vector_field(1.0, n)(0, phi) for n in range(order + 1)]
         return SimpleNamespace(
             K=strength * np.exp(1j * lag),
             lag=lag[0, 0],
+            model=model,
             omega=omega[0] if identical or mean_field else omega,
             alpha=alpha,
             phi=phi,

@@ -62,6 +62,18 @@ def test_csv_has_the_terms_of_json_and_no_spreadsheet_formulas(cli):
         ("--motifs", "for the latex format"),
         ("--standalone", "for the latex format"),
         ("--mean-field --motifs --format latex", "trees collapse"),
+        ("--motifs --bare --format latex", "only mathematics"),
+        ("--stability", "needs --mean-field"),
+        ("--mean-field --stability --format numpy", "not as numpy"),
+        ("--mean-field --stability --motifs --format latex", "--motifs is for the phase equation"),
+        ("--set alpah=1", "did you mean 'alpha'"),
+        ("--set c=1", "needs --mean-field"),
+        ("--set mu=-1", "--set mu: must be positive"),
+        ("--set alpha=I", "--set alpha: must be real"),
+        ("--set alpha=phi_1", "needs the name phi_1"),
+        ("--set lag=0 --set beta=1", "has a value already"),
+        ("--mean-field --set K=I --set beta=1", "either K or"),
+        ("--set alpha=0 --format numpy", "take the values as arguments"),
         ("--format latex --templates nowhere", "no folder"),
     ],
 )
@@ -106,6 +118,14 @@ def test_latex_of_order_two(cli):
     assert r"\symredlink{j}{k}\symredlink[bar]{l}{j}" in tex
 
 
+def test_bare_latex_is_a_numbered_equation_and_its_definitions(cli):
+    words = "--mean-field --diffusive --form real --format latex --bare"
+    tex = re.sub(r"\s", "", cli("formula", *words.split()).out)
+    assert re.findall(r"\\label{(.*?)}", tex) == ["eq:phase-k", "eq:order-parameters"]
+    assert r"\frac{\varepsilon^{2}c^{2}(1+\alpha^{2})}{4}\Bigl[R_{1}\sin(" in tex
+    assert "oscillators" not in tex
+
+
 def test_jupyter_shows_the_first_terms(formula):
     assert r"\rho^{l}_{j}" in formula(2)._repr_latex_()
     shown = formula(8, identical=True)._repr_latex_()
@@ -121,6 +141,8 @@ def test_jupyter_shows_the_first_terms(formula):
         "--order 3 --motifs --two-column",
         "--order 5 --identical --two-column",
         "--order 7 --mean-field",
+        "--order 3 --form real --set mu=m_0 --two-column",
+        "--order 6 --mean-field --diffusive --stability --two-column",
     ],
 )
 def test_documents_compile_within_their_margins(cli, tmp_path, words):

@@ -76,6 +76,45 @@ def test_the_error_against_a_simulation_is_of_the_next_order(digraph, variant):
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
+def test_field_jacobian_and_state_equal_those_of_derive_at_any_mu(digraph, variant):
+    case, model = digraph(3, size=4, mu=1.7, **variant), module(3, **variant)
+    coupling = (0.6, case.lag) if variant.get("mean_field") else (case.K,)
+    for order in range(4):
+        arguments = (0.1, *coupling, case.omega, case.alpha, order)
+        for phi in (case.phi, case.phi[:, 0]):
+            for name in ("vector_field", "jacobian"):
+                ours = getattr(model, name)(*arguments, mu=1.7)(0, phi)
+                expected = getattr(case.model, name)(0.1, order)(0, phi)
+                np.testing.assert_allclose(ours, expected, atol=1e-13)
+            expected = case.model.state(phi, 0.1, order)
+            np.testing.assert_allclose(model.state(phi, *arguments, mu=1.7), expected, atol=1e-13)
+
+
+@pytest.mark.parametrize("variant", NETWORK_VARIANTS)
+@pytest.mark.parametrize("convert", [scipy.sparse.coo_array, scipy.sparse.csc_matrix])
+def test_the_jacobian_is_sparse_where_k_is(variant, convert):
+    size, model = 2000, module(3, **variant)
+    phi, direction = np.random.default_rng(0).normal(size=(2, size))
+    omega = 1.0 if variant.get("identical") else np.cos(np.arange(size))
+    arguments = 0.1, convert(ring(size, 2) * np.exp(0.4j)), omega, 0.5
+    J, f = model.jacobian(*arguments)(0, phi), model.vector_field(*arguments)
+    assert scipy.sparse.issparse(J)
+    assert J.nnz == 7 * size
+    difference = (f(0, phi + 1e-5 * direction) - f(0, phi - 1e-5 * direction)) / 2e-5
+    np.testing.assert_allclose(J @ direction, difference, atol=1e-8)
+    empty = model.jacobian(0.1, convert(np.zeros((2, 2))), 1.0, 0.5)(0, [0, 1])
+    assert not empty.toarray().any()
+
+
+def test_the_state_of_the_highest_order_stops_one_short(digraph):
+    case, model = digraph(5, size=4, diffusive=False), module(5, diffusive=False)
+    arguments = case.phi, 0.1, case.K, case.omega, case.alpha
+    np.testing.assert_allclose(model.state(*arguments), case.model.state(case.phi, 0.1, 4), 1e-12)
+    with pytest.raises(ValueError, match="from 0 to 4"):
+        model.state(*arguments, order=5)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
 def test_many_points_at_once(digraph, variant):
     case = digraph(3, **variant)
     f = field(module(3, **variant), case, variant, 0.1, 3)
@@ -163,6 +202,7 @@ def test_the_memory_estimate_is_close(variant, size):
         (True, {"omega": [1, 2]}, "identical oscillators"),
         (False, {"alpha": [1, 2]}, "alpha must be a single number"),
         (True, {"epsilon": 1j}, "epsilon must be real"),
+        (True, {"mu": 0}, "mu must be positive"),
         (True, {"order": 3}, "from 0 to 2"),
         (True, {"phi": [1, 2, 3]}, "N = 2 rows"),
         (False, {"phi": [1j, 2]}, "phi must be real"),

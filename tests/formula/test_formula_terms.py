@@ -12,23 +12,27 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import I
 
+import symred
 from symred import InputError
-from symred.reduction.formula.terms import coefficient
+from symred.reduction.formula.coefficients import with_resolvents
 
-FUNCTIONS = {"exp": np.exp, "conj": np.conj, "I": 1j}
+FUNCTIONS = {name: getattr(np, name) for name in ("exp", "conj", "sin", "cos", "sqrt", "pi")}
+FUNCTIONS |= {"re": np.real, "im": np.imag, "I": 1j}
 
 
 def laplacian(K):
     return K - np.diag(K.sum(axis=0))
 
 
-def term_values(document, case, phi):
+def term_values(document, case, phi, **parameters):
     """(order, value at each node) of every term of the JSON, summed over all indices by force."""
     size, order = len(phi), document["order"]
     names = FUNCTIONS | {"alpha": case.alpha}
     if document["mean_field"]:
         names |= {f"Z_{m}": np.exp(1j * m * phi).mean() for m in range(1, order + 1)}
-        names |= {"K": case.K.sum(axis=0)[0], "phi_k": phi}
+        for m in range(1, order + 1):
+            names |= {f"R_{m}": abs(names[f"Z_{m}"]), f"Theta_{m}": np.angle(names[f"Z_{m}"])}
+        names |= {"K": case.K.sum(axis=0)[0], "c": 0.6, "beta": case.lag, "phi_k": phi}
     else:
         indices = ["k", *document["phase"][-1]["sum"]]
         grids = dict(zip(indices, np.indices([size] * len(indices), sparse=True), strict=True))
@@ -37,10 +41,16 @@ def term_values(document, case, phi):
             for k in grids:
                 names[f"K_{j}{k}"] = case.K[grid, grids[k]]
                 names[f"L_{j}{k}"] = laplacian(case.K)[grid, grids[k]]
+                link = names[f"{'L' if document['diffusive'] else 'K'}_{j}{k}"]
+                names |= {f"c_{j}{k}": abs(link), f"beta_{j}{k}": np.angle(link)}
+                if "beta" in document.get("values", {}):
+                    names[f"c_{j}{k}"] = np.real(link * np.exp(-1j * case.lag))
+    names |= parameters
     for name, text in document["definitions"]:
         names[name] = eval(text, names)
     for term in document["phase"]:
-        value = np.imag(eval(f"{term['coefficient']}*{term['motif']}", names))
+        value = eval(f"{term['coefficient']}*{term['motif']}", names)
+        value = value if document.get("form") == "real" else np.imag(value)
         yield term["order"], value.reshape(size, -1).sum(axis=1) if np.ndim(value) else value
 
 
@@ -64,6 +74,88 @@ def test_the_terms_add_up_to_derive_and_none_is_zero(formula, digraph, order, va
         totals[n] = totals[n] + value
     for n, psi in case.psi.items():
         np.testing.assert_allclose(totals[n], psi[:, 0], rtol=1e-9, atol=1e-13)
+
+
+#: What is set, the numbers that this comes to, and the values of new names.
+SETTINGS = [
+    ({}, {}, {}),
+    ({"alpha": 0, "lag": 0}, {"alpha": 0, "beta": 0}, {}),
+    (
+        {"alpha": "sqrt(3)", "beta": "-pi/2", "mu": 0.5},
+        {"alpha": 3**0.5, "beta": -np.pi / 2, "mu": 0.5},
+        {},
+    ),
+    (
+        {"alpha": "1 - 1/a", "beta": "b + pi/3", "mu": "1 + 2^g"},
+        {"alpha": -1, "beta": 1 + np.pi / 3, "mu": 3},
+        {"a": 0.5, "b": 1, "g": 1},
+    ),
+]
+
+
+@pytest.mark.parametrize("kind", [{}, {"identical": True}, {"mean_field": True}])
+@pytest.mark.parametrize(("values", "numbers", "parameters"), SETTINGS)
+def test_both_forms_add_up_to_derive_under_any_values(digraph, kind, values, numbers, parameters):
+    variant = kind | {"diffusive": "mu" not in values}
+    case = digraph(3, **variant, **numbers)
+    for form in ("real", "complex"):
+        result = symred.formula(3, form=form, values=values, **variant)
+        totals = dict.fromkeys(case.psi, 0)
+        for n, value in term_values(
+            json.loads(result.render("json")), case, case.phi[:, 0], **parameters
+        ):
+            assert np.abs(value).max() > 1e-15
+            totals[n] = totals[n] + value
+        for n, psi in case.psi.items():
+            np.testing.assert_allclose(totals[n], psi[:, 0], rtol=1e-9, atol=1e-13)
+        expression = result.equation()
+        assert {s.name for s in expression.atoms(sympy.Symbol)} <= {*result.symbols, *"jlm"}
+
+
+def test_the_real_mean_field_is_printed_as_by_leon_and_pazo(cli):
+    assert cli("formula", "--mean-field", "--diffusive", "--form", "real").out.splitlines()[
+        -3:
+    ] == [
+        "  + c² (1 + α²)/4   R_1 sin(Θ_1 - φ_k + 2β)",
+        "  + c² (1 + α²)/4   R_1 R_2 sin(Θ_2 - Θ_1 - φ_k)",
+        "  - c² (1 + α²)/4   R_1² sin(2Θ_1 - 2φ_k + 2β)",
+    ]
+
+
+def test_the_real_form_in_sympy_equals_derive(digraph):
+    case, result = digraph(2, size=2, mu=2), symred.formula(2, form="real", values={"mu": 2})
+    s, values = result.symbols, {}
+    for j, k in np.ndindex(2, 2):
+        values |= {s["c"][j, k]: abs(case.K[j, k]), s["beta"][j, k]: np.angle(case.K[j, k])}
+        values |= {s["phi"][j]: case.phi[j, 0], s["omega"][j]: case.omega[j]}
+    psi = result.psi(2).subs({"N": 2, "k": 1, "alpha": case.alpha}).doit()
+    assert float(psi.xreplace(sympy.sympify(values))) == pytest.approx(case.psi[2][1, 0])
+
+
+@pytest.mark.parametrize(("order", "variant"), [(3, {}), (4, {"mean_field": True})])
+def test_expressions_equal_the_text_and_are_in_the_form_that_sympy_gives_them(
+    formula, order, variant
+):
+    def rebuilt(x):
+        return x.func(*map(rebuilt, x.args)) if x.is_Add or x.is_Mul or x.is_Pow else x
+
+    result = formula(order, **variant)
+    document = json.loads(result.render("json"))
+    names = {name: sympy.sympify(text) for name, text in document["definitions"]}
+    written = document["phase"][-len(result.terms(order)) :]
+    for (coefficient, motif), term in zip(result.terms(order), written, strict=True):
+        parsed = sympy.sympify(term["coefficient"], names)
+        point = {s: 0.3 + 0.1 * ord(s.name[-1]) % 1 for s in parsed.free_symbols}
+        own = {
+            x: point[sympy.Symbol(f"omega_{x.indices[0]}")]
+            for x in coefficient.atoms(sympy.Indexed)
+        }
+        assert complex(coefficient.xreplace(own | point)) == pytest.approx(
+            complex(parsed.xreplace(point))
+        )
+        assert rebuilt(motif) == motif
+        if len(coefficient.args) > 2:  # SymPy would multiply a number into a lone sum
+            assert rebuilt(coefficient) == coefficient
 
 
 def test_term_counts(formula):
@@ -163,4 +255,6 @@ def test_factoring_keeps_the_value(summands):
             exact[resolvents] *= fmpq_poly(numbers)
             value *= np.polyval(numbers[::-1], 0.7j)
         expected += value
-    assert eval(str(coefficient(exact)), names) == pytest.approx(expected, abs=1e-10)
+    assert eval(
+        str(with_resolvents(exact, 1, sympy.Symbol("alpha"), sympy.S.One)), names
+    ) == pytest.approx(expected, abs=1e-10)

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from symred.export.csv_file import csv_chunks, formula_cell
-from symred.export.formula.notation import resolvents, summed
+from symred.export.formula.notation import header, resolvents, summed
 from symred.export.options import Options
 from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.symbolic.products import product_text
 from symred.support.json_text import json_chunks
 
-_MEANING = "a term is epsilon**order * im(coefficient * motif), summed over the nodes in 'sum'"
+_MEANING = "a term is epsilon**order * {}, summed over the nodes in 'sum'"
 
 
 def json(derivation: FormulaDerivation, _: Options) -> Iterator[str]:
@@ -26,10 +26,13 @@ def json(derivation: FormulaDerivation, _: Options) -> Iterator[str]:
         for n, terms in derivation.phase.items()
         for term in terms
     )
-    keys = ("order", "identical", "mean_field", "diffusive")
-    header = {"format": 1} | {key: getattr(derivation, key) for key in keys}
+    meaning = _MEANING.format(
+        "coefficient * motif" if derivation.is_real else "im(coefficient * motif)"
+    )
     definitions = iter(resolvents(derivation).items())
-    return json_chunks(header, {"meaning": _MEANING, "definitions": definitions, "phase": phase})
+    return json_chunks(
+        header(derivation), {"meaning": meaning, "definitions": definitions, "phase": phase}
+    )
 
 
 def csv(derivation: FormulaDerivation, _: Options) -> Iterator[str]:

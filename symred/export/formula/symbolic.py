@@ -1,23 +1,24 @@
 """The formula as SymPy expressions."""
 
-from functools import lru_cache
+import re
+from collections.abc import Iterable
+from functools import cache, cmp_to_key
 from typing import Any
 
 import sympy
-from flint import fmpq
-from sympy import Expr
+from sympy import Add, Basic, Expr, IndexedBase, Mul, Rational, S, Symbol
 
 from symred.export.formula.notation import summed
-from symred.expressions.text import interpret, names_in
+from symred.expressions.text import interpret, names_in, to_text
 from symred.reduction.formula.derivation import FormulaDerivation
+from symred.reduction.formula.stability import Orders
 from symred.reduction.formula.terms import INDICES, resolvent_text
-from symred.reduction.symbolic.products import Powers
+from symred.reduction.symbolic.products import Powers, Product
 
-#: Whether identical, whether a mean field, and the name of the matrix.
-Variant = tuple[bool, bool, str]
-
-_INDEX = {name: sympy.Symbol(name) for name in INDICES}
-_FUNCTIONS = {"exp": sympy.exp, "conj": sympy.conjugate}
+_INDEX = {name: Symbol(name) for name in INDICES}
+_FLAT_SUM = re.compile(r"\((?!.*\b[0-9]+\*\*)[\w *+-]*\)")
+_SUMMAND = re.compile(r"(?:^\(| )([-+]?) ?([0-9]*)\*?([\w*]*)")
+_CANONICAL = cmp_to_key(Basic.compare)
 
 
 class im(sympy.im):  # type: ignore[misc]
@@ -47,74 +48,102 @@ class Sum(sympy.Sum):  # type: ignore[misc]
         return total
 
 
-def symbols(derivation: FormulaDerivation) -> dict[str, Any]:
-    """What the expressions are made of, by name."""
-    return dict(_symbols(derivation.identical, derivation.mean_field, derivation.matrix))
+_FUNCTIONS = {name: getattr(sympy, name) for name in ("exp", "sin", "cos", "sqrt")}
+_FUNCTIONS |= {"conj": sympy.conjugate, "im": im, "re": lambda z: im(sympy.I * z)}
 
 
-def terms(derivation: FormulaDerivation, n: int) -> list[tuple[Expr, Expr]]:
-    """The coefficient and the motif of each term of Ψ⁽ⁿ⁾."""
-    variant = derivation.identical, derivation.mean_field, derivation.matrix
-    return [
-        (
-            _product(t.coefficient.number, t.coefficient.powers(), variant),
-            _product(fmpq(1), t.motif, variant),
-        )
-        for t in derivation.terms(n)
-    ]
+class Expressions:
+    """Converts the terms of one formula.
+
+    They are collected and factored already, so sums and products are only put in SymPy's order:
+    its search for like terms would take ten times as long as the derivation.
+    """
+
+    def __init__(self, derivation: FormulaDerivation) -> None:
+        self._derivation = derivation
+        self._factor, self._power = cache(self._read_factor), cache(self._read_power)
+        #: What the expressions are made of, by name.
+        self.symbols = _symbols(derivation)
+
+    def terms(self, n: int) -> list[tuple[Expr, Expr]]:
+        """The coefficient and the motif of each term of Ψ⁽ⁿ⁾."""
+        terms = self._derivation.terms(n)
+        return [(self._product(t.coefficient), self._times(S.One, t.motif)) for t in terms]
+
+    def psi(self, n: int) -> Expr:
+        """Ψ⁽ⁿ⁾"""
+        total = Add(*(coefficient * motif for coefficient, motif in self.terms(n)))
+        if indices := summed(self._derivation, n):
+            total = Sum(total, *((_INDEX[j], 0, self.symbols["N"] - 1) for j in indices))
+        return total if self._derivation.is_real else im(total)
+
+    def equation(self, order: int) -> Expr:
+        """dφ_k/dt through this order."""
+        omega, epsilon = self.symbols["omega"], self.symbols["epsilon"]
+        own = omega if self._derivation.identical else omega[_INDEX["k"]]
+        return Add(own, *(epsilon**n * self.psi(n) for n in range(1, order + 1)))
+
+    def series(self, orders: Orders) -> Expr:
+        """The sum over the powers of ε."""
+        epsilon = self.symbols["epsilon"]
+        return Add(*(epsilon**n * self._product(c) for n, c in enumerate(orders, start=1) if c))
+
+    def _product(self, product: Product) -> Expr:
+        return self._times(Rational(int(product.number.p), int(product.number.q)), product.powers())
+
+    def _times(self, number: Expr, powers: Powers) -> Expr:
+        return _ordered(Mul, number, [f for power in powers for f in self._power(power)])
+
+    def _read_power(self, power: tuple[str, int]) -> tuple[Expr, ...]:
+        text, n = power
+        return Mul.make_args(self._factor(text) if n == 1 else self._factor(text) ** n)  # type: ignore[no-any-return]
+
+    def _read_factor(self, text: str) -> Expr:
+        if not _FLAT_SUM.fullmatch(text):
+            values = {name: self._value(name) for name in names_in(text) if name not in _FUNCTIONS}
+            return interpret(text, values, _FUNCTIONS, sympy.Integer)
+        constant, terms = S.Zero, []
+        for sign, digits, rest in _SUMMAND.findall(text):
+            number = sympy.Integer(int(sign + (digits or "1")))
+            if rest:
+                terms.append(
+                    Mul(*[number] * (number != 1), *self._power((rest, 1)), evaluate=False)
+                )
+            else:
+                constant = number
+        return _ordered(Add, constant, terms)
+
+    def _value(self, name: str) -> Expr:
+        match name.split("_"):
+            case ["I" | "pi"]:
+                return getattr(sympy, name)
+            case ["rho", _, _]:
+                return self._factor(resolvent_text(name, self._derivation.constants.mu))
+            case ["Z" | "R" | "Theta" as stem, m]:
+                return self.symbols[stem][int(m)]
+            case [stem, nodes] if (
+                isinstance(self.symbols.get(stem), IndexedBase) and nodes.isalpha()
+            ):
+                return self.symbols[stem][tuple(_INDEX[index] for index in nodes)]
+        return Symbol(name)
 
 
-def psi(derivation: FormulaDerivation, n: int) -> Expr:
-    """Ψ⁽ⁿ⁾"""
-    total = sympy.Add(*(coefficient * motif for coefficient, motif in terms(derivation, n)))
+def _ordered(operation: type[Expr], number: Expr, others: Iterable[Expr]) -> Expr:
+    leading = [number] * (number is not operation.identity)
+    return operation(*leading, *sorted(others, key=_CANONICAL), evaluate=False)
+
+
+def _symbols(derivation: FormulaDerivation) -> dict[str, Any]:
+    constants = derivation.constants
+    is_polar = derivation.is_real or constants.beta is not None or constants.c is not None
+    names, arrays = ["epsilon", "k", *map(to_text, constants.symbols)], ["phi"]
+    (names if derivation.identical else arrays).append("omega")
     if derivation.mean_field:
-        return im(total)
-    last = symbols(derivation)["N"] - 1
-    return im(Sum(total, *((_INDEX[index], 0, last) for index in summed(derivation, n))))
-
-
-def equation(derivation: FormulaDerivation, order: int) -> Expr:
-    """dφ_k/dt through this order."""
-    named = symbols(derivation)
-    omega = named["omega"] if derivation.identical else named["omega"][named["k"]]
-    orders = range(1, order + 1)
-    return sympy.Add(omega, *(named["epsilon"] ** n * psi(derivation, n) for n in orders))
-
-
-@lru_cache
-def _symbols(identical: bool, mean_field: bool, matrix: str) -> dict[str, Any]:
-    named = {name: sympy.Symbol(name) for name in ("epsilon", "alpha", "omega")}
-    named |= {"k": _INDEX["k"], "phi": sympy.IndexedBase("phi")}
-    if mean_field:
-        return named | {"K": sympy.Symbol("K"), "Z": sympy.IndexedBase("Z")}
-    if not identical:
-        named["omega"] = sympy.IndexedBase("omega")
-    return named | {"N": sympy.Symbol("N"), matrix: sympy.IndexedBase(matrix)}
-
-
-def _product(number: fmpq, factors: Powers, variant: Variant) -> Expr:
-    scale = sympy.Rational(number.p, number.q)
-    parts = [_factor(text, variant) ** n for text, n in factors]
-    if scale != 1 and len(parts) == 1 and parts[0].is_Add:  # SymPy would multiply these two out
-        return sympy.Mul(scale, parts[0], evaluate=False)
-    return sympy.Mul(scale, *parts)
-
-
-@lru_cache(maxsize=65536)
-def _factor(text: str, variant: Variant) -> Expr:
-    values = {name: _value(name, variant) for name in names_in(text) if name not in _FUNCTIONS}
-    return interpret(text, values, _FUNCTIONS, sympy.Integer)
-
-
-def _value(name: str, variant: Variant) -> Expr:
-    named = _symbols(*variant)
-    match name.split("_"):
-        case ["I"]:
-            return sympy.I
-        case ["rho", _, _]:
-            return _factor(resolvent_text(name), variant)
-        case ["Z", m]:
-            return named["Z"][int(m)]
-        case [stem, indices]:
-            return named[stem][tuple(_INDEX[index] for index in indices)]
-    return named[name]
+        arrays += ["R", "Theta"] if derivation.is_real else ["Z"]
+        if constants.K is None:
+            polar = (to_text(s) for value in constants.polar for s in value.free_symbols)
+            names += polar if is_polar else ["K"]
+    else:
+        names.append("N")
+        arrays += ["c", *["beta"] * (constants.beta is None)] if is_polar else [derivation.matrix]
+    return {n: Symbol(n) for n in sorted(names)} | {n: IndexedBase(n) for n in arrays}

@@ -9,17 +9,11 @@ from flint import fmpq_poly
 from sympy import S
 
 from symred.reduction.equations import Drive, Factor, Oscillator
+from symred.reduction.formula.constants import ALPHA, Constants
 from symred.reduction.formula.mean_field import FieldProduct, MeanField
-from symred.reduction.formula.series import ALPHA, MotifSpace
-from symred.reduction.formula.terms import (
-    ByResolvents,
-    MotifTerm,
-    mean_field_term,
-    real_monomials,
-    real_trees,
-    tree_term,
-)
-from symred.reduction.formula.trees import DetunedTrees, LinkTree, Trees
+from symred.reduction.formula.series import DetunedTrees, Trees
+from symred.reduction.formula.terms import MotifTerm, TermWriter
+from symred.reduction.formula.trees import ByResolvents, LinkTree
 from symred.reduction.recursion import Recursion
 from symred.support.feedback import progress
 
@@ -37,6 +31,8 @@ class FormulaDerivation:
     identical: bool = False
     mean_field: bool = False
     diffusive: bool = False
+    is_real: bool = False
+    constants: Constants = field(default_factory=Constants)
     _known: dict[int, tuple[MotifTerm, ...]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -60,22 +56,29 @@ class FormulaDerivation:
 
     def amplitude_trees(self, n: int) -> dict[LinkTree, ByResolvents]:
         """u⁽ⁿ⁾ = Re Σ summands · tree, from which Ψ⁽ⁿ⁺¹⁾ follows by a few array operations."""
-        return real_trees(self._recursion.u(0, n))
+        return self._recursion.u(0, n).halved()  # type: ignore[no-any-return]
+
+    def amplitude_monomials(self, n: int) -> dict[FieldProduct, fmpq_poly]:
+        """u⁽ⁿ⁾ = Re Σ polynomial(iα) · monomial, for the mean field."""
+        return self._field.halved(self._recursion.u(0, n), turns=0)
 
     def phase_monomials(self, n: int) -> dict[FieldProduct, fmpq_poly]:
-        """Ψ⁽ⁿ⁾ = Re Σ i · polynomial(iα) · monomial, for the mean field."""
-        return real_monomials(self._recursion.psi(0, n))
+        """Ψ⁽ⁿ⁾ = Im Σ polynomial(iα) · monomial, for the mean field."""
+        return self._field.halved(self._recursion.psi(0, n), turns=1)
 
     def _read(self, n: int) -> Iterator[MotifTerm]:
+        writer = TermWriter(self.constants, self.is_real, self.matrix)
         if self.mean_field:
-            return (mean_field_term(*item) for item in self.phase_monomials(n).items())
-        trees = real_trees(self._recursion.psi(0, n))
-        return (tree_term(*item, self.matrix) for item in trees.items())
+            return writer.of_field(n, self.phase_monomials(n))
+        trees = self._recursion.psi(0, n).halved()
+        return (term for item in trees.items() for term in writer.of_tree(*item))
+
+    @cached_property
+    def _field(self) -> MeanField:
+        return MeanField(self.order)
 
     @cached_property
     def _recursion(self) -> Recursion[Any]:
-        space: MotifSpace[Any] = (
-            MeanField() if self.mean_field else Trees() if self.identical else DetunedTrees()
-        )
+        space = self._field if self.mean_field else Trees() if self.identical else DetunedTrees()
         drives = (_LINKS, _LOSS) if self.mean_field and self.diffusive else (_LINKS,)
-        return Recursion({0: Oscillator(S.Zero, ALPHA, S.One, drives)}, space)
+        return Recursion[Any]({0: Oscillator(S.Zero, ALPHA, S.One, drives)}, space)

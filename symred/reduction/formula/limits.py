@@ -22,6 +22,12 @@ _MEAN_FIELD = _Size(10, 4_953, 1.85)
 _HIGHEST = len(INDICES) - 1
 
 
+def highest_state_order(derivation: FormulaDerivation) -> int:
+    """How far a module's `state` goes. The trees of u⁽ⁿ⁾ are about as many as those of Ψ⁽ⁿ⁺¹⁾."""
+    limit = _IDENTICAL if derivation.identical else _DETUNED
+    return derivation.order - (derivation.order >= limit.order and not derivation.mean_field)
+
+
 def check_size(derivation: FormulaDerivation, force: bool) -> None:
     """Refuse an order that would take minutes or more, unless the user insists."""
     size = (

@@ -1,21 +1,30 @@
-"""The terms of a formula as plain records, read off the series of the recursion."""
+"""The terms of a formula as plain records, in the form and with the values that were asked for."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from functools import reduce
+from functools import lru_cache
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
+from sympy import Add, Expr, I, S, exp
 
+from symred.expressions.text import to_text
+from symred.reduction.formula.coefficients import (
+    Weighted,
+    complex_sum,
+    named_parts,
+    real_parts,
+    with_resolvents,
+)
+from symred.reduction.formula.constants import Constants
 from symred.reduction.formula.mean_field import FieldProduct
-from symred.reduction.formula.series import MotifSeries
-from symred.reduction.formula.trees import Branch, LinkTree, Tag, branches, shape
-from symred.reduction.symbolic.factoring import factored_in_i
-from symred.reduction.symbolic.products import Powers, Product, Rank, joined
-from symred.reduction.symbolic.sums import nested
+from symred.reduction.formula.trees import ByResolvents, LinkTree
+from symred.reduction.symbolic.products import IMAGINARY, Powers, Product, joined, monomial
 
 #: The names of a tree's vertices: the root, then the source of each link in turn.
 INDICES = "kjlmpqsvwxyz"
+#: Σ number · name
+Combination = Iterable[tuple[str, int]]
 
 
 class MotifLink(NamedTuple):
@@ -27,108 +36,150 @@ class MotifLink(NamedTuple):
 
 
 class MotifTerm(NamedTuple):
-    """ε^order · Im Σ coefficient · Π factors · exp(i l·φ), summed over the sources of the links.
+    """ε^order · Σ coefficient · motif over the sources of the links; in complex form, Im of that.
 
-    The factors are entries of the coupling matrix or, for the mean field, powers of K and Z_m.
+    The motif is a product of links or of order parameters, and last a wave.
     """
 
     order: int
     coefficient: Product
-    factors: Powers
+    motif: Powers
     #: The mode l, as pairs of a node index and a non-zero whole number.
     mode: tuple[tuple[str, int], ...]
     links: tuple[MotifLink, ...] = ()
 
-    @property
-    def motif(self) -> Powers:
-        """All that multiplies the coefficient."""
-        if not self.mode:
-            return self.factors
-        angle = _angle(self.mode, "phi")
-        exponent = f"I*({angle})" if len(self.mode) > 1 else angle.replace("phi", "I*phi")
-        return (*self.factors, (f"exp({exponent})", 1))
+
+class TermWriter(NamedTuple):
+    """Reads terms off the series. Ψ⁽ⁿ⁾ at any μ is μ¹⁻ⁿ times that at μ = 1, in ω/μ."""
+
+    constants: Constants
+    is_real: bool
+    #: The name of the coupling matrix.
+    matrix: str
+
+    def of_tree(self, tree: LinkTree, summands: ByResolvents) -> Iterator[MotifTerm]:
+        """The terms of Re[i · summands · tree]."""
+        alpha, mu, beta, *_ = self.constants
+        links = tuple(_links(tree, iter(INDICES[1:]), INDICES[0]))
+        named = {
+            tuple([_resolvent_name(links[place] for place in part) for part in parts]): -p
+            for parts, p in summands.items()
+        }
+        mode, signs = _mode(links), [(f"beta_{j}{k}", -1 if bar else 1) for j, k, bar in links]
+        angle, weight = _multiples(mode, "phi"), S.One
+        factors = [f"c_{j}{k}" for j, k, _ in links]
+        if beta is not None:
+            weight, lags = _turn(sum(sign for _, sign in signs) * beta)
+            angle += lags
+        elif self.is_real:
+            angle += _multiples(signs)
+        else:
+            factors = [_conjugated(f"{self.matrix}_{j}{k}", bar) for j, k, bar in links]
+        if any(named):
+            whole = with_resolvents(named, weight, alpha, mu)
+            parts = named_parts(whole) if whole and self.is_real else (whole,)
+            waves = self._waves(parts, angle)
+        else:
+            waves = self._without_resolvents([(named[()], weight)], angle)
+        for coefficient, wave in waves:
+            motif = (*[(factor, 1) for factor in factors], *wave)
+            yield MotifTerm(len(links), self._scaled(coefficient, len(links)), motif, mode, links)
+
+    def of_field(self, n: int, monomials: Mapping[FieldProduct, fmpq_poly]) -> Iterator[MotifTerm]:
+        """The terms of Im Σ polynomial · monomial. A value for K or β lets some of them merge."""
+        merged: dict[
+            tuple[Powers, tuple[str, ...], tuple[int, ...], int], list[tuple[fmpq_poly, Expr]]
+        ] = defaultdict(list)
+        for (plain, conjugated, fields, winding), polynomial in monomials.items():
+            weight, powers, lags = self._coupling(plain, conjugated)
+            merged[powers, lags, fields, winding].append((polynomial, weight))
+        for (powers, lags, fields, winding), summands in merged.items():
+            mode = ((INDICES[0], winding),) if winding else ()
+            moduli, angles = _order_parameters(fields, self.is_real)
+            angle = [*angles, *_multiples(mode, "phi"), *lags]
+            # With no complex factor left in the motif, only the imaginary part counts.
+            is_real = not (angle or any(name[0] == "K" for name, _ in powers[:1]))
+            if not self.is_real and is_real and sorted(-m for m in fields) == list(fields):
+                y = real_parts(summands, self.constants.alpha)[1]
+                waves = self._waves([y and y.times(IMAGINARY)], angle)
+            else:
+                waves = self._without_resolvents(summands, angle)
+            for coefficient, wave in waves:
+                yield MotifTerm(n, self._scaled(coefficient, n), (*powers, *moduli, *wave), mode)
+
+    @lru_cache(maxsize=256)  # noqa: B019
+    def _coupling(self, plain: int, conjugated: int) -> tuple[Expr, Powers, tuple[str, ...]]:
+        """K^plain · conj(K)^conjugated as a weight, factors of the motif, and lags."""
+        _, _, beta, c, K = self.constants
+        if K is not None:
+            return K**plain * K.xreplace({I: -I}) ** conjugated, (), ()
+        if not self.is_real and beta is None and c is None:
+            return S.One, tuple(p for p in (("K", plain), ("conj(K)", conjugated)) if p[1]), ()
+        c, beta = self.constants.polar
+        turn, lags = _turn((plain - conjugated) * beta)
+        return turn * c ** (plain + conjugated), (), lags
+
+    def _without_resolvents(
+        self, summands: Weighted, angle: list[str]
+    ) -> Iterator[tuple[Product, Powers]]:
+        alpha = self.constants.alpha
+        parts = real_parts(summands, alpha) if self.is_real else [complex_sum(summands, alpha)]
+        return self._waves(parts, angle)
+
+    def _waves(
+        self, parts: Iterable[Product | None], angle: list[str]
+    ) -> Iterator[tuple[Product, Powers]]:
+        """The parts but for zeros, with their waves: Im[(x + iy) e^{iθ}] = x sin θ + y cos θ."""
+        functions = ("sin", "cos") if self.is_real else ("exp",)
+        for part, function in zip(parts, functions, strict=True):
+            if part and angle:
+                yield part, ((_wave(function, angle), 1),)
+            elif part and function != "sin":
+                yield part, ()
+
+    def _scaled(self, coefficient: Product, n: int) -> Product:
+        mu = self.constants.mu
+        return coefficient if mu is S.One else coefficient.times(monomial(mu ** (1 - n)))
 
 
-#: The links of a tree by their positions in it.
-Subtree = tuple[int, ...]
-#: polynomial(iα) for each product of resolvents, each named by its links.
-ByResolvents = dict[tuple[Subtree, ...], fmpq_poly]
-
-
-def real_trees(series: MotifSeries[LinkTree]) -> dict[LinkTree, ByResolvents]:
-    """One of each two conjugate trees, simple ones first, whose real parts sum to the series."""
-    found: dict[LinkTree, ByResolvents] = {}
-    for tree, polynomial in series:
-        links = branches(tree)
-        # Of two conjugate trees, the one with fewer conjugated links; in a tie, the lesser.
-        surplus = 2 * sum([link.conjugated for link in links]) - len(links)
-        mirror = None if surplus else series.space.conjugate(tree)
-        if surplus < 0 or (mirror and (shape(tree), tree) <= (shape(mirror), mirror)):
-            resolvents = _resolvents(tree) if any(link.resolvents for link in links) else ()
-            summands = found.setdefault(shape(tree), {})
-            summands[resolvents] = polynomial if tree == mirror else 2 * polynomial
-    listed = sorted(found, key=lambda tree: (_outline(tree), tree))
-    return {tree: found[tree] for tree in listed}
-
-
-def real_monomials(series: MotifSeries[FieldProduct]) -> dict[FieldProduct, fmpq_poly]:
-    """As `real_trees`; the monomial that is kept has the phase φ_k with a minus sign."""
-
-    def rank(a: FieldProduct) -> tuple[object, ...]:
-        return abs(a.winding), a.winding, len(a.fields), [-m for m in a.fields[::-1]], a.conjugated
-
-    pairs = ((a, series.space.conjugate(a)) for a in sorted(series.terms, key=rank))
-    return {a: series.terms[a] * (1 if a == b else 2) for a, b in pairs if rank(a) <= rank(b)}
-
-
-def tree_term(tree: LinkTree, summands: ByResolvents, matrix: str) -> MotifTerm:
-    """The term Re[i · summands · tree]."""
-    links = tuple(_links(tree, iter(INDICES[1:]), INDICES[0]))
-    named = {
-        tuple([_resolvent_name(links[place] for place in subtree) for subtree in subtrees]): -p
-        for subtrees, p in summands.items()
-    }
-    factors = [_conjugated(f"{matrix}_{j}{k}", conjugated) for j, k, conjugated in links]
-    powers = tuple([(factor, 1) for factor in factors])
-    return MotifTerm(len(links), coefficient(named), powers, _mode(links), links)
-
-
-def mean_field_term(monomial: FieldProduct, polynomial: fmpq_poly) -> MotifTerm:
-    """The term Re[i · polynomial · monomial]."""
-    plain, conjugated, fields, winding = monomial
-    factors = ["K"] * plain + ["conj(K)"] * conjugated
-    ordered = sorted(fields, key=lambda m: (m < 0, abs(m)))
-    factors += [_conjugated(f"Z_{abs(m)}", m < 0) for m in ordered]
-    mode = ((INDICES[0], winding),) if winding else ()
-    powers = tuple(Counter(factors).items())
-    return MotifTerm(plain + conjugated, coefficient({(): -polynomial}), powers, mode)
-
-
-def coefficient(summands: Mapping[tuple[str, ...], fmpq_poly]) -> Product:
-    """Σ polynomial(iα) · Π resolvents, with what the summands share pulled out."""
-    divisor = reduce(fmpq_poly.gcd, summands.values())
-    scale, shared = factored_in_i(divisor, "alpha")
-    products = [
-        factored_in_i(scale * polynomial // divisor, "alpha").times(
-            *(Product.of(Rank.ABBREVIATION, rho) for rho in resolvents)
-        )
-        for resolvents, polynomial in sorted(summands.items())
-    ]
-    return Product(fmpq(1), shared).times(nested(products, joined, worth=lambda f: len(f[1])))
-
-
-def resolvent_text(name: str) -> str:
+def resolvent_text(name: str, mu: Expr) -> str:
     """The formula of a resolvent, from its name."""
     _, added, subtracted = name.split("_")
     mode = [*Counter(added).items(), *((j, -n) for j, n in Counter(subtracted).items())]
-    return f"1/(2 + I*({_angle(mode, 'omega')}))"
+    return f"1/({to_text(2 * mu)} + I*({joined(_multiples(mode, 'omega'))}))"
 
 
-def _angle(mode: Iterable[tuple[str, int]], stem: str) -> str:
-    """l·φ or l·ω, with the positive indices first."""
-    ordered = sorted(mode, key=lambda pair: pair[1] < 0)
-    factors = {1: "", -1: "-"}
-    return joined([f"{factors.get(n, f'{n}*')}{stem}_{j}" for j, n in ordered])
+def _multiples(combination: Combination, stem: str = "") -> list[str]:
+    """The terms of an angle such as l·φ, the positive ones first."""
+    ordered = sorted(combination, key=lambda pair: pair[1] < 0)
+    factors, head = {1: "", -1: "-"}, stem and f"{stem}_"
+    return [f"{factors.get(n, f'{n}*')}{head}{name}" for name, n in ordered if n]
+
+
+@lru_cache(maxsize=256)
+def _turn(lag: Expr) -> tuple[Expr, tuple[str, ...]]:
+    """exp(i · lag) as a power of i, or else as terms of an angle."""
+    if (unit := exp(I * lag)) in (1, I, -1, -I):
+        return unit, ()
+    return S.One, tuple(monomial(term).text() for term in Add.make_args(lag))
+
+
+def _wave(function: str, angle: list[str]) -> str:
+    if function != "exp":
+        return f"{function}({joined(angle)})"
+    if len(angle) == 1 and "phi_" in angle[0]:
+        return f"exp({angle[0].replace('phi_', 'I*phi_')})"
+    return f"exp(I*({joined(angle)}))"
+
+
+def _order_parameters(fields: tuple[int, ...], is_real: bool) -> tuple[Powers, list[str]]:
+    """Π Z_m as factors and terms of an angle. In real form, Z_m is R_m exp(iΘ_m)."""
+    counts = Counter(sorted(fields, key=lambda m: (m < 0 and not is_real, abs(m))))
+    if not is_real:
+        return tuple([(_conjugated(f"Z_{abs(m)}", m < 0), n) for m, n in counts.items()]), []
+    sizes = dict.fromkeys(map(abs, counts))
+    angles = _multiples([(str(m), counts[m] - counts[-m]) for m in reversed(sizes)], "Theta")
+    return tuple([(f"R_{m}", counts[m] + counts[-m]) for m in sizes]), angles
 
 
 def _conjugated(name: str, conjugated: bool) -> str:
@@ -151,26 +202,6 @@ def _mode(links: Iterable[MotifLink]) -> tuple[tuple[str, int], ...]:
 
 
 def _resolvent_name(links: Iterable[MotifLink]) -> str:
-    """rho_jj_kl is 1 / (2 + i (ω_j + ω_j − ω_k − ω_l))."""
+    """rho_jj_kl is 1 / (2μ + i (ω_j + ω_j − ω_k − ω_l))."""
     mode = _mode(links)
     return "rho_" + "_".join("".join([j * (sign * n) for j, n in mode]) for sign in (1, -1))
-
-
-def _outline(tree: LinkTree) -> tuple[int, tuple[object, ...]]:
-    """Puts trees that differ only in conjugation side by side, and paths before stars."""
-    return len(tree), tuple(sorted([_outline(branch.tree) for branch in tree]))
-
-
-def _resolvents(tree: LinkTree) -> tuple[Subtree, ...]:
-    """The links of each resolvent, by their positions in the tree's shape."""
-    found: dict[Tag, list[int]] = {}
-    for place, branch in enumerate(_in_order_of_shape(tree)):
-        for size, number in branch.resolvents:
-            found.setdefault((size, number if size > 1 else place), []).append(place)
-    return tuple(sorted(map(tuple, found.values()), key=lambda links: (len(links), links)))
-
-
-def _in_order_of_shape(tree: LinkTree) -> Iterator[Branch]:
-    for branch in sorted(tree, key=lambda branch: shape((branch,))):
-        yield branch
-        yield from _in_order_of_shape(branch.tree)

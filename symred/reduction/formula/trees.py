@@ -1,4 +1,4 @@
-"""Functions of the phases as rooted trees.
+"""Rooted trees of links.
 
 A tree stands for the sum, over all ways to lay it on the network with its root at node k, of the
 product of its links. The link j→k is K_jk exp(i(φ_j − φ_k)), or the conjugate of that.
@@ -14,9 +14,6 @@ from itertools import chain, permutations, product
 from typing import NamedTuple
 
 from flint import fmpq_poly
-from sympy import Expr
-
-from symred.reduction.formula.series import MotifSeries, MotifSpace
 
 #: Names a resolvent within a tree: how many links it has, and a number among those of that size.
 #: A resolvent of one link needs no number to be told from others, and is always (1, 0).
@@ -35,43 +32,10 @@ class Branch(NamedTuple):
 LinkTree = tuple[Branch, ...]
 
 
-class Trees(MotifSpace[LinkTree]):
-    """The representation for identical oscillators, whose resolvents are all 1/2."""
-
-    one: LinkTree = ()
-
-    def wave(self, k: int, winding: int) -> MotifSeries[LinkTree]:
-        return self.collect([(self.one, fmpq_poly([1]))])  # the links carry the phases
-
-    def couple(self, inputs: Iterable[tuple[Expr, MotifSeries[LinkTree]]]) -> MotifSeries[LinkTree]:
-        ((_, source),) = inputs
-        return self.collect(((Branch(False, tree),), p) for tree, p in source)
-
-    def product(self, first: LinkTree, second: LinkTree) -> LinkTree:
-        return _join(first, second)
-
-    def conjugate(self, motif: LinkTree) -> LinkTree:
-        return conjugate(motif)
-
-    def advance(self, motif: LinkTree, velocity: LinkTree) -> Iterable[tuple[LinkTree, int]]:
-        return _grafts(motif, velocity, 0)
-
-
-class DetunedTrees(Trees):
-    """The representation for unequal frequencies."""
-
-    def product(self, first: LinkTree, second: LinkTree) -> LinkTree:
-        return _canonical(_join(first, _apart(second, first)))
-
-    def conjugate(self, motif: LinkTree) -> LinkTree:
-        return _canonical(conjugate(motif))
-
-    def advance(self, motif: LinkTree, velocity: LinkTree) -> Iterable[tuple[LinkTree, int]]:
-        grafts = _grafts(motif, _apart(velocity, motif), 0)
-        return ((_canonical(tree), index) for tree, index in grafts)
-
-    def solve(self, k: int, forcing: MotifSeries[LinkTree]) -> MotifSeries[LinkTree]:
-        return self.collect((_canonical(_solved(tree)), p) for tree, p in forcing)
+#: The links of a tree by their positions in it.
+Subtree = tuple[int, ...]
+#: polynomial(iα) for each product of resolvents, each named by its links.
+ByResolvents = dict[tuple[Subtree, ...], fmpq_poly]
 
 
 def branches(tree: LinkTree) -> list[Branch]:
@@ -94,6 +58,26 @@ def shape(tree: LinkTree) -> LinkTree:
     return tuple(sorted(map(_bare_branch, tree)))
 
 
+def outline(tree: LinkTree) -> tuple[int, tuple[object, ...]]:
+    """Puts trees that differ only in conjugation side by side, and paths before stars."""
+    return len(tree), tuple(sorted([outline(branch.tree) for branch in tree]))
+
+
+def resolvents_of(tree: LinkTree) -> tuple[Subtree, ...]:
+    """The links of each resolvent, by their positions in the tree's shape."""
+    found: dict[Tag, list[int]] = {}
+    for place, branch in enumerate(_in_order_of_shape(tree)):
+        for size, number in branch.resolvents:
+            found.setdefault((size, number if size > 1 else place), []).append(place)
+    return tuple(sorted(map(tuple, found.values()), key=lambda links: (len(links), links)))
+
+
+def _in_order_of_shape(tree: LinkTree) -> Iterator[Branch]:
+    for branch in sorted(tree, key=lambda branch: shape((branch,))):
+        yield branch
+        yield from _in_order_of_shape(branch.tree)
+
+
 # Most branches recur in many trees.
 @lru_cache(maxsize=32768)
 def _conjugate_branch(branch: Branch) -> Branch:
@@ -105,25 +89,25 @@ def _bare_branch(branch: Branch) -> Branch:
     return Branch(branch.conjugated, shape(branch.tree))
 
 
-def _join(first: LinkTree, second: LinkTree) -> LinkTree:
+def join(first: LinkTree, second: LinkTree) -> LinkTree:
     return tuple(sorted(first + second))
 
 
-def _grafts(tree: LinkTree, scion: LinkTree, outgoing: int) -> Iterator[tuple[LinkTree, int]]:
+def grafts(tree: LinkTree, scion: LinkTree, outgoing: int) -> Iterator[tuple[LinkTree, int]]:
     """The scion joined to each vertex in turn, with the index of that vertex's phase."""
     if index := outgoing - sum(-1 if branch.conjugated else 1 for branch in tree):
-        yield _join(tree, scion), index
+        yield join(tree, scion), index
     for place, (conjugated, source, tags) in enumerate(tree):
         others = tree[:place] + tree[place + 1 :]
-        for grafted, index in _grafts(source, scion, -1 if conjugated else 1):
-            yield _join(others, (Branch(conjugated, grafted, tags),)), index
+        for grafted, index in grafts(source, scion, -1 if conjugated else 1):
+            yield join(others, (Branch(conjugated, grafted, tags),)), index
 
 
 def _retagged(tree: LinkTree, change: Callable[[tuple[Tag, ...]], tuple[Tag, ...]]) -> LinkTree:
     return tuple(sorted([Branch(c, t and _retagged(t, change), change(r)) for c, t, r in tree]))
 
 
-def _solved(tree: LinkTree) -> LinkTree:
+def solved(tree: LinkTree) -> LinkTree:
     """With one more resolvent, that of all its links."""
     whole = (len(branches(tree)), 0)
     return _retagged(tree, lambda tags: (*tags, whole))
@@ -134,7 +118,7 @@ def _numbered(tree: LinkTree) -> list[Tag]:
     return sorted({tag for branch in branches(tree) for tag in branch.resolvents if tag[0] > 1})
 
 
-def _apart(tree: LinkTree, other: LinkTree) -> LinkTree:
+def apart(tree: LinkTree, other: LinkTree) -> LinkTree:
     """The tree with its resolvents numbered after those of the other."""
     taken = Counter(size for size, _ in _numbered(other))
     if not taken:
@@ -142,7 +126,7 @@ def _apart(tree: LinkTree, other: LinkTree) -> LinkTree:
     return _retagged(tree, lambda tags: tuple([(size, n + taken[size]) for size, n in tags]))
 
 
-def _canonical(tree: LinkTree) -> LinkTree:
+def canonical(tree: LinkTree) -> LinkTree:
     """The least tree among all ways to number its resolvents, of which there is mostly one."""
     tags = _numbered(tree)
     if not any(number for _, number in tags):

@@ -1,7 +1,8 @@
 """The closed form: a sum over products of links, each with its lags and its response."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 from flint import fmpq
 from sympy import Expr, S
@@ -9,9 +10,9 @@ from sympy import Expr, S
 from symred.algebra.balls import vanishes
 from symred.algebra.tape import leans_negative
 from symred.expressions.text import names_in
-from symred.reduction.symbolic.factoring import factored
+from symred.reduction.symbolic.factoring import Monomials, factored
 from symred.reduction.symbolic.glossary import Glossary
-from symred.reduction.symbolic.groups import Groups, Poles, Response
+from symred.reduction.symbolic.groups import Groups, Poles, Response, Unit
 from symred.reduction.symbolic.products import (
     IMAGINARY,
     Product,
@@ -21,7 +22,7 @@ from symred.reduction.symbolic.products import (
     monomial,
     number,
 )
-from symred.reduction.symbolic.sums import added, common_factor, nested
+from symred.reduction.symbolic.sums import added, nested
 
 #: A shorter way to write product · Re ρ (or, with True, product · Im ρ), if there is one.
 Shorthand = Callable[[Product, str, bool], Product | None]
@@ -34,7 +35,7 @@ class ClosedWriter:
 
     def __init__(self, glossary: Glossary) -> None:
         self._glossary = glossary
-        self._named: dict[Hashable, tuple[Product, str]] = {}
+        self._named: dict[Unit, tuple[Product, str, bool, bool]] = {}
 
     def real_part(self, groups: Groups, shorthand: Shorthand | None = None) -> str:
         """Re Σ M e^{iθ} W = Σ M (cos θ · Re W + sin θ · Re iW)"""
@@ -69,47 +70,51 @@ class ClosedWriter:
             part = Product.of(Rank.ABBREVIATION, f"{'im' if turned else 're'}({name})")
             yield outer.times(scale, sign, part)
             return
-        for poles, (x, y) in sorted(response.folded().terms.items()):
-            if not poles:
-                yield outer.times(factored(x))
-                continue
-            rho = poles[0][0]
-            for polynomial, sign, function in ((x, number(1), "re"), (y, _MINUS, "im")):
+        folded = response.folded()
+        for poles, monomials in folded.terms(folded.scale):
+            x = tuple([(powers, x, 0) for powers, x, _ in monomials if x])
+            y = tuple([(powers, -y, 0) for powers, _, y in monomials if y])
+            for polynomial, function in ((x, "re"), (y, "im")):
                 if polynomial:
-                    product = outer.times(sign, factored(polynomial))
+                    product = outer.times(number(folded.scale), factored(polynomial))
+                    if not poles:
+                        yield product
+                        continue
+                    rho = poles[0][0]
+                    part = Product.of(Rank.ABBREVIATION, f"{function}({rho})")
                     short = shorthand and shorthand(product, rho, function == "im")
-                    yield short or product.times(
-                        Product.of(Rank.ABBREVIATION, f"{function}({rho})")
-                    )
+                    yield short or product.times(part)
 
     def _complex(self, response: Response) -> Product:
-        if len(response.terms) == 1:
-            return _terms(response)[0]
+        if len(response.unit) == 1:
+            return number(response.scale).times(_term(*response.terms(response.scale)[0]))
         scale, name, turned, conjugated = self._abbreviate(response)
         factor = Product.of(Rank.ABBREVIATION, f"conj({name})" if conjugated else name)
         return scale.times(factor, *[IMAGINARY] * turned)
 
     def _abbreviate(self, response: Response) -> tuple[Product, str, bool, bool]:
         """The response as scale · (i if turned) · (W or its conjugate), with a real scale."""
-        lead, turned, unit = response.normalised()
-        if (key := unit.key()) not in self._named:
-            mirror_lead, mirror_turned, mirror = response.conj().normalised()
-            if known := self._named.get(mirror.key()):
-                scale = known[0].times(number(-mirror_lead if mirror_turned else mirror_lead))
-                return scale, known[1], mirror_turned, True
-            self._named[key] = self._define(unit)
-        scale, name = self._named[key]
-        return scale.times(number(lead)), name, turned, False
+        if (known := self._named.get(response.unit)) is None:
+            mirror = Response(fmpq(1), False, response.unit, response.value).conj()
+            if known := self._named.get(mirror.unit):
+                # unit = conj(mirror), which is ±1 or ±i times the conjugate of a known one.
+                sign = -mirror.scale if mirror.is_turned else mirror.scale
+                known = known[0].times(number(sign)), known[1], mirror.is_turned, True
+            else:
+                known = *self._define(response.unit), False, False
+            self._named[response.unit] = known
+        scale, name, turned, conjugated = known
+        lead = -response.scale if turned and response.is_turned else response.scale
+        return scale.times(number(lead)), name, turned != response.is_turned, conjugated
 
-    def _define(self, response: Response) -> tuple[Product, str]:
-        """The response as scale · W. Real factors such as 1 + α² stay outside of W."""
-        terms = _terms(response)
-        shared = common_factor(terms)
-        real = {f: e for f, e in shared.factors.items() if f[0] == Rank.BRACKET and _is_real(f)}
-        scale = Product(shared.number, real)
-        rest = [term.times(scale.inverse()) for term in terms]
-        inner = nested(rest, self._glossary.sum, worth=lambda f: f[0] == Rank.ABBREVIATION)
-        return scale, self._glossary.define("W", inner.bare_text())
+    def _define(self, unit: Unit) -> tuple[Product, str]:
+        """The unit as scale · W. Real factors such as 1 + α² stay outside of W."""
+        ordered = sorted(unit, key=lambda term: len(_pole_factors(term[0])[0]))
+        terms = [(_pole_factors(poles)[0], _term(poles, rest)) for poles, rest in ordered]
+        total = nested(terms, self._glossary.sum)
+        real = {f: e for f, e in total.factors.items() if f[0] == Rank.BRACKET and _is_real(f)}
+        scale = Product(total.number, real)
+        return scale, self._glossary.define("W", total.over(scale).bare_text())
 
     def _by_links(self, products: Sequence[Product]) -> str:
         by_links: dict[frozenset[tuple[Ranked, int]], list[Product]] = defaultdict(list)
@@ -131,7 +136,7 @@ def _merge_opposite_lags(groups: Groups) -> Groups:
         if leans_negative(lags):
             lags, response = -lags, response.conj()
         key = strengths, lags
-        merged[key] = merged[key] + response if key in merged else response
+        merged[key] = merged[key].plus(response) if key in merged else response
     return merged
 
 
@@ -151,21 +156,28 @@ def _sorted(groups: Groups) -> list[tuple[tuple[Expr, Expr], Response]]:
     return [(key, groups[key]) for key in sorted(groups, key=place)]
 
 
-def _terms(response: Response) -> list[Product]:
-    ordered = sorted(response.terms, key=lambda poles: (sum(e for *_, e in poles), poles))
-    return [factored(*response.terms[poles]).times(_pole_product(poles)) for poles in ordered]
+def _term(poles: Poles, monomials: Monomials) -> Product:
+    scale, factors = factored(monomials)
+    return Product(scale, {**factors, **_pole_factors(poles)[1]})
 
 
-def _pole_product(poles: Poles) -> Product:
-    factors = {(Rank.ABBREVIATION, f"conj({rho})" if bar else rho): e for rho, bar, e in poles}
-    return Product(fmpq(1), factors)
+@lru_cache(maxsize=16384)
+def _pole_factors(poles: Poles) -> tuple[tuple[str, ...], dict[Ranked, int]]:
+    """The powers of single resolvents that divide the product, and the product."""
+    powers = [(f"conj({rho})" if bar else rho, e) for rho, bar, e in poles]
+    divisors = tuple([f"{name}**{n + 1}" for name, e in powers for n in range(e)])
+    return divisors, {(Rank.ABBREVIATION, name): e for name, e in powers}
 
 
 def _is_short(response: Response) -> bool:
     """Whether its real part has at most one term for each resolvent, and so needs no name."""
     return all(
-        not poles or (len(poles) == poles[0][2] == 1 and not (x and y))
-        for poles, (x, y) in response.terms.items()
+        not poles
+        or (
+            len(poles) == poles[0][2] == 1
+            and not (any(m[1] for m in terms) and any(m[2] for m in terms))
+        )
+        for poles, terms in response.unit
     )
 
 

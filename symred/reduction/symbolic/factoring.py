@@ -2,12 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly
 
-from symred.algebra.polynomials import Polynomial, polynomial_ring
+from symred.algebra.gaussian import Polynomial, polynomial_ring
 from symred.reduction.symbolic.products import (
     IMAGINARY,
     Powers,
@@ -18,18 +18,34 @@ from symred.reduction.symbolic.products import (
     number,
 )
 
-#: Coefficients as text, which hashes far faster than a fraction.
-Terms = tuple[tuple[Powers, str], ...]
+#: Σ (x + i y) · powers with whole x and y, sorted. The variables are α and its like.
+Monomials = tuple[tuple[Powers, int, int], ...]
 
 
-def factored(x: Mapping[Powers, fmpq], y: Mapping[Powers, fmpq] | None = None) -> Product:
-    """x + i y as a product: real factors, powers of 1 ± iα, and what is left. It is not zero."""
-    y = y or {}
-    # One factorisation serves all multiples.
-    scale = content([*x.values(), *y.values()])
-    parts = (tuple(sorted((powers, str(c / scale)) for powers, c in p.items())) for p in (x, y))
-    product = _factored(*parts)
-    return Product(product.number * scale, product.factors)
+@lru_cache(maxsize=65536)
+def factored(monomials: Monomials) -> Product:
+    """As a product: real factors, powers of 1 ± iα, and what is left. It is not zero."""
+    size = math.gcd(*[n for _, x, y in monomials for n in (x, y)])
+    if size > 1:  # one factorisation serves all multiples
+        unit = factored(tuple([(powers, x // size, y // size) for powers, x, y in monomials]))
+        return Product(unit.number * size, unit.factors)
+    names = sorted({name for powers, *_ in monomials for name, _ in powers})
+    ring = polynomial_ring(len(names))
+    keys = [tuple([dict(p).get(name, 0) for name in names]) or (0,) for p, *_ in monomials]
+    re = ring.from_dict({key: x for key, (_, x, _) in zip(keys, monomials, strict=True)})
+    im = ring.from_dict({key: y for key, (_, _, y) in zip(keys, monomials, strict=True)})
+    shared = re.gcd(im)
+    scale, factors = shared.factor()
+    result = number(scale)
+    for factor, exponent in factors:
+        result = result.times(*[_bracket(Polynomial(factor, 0 * factor), names)] * int(exponent))
+    rest = Polynomial(re / shared, im / shared)
+    for variable in re.context().gens()[: len(names)]:
+        for sign in (1, -1):
+            linear = Polynomial(variable**0, sign * variable)
+            while (quotient := _divided(rest, linear)) is not None:
+                rest, result = quotient, result.times(_bracket(linear, names))
+    return result.times(_bracket(rest, names))
 
 
 def factored_in_i(polynomial: fmpq_poly, name: str) -> Product:
@@ -57,24 +73,6 @@ def _factored_in_i(numbers: tuple[int, ...], name: str) -> Product:
         text = joined(monomial(c, n).text() for n, c in enumerate(key) if c)
         factors[Rank.LISTED, f"({text})"] = exponents[key]
     return monomial(scale, lowest).times(Product(fmpq(1), factors))
-
-
-@lru_cache(maxsize=16384)
-def _factored(x: Terms, y: Terms) -> Product:
-    names = sorted({name for powers, _ in x + y for name, _ in powers})
-    re, im = _to_flint(x, names), _to_flint(y, names)
-    shared = re.gcd(im)
-    scale, factors = shared.factor()
-    result = number(scale)
-    for factor, exponent in factors:
-        result = result.times(*[_bracket(Polynomial(factor, 0 * factor), names)] * int(exponent))
-    rest = Polynomial(re / shared, im / shared)
-    for variable in re.context().gens()[: len(names)]:
-        for sign in (1, -1):
-            linear = Polynomial(variable**0, sign * variable)
-            while (quotient := _divided(rest, linear)) is not None:
-                rest, result = quotient, result.times(_bracket(linear, names))
-    return result.times(_bracket(rest, names))
 
 
 def _divided(top: Polynomial, bottom: Polynomial) -> Polynomial | None:
@@ -106,12 +104,3 @@ def _bracket(polynomial: Polynomial, names: Sequence[str]) -> Product:
         return products[0].times(number(scale))
     text = joined(product.text() for product in products)
     return Product(scale, {(Rank.BRACKET, f"({text})"): 1})
-
-
-def _to_flint(terms: Terms, names: Sequence[str]) -> fmpq_mpoly:
-    ring = polynomial_ring(len(names))
-    total = ring.constant(0)
-    for powers, coefficient in terms:
-        factors = (ring.gen(names.index(name)) ** e for name, e in powers)
-        total += math.prod(factors, start=ring.constant(fmpz(coefficient)))
-    return total

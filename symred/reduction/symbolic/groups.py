@@ -1,104 +1,96 @@
 """Sorting an expanded coefficient by product of links and combination of lags."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import cache
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, lru_cache
+from typing import NamedTuple, cast
 
 from flint import acb, fmpq
 from sympy import Add, Expr, I, Mul
 
 from symred.algebra.balls import Balls
-from symred.algebra.polynomials import Generator, Phase, Pole, Polynomial
+from symred.algebra.gaussian import Packed, Polynomial, exponents, mask
+from symred.algebra.polynomials import Generator, Phase, Pole
+from symred.reduction.symbolic.factoring import Monomials
 from symred.reduction.symbolic.glossary import Glossary
 from symred.reduction.symbolic.products import Powers
 
 #: Π resolvent^exponent, as sorted (name, whether conjugated, exponent).
 Poles = tuple[tuple[str, bool, int], ...]
+#: Σ poles · polynomial in α and its like, sorted.
+Unit = tuple[tuple[Poles, Monomials], ...]
 
 
-@dataclass
-class Response:
-    """What multiplies one product of links: Σ (x + i y) · powers · poles.
+class Response(NamedTuple):
+    """What multiplies one product of links: scale · (i if turned) · unit.
 
-    `terms[poles]` holds the polynomial x and the polynomial y, in α and its like.
+    All real and imaginary multiples of a response have the same unit: its numbers have no common
+    divisor, and the first of them has x > 0 and y ≥ 0.
     """
 
-    terms: dict[Poles, tuple[dict[Powers, fmpq], dict[Powers, fmpq]]]
+    scale: fmpq
+    is_turned: bool
+    unit: Unit
     #: At the tape's random point. It tells the parts that vanish.
     value: acb
 
-    def add(self, poles: Poles, part: int, powers: Powers, number: fmpq) -> None:
-        """Add to x (part 0) or to y (part 1). The caller keeps `value` in step."""
-        polynomial = self.terms.setdefault(poles, ({}, {}))[part]
-        if powers in polynomial:
-            number += polynomial.pop(powers)
-        if number:
-            polynomial[powers] = number
-        elif not any(self.terms[poles]):
-            del self.terms[poles]
+    @classmethod
+    def of(cls, scale: fmpq, terms: Iterable[tuple[Poles, Monomials]], value: acb) -> "Response":
+        """scale · Σ poles · polynomial. Equal poles are added up."""
+        found: dict[Poles, Monomials] = {}
+        for poles, monomials in terms:
+            found[poles] = _added(found[poles] + monomials) if poles in found else monomials
+        unit = sorted(term for term in found.items() if term[1])
+        if not unit:
+            return cls(scale, False, (), value)
+        _, x, y = unit[0][1][0]
+        is_turned = x == 0 or x * y < 0
+        size = math.gcd(*map(_content, (monomials for _, monomials in unit)))
+        size *= 1 if (y if is_turned else x) > 0 else -1
+        unit = [(poles, _divided(monomials, size, is_turned)) for poles, monomials in unit]
+        return cls(scale * size, is_turned, tuple(unit), value)
 
-    def __iter__(self) -> Iterator[tuple[Poles, int, Powers, fmpq]]:
-        for poles, parts in self.terms.items():
-            for part, polynomial in enumerate(parts):
-                for powers, number in polynomial.items():
-                    yield poles, part, powers, number
+    def terms(self, scale: fmpq) -> list[tuple[Poles, Monomials]]:
+        """The terms of response / scale, for a scale that leaves them whole."""
+        n = int(self.scale / scale)
+        x, y = (0, n) if self.is_turned else (n, 0)
+        return [
+            (poles, tuple([(powers, a * x - b * y, a * y + b * x) for powers, a, b in monomials]))
+            for poles, monomials in self.unit
+        ]
 
-    def __add__(self, other: "Response") -> "Response":
-        total = Response({}, self.value + other.value)
-        for term in (*self, *other):
-            total.add(*term)
-        return total
+    def plus(self, other: "Response") -> "Response":
+        """The sum."""
+        scale = self.scale.gcd(other.scale)
+        return self.of(scale, self.terms(scale) + other.terms(scale), self.value + other.value)
 
     def conj(self) -> "Response":
         """The complex conjugate."""
-        terms = {conjugate(poles): (x, _scaled(y, -1)) for poles, (x, y) in self.terms.items()}
-        return Response(terms, self.value.conjugate())
+        terms = [(_mirrored(poles), _conjugated(monomials)) for poles, monomials in self.unit]
+        mirror = self.of(-self.scale if self.is_turned else self.scale, terms, self.value)
+        return (mirror.turned() if self.is_turned else mirror)._replace(
+            value=self.value.conjugate()
+        )
 
     def turned(self) -> "Response":
         """The multiple by i."""
-        terms = {poles: (_scaled(y, -1), x) for poles, (x, y) in self.terms.items()}
-        return Response(terms, self.value * acb(0, 1))
-
-    def normalised(self) -> tuple[fmpq, bool, "Response"]:
-        """Itself as number · (i if turned) · unit, with one unit for all such multiples."""
-        parts = self.terms[min(self.terms)]
-        lowest = min(parts[0].keys() | parts[1].keys())
-        x, y = (part.get(lowest, fmpq(0)) for part in parts)
-        turned = x == 0 or x * y < 0
-        lead, scale = (y, -1 / y) if turned else (x, 1 / x)
-        terms = {
-            poles: (_scaled(real, scale), _scaled(imaginary, scale))
-            for poles, (real, imaginary) in (self.turned() if turned else self).terms.items()
-        }
-        return lead, turned, Response(terms, self.value / (acb(0, lead) if turned else lead))
-
-    def key(self) -> frozenset[tuple[Poles, int, Powers, str]]:
-        """The same for equal responses."""
-        return frozenset((poles, part, powers, str(x)) for poles, part, powers, x in self)
+        scale = -self.scale if self.is_turned else self.scale
+        return Response(scale, not self.is_turned, self.unit, self.value * acb(0, 1))
 
     def folded(self) -> "Response":
         """One with the same real part and fewer terms, by Re(z) = Re(z̄)."""
-        total = Response({}, self.value)
-        for poles, part, powers, number in self:
-            mirror = conjugate(poles)
-            if mirror < poles:
-                total.add(mirror, part, powers, -number if part else number)
-            elif mirror != poles or not part:
-                total.add(poles, part, powers, number)
-        return total
+        terms = []
+        for poles, monomials in self.terms(self.scale):
+            mirror = _mirrored(poles)
+            if mirror == poles:
+                monomials = tuple([(powers, x, 0) for powers, x, _ in monomials if x])
+            terms.append((mirror, _conjugated(monomials)) if mirror < poles else (poles, monomials))
+        return self.of(self.scale, terms, self.value)
 
 
 #: Σ strengths · exp(i · lags) · response, by (strengths, lags).
 Groups = Mapping[tuple[Expr, Expr], Response]
-
-
-def conjugate(poles: Poles) -> Poles:
-    """The conjugate product."""
-    return tuple(sorted((name, not conjugated, e) for name, conjugated, e in poles))
-
-
-def _scaled(polynomial: dict[Powers, fmpq], scale: fmpq | int) -> dict[Powers, fmpq]:
-    return {powers: scale * number for powers, number in polynomial.items()}
 
 
 class Grouping:
@@ -114,52 +106,91 @@ class Grouping:
         balls: Balls,
         glossary: Glossary,
     ) -> None:
-        self._generators = generators
-        self._balls = balls
-        self._glossary = glossary
-        self._variables: dict[int, str] = {}
-        self._poles: dict[int, Pole] = {}
-        for place, generator in enumerate(generators):
-            if isinstance(generator, Pole):
-                self._poles[place] = generator
-            elif not isinstance(generator, Phase) and (text := variable(generator)):
-                self._variables[place] = text
-        self._links = cache(self._read_links)
-        self._inner = cache(self._read_inner)
+        self._generators, self._balls, self._glossary = generators, balls, glossary
+        self._variables = {
+            place: text
+            for place, generator in enumerate(generators)
+            if not isinstance(generator, Pole | Phase) and (text := variable(generator))
+        }
+        self._values = {text: balls.value(generators[p]) for p, text in self._variables.items()}
+        self._of_poles = mask(p for p, g in enumerate(generators) if isinstance(g, Pole))
+        self._of_variables = mask(self._variables)
+        # Each of these recurs in many terms.
+        self._links, self._poles = cache(self._read_links), cache(self._read_poles)
+        self._powers, self._polynomial = cache(self._read_powers), cache(self._read_polynomial)
 
     def groups(self, polynomial: Polynomial) -> Groups:
         """The polynomial, sorted."""
+        denominator, of_variables = polynomial.denominator(), self._of_variables
+        found: dict[Packed, list[tuple[Packed, int, int]]] = defaultdict(list)
+        for monomial, x, y in polynomial.terms(denominator):
+            powers = monomial & of_variables
+            found[monomial ^ powers].append((powers, x, y))
+        by_links: dict[Packed, list[tuple[Poles, Monomials]]] = defaultdict(list)
+        values: dict[Packed, acb] = defaultdict(acb)
+        for outer, terms in found.items():
+            links = outer & ~self._of_poles
+            poles, first = self._poles(outer ^ links)
+            monomials, second = self._polynomial(tuple(terms))
+            by_links[links].append((poles, monomials))
+            values[links] += first * second
         groups: dict[tuple[Expr, Expr], Response] = {}
-        inside = self._variables.keys() | self._poles.keys()
-        for part, half in enumerate((polynomial.re, polynomial.im)):
-            for exponents, coefficient in half.terms():
-                present = [(place, int(e)) for place, e in enumerate(exponents) if e]
-                scale, key = self._links(tuple(p for p in present if p[0] not in inside))
-                poles, powers, value = self._inner(tuple(p for p in present if p[0] in inside))
-                coefficient *= scale
-                if key not in groups:
-                    groups[key] = Response({}, acb(0))
-                groups[key].add(poles, part, powers, coefficient)
-                groups[key].value += value * (acb(0, coefficient) if part else acb(coefficient))
+        for links, summands in by_links.items():
+            scale, key = self._links(links)
+            scale /= denominator
+            response = Response.of(scale, summands, values[links] * scale)
+            groups[key] = groups[key].plus(response) if key in groups else response
         return groups
 
-    def _read_links(self, present: tuple[tuple[int, int], ...]) -> tuple[fmpq, tuple[Expr, Expr]]:
+    def _read_links(self, monomial: Packed) -> tuple[fmpq, tuple[Expr, Expr]]:
         # SymPy merges what the polynomials hold apart: μ with 1/μ, √2 with √2, β with −β.
-        factors = [(self._generators[place], e) for place, e in present]
+        factors = [(self._generators[place], e) for place, e in exponents(monomial)]
         lags = Add(*(e * g.angle for g, e in factors if isinstance(g, Phase)))
         product = Mul(*(g**e for g, e in factors if not isinstance(g, Phase | Pole)))
         scale, strengths = product.as_coeff_Mul()
         return fmpq(scale.p, scale.q), (strengths, lags)
 
-    def _read_inner(self, present: tuple[tuple[int, int], ...]) -> tuple[Poles, Powers, acb]:
-        poles, powers, value = [], [], acb(1)
-        for place, e in present:
-            if place in self._poles:
-                resolvent, conjugated = self._poles[place]
-                poles.append((self._glossary.resolvent(resolvent), conjugated, e))
-                pole = self._balls.value(resolvent.damping + I * resolvent.detuning)
-                value /= (pole.conjugate() if conjugated else pole) ** e
-            else:
-                powers.append((self._variables[place], e))
-                value *= self._balls.value(self._generators[place]) ** e
-        return tuple(sorted(poles)), tuple(sorted(powers)), value
+    def _read_poles(self, monomial: Packed) -> tuple[Poles, acb]:
+        poles, value = [], acb(1)
+        for place, e in exponents(monomial):
+            resolvent, conjugated = cast(Pole, self._generators[place])
+            poles.append((self._glossary.resolvent(resolvent), conjugated, e))
+            pole = self._balls.value(resolvent.damping + I * resolvent.detuning)
+            value /= (pole.conjugate() if conjugated else pole) ** e
+        return tuple(sorted(poles)), value
+
+    def _read_powers(self, monomial: Packed) -> tuple[Powers, acb]:
+        powers = tuple(sorted((self._variables[place], e) for place, e in exponents(monomial)))
+        return powers, math.prod((self._values[text] ** e for text, e in powers), start=acb(1))
+
+    def _read_polynomial(self, terms: tuple[tuple[Packed, int, int], ...]) -> tuple[Monomials, acb]:
+        read = [(*self._powers(monomial), x, y) for monomial, x, y in terms]
+        value = sum([power * acb(x, y) for _, power, x, y in read], acb(0))
+        return _added([(powers, x, y) for powers, _, x, y in read]), value
+
+
+def _added(monomials: Iterable[tuple[Powers, int, int]]) -> Monomials:
+    sums: dict[Powers, tuple[int, int]] = {}
+    for powers, x, y in monomials:
+        a, b = sums.get(powers, (0, 0))
+        sums[powers] = a + x, b + y
+    return tuple(sorted([(powers, x, y) for powers, (x, y) in sums.items() if x or y]))
+
+
+def _content(monomials: Monomials) -> int:
+    return math.gcd(*[n for _, x, y in monomials for n in (x, y)])
+
+
+def _divided(monomials: Monomials, size: int, by_i: bool) -> Monomials:
+    if by_i:
+        return tuple([(powers, y // size, -x // size) for powers, x, y in monomials])
+    return tuple([(powers, x // size, y // size) for powers, x, y in monomials])
+
+
+def _conjugated(monomials: Monomials) -> Monomials:
+    return tuple([(powers, x, -y) for powers, x, y in monomials])
+
+
+@lru_cache(maxsize=16384)
+def _mirrored(poles: Poles) -> Poles:
+    return tuple(sorted([(name, not conjugated, e) for name, conjugated, e in poles]))

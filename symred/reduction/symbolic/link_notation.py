@@ -38,7 +38,7 @@ class LinkNotation:
             if strength.divides(product):
                 sign = -1 if is_imaginary and not conjugated else 1
                 name = Product.of(Rank.ABBREVIATION, self._name(link, is_imaginary))
-                return product.times(number(2 * sign), self._norm.times(strength).inverse(), name)
+                return product.times(number(2 * sign), name).over(self._norm.times(strength))
         return None
 
     def _candidates(self, k: int, rho: str) -> list[tuple[Link, bool]]:
@@ -62,7 +62,7 @@ class LinkNotation:
         denominator = joined([to_text(4 * mu**2), f"{detuning}**2"])
         top = Product(fmpq(1, 2), {(Rank.SUM, detuning): 1}) if is_imaginary else monomial(mu)
         bottom = Product.of(Rank.SUM, f"({denominator})")
-        text = self._norm.times(monomial(link.strength), top, bottom.inverse()).text()
+        text = self._norm.times(monomial(link.strength), top).over(bottom).text()
         name = f"{'D' if is_imaginary else 'C'}_{network.tags[m]}_{network.tags[k]}"
         return self._glossary.define_for_link(name, text)
 
@@ -84,4 +84,4 @@ class LinkNotation:
             return None
         if alpha.is_Rational:
             return monomial(1 + alpha**2)
-        return factored({(): fmpq(1), ((to_text(alpha), 2),): fmpq(1)})
+        return factored((((), 1, 0), (((to_text(alpha), 2),), 1, 0)))

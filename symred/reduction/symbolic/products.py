@@ -51,9 +51,15 @@ class Product(NamedTuple):
                 factors[factor] = factors.get(factor, 0) + exponent
         return Product(number, {factor: e for factor, e in factors.items() if e})
 
-    def inverse(self) -> "Product":
-        """One over the product."""
-        return Product(1 / self.number, {factor: -e for factor, e in self.factors.items()})
+    def over(self, other: "Product") -> "Product":
+        """The quotient."""
+        factors = dict(self.factors)
+        for factor, exponent in other.factors.items():
+            if factors.get(factor) == exponent:
+                del factors[factor]
+            else:
+                factors[factor] = factors.get(factor, 0) - exponent
+        return Product(self.number / other.number, factors)
 
     def divides(self, other: "Product") -> bool:
         """Whether the other has all these factors."""
@@ -65,24 +71,21 @@ class Product(NamedTuple):
 
     def text(self) -> str:
         """Such as `-3*c**2*sin(beta)/(8*mu)`."""
-        ordered = self.powers()
-        above = [_power(text, e) for text, e in ordered if e > 0]
-        below = [_power(text, -e) for text, e in ordered if e < 0]
-        if abs(self.number.p) != 1 or not above:
-            above.insert(0, str(abs(self.number.p)))
-        if self.number.q != 1:
-            below.insert(0, str(self.number.q))
-        text = ("-" if self.number < 0 else "") + "*".join(above)
+        above, below = _written(tuple(self.factors.items()))
+        top, _, bottom = str(self.number).partition("/")
+        if above:
+            top = top[:-1] + above if top in ("1", "-1") else f"{top}*{above}"
+        below = (bottom, *below) if bottom else below
         if len(below) > 1:
-            return f"{text}/({'*'.join(below)})"
-        return f"{text}/{below[0]}" if below else text
+            return f"{top}/({'*'.join(below)})"
+        return f"{top}/{below[0]}" if below else top
 
     def __str__(self) -> str:
         return self.text()
 
     def bare_text(self) -> str:
         """The text, without the brackets of a sum that stands alone."""
-        if self.number == 1 and len(self.factors) == 1:
+        if len(self.factors) == 1 and self.number == 1:
             [((rank, text), exponent)] = self.factors.items()
             if exponent == 1 and text[0] == "(" and rank in (Rank.SUM, Rank.BRACKET):
                 return text[1:-1]
@@ -94,6 +97,7 @@ def number(value: int | fmpq) -> Product:
     return Product(fmpq(value), {})
 
 
+ONE = number(1)
 IMAGINARY = Product.of(Rank.UNIT, "I")
 
 
@@ -138,6 +142,14 @@ def linear_text(value: Expr) -> str:
     """An angle or a frequency difference, with its positive terms first."""
     terms = [monomial(term).text() for term in Add.make_args(value)]
     return joined(sorted(natural_order(terms), key=lambda term: term[0] == "-"))
+
+
+@lru_cache(maxsize=16384)
+def _written(factors: tuple[tuple[Ranked, int], ...]) -> tuple[str, tuple[str, ...]]:
+    """The numerator, and the factors of the denominator."""
+    powers = Product(ONE.number, dict(factors)).powers()
+    above = "*".join([_power(text, e) for text, e in powers if e > 0])
+    return above, tuple([_power(text, -e) for text, e in powers if e < 0])
 
 
 @lru_cache(maxsize=4096)

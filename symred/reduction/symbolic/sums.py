@@ -2,10 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import chain
 
-from flint import fmpq
-
-from symred.reduction.symbolic.products import Product, Rank, Ranked, content, number
+from symred.reduction.symbolic.products import ONE, Product, Rank, content
 
 #: Writes terms as one sum.
 Join = Callable[[list[str]], str]
@@ -15,45 +14,52 @@ def added(products: Sequence[Product], join: Join) -> Product:
     """The sum, with the common factor pulled out."""
     if len(products) == 1:
         return products[0]
-    shared = common_factor(products)
-    if shared.number.q > max(1000, *(product.number.q for product in products)):
-        shared = Product(fmpq(1), shared.factors)  # it would bloat every numerator
-    elif shared == number(-1):
-        shared = number(1)
-    inverse = shared.inverse()
-    terms = [product.times(inverse).bare_text() for product in products]
-    return shared.times(Product.of(Rank.SUM, f"({join(positive_first(terms))})"))
+    scale, factors = common_factor(products)
+    if scale.q > 1000 and scale.q > max(product.number.q for product in products):
+        scale = ONE.number  # it would bloat every numerator
+    elif not factors and scale == -1:
+        scale = ONE.number
+    shared = Product(scale, factors)
+    terms = [product.over(shared).bare_text() for product in products]
+    inside = Rank.SUM, f"({join(positive_first(terms))})"
+    return Product(scale, {**factors, inside: factors.get(inside, 0) + 1})
 
 
-def nested(terms: list[Product], join: Join, worth: Callable[[Ranked], int]) -> Product:
-    """A sum in Horner's way: the factor that saves most is pulled out, and so on."""
-    parts = []
-    while terms:
-        counts = Counter(factor for term in terms for factor in term.factors)
-        savings = {factor: (count - 1) * worth(factor) for factor, count in counts.items()}
-        if not any(savings.values()):
-            parts += terms
+def nested(
+    terms: Sequence[tuple[Sequence[str], Product]], join: Join, by_length: bool = False
+) -> Product:
+    """A sum in Horner's way, of products that each come with the names that may be pulled out.
+
+    Those with the commonest name are added up first, and so on; `by_length` favours long names.
+    """
+    parts, size, shared = [], len(terms), None
+    while len(terms) > 1:
+        counts = Counter(chain.from_iterable([names for names, _ in terms]))
+        if shared is None:
+            shared = [name for name in terms[0][0] if counts[name] == size]
+        for name in shared:
+            counts[name] = 0
+        savings = {k: (n - 1) * len(k) for k, n in counts.items()} if by_length else counts
+        best = max(savings, key=savings.__getitem__, default="")
+        if counts[best] < 2:
             break
-        best = max(savings, key=savings.__getitem__)
-        having = [term for term in terms if best in term.factors]
-        terms = [term for term in terms if best not in term.factors]
-        shared = common_factor(having)
-        inverse = shared.inverse()
-        parts.append(shared.times(nested([t.times(inverse) for t in having], join, worth)))
-    return added(parts, join)
+        parts.append(nested([term for term in terms if best in term[0]], join, by_length))
+        terms = [term for term in terms if best not in term[0]]
+    return added(parts + [product for _, product in terms], join)
 
 
 def common_factor(products: Sequence[Product]) -> Product:
     """What all the products share. It is negative only if all of them are."""
-    shared = dict(products[0].factors)
-    for product in products[1:]:
-        shared = {
-            factor: min(e, product.factors[factor], key=abs)
-            for factor, e in shared.items()
-            if e * product.factors.get(factor, 0) > 0
-        }
-    sign = -1 if all(product.number < 0 for product in products) else 1
-    return Product(sign * content(product.number for product in products), shared)
+    shared = products[0].factors
+    for _, factors in products:
+        if not shared.items() <= factors.items():
+            shared = {
+                factor: min(e, factors[factor], key=abs)
+                for factor, e in shared.items()
+                if e * factors.get(factor, 0) > 0
+            }
+    numbers = [product.number for product in products]
+    return Product(-content(numbers) if max(numbers) < 0 else content(numbers), shared)
 
 
 def positive_first(terms: list[str]) -> list[str]:

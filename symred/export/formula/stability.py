@@ -1,0 +1,117 @@
+"""The stability of synchrony and of incoherence as a table, JSON, CSV and LaTeX."""
+
+from collections.abc import Iterator
+
+from symred.export.csv_file import csv_chunks, formula_cell
+from symred.export.formula import latex as typeset
+from symred.export.formula.notation import header, subject
+from symred.export.formula.table import model_lines, pretty
+from symred.export.latex import displays
+from symred.export.latex.breaks import BEST, POOR
+from symred.export.latex.displays import Equation
+from symred.export.options import Options
+from symred.export.plain import chunks, hanging, superscript
+from symred.reduction.formula.stability import FieldStability, Orders
+from symred.reduction.symbolic.products import Product
+from symred.support.json_text import json_chunks
+
+_MEANING = "coefficients of the powers 0, 1, ... of epsilon; a state is stable where re < 0"
+_ABOUT = {
+    "synchrony": "Synchrony: all phases are equal, and the eigenvalue λ is N - 1 fold",
+    "incoherence": "Incoherence: every Z_m is 0, and λ is that of Z_1 in the turning frame",
+}
+
+
+def table(stability: FieldStability, _: Options) -> Iterator[str]:
+    """A power of ε a line."""
+    return chunks(_lines(stability))
+
+
+def json(stability: FieldStability, _: Options) -> Iterator[str]:
+    """In the shape of `symred states`."""
+    states = (
+        {
+            "name": name,
+            "frequency": ["omega", *_texts(frequency)],
+            "eigenvalues": [{"re": [0, *_texts(re)], "im": [0, *_texts(im)]}],
+        }
+        for name, frequency, re, im in stability.states
+    )
+    body = {"meaning": _MEANING, "parameters": stability.parameters, "definitions": []}
+    keys = {key: value for key, value in header(stability.derivation).items() if key != "form"}
+    return json_chunks(keys | {"format": 2}, body | {"states": states})
+
+
+def csv(stability: FieldStability, _: Options) -> Iterator[str]:
+    """One coefficient a row."""
+    rows = (
+        (state.name, quantity, str(n), formula_cell(str(value)))
+        for state in stability.states
+        for quantity in ("frequency", "re", "im")
+        for n, value in enumerate(getattr(state, quantity), start=1)
+        if value
+    )
+    return csv_chunks("state,quantity,order,coefficient", rows)
+
+
+def latex(stability: FieldStability, options: Options) -> list[str]:
+    """One display."""
+    block = displays.display(equations(stability), options)
+    if options.bare:
+        return [displays.bare([block], typeset.PACKAGES, options)]
+    return [typeset.document(stability.derivation, options, orders=[], stability=block)]
+
+
+def equations(stability: FieldStability) -> list[Equation]:
+    """The eigenvalues."""
+    synchrony, incoherence = stability.states
+    parts = {
+        "synchrony": (r"\lambda_{\mathrm{s}}", synchrony.re),
+        "incoherence": (r"\operatorname{Re}\lambda_{\mathrm{i}}", incoherence.re),
+        "incoherence-im": (r"\operatorname{Im}\lambda_{\mathrm{i}}", incoherence.im),
+    }
+    return [Equation(left, _series(orders), label) for label, (left, orders) in parts.items()]
+
+
+def _texts(orders: Orders) -> list[str | int]:
+    return [0 if value is None else str(value) for value in orders]
+
+
+def _lines(stability: FieldStability) -> Iterator[str]:
+    derivation = stability.derivation
+    yield f"Stability of {subject(derivation)}, to order {derivation.order}\n"
+    yield from model_lines(derivation, "K_r + i K_i" if "K_r" in stability.parameters else None)
+    yield "  A state is stable where Re λ < 0. Ω is the frequency of its oscillators."
+    for name, frequency, re, im in stability.states:
+        yield f"\n{_ABOUT[name]}"
+        yield from _rows("Ω", frequency, "ω")
+        yield from _rows("Re λ" if any(im) else "λ", re)
+        yield from _rows("Im λ", im) if any(im) else ()
+
+
+def _rows(name: str, orders: Orders, start: str = "") -> Iterator[str]:
+    head = f"  {name:>4} = "
+    if start or not any(orders):
+        yield head + (start or "0")
+        head = " " * len(head)
+    for n, value in enumerate(orders, start=1):
+        if value:
+            sign, power = "-" if value.number < 0 else "+", superscript(n) if n > 1 else " "
+            text = pretty(str(value).removeprefix("-"))
+            yield from hanging(f"{head}{sign} ε{power} ", text)
+            head = " " * len(head)
+
+
+def _series(orders: Orders) -> str:
+    terms = []
+    for n, value in enumerate(orders, start=1):
+        if value:
+            # The long polynomial comes last, behind the fraction that holds all else.
+            sums = [f for f, e in value.factors.items() if f[1][0] == "(" and e > 0]
+            last = {f: value.factors[f] for f in sorted(sums, key=lambda f: len(f[1]))[-1:]}
+            outer = value.over(Product(value.number / abs(value.number), last))
+            behind = [typeset.factor((text, e)) for (_, text), e in last.items()]
+            tex = f" {POOR}".join([typeset.with_epsilon(outer, n), *behind])
+            terms.append(("- " if value.number < 0 else "+ ") + tex)
+    rest = rf"+ O(\varepsilon^{{{len(orders) + 1}}})"
+    return f" {BEST}".join([*terms, rest]).removeprefix("+ ")
