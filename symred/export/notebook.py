@@ -24,7 +24,7 @@ def _equations(expansion: Expansion) -> Iterator[Equation]:
         for name, tex in notation.symbols.items()
     }
     sections = notation.sections("coefficients")
-    if count := sum(len(section.left_out) for section in sections):
+    if count := sum(section.left_out.total() for section in sections):
         yield Equation(r"\text{smaller terms left out}", str(count))
     for quantity, group in groupby(sections, lambda section: section.quantity):
         yield notation.convention(quantity)

@@ -39,7 +39,7 @@ def read(tex, values):
         (r"\\(?:mathrm|operatorname)\{(\w+)\}", r" \1"),
         (r"\\bar\{(\\?\w+)\}(_\{\w+\})?", r" bar(\1\2)"),
         (r"_\{([\w,]+)\}", lambda match: "_" + match[1].replace(",", "_")),
-        (r"\\(sin|cos) ((?:\d+ )?\\?\w+)", r" \1(\2)"),
+        (r"\\(sin|cos) ((?:\d+ ?)?\\?\w+)", r" \1(\2)"),
         (r"\\(times|cdot)|\\t(?=frac)|\\", " "),
         (r"\}\{", ","),
     ]:

@@ -3,8 +3,10 @@
 All formulas are for math mode, with the places to break of `breaks`.
 """
 
+import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, groupby, islice, zip_longest
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from symred._version import __version__
@@ -19,14 +21,17 @@ from symred.support.feedback import note
 _TWO_COLUMNS, _ONE_COLUMN, _PAGE = 22.0, 32.0, 45.0
 #: In ems, between the columns of a table.
 _GAP = 1.0
-#: In lines: what a display may hold before it strains TeX's memory, a float, and a notebook.
-_LONGEST_DISPLAY, _LONGEST_FLOAT, _LONGEST_CELL = 200, 44, 80
-_MOST_FLOATS = 4
-_TABULAR = r"""\par\medskip{\centering
+#: How much narrower a table is in \footnotesize.
+_SMALL = 0.86
+#: In lines: what a display may hold before it strains TeX's memory, and a notebook's cell.
+_LONGEST_DISPLAY, _LONGEST_CELL = 200, 80
+#: In lines: what a float holds in a 12 pt preprint, and in two columns; a table that is long.
+_SHORT_FLOAT, _TALL_FLOAT, _LONG = 28, 36, 100
+_TABULAR = r"""\par\medskip{\centering%s
 \begin{tabular}%s\bottomrule
 \end{tabular}\par}\medskip
 """
-_LONGTABLE = "\\begin{longtable}%s\\endhead\n%s\\bottomrule\n\\end{longtable}\n"
+_LONGTABLE = "{%s\\begin{longtable}%s\\endhead\n\\bottomrule\n\\endfoot\n%s\\end{longtable}}\n"
 _SPACE, _RULE = "\\addlinespace[2pt]\n", "\\midrule\n"
 
 Row = Sequence[str]
@@ -86,45 +91,58 @@ def aligned(equations: Iterable[Equation]) -> str:
 
 
 def fits_table(rows: Iterable[Row], options: Options) -> bool:
-    """Whether a table of these rows needs no break in any cell."""
+    """Whether a table of these rows needs no break in any cell, if in smaller type."""
     sizes = _natural(rows)
-    return sum(sizes) + _GAP * (len(sizes) - 1) <= column(options)
+    return _SMALL * (sum(sizes) + _GAP * (len(sizes) - 1)) <= column(options)
 
 
 def tabular(head: Row, groups: Sequence[Sequence[Row]], options: Options) -> str:
     """A booktabs table with a rule between the groups of rows; a row of one cell is a heading.
 
-    If it is too long for a float, it is a `longtable`. Several `tabular`s serve better where each
-    of a few groups fits a float, and where two columns were asked for.
+    What is too long for a float comes as several `tabular`s. A long table is a `longtable`,
+    unless two columns were asked for, where that does not work.
     """
-    sizes = _natural([head, *(row for group in groups for row in group)])
-    room = column(options) - _GAP * (len(head) - 1)
-    # The widest columns share what the others leave.
+    rows = [head, *(row for group in groups for row in group)]
+    sizes, room = _natural(rows), column(options) - _GAP * (len(head) - 1)
+    # The widest columns share what the others leave, unless smaller type saves every break.
     cap = max((room - sum(sorted(sizes)[:n])) / (len(sizes) - n) for n in range(len(sizes)))
+    font = ""
+    if sum(sizes) > room and fits_table(rows, options):
+        cap, font = math.inf, r"\footnotesize"
     texts = [[_table_row(row, cap, len(head)) for row in group] for group in groups]
-    bodies = [_SPACE.join(rows) for rows in texts]
+    whole = _RULE.join(_SPACE.join(rows) for rows in texts)
     columns = r"@{\quad}".join("l" * len(head))
     top = f"{{@{{}}{columns}@{{}}}}\n\\toprule\n{_table_row(head, cap, len(head))}{_RULE}"
-    if _length(whole := _RULE.join(bodies)) <= _LONGEST_FLOAT:
-        return _TABULAR % (top + whole)
-    if len(bodies) > _MOST_FLOATS or max(map(_length, bodies)) > _LONGEST_FLOAT:
-        if not options.two_column:
-            note("this table is a longtable, which wants one column; --two-column gives tabulars")
-            return _LONGTABLE % (top, whole)
-        bodies = [_SPACE.join(part) for rows in texts for part in _parts(rows)]
-    note(f"this table is too long for one float, so it comes as {len(bodies)} tabulars")
-    return "".join(_TABULAR % (top + body) for body in bodies)
+    tallest = _TALL_FLOAT if options.two_column else _SHORT_FLOAT
+    if _length(whole) <= tallest:
+        return _TABULAR % (font, top + whole)
+    if _length(whole) > _LONG and not options.two_column:
+        note("this table is a longtable, which wants one column; --two-column gives tabulars")
+        # REVTeX overfills a column that ends with a deep row.
+        shallow = re.sub(r"\$([^$]*)\$", r"$\\smash[b]{\1}$", whole.replace("*[1pt]", "*"))
+        return _LONGTABLE % (font, top, shallow)
+    parts = list(_parts(texts, tallest))
+    note(f"this table is too long for one float, so it comes as {len(parts)} tabulars")
+    return "".join(_TABULAR % (font, top + part) for part in parts)
 
 
 def _length(body: str) -> int:
     return body.count(r"\\") + body.count(_RULE)
 
 
-def _parts(rows: list[str]) -> Iterator[list[str]]:
-    """The rows in runs of half a float, which leave no large gaps between columns."""
-    starts = accumulate(map(_length, rows), initial=0)
-    for _, part in groupby(zip(rows, starts, strict=False), lambda r: 2 * r[1] // _LONGEST_FLOAT):
-        yield [row for row, _ in part]
+def _parts(groups: list[list[str]], tallest: int) -> Iterator[str]:
+    """As many whole groups in each part as it holds; a longer group is parted between rows."""
+    part = ""
+    for rows in groups:
+        if part and _length(part + _RULE + "".join(rows)) > tallest:
+            yield part
+            part = ""
+        for place, row in enumerate(rows):
+            if part and _length(part + row) > tallest:
+                yield part
+                part = ""
+            part += (_SPACE if place else _RULE) + row if part else row
+    yield part
 
 
 def _rows(equations: Sequence[Equation], limit: float) -> Iterator[list[str]]:

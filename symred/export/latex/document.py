@@ -46,7 +46,7 @@ class _Page:
         self.content = "equations" if options.content == "differences" else options.content
         self.notation = Notation(expansion)
         self.sections = self.notation.sections(self.content)
-        self.left_out = sum(len(section.left_out) for section in self.sections)
+        self.left_out = sum(section.left_out.total() for section in self.sections)
 
     def length(self) -> float:
         """Roughly how many pages the document has, without typesetting it."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from symred.export.latex import products
 from symred.export.latex.breaks import BEST, FAIR, POOR, WORST, fits, unbroken
 from symred.export.latex.displays import Equation
-from symred.export.latex.formulas import argument, factor, formula
+from symred.export.latex.formulas import argument, ended, factor, formula
 from symred.export.latex.notation import Notation, Section
 from symred.export.latex.products import Product, Summand
 from symred.export.result import selection
@@ -81,7 +81,7 @@ def _summand(summand: Summand, notation: Notation) -> str:
     angle = notation.angle(mode)
     if lags:
         angle += f" {WORST}{_signed(formula(Call('+', lags), notation.symbols))}"
-    wave = f"\\{function}{argument(angle)}"
+    wave = ended(f"\\{function}{argument(angle)}")
     if function == "exp" and fits(angle):
         wave = rf"\mathrm{{e}}^{{\mathrm{{i}}({unbroken(angle)})}}"
     elif function == "exp":

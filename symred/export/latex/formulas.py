@@ -14,8 +14,7 @@ from symred.expressions.syntax import Call, Tree, is_numeral, is_sum, parse
 from symred.results.expansion import Value
 
 _LETTER = re.compile(r"(\\[A-Za-z]+|[A-Za-z])((?:_\{[0-9,]+\})?)")
-#: A sine that ends a term needs no brackets around a letter or its multiple.
-_LAST_SINE = re.compile(rf"(\\sin|\\cos)\(((?:[0-9]+ )?{_LETTER.pattern})\)$")
+_LAST_SINE = re.compile(rf"(\\(?:sin|cos)(?:\^\{{[0-9]+\}})?)\(((?:[0-9]+ ?)?{_LETTER.pattern})\)$")
 _CONSTANTS = {"I": r"\mathrm{i}", "pi": r"\pi"}
 _FUNCTIONS = {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
 _FUNCTIONS |= {"meancos": r"\langle\cos\rangle", "meansin": r"\langle\sin\rangle"}
@@ -70,6 +69,11 @@ def argument(tex: str) -> str:
     return brackets(tex.replace(BEST, WORST).replace(FAIR, WORST))
 
 
+def ended(term: str) -> str:
+    """A term that no factor follows: its last sine needs no brackets around a letter's multiple."""
+    return _LAST_SINE.sub(r"\1 \2", term)
+
+
 def split(tree: Tree) -> tuple[bool, list[Tree], list[Tree]]:
     """Whether a product has a minus sign, its factors, and its divisors."""
     negative = False
@@ -94,7 +98,7 @@ class _Printer:
         parts: list[str] = []
         for term in terms_of(node):
             negative, tex = self.product(term)
-            sign, tex = "-" if negative else "+", _LAST_SINE.sub(r"\1 \2", tex)
+            sign, tex = "-" if negative else "+", ended(tex)
             parts.append(f" {place}{sign} {tex}" if parts else sign.strip("+") + tex)
         return "".join(parts)
 
@@ -116,7 +120,8 @@ class _Printer:
         if not fits(bottom, UNBREAKABLE + 2):
             return f"{_side_by_side(factors)}{WORST}/{brackets(bottom)}"
         bottom = unbroken(bottom)
-        if fits(top) and not (bottom.isdigit() and any(map(_has_function, above))):
+        tall = r"\frac" in top or (bottom.isdigit() and any(map(_has_function, above)))
+        if fits(top) and not tall:
             return rf"\frac{{{unbroken(top)}}}{{{bottom}}}"
         # The leading number goes above the bar, and the rest after the fraction.
         leading = factors.pop(0) if factors[0].isdigit() else "1"
@@ -135,9 +140,15 @@ class _Printer:
         return brackets(self.sum(node))
 
     def power(self, base: Tree, exponent: Tree) -> str:
+        match base, exponent:
+            case Call("-", (positive,)), "2":
+                base = positive
         low, high = self.atom(base), _small(self.sum(exponent))
-        called = isinstance(base, Call) and base.head.isalpha() and not low.startswith(r"\bar")
-        if called or ("^" in low and not low.endswith(")")):
+        head = base.head if isinstance(base, Call) else ""
+        if head in ("sin", "cos") and high.isdigit():
+            return f"{low[:4]}^{{{high}}}{low[4:]}"
+        called = head.isalpha() and not low.startswith(r"\bar")
+        if called or head == "^" or ("^" in low and not low.endswith(")")):
             low = brackets(low)
         if not fits(high):
             return rf"{low}\mathbin{{\hat{{}}}}{WORST}{brackets(self.sum(exponent))}"

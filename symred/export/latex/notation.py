@@ -15,6 +15,7 @@ from symred.export.plain import angle, order_list
 from symred.export.result import selection
 from symred.export.result.classify import Hyperedge
 from symred.expressions.names import node_tags
+from symred.results.differences import Differences
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
 
 #: Up to this many nodes a mode is a vector, as in the paper; beyond, it is the angle l·φ.
@@ -40,8 +41,8 @@ class Section(NamedTuple):
     quantity: selection.Quantity
     node: int
     terms: Sequence[FourierTerm]
-    #: The order of each term that is too small to be shown.
-    left_out: Sequence[int] = ()
+    #: How many terms of each order are too small to be shown.
+    left_out: Counter[int]
 
 
 class Notation:
@@ -61,6 +62,9 @@ class Notation:
         self.phases = [f"{self.phase}_{{{index}}}" for index in self.indices]
         #: The notation of the network's own nodes, where those of the result are slow angles.
         self.network = self
+        if isinstance(expansion, Differences):
+            self.network = Notation(expansion.origin)
+            self.phases = self.phases if len(self.phases) > 1 else [self.phase]
         #: What heads a list of modes.
         self.modes = "l" if self.dense else rf"l\cdot{self.phase}"
         self.symbols = names.symbols([*expansion.parameters, *dict(expansion.definitions)])
@@ -69,12 +73,15 @@ class Notation:
         """What this content shows, quantity by quantity and node by node."""
         expansion, sections = self.expansion, []
         if content in ("modes", "hypergraph"):
-            return [Section("phase", *own) for own in selection.by_node(expansion, expansion.phase)]
+            nodes = selection.by_node(expansion, expansion.phase)
+            return [Section("phase", node, terms, Counter()) for node, terms in nodes]
         for quantity, series in selection.quantities(expansion, content).items():
             for node, terms in selection.by_node(expansion, series, quantity):
                 shown = selection.largest(expansion, terms)
-                rest = Counter(t.order for t in terms) - Counter(t.order for t in shown)
-                sections.append(Section(quantity, node, shown, list(rest.elements())))
+                rest = Counter[int]()
+                if len(shown) < len(terms):
+                    rest = Counter(t.order for t in terms) - Counter(t.order for t in shown)
+                sections.append(Section(quantity, node, shown, rest))
         return sections
 
     def value(self, value: Value) -> str:
@@ -155,6 +162,8 @@ class Notation:
         if expansion.form == "real" and not {"m", "k"} & set(self.network.tags):
             shown = _condensed(shown, expansion.parameters)
         pairs = [Equation(self.value(name), self.value(text)) for name, text in shown]
+        if isinstance(expansion, Differences):
+            pairs[:0] = map(Equation, self.phases, map(self.network.angle, expansion.angles))
         if means:
             pairs += _MEANS if any("," in text for text in means) else _MEANS_OF_ONE
         return [pair._replace(label=f"definition-{n}") for n, pair in enumerate(pairs, start=1)]
