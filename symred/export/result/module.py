@@ -1,6 +1,7 @@
 """Results as a Python module that needs only numpy. The code is in `templates/module.py.j2`."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from symred._version import __version__
 from symred.export.options import Options
@@ -25,6 +26,8 @@ from symred.results.nodes import (
 #: The docstring spells out the oscillators and the coupling of networks up to this size.
 _DESCRIBED_NODES = 12
 _DESCRIBED_LENGTH = 600
+#: More terms than this are packed, as nobody reads them and text would be slow.
+_TEXT_TERMS = 50_000
 
 
 def write(expansion: Expansion, options: Options) -> list[str]:
@@ -40,6 +43,11 @@ def write(expansion: Expansion, options: Options) -> list[str]:
     numbers = numbers and all(_is_number(value) for row in oscillators for value in row)
     kinds = sorted({kind_of(node) for node in expansion.model.values()}) or ["stuart-landau"]
     scales = (constants(node).get("scale", 1) for node in expansion.model.values())
+    packed_arrays = None
+    if numbers and sum(map(len, series.values())) > _TEXT_TERMS and not _is_replaced(options):
+        from symred.export.result.module_arrays import arrays  # needs numpy
+
+        packed_arrays = arrays(source, series)
     command = options.command
     defaults = (f"{string(name)}: {value}" for name, value in expansion.defaults.items())
     context = {
@@ -63,10 +71,16 @@ def write(expansion: Expansion, options: Options) -> list[str]:
         "series": {name: _meaning(name, expansion) for name in series},
         "width": len(oscillators[0]) if complete else 0,
         "phasors": selection.has_phasors(source),
-        "tables": _tables(oscillators, series) if numbers else None,
+        "arrays": packed_arrays,
+        "tables": _tables(oscillators, {} if packed_arrays else series) if numbers else None,
         "steps": None if numbers else steps(source, oscillators, series),
     }
     return [render_template("module.py.j2", context, options.templates)]
+
+
+def _is_replaced(options: Options) -> bool:
+    """Whether a user's template takes part, which may count on the tables of text."""
+    return options.templates is not None and any(Path(options.templates).glob("module*.j2"))
 
 
 def _tuple(texts: Iterable[str]) -> str:
