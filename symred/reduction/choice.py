@@ -52,7 +52,8 @@ class Chooser:
             if suits(self.equations.network, request):
                 logger.debug("columns: too many terms to spend an object on each")
                 estimate.check(self._sizes(request), request, estimate.COLUMNS_LIMIT, force)
-                return column_tables(self.equations, request, executor, in_balls)
+                products = self._sizes(request)[-1].products
+                return column_tables(self.equations, request, products, executor, in_balls)
         return in_balls(request)
 
     def _balls(self, request: Request, force: bool, executor: Executor | None) -> Tables:

@@ -9,11 +9,18 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sympy import Expr
+from sympy import Expr, S
 
 from symred.algebra.ring import Ring
 from symred.network.model import Network
-from symred.reduction.equations import Equations, NetworkEquations, closure, torus_dimension
+from symred.reduction.equations import (
+    Drive,
+    Equations,
+    NetworkEquations,
+    Oscillator,
+    closure,
+    torus_dimension,
+)
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse.modes import SparseModes
@@ -47,8 +54,9 @@ def estimate(equations: NetworkEquations, request: Request) -> list[Size]:
     """The size of the derivation if it stops at order 1, at order 2, and so on."""
     order = min(request.order, _HIGHEST_ORDER)
     terms, products = [0.0] * order, [0.0] * order
+    outline = _Outline(equations)
     for k, share in _sample(equations.network, request.nodes).items():
-        modes, work = _growth(equations, k, order, request.amplitudes)
+        modes, work = _growth(outline, k, order, request.amplitudes)
         for n in range(order):
             terms[n] += share * modes[n] * (1.0 if request.amplitudes else 0.5)
             products[n] += share * work[n]
@@ -128,6 +136,19 @@ def _measured_modes(equations: Equations, k: int, order: int) -> list[float]:
 def _dimension(equations: Equations, k: int) -> int | None:
     reach = closure(equations, [k], most=16)
     return None if reach is None else torus_dimension(reach)
+
+
+class _Outline(dict[int, Oscillator]):
+    """The equations without delays and radial laws, which are costly and move no mode."""
+
+    def __init__(self, equations: Equations) -> None:
+        self._equations = equations
+
+    def __missing__(self, k: int) -> Oscillator:
+        node = self._equations[k]
+        drives = (Drive(d.own, tuple((S.One, f) for f in d.products)) for d in node.drives)
+        self[k] = node._replace(drives=tuple(drives), law=None)
+        return self[k]
 
 
 class _Exhausted(Exception):

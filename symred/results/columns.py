@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, overload
 
 import numpy as np
@@ -67,6 +68,19 @@ class TermColumns(Sequence[FourierTerm]):
     def blocks(self) -> Iterator["TermColumns"]:
         """The terms in runs that are short enough to turn into objects or text."""
         return (self.take(slice(start, start + _BLOCK)) for start in range(0, len(self), _BLOCK))
+
+    def spelled(self, keys: Sequence[str]) -> Iterator[tuple[int, int, str, float, float, None]]:
+        """The terms, with each mode as the text `key: index, key: index`."""
+        for block in self.blocks():
+            low, high = int(block.indices.min(initial=0)), int(block.indices.max(initial=0))
+            tails = np.array([f": {i}" * bool(i) for i in range(low, high + 1)], dtype=object)
+            axes, places = np.unique(block.axes, return_inverse=True)
+            names = np.array(["", *(f", {keys[axis]}" for axis in axes.tolist())], dtype=object)
+            heads = names[(places.reshape(block.axes.shape) + 1) * (block.indices != 0)]
+            parts = np.stack([heads, tails[block.indices - low]], axis=2).reshape(len(block), -1)
+            modes = ["".join(row)[2:] for row in parts.tolist()]
+            columns = block.node.tolist(), block.order.tolist(), modes
+            yield from zip(*columns, block.cos.tolist(), block.sin.tolist(), repeat(None))
 
     def __len__(self) -> int:
         return len(self.node)

@@ -68,8 +68,8 @@ def balls(net, request):
     return in_pieces(NetworkEquations(net), request, None, 100, None)
 
 
-def doubles(net, request, executor=None):
-    return column_tables(NetworkEquations(net), request, executor, in_balls=None)
+def doubles(net, request, executor=None, products=1):
+    return column_tables(NetworkEquations(net), request, products, executor, in_balls=None)
 
 
 @pytest.fixture
@@ -182,18 +182,19 @@ def test_balls_take_only_the_nodes_in_doubt(chosen, caplog):
     assert "too short for 2 of the nodes" in caplog.text
 
 
-def test_pieces_and_workers_change_nothing(monkeypatch):
+def test_pieces_and_workers_change_nothing():
     net = network(9, 14)
     at_once = doubles(net, whole(net, 3))
-    monkeypatch.setattr(derive, "_PIECE_PATHS", 100)
     with ThreadPoolExecutor(2) as pool:
-        assert doubles(net, whole(net, 3), pool) == at_once
+        assert doubles(net, whole(net, 3), pool, 4 * derive._PIECE_PRODUCTS) == at_once
 
 
 def test_one_node_pays_for_its_neighbourhood():
     ring = load_network("ring:500", {"omega": 1, "alpha": 0.1, "c": 1, "beta": 0.3})
     equations, request = NetworkEquations(ring), Request((4,), 3, False)
-    assert worst_error(column_tables(equations, request, None, None), balls(ring, request)) < 1e-13
+    assert (
+        worst_error(column_tables(equations, request, 1, None, None), balls(ring, request)) < 1e-13
+    )
     assert sorted(equations) == [1, 2, 3, 4, 5, 6, 7]
 
 

@@ -11,7 +11,7 @@ from symred.export.result.selection import first_appearances, quantities
 from symred.expressions.text import needed
 from symred.results.differences import Differences
 from symred.results.expansion import Expansion
-from symred.results.saved.writer import dump, header, term_lines
+from symred.results.saved.writer import dump, header, spelled, term_lines
 from symred.support.json_text import dumps, json_chunks
 
 
@@ -50,19 +50,20 @@ def _coefficients(expansion: Expansion, options: Options) -> Iterator[list[str]]
     if isinstance(expansion, Differences):
         nodes, shown = expansion.names, {"difference": expansion.phase}
         for angle in _angles(expansion):
-            name, mode = text_cell(angle["node"]), text_cell(angle["mode"])
-            yield ["angle", name, "", mode, "", ""]
+            name, cell = text_cell(angle["node"]), text_cell(angle["mode"])
+            yield ["angle", name, "", cell, "", ""]
             yield ["difference", name, "0", '"{}"', value_cell(angle["omega"]), "0"]
     labels = [text_cell(label) for label in nodes]
     keys = [dumps(label).replace('"', '""') for label in nodes]
     for quantity, terms in shown.items():
-        for term in terms:
-            node, order, mode, cos, sin, _ = term
-            indices = '"{' + ", ".join([f"{keys[j]}: {index}" for j, index in mode]) + '}"'
-            row = [quantity, labels[node], str(order), indices, value_cell(cos), value_cell(sin)]
-            if options.classify:
-                row.append(classify(term, expansion) if quantity == "phase" else "")
-            yield row
+        rows = (
+            [quantity, labels[k], str(n), f'"{{{mode}}}"', value_cell(cos), value_cell(sin)]
+            for k, n, mode, cos, sin, _ in spelled(terms, keys)
+        )
+        if options.classify:
+            kinds = (classify(term, expansion) if quantity == "phase" else "" for term in terms)
+            rows = ([*row, kind] for row, kind in zip(rows, kinds, strict=True))
+        yield from rows
 
 
 def _differences(record: Differences) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """A large network in floats: piece by piece in columns, and in balls where those leave doubt."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -25,8 +26,8 @@ from symred.support.parallel import spread
 _ACCURACY = 1e-10
 #: Where it may pass this share of its own term, a note says so.
 _TERM_ACCURACY = 1e-7
-#: Of a piece, in paths of links: about 100 MB of work, whatever the size of the network.
-_PIECE_PATHS = 150_000
+#: About 100 MB of work, whatever the size of the network.
+_PIECE_PRODUCTS = 1.5e6
 
 
 class Piece(NamedTuple):
@@ -50,16 +51,21 @@ def suits(network: Network, request: Request) -> bool:
 def column_tables(
     equations: NetworkEquations,
     request: Request,
+    products: float,
     executor: Executor | None,
     in_balls: Callable[[Request], Tables],
 ) -> Mapping[str, Sequence[FourierTerm]]:
-    """The terms that were asked for. Nodes for which doubles are too short go to `in_balls`."""
+    """The terms that were asked for, at the estimated cost of so many products.
+
+    Nodes for which doubles are too short go to `in_balls`.
+    """
     try:
         with np.errstate(all="ignore"):
             wiring = Wiring.of(equations, request.nodes, request.order)
     except ArithmeticError:
         return in_balls(request)
-    pieces = [Piece(wiring.around(nodes), request._replace(nodes=())) for nodes in _batches(wiring)]
+    batches = _batches(wiring, math.ceil(products / _PIECE_PRODUCTS))
+    pieces = [Piece(wiring.around(nodes), request._replace(nodes=())) for nodes in batches]
     parts: dict[str, list[TermColumns]] = defaultdict(list)
     errors: dict[int, float] = {}
     for tables, large in spread(_derive_piece, pieces, executor, "pieces of the network"):
@@ -78,14 +84,15 @@ def column_tables(
     return {name: TermColumns.joined(parts.pop(name)) for name in list(parts)}
 
 
-def _batches(wiring: Wiring) -> list[Array]:
-    """The wanted nodes, in runs of about equal work."""
+def _batches(wiring: Wiring, count: int) -> list[Array]:
+    """The wanted nodes, in runs of about equal work, which goes with their trees of inputs."""
     (target, source), order = wiring.links[:2], wiring.reach.max()
     paths: Array = np.ones(len(wiring.nodes))
     for n in range(order):
         paths = np.bincount(target, paths[source] + n * paths[target], len(paths))
     wanted = np.flatnonzero(wiring.reach == order)
-    batch = (paths[wanted] + 1).cumsum() // _PIECE_PATHS
+    work = paths[wanted] + 1
+    batch = (work.cumsum() - work / 2) * count // work.sum()
     return np.split(wanted, np.flatnonzero(np.diff(batch)) + 1)
 
 

@@ -1,10 +1,15 @@
 """Writing a result, one term a line."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import repeat
+from typing import TYPE_CHECKING, cast
 
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.nodes import StuartLandauNode, kind_of
 from symred.support.json_text import dumps, json_chunks
+
+if TYPE_CHECKING:
+    from symred.results.columns import TermColumns
 
 Kind = Callable[[FourierTerm], str]
 
@@ -47,20 +52,31 @@ def models(expansion: Expansion) -> Iterator[dict[str, object]]:
 
 
 def term_lines(
-    terms: Iterable[FourierTerm], nodes: Iterable[str], kind: Kind | None = None
+    terms: Sequence[FourierTerm], nodes: Iterable[str], kind: Kind | None = None
 ) -> Iterator[str]:
     """Written by hand, which is several times as fast as `json.dumps` term by term."""
     labels = [dumps(label) for label in nodes]
-    for term in terms:
-        node, order, mode, cos, sin, phasor = term
-        indices = ", ".join([f"{labels[axis]}: {index}" for axis, index in mode])
+    kinds = (f', "kind": "{kind(term)}"' for term in terms) if kind else repeat("")
+    for (node, order, mode, cos, sin, phasor), end in zip(
+        spelled(terms, labels), kinds, strict=False
+    ):
         rest = "" if phasor is None else f', "phasor": {dumps(phasor)}'
-        if kind:
-            rest += f', "kind": "{kind(term)}"'
         yield (
-            f'{{"node": {labels[node]}, "order": {order}, "mode": {{{indices}}}, '
-            f'"cos": {_value(cos)}, "sin": {_value(sin)}{rest}}}'
+            f'{{"node": {labels[node]}, "order": {order}, "mode": {{{mode}}}, '
+            f'"cos": {_value(cos)}, "sin": {_value(sin)}{rest}{end}}}'
         )
+
+
+def spelled(
+    terms: Sequence[FourierTerm], keys: Sequence[str]
+) -> Iterator[tuple[int, int, str, Value, Value, str | None]]:
+    """The terms, with each mode as the text `key: index, key: index`."""
+    if not isinstance(terms, tuple | list):
+        return cast("TermColumns", terms).spelled(keys)
+    return (
+        (node, order, ", ".join([f"{keys[j]}: {index}" for j, index in mode]), cos, sin, phasor)
+        for node, order, mode, cos, sin, phasor in terms
+    )
 
 
 def _additions(expansion: Expansion) -> dict[str, object]:
