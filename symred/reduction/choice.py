@@ -46,14 +46,15 @@ class Chooser:
             logger.debug("a grid: few angles at a high order, so the modes fill their box")
             return grid_tables(layout, request, self._digits)
         in_balls = partial(self._balls, force=force, executor=executor)
-        if self._digits is None and self._sizes(request)[-1].terms > _FEW_TERMS:
+        size, limit = self._sizes(request)[-1], estimate.COLUMNS_LIMIT
+        only_balls_fit = size.fits(estimate.BALLS_LIMIT) and not size.fits(limit)
+        if self._digits is None and size.terms > _FEW_TERMS and not only_balls_fit:
             from symred.reduction.columns.derive import column_tables, suits  # needs numpy
 
             if suits(self.equations.network, request):
                 logger.debug("columns: too many terms to spend an object on each")
-                estimate.check(self._sizes(request), request, estimate.COLUMNS_LIMIT, force)
-                products = self._sizes(request)[-1].products
-                return column_tables(self.equations, request, products, executor, in_balls)
+                estimate.check(self._sizes(request), request, limit, force)
+                return column_tables(self.equations, request, size.products, executor, in_balls)
         return in_balls(request)
 
     def _balls(self, request: Request, force: bool, executor: Executor | None) -> Tables:

@@ -5,17 +5,20 @@ Its growth is then extrapolated. Expect the right power of ten, and no more.
 """
 
 import math
+import operator
 from collections import Counter
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
-from sympy import Expr, S
+from sympy import Expr
 
 from symred.algebra.ring import Ring
 from symred.network.model import Network
 from symred.reduction.equations import (
     Drive,
     Equations,
+    Factor,
     NetworkEquations,
     Oscillator,
     closure,
@@ -38,14 +41,16 @@ class Size(NamedTuple):
 
     terms: float
     products: float
+    #: The products for the busiest node, which columns hold all at once.
+    peak: float = math.inf
 
     def fits(self, limit: "Size") -> bool:
-        """Whether both are within the limit."""
-        return self.terms <= limit.terms and self.products <= limit.products
+        """Whether all are within the limit."""
+        return all(map(operator.le, self, limit))
 
 
 #: Each is a few minutes and a few gigabytes.
-COLUMNS_LIMIT = Size(terms=6e7, products=2e9)
+COLUMNS_LIMIT = Size(terms=4e7, products=6e8, peak=2e7)
 BALLS_LIMIT = Size(terms=6e6, products=2e8)
 SYMBOLIC_LIMIT = Size(terms=3e5, products=8e6)
 
@@ -53,14 +58,15 @@ SYMBOLIC_LIMIT = Size(terms=3e5, products=8e6)
 def estimate(equations: NetworkEquations, request: Request) -> list[Size]:
     """The size of the derivation if it stops at order 1, at order 2, and so on."""
     order = min(request.order, _HIGHEST_ORDER)
-    terms, products = [0.0] * order, [0.0] * order
-    outline = _Outline(equations)
+    outline, sizes = _Outline(equations), [Size(0, 0, 0)] * order
     for k, share in _sample(equations.network, request.nodes).items():
-        modes, work = _growth(outline, k, order, request.amplitudes)
-        for n in range(order):
-            terms[n] += share * modes[n] * (1.0 if request.amplitudes else 0.5)
-            products[n] += share * work[n]
-    return [Size(sum(terms[:n]), sum(products[:n])) for n in range(1, order + 1)]
+        modes, work = map(accumulate, _growth(outline, k, order, request.amplitudes))
+        tables = 1.0 if request.amplitudes else 0.5  # each lists one of l and −l
+        sizes = [
+            Size(terms + share * tables * m, products + share * w, max(peak, w))
+            for (terms, products, peak), m, w in zip(sizes, modes, work, strict=True)
+        ]
+    return sizes
 
 
 def check(sizes: list[Size], request: Request, limit: Size, force: bool) -> None:
@@ -70,17 +76,25 @@ def check(sizes: list[Size], request: Request, limit: Size, force: bool) -> None
         return
     ways = [f"--order {n}" for n, low in enumerate(sizes, start=1) if low.fits(limit)][-1:]
     count = len(request.nodes)
-    alone = [n for n, (t, p) in enumerate(sizes, start=1) if Size(t / count, p / count).fits(limit)]
+    means = (
+        Size(terms / count, products / count, products / count) for terms, products, _ in sizes
+    )
+    alone = [n for n, mean in enumerate(means, start=1) if mean.fits(limit)]
     if count > 1 and alone and [f"--order {alone[-1]}"] != ways:
         ways.append(f"--node LABEL with --order {alone[-1]}")
     if limit is SYMBOLIC_LIMIT:
         ways.append("floats, with a value for every parameter (--set)")
     ways.append("'symred formula', which holds for any linear network")
     about = "an estimated" if request.order == len(sizes) and size.terms < _HUGE else "more than"
+    excess = (
+        f"{_rough(size.peak)} products for one node, where the limit is {_rough(limit.peak)}"
+        if size._replace(peak=0).fits(limit) and size.peak > limit.peak
+        else f"{_rough(size.terms)} terms and {_rough(size.products)} products, where the limits "
+        f"are {_rough(limit.terms)} and {_rough(limit.products)}"
+    )
     raise InputError(
-        f"order {request.order} is too large: {about} {_rough(size.terms)} terms and "
-        f"{_rough(size.products)} products, where the limits are {_rough(limit.terms)} and "
-        f"{_rough(limit.products)}. Try {', or '.join(ways)}; --force insists"
+        f"order {request.order} is too large: {about} {excess}. "
+        f"Try {', or '.join(ways)}; --force insists"
     )
 
 
@@ -120,11 +134,12 @@ def _growth(
 def _measured_modes(equations: Equations, k: int, order: int) -> list[float]:
     ring = _Counting()
     recursion = Recursion(equations, SparseModes(equations, ring))
-    modes = [1.0, float(len(recursion.psi(k, 1).terms))]
+    series = recursion.psi if equations[k].saturation is None else recursion.Z
+    modes = [1.0, float(len(series(k, 1).terms))]
     ring.left = _SAMPLE_PRODUCTS
     try:
         while len(modes) <= order and modes[-1] ** 2 < 4 * _SAMPLE_PRODUCTS * max(modes[-2], 1):
-            modes.append(len(recursion.psi(k, len(modes)).terms))
+            modes.append(len(series(k, len(modes)).terms))
             ring.left -= len(modes) ** 2
             if ring.left < 0:
                 break
@@ -141,12 +156,15 @@ def _dimension(equations: Equations, k: int) -> int | None:
 class _Outline(dict[int, Oscillator]):
     """The equations without delays and radial laws, which are costly and move no mode."""
 
-    def __init__(self, equations: Equations) -> None:
+    def __init__(self, equations: NetworkEquations) -> None:
         self._equations = equations
 
     def __missing__(self, k: int) -> Oscillator:
-        node = self._equations[k]
-        drives = (Drive(d.own, tuple((S.One, f) for f in d.products)) for d in node.drives)
+        node, damped = self._equations[k], self._equations.network.damped
+        drives = (
+            Drive(own, inputs + tuple((c, (Factor(j, 1, 1, j in damped),)) for c, j, _ in delayed))
+            for own, inputs, delayed in node.drives
+        )
         self[k] = node._replace(drives=tuple(drives), law=None)
         return self[k]
 

@@ -59,6 +59,10 @@ class Columns(Representation[ColumnSeries]):
         rates = self._wiring.omega.rates(turning)
         return f.scaled((damping[f.node] + number(I) * rates).inverse())
 
+    def keep(self, series: ColumnSeries, quantity: str, k: int, n: int) -> ColumnSeries:
+        # At low orders few terms are alike, and these three only enter sums that merge them anyway.
+        return series if quantity in ("G", "H", "X") and n <= 2 else series.collected
+
     def split(
         self, rate: ColumnSeries, slow: tuple[Mode, ...]
     ) -> tuple[ColumnSeries, ColumnSeries]:
