@@ -20,7 +20,7 @@ _HISTORY = 4_000_000  # amplitudes that are held at once
 def _steps(system: StuartLandau, time: float, epsilon: float) -> int:
     """Enough to follow the fastest motion on the torus, and to keep the relaxation stable."""
     turning = abs(system.omega - system.frame).max() * (1.5 if system.symmetric else 2)
-    relaxing = 2 * abs(epsilon) * system.pull + system.decay.max() / 3
+    relaxing = 2 * abs(epsilon) * system.pull + system.decay.max() / 2
     return int(time * (turning + relaxing) / _TURN) + 1
 
 

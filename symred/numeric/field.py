@@ -27,7 +27,7 @@ class VectorField:
     rates: tuple[sympy.Expr, ...]
 
     def __call__(self, states: Array) -> Array:
-        return np.reshape(_compiled(self.rates)(states), states.shape)
+        return np.reshape(compiled(self.rates)(states), states.shape)
 
     @cached_property
     def tangent(self) -> "VectorField":
@@ -45,10 +45,11 @@ class VectorField:
 
     def for_scipy(self) -> Callable[[float, Array], Array]:
         """The field as a function of time and state."""
-        compiled = _compiled(self.rates)
-        return lambda _, state: compiled(state)
+        rates = compiled(self.rates)
+        return lambda _, state: rates(state)
 
 
 @lru_cache(maxsize=64)
-def _compiled(rates: tuple[sympy.Expr, ...]) -> Any:
-    return symengine.Lambdify(coordinates(len(rates)), list(rates), cse=True)
+def compiled(outputs: tuple[sympy.Expr, ...], inputs: int | None = None) -> Any:
+    """A function of so many coordinates, by default as many as it has outputs."""
+    return symengine.Lambdify(coordinates(inputs or len(outputs)), list(outputs), cse=True)

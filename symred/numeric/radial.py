@@ -9,10 +9,11 @@ from numpy.polynomial.legendre import leggauss
 from scipy.integrate import quad_vec
 
 from symred.network.model import RADIUS, RadialLaw
-from symred.numeric.field import Array, VectorField, coordinates
+from symred.numeric.field import Array, compiled, coordinates
 from symred.support.errors import InputError
 
 _NEAR = 0.01  # to the cycle, in ln |A|
+_PLACES, _WEIGHTS = leggauss(6)
 
 
 class Radial:
@@ -26,12 +27,12 @@ class Radial:
         )
 
     @cached_property
-    def _field(self) -> VectorField:
-        return VectorField((self.growth, self.detuning)).tangent
+    def _slopes(self) -> tuple[sympy.Expr, ...]:
+        return self.growth.diff(self.radius), self.detuning.diff(self.radius)
 
     def at(self, radii: Array) -> Array:
-        """Growth and detuning, and their derivatives, along a new first axis."""
-        return np.moveaxis(self._field(np.stack([radii, 0 * radii, *[radii**0] * 2], -1)), -1, 0)
+        """Growth + i·detuning."""
+        return _values((self.growth, self.detuning), radii)
 
     def taylor(self, terms: int) -> Array:
         """The coefficients of growth + i·detuning, in powers of |A| − 1."""
@@ -45,14 +46,13 @@ class Radial:
     def shear(self, u: Array) -> Array:
         """Φ′(u) = detuning / growth, at u = ln |A|."""
         near, radii = abs(u) < _NEAR, np.exp(u)
-        growth, detuning = self.at(radii)[:2]
-        if not (growth * u < 0)[~near].all():
+        law = self.at(radii)
+        if not (law.real * u < 0)[~near].all():
             raise InputError("a state has no phase: left alone, it does not return to the cycle")
         if near.any():  # there it is 0/0, but also the ratio of the mean slopes from the cycle
-            places, weights = leggauss(6)
-            slopes = self.at(1 + np.outer(radii[near] - 1, (places + 1) / 2))[2:]
-            growth[near], detuning[near] = slopes @ weights
-        shear: Array = detuning / growth
+            between = 1 + np.outer(radii[near] - 1, _PLACES + 1) / 2
+            law[near] = _values(self._slopes, between) @ _WEIGHTS
+        shear: Array = law.imag / law.real
         return shear
 
     def isochron(self, u: Array) -> Array:
@@ -61,3 +61,9 @@ class Radial:
             lambda share: u * self.shear(share * u), 0, 1, 1e-13, 1e-13, "max", limit=100
         )[0]
         return angle
+
+
+def _values(parts: tuple[sympy.Expr, ...], radii: Array) -> Array:
+    """The first part + i·the second."""
+    values: Array = compiled(parts, 1)(radii.reshape(-1, 1)).view(complex).reshape(radii.shape)
+    return values

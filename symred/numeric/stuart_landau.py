@@ -112,8 +112,7 @@ class StuartLandau:
         squares = amplitudes.real**2 + amplitudes.imag**2
         own = self.linear[:, None] - self.cubic[:, None] * squares
         for k, law in self.radial.items():
-            growth, detuning = law.at(np.sqrt(squares[k]))[:2]
-            own[k] = growth + 1j * detuning
+            own[k] = law.at(np.sqrt(squares[k]))
         own += 1j * (self.omega[:, None] - frame)
         velocity: Array = own * amplitudes + epsilon * self.coupling(amplitudes)
         return velocity

@@ -13,6 +13,7 @@ from symred.network.model import GeneralNetwork
 from symred.numeric.field import Array
 from symred.numeric.general import General
 from symred.results.expansion import Expansion
+from symred.support.errors import InputError
 from symred.validation.motion import Motion
 from symred.validation.residual import Substitution
 from symred.validation.waves import Waves
@@ -41,19 +42,30 @@ def substitute(
     sizes[1] = max(sizes[1], 1e-3 * system.pull / system.rate) or 1
     radii = [1 / ((sizes[1:] / s) ** (1 / np.arange(1, orders))).max() for s in _EXCURSIONS]
     rates = _rates(network)
-    defects = np.array([_orders(rates, state * units, r) / units - change for r in radii])
-    worst = np.nan_to_num(abs(defects).max(axis=(3, 4)), nan=np.inf)
-    defect = np.take_along_axis(defects, worst.argmin(axis=0)[None, ..., None, None], axis=0)[0]
+    defects = [_orders(rates, state * units, radius) / units - change for radius in radii]
+    worst = np.nan_to_num(np.abs(defects).max(axis=(3, 4)), nan=np.inf).min(axis=0)
 
     # Modes are cut off against the largest of their order, whichever node has that.
     size = np.maximum(abs(change).max(axis=(1, 2, 3)), system.rate * sizes)
     size = np.maximum(size, 1e-7 * size[0] / radii[0] ** np.arange(orders))[:, None]
-    residual = worst.min(axis=0) / size
+    residual = worst / size
     residual[1] = np.maximum(residual[0], residual[1])
-    gradients = [cycle.at(row)[1].T for cycle, row in zip(system.cycles, angles, strict=True)]
-    velocity.value[-1] += (defect[-1] * units * gradients).sum(axis=1)
-    velocity.value[-1] *= abs(velocity.value[-1]) > TOLERANCE * size[-1]
+    velocity.value[-1] = _following(system, state * units, velocity.value, radii[0] / 2)
     return Substitution(residual[1:-1], size[1:-1] * np.ones(nodes), velocity.value)
+
+
+def _following(system: General, state: Array, velocity: Array, epsilon: float) -> Array:
+    """The next order of dφ/dt. It is ε times a function of the state, so the torus decides it."""
+    powers, last = np.arange(len(state)), np.zeros(velocity.shape[1:])
+    for value in (epsilon, -epsilon):
+        rows = np.tensordot(value**powers, state, axes=1).reshape(-1, state.shape[-1]).T
+        try:
+            measured = system.measure(rows.copy(), value)[1] - system.omega[:, None]
+        except InputError:  # this is no torus around the cycles
+            return last + np.inf
+        rest = measured - np.tensordot(value ** powers[:-1], velocity[:-1], axes=1)
+        last += (abs(rest) > 1e-9 * abs(measured).max()) * rest / value ** powers[-1] / 2
+    return last
 
 
 def _rates(network: GeneralNetwork) -> symengine.Lambdify:

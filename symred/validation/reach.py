@@ -44,16 +44,16 @@ def reach(
     seed: int | None,
 ) -> Reach:
     """`velocity` holds orders 0..n+1 of dφ/dt − ω. Without a seed, nothing is simulated."""
-    rows, epsilons = np.isin(system.phased, nodes), strong_coupling(system, motion) * _EPSILONS
+    shares, samples = (_EPSILONS[::2], _SAMPLES // 4) if system.costly else (_EPSILONS, _SAMPLES)
+    rows, epsilons = np.isin(system.phased, nodes), strong_coupling(system, motion) * shares
     velocity = velocity[:, system.phased[rows]]
     with np.errstate(all="ignore"):
         estimated = np.array([_largest(_tails(velocity, epsilon)) for epsilon in epsilons])
     estimated[~np.array([motion.invertible(epsilon) for epsilon in epsilons])] = np.inf
     simulated = np.full_like(estimated, np.nan)
     if seed is not None:
-        samples = _SAMPLES // 4 if system.costly else _SAMPLES
         starts = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(rows), samples))
-        chosen = np.flatnonzero((_SIMULATED[0] < _EPSILONS) & (_SIMULATED[1] > _EPSILONS))
+        chosen = np.flatnonzero((_SIMULATED[0] < shares) & (_SIMULATED[1] > shares))
         # Far below the tolerance, a run would only confirm the estimate.
         first = (estimated[chosen].max(axis=1) > tolerance / 100).argmax()
         for i in progress(chosen[first:], "simulations", len(chosen) - first):
@@ -63,7 +63,7 @@ def reach(
     # Runs that lock visit little of the torus, so they alone would promise too much.
     errors = np.fmax(estimated, simulated)
     limits = tuple(_crossing(epsilons, column, tolerance) for column in errors.T)
-    folds = not motion.invertible(1.5 * min(limits[-1], epsilons[-1]))[-1]
+    folds = not motion.invertible(epsilons[epsilons > limits[-1]].min(initial=epsilons[-1]))[-1]
     return Reach(epsilons, estimated, simulated, limits, _radius(_largest(velocity)[1:]), folds)
 
 

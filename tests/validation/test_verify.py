@@ -202,6 +202,44 @@ def test_any_source_will_do(unsimulated):
     assert symred.phases(CHAIN, [1, 1j, 1])[1][2] == 0.8
 
 
+@pytest.mark.parametrize("form", [(), ("--exact", "--form", "staged")])
+def test_a_saved_normal_form_is_checked_with_its_shift(check, unsimulated, form):
+    def scale(document):
+        term = document["shift"][-1]
+        for part in term.keys() & {"cos", "phasor"}:
+            term[part] = f"1.01*({term[part]})" if form else 1.01 * term[part]
+
+    derived = (CHAIN, "--slow", "phi_1 - phi_3", *form)
+    assert check(derived, (CHAIN,)).status == 0
+    run = check(derived, (CHAIN,), scale)
+    assert run.status == 1 and "shift of node 3, order 2" in run.out
+    assert "other slow angles" in check(derived, (CHAIN, "--slow", "phi_1 - phi_2")).err
+
+
+def test_a_small_divisor_ends_the_range_of_a_normal_form(cli):
+    """To first order, the pair locks at ε = 0.005. There the angles θ cease to exist."""
+    pair = family("chain:2", c=1, beta=0, omega_1=0, omega_2=0.01, alpha=0)
+    averaged, kept = (
+        json.loads(cli("verify", *pair, option, "--format", "json").out)
+        for option in ("--normal-form", "--slow=phi_1-phi_2")
+    )
+    assert averaged["power"] == pytest.approx(3, abs=0.1)
+    assert 0.002 < max(averaged["limits"]) < 0.005
+    assert kept["limits"] == [None, None]  # the radii stay equal, so first order is exact
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        {"coupling": {"1": "(sin(a)^2 + cos(a)^2 - 1) * A_2"}},
+        {"coupling": {"1": "((1 + sqrt(2))^2 - 3 - 2*sqrt(2)) * A_2^2"}},
+        {"link": [{"from": 2, "to": 1, "strength": 1, "lag": lag} for lag in ("a", "a + pi")]},
+    ],
+)
+def test_a_hidden_zero_is_no_fault(rest):
+    assert symred.verify({"nodes": 2, "oscillators": {"omega": 0, "alpha": 1}, **rest})
+
+
 def test_a_minimal_file_passes(check):
     def strip(document):
         for key in ("form", "digits", "has_amplitude", "defaults", "model"):
@@ -219,6 +257,7 @@ def test_a_minimal_file_passes(check):
         (("chain:2",), 2, "give them with --set"),
         ((*PAIR, "--order", 3), 2, "ends at order 2"),
         ((*PAIR, "--tolerance", 0), 2, "tolerance must be"),
+        ((*PAIR, "--normal-form"), 2, "not a normal form"),
         ((*PAIR, "--diffusive"), 1, "wrong at order 1"),
         ((EXAMPLES / "van_der_pol.toml",), 2, "another network"),
     ],

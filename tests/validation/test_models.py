@@ -1,0 +1,68 @@
+"""Verifying the results of a [model]."""
+
+from dataclasses import replace
+
+import pytest
+
+import symred
+from symred.reduction.derive import derive
+from symred.validation import judge
+from symred.validation import verify as verifying
+
+PAIR = {
+    "nodes": 2,
+    "model": {"x": "v", "v": "(1 - x^2) * v / 2 - omega^2 * x"},
+    "oscillators": {"omega": [1, 1.3]},
+    "coupling": {"1": {"v": "sin(x_2)"}, "2": {"v": "x_1 - x_2"}},
+}
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def network():
+    return symred.load_network(PAIR)
+
+
+@pytest.fixture
+def unsimulated(monkeypatch):
+    monkeypatch.setattr(judge, "obstacle", lambda system: "not needed here")
+
+
+def scaled(terms, order, factor):
+    return tuple(t._replace(cos=t.cos * factor) if t.order == order else t for t in terms)
+
+
+def test_the_true_phase_agrees_with_simulation(network):
+    report = symred.verify(network, 3)
+    assert report.passed and report._power == pytest.approx(4, abs=0.1)
+    simulated = report._reach.simulated[:, -1]
+    first = (simulated > 0).argmax()
+    assert simulated[first] == pytest.approx(report._reach.estimated[first, -1], rel=0.3)
+
+
+def test_another_phase_satisfies_the_equations_but_not_the_simulation(network, monkeypatch):
+    disguised = replace(derive(network, 2, amplitudes=True, normal_form=True), shift=None)
+    monkeypatch.setattr(verifying, "derive", lambda *_, **__: disguised)
+    assert "misses simulation by ε^1.0" in symred.verify(network).verdict
+
+
+@pytest.mark.parametrize("normal_form", [False, True])
+def test_the_residual_alone_finds_a_small_fault(network, unsimulated, monkeypatch, normal_form):
+    right = derive(network, 2, amplitudes=True, normal_form=normal_form)
+    assert symred.verify(network, result=right)
+    for wrong in (
+        replace(right, phase=scaled(right.phase, 2, 1.001)),
+        replace(right, state=right.state | {"x": scaled(right.state["x"], 2, 1.001)}),
+    ):
+        monkeypatch.setattr(verifying, "derive", lambda *_, wrong=wrong, **__: wrong)
+        assert symred.verify(network).verdict == "FAILED: the result is wrong at order 2."
+
+
+def test_saved_results_may_be_partial_but_not_wrong(network, unsimulated, tmp_path, caplog):
+    symred.derive(network, 2, nodes=[2], cutoff=1e-4).save(tmp_path / "result.json")
+    result = symred.load_result(tmp_path / "result.json")
+    assert symred.verify(network, result=result)
+    assert "leaves out modes of up to" in caplog.text
+    right = result._expansion
+    assert not symred.verify(network, result=replace(right, phase=scaled(right.phase, 2, 1 + 1e-6)))
+    assert not symred.verify(network, result=replace(right, phase=tuple(right.phase)[1:]))
