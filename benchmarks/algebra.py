@@ -9,15 +9,22 @@ import sympy
 
 import symred
 from benchmarks.baselines import Expanding
-from benchmarks.measure import CHAIN, Run, best_of_three, command, own_megabytes, process, timed
+from benchmarks.measure import (
+    CHAIN,
+    Figures,
+    Run,
+    best_of_three,
+    command,
+    own_megabytes,
+    process,
+    timed,
+)
 from symred.algebra.polynomials import Budget
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse.modes import SparseModes
 from symred.reduction.symbolic.forms import SymbolicReduction
-
-Figures = tuple[float, float, str, float]
 
 
 def form_order_5() -> Figures:

@@ -1,17 +1,14 @@
 """symred's own recursion on the libraries and data structures that one would try first."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from types import ModuleType
-from typing import Any, Self
+from typing import Any
 
 import sympy
 from sympy import Expr
 
 from symred.algebra.ring import Ring
-from symred.reduction.equations import Equations
-from symred.reduction.representation import Representation
 
 
 class Expanding(Ring[Any]):
@@ -78,57 +75,3 @@ class ComplexNumbers(Ring[complex]):
 
     def turn(self, a: complex, index: int) -> complex:
         return 1j * index * a
-
-
-class Terms(dict[tuple[int, int], complex]):
-    """A series in φ₁ − φ₂ and φ₃ − φ₂, as a dictionary of Python complex numbers."""
-
-    def __add__(self, other: Self) -> "Terms":
-        return Terms({m: self.get(m, 0) + other.get(m, 0) for m in self.keys() | other.keys()})
-
-    def __sub__(self, other: Self) -> "Terms":
-        return Terms({m: self.get(m, 0) - other.get(m, 0) for m in self.keys() | other.keys()})
-
-    def __mul__(self, other: Self) -> "Terms":
-        return _dot([(self, other)])
-
-    def real(self) -> "Terms":
-        half = Terms({mode: a / 2 for mode, a in self.items()})
-        return half + Terms({(-p, -q): a.conjugate() for (p, q), a in half.items()})
-
-
-def _dot(pairs: Iterable[tuple[Terms, Terms]]) -> Terms:
-    total: dict[tuple[int, int], complex] = defaultdict(complex)
-    for f, g in pairs:
-        for (p, q), a in f.items():
-            for (r, s), b in g.items():
-                total[p + r, q + s] += a * b
-    return Terms(total)
-
-
-class ChainDictionaries(Representation[Terms]):
-    """Dictionaries tuned for three nodes: a mode is two integers, added in the inner loop."""
-
-    def __init__(self, equations: Equations) -> None:
-        omega = [float(equations[k].omega) for k in range(3)]
-        self._detuning = omega[0] - omega[1], omega[2] - omega[1]
-
-    def constant(self, value: Expr) -> Terms:
-        return Terms({(0, 0): complex(value)})
-
-    def wave(self, k: int, winding: int) -> Terms:
-        return Terms({(winding * (k == 0), winding * (k == 2)): 1})
-
-    def dot(self, pairs: Iterable[tuple[Terms, Terms]]) -> Terms:
-        return _dot(pairs)
-
-    def transport(self, pairs: Iterable[tuple[Callable[[int], Terms], Terms]]) -> Terms:
-        return _dot(
-            (v(2 * axis) - v(1), Terms({m: 1j * m[axis] * a for m, a in f.items() if m[axis]}))
-            for v, f in pairs
-            for axis in (0, 1)
-        )
-
-    def solve(self, k: int, forcing: Terms) -> Terms:
-        x, y = self._detuning
-        return Terms({(p, q): a / (2 + 1j * (p * x + q * y)) for (p, q), a in forcing.items()})

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.algebra import Figures, _form
-from benchmarks.measure import Run, best_of_three, command
+from benchmarks.algebra import _form
+from benchmarks.measure import Figures, Run, best_of_three, command
 from benchmarks.numeric import OMEGA
 
 

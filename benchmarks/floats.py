@@ -1,13 +1,12 @@
 """The chain in floats, at high orders."""
 
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
 import symred
 import symred.reduction.grid.values
-from benchmarks.baselines import ChainDictionaries, ComplexNumbers
-from benchmarks.measure import CHAIN, Run, best_of_three, command, own_megabytes, timed
+from benchmarks.baselines import ComplexNumbers
+from benchmarks.measure import CHAIN, Figures, Run, best_of_three, command, own_megabytes, timed
 from symred.reduction.derive import derive
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.recursion import Recursion
@@ -16,15 +15,14 @@ from symred.reduction.sparse.modes import SparseModes
 from symred.results.expansion import Expansion
 from symred.results.saved import load
 
-Figures = tuple[float, float, str, float]
-
 
 def order_16() -> Figures:
-    return _against(_dictionaries)
-
-
-def order_16_tuned() -> Figures:
-    return _against(_tuned_dictionaries)
+    network = symred.load_network(CHAIN)
+    seconds, expansion = best_of_three(lambda: timed(lambda: derive(network, 16)))
+    megabytes = own_megabytes()
+    slow, coefficients = best_of_three(_dictionaries)
+    phasors = {key: coefficients[key] * (2 if key[2] else 1) for key in _phasors(expansion)}
+    return slow, seconds, _agreement(expansion, phasors), megabytes
 
 
 def order_24() -> Figures:
@@ -39,33 +37,11 @@ def order_40() -> Figures:
     return _whole_process(24)[0].seconds, run.seconds, remark, run.megabytes
 
 
-def _against(baseline: Callable[[], tuple[float, dict]]) -> Figures:
-    network = symred.load_network(CHAIN)
-    seconds, expansion = best_of_three(lambda: timed(lambda: derive(network, 16)))
-    megabytes = own_megabytes()
-    slow, coefficients = best_of_three(baseline)
-    phasors = {key: coefficients[key] * (2 if key[2] else 1) for key in _phasors(expansion)}
-    return slow, seconds, _agreement(expansion, phasors), megabytes
-
-
 def _dictionaries() -> tuple[float, dict]:
-    seconds, psi = _order_16(lambda equations: SparseModes(equations, ComplexNumbers()))
-    return seconds, {(*key, mode): a for key, f in psi.items() for mode, a in f.terms.items()}
-
-
-def _tuned_dictionaries() -> tuple[float, dict]:
-    seconds, psi = _order_16(ChainDictionaries)
-    return seconds, {
-        (*key, tuple(pair for pair in enumerate((p, -p - q, q)) if pair[1])): a
-        for key, f in psi.items()
-        for (p, q), a in f.items()
-    }
-
-
-def _order_16(representation: Callable) -> tuple[float, dict]:
     equations = NetworkEquations(symred.load_network(CHAIN))
-    recursion = Recursion(equations, representation(equations))
-    return timed(lambda: Request((0, 1, 2), 16, False).run(recursion)["phase"])
+    recursion = Recursion(equations, SparseModes(equations, ComplexNumbers()))
+    seconds, psi = timed(lambda: Request((0, 1, 2), 16, False).run(recursion)["phase"])
+    return seconds, {(*key, mode): a for key, f in psi.items() for mode, a in f.terms.items()}
 
 
 def _whole_process(order: int) -> tuple[Run, Expansion]:

@@ -5,7 +5,7 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -15,10 +15,21 @@ CHAIN = Path(__file__).parents[1] / "examples" / "chain.toml"
 _PER_MEGABYTE = 1e6 if sys.platform == "darwin" else 1e6 / 1024
 
 
+#: Seconds of the baseline and of symred, a remark, and perhaps the megabytes of symred's process.
+Figures = tuple[float, float, str] | tuple[float, float, str, float]
+
+
 class Run(NamedTuple):
     seconds: float
     megabytes: float
     output: str
+
+
+def scratch(name: str) -> Path:
+    """A folder that lasts until all benchmarks are done."""
+    folder = Path(os.environ["BENCHMARK_FOLDER"], name)
+    folder.mkdir(exist_ok=True)
+    return folder
 
 
 def timed(call: Callable[[], T]) -> tuple[float, T]:
@@ -36,9 +47,13 @@ def own_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / _PER_MEGABYTE
 
 
-def process(*words: object, folder: str | None = None) -> Run:
+def process(
+    *words: object, folder: Path | str | None = None, environment: Mapping[str, str] | None = None
+) -> Run:
     arguments, start = [str(word) for word in words], time.perf_counter()
-    with subprocess.Popen(arguments, cwd=folder, stdout=subprocess.PIPE, text=True) as child:
+    with subprocess.Popen(
+        arguments, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True
+    ) as child:
         output = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
@@ -47,6 +62,6 @@ def process(*words: object, folder: str | None = None) -> Run:
     return Run(time.perf_counter() - start, usage.ru_maxrss / _PER_MEGABYTE, output)
 
 
-def command(name: str, *words: object, folder: str | None = None) -> Run:
+def command(name: str, *words: object, folder: Path | str | None = None) -> Run:
     """Runs a program that is installed beside this Python."""
     return process(Path(sys.executable).with_name(name), *words, folder=folder)

@@ -12,7 +12,8 @@ from scipy.integrate import solve_ivp
 
 from symred import Result
 from symred.export.python_text import PythonWriter, docstring_line, statement, string
-from symred.results.expansion import Expansion, FourierTerm, NodeModel
+from symred.results.expansion import Expansion, FourierTerm
+from symred.results.nodes import StuartLandauNode
 from symred.support.errors import InputError
 
 CHAIN = "examples/chain.toml"
@@ -175,7 +176,7 @@ def test_a_hundred_thousand_terms(run_module):
         for k in range(count)
         for h in range(1, 101)
     )
-    model = dict.fromkeys(range(count), NodeModel(1.0, 0.0, 1.0, 1.0, "0", ()))
+    model = dict.fromkeys(range(count), StuartLandauNode(1.0, 0.0, 1.0, 1.0, "0", ()))
     result = Expansion(tuple(map(str, range(count))), 1, (), (), terms, None, "numbers", model)
     large = run_module(Result(result).render("numpy"))
     assert large.vector_field(0.1)(0, np.zeros(count)) == pytest.approx(np.full(count, 6))
