@@ -18,6 +18,7 @@ from symred.numeric.field import Array
 from symred.support.errors import InputError
 from symred.support.feedback import progress
 
+_DERIVING = "deriving along the range"
 _SECANT_STEPS, _DOUBLINGS = 20, 12
 #: Without a resonance to start from, the search reaches ten times the start's size each way.
 _SPREAD = np.sinh(np.linspace(-3, 3, 48))
@@ -31,33 +32,29 @@ class Tongue:
     def __init__(
         self, flow: Callable[[float], SlowFlow], start: float, epsilons: Sequence[float]
     ) -> None:
-        self._flow, self._start, self._size = cache(flow), start, abs(start)
+        self.flow, self._start, self._size = cache(flow), start, abs(start)
+        self._strongest, self._between = max(map(abs, epsilons)), cache(self._interpolant)
         #: The value at which the slow angle stands still without coupling, and dΔ/dp there.
         self.tip, self._slope = self._resonance()
-        #: The equations there, or else at the start.
-        self.flow = self._flow(start if self.tip is None else self.tip)
         spread = (start + self._size * _SPREAD).tolist()
         #: The values between which changes of sign are sought.
         self.values = spread if self.tip is None else sorted(self._outwards(self.tip, epsilons))
-        smooth = self._interpolant(max(map(abs, epsilons)))
-        self._harmonics = smooth or self._derived
-        if smooth is None:
-            self.values = list(filter(self._exists, self.values)) or [start]
+        self._whole = self._interpolant(self.values[0], self.values[-1])
+        if self._whole is None:
+            tried = progress(self.values, _DERIVING, len(self.values))
+            self.values = list(filter(self._exists, tried)) or [start]
 
     def ranges(self, epsilon: float) -> list[LockingRange]:
         """All that were found at this ε."""
-
-        @cache
-        def extremes(value: float) -> Array:
-            return _extremes(self._harmonics(value), epsilon)
-
+        harmonics = self._whole or self._derived
+        rates = np.array([_extremes(harmonics(value), epsilon) for value in self.values])
         ends = [
-            (brentq(lambda p, i=i: extremes(p)[i], a, b, xtol=1e-13 * (b - a)), i)
-            for a, b in pairwise(self.values)
+            (end, i)
             for i in (0, 1)
-            if (extremes(a)[i] > 0) != (extremes(b)[i] > 0)
+            for j in np.flatnonzero(_may_vanish(rates[:, i]))
+            for end in self._zeros(self.values[j], self.values[j + 1], i, epsilon)
         ]
-        positive, found = (extremes(self.values[0]) > 0).tolist(), []
+        positive, found = (rates[0] > 0).tolist(), []
         low: float | None = None
         for end, i in sorted(ends):
             if positive == [False, True] and end != low:
@@ -65,9 +62,21 @@ class Tongue:
             low, positive[i] = end, not positive[i]
         return found + [LockingRange(epsilon, low, None)] * (positive == [False, True])
 
+    def _zeros(self, low: float, high: float, i: int, epsilon: float) -> Iterator[float]:
+        """Where the least rate (i = 0) or the greatest (1) changes its sign."""
+        harmonics = self._whole or self._between(low, high) or self._derived
+
+        @cache
+        def rate(value: float) -> float:
+            return float(_extremes(harmonics(value), epsilon)[i])
+
+        for a, b in pairwise(np.linspace(low, high, 17).tolist()):
+            if (rate(a) > 0) != (rate(b) > 0):
+                yield brentq(rate, a, b, xtol=1e-12 * (b - a))
+
     def _derived(self, value: float) -> Array:
         """The c[k, n] of dψ/dt = Re Σ c[k, n] εⁿ exp(ikψ)."""
-        flow = self._flow(value)
+        flow = self.flow(value)
         k = np.rint(flow.modes @ flow.angles.lift[:, 0]).astype(int)
         phasors = np.transpose([flow.angles.matrix[0] @ each for each in flow.phasors])
         harmonics = np.zeros((abs(k).max() + 1, flow.order + 1), complex)
@@ -75,21 +84,22 @@ class Tongue:
         harmonics[0, 0] = flow.angles.detunings[0]
         return harmonics
 
-    def _interpolant(self, strongest: float) -> Callable[[float], Array] | None:
+    def _interpolant(self, low: float, high: float) -> Callable[[float], Array] | None:
         """A polynomial for `_derived`, if a few derivations give one to within their own noise."""
-        middle, half = (self.values[-1] + self.values[0]) / 2, np.ptp(self.values) / 2
-        powers = strongest ** np.arange(self.flow.order + 1)
+        middle, half = (high + low) / 2, (high - low) / 2
         for count in _POINTS:
             points = chebpts2(_POINTS[-1])[:: (_POINTS[-1] - 1) // (count - 1)]
-            values = [self.values[0], *(middle + half * points[1:-1]), self.values[-1]]
-            if not all(map(self._exists, progress(values, "deriving along the range", count))):
+            values = [low, *(middle + half * points[1:-1]), high]
+            if not all(map(self._exists, progress(values, _DERIVING, count))):
                 return None
             tables = list(map(self._derived, values))
             longest = max(map(len, tables))
             rows = np.array([np.pad(t, ((0, longest - len(t)), (0, 0))) for t in tables])
             fit = chebfit(points, rows.reshape(count, -1), count - 1).reshape(rows.shape)
+            noise = self.flow(low).noise.sum(axis=1)
+            powers = self._strongest ** np.arange(len(noise))
             sizes = (abs(fit) @ powers).sum(axis=1)
-            if sizes[-2:].sum() <= max(_RESOLVED * sizes.sum(), (powers @ self.flow.noise).sum()):
+            if sizes[-2:].sum() <= max(_RESOLVED * sizes.sum(), powers @ noise):
                 break
         else:
             return None
@@ -118,7 +128,7 @@ class Tongue:
         """By the secant method."""
 
         def detuning(value: float) -> float:
-            return float(self._flow(value).angles.detunings[0])
+            return float(self.flow(value).angles.detunings[0])
 
         last, step, slope = self._start, self._size / 97, 0.0
         for _ in range(_SECANT_STEPS):
@@ -136,10 +146,20 @@ class Tongue:
 
     def _exists(self, value: float) -> bool:
         try:
-            self._flow(value)
+            self.flow(value)
         except InputError:
             return False
         return True
+
+
+def _may_vanish(samples: Array) -> Array:
+    """For each step: whether the sign changes, or a dip towards 0 might hide two zeros."""
+    padded = np.pad(abs(samples), 1, mode="edge")
+    sides = np.array([padded[:-2], padded[2:]])
+    dips = (abs(samples) <= sides.min(axis=0)) & (1.2 * abs(samples) < sides.max(axis=0))
+    dips[[0, -1]] = True  # they have no neighbour to tell
+    doubtful: Array = np.diff(samples > 0) | dips[:-1] | dips[1:]
+    return doubtful
 
 
 def _extremes(harmonics: Array, epsilon: float) -> Array:

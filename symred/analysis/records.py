@@ -92,3 +92,5 @@ class Findings:
     no_waves: str | None = None
     parameter: str | None = None
     ranges: tuple[LockingRange, ...] = ()
+    #: The least and the greatest value that was tried for it.
+    searched: tuple[float, float] = (0, 0)

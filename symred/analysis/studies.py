@@ -1,6 +1,6 @@
 """The three questions of `symred states`: a state's series, the states at some ε, and a range."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import cycle, islice, pairwise
@@ -31,11 +31,9 @@ _DOUBTFUL = 0.3
 
 def series_of(equations: SlowEquations, state: Any) -> Findings:
     """The series of one state."""
-    angles, expansion = equations
+    (angles, expansion), blank = equations, _blank(equations)
     series = state_series(angles, expansion, pattern(state, angles))
-    return replace(
-        _blank(equations), series=series, definitions=used_definitions(expansion, series)
-    )
+    return replace(blank, series=series, definitions=used_definitions(expansion, series))
 
 
 class Branches:
@@ -65,7 +63,7 @@ class Branches:
                 "this state is not locked, and no locked state was found near it; "
                 "without --at, all are searched"
             )
-        _note_doubt(self._flow, epsilons)
+        _note_doubt({"": self._flow}, epsilons)
         if self._is_search:
             note(f"a search from {len(self._starts)} starts may miss some states")
         if self._is_search and any(0 in state.eigenvalues for state in states):
@@ -119,12 +117,13 @@ class Ranges:
                 )
             return found
 
-        self._blank = replace(_blank(equations(near)), parameter=name)
+        blank = _blank(equations(near))
         self._tongue = tongue = Tongue(lambda value: SlowFlow(*equations(value)), near, epsilons)
+        low, high = tongue.values[0], tongue.values[-1]
+        self._blank = replace(blank, parameter=name, searched=(low, high))
         if tongue.tip is None:
-            low, high = tongue.values[0], tongue.values[-1]
             note(f"{name} was searched from {low:.3g} to {high:.3g}; --set {name}=VALUE moves that")
-        _note_doubt(tongue.flow, epsilons)
+        _note_doubt({f" and {name} = {x:.3g}": tongue.flow(x) for x in (low, high)}, epsilons)
 
     def at(self, epsilons: Sequence[float]) -> Findings:
         """The ranges, at any ε up to those that were named."""
@@ -153,11 +152,11 @@ def _blank(equations: SlowEquations) -> Findings:
     return Findings(expansion, angles.labels, angles.modes)
 
 
-def _note_doubt(flow: SlowFlow, epsilons: Sequence[float]) -> None:
+def _note_doubt(flows: Mapping[str, SlowFlow], epsilons: Sequence[float]) -> None:
+    """Each flow comes after the words that say where it holds."""
     epsilon = max(epsilons, key=abs)
-    sizes = [abs(p).sum() * abs(epsilon) ** n for n, p in enumerate(flow.phasors) if p.nnz]
-    if len(sizes) > 1 and sizes[-1] > _DOUBTFUL * max(sizes[:-1]):
-        note(
-            f"at ε = {epsilon:g} the last order's terms are {sizes[-1] / max(sizes[:-1]):.1g} "
-            "times the size of the leading ones: the series may not hold there"
-        )
+    for place, flow in flows.items():
+        sizes = [abs(p).sum() * abs(epsilon) ** n for n, p in enumerate(flow.phasors) if p.nnz]
+        if len(sizes) > 1 and sizes[-1] > _DOUBTFUL * max(sizes[:-1]):
+            note(f"the series may not hold at ε = {epsilon:g}{place}: its last terms are not small")
+            return

@@ -136,7 +136,7 @@ def states(
     normal_form: without `slow`, keep to the exact resonances and never assume 1:1 locking.
     """
     order, seed = checked_order(order), whole("seed", seed, 0)
-    epsilons = () if epsilon is None else _epsilons(epsilon)
+    epsilons = () if epsilon is None else _epsilons(epsilon, order)
     if at is None and not epsilons:
         raise InputError(
             "--range needs --epsilon" if range else "name a state with --at, or give --epsilon"
@@ -165,10 +165,12 @@ def states(
     return States(branches.at(epsilons), branches)
 
 
-def _epsilons(epsilon: ArrayLike) -> tuple[float, ...]:
+def _epsilons(epsilon: ArrayLike, order: int) -> tuple[float, ...]:
     values = finite("epsilon", epsilon).ravel()
     if not values.size or not values.all():
         raise InputError("epsilon must be one or more numbers, and not 0: nothing locks there")
+    if order * np.log10(abs(values).max()) > 100:
+        raise InputError(f"epsilon is too large for a series of order {order}")
     return tuple(dict.fromkeys(values.tolist()))
 
 

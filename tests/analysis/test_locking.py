@@ -20,6 +20,7 @@ def leading(entry):
     return complex(entry["re"], entry["im"])
 
 
+@pytest.mark.slow
 def test_a_detuned_pair_locks_as_a_simulation_does(states):
     found = states("chain:2", "--epsilon", "0.05,0.15", "--order", 10, omega_2=1.2, **PAIR)
     stable, unstable = found["states"]
@@ -49,6 +50,7 @@ def test_the_full_equations_give_the_exact_eigenvalue(states, park_wilson):
     assert "may not hold" in found["notes"]
 
 
+@pytest.mark.slow
 def test_a_search_finds_every_twist_and_the_same_each_time():
     ring = symred.load_network("ring:5", {"omega": 1, "c": 1, "beta": 0.1, "alpha": 0.2})
     found = symred.states(ring, 1, epsilon=0.1)
@@ -120,6 +122,14 @@ def test_the_range_of_a_strength_is_open():
     assert (below.high, above.low) == pytest.approx((-least, least))
 
 
+@pytest.mark.slow
+def test_a_lag_has_many_ranges():
+    pair = symred.load_network("chain:2", PAIR | {"omega_2": 1.1, "beta": "b", "alpha": 0})
+    found = symred.states(pair, 1, range="b", near=0.5, epsilon=0.1).ranges
+    ends = [end * 3 / np.pi for each in found for end in each[1:] if end is not None]
+    assert ends == pytest.approx([-4, -2, -1, 1, 2, 4, 5])
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -139,6 +149,8 @@ def test_the_range_of_a_strength_is_open():
         ("chain:2 ALL --set omega_2=3 --at sync --epsilon 0.1", "no locked state was found near"),
         ("chain:2 ALL --set omega_2=3 --normal-form --epsilon 0.1", "no slow angle"),
         ("chain:3 --diffusive --set omega=1 --at sync", "no symmetry gives"),
+        ("chain:1 --at sync", "no slow angle"),
+        ("chain:2 ALL --epsilon 1e200", "too large"),
         ("ring:30 ALL --epsilon 0.1", "name a state with --at"),
     ],
 )

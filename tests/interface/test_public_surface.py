@@ -34,7 +34,7 @@ ARGUMENTS = {
     "derive": "network order nodes amplitudes form exact digits force executor "
     "normal_form slow cutoff",
     "fit": "phases velocities harmonics zero_sum window",
-    "formula": "order identical mean_field diffusive force",
+    "formula": "order identical mean_field diffusive force form values",
     "load_network": "source values symbolic diffusive node_table directed transpose "
     "layout header weight decimal encoding delay",
     "load_result": "path",
@@ -45,7 +45,7 @@ ARGUMENTS = {
 }
 MEMBERS = {
     "Fit": "amplitudes coefficient condition cos modes nodes noise residual samples sin",
-    "Formula": "equation module order psi render save symbols terms",
+    "Formula": "equation module order psi render save stability symbols terms",
     "Reconstruction": "amplitudes epsilons fits frequencies modes nodes power powers",
     "Reduction": "up_to",
     "Result": "amplitude coefficient epsilon equation evaluate module nodes order"
@@ -70,7 +70,7 @@ FLAGS = {
     " --no-header --node-table --output --set --symbolic --transpose "
     "--undirected --weight",
     "formula": "--diffusive --force --format --identical --mean-field --motifs "
-    "--order --output --standalone --templates --two-column",
+    "--order --output --standalone --templates --two-column --stability --form --set --bare",
     "reconstruct": "--all-modes --as --decimal --diffusive --directed --encoding "
     "--epsilon --format --harmonics --header --jobs --no-header "
     "--node-table --output --plot --protocol --samples --scheduler "

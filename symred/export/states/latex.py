@@ -122,9 +122,8 @@ def _short(phase: float) -> float:
 
 def _ranges(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
     name = names.symbol(str(found.parameter))
-    rows: list[list[str]] = []
-    for epsilon in found.epsilons:
-        ends = [each[1:] for each in found.ranges if each.epsilon == epsilon]
-        cells = [[names.words("open") if x is None else formula(x) for x in pair] for pair in ends]
-        rows += ([formula(epsilon), *pair] for pair in cells or [[names.words("none"), ""]])
+    rows = [
+        [names.words(cell) if cell.isalpha() else formula(cell) for cell in row]
+        for row in layout.range_rows(found)
+    ]
     return [r"\varepsilon", rf"\min {name}", rf"\max {name}"], [rows]

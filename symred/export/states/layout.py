@@ -2,9 +2,16 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from math import pi
+from math import log10, pi
 
-from symred.analysis.records import Coefficients, Critical, Eigenvalue, LockedState, StateSeries
+from symred.analysis.records import (
+    Coefficients,
+    Critical,
+    Eigenvalue,
+    Findings,
+    LockedState,
+    StateSeries,
+)
 
 
 def is_settled(critical: Critical) -> bool:
@@ -35,6 +42,24 @@ def first_stability(series: StateSeries) -> str:
     if max(leading):
         return "stable" if max(leading) < 0 else "unstable"
     return "neutral to this order" + ", and else stable" * any(leading)
+
+
+def resolved(value: float, scale: float, digits: int) -> str:
+    """With these digits, and more where a large common frequency would hide the `scale`."""
+    hidden = log10(abs(value / scale)) - 2 if value and scale else 0
+    return f"{value:.{min(16, digits + max(0, int(hidden)))}g}"
+
+
+def range_rows(found: Findings) -> Iterator[tuple[str, str, str]]:
+    """ε and both ends, as numbers or as the words "open" and "none"."""
+    for epsilon in found.epsilons:
+        spans = [(low, high) for e, low, high in found.ranges if e == epsilon]
+        for low, high in spans:
+            width = 0 if low is None or high is None else high - low
+            start, end = ("open" if x is None else resolved(x, width, 10) for x in (low, high))
+            yield f"{epsilon:g}", start, end
+        if not spans:
+            yield f"{epsilon:g}", "none", "none"
 
 
 def phase(value: float) -> str:

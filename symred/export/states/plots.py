@@ -1,7 +1,7 @@
 """Plots over ε: a state's eigenvalues, the branches of states, or a tongue."""
 
 import os
-from itertools import groupby, pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -68,20 +68,19 @@ def _eigenvalues(axes: Axes, series: StateSeries) -> None:
 
 
 def _tongue(axes: Axes, found: Findings, sketch: Findings) -> None:
-    ends = [x for each in sketch.ranges for x in each[1:] if x is not None] or [-1, 1]
-    margin = (max(ends) - min(ends)) / 10 or 1
-    left, right = min(ends) - 2 * margin, max(ends) + 2 * margin
+    left, right = sketch.searched
     levels: dict[float, list[tuple[float, float]]] = {epsilon: [] for epsilon in sketch.epsilons}
     for epsilon, start, end in sketch.ranges:
         levels[epsilon].append((left if start is None else start, right if end is None else end))
-    for _, run in groupby(levels.items(), key=lambda level: len(level[1])):
-        epsilons, spans = zip(*run, strict=True)
-        for low, high in np.transpose(np.reshape(spans, (len(spans), -1, 2)), (1, 2, 0)):
-            axes.fill_betweenx(epsilons, low, high, facecolor="#c6dbef")
-            axes.plot(low, epsilons, "C0", high, epsilons, "C0")
+    for (bottom, below), (top, above) in pairwise(levels.items()):
+        pairs = list(zip(below, above, strict=False))
+        if len(below) != len(above):  # ranges merge, or are born
+            pairs = [(a, b) for a, b in product(below, above) if a[0] < b[1] and b[0] < a[1]]
+        for pair in pairs:
+            axes.fill_betweenx([bottom, top], *np.transpose(pair), color="#9ecae1")
     points = [(x, each.epsilon) for each in found.ranges for x in each[1:] if x is not None]
     axes.plot(*np.reshape(points, (-1, 2)).T, "C0o", markersize=4)
-    axes.set(ylabel=r"$\varepsilon$", xlim=(left + margin, right - margin))
+    axes.set(ylabel=r"$\varepsilon$", xlim=(left, right))
     name = symbol(str(found.parameter))  # mathtext lacks the commands for text
     axes.set_xlabel(str(found.parameter) if "text" in name else f"${name}$")
 
@@ -90,13 +89,19 @@ def _branches(figure: Figure, found: Findings, sketch: Findings) -> None:
     def height(state: LockedState) -> float:
         if len(found.angles) > 1:
             return float(abs(np.exp(1j * np.array(state.phases)).mean()))
-        return (sum(i * state.phases[k] for k, i in found.angles[0]) + 1.7) % (2 * np.pi) - 1.7
+        psi = sum(index * state.phases[k] for k, index in found.angles[0])
+        return (psi + 1) % (2 * np.pi) - 1
 
+    # The circle is cut in a wide gap between the branches.
+    taken = np.sort(list(map(height, sketch.states)))
+    gaps = np.diff(taken, append=taken[0] + 2 * np.pi)
+    cut = (taken + gaps / 2)[gaps > gaps.max() / 2][-1]
     left, right = figure.subplots(1, 2, sharex=True)
     for branch in _followed(sketch):
         x = [state.epsilon for state in branch]
         colour, style = _STYLES[stability(branch[-1])]
         heights = np.array(list(map(height, branch)))
+        heights[heights > cut] -= 2 * np.pi
         heights[1:][abs(np.diff(heights)) > np.pi] = np.nan
         left.plot(x, heights, color=colour, linestyle=style)
         right.plot(x, [state.frequency for state in branch], color=colour, linestyle=style)

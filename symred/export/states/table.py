@@ -1,6 +1,7 @@
 """Locked states for the terminal."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from textwrap import wrap
 
 from symred.analysis.records import Coefficients, Findings, LockedState, StateSeries
@@ -90,12 +91,13 @@ def _states(found: Findings) -> Iterator[str]:
 
 
 def _state_rows(states: Sequence[LockedState], has_waves: bool) -> Iterator[str]:
-    rows = [["", "frequency", "λ", *["full: frequency", "λ"] * has_waves]]
+    rows = [["", "frequency", " λ", *["full: frequency", " λ"] * has_waves]]
     for state in states:
-        frequencies = first_few(list(dict.fromkeys(f"{x: .8g}" for x in state.frequencies)), 3)
+        shown = partial(layout.resolved, scale=abs(state.eigenvalues[-1]), digits=8)
+        frequencies = first_few(list(dict.fromkeys(map(shown, state.frequencies))), 3)
         row = [layout.stability(state), frequencies, _text(state.eigenvalues[0])]
         full = state.full
-        row += [f"{full.frequency: .8g}", _text(full.eigenvalue)] if full else [" -", " -"]
+        row += [shown(full.frequency), _text(full.eigenvalue)] if full else ["-", " -"]
         rows.append(row[: len(rows[0])])
     phases = ["phases", *(", ".join(map(layout.phase, state.phases)) for state in states)]
     lines = list(columns(rows, "<" * 5))
@@ -110,13 +112,8 @@ def _state_rows(states: Sequence[LockedState], has_waves: bool) -> Iterator[str]
 
 
 def _ranges(found: Findings) -> Iterator[str]:
-    rows = [["ε", "from", "to"]]
-    for epsilon in found.epsilons:
-        ends = [each[1:] for each in found.ranges if each.epsilon == epsilon]
-        cells = [["open" if x is None else f"{x:.10g}" for x in pair] for pair in ends]
-        rows += ([f"{epsilon:g}", *pair] for pair in cells or [["none", ""]])
     yield ""
-    yield from columns(rows, "<>>")
+    yield from columns([("ε", "from", "to"), *layout.range_rows(found)], "<>>")
     if any(None in each for each in found.ranges):
         yield "\nAn open range goes on as far as the search went."
 
