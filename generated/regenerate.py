@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import re
 import shlex
 from pathlib import Path
 
@@ -34,15 +35,26 @@ GALLERY = {
     "formula.py": "formula --order 3 --format numpy",
     "mean_field.tex": "formula --order 4 --mean-field --format latex --standalone",
     "mean_field.py": "formula --order 4 --mean-field --format numpy",
+    "paper.tex": "",  # examples/paper.tex, with what its commands write
 }
+#: In that paper: a command, the file that it writes, and the line that reads the file.
+INPUT = re.compile(r"^% symred (.*) -o (\w+)\.tex\n\\input\{\2\}\n", re.MULTILINE)
 
 
 def generate(name: str) -> bytes:
     """What this file of the gallery should hold."""
+    if GALLERY[name]:
+        return printed(GALLERY[name]).encode()
+    _, source = (FOLDER.parent / "examples" / name).read_text(encoding="ascii").split("\n", 1)
+    return INPUT.sub(lambda match: printed(f"{match[1]} --format latex"), source).encode()
+
+
+def printed(arguments: str) -> str:
+    """The output of `symred` with these arguments."""
     with contextlib.chdir(FOLDER.parent), contextlib.redirect_stdout(io.StringIO()) as output:
-        if main(shlex.split(GALLERY[name])) != 0:
-            raise SystemExit(f"cannot make {name}")
-    return output.getvalue().encode()
+        if main(shlex.split(arguments)) != 0:
+            raise SystemExit(f"cannot run symred {arguments}")
+    return output.getvalue()
 
 
 if __name__ == "__main__":

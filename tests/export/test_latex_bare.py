@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from generated.regenerate import FOLDER, INPUT, printed
 from symred import derive as derive_result
 
 RELEASED = sorted(Path(__file__).with_name("released_templates").iterdir())
@@ -15,6 +16,16 @@ CLASSES = {
     "article": r"\documentclass{article}",
     "narrow": r"\documentclass[twocolumn]{article}",
 }
+DAMPED = """nodes = 2
+dimensional = {mu = [1, -1], nu = ["nu", "w"], beta = 1, gamma = 0}
+link = [{from = 1, to = 2, both = true}]
+"""
+FORCED = 'time = "t"\nnodes = 1\ncoupling = {1 = "F * cos(nu*t)"}\n'
+VAN_DER_POL = """nodes = 2
+model = {x = "v", v = "0.5 * (1 - x^2) * v - x"}
+initial = {x = 2}
+coupling = {1.v = "x_2"}
+"""
 BARE = ("--format", "latex", "--bare")
 
 
@@ -94,3 +105,53 @@ def test_each_template_of_the_release_works_beside_those_of_today(pdflatex, tmp_
             parts += [r.render("latex", content=content, templates=folder) for r in results]
     assert r"{} + \varepsilon^{2} c_{2,1} \Bigl[" in parts[2]
     assert pdflatex(document("article", parts)) > 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "flag"),
+    [(kind, "") for kind in CLASSES]
+    + [("elsarticle", "--one-column"), ("article", "--one-column")],
+)
+def test_the_paper_has_no_overfull_box_and_no_undefined_reference(pdflatex, tmp_path, kind, flag):
+    source = (FOLDER.parent / "examples" / "paper.tex").read_text()
+    for arguments, name in INPUT.findall(source):
+        (tmp_path / f"{name}.tex").write_text(printed(f"{arguments} --format latex {flag}"))
+    complaints = "undefined|multiply.defined|Float too large"
+    pdflatex(source.replace(CLASSES["revtex"], CLASSES[kind]))
+    assert re.search(complaints, (tmp_path / "main.log").read_text(errors="replace"))
+    assert pdflatex((tmp_path / "main.tex").read_text()) <= 6
+    assert not re.search(complaints, (tmp_path / "main.log").read_text(errors="replace"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("source", "words", "expected"),
+    [
+        (
+            "chain:2",
+            ["--normal-form", "--order", 1],
+            [r"\dot\theta_{1} &= \omega_{1}", r"\varphi_{1} &= \theta_{1}", "{eq:shift-2}"],
+        ),
+        (
+            "chain:2",
+            ["--set", "omega=1", "--set", "beta=0", "--set", "c=1", "--content", "differences"],
+            [r"\dot\psi &= -2 \varepsilon \sin \psi", r"\psi &= \varphi_{2} - \varphi_{1}"],
+        ),
+        ("chain:2", ["--delay", "tau"], [r"\langle\cos\rangle(x) &= \frac{\sin x}{x}"]),
+        (DAMPED, ["--amplitudes"], [r"\operatorname{Re} Z_{2} &= \varepsilon", "{eq:state-im-2}"]),
+        (FORCED, [], [r"\dot\varphi_{\mathrm{drive}} &= \nu"]),
+        (VAN_DER_POL, ["--order", 1, "--amplitudes"], ["{x}_{1} &=", r"+ \dots", "left out"]),
+    ],
+    ids=["normal form", "differences", "delay", "damped", "forced", "model"],
+)
+def test_each_kind_of_result_is_typeset(derive, network, pdflatex, source, words, expected):
+    source = network(source) if "\n" in source else source
+    equations = [source, "--format", "latex", "--content", "equations", *words]
+    parts = [derive(*equations, "--bare"), derive(*equations)]
+    assert [tex for tex in expected if tex not in parts[0]] == []
+    parts += [
+        derive(source, "--format", "latex", *words),
+        derive(source, *BARE, "--two-column", *words),
+    ]
+    assert pdflatex(document("narrow", parts)) >= 1

@@ -166,7 +166,8 @@ class Notation:
             pairs[:0] = map(Equation, self.phases, map(self.network.angle, expansion.angles))
         if means:
             pairs += _MEANS if any("," in text for text in means) else _MEANS_OF_ONE
-        return [pair._replace(label=f"definition-{n}") for n, pair in enumerate(pairs, start=1)]
+        label = "definition" if content == "equations" else "table-definition"
+        return [pair._replace(label=f"{label}-{n}") for n, pair in enumerate(pairs, start=1)]
 
     def _vector(self, mode: Mode) -> str:
         indices = dict(mode)
