@@ -7,14 +7,16 @@ from typing import Any
 
 from sympy import S
 
-from symred.expressions.python_values import as_path
+from symred.expressions import syntax
+from symred.expressions.python_values import as_list, as_path, as_tree
 from symred.expressions.syntax import Call, Tree
 from symred.graphs.detect import read_file
-from symred.graphs.graph import Graph, node_order, weighted_links
+from symred.graphs.graph import Edge, Graph, node_order, weighted_links
 from symred.graphs.in_memory import graph_from_object
 from symred.graphs.reading import Reading
 from symred.network.draft import Draft, WrittenLink
 from symred.network.entries import is_whole, keyed, require, switch, written
+from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import at
 
@@ -22,13 +24,16 @@ _READING_KEYS = {"as": "layout"} | {
     key: key for key in ("directed", "transpose", "header", "weight", "decimal", "encoding")
 }
 _SHARED = ("strength", "lag", "delay")
-_KEYS = ("file", *_SHARED, "diffusive", "delays", "speed", *_READING_KEYS)
+_KEYS = ("file", "ring", *_SHARED, "diffusive", "delays", "speed", *_READING_KEYS)
 
 
 def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> Draft:
     """The draft of [graph]. In a dictionary, a graph or a matrix may stand for a file."""
     entries = keyed(table, _KEYS) if isinstance(table, Mapping) else {"file": table}
-    require(entries, "file")
+    if "ring" not in entries:
+        require(entries, "file")
+    elif other := next((key for key in ("file", *_READING_KEYS) if key in entries), None):
+        raise InputError(f"'{other}' is for a graph file, and cannot be used with 'ring'")
     if "delay" in entries and "delays" in entries:
         raise InputError("give either 'delay' for all links, or a file of 'delays'")
     if "speed" in entries and "delay" not in entries and "delays" not in entries:
@@ -38,7 +43,11 @@ def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> 
         options["weight"] = str(options["weight"])
     shared = {key: written(entries[key], key).tree for key in _SHARED if key in entries}
     diffusive = bool(switch(entries, "diffusive"))
-    graph, reading = _read(entries["file"], Reading(**options), folder)
+    if "ring" in entries:
+        with at("ring"):
+            graph, reading = _ring(entries["ring"], nodes, diffusive), Reading()
+    else:
+        graph, reading = _read(entries["file"], Reading(**options), folder)
     with at(reading.path):
         draft = Draft(node_order(graph.nodes) if nodes is None else nodes)
         add_graph(draft, graph, reading, diffusive, **shared)
@@ -76,6 +85,25 @@ def _read(source: Any, reading: Reading, folder: str) -> tuple[Graph, Reading]:
         if not isinstance(graph, Graph):
             raise InputError("this is a network file, not a graph file")
     return graph, reading
+
+
+def _ring(weights: Any, nodes: tuple[str, ...] | None, diffusive: bool) -> Graph:
+    """From the weights at the distances 1, 2 and so on, or from a kernel in the angle x."""
+    if nodes is None:
+        raise InputError("give 'nodes' too, above the first table")
+    count = len(nodes)
+    steps = range(-((count - 1) // 2), count // 2 + 1)
+    if (listed := as_list(weights)) is None:
+        kernel = as_tree(weights)
+        angles = {step: 2 * S.Pi * step / count for step in steps if step or not diffusive}
+        by_step = {step: syntax.replace(kernel, {"x": x}) for step, x in angles.items()}
+    elif len(listed) > count // 2:
+        raise InputError(f"{len(listed)} weights, but no node is more than {count // 2} away")
+    else:
+        by_step = {s: as_tree(listed[abs(s) - 1]) for s in steps if 0 < abs(s) <= len(listed)}
+    limits.check_count(count * len(by_step), limits.LINKS, "links")
+    edges = [Edge((k + s) % count, k, w, True) for k in range(count) for s, w in by_step.items()]
+    return Graph(nodes, edges)
 
 
 def _by_position(draft: Draft, graph: Graph, reading: Reading) -> dict[tuple[int, int], Tree]:

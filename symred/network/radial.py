@@ -1,6 +1,5 @@
 """A radial law's stable radius, exactly wherever there is a formula for it."""
 
-import math
 import random
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
@@ -15,6 +14,7 @@ from symred.expressions.arithmetic import checked
 from symred.expressions.exact import real
 from symred.expressions.names import FUNCTIONS, REAL_FUNCTIONS
 from symred.expressions.python_values import as_tree
+from symred.expressions.roots import as_polynomial, root_formulas, tidy
 from symred.expressions.syntax import OPERATORS, Tree, walk
 from symred.expressions.text import to_text
 from symred.network.model import RADIUS, RadialLaw
@@ -29,7 +29,6 @@ _DECADES, _STEPS = 12, 100
 #: A decimal within this relative distance of an irrational root stands for it.
 _NEAR = 1e-3
 _SAMPLES = 60
-_NOT_ONE_TO_ONE = (sympy.sin, sympy.cos, sympy.tan)
 
 _mp = mpmath.MPContext()
 _mp.dps = 2 * _DIGITS
@@ -46,9 +45,9 @@ def nearest_stuart_landau(law: RadialLaw, radius: Expr) -> tuple[Expr, Expr, Exp
         if _is_rounded(law.growth, radius):  # more digits would be noise
             value = value.evalf(_DIGITS)
             value = value.xreplace({x: Rational(str(x)) for x in value.atoms(sympy.Float)})
-        return _tidy(real(checked(value)))
+        return tidy(real(checked(value)))
 
-    shear = sympy.cancel(law.frequency.diff(RADIUS) / slope)
+    shear = as_polynomial(sympy.cancel, law.frequency.diff(RADIUS) / slope)
     return on_cycle(law.frequency), on_cycle(shear), on_cycle(-RADIUS * slope / 2)
 
 
@@ -61,7 +60,7 @@ def stable_radius(growth: Expr, given: Expr | None, defaults: tuple[tuple[str, E
     points = list(_points(sorted(map(str, symbols)), dict(defaults)))
     if given is not None:
         return _confirmed(growth, given, points)
-    formulas, complete = _roots(growth)
+    formulas, complete = root_formulas(growth, RADIUS)
     if symbols and not complete:
         raise InputError("found no formula for the root of growth; give radius, or more values")
     found = _stable(growth, formulas, points) if complete else _search(growth, formulas)
@@ -80,7 +79,7 @@ def _confirmed(growth: Expr, radius: Expr, points: list[list[Point]]) -> Expr:
     verdicts = {_verdict(growth, radius, point) for group in points for point in group}
     if "stable" in verdicts and "no root" not in verdicts:
         return radius
-    formulas, complete = _roots(growth)
+    formulas, complete = root_formulas(growth, RADIUS)
     if growth.free_symbols == {RADIUS} and not complete:
         others = _search(growth, formulas)
     else:
@@ -97,54 +96,6 @@ def _confirmed(growth: Expr, radius: Expr, points: list[list[Point]]) -> Expr:
         fault = "is not a root of growth"
     hint = f"; it is stable at {_shown(others)}" if others else ""
     raise InputError(f"the radius {_shown([radius])} {fault}{hint}")
-
-
-def _roots(growth: Expr) -> tuple[list[Expr], bool]:
-    """Formulas among which the positive roots are, and whether that is certain."""
-    numerator = sympy.together(growth).as_numer_denom()[0].as_independent(RADIUS, as_Add=False)[1]
-    if (roots := _by_radicals(numerator)) is not None:
-        return roots, True
-    factors = [
-        f.as_base_exp()[0] if f.is_Pow else f for f in numerator.factor().as_ordered_factors()
-    ]
-    each = [_by_radicals(f) or _by_inversion(f) for f in factors if f.has(RADIUS) and f != RADIUS]
-    return [root for roots in each for root in roots or ()], None not in each
-
-
-def _by_radicals(value: Expr) -> list[Expr] | None:
-    """For R^m (a x² + b x + c), where x is a power of R."""
-    terms: dict[Expr, Expr] = {}
-    for term in sympy.Add.make_args(sympy.expand(value, power_exp=False, log=False)):
-        coefficient, exponent = term.as_coeff_exponent(RADIUS)
-        if coefficient.has(RADIUS) or not exponent.is_Rational:
-            return None
-        terms[exponent] = terms.get(exponent, 0) + coefficient
-    powers = sorted(terms)
-    match [terms[power] for power in powers]:
-        case [_]:
-            return []
-        case [c, b]:
-            roots = [-c / b]
-        case [c, b, a] if powers[0] + powers[2] == 2 * powers[1]:
-            root = sympy.sqrt(sympy.factor(b**2 - 4 * a * c))
-            if root.is_Pow and root.base.is_Pow and root.base.exp.is_even:
-                return None  # it has factors
-            roots = [(-b + root) / (2 * a), (-b - root) / (2 * a)]
-        case _:
-            return None
-    return [_tidy(x) ** (1 / (powers[1] - powers[0])) for x in roots]
-
-
-def _by_inversion(value: Expr) -> list[Expr] | None:
-    """Where R stands only once, and in nothing periodic."""
-    if value.count(RADIUS) > 1 or any(f.has(RADIUS) for f in value.atoms(*_NOT_ONE_TO_ONE)):
-        return None
-    positive = sympy.Dummy(positive=True)
-    try:
-        roots = sympy.solve(value.xreplace({RADIUS: positive}), positive, check=False)
-    except NotImplementedError:
-        return None
-    return [root for root in roots if not root.has(sympy.I, sympy.zoo, sympy.oo, -sympy.oo)]
 
 
 def _search(growth: Expr, formulas: list[Expr]) -> list[Expr]:
@@ -186,7 +137,7 @@ def _points(names: list[str], defaults: Mapping[str, Expr]) -> Iterator[list[Poi
 
 
 def _verdict(growth: Expr, root: Expr, point: Point) -> str:
-    radius = math.nan if root.has(sympy.I) else _at(_tree(root), point)
+    radius = _at(_tree(root), point)
     if not radius > 0:
         return "outside"
     # Beside the root, and not by a derivative: so a pole or a kink cannot pass for a slope.
@@ -242,12 +193,6 @@ def _announced(growth: Expr, radius: Expr) -> Expr:
     if _is_rounded(growth, radius):
         note(f"[radial]: the radius {float(radius):.10g} has no formula; took {_DIGITS} digits")
     return checked(radius)
-
-
-def _tidy(value: Expr) -> Expr:
-    if value.is_number:
-        return value if value.is_Rational else sympy.expand(sympy.radsimp(value))
-    return min(sympy.expand(value), sympy.factor(value), key=sympy.count_ops)
 
 
 def _shown(radii: list[Expr]) -> str:

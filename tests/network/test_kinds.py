@@ -50,6 +50,16 @@ def test_one_table_can_hold_weights_and_delays(tmp_path):
         load_network({"graph": {"file": path, "delays": path}})
 
 
+def test_a_ring_takes_weights_by_distance_or_a_kernel():
+    def into_first(**graph):
+        links = load_network({"nodes": 4, "graph": graph}).links
+        return {link.source: link.strength for link in links if link.target == 0}
+
+    assert into_first(ring=[1, 5], strength=2) == {1: 2, 2: 10, 3: 2}
+    assert into_first(ring="3 + 2*x/pi") == {0: 3, 1: 4, 2: 5, 3: 2}
+    assert 0 not in into_first(ring="1/x", diffusive=True)
+
+
 def test_one_link_can_leave_a_shared_delay(cli):
     run = cli("show", "chain:2", "--delay", "tau", "--set", "tau_2_1=3", "--format", "json")
     shown = json.loads(run.out)
@@ -118,6 +128,7 @@ def test_a_negative_mu_is_damped_also_as_a_default():
         (radial("mu - R^2"), sqrt(Symbol("mu"))),
         (radial("-3 + 4*R^2 - R^4"), sqrt(3)),
         (radial("exp(-R^2) - 1/2"), sqrt(sympy.log(2))),
+        (radial("exp(-0.123456789*R) - 1/2"), sympy.log(2) / Rational("0.123456789")),
         (radial("tanh(1 - R)"), 1),
         (radial("3 - R - R^2 - R^7"), 1),
         (radial("(1 - R)*(2 - R)*(3 - R)", radius=3), 3),
@@ -157,6 +168,8 @@ def test_stuart_landau_as_a_radial_law_has_its_constants():
         ({"graph": {"file": WEIGHTS, "delays": np.eye(3, k=1)}}, "link 2 -> 1 has no delay"),
         ({"graph": {"file": WEIGHTS, "delay": 1, "delays": WEIGHTS}}, "either"),
         ({"graph": {"file": WEIGHTS, "speed": 1}}, "there are none"),
+        ({"nodes": 3, "graph": {"ring": [1, 1]}}, "no node is more than 1 away"),
+        ({"graph": {"ring": [1]}}, "give 'nodes'"),
         (forced("t*A_1"), "t is the time, which only"),
         (forced("cos(t^2)"), "linear in t"),
         (forced("cos(t*im(A_1))"), "no fixed frequency"),
