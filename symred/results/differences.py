@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from symred.algebra.modes import Mode, complexity, is_listed, negate
-from symred.expressions.names import node_tags
 from symred.results.expansion import Expansion, FourierTerm, Value, select
 from symred.results.sums import FormulaSums, Summands, number_sum
 from symred.support.errors import InputError
@@ -79,7 +78,7 @@ class _Equations:
             row = self._remainder((*angle, (~place, -1)))
             if max(row) < 0:
                 raise InputError(
-                    f"--content differences: the slow angle {self._text(angle)} follows from "
+                    f"--content differences: the slow angle {expansion.angle(angle)} follows from "
                     "those before it; leave it out"
                 )
             self.rows[max(row)] = row
@@ -138,18 +137,13 @@ class _Equations:
         return rest
 
     def _not_closed(self, place: int, order: int, mode: Mode) -> InputError:
-        unit = math.gcd(*(index for _, index in mode))
-        basic = self._text(tuple((k, index // unit) for k, index in mode))
+        text, unit = self.expansion.angle, math.gcd(*(index for _, index in mode))
+        basis = "slow angles" if self.expansion.slow else "differences"
         advice = "--normal-form removes the fast waves, and --slow names the angles to keep"
         if self.expansion.shift is not None:
-            advice = f'name it with --slow "{basic}"'
+            advice = f'name it with --slow "{text(tuple((k, n // unit) for k, n in mode))}"'
         return InputError(
             f"the differences do not close: at order {order}, the equation of "
-            f"{self._text(self.angles[place])} holds the wave {self._text(mode)}, which is no "
-            f"whole combination of {'the slow angles' if self.expansion.slow else 'them'}; {advice}"
+            f"{text(self.angles[place])} holds the wave {text(mode)}, which is no whole "
+            f"combination of the {basis}; {advice}"
         )
-
-    def _text(self, mode: Mode) -> str:
-        tags = node_tags(self.expansion.nodes)
-        parts = [f"{n}*phi_{tags[k]}" for k, n in sorted(mode, key=lambda pair: pair[1] < 0)]
-        return f" {' + '.join(parts)}".replace("+ -", "- ").replace(" 1*", " ").strip()

@@ -4,11 +4,13 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, cast
+from typing import TYPE_CHECKING, Literal, NamedTuple, cast
 
 from symred.algebra.modes import Mode as Mode
-from symred.results.nodes import StuartLandauNode, quantities_of
+from symred.expressions.names import node_tags
+from symred.results.nodes import NodeModel as NodeModel
 from symred.results.nodes import Value as Value
+from symred.results.nodes import quantities_of
 
 if TYPE_CHECKING:
     from symred.results.columns import TermColumns
@@ -19,9 +21,6 @@ if TYPE_CHECKING:
 #: "complex": closed form; `phasor` is the formula, and `cos` and `sin` are its parts.
 #: "staged": like "complex", but the formulas are steps of the recursion, in `definitions`.
 Form = Literal["numbers", "real", "complex", "staged"]
-
-
-NodeModel = StuartLandauNode
 
 
 class FourierTerm(NamedTuple):
@@ -55,9 +54,6 @@ class Delay(NamedTuple):
     value: Value
 
 
-Terms: TypeAlias = Any
-
-
 @dataclass(frozen=True, repr=False)
 class Expansion:
     """Ψ⁽¹⁾..Ψ⁽ⁿ⁾, and perhaps r⁽¹⁾..r⁽ⁿ⁾. Nodes are positions in `nodes`.
@@ -71,17 +67,17 @@ class Expansion:
     parameters: tuple[str, ...]
     #: Each may use the parameters and earlier definitions.
     definitions: tuple[Definition, ...]
-    phase: Terms
+    phase: Sequence[FourierTerm]
     #: None when the amplitudes were not asked for.
-    amplitude: Terms | None
+    amplitude: Sequence[FourierTerm] | None
     form: Form
     #: The nodes that were derived: all, or those asked for. Empty for a file that does not say.
-    model: Mapping[int, Any] = field(default_factory=dict)
+    model: Mapping[int, NodeModel] = field(default_factory=dict)
     #: Values that the network file gives to parameters that were kept as symbols.
     defaults: Mapping[str, float] = field(default_factory=dict)
     digits: int | None = None
     #: For a normal form, ξ in φ = θ + ξ(θ); all modes are then those of θ. Else None.
-    shift: Terms | None = None
+    shift: Sequence[FourierTerm] | None = None
     #: The angles that a normal form keeps besides the exact resonances.
     slow: tuple[Mode, ...] = ()
     #: The torus in real variables, for nodes that have no radius: "re" and "im" of a damped
@@ -108,6 +104,13 @@ class Expansion:
     def omega(self, k: int) -> Value | None:
         """The frequency of node k, if it has one that the result gives."""
         return getattr(self.model.get(k), "omega", None)
+
+    def angle(self, mode: Mode) -> str:
+        """l·φ as `--slow` takes it."""
+        tags = node_tags(self.nodes)
+        pairs = mode if mode[0][1] > 0 else sorted(mode, key=lambda pair: pair[1] < 0)
+        text = " + ".join(f"{index}*phi_{tags[k]}" for k, index in pairs)
+        return f" {text}".replace("+ -", "- ").replace(" 1*", " ").strip()
 
     def series(self) -> dict[str, Sequence[FourierTerm]]:
         """All that was derived, as "phase", "shift", "amplitude", "state_re" and so on."""

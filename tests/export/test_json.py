@@ -135,7 +135,8 @@ def sample(name, *path, to=None):
         (sample("radial", "model", 0, "growth", to='"""'), "not a formula"),
         (sample("model", "errors", to=[-1]), "a size for each order"),
         (sample("model", "model", 0, "cycle", "x", 0, to=[1]), r"expected \[cos, sin\]"),
-        (sample("model", "model", 0, "flow", to={'x"': "1"}), "cannot be a name"),
+        (sample("model", "variables", 0, to='x"'), "cannot be a name"),
+        (sample("model", "model", 0, "flow", "y"), "must have the variables x, y"),
         (sample("model", "phase", 0, "cos", to="1/2"), "must be floats"),
     ],
 )
@@ -150,7 +151,8 @@ def test_an_evaluated_result_is_saved_whole(read, name):
     assert Result(read(result.render("json"))) == result
 
 
-def test_a_variable_may_be_a_word_of_python(read):
+def test_a_variable_may_be_a_word_of_python_and_keys_may_be_sorted(read):
     text = (SAMPLES / "model.json").read_text(encoding="utf-8")
-    text = re.sub(r"\bx\b", "lambda_", text.replace('"x"', '"lambda"').replace("x_", "lambda_"))
-    assert Result(read(text)).module().VARIABLES == ("lambda", "y")
+    text = re.sub(r"\bx\b", "yield_", text.replace('"x"', '"yield"').replace("x_", "yield_"))
+    result = read(json.dumps(json.loads(text), sort_keys=True))
+    assert Result(result).module().VARIABLES == ("yield", "y")

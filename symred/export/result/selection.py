@@ -10,7 +10,7 @@ from symred.algebra.modes import Mode
 from symred.export.options import Options
 from symred.expressions.text import needed
 from symred.results.differences import differences
-from symred.results.expansion import Definition, Expansion, FourierTerm, Terms, Value, select
+from symred.results.expansion import Definition, Expansion, FourierTerm, Value, select
 from symred.support.errors import InputError
 
 #: A key of `Expansion.series`.
@@ -45,7 +45,7 @@ def prepare(expansion: Expansion, options: Options) -> Expansion:
     return differences(expansion) if options.content == "differences" else expansion
 
 
-def quantities(expansion: Expansion, content: str) -> dict[Quantity, Terms]:
+def quantities(expansion: Expansion, content: str) -> dict[Quantity, Sequence[FourierTerm]]:
     """The series whose coefficients are shown: those that some derived node has."""
     hidden = ("phase", "shift") if content == "amplitudes" else ()
     series = {q: terms for q, terms in expansion.series().items() if q not in hidden}
@@ -111,7 +111,7 @@ def shown_definitions(expansion: Expansion, content: str) -> list[Definition]:
 
 def by_node(
     expansion: Expansion, terms: Sequence[FourierTerm], quantity: Quantity = "phase"
-) -> Iterator[tuple[int, Terms]]:
+) -> Iterator[tuple[int, Sequence[FourierTerm]]]:
     """Every derived node that has the quantity, with its terms; an undriven node has none."""
     for node in expansion.nodes_with(quantity):
         if (own := select(terms, node)) or expansion.model or expansion.omega(node) is not None:

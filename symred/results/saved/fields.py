@@ -43,6 +43,14 @@ def each(entry: Any, key: str, read: Callable[[Any], T]) -> tuple[T, ...]:
     return tuple(results)
 
 
+def by_variable(entry: Any, key: str, variables: tuple[str, ...]) -> dict[str, Any]:
+    """An object with an entry for each variable, in their order."""
+    table = field(entry, key, dict)
+    if table.keys() != set(variables):
+        raise InputError(f"{key!r} must have the variables {', '.join(variables)}")
+    return {variable: table[variable] for variable in variables}
+
+
 def is_number(value: Any) -> bool:
     """Whether it is a finite number."""
     return type(value) in (int, float) and abs(value) <= sys.float_info.max
@@ -56,10 +64,10 @@ def formula(entry: Any, known: Container[str]) -> str:
     return entry
 
 
-def variable_name(entry: str) -> str:
+def variable_name(entry: Any) -> str:
     """A variable of a [model], which may be a word of Python, since it is only ever quoted."""
-    _name(python_name(entry))
-    return entry
+    _name(python_name(entry) if isinstance(entry, str) else entry)
+    return str(entry)
 
 
 def _name(entry: Any) -> str:

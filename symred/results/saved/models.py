@@ -5,7 +5,7 @@ from typing import Any
 from symred.expressions import text
 from symred.expressions.names import node_tags, python_name
 from symred.results.nodes import CONSTANTS, KINDS, CycleNode, Harmonics, NodeModel
-from symred.results.saved.fields import Scope, each, field, is_number, variable_name
+from symred.results.saved.fields import Scope, by_variable, each, field, is_number
 from symred.support.errors import InputError
 from symred.support.messages import unknown
 
@@ -13,10 +13,12 @@ from symred.support.messages import unknown
 class ModelReader:
     """Call it with an entry, for the node and its model."""
 
-    def __init__(self, scope: Scope, version: int) -> None:
-        self.scope, self.version = scope, version
-        self.tags = node_tags(list(scope.positions))
-        self.names: dict[tuple[str, ...], set[str]] = {}
+    def __init__(self, scope: Scope, version: int, variables: tuple[str, ...]) -> None:
+        self.scope, self.version, self.variables = scope, version, variables
+        tags = node_tags(list(scope.positions))
+        tagged = {f"{variable}_{tag}" for variable in variables or "AZ" for tag in tags}
+        #: What the texts for readers may name.
+        self.known = scope.known | tagged | set(map(python_name, variables or "R"))
 
     def __call__(self, entry: Any) -> tuple[int, NodeModel]:
         node = self.scope.node(field(entry, "node", str))
@@ -24,11 +26,13 @@ class ModelReader:
         if word not in KINDS:
             raise unknown("kind", word, KINDS)
         kind = KINDS[word]
+        if (kind is CycleNode) != bool(self.variables):
+            raise InputError("the kind is 'cycle' exactly if the file has 'variables'")
         if kind is CycleNode and not is_number(entry.get("omega")):
             raise InputError("'omega' must be a finite number")
-        return node, kind(*(self._part(entry, key, kind is CycleNode) for key in kind._fields))
+        return node, kind(*(self._part(entry, key) for key in kind._fields))
 
-    def _part(self, entry: dict[str, Any], key: str, by_variable: bool) -> Any:
+    def _part(self, entry: dict[str, Any], key: str) -> Any:
         if key in CONSTANTS:
             return self.scope.value(entry.get(key), key)
         if key == "sources":
@@ -36,25 +40,16 @@ class ModelReader:
         if key == "isochron":
             field(entry, key, list)
             return each(entry, key, lambda value: self.scope.value(value, key))
-        if not by_variable:
-            return self._text(entry, key, ("A", "Z", "R"))
-        variables, table = (
-            tuple(map(variable_name, field(entry, "flow", dict))),
-            field(entry, key, dict),
-        )
-        if not variables or tuple(table) != variables:
-            raise InputError(f"{key!r} must have the variables of 'flow', which must have some")
+        if not self.variables:
+            return self._text(entry, key)
+        table = by_variable(entry, key, self.variables)
         if key in ("cycle", "response"):
             return _harmonics(table)
-        return {variable: self._text(table, variable, variables) for variable in variables}
+        return {variable: self._text(table, variable) for variable in table}
 
-    def _text(self, entry: dict[str, Any], key: str, variables: tuple[str, ...]) -> str:
-        """A formula for readers, in the parameters and in the variables of any node."""
-        if variables not in self.names:
-            tagged = {f"{v}_{tag}" for v in variables for tag in self.tags}
-            self.names[variables] = self.scope.known | tagged | set(map(python_name, variables))
+    def _text(self, entry: dict[str, Any], key: str) -> str:
         formula: str = field(entry, key, str)
-        text.check(formula, self.names[variables], past=self.version > 1)
+        text.check(formula, self.known, past=self.version > 1)
         return formula
 
 

@@ -11,8 +11,16 @@ from typing import Any, get_args
 
 from symred.algebra.modes import is_listed
 from symred.results.expansion import Definition, Delay, Expansion, Form, FourierTerm
-from symred.results.nodes import CycleNode, DampedNode, RadialNode, quantities_of
-from symred.results.saved.fields import Scope, each, field, formula, is_number, variable_name
+from symred.results.nodes import DampedNode, RadialNode
+from symred.results.saved.fields import (
+    Scope,
+    by_variable,
+    each,
+    field,
+    formula,
+    is_number,
+    variable_name,
+)
 from symred.results.saved.models import ModelReader
 from symred.support.errors import InputError, suggestion
 
@@ -63,7 +71,8 @@ class _Reader(Scope):
         for key, value in defaults.items():
             if key not in self.known or not is_number(value):
                 raise InputError(f"defaults: {key!r} must be a parameter, with a number")
-        model = dict(each(document, "model", ModelReader(self, self.version)))
+        variables = each(document, "variables", variable_name) if self.version > 1 else ()
+        model = dict(each(document, "model", ModelReader(self, self.version, variables)))
         delays = each(document, "delays", self._delay) if self.version > 1 else ()
         definitions = each(document, "definitions", self._definition)
         phase, amplitude = self._terms(document, "phase"), self._terms(document, "amplitude")
@@ -74,17 +83,19 @@ class _Reader(Scope):
         result = Expansion(
             nodes, self.order, parameters, definitions, phase, wanted, "real", model, defaults
         )
-        result = replace(result, digits=digits, delays=delays, **self._additions())
+        result = replace(result, digits=digits, delays=delays, **self._additions(variables))
         result = replace(result, form=self._form(list(chain(*result.series().values()))))
         _check_nodes(result)
         return result
 
-    def _additions(self) -> dict[str, Any]:
+    def _additions(self, variables: tuple[str, ...]) -> dict[str, Any]:
         """What format 2 has besides."""
         if self.version == 1:
             return {}
         document = self.document
-        state, drives = field(document, "state", dict, {}), field(document, "drives", int, 0)
+        names = variables or ("re", "im")
+        state = by_variable(document, "state", names) if "state" in document else {}
+        drives = field(document, "drives", int, 0)
         slow, errors = each(document, "slow", self.mode), field(document, "errors", list, [])
         if not 0 <= drives < len(self.positions):
             raise InputError("'drives' must count some of the last nodes")
@@ -95,7 +106,7 @@ class _Reader(Scope):
         return {
             "shift": self._terms(document, "shift") if "shift" in document else None,
             "slow": slow,
-            "state": {variable_name(key): self._terms(state, key, lowest=0) for key in state},
+            "state": {key: self._terms(state, key, lowest=0) for key in state},
             "errors": tuple(errors),
             "drives": drives,
             "damped": tuple(sorted(set(each(document, "damped", self.node)))),
@@ -149,8 +160,6 @@ class _Reader(Scope):
 def _check_nodes(result: Expansion) -> None:
     """Each node must have the terms of its kind, and no others."""
     damped, labels = set(result.damped), result.nodes
-    if len({isinstance(node, CycleNode) for node in result.model.values()}) > 1:
-        raise InputError("'model' mixes the kind 'cycle' with others")
     if result.errors and (result.form != "numbers" or result.digits):
         raise InputError("with 'errors', the coefficients must be floats")
     if not all(term.mode for term in result.shift or ()):
@@ -160,9 +169,6 @@ def _check_nodes(result: Expansion) -> None:
             raise InputError(f"'damped' and 'model' disagree on node {labels[k]!r}")
         if isinstance(node, RadialNode) and len(node.isochron) < result.order:
             raise InputError(f"node {labels[k]!r} needs an entry of 'isochron' for each order")
-        variables = tuple(node.flow) if isinstance(node, CycleNode) else ("re", "im")
-        if result.state and "state" in quantities_of(node) and tuple(result.state) != variables:
-            raise InputError(f"'state' must have the variables {', '.join(variables)}")
     if result.state and not result.model:
         raise InputError("'state' needs 'model'")
     for quantity, terms in result.series().items():

@@ -5,7 +5,7 @@ from itertools import repeat
 from typing import TYPE_CHECKING, cast
 
 from symred.results.expansion import Expansion, FourierTerm, Value
-from symred.results.nodes import StuartLandauNode, kind_of
+from symred.results.nodes import CycleNode, StuartLandauNode, kind_of
 from symred.support.json_text import dumps, json_chunks
 
 if TYPE_CHECKING:
@@ -83,7 +83,9 @@ def _additions(expansion: Expansion) -> dict[str, object]:
     """The keys of format 2 that this result needs."""
     labels, shift = expansion.nodes, expansion.shift
     delays = ({"from": labels[j], "to": labels[k], "delay": d} for j, k, d in expansion.delays)
+    cycles = (node for node in expansion.model.values() if isinstance(node, CycleNode))
     additions = {
+        "variables": next((list(node.flow) for node in cycles), None),
         "delays": expansion.delays and delays,
         "drives": expansion.drives,
         "damped": [labels[k] for k in expansion.damped],
