@@ -13,7 +13,7 @@ CHAIN = "examples/chain.toml"
 
 @pytest.mark.parametrize("options", [{}, {"exact": True, "normal_form": True}])
 def test_the_archive_holds_every_term(tmp_path, options):
-    result = symred.derive(CHAIN, amplitudes=True, **options)
+    result = symred.derive(CHAIN, 1 if options else 2, amplitudes=True, **options)
     result.save(tmp_path / "chain.npz")
     with np.load(tmp_path / "chain.npz") as archive:
         assert (list(archive["nodes"]), archive["format"]) == (["1", "2", "3"], 1 + bool(options))

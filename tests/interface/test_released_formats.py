@@ -28,7 +28,7 @@ def test_a_saved_result_opens_whole_and_matches_its_network(name):
         ("drive", {}),
         ("damped", {}),
         ("radial", {}),
-        ("model", {"cutoff": 1e-6}),
+        pytest.param("model", {"cutoff": 1e-6}, marks=pytest.mark.slow),
     ],
 )
 def test_format_2_opens_whole_and_matches_its_network(name, options):
