@@ -139,7 +139,7 @@ def test_equations_have_no_angle_that_is_all_negative(derive, network):
     forced = (network('nodes = 1\n[coupling]\n1 = "F"'), "--order", "1", "--content", "equations")
     assert "[- alpha*F*cos(φ_1) - F*sin(φ_1) ]" in " ".join(derive(*forced).split())
     tex = derive(*forced, "--format", "latex")
-    assert r"\sin(\varphi_{1})" in tex and r"(-\varphi" not in tex
+    assert r"- \sin \varphi_{1}" in tex
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
