@@ -67,6 +67,10 @@ def run(arguments: argparse.Namespace) -> int:
 
     write = destination(arguments)
     network = read_network(arguments, symbolic=arguments.symbolic)
+    if write.format == "npz":
+        from symred.export.result.arrays import check
+
+        check(network.parameters, arguments.digits)
     if arguments.plot is not None:
         check_plot_path(arguments.plot)
         if not isinstance(network, GeneralNetwork):

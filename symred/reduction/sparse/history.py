@@ -54,6 +54,6 @@ def value_at(path: Path, s: Expr) -> Expr:
             (sign, sorted((sympy.factor_terms(sign * a) for a in angles), key=str))
             for sign in (1, -1)
         ),
-        key=lambda pair: (sum(map(leans_negative, pair[1])), str(pair[1])),
+        key=lambda pair: (sum(leans_negative(a.expand()) for a in pair[1]), str(pair[1])),
     )
     return value * (_MEAN_COS(*angles) + sign * I * _MEAN_SIN(*angles))
