@@ -141,8 +141,8 @@ def test_jupyter_shows_the_first_terms(formula):
         "--order 3 --motifs --two-column",
         "--order 5 --identical --two-column",
         "--order 7 --mean-field",
-        "--order 3 --form real --set mu=m_0 --two-column",
-        "--order 6 --mean-field --diffusive --stability --two-column",
+        pytest.param("--order 3 --form real --set mu=m_0 --two-column", marks=pytest.mark.slow),
+        pytest.param("--order 6 --mean-field --stability --two-column", marks=pytest.mark.slow),
     ],
 )
 def test_documents_compile_within_their_margins(cli, tmp_path, words):

@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_poly
 from sympy import Add, Expr, I, expand
 
 from symred.expressions.text import names_in
-from symred.reduction.symbolic.factoring import factored, factored_in_i
+from symred.reduction.symbolic.factoring import factored_in_i, real_factored
 from symred.reduction.symbolic.products import (
     ONE,
     Powers,
@@ -93,4 +93,4 @@ def _factored(x: Mapping[Powers, fmpq], y: Mapping[Powers, fmpq]) -> Product | N
     size = math.lcm(*[int(c.q) for c in (*x.values(), *y.values())])
     terms = ((p, int(size * x.get(p, 0)), int(size * y.get(p, 0))) for p in sorted({*x, *y}))
     monomials = tuple([(powers, a, b) for powers, a, b in terms if a or b])
-    return factored(monomials).over(number(size)) if monomials else None
+    return real_factored(monomials).over(number(size)) if monomials else None

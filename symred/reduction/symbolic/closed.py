@@ -1,24 +1,23 @@
 """The closed form: a sum over products of links, each with its lags and its response."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache, partial
 
 from flint import fmpq
 from sympy import Expr, S
 
 from symred.algebra.balls import vanishes
-from symred.algebra.tape import leans_negative
 from symred.expressions.text import names_in
-from symred.reduction.symbolic.factoring import Monomials, factored
+from symred.reduction.symbolic.factoring import Monomials, factored, real_factored
 from symred.reduction.symbolic.glossary import Glossary
-from symred.reduction.symbolic.groups import Groups, Poles, Response, Unit
+from symred.reduction.symbolic.groups import CONJUGATE, REAL, Groups, Poles, Response, Unit
+from symred.reduction.symbolic.lags import Lags
 from symred.reduction.symbolic.products import (
     IMAGINARY,
     Product,
     Rank,
     Ranked,
-    linear_text,
     monomial,
     number,
 )
@@ -33,18 +32,18 @@ _MINUS = number(-1)
 class ClosedWriter:
     """Writes grouped coefficients. Responses with several resolvents are named `W_1`, `W_2`..."""
 
-    def __init__(self, glossary: Glossary) -> None:
-        self._glossary = glossary
+    def __init__(self, glossary: Glossary, lags: Lags) -> None:
+        self._glossary, self._lags = glossary, lags
         self._named: dict[Unit, tuple[Product, str, bool, bool]] = {}
 
     def real_part(self, groups: Groups, shorthand: Shorthand | None = None) -> str:
         """Re Σ M e^{iθ} W = Σ M (cos θ · Re W + sin θ · Re iW)"""
         products: list[Product] = []
-        for (strengths, lags), response in _sorted(_merge_opposite_lags(groups)):
+        for (strengths, lags), response in self._sorted(self._one_way(groups)):
             if lags == 0:
                 parts = [(number(1), response.folded())]
             else:
-                angle = linear_text(lags)
+                angle = self._lags.text(lags)
                 cos, sin = (Product.of(Rank.WAVE, f"{f}({angle})") for f in ("cos", "sin"))
                 parts = [(cos, response), (sin, response.turned())]
             for wave, part in parts:
@@ -55,9 +54,10 @@ class ClosedWriter:
     def phasor(self, groups: Groups) -> str:
         """Σ M W e^{iθ}"""
         products = []
-        for (strengths, lags), response in _sorted(groups):
+        for (strengths, lags), response in self._sorted(groups):
             if not (vanishes(response.value.real) and vanishes(response.value.imag)):
-                products.append(monomial(strengths).times(self._complex(response), _wave(lags)))
+                wave = self._lags.wave(lags)
+                products.append(monomial(strengths).times(self._complex(response), wave))
         return self._by_links(products)
 
     def _real(
@@ -74,13 +74,14 @@ class ClosedWriter:
         for poles, monomials in folded.terms(folded.scale):
             x = tuple([(powers, x, 0) for powers, x, _ in monomials if x])
             y = tuple([(powers, -y, 0) for powers, _, y in monomials if y])
+            real = _pole_factors(tuple([pole for pole in poles if pole[1] == REAL]))[1]
+            rho = next((text for text, kind, _ in poles if kind != REAL), None)
             for polynomial, function in ((x, "re"), (y, "im")):
                 if polynomial:
-                    product = outer.times(number(folded.scale), factored(polynomial))
-                    if not poles:
+                    product = outer.times(Product(folded.scale, real), real_factored(polynomial))
+                    if rho is None:
                         yield product
                         continue
-                    rho = poles[0][0]
                     part = Product.of(Rank.ABBREVIATION, f"{function}({rho})")
                     short = shorthand and shorthand(product, rho, function == "im")
                     yield short or product.times(part)
@@ -117,27 +118,41 @@ class ClosedWriter:
         return scale, self._glossary.define("W", total.over(scale).bare_text())
 
     def _by_links(self, products: Sequence[Product]) -> str:
-        by_links: dict[frozenset[tuple[Ranked, int]], list[Product]] = defaultdict(list)
-        for product in _like_terms_merged(products):
-            links = frozenset(
-                item for item in product.factors.items() if item[0][0] == Rank.STRENGTH
-            )
-            by_links[links].append(product)
-        if not by_links:
+        """The sum, in brackets by links and within those by divisors."""
+        if not (products := _like_terms_merged(products)):
             return "0"
-        join = self._glossary.sum
-        return added([added(group, join) for group in by_links.values()], join).bare_text()
+        products.sort(key=_is_detuned)
+        # A divisor makes a fraction anyway, which can take its term's denominator too.
+        add = partial(added, join=self._glossary.sum, widens=not _is_detuned(products[-1]))
+        sums = [
+            add([add(terms) for terms in _alike(group, Rank.DETUNING)])
+            for group in _alike(products, Rank.STRENGTH)
+        ]
+        return add(sums).bare_text()
+
+    def _one_way(self, groups: Groups) -> Groups:
+        """Groups with the same real part, and only one of θ and −θ."""
+        merged: dict[tuple[Expr, Expr], Response] = {}
+        for (strengths, lags), response in groups.items():
+            if self._lags.is_reversed(lags):
+                lags, response = -lags, response.conj()
+            key = strengths, lags
+            merged[key] = merged[key].plus(response) if key in merged else response
+        return merged
+
+    def _sorted(self, groups: Groups) -> list[tuple[tuple[Expr, Expr], Response]]:
+        def place(key: tuple[Expr, Expr]) -> tuple[str, bool, str]:
+            return monomial(key[0]).text(), key[1] is S.Zero, self._lags.text(key[1])
+
+        return [(key, groups[key]) for key in sorted(groups, key=place)]
 
 
-def _merge_opposite_lags(groups: Groups) -> Groups:
-    """Groups with the same real part, and only one of θ and −θ."""
-    merged: dict[tuple[Expr, Expr], Response] = {}
-    for (strengths, lags), response in groups.items():
-        if leans_negative(lags):
-            lags, response = -lags, response.conj()
-        key = strengths, lags
-        merged[key] = merged[key].plus(response) if key in merged else response
-    return merged
+def _alike(products: Sequence[Product], rank: Rank) -> Iterable[list[Product]]:
+    """The products, sorted by their factors of this rank."""
+    found: dict[frozenset[tuple[Ranked, int]], list[Product]] = defaultdict(list)
+    for product in products:
+        found[frozenset([f for f in product.factors.items() if f[0][0] == rank])].append(product)
+    return found.values()
 
 
 def _like_terms_merged(products: Sequence[Product]) -> list[Product]:
@@ -149,13 +164,6 @@ def _like_terms_merged(products: Sequence[Product]) -> list[Product]:
     return [product for product in numbers.values() if product.number]
 
 
-def _sorted(groups: Groups) -> list[tuple[tuple[Expr, Expr], Response]]:
-    def place(key: tuple[Expr, Expr]) -> tuple[str, bool, str]:
-        return monomial(key[0]).text(), key[1] is S.Zero, linear_text(key[1])
-
-    return [(key, groups[key]) for key in sorted(groups, key=place)]
-
-
 def _term(poles: Poles, monomials: Monomials) -> Product:
     scale, factors = factored(monomials)
     return Product(scale, {**factors, **_pole_factors(poles)[1]})
@@ -163,31 +171,29 @@ def _term(poles: Poles, monomials: Monomials) -> Product:
 
 @lru_cache(maxsize=16384)
 def _pole_factors(poles: Poles) -> tuple[tuple[str, ...], dict[Ranked, int]]:
-    """The powers of single resolvents that divide the product, and the product."""
-    powers = [(f"conj({rho})" if bar else rho, e) for rho, bar, e in poles]
-    divisors = tuple([f"{name}**{n + 1}" for name, e in powers for n in range(e)])
-    return divisors, {(Rank.ABBREVIATION, name): e for name, e in powers}
+    """The powers of single factors that divide the product, and the product."""
+    factors = {
+        (
+            Rank.DETUNING if kind == REAL else Rank.ABBREVIATION,
+            f"conj({text})" if kind == CONJUGATE else text,
+        ): e
+        for text, kind, e in poles
+    }
+    return tuple([f"{f[1]}**{n + 1}" for f, e in factors.items() for n in range(abs(e))]), factors
 
 
 def _is_short(response: Response) -> bool:
     """Whether its real part has at most one term for each resolvent, and so needs no name."""
-    return all(
-        not poles
-        or (
-            len(poles) == poles[0][2] == 1
-            and not (any(m[1] for m in terms) and any(m[2] for m in terms))
-        )
-        for poles, terms in response.unit
-    )
+    for poles, terms in response.unit:
+        degree = sum([e for _, kind, e in poles if kind != REAL])
+        if degree > 1 or (degree and any(m[1] for m in terms) and any(m[2] for m in terms)):
+            return False
+    return True
+
+
+def _is_detuned(product: Product) -> bool:
+    return any(rank == Rank.DETUNING for rank, _ in product.factors)
 
 
 def _is_real(factor: Ranked) -> bool:
     return "I" not in names_in(factor[1])
-
-
-def _wave(lags: Expr) -> Product:
-    if lags == 0:
-        return number(1)
-    sign, angle = ("-", -lags) if linear_text(lags)[0] == "-" else ("", lags)
-    text = linear_text(angle)
-    return Product.of(Rank.WAVE, f"exp({sign}I*{text if text.isidentifier() else f'({text})'})")

@@ -1,6 +1,7 @@
 """Polynomials in α and its like, in factors."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
@@ -32,20 +33,33 @@ def factored(monomials: Monomials) -> Product:
     names = sorted({name for powers, *_ in monomials for name, _ in powers})
     ring = polynomial_ring(len(names))
     keys = [tuple([dict(p).get(name, 0) for name in names]) or (0,) for p, *_ in monomials]
-    re = ring.from_dict({key: x for key, (_, x, _) in zip(keys, monomials, strict=True)})
-    im = ring.from_dict({key: y for key, (_, _, y) in zip(keys, monomials, strict=True)})
-    shared = re.gcd(im)
+    x = ring.from_dict({key: x for key, (_, x, _) in zip(keys, monomials, strict=True)})
+    y = ring.from_dict({key: y for key, (_, _, y) in zip(keys, monomials, strict=True)})
+    shared = x.gcd(y)
     scale, factors = shared.factor()
     result = number(scale)
     for factor, exponent in factors:
         result = result.times(*[_bracket(Polynomial(factor, 0 * factor), names)] * int(exponent))
-    rest = Polynomial(re / shared, im / shared)
-    for variable in re.context().gens()[: len(names)]:
+    rest = Polynomial(x / shared, y / shared)
+    for variable in ring.gens()[: len(names)]:
         for sign in (1, -1):
             linear = Polynomial(variable**0, sign * variable)
             while (quotient := _divided(rest, linear)) is not None:
                 rest, result = quotient, result.times(_bracket(linear, names))
     return result.times(_bracket(rest, names))
+
+
+def real_factored(monomials: Monomials) -> Product:
+    """As `factored`, but with 1 − α² in the place of (1 + α)(1 − α)."""
+    product = factored(monomials)
+    for _, text in product.factors:
+        if pair := re.fullmatch(r"\((1|[^\W\d]\w*) \+ ([^\W\d]\w*)\)", text):
+            both = [(Rank.BRACKET, text), (Rank.BRACKET, text.replace("+", "-"))]
+            e = min(product.factors.get(factor, 0) for factor in both)
+            squares = " - ".join(name if name == "1" else f"{name}**2" for name in pair.groups())
+            exponents = dict.fromkeys(both, -e) | {(Rank.BRACKET, f"({squares})"): e}
+            product = product.times(Product(fmpq(1), exponents))
+    return product
 
 
 def factored_in_i(polynomial: fmpq_poly, name: str) -> Product:
@@ -78,8 +92,8 @@ def _factored_in_i(numbers: tuple[int, ...], name: str) -> Product:
 def _divided(top: Polynomial, bottom: Polynomial) -> Polynomial | None:
     """The quotient, if there is no remainder."""
     wide, norm = top * Polynomial(bottom.re, -bottom.im), bottom.re**2 + bottom.im**2
-    (re, left), (im, over) = divmod(wide.re, norm), divmod(wide.im, norm)
-    return Polynomial(re, im) if left == 0 == over else None
+    (x, left), (y, over) = divmod(wide.re, norm), divmod(wide.im, norm)
+    return Polynomial(x, y) if left == 0 == over else None
 
 
 def _bracket(polynomial: Polynomial, names: Sequence[str]) -> Product:

@@ -16,8 +16,8 @@ from symred.reduction.request import Request, Tables
 from symred.reduction.symbolic.closed import ClosedWriter
 from symred.reduction.symbolic.glossary import Glossary
 from symred.reduction.symbolic.groups import Grouping, Groups
+from symred.reduction.symbolic.lags import Lags
 from symred.reduction.symbolic.link_notation import LinkNotation
-from symred.reduction.symbolic.products import enclosed
 from symred.reduction.symbolic.staged import staged_formulas
 from symred.reduction.symbolic.taped import Entry, TapedRecursion
 from symred.results.expansion import Definition, Form, FourierTerm
@@ -66,7 +66,7 @@ class SymbolicReduction:
                     ) from None
                 note(f"the closed form {reason}, so this is the staged form; --form real insists")
                 return self._staged(entries)
-            return self._closed(batches, form or "real")
+            return self._closed(batches, form or "real", request.slow is not None)
 
     def entries(self, request: Request) -> list[Entry]:
         """Run the recursion. The entries come lowest order first."""
@@ -100,12 +100,16 @@ class SymbolicReduction:
         terms = [self._complex_term(*pair) for pair in zip(entries, texts, strict=True)]
         return _formulas("staged", entries, terms, glossary)
 
-    def _closed(self, batches: list[tuple[Sequence[Entry], Expanded]], form: Form) -> Formulas:
-        glossary = self._glossary()
-        writer, notation = ClosedWriter(glossary), LinkNotation(self._network, glossary)
+    def _closed(
+        self, batches: list[tuple[Sequence[Entry], Expanded]], form: Form, is_normal: bool
+    ) -> Formulas:
+        glossary, delays = self._glossary(), {link.delay for link in self._network.links}
+        writer = ClosedWriter(glossary, Lags(delays))
+        notation = LinkNotation(self._network, glossary)
         entries = [entry for batch, _ in batches for entry in batch]
         terms = []
-        for entry, groups in progress(self._grouped(batches, glossary), "formulas", len(entries)):
+        grouped = self._grouped(batches, glossary, is_normal)
+        for entry, groups in progress(grouped, "formulas", len(entries)):
             if form == "complex":
                 terms.append(self._complex_term(entry, writer.phasor(groups)))
                 continue
@@ -119,15 +123,16 @@ class SymbolicReduction:
         return _formulas(form, entries, terms, glossary)
 
     def _grouped(
-        self, batches: list[tuple[Sequence[Entry], Expanded]], glossary: Glossary
+        self, batches: list[tuple[Sequence[Entry], Expanded]], glossary: Glossary, is_normal: bool
     ) -> Iterator[tuple[Entry, Groups]]:
         variables = self._alphas | self._bracketed_symbols()
+        detuned = {s for omega in self._network.omega * is_normal for s in omega.free_symbols}
 
-        def variable(generator: Expr) -> str | None:
-            return enclosed(generator) if generator in variables else None
+        def is_divisor(g: Expr) -> bool:
+            return bool(is_normal and g.is_Pow and g.exp == -1 and g.free_symbols <= detuned)
 
         for batch, (generators, polynomials) in batches:
-            grouping = Grouping(generators, variable, self._taped.tape.balls, glossary)
+            grouping = Grouping(generators, variables, is_divisor, self._taped.tape.balls, glossary)
             yield from zip(batch, map(grouping.groups, polynomials), strict=True)
 
     def _bracketed_symbols(self) -> set[Expr]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple, cast
 
@@ -14,12 +14,15 @@ from symred.algebra.gaussian import Packed, Polynomial, exponents, mask
 from symred.algebra.polynomials import Generator, Phase, Pole
 from symred.reduction.symbolic.factoring import Monomials
 from symred.reduction.symbolic.glossary import Glossary
-from symred.reduction.symbolic.products import Powers
+from symred.reduction.symbolic.products import Powers, enclosed, linear_text
 
-#: Π resolvent^exponent, as sorted (name, whether conjugated, exponent).
-Poles = tuple[tuple[str, bool, int], ...]
+#: What depends on the frequencies, as sorted (text, kind, exponent). Divisors and means are real.
+Poles = tuple[tuple[str, int, int], ...]
+RESOLVENT, CONJUGATE, REAL = range(3)
 #: Σ poles · polynomial in α and its like, sorted.
 Unit = tuple[tuple[Poles, Monomials], ...]
+
+_MEANS = ("meancos", "meansin")
 
 
 class Response(NamedTuple):
@@ -67,11 +70,9 @@ class Response(NamedTuple):
 
     def conj(self) -> "Response":
         """The complex conjugate."""
-        terms = [(_mirrored(poles), _conjugated(monomials)) for poles, monomials in self.unit]
-        mirror = self.of(-self.scale if self.is_turned else self.scale, terms, self.value)
-        return (mirror.turned() if self.is_turned else mirror)._replace(
-            value=self.value.conjugate()
-        )
+        scale, is_turned, unit, _ = _mirror(self.unit)
+        scale *= -self.scale if self.is_turned and not is_turned else self.scale
+        return Response(scale, is_turned != self.is_turned, unit, self.value.conjugate())
 
     def turned(self) -> "Response":
         """The multiple by i."""
@@ -96,24 +97,24 @@ Groups = Mapping[tuple[Expr, Expr], Response]
 class Grouping:
     """Reads polynomials in the given generators.
 
-    `variable` gives the text of a real generator that belongs in the response, else None.
+    Of the real ones, the `variables` and the divisors belong in the response, as do means.
     """
 
     def __init__(
         self,
         generators: list[Generator],
-        variable: Callable[[Expr], str | None],
+        variables: Container[Expr],
+        is_divisor: Callable[[Expr], bool],
         balls: Balls,
         glossary: Glossary,
     ) -> None:
         self._generators, self._balls, self._glossary = generators, balls, glossary
-        self._variables = {
-            place: text
-            for place, generator in enumerate(generators)
-            if not isinstance(generator, Pole | Phase) and (text := variable(generator))
-        }
+        real = {p: g for p, g in enumerate(generators) if not isinstance(g, Pole | Phase)}
+        self._variables = {place: enclosed(g) for place, g in real.items() if g in variables}
         self._values = {text: balls.value(generators[p]) for p, text in self._variables.items()}
-        self._of_poles = mask(p for p, g in enumerate(generators) if isinstance(g, Pole))
+        poles = [place for place, g in enumerate(generators) if isinstance(g, Pole)]
+        poles += [p for p, g in real.items() if is_divisor(g) or g.func.__name__ in _MEANS]
+        self._of_poles = mask({*poles} - {*self._variables})
         self._of_variables = mask(self._variables)
         # Each of these recurs in many terms.
         self._links, self._poles = cache(self._read_links), cache(self._read_poles)
@@ -153,10 +154,17 @@ class Grouping:
     def _read_poles(self, monomial: Packed) -> tuple[Poles, acb]:
         poles, value = [], acb(1)
         for place, e in exponents(monomial):
-            resolvent, conjugated = cast(Pole, self._generators[place])
-            poles.append((self._glossary.resolvent(resolvent), conjugated, e))
-            pole = self._balls.value(resolvent.damping + I * resolvent.detuning)
-            value /= (pole.conjugate() if conjugated else pole) ** e
+            generator = self._generators[place]
+            if isinstance(generator, Pole):
+                resolvent, conjugated = generator
+                poles.append((self._glossary.resolvent(resolvent), int(conjugated), e))
+                pole = self._balls.value(resolvent.damping + I * resolvent.detuning)
+                value /= (pole.conjugate() if conjugated else pole) ** e
+            else:
+                base, exponent = cast(Expr, generator).as_base_exp()
+                text = f"({linear_text(base)})" if base.is_Add else enclosed(base)
+                poles.append((text, REAL, e * int(exponent)))
+                value *= self._balls.value(generator) ** e
         return tuple(sorted(poles)), value
 
     def _read_powers(self, monomial: Packed) -> tuple[Powers, acb]:
@@ -167,6 +175,12 @@ class Grouping:
         read = [(*self._powers(monomial), x, y) for monomial, x, y in terms]
         value = sum([power * acb(x, y) for _, power, x, y in read], acb(0))
         return _added([(powers, x, y) for powers, _, x, y in read]), value
+
+
+@lru_cache(maxsize=256)
+def _mirror(unit: Unit) -> Response:
+    terms = [(_mirrored(poles), _conjugated(monomials)) for poles, monomials in unit]
+    return Response.of(fmpq(1), terms, acb(0))
 
 
 def _added(monomials: Iterable[tuple[Powers, int, int]]) -> Monomials:
@@ -193,4 +207,4 @@ def _conjugated(monomials: Monomials) -> Monomials:
 
 @lru_cache(maxsize=16384)
 def _mirrored(poles: Poles) -> Poles:
-    return tuple(sorted([(name, not conjugated, e) for name, conjugated, e in poles]))
+    return tuple(sorted([(text, kind ^ (kind != REAL), e) for text, kind, e in poles]))

@@ -8,7 +8,6 @@ For a link m→k of strength c, with ρ = 1/(2μ_k + i(ω_m − ω_k)):
 from collections import defaultdict
 from functools import cache, cached_property
 
-from flint import fmpq
 from sympy import Expr
 
 from symred.algebra.tape import oriented
@@ -58,9 +57,12 @@ class LinkNotation:
     def _define(self, link: Link, is_imaginary: bool) -> str:
         assert self._norm is not None
         network, (m, k) = self._network, link[:2]
-        mu, detuning = network.mu[k], f"({linear_text(network.omega[m] - network.omega[k])})"
-        denominator = joined([to_text(4 * mu**2), f"{detuning}**2"])
-        top = Product(fmpq(1, 2), {(Rank.SUM, detuning): 1}) if is_imaginary else monomial(mu)
+        mu, difference = network.mu[k], network.omega[m] - network.omega[k]
+        detuning = monomial(difference)
+        if difference.is_Add:
+            detuning = Product.of(Rank.SUM, f"({linear_text(difference)})")
+        denominator = joined([to_text(4 * mu**2), detuning.times(detuning).text()])
+        top = detuning.over(number(2)) if is_imaginary else monomial(mu)
         bottom = Product.of(Rank.SUM, f"({denominator})")
         text = self._norm.times(monomial(link.strength), top).over(bottom).text()
         name = f"{'D' if is_imaginary else 'C'}_{network.tags[m]}_{network.tags[k]}"
@@ -77,10 +79,15 @@ class LinkNotation:
 
     @cached_property
     def _norm(self) -> Product | None:
-        """1 + α², if all nodes share a plain α."""
+        """1 + α², if all nodes are Stuart-Landau oscillators that share a plain α."""
         alpha: Expr
         alpha, *others = set(self._network.alpha)
-        if others or not (alpha.is_Rational or alpha.is_Symbol):
+        if (
+            others
+            or self._network.radial
+            or self._network.damped
+            or not (alpha.is_Rational or alpha.is_Symbol)
+        ):
             return None
         if alpha.is_Rational:
             return monomial(1 + alpha**2)

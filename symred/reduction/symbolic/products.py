@@ -21,8 +21,10 @@ class Rank(IntEnum):
     LISTED = 2
     STRENGTH = 3
     ABBREVIATION = 4
-    SUM = 5
-    WAVE = 6
+    #: Real functions of the frequencies: the divisors of a normal form, and the means of delays.
+    DETUNING = 5
+    SUM = 6
+    WAVE = 7
 
 
 #: A factor. Its text can take a power as it stands: a name, a call, or something in brackets.

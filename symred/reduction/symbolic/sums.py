@@ -1,8 +1,11 @@
 """Sums of products, with what they share pulled out."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import chain
+
+from flint import fmpq
 
 from symred.reduction.symbolic.products import ONE, Product, Rank, content
 
@@ -10,11 +13,13 @@ from symred.reduction.symbolic.products import ONE, Product, Rank, content
 Join = Callable[[list[str]], str]
 
 
-def added(products: Sequence[Product], join: Join) -> Product:
-    """The sum, with the common factor pulled out."""
+def added(products: Sequence[Product], join: Join, widens: bool = True) -> Product:
+    """The sum, with the common factor pulled out; if it `widens`, over a common denominator."""
     if len(products) == 1:
         return products[0]
     scale, factors = common_factor(products)
+    if not widens:
+        scale = fmpq(scale.p, math.gcd(*[int(product.number.q) for product in products]))
     if scale.q > 1000 and scale.q > max(product.number.q for product in products):
         scale = ONE.number  # it would bloat every numerator
     elif not factors and scale == -1:
