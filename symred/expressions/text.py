@@ -10,7 +10,7 @@ from decimal import Context, Inexact
 from functools import lru_cache
 from typing import TypeVar
 
-from sympy import Expr, Mul, Symbol, default_sort_key
+from sympy import Expr, Mul, S, Symbol, default_sort_key, exp
 from sympy.printing.str import StrPrinter
 
 from symred.expressions import syntax
@@ -118,6 +118,9 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
         return sorted(parts, key=key)
 
+    def _print_exp(self, value: Expr) -> str:
+        return f"exp({self._print(value.args[0])})"
+
     def _print_Exp1(self, _: Expr) -> str:
         return "exp(1)"
 
@@ -131,6 +134,14 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return self._decimal(value) or str(super()._print_Rational(value))
 
     def _print_Mul(self, value: Expr) -> str:
+        match value.args:  # a hub has thousands of these, for which SymPy's printer is slow
+            case (S.NegativeOne, Symbol() as weight, exp() as wave):
+                return f"-{self._print(weight)}*{self._print(wave)}"
+            case (Symbol() as first, exp() as second) | (
+                S.ImaginaryUnit as first,
+                Symbol() as second,
+            ):
+                return f"{self._print(first)}*{self._print(second)}"
         number, rest = value.as_coeff_Mul()
         if not self.decimals or number.q <= 12 or not (digits := self._decimal(abs(number))):
             return str(super()._print_Mul(value))

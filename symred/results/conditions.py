@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from symred.algebra.modes import Mode
-from symred.expressions.names import node_tags
 from symred.expressions.printer import Printer
 from symred.expressions.syntax import Call, Tree, parse
 from symred.expressions.text import names_in
@@ -70,14 +69,13 @@ def divisors(expansion: Expansion) -> list[tuple[Mode, str]]:
     """The modes l of a normal form's shift whose l·ω, which must not vanish, has a parameter."""
     if not expansion.parameters:
         return []
-    tags, parameters = node_tags(expansion.nodes), set(expansion.parameters)
+    parameters = set(expansion.parameters)
     found = {}
     for term in expansion.shift or ():
         unit = math.gcd(*(index for _, index in term.mode)) * (1 if term.mode[0][1] > 0 else -1)
         mode = tuple((j, index // unit) for j, index in term.mode)
         omega = [expansion.omega(j) for j, _ in mode]
         if None not in omega and parameters.intersection(names_in(" ".join(map(str, omega)))):
-            parts = " + ".join(f"{index}*phi_{tags[j]}" for j, index in mode)
-            angle = f" {parts}".replace("+ -", "- ").replace(" 1*", " ").strip()
+            angle = expansion.angle(mode)
             found[mode] = f'{angle} is resonant at these parameters; derive with --slow "{angle}"'
     return list(found.items())

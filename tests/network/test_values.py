@@ -2,8 +2,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sympy import Rational, Symbol, sqrt, symbols
+from sympy import I, Rational, Symbol, exp, sqrt, symbols
 
+from symred.expressions.text import to_text
 from symred.network.load import load_network
 from symred.support.errors import InputError
 
@@ -31,7 +32,8 @@ def test_families(family, edges):
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.name)
 def test_examples_have_all_their_values(path):
-    assert load_network(path).parameters == ()
+    kept = {"sheared_pair.toml": ("d", "q")}  # its results are formulas in these
+    assert load_network(path).parameters == kept.get(path.name, ())
 
 
 def test_a_full_name_wins_over_its_stem_and_the_caller_over_the_file():
@@ -145,3 +147,12 @@ def test_a_small_i_in_a_coupling_is_noted(cli, tmp_path):
     path.write_text('nodes = 2\n[coupling]\n1 = "i*A_2"')
     assert "the imaginary unit is I" in cli("show", path).err
     assert cli("show", path, "--set", "i=2").err == ""
+
+
+@pytest.mark.parametrize("lag", ["b", "a", 0, 0.3, "pi", "pi/2", "-b"])
+@pytest.mark.parametrize("strength", ["a", "z", 1, -1, 0.5, "2*a"])
+def test_a_links_coefficient_is_the_product_that_sympy_makes(strength, lag):
+    network = load_network("chain:2", {"c": strength, "beta": lag}, diffusive=True)
+    weight = network.links[0].strength * exp(I * network.links[0].lag)
+    assert [term.coefficient for term in network.monomials(0)] == [-weight, weight]
+    assert (to_text(weight), to_text(-weight)) == (str(weight), str(-weight))
