@@ -103,7 +103,8 @@ def _radial(draft: Draft, values: Values, stored: Values | None, column: _Column
         with at(written.place):
             return positive(constant(written.tree)) if is_radius else in_radius(written.tree)
 
-    nearest, laws, rows = cache(nearest_stuart_landau), {}, []
+    find, nearest = cache(stable_radius), cache(nearest_stuart_landau)
+    laws, rows = {}, []
     for k, label in enumerate(draft.nodes):
         own = {
             key: entry(Written(draft.at_node(row[k].tree, k), row[k].place), key == "radius")
@@ -113,7 +114,7 @@ def _radial(draft: Draft, values: Values, stored: Values | None, column: _Column
         names = sorted(map(str, law.growth.free_symbols - {RADIUS}))
         defaults = tuple((n, stored(n)) for n in names if stored and stored(n).is_number)
         with at(f"{draft.radial['growth'][k].place.partition(' growth')[0]}, node {label}"):
-            radius = stable_radius(law.growth, own.get("radius"), defaults)
+            radius = find(law.growth, own.get("radius"), defaults)
             rows.append((*nearest(law, radius), radius))
     omega, alpha, mu, scale = zip(*rows, strict=True)
     return Network(draft.nodes, omega, alpha, mu, scale=scale, radial=laws)

@@ -51,7 +51,6 @@ def nearest_stuart_landau(law: RadialLaw, radius: Expr) -> tuple[Expr, Expr, Exp
     return on_cycle(law.frequency), on_cycle(shear), on_cycle(-RADIUS * slope / 2)
 
 
-@lru_cache(maxsize=1024)
 def stable_radius(growth: Expr, given: Expr | None, defaults: tuple[tuple[str, Expr], ...]) -> Expr:
     """The given radius if it is a stable root, or else the only one. Defaults settle a choice."""
     if not growth.has(RADIUS):
