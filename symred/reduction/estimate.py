@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from sympy import Expr
+from sympy import Expr, S
 
 from symred.algebra.ring import Ring
 from symred.network.model import Network
@@ -50,7 +50,7 @@ class Size(NamedTuple):
 
 
 #: Each is a few minutes and a few gigabytes.
-COLUMNS_LIMIT = Size(terms=4e7, products=6e8, peak=2e7)
+COLUMNS_LIMIT = Size(terms=4e7, products=2e9, peak=2e7)
 BALLS_LIMIT = Size(terms=6e6, products=2e8)
 SYMBOLIC_LIMIT = Size(terms=3e5, products=8e6)
 
@@ -154,17 +154,18 @@ def _dimension(equations: Equations, k: int) -> int | None:
 
 
 class _Outline(dict[int, Oscillator]):
-    """The equations without delays and radial laws, which are costly and move no mode."""
+    """The equations without weights, delays and radial laws, which are costly and move no mode."""
 
     def __init__(self, equations: NetworkEquations) -> None:
         self._equations = equations
 
     def __missing__(self, k: int) -> Oscillator:
         node, damped = self._equations[k], self._equations.network.damped
-        drives = (
-            Drive(own, inputs + tuple((c, (Factor(j, 1, 1, j in damped),)) for c, j, _ in delayed))
-            for own, inputs, delayed in node.drives
-        )
+        drives = []
+        for own, inputs, delayed in node.drives:
+            past = ((Factor(j, 1, 1, j in damped),) for _, j, _ in delayed)
+            products = (*(factors for _, factors in inputs), *past)
+            drives.append(Drive(own, tuple((S.One, factors) for factors in products)))
         self[k] = node._replace(drives=tuple(drives), law=None)
         return self[k]
 

@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import I, Integer, Rational, S, exp, pi, sqrt
 
+import symred
 from symred import InputError, load_network
 from symred.algebra.modes import add, complexity
 from symred.expressions.text import to_text
@@ -20,7 +21,7 @@ from symred.network.model import Link, Monomial, Network
 from symred.reduction import choice, summary
 from symred.reduction.columns import derive, modes
 from symred.reduction.columns.derive import column_tables, suits
-from symred.reduction.columns.numbers import PRIME
+from symred.reduction.columns.numbers import PRIME, ROUND_OFF, Numbers
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request
 from symred.reduction.sparse.numbers import in_pieces
@@ -196,6 +197,43 @@ def test_one_node_pays_for_its_neighbourhood():
         worst_error(column_tables(equations, request, 1, None, None), balls(ring, request)) < 1e-13
     )
     assert sorted(equations) == [1, 2, 3, 4, 5, 6, 7]
+
+
+@pytest.mark.slow
+def test_jobs_give_the_same_bytes(cli, monkeypatch):
+    monkeypatch.setattr(derive, "_PIECE_PRODUCTS", 2e5)
+    words = "derive", "complete:24", "--format", "csv", "--set", "omega=1", "--set", "omega_7=2"
+    words += "--set", "alpha=0.1", "--set", "c=1", "--set", "beta=0.3", "--amplitudes"
+    serial = cli(*words).out
+    assert serial.count("\n") > choice._FEW_TERMS and cli(*words, "--jobs", 2).out == serial
+
+
+@pytest.mark.slow
+@settings(max_examples=25, derandomize=True, deadline=None)
+@given(st.integers(0, 10**6), st.booleans(), st.booleans(), st.sampled_from([None, ()]))
+def test_random_networks_full_of_coincidences(seed, has_delays, has_damped, slow):
+    def few(x):
+        return x.p % 3
+
+    link = {"c": lambda x: 1 - 2 * (x.p % 2), "lag": lambda x: few(x) * pi / 2}
+    link["delay"] = few if has_delays else 0
+    net = network(4, 6, seed, link=link, omega=few, alpha=few, mu=lambda x: 1 + few(x))
+    net = damped(net, 0) if has_damped else net
+    request = whole(net, 3, slow)
+    assert worst_error(doubles(net, request), balls(net, request)) < 1e-10
+
+
+def test_the_size_of_a_long_sum_covers_its_round_off():
+    rows = np.zeros(100_000, dtype=np.intp)
+    total = Numbers.of([Rational(1, 10)])[rows].sums(rows, 1)
+    assert 0 < abs(total.value[0] - 10_000) < ROUND_OFF * total.size[0]
+
+
+@pytest.mark.slow
+def test_a_node_too_large_for_memory_is_refused():
+    star = load_network("star:3000", {"omega": 1, "alpha": 0.1, "c": 1, "beta": 0.3})
+    with pytest.raises(InputError, match=r"products for one node.*Try --order 1"):
+        symred.derive(star, 2)
 
 
 def test_what_columns_cannot_hold():

@@ -105,6 +105,7 @@ class Numbers:
         """The sum over the rows of each group, which are numbered from 0."""
         lanes = self.value.real, self.value.imag, self.size, *self.images
         re, im, size, *images = (np.bincount(groups, lane, count) for lane in lanes)
+        size *= np.maximum(1, np.bincount(groups, minlength=count) / 32)  # long sums drift
         return Numbers(re + 1j * im, size, reduced(np.array(images, dtype=np.int64)))
 
     @cached_property

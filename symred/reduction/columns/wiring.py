@@ -1,7 +1,7 @@
 """A network in arrays, and the generic nodes that stand for all of its nodes in the recursion."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -99,6 +99,8 @@ class Wiring:
             shells.append(np.setdiff1d(sources, np.concatenate(shells)))
         nodes, first = np.unique(np.concatenate(shells), return_index=True)
         reach = np.repeat(order - np.arange(order + 1), list(map(len, shells)))[first]
+        if len(nodes) == len(self.nodes):  # as in a dense network, whose pieces share the arrays
+            return replace(self, reach=reach)
         links = self.links.take(self._links_into(nodes[reach > 0]))
         target, source = (nodes.searchsorted(end).astype(np.int32) for end in links[:2])
         return Wiring(
