@@ -1,4 +1,4 @@
-"""Writes the data of connectome.toml: regions in a box, linked more strongly the nearer they are."""
+"""Writes the data of connectome.toml: regions in a box, whose links weaken with distance."""
 
 from pathlib import Path
 

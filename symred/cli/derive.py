@@ -80,7 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
     form, amplitudes = arguments.form, arguments.amplitudes or arguments.content == "amplitudes"
     if write.format == "numpy":
         amplitudes = amplitudes or arguments.node is None  # for `state`
-        if form == "auto" and network.parameters and arguments.order > 2:
+        if form == "auto" and len(network.parameters) > (0 if arguments.order > 2 else 200):
             form = "staged"  # shorter than the closed form, and quicker to make and to run
     if arguments.content in ("modes", "hypergraph") and form == "auto" and network.parameters:
         form = "staged"  # no formula is shown, so take the cheapest

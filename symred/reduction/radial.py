@@ -7,6 +7,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
+from symred.expressions.roots import as_polynomial
 from symred.network.model import RADIUS
 
 
@@ -49,4 +50,4 @@ def _derivative(function: Expr, j: int) -> Expr:
 
 def _tidy(value: Expr) -> Expr:
     """One fraction, or each coefficient would hold all earlier ones."""
-    return value if value.is_Rational else sympy.factor(sympy.cancel(value))
+    return value if value.is_Rational else as_polynomial(lambda x: x.cancel().factor(), value)

@@ -67,9 +67,9 @@ def note_small_divisor(
     `omega` holds the frequencies that are numbers. A coefficient that is a formula counts as 1.
     """
     rate = max(damping, max(omega.values(), default=0) - min(omega.values(), default=0))
-    found = []
+    found: list[tuple[int, float, Mode, float]] = []
     for _, order, mode, cos, sin, _ in shift:
-        if all(j in omega for j, _ in mode):
+        if (not found or order <= found[-1][0]) and all(j in omega for j, _ in mode):
             divisor = abs(math.fsum(index * omega[j] for j, index in mode))
             if divisor <= _SMALL_SHARE * rate:
                 try:

@@ -33,7 +33,10 @@ def scratch(tmp_path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(p, id=p.name, marks=[pytest.mark.slow] * (p.name != "README.md")) for p in PAGES],
+)
 def test_page(page, scratch, capsys):
     namespace = {}
     for language, code, expected in BLOCK.findall(page.read_text(encoding="utf-8")):
