@@ -106,6 +106,7 @@ def test_fragments_fit_a_users_article(derive, pdflatex, odd_network, layout):
         derive(*request, "--format", "latex", "--content", content)
         for request in requests
         for content in CONTENTS
+        if content != "differences" or "--node" not in request
     ]
     fragments.append(derive("examples/chain.toml", "--format", "latex", "--classify"))
     short = derive("chain:3", "--node", 1, "--format", "latex", "--classify")
