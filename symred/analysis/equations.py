@@ -32,7 +32,9 @@ def slow_equations(
     """The normal form that keeps these angles and the exact resonances."""
     if len(network.nodes) > _MOST_NODES and not force:
         raise InputError(f"states takes up to {_MOST_NODES:,} nodes; --force lifts the limit")
-    expansion = derive(network, order, normal_form=True, slow=slow, force=force)
+    # To order 2 the closed form is never much longer than its table, and only it simplifies.
+    form = "real" if order <= 2 and network.parameters else "auto"
+    expansion = derive(network, order, normal_form=True, slow=slow, form=form, force=force)
     return SlowEquations(SlowAngles(network, expansion), expansion)
 
 

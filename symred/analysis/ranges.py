@@ -87,10 +87,10 @@ class Tongue:
     def _interpolant(self, low: float, high: float) -> Callable[[float], Array] | None:
         """A polynomial for `_derived`, if a few derivations give one to within their own noise."""
         middle, half = (high + low) / 2, (high - low) / 2
-        for count in _POINTS:
+        for count in progress(_POINTS, _DERIVING, len(_POINTS)):
             points = chebpts2(_POINTS[-1])[:: (_POINTS[-1] - 1) // (count - 1)]
             values = [low, *(middle + half * points[1:-1]), high]
-            if not all(map(self._exists, progress(values, _DERIVING, count))):
+            if not all(map(self._exists, values)):
                 return None
             tables = list(map(self._derived, values))
             longest = max(map(len, tables))

@@ -10,7 +10,7 @@ from symred.analysis.flow import FlowAt
 from symred.analysis.records import LockedState
 from symred.numeric.field import Array
 
-_STEPS, _STRIDE = 60, 0.5
+_STEPS, _STRIDE, _RELAXATION = 60, 0.5, 300
 #: States that are nearer than this are one, and rates below that share of the largest are zero.
 _SAME, _NEUTRAL = 1e-5, 1e-9
 
@@ -34,6 +34,14 @@ def newton(
     return x if (abs(residual) <= noise).all() else None
 
 
+def relaxed(flow: FlowAt, psi: Array) -> Array:
+    """Where the flow takes these slow angles, roughly. Newton's method favours no stable state."""
+    rate = abs(flow.phasors) @ abs(flow.modes).sum(axis=1)
+    for _ in range(_RELAXATION):
+        psi = psi + flow.rates(psi) / (rate.max() or 1)
+    return psi
+
+
 def starts(angles: SlowAngles, seed: int) -> Iterator[Array]:
     """Slow angles to search from: the symmetric states, then seeded ones."""
     count, own = len(angles), len(angles.nodes) - angles.network.drives
@@ -48,7 +56,7 @@ def starts(angles: SlowAngles, seed: int) -> Iterator[Array]:
 
 
 def locked_states(flow: FlowAt, guesses: Iterable[Array]) -> list[LockedState]:
-    """The distinct states that these slow angles lead to, the most stable first.
+    """The distinct states that these slow angles lead to, the stable ones first.
 
     States with a zero eigenvalue mostly come in continuous families. One of each kind is kept.
     """
@@ -62,7 +70,12 @@ def locked_states(flow: FlowAt, guesses: Iterable[Array]) -> list[LockedState]:
         state = _state(flow, wrapped(psi))
         kind = tuple(np.sign(np.real(state.eigenvalues)))
         found.setdefault(kind if 0 in state.eigenvalues else len(zeros), state)
-    return sorted(found.values(), key=lambda s: (not s.stable, np.round(s.phases, 6).tolist()))
+    return sorted(found.values(), key=_rank)
+
+
+def _rank(state: LockedState) -> tuple[float, list[float]]:
+    growth = -1 if state.stable else float(f"{state.eigenvalues[0].real:.6g}")
+    return growth, np.round(state.phases, 6).tolist()
 
 
 def wrapped(angles: Array) -> Array:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import cycle, islice, pairwise
+from itertools import chain, cycle, islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -13,16 +13,17 @@ from symred.analysis.flow import FlowAt, SlowFlow
 from symred.analysis.formulas import used_definitions
 from symred.analysis.patterns import pattern
 from symred.analysis.ranges import Tongue
-from symred.analysis.records import Findings
+from symred.analysis.records import Findings, LockedState
 from symred.analysis.rotating import FullEquations, why_no_waves
-from symred.analysis.search import locked_states, starts
+from symred.analysis.search import locked_states, relaxed, starts
 from symred.analysis.series import state_series
 from symred.network.model import GeneralNetwork, Network
 from symred.network.substitute import with_values
 from symred.support.errors import InputError, first_few
 from symred.support.feedback import note, progress
 
-_MOST_SEARCHED = 20
+#: The nodes of a search, and how many of its starts also follow the flow.
+_MOST_SEARCHED, _RELAXED = 20, 40
 #: For a plot: the new starts at each ε, and how often a step of ε is halved.
 _FRESH_STARTS, _HALVINGS = 4, 6
 #: A series is in doubt where its last order is this share of its largest.
@@ -53,11 +54,8 @@ class Branches:
     def at(self, epsilons: Sequence[float]) -> Findings:
         """The states, each beside its wave in the full equations."""
         angles = self._flow.angles
-        states = [
-            state
-            for epsilon in progress(epsilons, "values of ε", len(epsilons))
-            for state in locked_states(FlowAt(self._flow, epsilon), self._starts)
-        ]
+        steps = progress(epsilons, "values of ε", len(epsilons))
+        states = [state for e in steps for state in self._found(FlowAt(self._flow, e))]
         if not states and not self._is_search:
             raise InputError(
                 "this state is not locked, and no locked state was found near it; "
@@ -70,8 +68,16 @@ class Branches:
             note("states with a zero eigenvalue may form a continuum; one of each kind is listed")
         if not (reason := why_no_waves(angles)) and isinstance(angles.network, Network):
             full = FullEquations(angles.network, angles.nodes)
-            states = [state._replace(full=full.wave(state)) for state in states]
+            waves = map(full.wave, progress(states, "the full equations", len(states)))
+            states = [state._replace(full=wave) for state, wave in zip(states, waves, strict=True)]
         return replace(self._blank, epsilons=tuple(epsilons), states=tuple(states), no_waves=reason)
+
+    def _found(self, flow: FlowAt) -> list[LockedState]:
+        few = self._starts[:: 1 + len(self._starts) // _RELAXED] if len(flow.detuning) > 1 else []
+        settled = (relaxed(flow, psi) for psi in few)
+        if self._is_search:
+            return locked_states(flow, chain(self._starts, settled))
+        return locked_states(flow, self._starts) or locked_states(flow, settled)
 
     def sketch(self, found: Findings, epsilons: Sequence[float]) -> Findings:
         """The states at many ε, each followed from those of its neighbours, there and back."""

@@ -67,6 +67,16 @@ def test_a_continuum_of_states_is_listed_once(states):
     assert "continuum" in found["notes"]
 
 
+@pytest.mark.slow
+def test_the_stable_state_of_many_nodes_is_found_and_comes_first():
+    values = {"omega": np.linspace(1, 1.02, 6), "c": 1, "beta": 0, "alpha": 0}
+    found = symred.states(symred.load_network("chain:6", values), 1, epsilon=0.1)
+    # In a chain, each link carries the detuning of all nodes before it.
+    steps = np.arcsin(np.cumsum(1.01 - values["omega"])[:-1] / 0.1)
+    assert found.states[0].phases == pytest.approx([0, *np.cumsum(steps)])
+    assert f"{len(found.states) - 9} more, not stable" in str(found)
+
+
 def test_remote_synchrony_until_the_coupling_bridges_the_frequencies(states):
     chain = {"omega": 0, "omega_2": 0.5, "c": 1, "beta": 0, "alpha": -0.5}
     (weak,) = states("chain:3", "--at", "sync", "--epsilon", 0.02, "--order", 4, **chain)["states"]

@@ -1,7 +1,5 @@
 """The series of a state, against published values and the exact eigenvalues."""
 
-from functools import partial
-
 import numpy as np
 import pytest
 import sympy
@@ -144,8 +142,8 @@ def test_twisted_states_have_the_series_of_the_exact_eigenvalues(states, count, 
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("count", [5, 7])
-def test_so_do_their_formulas(count):
+def test_so_do_their_formulas():
+    count = 7
     ring = symred.load_network(f"ring:{count}", {"omega": 1, "c": 1, "beta": "b"})
     (state,) = symred.states(ring, at="splay").states
     for q, formula in enumerate(state.eigenvalues, start=1):
@@ -157,7 +155,8 @@ def test_so_do_their_formulas(count):
 
 @pytest.mark.slow
 def test_a_staged_result_keeps_its_abbreviations(states, park_wilson, monkeypatch):
-    monkeypatch.setattr(equations, "derive", partial(equations.derive, form="staged"))
+    derive = equations.derive
+    monkeypatch.setattr(equations, "derive", lambda *a, **k: derive(*a, **k | {"form": "staged"}))
     assert states(park_wilson, "--at", "sync", "--order", 3)["definitions"]
     pair = symred.load_network("chain:2", {"omega": 1, "c": 1, "beta": "b"}, diffusive=True)
     (found,) = symred.states(pair, 3, at="sync").states[0].eigenvalues

@@ -70,7 +70,8 @@ FLAGS = {
     " --no-header --node-table --output --set --symbolic --transpose "
     "--undirected --weight",
     "formula": "--diffusive --force --format --identical --mean-field --motifs "
-    "--order --output --standalone --templates --two-column --stability --form --set --bare",
+    "--order --output --standalone --templates --two-column --stability --form --set --bare "
+    "--one-column --label-prefix",
     "reconstruct": "--all-modes --as --decimal --diffusive --directed --encoding "
     "--epsilon --format --harmonics --header --jobs --no-header "
     "--node-table --output --plot --protocol --samples --scheduler "

@@ -106,13 +106,14 @@ def _states(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
     groups = []
     for epsilon in found.epsilons:
         rows = [[rf"\varepsilon = {formula(epsilon)}"]]
-        for state in (state for state in found.states if state.epsilon == epsilon):
+        states, rest = layout.listed(found, epsilon)
+        for state in states:
             numbers = [state.frequency, state.eigenvalues[0].real]
             numbers += [state.full.frequency, state.full.eigenvalue.real] if state.full else []
             phases = _phases(tuple(map(_short, state.phases)))
             cells = [phases, *(formula(f"{x:.4g}") for x in numbers)]
             rows.append(cells + [""] * (len(head) - len(cells)))
-        groups.append(rows + [[names.words("none found")]] * (len(rows) == 1))
+        groups.append(rows + [[names.words(rest)]] * bool(rest))
     return head, groups
 
 

@@ -13,6 +13,8 @@ from symred.analysis.records import (
     StateSeries,
 )
 
+_MOST_UNSTABLE = 8
+
 
 def is_settled(critical: Critical) -> bool:
     """Whether the orders agree on it."""
@@ -52,14 +54,23 @@ def resolved(value: float, scale: float, digits: int) -> str:
 
 def range_rows(found: Findings) -> Iterator[tuple[str, str, str]]:
     """ε and both ends, as numbers or as the words "open" and "none"."""
+    digits = 7 if found.expansion.errors else 10
     for epsilon in found.epsilons:
         spans = [(low, high) for e, low, high in found.ranges if e == epsilon]
         for low, high in spans:
             width = 0 if low is None or high is None else high - low
-            start, end = ("open" if x is None else resolved(x, width, 10) for x in (low, high))
+            start, end = ("open" if x is None else resolved(x, width, digits) for x in (low, high))
             yield f"{epsilon:g}", start, end
         if not spans:
             yield f"{epsilon:g}", "none", "none"
+
+
+def listed(found: Findings, epsilon: float) -> tuple[list[LockedState], str]:
+    """The states that a table shows at this ε, and what it says of the rest."""
+    states = [state for state in found.states if state.epsilon == epsilon]
+    shown = states[: sum(state.stable for state in states) + _MOST_UNSTABLE]
+    rest = len(states) - len(shown)
+    return shown, f"{rest} more, not stable" if rest else "none found" * (not states)
 
 
 def phase(value: float) -> str:

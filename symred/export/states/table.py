@@ -32,7 +32,8 @@ def _lines(found: Findings) -> Iterator[str]:
 
 
 def _series(found: Findings, series: StateSeries) -> Iterator[str]:
-    yield from hanging("Phases: ", ", ".join(map(layout.phase, series.phases)))
+    phases = ", ".join(map(layout.phase, series.phases))
+    yield from wrap(phases, WIDTH, initial_indent="Phases: ", subsequent_indent=" " * 8)
     if found.definitions:
         yield "\nAbbreviations"
         for name, text in found.definitions:
@@ -78,15 +79,18 @@ def _coefficients(re: Coefficients, im: Coefficients = ()) -> Iterator[str]:
 
 
 def _states(found: Findings) -> Iterator[str]:
+    shown: list[LockedState] = []
     for epsilon in found.epsilons:
         yield f"\nε = {epsilon:g}"
-        states = [state for state in found.states if state.epsilon == epsilon]
-        yield from _state_rows(states, not found.no_waves) if states else ["  none found"]
+        states, rest = layout.listed(found, epsilon)
+        shown += states
+        yield from _state_rows(states, not found.no_waves) if states else ()
+        yield from [f"  {rest}"] * bool(rest)
     if found.states:
         yield "\nλ is the leading eigenvalue."
         if found.no_waves:
             yield f"No comparison with the full equations: {found.no_waves}."
-        elif not all(state.full for state in found.states):
+        elif not all(state.full for state in shown):
             yield "A dash: no rotating wave of the full equations was resolved near that state."
 
 
