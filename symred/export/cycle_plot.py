@@ -34,7 +34,7 @@ def cycle_figure(expansion: Expansion) -> Figure:
     figure = Figure(figsize=(11, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(2, height_ratios=heights)
     above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-    _oscillators(above, {_plain(expansion.nodes[k]): node for k, node in nodes.items()})
+    _oscillators(above, {expansion.nodes[k]: node for k, node in nodes.items()})
     for place, group in enumerate(groups):
         for n in range(1, expansion.order + 1):
             axes = below.add_subplot(rows * len(groups), columns, place * rows * columns + n)
@@ -53,15 +53,15 @@ def _oscillators(figure: SubFigure, nodes: dict[str, CycleNode]) -> None:
     portrait = figure.add_subplot(grid[:, 0], xlabel=names[0], ylabel=names[1])
     shown = list(nodes.items())[:_MOST_NODES]
     for label, node in shown:
-        portrait.plot(*(_values(node.cycle, name) for name in names[:2]), label=f"node {label}")
+        _draw(portrait, *(_values(node.cycle, name) for name in names[:2]), label)
     more = f", {len(shown)} of {len(nodes)} nodes" if len(nodes) > len(shown) else ""
     portrait.set_title(f"limit cycle{more}")
     portrait.legend(frameon=False, fontsize="small")
     for column, name in enumerate(names, start=1):
         top, bottom = (figure.add_subplot(grid[row, column]) for row in (0, 1))
-        for _, node in shown:
-            top.plot(_LINE, _values(node.cycle, name))
-            bottom.plot(_LINE, _values(node.response, name))
+        for label, node in shown:
+            _draw(top, _LINE, _values(node.cycle, name), label)
+            _draw(bottom, _LINE, _values(node.response, name), label)
         _along(top, name, "")
         _along(bottom, f"phase response ∂φ/∂{name}", "φ")
 
@@ -71,11 +71,9 @@ def _curve(
 ) -> None:
     multiples = _indices(terms) @ angle / np.dot(angle, angle)
     values = np.exp(1j * np.outer(_LINE, multiples)) @ (terms.cos - 1j * terms.sin)
-    axes.plot(
-        _LINE, values.real, "--" if axes.lines else "-", label=f"node {_plain(expansion.nodes[k])}"
-    )
+    _draw(axes, _LINE, values.real, expansion.nodes[k])
     pairs = sorted(zip(angle, expansion.nodes, strict=True), key=lambda pair: -pair[0])
-    parts = (f"{'+−'[m < 0]} {abs(m) if abs(m) > 1 else ''}θ({_plain(j)})" for m, j in pairs if m)
+    parts = (f"{'+−'[m < 0]} {abs(m) if abs(m) > 1 else ''}θ_{_plain(j)}" for m, j in pairs if m)
     _along(axes, f"order {n}", " ".join(parts).removeprefix("+ "))
     if n == 1:
         axes.legend(frameon=False, fontsize="small")
@@ -92,7 +90,7 @@ def _surface(axes: Axes, expansion: Expansion, terms: TermColumns, k: int, n: in
     extent = (0, 2 * np.pi, 0, 2 * np.pi)
     image = axes.imshow(values, "RdBu_r", vmin=-limit, vmax=limit, origin="lower", extent=extent)
     axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)))
-    first, second = (f"{letter}({_plain(label)})" for label in expansion.nodes)
+    first, second = (f"{letter}_{_plain(label)}" for label in expansion.nodes)
     _along(axes, f"node {_plain(expansion.nodes[k])}, order {n}", first)
     axes.set_yticks(*_TICKS)
     axes.set_ylabel(second)
@@ -115,6 +113,11 @@ def _indices(terms: TermColumns) -> Array:
 
 def _values(curves: Harmonics, name: str) -> Array:
     return np.asarray(polyval(np.exp(1j * _LINE), np.array(curves[name]) @ (1, -1j))).real
+
+
+def _draw(axes: Axes, x: Array, y: Array, label: str) -> None:
+    """Later lines are dashed, since equal nodes lie on top of each other."""
+    axes.plot(x, y, "--" if axes.lines else "-", label=f"node {_plain(label)}")
 
 
 def _along(axes: Axes, title: str, angle: str) -> None:

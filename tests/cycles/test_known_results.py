@@ -1,10 +1,10 @@
 """The reduction of a [model] against what is known by other means."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-import sympy
 from scipy.integrate import solve_ivp
 
 import symred
@@ -77,26 +77,28 @@ HIDDEN = {
 
 def bent_pair(model, hidden, omega):
     """Two Stuart-Landau oscillators with α = 0.3, in coordinates that mix all variables."""
-    rates = ["x - omega*y - (x**2 + y**2)*x - 0.3*(1 - x**2 - y**2)*y"]
-    rates += ["y + omega*x - (x**2 + y**2)*y + 0.3*(1 - x**2 - y**2)*x", *hidden]
-    rates = sympy.Matrix([sympy.sympify(rate, rational=True) for rate in rates])
-    old, new = (sympy.symbols(names)[: len(rates)] for names in ("x y z w", "p q r s"))
-    p, q, r, s = sympy.symbols("p q r s")
-    z = r - p * q / 4
-    straight = sympy.Matrix([p - z / 3, q - sympy.sin(p) / 3, z, s - q / 2][: len(rates)])
-    inverse = straight.jacobian(new).inv(method="LU").applyfunc(sympy.cancel)
+    straight = {"z": "r - p*q/4", "x": "p - (r - p*q/4)/3", "y": "q - sin(p)/3", "w": "s - q/2"}
 
-    def of_node(matrix, k):
-        return matrix.xreplace({symbol: sympy.Symbol(f"{symbol}_{k}") for symbol in new})
+    def bent(rates, own="", other=""):
+        """The rates of p, q, r and s, from those of x, y, z and w."""
 
-    def coupling(k):
-        x, y = of_node(straight, 3 - k)[:2]
-        push = sympy.Matrix([4 * x - 3 * y, 3 * x + 4 * y, x, y][: len(rates)]) / 5
-        return dict(zip(new, of_node(inverse, k) * push, strict=True))
+        def tagged(text, tag):
+            return re.sub(r"\b[pqrs]\b", rf"\g<0>{tag}", text)
 
-    flow = inverse * rates.xreplace(dict(zip(old, straight, strict=True)))
-    more = f"[oscillators]\nomega = {omega}"
-    return model(dict(zip(new, flow, strict=True)), coupling(1), coupling(2), more=more)
+        dx, dy, dz, *dw = (
+            re.sub(r"\b[xyzw]\b", lambda name: f"({tagged(straight[name[0]], other)})", f"({rate})")
+            for rate in rates[: 2 + len(hidden)]
+        )
+        dp = f"({dx} + {dz}/3)"
+        dq = f"({dy} + cos(p)*{dp}/3)"
+        found = [dp, dq, f"{dz} + (p*{dq} + q*{dp})/4", *(f"{rate} + {dq}/2" for rate in dw)]
+        return {name: tagged(rate, own) for name, rate in zip("pqrs", found, strict=False)}
+
+    growth = "(1 - x**2 - y**2)"
+    flow = [f"{growth}*(x - 0.3*y) - omega*y", f"{growth}*(y + 0.3*x) + omega*x", *hidden]
+    push = ["0.8*x - 0.6*y", "0.6*x + 0.8*y", "x/5", "y/5"]
+    couplings = bent(push, "_1", "_2"), bent(push, "_2", "_1")
+    return model(bent(flow), *couplings, more=f"[oscillators]\nomega = {omega}")
 
 
 def slow(*values):
