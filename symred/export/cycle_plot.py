@@ -53,7 +53,7 @@ def _oscillators(figure: SubFigure, nodes: dict[str, CycleNode]) -> None:
     portrait = figure.add_subplot(grid[:, 0], xlabel=names[0], ylabel=names[1])
     shown = list(nodes.items())[:_MOST_NODES]
     for label, node in shown:
-        _draw(portrait, *(_values(node.cycle, name) for name in names[:2]), label)
+        _draw(portrait, _values(node.cycle, names[0]), _values(node.cycle, names[1]), label)
     more = f", {len(shown)} of {len(nodes)} nodes" if len(nodes) > len(shown) else ""
     portrait.set_title(f"limit cycle{more}")
     portrait.legend(frameon=False, fontsize="small")

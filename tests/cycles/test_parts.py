@@ -31,7 +31,9 @@ def test_taylor_coefficients_are_derivatives(text):
     function = sympy.lambdify((X, Y), expression, "mpmath")
     for a, b in [(0, 0), (1, 0), (1, 1), (0, 3), (2, 1)]:
         expected = mpmath.diff(function, (0.3, 0.8), (a, b)) / math.factorial(a) / math.factorial(b)
-        assert series.get((0,) * a + (1,) * b, 0) == pytest.approx(float(expected) * 2**b, rel=1e-12)
+        assert series.get((0,) * a + (1,) * b, 0) == pytest.approx(
+            float(expected) * 2**b, rel=1e-12
+        )
 
 
 @pytest.mark.parametrize("text", ["x / (1 - exp(-x))", "sin(x) / x", "x**2 / (1 - cos(x))"])

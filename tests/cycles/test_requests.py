@@ -85,8 +85,13 @@ def test_a_near_resonance_is_named(van_der_pol, caplog):
         (["K * x_2", ""], 1, {}, "needs values for K"),
         (["x_2", ""], 1, {"cutoff": 1}, "--cutoff 1: must be"),
         (["x_2", ""], 1, {"cutoff": float("nan")}, "--cutoff nan: must be"),
-        (["x_2", "x_1"], 10**6, {}, "out of reach.* Try --order"),
-        ([f"x_{k % 8 + 1}" for k in range(1, 9)], 7, {}, "over [45] phases.* Try --order [23]"),
+        (["x_2", "x_1"], 10**6, {}, "too large.* Try --order"),
+        (
+            [f"x_{k % 8 + 1}" for k in range(1, 9)],
+            7,
+            {},
+            "[45] phases in one.* Try --order [23]",
+        ),
     ],
 )
 def test_refusals(van_der_pol, couplings, order, options, message):

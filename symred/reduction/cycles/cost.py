@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 
-from symred.reduction.cycles.cycle import Cycle
 from symred.reduction.cycles.neighbourhood import Node, orders_needed
 from symred.reduction.cycles.periodic import NODES, Mesh
 from symred.reduction.cycles.torus import Sizes
@@ -13,7 +12,7 @@ from symred.reduction.request import Request
 #: Nodes that are derived together. Their neighbours' arrays are freed before the next ones start.
 _TOGETHER = 16
 #: Of one grid: about a minute, and 3 GB.
-_MOST_WORK, _MOST_HELD = 4e8, 3.5e8
+_MOST_WORK, _MOST_HELD = 8e8, 3.5e8
 _MOST_BLOCKS, _MOST_SIZE = 5000, 8192
 
 
@@ -28,37 +27,43 @@ class Cost:
     def __init__(self, nodes: Mapping[int, Node]) -> None:
         self.nodes = nodes
         self.supports = cache(self._supports)
-        self.shapes = cache(self._shapes)
 
-    def fits(self, sizes: Sizes, request: Request) -> bool:
-        """Whether time and memory stay within the limits."""
+    def obstacle(self, sizes: Sizes, request: Request) -> str | None:
+        """What would take too much time or memory, if anything."""
+        order, count = request.order, len(next(iter(sizes)).symbols)
+        work = terms = 0.0
         if max(sizes.values()) > _MOST_SIZE:
-            return False
-        order, work = request.order, 0.0
-        count = len(next(iter(sizes)).symbols)
-        unknowns = NODES * math.comb(order + count - 1, order)  # of an element of the isochrons
+            return f"over {_MOST_SIZE:,} points for a phase"
+        unknowns = NODES * math.comb(order + count - 1, order)  # in an element of the isochrons
         for piece in pieces(request.nodes):
             held, passing = 3.0 * unknowns**2, 0.0
             needed = orders_needed(lambda k: self.nodes[k].inputs, piece, order)
-            for cycle in {self.nodes[k].cycle for k, n in needed.items() if n}:
-                work += Mesh(sizes[cycle]).elements * unknowns**3 / 4000
+            driven = {self.nodes[k].cycle for k in needed if any(self.nodes[k].inputs)}
+            elements = sum(Mesh(sizes[cycle]).elements for cycle in driven)
+            work += elements * (unknowns**3 / 4000 + 5e4)
+            if held > _MOST_HELD or elements * unknowns**3 / 4000 > _MOST_WORK / 2:
+                return f"the isochrons to that degree in {count} variables"
             for k, n in ((k, n) for k, top in needed.items() for n in range(1, top + 1)):
-                blocks = [math.prod(sizes[c] for c in shape) for shape in self.shapes(k, n)]
-                points = sum(blocks) + 2000 * len(blocks)
-                products = math.comb(n + count, n)
+                supports = self.supports(k, n)
+                blocks = [math.prod(sizes[self.nodes[j].cycle] for j in s) for s in supports]
+                points, most = sum(blocks) + 2000 * len(blocks), max(blocks, default=0)
+                products, widest = math.comb(n + count, n), max(map(len, supports), default=1)
+                if k in piece:  # the modes that count fill a simplex, and are copied several times
+                    terms += 16 * points / math.factorial(widest) ** 2 * (1 + count * request.amplitudes)
                 if n < order or request.amplitudes:  # y is solved for, and kept
                     held += points * (products + count)
                     work += points * (2 * count + n * products / 30)
-                    passing = max(passing, 3 * count * points + 10 * count * max(blocks, default=0))
+                    passing = max(passing, count * (3 * points + 10 * most))
                 else:
                     work += points * (1 + products / 60)
-                    passing = max(passing, 2 * points + 4 * max(blocks, default=0))
-                if work > _MOST_WORK or held + passing > _MOST_HELD or len(blocks) > _MOST_BLOCKS:
-                    return False
-        return True
-
-    def _shapes(self, k: int, n: int) -> list[list[Cycle]]:
-        return [[self.nodes[j].cycle for j in support] for support in self.supports(k, n)]
+                    passing = max(passing, 2 * points + 4 * most)
+                memory = terms + held + passing
+                if work > _MOST_WORK or memory > _MOST_HELD or len(blocks) > _MOST_BLOCKS:
+                    return (
+                        f"too many grid points, with {widest} phases in one term and "
+                        f"{max(sizes.values()):,} points for a phase"
+                    )
+        return None
 
     def _supports(self, k: int, n: int) -> set[frozenset[int]]:
         """Each order adds the phases of one input of a node that is there already."""

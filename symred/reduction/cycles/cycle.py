@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
@@ -9,7 +10,9 @@ from scipy.integrate import solve_ivp
 from sympy import Expr, Symbol
 
 from symred.network.model import GeneralNetwork
+from symred.numeric.field import VectorField
 from symred.numeric.general import orbit_of
+from symred.numeric.orbit import Orbit
 from symred.reduction.cycles.periodic import Mesh, Periodic
 from symred.reduction.cycles.smoothness import refuse_kinks
 from symred.reduction.cycles.taylor import Array, Polynomial, Variable, taylor
@@ -31,6 +34,10 @@ class Cycle:
     units: Array
     omega: float
     harmonics: Array
+
+    def width(self, least: float) -> int:
+        """The highest harmonic above that size."""
+        return int(np.flatnonzero(abs(self.harmonics).max(axis=1) > least)[-1])
 
     def samples(self, size: int, slope: int = 0) -> Array:
         """γ or a derivative of it, at evenly spaced phases: a multiple of `size` that holds all."""
@@ -73,22 +80,40 @@ def along(flow: Array) -> Array:
 
 
 def find_cycle(network: GeneralNetwork, k: int) -> Cycle:
-    """The cycle of node k: roughly by simulation, and then by Newton's method."""
+    """The cycle of node k."""
+    symbols = tuple(map(Symbol, network.variables))
+    if k >= len(network.nodes) - network.drives:
+        return _circle(symbols, network.flow[k])
     field, orbit = orbit_of(network, k)
+    with at(f"[model], node {network.nodes[k]!r}"):
+        return _cycle_near(field, orbit, symbols, network.flow[k])
+
+
+def _circle(symbols: tuple[Symbol, ...], flow: tuple[Expr, ...]) -> Cycle:
+    """A drive is known exactly: cos νt, sin νt, and others that follow the first at the rate ω."""
+    nu = float(flow[1].subs(dict.fromkeys(symbols, 0) | {symbols[0]: 1}))
+    harmonics = np.zeros((2, len(symbols)), complex)
+    harmonics[1] = 0.5, -0.5j * np.sign(nu), *[0.5 / (1 + 1j)] * (len(symbols) - 2)
+    return Cycle(symbols, flow, np.ones(len(symbols)), abs(nu), harmonics)
+
+
+@lru_cache(maxsize=256)
+def _cycle_near(
+    field: VectorField, orbit: Orbit, symbols: tuple[Symbol, ...], flow: tuple[Expr, ...]
+) -> Cycle:
+    """Roughly by simulation, and then by Newton's method."""
     times = np.arange(_SAMPLES) * orbit.period / _SAMPLES
     options = {"t_eval": times, "rtol": 1e-13, "atol": 1e-13 * orbit.scale}
     path = solve_ivp(field.for_scipy(), (0, orbit.period), orbit.start, "DOP853", **options).y.T
-    symbols = tuple(map(Symbol, network.variables))
     units = 2 ** np.round(np.log2(orbit.scale))
     harmonics = _above(fft.rfft(path / units, axis=0, norm="forward"), _ROUGH)
-    cycle = Cycle(symbols, network.flow[k], units, 2 * np.pi / orbit.period, harmonics)
-    with at(f"[model], node {network.nodes[k]!r}"):
-        refuse_kinks(cycle.flow, cycle.variables(path / units, symbols, 0))
-        if len(harmonics) > _SAMPLES // 4:
-            raise InputError(
-                f"the cycle is too sharp to resolve: it needs over {_SAMPLES // 4:,} harmonics. "
-                "Bring its fast and slow time scales closer together, or use 'reconstruct'"
-            )
+    cycle = Cycle(symbols, flow, units, 2 * np.pi / orbit.period, harmonics)
+    refuse_kinks(flow, cycle.variables(path / units, symbols, 0))
+    if len(harmonics) > _SAMPLES // 4:
+        raise InputError(
+            f"the cycle is too sharp to resolve: it needs over {_SAMPLES // 4:,} harmonics. "
+            "Bring its fast and slow time scales closer together, or use 'reconstruct'"
+        )
     return _polished(cycle)
 
 
@@ -107,7 +132,7 @@ def _polished(cycle: Cycle) -> Cycle:
     slide = fft.irfft(np.append(0, speed[1:] / (1j * indices[1:])), norm="forward")
     step = mesh.on_grid(step) + slide[:, None] * cycle.on_grid(size, 1)
     harmonics = fft.rfft(cycle.on_grid(size) + step, axis=0, norm="forward")
-    harmonics = _above(harmonics, _ROUND_OFF * max(1, abs(harmonics).max()))
+    harmonics = _above(harmonics, _ROUND_OFF)
     indices = indices[: len(harmonics)]
     summit = -(indices @ harmonics[:, 0].imag) / (indices**2 @ harmonics[:, 0].real)
     harmonics = harmonics * np.exp(1j * indices * summit)[:, None]
@@ -115,5 +140,6 @@ def _polished(cycle: Cycle) -> Cycle:
 
 
 def _above(harmonics: Array, noise: float) -> Array:
-    kept = abs(harmonics) > noise
+    """Without what is below the noise, which grows with a variable's mean."""
+    kept = abs(harmonics) > noise * np.maximum(1, abs(harmonics[0]))
     return np.asarray(harmonics * kept)[: np.flatnonzero(kept.any(axis=1))[-1] + 1]

@@ -11,9 +11,11 @@ from scipy import fft
 
 from symred.expressions.text import to_text
 from symred.network.model import GeneralNetwork
+from symred.network.substitute import require_values
 from symred.reduction.cycles.blocks import Blocks
 from symred.reduction.cycles.cycle import Cycle
 from symred.reduction.cycles.frequencies import Frequencies
+from symred.reduction.cycles.grids import Grids
 from symred.reduction.cycles.isochrons import isochrons
 from symred.reduction.cycles.neighbourhood import Node, neighbourhood, sources
 from symred.reduction.cycles.resolution import Resolution
@@ -24,7 +26,8 @@ from symred.reduction.resonance import note_small_divisor
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
 from symred.results.nodes import CycleNode, Harmonics
-from symred.support.errors import InputError, first_few
+from symred.support.errors import InputError
+from symred.support.messages import at
 
 CUTOFF = 1e-10
 #: The error is this many times the difference of two grids, since both have round-off.
@@ -49,9 +52,13 @@ def derive_cycles(
     cutoff = CUTOFF if cutoff is None else cutoff
     if isinstance(cutoff, bool) or not isinstance(cutoff, Real) or not 0 <= cutoff < 1:
         raise InputError(f"--cutoff {cutoff!r}: must be a number, at least 0 and below 1")
-    if names := network.parameters:
-        raise InputError(f"a [model] needs values for {first_few(names, 8)}; use --set or [values]")
-    nodes = neighbourhood(network, request.nodes, request.order, executor)
+    with at("to find the cycles of a [model]"):
+        require_values(network)
+
+    def screen(nodes: Mapping[int, Node]) -> None:
+        Grids(nodes, request, force).first()
+
+    nodes = neighbourhood(network, request.nodes, request.order, screen, executor)
     # A high cutoff shortens the list of terms, but those that stay should keep some digits.
     tolerance = float(np.clip(cutoff, 1e-13, np.clip(cutoff / 1000, CUTOFF, 1e-6)))
     resolution = Resolution(nodes, request, tolerance)

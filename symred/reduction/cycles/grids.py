@@ -13,8 +13,9 @@ from symred.reduction.cycles.torus import Sizes
 from symred.reduction.request import Request
 from symred.support.errors import InputError
 
-#: The first grid holds the harmonics of the cycles down to this size.
-_COARSEST = 1e-4
+#: The first grid holds the cycles' harmonics down to the first of these sizes that is in reach.
+_COARSEST = (1e-4, 2e-3)
+_SHARP = 100  # harmonics above the first of those
 #: From one grid to the next, and the room that the first must leave.
 _STEP, _LONGEST_STEP, _ROOM = 1.15, 3, 1.4
 
@@ -24,16 +25,14 @@ class Grids:
 
     def __init__(self, nodes: Mapping[int, Node], request: Request, force: bool) -> None:
         self.request, self.force, self.cost = request, force, Cost(nodes)
-        self.harmonics = {
-            node.cycle: int(np.flatnonzero(abs(node.cycle.harmonics).max(axis=1) > _COARSEST)[-1])
-            for node in nodes.values()
-        }
+        self.cycles = list(dict.fromkeys(node.cycle for node in nodes.values()))
 
     def first(self) -> Sizes:
         """A coarse grid, or the refusal of a request that leaves no room to refine it."""
-        if not self._is_feasible(self.request):
-            raise self._too_large()
-        return self._guess(self.request.order)
+        for least in _COARSEST:
+            if not self._obstacle(self.request, least):
+                return self._guess(self.request.order, least)
+        raise self._too_large()
 
     def finer(self, sizes: Sizes, factors: Mapping[Cycle, float]) -> Sizes | None:
         """Finer by these factors, as far as one more grid still fits after it. None at the end."""
@@ -42,25 +41,24 @@ class Grids:
                 cycle: _even(size * min(max(factors.get(cycle, 0), _STEP), longest))
                 for cycle, size in sizes.items()
             }
-            if self._fits(_times(wanted, _STEP), self.request):
+            if self._fits(_times(wanted, _STEP)):
                 return wanted
-        return wanted if self._fits(wanted, self.request) else None
+        return wanted if self._fits(wanted) else None
 
-    def _guess(self, order: int) -> Sizes:
+    def _guess(self, order: int, least: float) -> Sizes:
         """Each order widens the spectra."""
-        return {
-            cycle: _even(2 * count * (1 + order / 4) + 4) for cycle, count in self.harmonics.items()
-        }
+        return {c: _even(c.width(least) * (2 + order / 2) + order + 4) for c in self.cycles}
 
-    def _fits(self, sizes: Sizes, request: Request) -> bool:
-        return self.force or self.cost.fits(sizes, request)
+    def _fits(self, sizes: Sizes) -> bool:
+        return self.force or not self.cost.obstacle(sizes, self.request)
 
-    def _is_feasible(self, request: Request) -> bool:
-        return self._fits(_times(self._guess(request.order), _ROOM), request)
+    def _obstacle(self, request: Request, least: float = _COARSEST[-1]) -> str | None:
+        sizes = _times(self._guess(request.order, least), _ROOM)
+        return None if self.force else self.cost.obstacle(sizes, request)
 
     def _highest(self, request: Request) -> int:
         order = 0
-        while order < request.order and self._is_feasible(request._replace(order=order + 1)):
+        while order < request.order and not self._obstacle(request._replace(order=order + 1)):
             order += 1
         return order
 
@@ -71,14 +69,13 @@ class Grids:
         busiest = max(request.nodes, key=lambda k: len(self.cost.supports(k, highest + 1)))
         if (alone := self._highest(request._replace(nodes=[busiest]))) > highest:
             ways.append(f"--node LABEL with --order {alone}")
-        if request.amplitudes and self._is_feasible(request._replace(amplitudes=False)):
+        if request.amplitudes and not self._obstacle(request._replace(amplitudes=False)):
             ways.append("leaving out the amplitudes")
-        size = max(self._guess(highest + 1).values())
-        phases = max(map(len, self.cost.supports(busiest, highest + 1)), default=1)
-        cause = "the cycle is too sharp" if size > 1000 else "it is too large"
+        is_sharp = max(cycle.width(_COARSEST[0]) for cycle in self.cycles) > _SHARP
+        cause = "too large for so sharp a cycle" if is_sharp else "too large"
         return InputError(
-            f"order {request.order} is out of reach, since {cause}: order {highest + 1} needs "
-            f"grids over {phases} phases, with more than {size:,} points for each. "
+            f"order {request.order} is {cause}: order {highest + 1} needs "
+            f"{self._obstacle(request._replace(order=highest + 1))}. "
             f"Try {', or '.join(ways) or repr('reconstruct')}; --force insists"
         )
 

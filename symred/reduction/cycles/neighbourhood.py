@@ -18,7 +18,7 @@ from symred.reduction.cycles.taylor import Variable, taylor
 from symred.support.messages import at
 from symred.support.parallel import spread
 
-_SAMPLES = 2**14
+_SAMPLES, _TRIED = 2**14, 3
 
 #: For each variable, the parts of its coupling, by the nodes that they depend on.
 Inputs = tuple[dict[Support, Expr], ...]
@@ -36,9 +36,16 @@ class Node(NamedTuple):
 
 
 def neighbourhood(
-    network: GeneralNetwork, wanted: Sequence[int], order: int, executor: Executor | None
+    network: GeneralNetwork,
+    wanted: Sequence[int],
+    order: int,
+    screen: Callable[[dict[int, Node]], None],
+    executor: Executor | None,
 ) -> dict[int, Node]:
-    """All nodes within `order` steps of the wanted ones. Equal oscillators share a cycle."""
+    """All nodes within `order` steps of the wanted ones. Equal oscillators share a cycle.
+
+    Many cycles take long to find. So `screen` may first refuse the nodes with a stand-in for all.
+    """
     symbols = [tuple(Symbol(f"{v}_{tag}") for v in network.variables) for tag in network.tags]
     owners = {symbol: k for k, row in enumerate(symbols) for symbol in row}
     inputs = cache(lambda k: tuple(_parts(g, owners) for g in network.coupling[k]))
@@ -46,12 +53,17 @@ def neighbourhood(
     kinds = {k: (network.flow[k], network.initial and network.initial[k]) for k in sorted(orders)}
     first = {kind: k for k, kind in reversed(kinds.items())}
     places = sorted(first.values())
+
+    def with_cycles(cycle_of: Callable[[int], Cycle]) -> dict[int, Node]:
+        return {k: Node(cycle_of(k), symbols[k], inputs(k) if orders[k] else ()) for k in kinds}
+
+    if len(places) > 3 * _TRIED:
+        tried = (find_cycle(network, k) for k in places[:_TRIED])
+        smoothest = min(tried, key=lambda cycle: len(cycle.harmonics))
+        screen(with_cycles(lambda _: smoothest))
     found = spread(partial(find_cycle, network), places, executor, "finding cycles")
     cycles = dict(zip(places, found, strict=True))
-    nodes = {
-        k: Node(cycles[first[kind]], symbols[k], inputs(k) if orders[k] else ())
-        for k, kind in kinds.items()
-    }
+    nodes = with_cycles(lambda k: cycles[first[kinds[k]]])
     for k, node in nodes.items():
         with at(f"[coupling], node {network.nodes[k]!r}"):
             nodes[k] = node._replace(strength=max(_strengths(nodes, node), default=0))

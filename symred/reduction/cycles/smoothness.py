@@ -10,7 +10,7 @@ from symred.reduction.cycles.taylor import Array, Variable, divisors, taylor
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
-_TOUCHES, _TOWERS = 1e-5, 50
+_TOUCHES, _TOWERS = 1e-5, 10
 
 
 def refuse_kinks(expressions: Iterable[Expr], variables: Mapping[Expr, Variable]) -> None:
@@ -29,9 +29,11 @@ def refuse_kinks(expressions: Iterable[Expr], variables: Mapping[Expr, Variable]
                 )
         tangents = (sympy.cos(part.args[0]) for part in sympy.ordered(expression.atoms(sympy.tan)))
         for divisor in (*divisors(expression), *tangents):
-            if _vanishes(values(divisor)):
-                sizes = abs(values(expression))
-                if not sizes.max() <= _TOWERS * np.quantile(sizes, 0.95):  # else it is 0/0
+            if _vanishes(distances := values(divisor)):
+                # Towards a pole the values grow, and towards 0/0 they do not.
+                sizes = abs(values(expression))[abs(distances).argsort()]
+                count = len(sizes) // 1000
+                if not sizes[:count].max() <= _TOWERS * sizes[25 * count : 100 * count].max():
                     raise InputError(
                         f"{quoted(expression)} is not finite on the cycle, where "
                         f"{quoted(divisor)} reaches 0. Keep that divisor away from 0"
