@@ -49,7 +49,8 @@ class Cost:
                 points, most = sum(blocks) + 2000 * len(blocks), max(blocks, default=0)
                 products, widest = math.comb(n + count, n), max(map(len, supports), default=1)
                 if k in piece:  # the modes that count fill a simplex, and are copied several times
-                    terms += 16 * points / math.factorial(widest) ** 2 * (1 + count * request.amplitudes)
+                    series = 1 + count * request.amplitudes
+                    terms += 16 * series * points / math.factorial(widest) ** 2
                 if n < order or request.amplitudes:  # y is solved for, and kept
                     held += points * (products + count)
                     work += points * (2 * count + n * products / 30)
