@@ -96,7 +96,7 @@ def _sum(coefficients: Coefficients, symbols: Mapping[str, str]) -> str:
 
 
 def _phases(phases: tuple[float, ...]) -> str:
-    return f", {BEST}".join(formula(layout.phase(phase)) for phase in phases)
+    return "(" + rf",\, {BEST}".join(formula(layout.phase(phase)) for phase in phases) + ")"
 
 
 def _states(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
