@@ -68,7 +68,7 @@ def _range(report: Verification) -> Iterator[str]:
         extent = f"up to ε = {limit:.2g}" if limit < math.inf else "at every ε that was tried"
         yield f"  order {order:<3} {extent}"
     if report._reach.folds:
-        yield "A small divisor ends this range: keep its angle with --slow to get further."
+        yield "Beyond that, the change of variables may fold; --slow avoids a small divisor."
     elif report._radius == math.inf:
         yield f"Order {report.order + 1} adds nothing: its terms vanish."
     elif report.higher_orders_help:

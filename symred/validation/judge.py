@@ -11,6 +11,7 @@ from symred.numeric.field import Array
 from symred.numeric.general import General
 from symred.numeric.phase import System
 from symred.numeric.stuart_landau import StuartLandau
+from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.validation import model_residual, saved
@@ -109,5 +110,8 @@ def _resolution(fresh: Expansion, found: Substitution) -> _Standard:
     share = np.maximum(errors / np.maximum(sizes["phase"], np.append(1, found.size[:, 0])), 1e-10)
     everyone = np.ones(len(fresh.nodes))
     terms = {name: np.outer(10 * share * size, everyone) for name, size in sizes.items()}
-    allowed = max(model_residual.TOLERANCE, 1e3 * share.max())
+    # The modes that were cut off add up, and the time derivative multiplies them by their index.
+    state = [TermColumns.of(terms) for terms in fresh.state.values()]
+    tail = max(np.bincount(x.node).max() ** 0.5 * abs(x.indices).max(initial=1) for x in state if x)
+    allowed = max(model_residual.TOLERANCE, float(f"{20 * tail * share.max():.0e}"))
     return _Standard(allowed, terms, 10 * (share * sizes["phase"])[1:])

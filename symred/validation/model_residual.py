@@ -50,7 +50,9 @@ def substitute(
     size = np.maximum(size, 1e-7 * size[0] / radii[0] ** np.arange(orders))[:, None]
     residual = worst / size
     residual[1] = np.maximum(residual[0], residual[1])
-    velocity.value[-1] = _following(system, state * units, velocity.value, radii[0] / 2)
+    state *= units
+    state[0] = system.on_cycles(angles).T.reshape(state.shape[1:])  # also of nodes not derived
+    velocity.value[-1] = _following(system, state, velocity.value, radii[0] / 2)
     return Substitution(residual[1:-1], size[1:-1] * np.ones(nodes), velocity.value)
 
 

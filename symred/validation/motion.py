@@ -23,6 +23,7 @@ class Motion:
         self.phase, self.shift = (
             Waves(terms, len(self.omega)) for terms in (expansion.phase, expansion.shift)
         )
+        self._accuracy = system.accuracy / 10
         #: By order 1..n: a bound on the slope of ξ. Small divisors make it large.
         self._slopes = np.zeros(self.order)
         for n, terms in self.shift.orders.items():
@@ -57,7 +58,7 @@ class Motion:
         for _ in range(_ITERATIONS):
             last = angles
             angles = measured - (self.shift.at(angles, orders).value * powers[:orders]).sum(axis=0)
-            if abs(angles - last).max() < 1e-14:
+            if abs(angles - last).max() < self._accuracy:
                 break
         else:
             raise InputError("the change of variables of the normal form cannot be undone")

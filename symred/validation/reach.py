@@ -54,12 +54,16 @@ def reach(
     if seed is not None:
         starts = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(rows), samples))
         chosen = np.flatnonzero((_SIMULATED[0] < shares) & (_SIMULATED[1] > shares))
-        # Far below the tolerance, a run would only confirm the estimate.
+        # Runs start where the estimate nears the tolerance, and go back if it was too hopeful.
         first = (estimated[chosen].max(axis=1) > tolerance / 100).argmax()
         for i in progress(chosen[first:], "simulations", len(chosen) - first):
             simulated[i] = _simulated(system, motion, rows, starts, float(epsilons[i]))
             if np.fmax(estimated[i], simulated[i]).min() > 3 * tolerance:
                 break
+        for i in chosen[:first][::-1]:
+            if simulated[i + 1].max() < tolerance / 3:
+                break
+            simulated[i] = _simulated(system, motion, rows, starts, float(epsilons[i]))
     # Runs that lock visit little of the torus, so they alone would promise too much.
     errors = np.fmax(estimated, simulated)
     limits = tuple(_crossing(epsilons, column, tolerance) for column in errors.T)

@@ -48,7 +48,11 @@ def spoilt(terms):
     return tuple(t._replace(cos=t.cos * (1 + 1e-6)) if t == worst else t for t in terms)
 
 
-KINDS = list(product(("plain", "damped", "radial"), (False, True), (False, True), (False, True)))
+#: Each kind, with each one of delays, forcing and the normal form, and with all three.
+KINDS = [
+    (kind, delayed, delayed == normal_form, normal_form)
+    for kind, delayed, normal_form in product(("plain", "damped", "radial"), *[(False, True)] * 2)
+]
 
 
 @pytest.mark.parametrize(

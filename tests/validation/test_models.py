@@ -66,3 +66,12 @@ def test_saved_results_may_be_partial_but_not_wrong(network, unsimulated, tmp_pa
     right = result._expansion
     assert not symred.verify(network, result=replace(right, phase=scaled(right.phase, 2, 1 + 1e-6)))
     assert not symred.verify(network, result=replace(right, phase=tuple(right.phase)[1:]))
+
+
+def test_one_node_of_a_large_network_gets_its_range():
+    ring = {str(k + 1): {"v": f"x_{(k + 1) % 14 + 1}"} for k in range(14)}
+    network = symred.load_network(
+        PAIR | {"nodes": 14, "oscillators": {"omega": 1}, "coupling": ring}
+    )
+    part = symred.verify(network, result=symred.derive(network, 1, nodes=[3]))
+    assert part.limits == pytest.approx(symred.verify(network, 1).limits, rel=0.1)

@@ -90,6 +90,19 @@ def test_locked_runs_do_not_flatter_the_range():
     assert 0.01 < report.limits[1] < report.limits[2] < 0.1
 
 
+@pytest.mark.slow
+def test_a_tiny_next_order_does_not_flatter_the_range(monkeypatch):
+    def hopeful(*arguments):
+        found = substitute(*arguments)
+        found.velocity[-1] *= 1e-5
+        return found
+
+    network, substitute = symred.load_network(CHAIN), judge.substitute
+    honest = symred.verify(network, 1).limits
+    monkeypatch.setattr(judge, "substitute", hopeful)
+    assert symred.verify(network, 1).limits == pytest.approx(honest, rel=0.1)
+
+
 def scale_smallest(document):
     term = min((t for t in document["phase"] if t["order"] == 3), key=lambda t: abs(t["cos"]))
     term["cos"] *= 1.01
