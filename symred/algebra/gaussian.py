@@ -23,6 +23,8 @@ class Polynomial:
         return Polynomial(self.re + other.re, self.im + other.im)
 
     def __mul__(self, other: "Polynomial") -> "Polynomial":
+        if self.im.is_zero():  # FLINT would copy the products in order to add nothing
+            return Polynomial(self.re * other.re, self.re * other.im)
         return Polynomial(
             self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re
         )

@@ -1,6 +1,7 @@
 """Expanding a tape into polynomials."""
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import sympy
@@ -26,6 +27,8 @@ class Pole(NamedTuple):
 
 #: A variable of the polynomials. A bare expression is real.
 Generator: TypeAlias = Expr | Phase | Pole
+#: (x + i y) · Π generator^exponent
+_LeafTerm: TypeAlias = tuple[Expr, Expr, dict[Generator, int]]
 
 
 class Expanded(NamedTuple):
@@ -51,10 +54,10 @@ class Expander:
 
     def __init__(self, tape: Tape, atoms: Collection[Expr] = (), budget: Budget | None = None):
         self._tape = tape
-        self._atoms = atoms
+        self._atoms = {atom.as_coeff_mul()[1]: atom for atom in atoms}
         self._budget = budget or Budget()
         self._spent = 0
-        self._leaves: dict[Reference, list[tuple[Expr, Expr, dict[Generator, int]]]] = {}
+        self._leaves: dict[Reference, list[_LeafTerm]] = {}
 
     def generators(self, targets: Sequence[Staged]) -> list[Generator]:
         """The variables that the targets need."""
@@ -71,7 +74,7 @@ class Expander:
         known: dict[Reference, Polynomial] = {}
         for step in needed:
             if products := self._tape.products(step):
-                known[step] = total(self._product(known, *product) for product in products)
+                known[step] = total(self._product(known, *summand) for summand in products)
                 for factor in {
                     f for _, *fs in products for f in fs if last_use[f] == step
                 } - wanted:
@@ -111,54 +114,64 @@ class Expander:
             terms.append(Polynomial(monomial * fmpq(x.p, x.q), monomial * fmpq(y.p, y.q)))
         return total(terms)
 
-    def _leaf(self, step: Reference) -> list[tuple[Expr, Expr, dict[Generator, int]]]:
-        """A constant or resolvent as terms (x + i y) · Π generator^exponent."""
+    def _leaf(self, step: Reference) -> list[_LeafTerm]:
+        """A constant or a resolvent, as a sum."""
         content = self._tape.steps[step >> 1].content
         if isinstance(content, list):
             return []
         if isinstance(content, Resolvent):
             return [(sympy.S.One, sympy.S.Zero, {Pole(content, bool(step & 1)): 1})]
         if step not in self._leaves:
-            value = content.xreplace({I: -I}) if step & 1 else content
-            self._leaves[step] = [self._term(term) for term in Add.make_args(_multiplied(value))]
+            if step & 1:
+                self._leaves[step] = [_conjugate(*term) for term in self._leaf(step - 1)]
+            else:
+                self._leaves[step] = list(map(self._term, Add.make_args(_multiplied(content))))
         return self._leaves[step]
 
-    def _term(self, term: Expr) -> tuple[Expr, Expr, dict[Generator, int]]:
-        number, rest = term.as_coeff_Mul()
-        factors = Mul.make_args(rest)
+    def _term(self, term: Expr) -> _LeafTerm:
+        number, factors = term.as_coeff_mul()
         x, y = (sympy.S.Zero, number) if I in factors else (number, sympy.S.Zero)
-        rest = Mul(*(factor for factor in factors if factor is not I))
+        factors = tuple([factor for factor in factors if factor is not I])
         powers: dict[Generator, int] = {}
-        for factor in [rest] if rest in self._atoms else Mul.make_args(rest):
+        for factor in [self._atoms[factors]] if factors in self._atoms else factors:
             for generator, exponent in _powers(factor):
                 powers[generator] = powers.get(generator, 0) + exponent
         return x, y, powers
 
 
+def _conjugate(x: Expr, y: Expr, powers: dict[Generator, int]) -> _LeafTerm:
+    return x, -y, {Phase(-g.angle) if isinstance(g, Phase) else g: e for g, e in powers.items()}
+
+
 def _multiplied(value: Expr) -> Expr:
-    """The value as a sum of products of real factors, I and exp(I·angle)."""
-    if value.is_Add:
-        return Add(*map(_multiplied, value.args))
-    if value.is_Mul:
-        terms = [sympy.S.One]
-        for factor in value.args:
-            terms = [t * part for t in terms for part in Add.make_args(_multiplied(factor))]
-        return Add(*terms)
-    if not value.has(I) or value is I:
+    """The value as a sum of products of real factors, I and exp(I·angle).
+
+    What has that form is returned as it is: SymPy takes a millisecond to build it again.
+    """
+    if value.is_Add or value.is_Mul:
+        parts = tuple(map(_multiplied, value.args))
+        if parts == value.args and (value.is_Add or not any(part.is_Add for part in parts)):
+            return value
+        if value.is_Add:
+            return Add(*parts)
+        return Add(*(Mul(*factors) for factors in product(*map(Add.make_args, parts))))
+    if value.is_Atom or not value.has(I):
         return value
     if value.func is sympy.exp:
         growth, angle = _split(value.args[0])
-        turns = angle.coeff(sympy.pi)
+        turns = angle.coeff(sympy.pi) if angle.has(sympy.pi) else 0
         if turns != 0 and (12 * turns).is_Integer:  # a root of unity with short radicals
             unit = sympy.cos(turns * sympy.pi) + I * sympy.sin(turns * sympy.pi)
             return _multiplied(unit * sympy.exp(growth + I * (angle - turns * sympy.pi)))
-        return sympy.exp(growth) * sympy.exp(I * angle)
+        return value if growth == 0 and angle.is_Atom else sympy.exp(growth) * sympy.exp(I * angle)
     x, y = _split(value)
     return _multiplied(x + I * y)
 
 
 def _split(value: Expr) -> tuple[Expr, Expr]:
     """The real and the imaginary part, with every symbol taken as real."""
+    if value.is_Mul and I in value.args and all(factor.is_Atom for factor in value.args):
+        return sympy.S.Zero, Mul(*(factor for factor in value.args if factor is not I))
     x, rest = sympy.expand_mul(value).as_independent(I, as_Add=True)
     if not (y := sympy.expand_mul(rest / I)).has(I):
         return x, y

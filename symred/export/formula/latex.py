@@ -101,6 +101,12 @@ def factor(power: tuple[str, int]) -> str:
     return formulas.factor(text, _symbols(text))[1]
 
 
+def _last(power: tuple[str, int]) -> str:
+    """A sine that ends its term may lose its brackets."""
+    return _formula(power[0]) if power[0].startswith(("sin(", "cos(")) else factor(power)
+
+
+@lru_cache(maxsize=65536)
 def _formula(text: str) -> str:
     return formulas.formula(text, _symbols(text))
 
@@ -146,19 +152,23 @@ def _equation(derivation: FormulaDerivation, most: float = math.inf) -> Equation
     for n in range(1, derivation.order + 1):
         if most <= 0 or not (terms := derivation.terms(n)):
             continue
-        scale, factors = common_factor([term.coefficient for term in terms])
-        if scale.q > max(term.coefficient.number.q for term in terms):
-            scale = ONE.number  # it would make every numerator longer
-        shared = Product(scale, {f: e for f, e in factors.items() if is_real(f[1])})
+        shared = _shared(terms, with_number=True)
         rows = [_row(term, shared) for term in terms[: int(min(most, len(terms)))]]
         most -= len(rows)
         parts = (f"{r['sign']} {_side_by_side([r['coefficient'], r['motif']]) or 1}" for r in rows)
         inside = f" {FAIR}".join(parts).removeprefix("+ ")
-        body = rf"\Bigl[{inside}\Bigr]" if len(terms) > 1 else inside
-        front = with_epsilon(Product(abs(scale), shared.factors), n)
-        tex += f" {FORCED if n > 1 else BEST}{'+-'[scale < 0]} "
-        tex += f"{front} {_operator(derivation, n)} {body}"
+        body = rf"\Bigl[{inside}\Bigr]" if terms[1:] or inside[0] == "-" else inside
+        front = with_epsilon(shared, n)
+        tex += f" {FORCED if n > 1 else BEST}+ {front} {_operator(derivation, n)} {body}"
     return Equation(r"\dot\varphi_k", tex, "phase-k")
+
+
+def _shared(terms: tuple[MotifTerm, ...], with_number: bool) -> Product:
+    """The real factors of all terms, and their content unless it makes every number longer."""
+    scale, factors = common_factor([term.coefficient for term in terms])
+    is_short = with_number and scale.q == max(term.coefficient.number.q for term in terms)
+    real = {factor: e for factor, e in factors.items() if is_real(factor[1])}
+    return Product(abs(scale) if is_short else ONE.number, real)
 
 
 def _operator(derivation: FormulaDerivation, n: int) -> str:
@@ -170,9 +180,8 @@ def _operator(derivation: FormulaDerivation, n: int) -> str:
 def _order(derivation: FormulaDerivation, n: int, pictures: bool) -> dict[str, Any]:
     """One order: a head with the real factors that all its terms share, and the rest as rows."""
     terms = derivation.terms(n)
-    factors = common_factor([term.coefficient for term in terms]).factors if terms[1:] else {}
-    shared = Product(ONE.number, {f: e for f, e in factors.items() if is_real(f[1])})
-    front = formulas.factor(shared.text())[1] if shared.factors else ""
+    shared = _shared(terms, with_number=derivation.is_real) if terms[1:] else ONE
+    front = formulas.factor(shared.text())[1] if shared != ONE else ""
     rows = [
         {key: source_lines(tex) for key, tex in _row(term, shared).items()}
         | {"picture": source_lines(motifs.picture(term.links)) if pictures else ""}
@@ -193,7 +202,7 @@ def _row(term: MotifTerm, shared: Product) -> dict[str, str]:
     return {
         "sign": "-" if rest.number < 0 else "+",
         "coefficient": _side_by_side([_formula(fraction.text())] * (fraction != ONE) + above),
-        "motif": _side_by_side(map(factor, term.motif)),
+        "motif": _side_by_side([*map(factor, term.motif[:-1]), *map(_last, term.motif[-1:])]),
     }
 
 

@@ -106,11 +106,9 @@ def _series(orders: Orders) -> str:
     terms = []
     for n, value in enumerate(orders, start=1):
         if value:
-            # The long polynomial comes last, behind the fraction that holds all else.
-            sums = [f for f, e in value.factors.items() if f[1][0] == "(" and e > 0]
-            last = {f: value.factors[f] for f in sorted(sums, key=lambda f: len(f[1]))[-1:]}
-            outer = value.over(Product(value.number / abs(value.number), last))
-            behind = [typeset.factor((text, e)) for (_, text), e in last.items()]
+            sums = {f: e for f, e in value.factors.items() if f[1][0] == "(" and e > 0}
+            behind = map(typeset.factor, Product(value.number, sums).powers())
+            outer = value.over(Product(value.number / abs(value.number), sums))
             tex = f" {POOR}".join([typeset.with_epsilon(outer, n), *behind])
             terms.append(("- " if value.number < 0 else "+ ") + tex)
     rest = rf"+ O(\varepsilon^{{{len(orders) + 1}}})"

@@ -14,6 +14,7 @@ from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.stability import Orders
 from symred.reduction.formula.terms import INDICES, resolvent_text
 from symred.reduction.symbolic.products import Powers, Product
+from symred.support.memory import no_cycle_collection
 
 _INDEX = {name: Symbol(name) for name in INDICES}
 _FLAT_SUM = re.compile(r"\((?!.*\b[0-9]+\*\*)[\w *+-]*\)")
@@ -65,6 +66,7 @@ class Expressions:
         #: What the expressions are made of, by name.
         self.symbols = _symbols(derivation)
 
+    @no_cycle_collection()
     def terms(self, n: int) -> list[tuple[Expr, Expr]]:
         """The coefficient and the motif of each term of Ψ⁽ⁿ⁾."""
         terms = self._derivation.terms(n)
@@ -107,7 +109,7 @@ class Expressions:
             number = sympy.Integer(int(sign + (digits or "1")))
             if rest:
                 terms.append(
-                    Mul(*[number] * (number != 1), *self._power((rest, 1)), evaluate=False)
+                    _unchanged(Mul, number, self._power((rest, 1)))
                 )
             else:
                 constant = number
@@ -129,8 +131,12 @@ class Expressions:
 
 
 def _ordered(operation: type[Expr], number: Expr, others: Iterable[Expr]) -> Expr:
-    leading = [number] * (number is not operation.identity)
-    return operation(*leading, *sorted(others, key=_CANONICAL), evaluate=False)
+    return _unchanged(operation, number, sorted(others, key=_CANONICAL))
+
+
+def _unchanged(operation: type[Expr], number: Expr, others: Iterable[Expr]) -> Expr:
+    """As `evaluate=False`, which takes four times as long."""
+    return operation._from_args([*[number] * (number is not operation.identity), *others], True)
 
 
 def _symbols(derivation: FormulaDerivation) -> dict[str, Any]:

@@ -45,6 +45,7 @@ def model_lines(derivation: FormulaDerivation, K: str | None = None) -> Iterator
     if not derivation.identical and derivation.order > 1:
         first, second = f"1/(2{mu} + i(ω_l - ω_j))", f"1/(2{mu} + i(2ω_j - ω_k - ω_l))"
         yield f"  ρ_l_j = {first},  ρ_jj_kl = {second},  and so on"
+    given = {name: value for name, value in given.items() if str(value) != name}
     if given:
         yield from hanging(
             "  ", ",  ".join(pretty(f"{k} = {to_text(v)}") for k, v in given.items())

@@ -16,6 +16,7 @@ from symred.reduction.formula.terms import MotifTerm, TermWriter
 from symred.reduction.formula.trees import ByResolvents, LinkTree
 from symred.reduction.recursion import Recursion
 from symred.support.feedback import progress
+from symred.support.memory import no_cycle_collection
 
 #: H = A_k⁻¹ Σ_j K_jk A_j
 _LINKS = Drive(own=Factor(0, -1, -1), inputs=((S.One, (Factor(0, 1, 1),)),))
@@ -48,6 +49,7 @@ class FormulaDerivation:
         orders = progress(range(1, self.order + 1), "orders derived", self.order)
         return {n: self.terms(n) for n in orders}
 
+    @no_cycle_collection()
     def terms(self, n: int) -> tuple[MotifTerm, ...]:
         """The terms of Ψ⁽ⁿ⁾."""
         if n not in self._known:

@@ -149,7 +149,7 @@ class MeanField(Representation[FieldSeries]):
 
     def _mean(self, f: FieldSeries, m: int) -> FieldSeries:
         """The mean over the nodes of f · exp(imφ)."""
-        return self.collect((0, p * self._Z[m + w]) for w, p in f.parts.items())
+        return self.collect((0, self._Z[m + w] * p) for w, p in f.parts.items())
 
 
 def _derivative(p: Polynomial, place: int) -> Polynomial:

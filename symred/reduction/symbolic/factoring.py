@@ -70,10 +70,6 @@ def factored_in_i(polynomial: fmpq_poly, name: str) -> Product:
 
 @lru_cache(maxsize=65536)
 def _factored_in_i(numbers: tuple[int, ...], name: str) -> Product:
-    def monomial(c: int | fmpq, n: int) -> Product:
-        powers = {(Rank.UNIT, "I"): n % 2, (Rank.BRACKET, name): n}
-        return number(c * (-1) ** (n // 2)).times(Product(fmpq(1), powers))
-
     lowest = next(n for n, c in enumerate(numbers) if c)
     scale, exponents = fmpq(numbers[lowest]), Counter[tuple[int, ...]]()
     for factor, exponent in fmpq_poly(list(numbers[lowest:])).factor()[1]:
@@ -84,9 +80,21 @@ def _factored_in_i(numbers: tuple[int, ...], name: str) -> Product:
     exponents -= Counter({(1, 1): pairs, (1, -1): pairs})
     factors = {(Rank.BRACKET, f"(1 + {name}**2)"): pairs}
     for key in sorted(exponents, key=lambda key: (len(key), key)):
-        text = joined(monomial(c, n).text() for n, c in enumerate(key) if c)
+        text = joined([_term(c, n, name) for n, c in enumerate(key) if c])
         factors[Rank.LISTED, f"({text})"] = exponents[key]
-    return monomial(scale, lowest).times(Product(fmpq(1), factors))
+    return _i_times(name, lowest).times(Product(scale, factors))
+
+
+@lru_cache(maxsize=256)
+def _i_times(name: str, n: int) -> Product:
+    """(i · name)ⁿ"""
+    powers = {(Rank.UNIT, "I"): n % 2, (Rank.BRACKET, name): n}
+    return number((-1) ** (n // 2)).times(Product(fmpq(1), powers))
+
+
+def _term(c: int, n: int, name: str) -> str:
+    sign, factors = _i_times(name, n)
+    return Product(c * sign, factors).text()
 
 
 def _divided(top: Polynomial, bottom: Polynomial) -> Polynomial | None:

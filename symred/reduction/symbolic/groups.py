@@ -146,8 +146,9 @@ class Grouping:
     def _read_links(self, monomial: Packed) -> tuple[fmpq, tuple[Expr, Expr]]:
         # SymPy merges what the polynomials hold apart: μ with 1/μ, √2 with √2, β with −β.
         factors = [(self._generators[place], e) for place, e in exponents(monomial)]
-        lags = Add(*(e * g.angle for g, e in factors if isinstance(g, Phase)))
-        product = Mul(*(g**e for g, e in factors if not isinstance(g, Phase | Pole)))
+        lags = Add(*(e * g.angle if e > 1 else g.angle for g, e in factors if isinstance(g, Phase)))
+        real = ((g, e) for g, e in factors if not isinstance(g, Phase | Pole))
+        product = Mul(*(g**e if e > 1 else g for g, e in real))
         scale, strengths = product.as_coeff_Mul()
         return fmpq(scale.p, scale.q), (strengths, lags)
 
