@@ -108,9 +108,7 @@ class Expressions:
         for sign, digits, rest in _SUMMAND.findall(text):
             number = sympy.Integer(int(sign + (digits or "1")))
             if rest:
-                terms.append(
-                    _unchanged(Mul, number, self._power((rest, 1)))
-                )
+                terms.append(_unchanged(Mul, number, self._power((rest, 1))))
             else:
                 constant = number
         return _ordered(Add, constant, terms)

@@ -40,13 +40,14 @@ def factored(monomials: Monomials) -> Product:
     result = number(scale)
     for factor, exponent in factors:
         result = result.times(*[_bracket(Polynomial(factor, 0 * factor), names)] * int(exponent))
-    rest = Polynomial(x / shared, y / shared)
-    for variable in ring.gens()[: len(names)]:
-        for sign in (1, -1):
-            linear = Polynomial(variable**0, sign * variable)
-            while (quotient := _divided(rest, linear)) is not None:
-                rest, result = quotient, result.times(_bracket(linear, names))
-    return result.times(_bracket(rest, names))
+    x, y = x / shared, y / shared
+    for name, variable in zip(names, ring.gens(), strict=False):
+        for sign, linear in (("+", variable), ("-", -variable)):
+            # x + iy = (1 + i · linear)(a + ib) for a = (x + linear · y) / (1 + linear²), if whole.
+            while not (quotient := divmod(x + linear * y, 1 + linear * linear))[1]:
+                x, y = quotient[0], y - linear * quotient[0]
+                result = result.times(Product.of(Rank.BRACKET, f"(1 {sign} I*{name})"))
+    return result.times(_bracket(Polynomial(x, y), names))
 
 
 def real_factored(monomials: Monomials) -> Product:
@@ -97,13 +98,6 @@ def _term(c: int, n: int, name: str) -> str:
     return Product(c * sign, factors).text()
 
 
-def _divided(top: Polynomial, bottom: Polynomial) -> Polynomial | None:
-    """The quotient, if there is no remainder."""
-    wide, norm = top * Polynomial(bottom.re, -bottom.im), bottom.re**2 + bottom.im**2
-    (x, left), (y, over) = divmod(wide.re, norm), divmod(wide.im, norm)
-    return Polynomial(x, y) if left == 0 == over else None
-
-
 def _bracket(polynomial: Polynomial, names: Sequence[str]) -> Product:
     """Whole coefficients, rising powers, and a first term that is real and positive."""
     terms = sorted(
@@ -115,13 +109,12 @@ def _bracket(polynomial: Polynomial, names: Sequence[str]) -> Product:
     if is_imaginary:
         return IMAGINARY.times(_bracket(polynomial.times(-1j), names))
     scale = content(term[-1] for term in terms) * (1 if lead > 0 else -1)
-    products = [
-        Product(
-            coefficient / scale,
-            {(Rank.BRACKET, name): -e for name, e in zip(names, falling, strict=False) if e},
-        ).times(*[IMAGINARY] * part)
-        for _, falling, part, coefficient in terms
-    ]
+    products = []
+    for _, falling, part, coefficient in terms:
+        factors = {(Rank.BRACKET, name): -e for name, e in zip(names, falling, strict=False) if e}
+        products.append(
+            Product(coefficient / scale, {**IMAGINARY.factors, **factors} if part else factors)
+        )
     if len(products) == 1:
         return products[0].times(number(scale))
     text = joined(product.text() for product in products)

@@ -49,9 +49,10 @@ class Response(NamedTuple):
             return cls(scale, False, (), value)
         _, x, y = unit[0][1][0]
         is_turned = x == 0 or x * y < 0
-        size = math.gcd(*map(_content, (monomials for _, monomials in unit)))
+        size = math.gcd(*[n for _, monomials in unit for _, x, y in monomials for n in (x, y)])
         size *= 1 if (y if is_turned else x) > 0 else -1
-        unit = [(poles, _divided(monomials, size, is_turned)) for poles, monomials in unit]
+        if size != 1 or is_turned:
+            unit = [(poles, _divided(monomials, size, is_turned)) for poles, monomials in unit]
         return cls(scale * size, is_turned, tuple(unit), value)
 
     def terms(self, scale: fmpq) -> list[tuple[Poles, Monomials]]:
@@ -190,10 +191,6 @@ def _added(monomials: Iterable[tuple[Powers, int, int]]) -> Monomials:
         a, b = sums.get(powers, (0, 0))
         sums[powers] = a + x, b + y
     return tuple(sorted([(powers, x, y) for powers, (x, y) in sums.items() if x or y]))
-
-
-def _content(monomials: Monomials) -> int:
-    return math.gcd(*[n for _, x, y in monomials for n in (x, y)])
 
 
 def _divided(monomials: Monomials, size: int, by_i: bool) -> Monomials:
