@@ -139,7 +139,7 @@ def _unchanged(operation: type[Expr], number: Expr, others: Iterable[Expr]) -> E
 
 def _symbols(derivation: FormulaDerivation) -> dict[str, Any]:
     constants = derivation.constants
-    is_polar = derivation.is_real or constants.beta is not None or constants.c is not None
+    is_polar = derivation.is_real or constants.is_polar
     names, arrays = ["epsilon", "k", *map(to_text, constants.symbols)], ["phi"]
     (names if derivation.identical else arrays).append("omega")
     if derivation.mean_field:

@@ -26,7 +26,7 @@ def model_lines(derivation: FormulaDerivation, K: str | None = None) -> Iterator
     mu = "μ" * ("mu" in given)
     yield f"  dA_k/dt = i {omega} A_k + {mu}(1 + iα)(1 - |A_k|²) A_k + ε G_k"
     yield f"  dφ_k/dt = {omega} + Σ εⁿ Ψ_k⁽ⁿ⁾, with φ = arg A - α ln|A|\n"
-    is_polar = derivation.is_real or given.keys() & {"beta", "c"}
+    is_polar = derivation.is_real or derivation.constants.is_polar
     if derivation.mean_field:
         field = "(mean(A) - A_k)" if derivation.diffusive else "mean(A)"
         K = K or ("c exp(iβ)" if is_polar else "strength exp(i lag)")
@@ -73,7 +73,7 @@ def _rows(terms: tuple[MotifTerm, ...]) -> Iterator[str]:
     for coefficient, motif in rows:
         sign, size = ("-", coefficient[1:]) if coefficient[0] == "-" else ("+", coefficient)
         if beside:
-            yield f"  {sign} {size:{width}}   {motif}"
+            yield f"  {sign} {size:{width}}   {motif * (motif != '1')}".rstrip()
             continue
         for place, line in enumerate(wrap(size, WIDTH - 6)):
             yield f"      {line}" if place else f"  {sign} {line}"
@@ -86,5 +86,5 @@ def pretty(formula: str) -> str:
     formula = re.sub(r"\*\*(\d+)", lambda power: superscript(power[1]), formula)
     formula = re.sub(r"(?<!\w)(\d+)\*", r"\1", formula)
     formula = re.sub("[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), formula)
-    formula = re.sub(r"(?<![A-Za-z_])I(\*|\b)", "i", formula).replace("*", " ")
+    formula = re.sub(r"(?<![A-Za-z_])I(\*(?![A-Za-z])|\b)", "i", formula).replace("*", " ")
     return formula.replace(") (", ")(")

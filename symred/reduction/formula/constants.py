@@ -40,6 +40,11 @@ class Constants(NamedTuple):
         return {symbol for value in self if value is not None for symbol in value.free_symbols}
 
     @property
+    def is_polar(self) -> bool:
+        """Whether a value calls for c and β in the place of K."""
+        return self.beta is not None or self.c is not None
+
+    @property
     def polar(self) -> tuple[Expr, Expr]:
         """The mean field's c and β."""
         return STRENGTH if self.c is None else self.c, BETA if self.beta is None else self.beta
@@ -47,7 +52,7 @@ class Constants(NamedTuple):
     @property
     def cartesian(self) -> Expr:
         """The mean field's K as x + iy."""
-        if self.beta is None and self.c is None:
+        if not self.is_polar:
             return Symbol("K_r") + I * Symbol("K_i") if self.K is None else self.K
         c, beta = self.polar
         return c * cos(beta) + I * c * sin(beta)

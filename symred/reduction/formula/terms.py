@@ -25,6 +25,8 @@ from symred.reduction.symbolic.products import IMAGINARY, Powers, Product, joine
 INDICES = "kjlmpqsvwxyz"
 #: Σ number · name
 Combination = Iterable[tuple[str, int]]
+#: Powers of K, lags, the m of each Z_m, and the winding.
+_FieldMotif = tuple[Powers, tuple[str, ...], tuple[int, ...], int]
 
 
 class MotifLink(NamedTuple):
@@ -87,37 +89,22 @@ class TermWriter(NamedTuple):
 
     def of_field(self, n: int, monomials: Mapping[FieldProduct, fmpq_poly]) -> Iterator[MotifTerm]:
         """The terms of Im Σ polynomial · monomial. A value for K or β lets some of them merge."""
-        merged: dict[
-            tuple[Powers, tuple[str, ...], tuple[int, ...], int], list[tuple[fmpq_poly, Expr]]
-        ] = defaultdict(list)
+        merged: dict[_FieldMotif, list[tuple[fmpq_poly, Expr]]] = defaultdict(list)
         for (plain, conjugated, fields, winding), polynomial in monomials.items():
-            weight, powers, lags = self._coupling(plain, conjugated)
+            weight, powers, lags = _coupling(self.constants, self.is_real, plain, conjugated)
             merged[powers, lags, fields, winding].append((polynomial, weight))
         for (powers, lags, fields, winding), summands in merged.items():
             mode = ((INDICES[0], winding),) if winding else ()
             moduli, angles = _order_parameters(fields, self.is_real)
             angle = [*angles, *_multiples(mode, "phi"), *lags]
-            # With no complex factor left in the motif, only the imaginary part counts.
-            is_real = not (angle or any(name[0] == "K" for name, _ in powers[:1]))
-            if not self.is_real and is_real and sorted(-m for m in fields) == list(fields):
+            if not (self.is_real or angle or powers) and fields == tuple(-m for m in fields[::-1]):
+                # The motif is real, so only the imaginary part of the coefficient counts.
                 y = real_parts(summands, self.constants.alpha)[1]
                 waves = self._waves([y and y.times(IMAGINARY)], angle)
             else:
                 waves = self._without_resolvents(summands, angle)
             for coefficient, wave in waves:
                 yield MotifTerm(n, self._scaled(coefficient, n), (*powers, *moduli, *wave), mode)
-
-    @lru_cache(maxsize=256)  # noqa: B019
-    def _coupling(self, plain: int, conjugated: int) -> tuple[Expr, Powers, tuple[str, ...]]:
-        """K^plain · conj(K)^conjugated as a weight, factors of the motif, and lags."""
-        _, _, beta, c, K = self.constants
-        if K is not None:
-            return K**plain * K.xreplace({I: -I}) ** conjugated, (), ()
-        if not self.is_real and beta is None and c is None:
-            return S.One, tuple(p for p in (("K", plain), ("conj(K)", conjugated)) if p[1]), ()
-        c, beta = self.constants.polar
-        turn, lags = _turn((plain - conjugated) * beta)
-        return turn * c ** (plain + conjugated), (), lags
 
     def _without_resolvents(
         self, summands: Weighted, angle: list[str]
@@ -154,6 +141,18 @@ def _multiples(combination: Combination, stem: str = "") -> list[str]:
     ordered = sorted(combination, key=lambda pair: pair[1] < 0)
     factors, head = {1: "", -1: "-"}, stem and f"{stem}_"
     return [f"{factors.get(n, f'{n}*')}{head}{name}" for name, n in ordered if n]
+
+
+@lru_cache(maxsize=256)
+def _coupling(constants: Constants, is_real: bool, p: int, q: int) -> tuple[Expr, Powers, tuple[str, ...]]:
+    """The mean field's Kᵖ · conj(K)^q as a weight, factors of the motif, and lags."""
+    if (K := constants.K) is not None:
+        return K**p * K.xreplace({I: -I}) ** q, (), ()
+    if not (is_real or constants.is_polar):
+        return S.One, tuple(power for power in (("K", p), ("conj(K)", q)) if power[1]), ()
+    c, beta = constants.polar
+    turn, lags = _turn((p - q) * beta)
+    return turn * c ** (p + q), (), lags
 
 
 @lru_cache(maxsize=256)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from symred.algebra.tape import Resolvent
-from symred.expressions.text import names_in, to_text
+from symred.expressions.text import needed, to_text
 from symred.reduction.symbolic.products import IMAGINARY, joined, linear_text, monomial
 from symred.results.expansion import Definition
 
@@ -39,18 +39,11 @@ class Glossary:
 
     def definitions(self, formulas: Iterable[str]) -> tuple[Definition, ...]:
         """Those that the formulas need, in an order in which they can be computed."""
-        used = {name for text in formulas for name in names_in(text)}
-        needed = []
-        for definition in reversed(self._definitions):
-            if definition.name in used:
-                needed.append(definition)
-                used.update(names_in(definition.text))
-        needed.reverse()
         # These need no others, and a reader looks for them first.
         leading = dict.fromkeys(self._resolvents.values(), -1) | {
             name: place for place, name in enumerate(sorted(self._of_links, key=_link_then_stem))
         }
-        return tuple(sorted(needed, key=lambda d: leading.get(d.name, len(leading))))
+        return tuple(sorted(needed(self._definitions, formulas), key=lambda d: leading.get(d.name, len(leading))))
 
     def resolvent(self, resolvent: Resolvent) -> str:
         """The name of a resolvent."""
