@@ -42,7 +42,7 @@ def digraph():
         ]
         oscillators = {"omega": omega.tolist(), "alpha": alpha, "mu": mu}
         network = symred.load_network({"nodes": size, "oscillators": oscillators, "link": links})
-        model = symred.derive(network, order, amplitudes=True).module()
+        model = symred.derive(network, order, amplitudes=order <= 5).module()
         phi = random.uniform(0, 2 * np.pi, (size, 4))
         sums = [model.vector_field(1.0, n)(0, phi) for n in range(order + 1)]
         return SimpleNamespace(

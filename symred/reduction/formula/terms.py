@@ -144,7 +144,9 @@ def _multiples(combination: Combination, stem: str = "") -> list[str]:
 
 
 @lru_cache(maxsize=256)
-def _coupling(constants: Constants, is_real: bool, p: int, q: int) -> tuple[Expr, Powers, tuple[str, ...]]:
+def _coupling(
+    constants: Constants, is_real: bool, p: int, q: int
+) -> tuple[Expr, Powers, tuple[str, ...]]:
     """The mean field's Kᵖ · conj(K)^q as a weight, factors of the motif, and lags."""
     if (K := constants.K) is not None:
         return K**p * K.xreplace({I: -I}) ** q, (), ()

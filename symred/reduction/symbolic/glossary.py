@@ -43,7 +43,11 @@ class Glossary:
         leading = dict.fromkeys(self._resolvents.values(), -1) | {
             name: place for place, name in enumerate(sorted(self._of_links, key=_link_then_stem))
         }
-        return tuple(sorted(needed(self._definitions, formulas), key=lambda d: leading.get(d.name, len(leading))))
+        return tuple(
+            sorted(
+                needed(self._definitions, formulas), key=lambda d: leading.get(d.name, len(leading))
+            )
+        )
 
     def resolvent(self, resolvent: Resolvent) -> str:
         """The name of a resolvent."""
