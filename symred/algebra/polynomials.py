@@ -159,7 +159,7 @@ def _multiplied(value: Expr) -> Expr:
         return value
     if value.func is sympy.exp:
         growth, angle = _split(value.args[0])
-        turns = angle.coeff(sympy.pi) if angle.has(sympy.pi) else 0
+        turns = angle.coeff(sympy.pi) if angle.has(sympy.pi) else sympy.S.Zero
         if turns != 0 and (12 * turns).is_Integer:  # a root of unity with short radicals
             unit = sympy.cos(turns * sympy.pi) + I * sympy.sin(turns * sympy.pi)
             return _multiplied(unit * sympy.exp(growth + I * (angle - turns * sympy.pi)))
