@@ -53,7 +53,7 @@ class FormulaSums:
         """The sum, as the shorter of what was given and what SymPy makes of it."""
         multiples: Counter[str] = Counter()
         for n, value in summands:
-            multiples[str(value).strip()] += n
+            multiples[str(value or 0).strip()] += n
         parts = [multiple(n, text) for text, n in multiples.items() if n and text != "0"]
         text = " + ".join(parts).replace(" + -", " - ")
         if len(summands) < 2 or not text:

@@ -99,3 +99,8 @@ def test_what_does_not_close_is_refused(cli, network, text, options, message):
     run = cli("derive", network(text), "--content", "differences", *options)
     assert (run.status, run.out) == (2, "")
     assert re.search(message, run.err)
+
+
+def test_a_float_zero_is_left_out_of_a_sum():
+    expansion = Expansion(("1",), 1, ("a",), (), (), None, "real")
+    assert FormulaSums(expansion)([(1, "a"), (-1, 0.0)], simplify=False) == "a"
