@@ -4,11 +4,13 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 
 from symred.export.plain import WIDTH, wrap
 from symred.expressions.names import FUNCTIONS, MEANS, REAL_FUNCTIONS
 from symred.expressions.printer import Printer
 from symred.expressions.syntax import Call, Tree, is_numeral, parse
+from symred.expressions.text import shape_of
 from symred.results.expansion import Value
 from symred.support.errors import InputError
 from symred.support.messages import printable
@@ -58,7 +60,7 @@ class PythonWriter(Printer):
 
     def __init__(self, names: Sequence[str], taken: Iterable[str]) -> None:
         used = {*names, *taken}
-        self.renamed: dict[str, str] = {}
+        self._spellings = {"I": "1j", "pi": "np.pi"}
         # Linters object to l and O, and take a leading underscore to mean "unused".
         clashes = {"l", "O", *taken}
         for name in names:
@@ -67,21 +69,23 @@ class PythonWriter(Printer):
                 while local in used:
                     local += "_"
                 used.add(local)
-                self.renamed[name] = local
-        self._words = {"I": "1j", "pi": "np.pi"} | self.renamed
+                self._spellings[name] = local
+        # Thousands of formulas differ only in their names, so each shape is printed once.
+        self._pattern = cache(lambda shape: self.text(parse(shape)))
 
     def name(self, name: str) -> str:
         """The local variable of a parameter or a definition."""
-        return self.renamed.get(name, name)
+        return self._spellings.get(name, name)
 
     def code(self, value: Value) -> str:
         """A number or a formula, as an expression on one line."""
-        return self.text(parse(value)) if isinstance(value, str) else str(value)
+        if not isinstance(value, str):
+            return str(value)
+        shape, names = shape_of(value)
+        return self._pattern(shape).format(*map(self._spellings.get, names, names))
 
     def leaf(self, word: str) -> str:
-        if word not in self._words:
-            self._words[word] = _literal(word) if is_numeral(word) else word
-        return self._words[word]
+        return _literal(word) if is_numeral(word) else "{}"
 
     def call(self, function: str, arguments: str) -> str:
         if function in MEANS:  # the module's template defines this function

@@ -3,10 +3,15 @@
 import os
 import traceback
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from symred.support.errors import InputError
 from symred.support.feedback import note
+
+if TYPE_CHECKING:
+    import jinja2
 
 Folder = str | os.PathLike[str]
 
@@ -36,34 +41,46 @@ def render_template(name: str, context: Mapping[str, object], folder: Folder | N
     A file in `folder` takes the place of the built-in one of its name, also where that is
     included or extended; `builtin/NAME` always means the built-in one.
     """
-    import jinja2
-    from jinja2.sandbox import SandboxedEnvironment
-
-    builtin = jinja2.FileSystemLoader(builtin_folder())
-    loaders = [builtin, jinja2.PrefixLoader({"builtin": builtin})]
-    if folder is not None:
-        check_folder(folder)
-        loaders.insert(0, jinja2.FileSystemLoader(os.path.abspath(folder), encoding="utf-8-sig"))
-    environment = (jinja2.Environment if folder is None else SandboxedEnvironment)(
-        loader=jinja2.ChoiceLoader(loaders),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
     if folder is None:
-        return environment.get_template(name).render(context)
+        return _builtin_environment().get_template(name).render(context)
+    from jinja2 import TemplateNotFound
+
+    check_folder(folder)
+    environment = _environment(folder)
     try:
         text = environment.get_template(name).render(context)
     except Exception as error:  # a template can raise whatever Python can
         cause = getattr(error, "message", None) or str(error)
-        if isinstance(error, jinja2.TemplateNotFound):
+        if isinstance(error, TemplateNotFound):
             cause = f"there is no template {error.name!r}"
         raise InputError(f"{_place(error) or Path(folder, name)}: {cause}") from None
     used = [template.filename or "" for template in (environment.cache or {}).values()]
     if not any(Path(file).is_relative_to(os.path.abspath(folder)) for file in used):
         note(f"no template of {folder} was used; this output is made by {name}")
     return text
+
+
+@cache
+def _builtin_environment() -> "jinja2.Environment":
+    """Kept, since compiling a template takes longer than filling it."""
+    return _environment(None)
+
+
+def _environment(folder: Folder | None) -> "jinja2.Environment":
+    import jinja2
+    from jinja2.sandbox import SandboxedEnvironment
+
+    builtin = jinja2.FileSystemLoader(builtin_folder())
+    loaders = [builtin, jinja2.PrefixLoader({"builtin": builtin})]
+    if folder is not None:
+        loaders.insert(0, jinja2.FileSystemLoader(os.path.abspath(folder), encoding="utf-8-sig"))
+    return (jinja2.Environment if folder is None else SandboxedEnvironment)(
+        loader=jinja2.ChoiceLoader(loaders),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
 
 
 def _place(error: Exception) -> str | None:

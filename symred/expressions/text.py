@@ -28,6 +28,7 @@ T = TypeVar("T")
 D = TypeVar("D", bound=tuple[str, str])
 
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+_VARIABLE = re.compile(r"(?<![\w.])([^\W\d]\w*+)(?! *\()")
 _WORD = re.compile(rf"{syntax.NUMERAL}|(\w+ *\(?)")
 _ALPHABET = re.compile(r"[\w .,+\-*/()]*")
 _LONG_SUM = 50
@@ -37,6 +38,12 @@ _EXACTLY = Context(prec=50, traps=[Inexact])
 def names_in(text: str) -> list[str]:
     """Every name in a formula, functions and constants included, in order of appearance."""
     return _NAME.findall(text)
+
+
+def shape_of(text: str) -> tuple[str, list[str]]:
+    """The formula with `x` for each name that is not called, and those names from left to right."""
+    parts = _VARIABLE.split(text)
+    return "x".join(parts[::2]), parts[1::2]
 
 
 def needed(definitions: Sequence[D], formulas: Iterable[str]) -> list[D]:
