@@ -1,5 +1,7 @@
 """Modes: integer vectors l, stored sparsely so that their size does not grow with the torus."""
 
+import math
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
@@ -40,28 +42,44 @@ def complexity(mode: Mode) -> tuple[int, int, Mode]:
     return len(mode), sum([abs(index) for _, index in mode]), mode
 
 
+def primitive(mode: Mode) -> Mode:
+    """The shortest mode of which this is a whole multiple, with its first index positive."""
+    unit = math.gcd(*(index for _, index in mode)) * (1 if mode[0][1] > 0 else -1)
+    return tuple((axis, index // unit) for axis, index in mode)
+
+
 def in_span(mode: Mode, basis: tuple[Mode, ...]) -> bool:
     """Whether the mode is a rational combination of those of the basis."""
-    return not _remainder(mode, _echelon(basis))
+    return _span(basis).shares(mode) is not None
 
 
-#: Rows by their pivot axis, where they are 1. No row holds the pivot of an earlier one.
-_Echelon = dict[int, dict[int, Fraction]]
+class Span:
+    """The rational combinations of some modes."""
+
+    def __init__(self, basis: Iterable[Mode]) -> None:
+        #: Combinations by their last axis. The share of the a-th mode is carried at axis ~a.
+        self._rows: dict[int, dict[int, Fraction]] = {}
+        #: The modes that follow from those before them.
+        self.redundant: list[Mode] = []
+        for place, mode in enumerate(basis):
+            row = self._remainder((*mode, (~place, -1)))
+            if max(row) < 0:
+                self.redundant.append(mode)
+            else:
+                self._rows[max(row)] = row
+
+    def shares(self, mode: Mode) -> dict[int, Fraction] | None:
+        """How much the mode has of each one of the basis, by place. None if it lies outside."""
+        rest = self._remainder(mode)
+        return None if max(rest, default=-1) >= 0 else {~axis: rest[axis] for axis in rest}
+
+    def _remainder(self, mode: Mode) -> dict[int, Fraction]:
+        rest = {axis: Fraction(index) for axis, index in mode}
+        while rest and (row := self._rows.get(last := max(rest))):
+            share = rest[last] / row[last]
+            rest |= {axis: rest.get(axis, 0) - share * index for axis, index in row.items()}
+            rest = {axis: index for axis, index in rest.items() if index}
+        return rest
 
 
-@lru_cache(maxsize=16)
-def _echelon(basis: tuple[Mode, ...]) -> _Echelon:
-    rows: _Echelon = {}
-    for mode in basis:
-        if rest := _remainder(mode, rows):
-            rows[min(rest)] = {axis: index / rest[min(rest)] for axis, index in rest.items()}
-    return rows
-
-
-def _remainder(mode: Mode, rows: _Echelon) -> dict[int, Fraction]:
-    rest = {axis: Fraction(index) for axis, index in mode}
-    for pivot, row in rows.items():
-        if share := rest.get(pivot):
-            for axis, index in row.items():
-                rest[axis] = rest.get(axis, 0) - share * index
-    return {axis: index for axis, index in rest.items() if index}
+_span = lru_cache(maxsize=16)(Span)

@@ -7,8 +7,7 @@ from typing import Any
 
 import sympy
 
-from symred.algebra.modes import Mode
-from symred.algebra.modes import in_span as in_span
+from symred.algebra.modes import Mode, primitive
 from symred.expressions.exact import Evaluator
 from symred.expressions.python_values import as_tree
 from symred.network.model import GeneralNetwork, Network
@@ -80,9 +79,10 @@ def note_small_divisor(
                     found.append((order, epsilon, mode, divisor))
     if found:
         order, epsilon, mode, divisor = min(found)
-        unit = math.gcd(*(index for _, index in mode)) * (1 if mode[0][1] > 0 else -1)
-        angle = sympy.Add(*(index // unit * sympy.Symbol(f"phi_{tags[j]}") for j, index in mode))
+        shortest = primitive(mode)
+        angle = sympy.Add(*(index * sympy.Symbol(f"phi_{tags[j]}") for j, index in shortest))
+        speed = divisor / abs(mode[0][1] // shortest[0][1])
         note(
-            f"small divisor at order {order}: {angle} turns at only {divisor / abs(unit):.2g}, so "
+            f"small divisor at order {order}: {angle} turns at only {speed:.2g}, so "
             f'this normal form needs ε well below {epsilon:.1g}; --slow "{angle}" keeps that angle'
         )

@@ -1,10 +1,9 @@
 """For which values of the parameters a result's formulas hold. Every evaluator tests these."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from symred.algebra.modes import Mode
+from symred.algebra.modes import Mode, primitive
 from symred.expressions.printer import Printer
 from symred.expressions.syntax import Call, Tree, parse
 from symred.expressions.text import names_in
@@ -72,8 +71,7 @@ def divisors(expansion: Expansion) -> list[tuple[Mode, str]]:
     parameters = set(expansion.parameters)
     found = {}
     for term in expansion.shift or ():
-        unit = math.gcd(*(index for _, index in term.mode)) * (1 if term.mode[0][1] > 0 else -1)
-        mode = tuple((j, index // unit) for j, index in term.mode)
+        mode = primitive(term.mode)
         omega = [expansion.omega(j) for j, _ in mode]
         if None not in omega and parameters.intersection(names_in(" ".join(map(str, omega)))):
             angle = expansion.angle(mode)

@@ -1,11 +1,9 @@
 """The closed equations of the slow angles, such as dψ/dt for ψ = φ_2 − φ_1."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
-from symred.algebra.modes import Mode, complexity, is_listed, negate
+from symred.algebra.modes import Mode, Span, complexity, is_listed, negate, primitive
 from symred.results.expansion import Expansion, FourierTerm, Value, select
 from symred.results.sums import FormulaSums, Summands, number_sum
 from symred.support.errors import InputError
@@ -72,16 +70,12 @@ class _Equations:
     def __init__(self, expansion: Expansion, angles: Sequence[Mode]) -> None:
         self.expansion, self.angles = expansion, angles
         self.formula_sum = FormulaSums(expansion)
-        #: Combinations of the angles, by their last axis. The share of the a-th is at axis ~a.
-        self.rows: dict[int, dict[int, Fraction]] = {}
-        for place, angle in enumerate(angles):
-            row = self._remainder((*angle, (~place, -1)))
-            if max(row) < 0:
-                raise InputError(
-                    f"--content differences: the slow angle {expansion.angle(angle)} follows from "
-                    "those before it; leave it out"
-                )
-            self.rows[max(row)] = row
+        self.span = Span(angles)
+        if self.span.redundant:
+            raise InputError(
+                f"--content differences: the slow angle {expansion.angle(self.span.redundant[0])} "
+                "follows from those before it; leave it out"
+            )
 
     def detuning(self, angle: Mode) -> Value:
         rates = [(n, self.expansion.omega(k) or 0) for k, n in sorted(angle, key=lambda p: -p[1])]
@@ -123,25 +117,17 @@ class _Equations:
 
     def _in_angles(self, mode: Mode) -> Mode | None:
         """The mode as a whole combination of the angles, if it is one."""
-        shares = self._remainder(mode)
-        if any(axis >= 0 or share.denominator > 1 for axis, share in shares.items()):
+        shares = self.span.shares(mode)
+        if shares is None or any(share.denominator > 1 for share in shares.values()):
             return None
-        return tuple(sorted((~axis, int(share)) for axis, share in shares.items()))
-
-    def _remainder(self, mode: Mode) -> dict[int, Fraction]:
-        rest = {axis: Fraction(index) for axis, index in mode}
-        while rest and (row := self.rows.get(last := max(rest))):
-            share = rest[last] / row[last]
-            rest |= {axis: rest.get(axis, 0) - share * index for axis, index in row.items()}
-            rest = {axis: index for axis, index in rest.items() if index}
-        return rest
+        return tuple(sorted((place, int(share)) for place, share in shares.items()))
 
     def _not_closed(self, place: int, order: int, mode: Mode) -> InputError:
-        text, unit = self.expansion.angle, math.gcd(*(index for _, index in mode))
+        text = self.expansion.angle
         basis = "slow angles" if self.expansion.slow else "differences"
         advice = "--normal-form removes the fast waves, and --slow names the angles to keep"
         if self.expansion.shift is not None:
-            advice = f'name it with --slow "{text(tuple((k, n // unit) for k, n in mode))}"'
+            advice = f'name it with --slow "{text(primitive(mode))}"'
         return InputError(
             f"the differences do not close: at order {order}, the equation of "
             f"{text(self.angles[place])} holds the wave {text(mode)}, which is no whole "
