@@ -23,11 +23,11 @@ def _equations(expansion: Expansion) -> Iterator[Equation]:
         name: tex if r"\text" not in tex else rf"\mathtt{{{name.replace('_', chr(92) + '_')}}}"
         for name, tex in notation.symbols.items()
     }
-    sections = notation.sections("coefficients")
+    sections = list(selection.sections(expansion, "coefficients"))
     if count := sum(section.left_out.total() for section in sections):
         yield Equation(r"\text{smaller terms left out}", str(count))
     for quantity, group in groupby(sections, lambda section: section.quantity):
         yield notation.convention(quantity)
         for term in (term for section in group for term in section.terms):
-            yield from starmap(Equation, notation.coefficients(term, selection.letters(quantity)))
+            yield from starmap(Equation, notation.coefficients(term, quantity))
     yield from notation.definitions("coefficients")

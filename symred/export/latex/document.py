@@ -7,13 +7,14 @@ from typing import Any
 from symred._version import __version__
 from symred.export.latex import displays, equations, names
 from symred.export.latex.breaks import fits, source_lines
-from symred.export.latex.notation import Notation, Section
+from symred.export.latex.notation import Notation
 from symred.export.latex.pages import announce
 from symred.export.latex.tables import tables
 from symred.export.latex.widths import width
 from symred.export.options import Options
 from symred.export.result import selection
 from symred.export.result.classify import classify, hyperedges
+from symred.export.result.selection import Section
 from symred.export.templates import render_template
 from symred.results.expansion import Expansion, FourierTerm
 
@@ -45,7 +46,7 @@ class _Page:
         self.options = options
         self.content = "equations" if options.content == "differences" else options.content
         self.notation = Notation(expansion)
-        self.sections = self.notation.sections(self.content)
+        self.sections = list(selection.sections(expansion, self.content))
         self.left_out = sum(section.left_out.total() for section in self.sections)
 
     def length(self) -> float:
@@ -143,7 +144,7 @@ class _Page:
         return classify(term, self.expansion) if self.options.classify else ""
 
     def _coefficients(self, section: Section) -> Iterator[Row]:
-        notation, letters = self.notation, selection.letters(section.quantity)
+        notation = self.notation
         for term in section.terms:
             kind = self._kind(term) if section.quantity == "phase" else ""
             row = {"order": term.order, "kind": kind}
@@ -151,7 +152,7 @@ class _Page:
                 cos, sin = notation.value(term.cos), notation.value(term.sin)
                 yield row | {"name": notation.mode(term.mode), "cos": cos, "sin": sin}
                 continue
-            for name, tex in notation.coefficients(term, letters):
+            for name, tex in notation.coefficients(term, section.quantity):
                 yield row | {"name": name, "value": source_lines(tex)}
 
     def _modes(self, section: Section) -> Iterator[Row]:

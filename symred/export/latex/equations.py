@@ -10,9 +10,10 @@ from symred.export.latex import products
 from symred.export.latex.breaks import BEST, FAIR, POOR, WORST, fits, unbroken
 from symred.export.latex.displays import Equation
 from symred.export.latex.formulas import argument, ended, factor, formula
-from symred.export.latex.notation import Notation, Section
+from symred.export.latex.notation import Notation
 from symred.export.latex.products import Product, Summand
 from symred.export.result import selection
+from symred.export.result.selection import Section
 from symred.expressions.syntax import Call, Tree, is_numeral
 
 

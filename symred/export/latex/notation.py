@@ -1,10 +1,8 @@
 """The paper's notation for one result: nodes, modes, coefficients and abbreviations."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import NamedTuple
 
 from symred.algebra.modes import Mode
 from symred.export.latex import names
@@ -35,16 +33,6 @@ _MEANS = [
 ]
 
 
-class Section(NamedTuple):
-    """The terms that are shown of one quantity of one node."""
-
-    quantity: selection.Quantity
-    node: int
-    terms: Sequence[FourierTerm]
-    #: How many terms of each order are too small to be shown.
-    left_out: Counter[int]
-
-
 class Notation:
     """Every method gives LaTeX for math mode."""
 
@@ -68,21 +56,6 @@ class Notation:
         #: What heads a list of modes.
         self.modes = "l" if self.dense else rf"l\cdot{self.phase}"
         self.symbols = names.symbols([*expansion.parameters, *dict(expansion.definitions)])
-
-    def sections(self, content: str) -> list[Section]:
-        """What this content shows, quantity by quantity and node by node."""
-        expansion, sections = self.expansion, []
-        if content in ("modes", "hypergraph"):
-            nodes = selection.by_node(expansion, expansion.phase)
-            return [Section("phase", node, terms, Counter()) for node, terms in nodes]
-        for quantity, series in selection.quantities(expansion, content).items():
-            for node, terms in selection.by_node(expansion, series, quantity):
-                shown = selection.largest(expansion, terms)
-                rest = Counter[int]()
-                if len(shown) < len(terms):
-                    rest = Counter(t.order for t in terms) - Counter(t.order for t in shown)
-                sections.append(Section(quantity, node, shown, rest))
-        return sections
 
     def value(self, value: Value) -> str:
         """A number or a formula."""
@@ -143,12 +116,10 @@ class Notation:
             return f"{head};{self._vector(term.mode)}}}"
         return f"{head}}}[{self.angle(term.mode)}]"
 
-    def coefficients(self, term: FourierTerm, letters: Sequence[str]) -> Iterator[tuple[str, str]]:
+    def coefficients(self, term: FourierTerm, quantity: str) -> Iterator[tuple[str, str]]:
         """The name and the value of each part of a term that does not vanish."""
-        values = selection.values_of(term, self.phasors)
-        for letter, value in zip(letters[2 * self.phasors :], values, strict=False):
-            if not selection.is_zero(value):
-                yield self.coefficient(letter, term), self.value(value)
+        for letter, value in selection.lettered(term, quantity, self.phasors):
+            yield self.coefficient(letter, term), self.value(value)
 
     def definitions(self, content: str) -> list[Equation]:
         """Each slow angle, abbreviation and mean. C and D are given once for all their indices."""

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from symred.export.latex import names
 from symred.export.latex.breaks import BEST, fits
 from symred.export.latex.displays import Row, fits_table, tabular
-from symred.export.latex.notation import Notation, Section
+from symred.export.latex.notation import Notation
 from symred.export.options import Options
 from symred.export.result import selection
 from symred.export.result.classify import classify, hyperedges
+from symred.export.result.selection import Section
 from symred.results.expansion import FourierTerm
 
 #: In ems: a longer name would leave its formula too little room.
@@ -63,7 +64,11 @@ def _coefficients(
         if fits_table([head, *(cells for group in groups for cells, _ in group)], options):
             return _table(head, groups, options)
     groups = [
-        [_Entry(pair, kind) for term, kind in node for pair in notation.coefficients(term, letters)]
+        [
+            _Entry(pair, kind)
+            for term, kind in node
+            for pair in notation.coefficients(term, quantity)
+        ]
         for node in nodes
     ]
     coefficient = names.words("Coefficient of ") + left if of else names.words("Coefficient")

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from symred.export.plain import GREEK, WIDTH, angle, columns, hanging, order_list, phase_names
 from symred.export.result.classify import hyperedges
-from symred.export.result.selection import by_node, mode_groups
+from symred.export.result.selection import mode_groups, sections
 from symred.results.expansion import Expansion, FourierTerm
 from symred.support.messages import printable
 
@@ -16,7 +16,7 @@ def modes_table(expansion: Expansion, kind: Callable[[FourierTerm], str]) -> Ite
     letter = GREEK[expansion.letter]
     phases = phase_names(expansion.nodes, letter)
     yield f"Modes l·{letter} to order {expansion.order}, after the orders at which they appear"
-    for node, terms in by_node(expansion, expansion.phase):
+    for _, node, terms, _ in sections(expansion, "modes"):
         yield ""
         yield from hanging("Node ", printable(expansion.nodes[node]))
         if not terms:

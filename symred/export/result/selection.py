@@ -1,6 +1,7 @@
 """Which parts of a result an output shows, and in which groups."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, groupby
 from operator import attrgetter
@@ -30,6 +31,16 @@ class Wave(NamedTuple):
     mode: Mode
 
 
+class Section(NamedTuple):
+    """The terms that readers see of one quantity of one node."""
+
+    quantity: Quantity
+    node: int
+    terms: Sequence[FourierTerm]
+    #: How many terms of each order are too small to be shown.
+    left_out: Counter[int]
+
+
 def prepare(expansion: Expansion, options: Options) -> Expansion:
     """The record that the writers get. What the result does not hold is refused."""
     if options.content == "amplitudes" and not quantities(expansion, "amplitudes"):
@@ -52,25 +63,22 @@ def quantities(expansion: Expansion, content: str) -> dict[Quantity, Sequence[Fo
     return {q: terms for q, terms in series.items() if expansion.nodes_with(q)}
 
 
+def sections(expansion: Expansion, content: str) -> Iterator[Section]:
+    """What this content shows, quantity by quantity and node by node, even a node without terms."""
+    of_modes = content in ("modes", "hypergraph")
+    shown = {"phase": expansion.phase} if of_modes else quantities(expansion, content)
+    for quantity, series in shown.items():
+        for node in expansion.nodes_with(quantity):
+            terms = select(series, node)
+            if expansion.errors and not of_modes:
+                yield Section(quantity, node, *_largest(terms))
+            elif terms or expansion.model or expansion.omega(node) is not None:
+                yield Section(quantity, node, terms, Counter())
+
+
 def letters(quantity: Quantity) -> Sequence[str]:
     """The letters of the cosine coefficient, the sine coefficient and the phasor."""
     return _LETTERS.get(quantity, _LETTERS["amplitude"])
-
-
-def largest(expansion: Expansion, terms: Sequence[FourierTerm]) -> Sequence[FourierTerm]:
-    """What readers see of one node's terms: all or, of a [model], the largest of each order."""
-    if not expansion.errors:
-        return terms
-    import numpy as np
-
-    from symred.results.columns import TermColumns
-
-    columns = TermColumns.of(terms)
-    size = np.hypot(columns.cos, columns.sin).astype(np.float32)  # round-off breaks no tie
-    places = np.lexsort((-size, columns.order))
-    orders = columns.order[places]
-    ranks = np.arange(len(places)) - np.searchsorted(orders, orders)
-    return list(columns.take(np.sort(places[ranks < _LARGEST])))
 
 
 def has_phasors(expansion: Expansion) -> bool:
@@ -83,9 +91,10 @@ def values_of(term: FourierTerm, phasors: bool) -> tuple[Value, ...]:
     return (term.phasor or "0",) if phasors else (term.cos, term.sin)
 
 
-def is_zero(value: Value) -> bool:
-    """Whether this part of a term is left out."""
-    return value in (0, "0")
+def lettered(term: FourierTerm, quantity: Quantity, phasors: bool) -> Iterator[tuple[str, Value]]:
+    """The letter and the value of each part of a term that does not vanish."""
+    pairs = zip(letters(quantity)[2 * phasors :], values_of(term, phasors), strict=False)
+    return ((letter, value) for letter, value in pairs if not _is_zero(value))
 
 
 def waves(term: FourierTerm, phasors: bool) -> Iterator[Wave]:
@@ -94,7 +103,7 @@ def waves(term: FourierTerm, phasors: bool) -> Iterator[Wave]:
     mode = tuple((node, -index) for node, index in term.mode) if flip else term.mode
     functions = ("exp",) if phasors else ("cos", "sin")
     for value, function in zip(values_of(term, phasors), functions, strict=True):
-        if not is_zero(value):
+        if not _is_zero(value):
             yield Wave(flip and function == "sin", value, function if mode else "", mode)
 
 
@@ -107,15 +116,6 @@ def shown_definitions(expansion: Expansion, content: str) -> list[Definition]:
     """The definitions that a reader of this content needs."""
     terms = (term for series in quantities(expansion, content).values() for term in series)
     return needed(expansion.definitions, formulas_of(terms, has_phasors(expansion)))
-
-
-def by_node(
-    expansion: Expansion, terms: Sequence[FourierTerm], quantity: Quantity = "phase"
-) -> Iterator[tuple[int, Sequence[FourierTerm]]]:
-    """Every derived node that has the quantity, with its terms; an undriven node has none."""
-    for node in expansion.nodes_with(quantity):
-        if (own := select(terms, node)) or expansion.model or expansion.omega(node) is not None:
-            yield node, own
 
 
 def by_order(terms: Iterable[FourierTerm]) -> Iterator[tuple[int, list[FourierTerm]]]:
@@ -140,3 +140,21 @@ def mode_groups(
     for term, orders in first_appearances(terms):
         groups.setdefault((tuple(orders), kind(term)), []).append(term.mode)
     return ((orders, name, modes) for (orders, name), modes in groups.items())
+
+
+def _largest(terms: Sequence[FourierTerm]) -> tuple[list[FourierTerm], Counter[int]]:
+    """The largest terms of each order, and how many others it has."""
+    import numpy as np
+
+    from symred.results.columns import TermColumns
+
+    columns = TermColumns.of(terms)
+    size = np.hypot(columns.cos, columns.sin).astype(np.float32)  # round-off breaks no tie
+    places = np.lexsort((-size, columns.order))
+    orders = columns.order[places]
+    is_kept = np.arange(len(places)) - np.searchsorted(orders, orders) < _LARGEST
+    return list(columns.take(np.sort(places[is_kept]))), Counter(orders[~is_kept].tolist())
+
+
+def _is_zero(value: Value) -> bool:
+    return value in (0, "0")

@@ -41,7 +41,7 @@ class _Table:
     def __init__(self, expansion: Expansion, options: Options) -> None:
         self.expansion = expansion
         self.options = options
-        self.shown = selection.quantities(expansion, options.content)
+        self.content = options.content
         self.phasors = selection.has_phasors(expansion)
         self.letter = GREEK[expansion.letter]
         self.wave = f"l·{self.letter}"
@@ -51,7 +51,7 @@ class _Table:
         self.numbered = bool(expansion.parameters) and node_tags(expansion.nodes) != expansion.nodes
 
     def coefficients(self) -> Iterator[str]:
-        for quantity in self.shown:
+        for quantity in selection.quantities(self.expansion, self.content):
             a, b, z = selection.letters(quantity)
             term = f"[{a} cos({self.wave}) + {b} sin({self.wave})]"
             if self.phasors:
@@ -62,7 +62,7 @@ class _Table:
         yield from self._preface()
         floats = self.expansion.form == "numbers" and self.expansion.digits is None
         rows = self._number_rows if floats else self._formula_rows
-        for quantity, node, terms, remark in self._sections():
+        for quantity, node, terms, left_out in selection.sections(self.expansion, self.content):
             name = printable(self.expansion.nodes[node])
             name += f" ({node + 1} in symbols)" * self.numbered
             if quantity == "phase" and (omega := self.expansion.omega(node)) is not None:
@@ -70,13 +70,13 @@ class _Table:
             yield ""
             yield from hanging(f"{self._words(quantity)[1]} ", name)
             kinds = self.options.classify and quantity == "phase"
-            yield from rows(terms, selection.letters(quantity), kinds) if terms else ["  no terms"]
-            yield from remark
+            yield from rows(terms, quantity, kinds) if terms else ["  no terms"]
+            yield from _remark(left_out.total())
 
     def equations(self) -> Iterator[str]:
         yield f"{_TITLES[self.expansion.letter]} to order {self.expansion.order}"
         yield from self._preface()
-        for quantity, node, terms, remark in self._sections():
+        for quantity, node, terms, left_out in selection.sections(self.expansion, self.content):
             yield ""
             if quantity == "phase":
                 omega = self.expansion.omega(node) or 0
@@ -85,7 +85,7 @@ class _Table:
                 yield from hanging("", self._words(quantity)[2].format(k=self.phases[node][1:]))
             for order, group in selection.by_order(terms):
                 yield from self._bracket(order, group)
-            yield from remark
+            yield from _remark(left_out.total())
 
     def kind(self, term: FourierTerm) -> str:
         return classify(term, self.expansion) if self.options.classify else ""
@@ -97,15 +97,6 @@ class _Table:
         if variable == quantity or self.expansion.damped:
             return _WORDS[quantity]
         return "Torus", f"{variable} of node", f"{variable}{{k}} = 0"
-
-    def _sections(self) -> Iterator[tuple[str, int, Sequence[FourierTerm], list[str]]]:
-        """Each quantity of each node: the terms to print, and a line on those left out."""
-        for quantity, series in self.shown.items():
-            for node, terms in selection.by_node(self.expansion, series, quantity):
-                kept = selection.largest(self.expansion, terms)
-                count = len(terms) - len(kept)
-                remark = f"  smaller terms left out: {count:,}; JSON and CSV have them all"
-                yield quantity, node, kept, [remark] if count else []
 
     def _preface(self) -> Iterator[str]:
         expansion = self.expansion
@@ -123,19 +114,20 @@ class _Table:
         if expansion.errors:
             errors = ", ".join(f"{error:.0e}" for error in expansion.errors)
             yield from hanging("Estimated error of the coefficients, by order: ", errors)
-        definitions = selection.shown_definitions(expansion, self.options.content)
+        definitions = selection.shown_definitions(expansion, self.content)
         if definitions:
             yield "\nAbbreviations"
         for name, formula in definitions:
             yield from hanging(f"  {name} = ", formula)
 
     def _number_rows(
-        self, terms: Sequence[FourierTerm], letters: Sequence[str], kinds: bool
+        self, terms: Sequence[FourierTerm], quantity: str, kinds: bool
     ) -> Iterator[str]:
         angles = [angle(term.mode, self.phases) for term in terms]
         room = WIDTH - 9 - 2 * _NUMBER_WIDTH - kinds * _KIND_WIDTH
         width = min(max(3, *map(len, angles)), room)
-        yield f"   n  {self.wave:{width}}   {letters[0]:{_NUMBER_WIDTH}} {letters[1]}"
+        a, b, _ = selection.letters(quantity)
+        yield f"   n  {self.wave:{width}}   {a:{_NUMBER_WIDTH}} {b}"
         for term, mode in zip(terms, angles, strict=True):
             head = f"{term.order:4}  {mode:{width}}"
             if len(mode) > width:
@@ -145,7 +137,7 @@ class _Table:
             yield f"{row:{width + 47}}  {self.kind(term)}" if kinds else row
 
     def _formula_rows(
-        self, terms: Sequence[FourierTerm], letters: Sequence[str], kinds: bool
+        self, terms: Sequence[FourierTerm], quantity: str, kinds: bool
     ) -> Iterator[str]:
         angles = [angle(term.mode, self.phases) for term in terms]
         width = max(3, *map(len, angles))
@@ -156,11 +148,9 @@ class _Table:
             if not beside:
                 yield from hanging(head[:6], f"{mode}  ({self.kind(term)})" if kinds else mode)
                 head = " " * 8
-            values = selection.values_of(term, self.phasors)
-            for letter, value in zip(letters[2 * self.phasors :], values, strict=False):
-                if not selection.is_zero(value):
-                    yield from hanging(f"{head}{letter} = ", _text(value))
-                    head = " " * len(head)
+            for letter, value in selection.lettered(term, quantity, self.phasors):
+                yield from hanging(f"{head}{letter} = ", _text(value))
+                head = " " * len(head)
 
     def _bracket(self, order: int, terms: Sequence[FourierTerm]) -> Iterator[str]:
         """One order of an equation, a line to each wave."""
@@ -178,6 +168,11 @@ class _Table:
         for place, (sign, part) in enumerate(parts):
             start = " " * len(head) + sign if place else head + sign.replace("+", " ")
             yield from hanging(f"{start} ", part + " ]" * (place == len(parts) - 1))
+
+
+def _remark(left_out: int) -> Iterator[str]:
+    if left_out:
+        yield f"  smaller terms left out: {left_out:,}; JSON and CSV have them all"
 
 
 def _text(value: Value) -> str:
