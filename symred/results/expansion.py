@@ -97,6 +97,16 @@ class Expansion:
         return "phi" if self.shift is None else "theta"
 
     @property
+    def has_floats(self) -> bool:
+        """Whether the coefficients are floats, and neither formulas nor longer decimals."""
+        return self.form == "numbers" and self.digits is None
+
+    @property
+    def has_phasors(self) -> bool:
+        """Whether readers get one complex formula a term, and not two real ones."""
+        return self.form in ("complex", "staged")
+
+    @property
     def phase_nodes(self) -> list[int]:
         """The nodes that have a phase, derived or not."""
         return sorted(set(range(len(self.nodes))).difference(self.damped))

@@ -38,8 +38,7 @@ class Notation:
 
     def __init__(self, expansion: Expansion) -> None:
         self.expansion = expansion
-        self.phasors = selection.has_phasors(expansion)
-        self.floats = expansion.form == "numbers" and expansion.digits is None
+        self.phasors, self.floats = expansion.has_phasors, expansion.has_floats
         self.axes = expansion.phase_nodes
         self.dense = len(self.axes) <= _DENSE_NODES
         self.tags = node_tags(expansion.nodes)

@@ -82,8 +82,8 @@ def letters(quantity: Quantity) -> Sequence[str]:
 
 
 def has_phasors(expansion: Expansion) -> bool:
-    """Whether readers get one complex formula a term, and not two real ones."""
-    return expansion.form in ("complex", "staged")
+    """As the property."""
+    return expansion.has_phasors
 
 
 def values_of(term: FourierTerm, phasors: bool) -> tuple[Value, ...]:
@@ -115,7 +115,7 @@ def formulas_of(terms: Iterable[FourierTerm], phasors: bool) -> Iterator[str]:
 def shown_definitions(expansion: Expansion, content: str) -> list[Definition]:
     """The definitions that a reader of this content needs."""
     terms = (term for series in quantities(expansion, content).values() for term in series)
-    return needed(expansion.definitions, formulas_of(terms, has_phasors(expansion)))
+    return needed(expansion.definitions, formulas_of(terms, expansion.has_phasors))
 
 
 def by_order(terms: Iterable[FourierTerm]) -> Iterator[tuple[int, list[FourierTerm]]]:

@@ -42,7 +42,7 @@ class _Table:
         self.expansion = expansion
         self.options = options
         self.content = options.content
-        self.phasors = selection.has_phasors(expansion)
+        self.phasors = expansion.has_phasors
         self.letter = GREEK[expansion.letter]
         self.wave = f"l·{self.letter}"
         self.phases = phase_names(expansion.nodes, self.letter)
@@ -60,8 +60,7 @@ class _Table:
             series = f"{start.format(k='_k')} + Σ εⁿ {term}".replace(" = 0 + ", " = ")
             yield f"{title} to order {self.expansion.order}:  {series}"
         yield from self._preface()
-        floats = self.expansion.form == "numbers" and self.expansion.digits is None
-        rows = self._number_rows if floats else self._formula_rows
+        rows = self._number_rows if self.expansion.has_floats else self._formula_rows
         for quantity, node, terms, left_out in selection.sections(self.expansion, self.content):
             name = printable(self.expansion.nodes[node])
             name += f" ({node + 1} in symbols)" * self.numbered

@@ -160,7 +160,7 @@ class _Reader(Scope):
 def _check_nodes(result: Expansion) -> None:
     """Each node must have the terms of its kind, and no others."""
     damped, labels = set(result.damped), result.nodes
-    if result.errors and (result.form != "numbers" or result.digits):
+    if result.errors and not result.has_floats:
         raise InputError("with 'errors', the coefficients must be floats")
     if not all(term.mode for term in result.shift or ()):
         raise InputError("'shift' can have no constant")
