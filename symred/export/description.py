@@ -3,18 +3,18 @@
 import json
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sympy import Add, Expr, Symbol
 
+from symred.export.plain import WIDTH, columns
 from symred.export.options import Options
 from symred.expressions.names import python_name
-from symred.expressions.text import to_text
+from symred.expressions.text import sum_text, to_text
 from symred.network.model import GeneralNetwork, Monomial, Network, RadialLaw
 from symred.support.messages import printable
 
-_WIDTH = 100
 _WIDEST_COLUMN = 30
 _MODEL = "dA_k/dt = i omega_k A_k + mu_k (1 + i alpha_k)(1 - |A_k|^2) A_k + epsilon G_k"
 _RADIAL = "dZ_k/dt = (growth_k + i frequency_k) Z_k + epsilon scale_k G_k, with R = |Z_k|"
@@ -84,7 +84,7 @@ def _stuart_landau(network: Network) -> Iterator[str]:
     for k, tag in enumerate(network.tags):
         terms = inputs[k] + [_monomial(term, network) for term in network.coupling.get(k, ())]
         scale = "" if network.scale is None else f"scale_{tag} "
-        yield f"  {scale}G_{tag} = {_sum(terms)}"
+        yield f"  {scale}G_{tag} = {sum_text(terms)}"
 
 
 def _general(network: GeneralNetwork) -> Iterator[str]:
@@ -94,10 +94,10 @@ def _general(network: GeneralNetwork) -> Iterator[str]:
         network, "the first two variables are cos and sin of the forcing's phase"
     )
     starts = zip(*network.initial, strict=True) if network.initial else ()
-    columns = {f"initial {v}": column for v, column in zip(network.variables, starts, strict=False)}
-    if columns or network.tags != network.nodes:
+    values = {f"initial {v}": column for v, column in zip(network.variables, starts, strict=False)}
+    if values or network.tags != network.nodes:
         yield ""
-        yield from _nodes(network, columns)
+        yield from _nodes(network, values)
     for tag, flow, coupling in zip(network.tags, network.flow, network.coupling, strict=True):
         yield ""
         own = {Symbol(variable): Symbol(f"{variable}_{tag}") for variable in network.variables}
@@ -123,39 +123,36 @@ def _has_delays(network: Network) -> bool:
 
 
 def _nodes(
-    network: Network | GeneralNetwork, columns: Mapping[str, Sequence[Expr | None]]
+    network: Network | GeneralNetwork, values: Mapping[str, Sequence[Expr | None]]
 ) -> Iterator[str]:
     table = {"node": [printable(label) for label in network.nodes]}
     if network.tags != network.nodes:
         table["k"] = list(network.tags)
-    table |= {
-        name: ["" if value is None else _text(value) for value in column]
-        for name, column in columns.items()
-    }
+    for name, column in values.items():
+        table[name] = ["" if value is None else _text(value) for value in column]
     if isinstance(network, Network) and network.damped:
         table[""] = ["damped" * (k in network.damped) for k in range(len(network.nodes))]
-    widths = [min(max(map(len, (name, *cells))), _WIDEST_COLUMN) for name, cells in table.items()]
-    for row in (tuple(table), *zip(*table.values(), strict=True)):
-        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+    rows = [tuple(table), *zip(*table.values(), strict=True)]
+    return columns(rows, "<" * len(table), _WIDEST_COLUMN)
 
 
 def _constants(network: Network) -> dict[str, Sequence[Expr | None]]:
-    columns: dict[str, Sequence[Expr | None]]
-    columns = {"omega": network.omega, "alpha": network.alpha, "mu": network.mu}
+    values: dict[str, Sequence[Expr | None]]
+    values = {"omega": network.omega, "alpha": network.alpha, "mu": network.mu}
     if network.scale:
-        columns["scale"] = network.scale
+        values["scale"] = network.scale
     for place, name in enumerate(("beta", "gamma") if network.damped else ()):
         pairs = (network.damped.get(k) for k in range(len(network.nodes)))
-        columns[name] = [pair and pair[place] for pair in pairs]
-    return columns
+        values[name] = [pair and pair[place] for pair in pairs]
+    return values
 
 
 def _network_data(network: Network) -> dict[str, Any]:
-    nodes, columns, delayed = network.nodes, _constants(network), _has_delays(network)
+    nodes, values, delayed = network.nodes, _constants(network), _has_delays(network)
     return {
         "oscillators": [
             {"node": label}
-            | {name: _datum(row[k]) for name, row in columns.items() if row[k] is not None}
+            | {name: _datum(row[k]) for name, row in values.items() if row[k] is not None}
             | ({"damped": True} if k in network.damped else {})
             | dict(zip(RadialLaw._fields, map(_datum, network.radial.get(k, ())), strict=False))
             for k, label in enumerate(nodes)
@@ -172,7 +169,7 @@ def _network_data(network: Network) -> dict[str, Any]:
             for link in network.links
         ],
         "coupling": {
-            nodes[k]: _sum([_monomial(term, network, _code) for term in terms])
+            nodes[k]: sum_text([_monomial(term, network, _code) for term in terms])
             for k, terms in network.coupling.items()
         },
         "defaults": {python_name(name): _datum(value) for name, value in network.defaults.items()},
@@ -224,23 +221,14 @@ def _product(
 
 
 def _monomial(term: Monomial, network: Network, write: Callable[[Expr], str] = _text) -> str:
-    sign = "^" if write is _text else "**"
-    factors = []
-    for j, p, q in term.powers:
-        name = f"{_letter(network)}_{network.tags[j]}"
-        for base, n in ((name, p), (f"conj({name})", q)):
-            factors += [base if n == 1 else f"{base}{sign}{n}"] * (n > 0)
-    return (
-        _product(term.coefficient, "*".join(factors), write) if factors else write(term.coefficient)
+    factors = "*".join(
+        term.factors(_letter(network), network.tags, "^" if write is _text else "**")
     )
+    return _product(term.coefficient, factors, write) if factors else write(term.coefficient)
 
 
 def _letter(network: Network) -> str:
     return "A" if network.scale is None else "Z"
-
-
-def _sum(terms: Iterable[str]) -> str:
-    return " + ".join(terms).replace(" + -", " - ") or "0"
 
 
 def _counts(counts: Mapping[str, int]) -> str:
@@ -250,9 +238,9 @@ def _counts(counts: Mapping[str, int]) -> str:
 
 def _wrapped(line: str) -> Iterator[str]:
     """Lines that fit, broken before a sign or after a comma wherever possible."""
-    if len(line) <= _WIDTH:
+    if len(line) <= WIDTH:
         yield line + "\n"
         return
     glued = re.sub(r"(?<=\S[ ][-+=]) ", "\0", line).replace(" =\0", "\0=\0")
-    for part in textwrap.wrap(glued, _WIDTH, subsequent_indent=" " * 6, break_on_hyphens=False):
+    for part in textwrap.wrap(glued, WIDTH, subsequent_indent=" " * 6, break_on_hyphens=False):
         yield part.replace("\0", " ") + "\n"

@@ -40,6 +40,12 @@ def names_in(text: str) -> list[str]:
     return _NAME.findall(text)
 
 
+def sum_text(terms: Iterable[str]) -> str:
+    """`a`, `-b` as `a - b`; no terms as `0`."""
+    first, *rest = list(terms) or ["0"]
+    return "".join([first, *(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in rest)])
+
+
 def shape_of(text: str) -> tuple[str, list[str]]:
     """The formula with `x` for each name that is not called, and those names from left to right."""
     parts = _VARIABLE.split(text)

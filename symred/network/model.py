@@ -5,7 +5,7 @@ carry no assumptions but stand for real numbers, so conjugation is `I -> -I`. No
 positions 0..N-1 here, and labels only where a user sees them.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -35,6 +35,15 @@ class Monomial(NamedTuple):
 
     coefficient: Expr
     powers: tuple[tuple[int, int, int], ...]
+
+    def factors(self, letter: str, tags: Sequence[str], power: str = "**") -> list[str]:
+        """The amplitudes as text, such as `A_1**2` and `conj(A_2)`."""
+        return [
+            name if n == 1 else f"{name}{power}{n}"
+            for j, p, q in self.powers
+            for name, n in ((f"{letter}_{tags[j]}", p), (f"conj({letter}_{tags[j]})", q))
+            if n
+        ]
 
 
 #: R = |Z| in a radial law.

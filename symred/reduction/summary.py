@@ -6,12 +6,11 @@ from functools import partial
 from sympy import Expr, S, Symbol, exp
 
 from symred.expressions.names import python_name
-from symred.expressions.text import to_text
+from symred.expressions.text import sum_text, to_text
 from symred.network.model import RADIUS, Network
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request
 from symred.reduction.symbolic.forms import Formulas
-from symred.reduction.symbolic.products import joined
 from symred.results.expansion import Delay, Expansion, FourierTerm
 from symred.results.nodes import DampedNode, NodeModel, RadialNode, StuartLandauNode, Value
 
@@ -69,21 +68,10 @@ def _node(equations: NetworkEquations, k: int, order: int, as_floats: bool) -> N
 
 
 def _coupling(network: Network, k: int) -> str:
-    names = network.tags
-    terms = [
-        _term(
-            coefficient,
-            [
-                name if exponent == 1 else f"{name}**{exponent}"
-                for j, p, q in powers
-                for name, exponent in ((f"A_{names[j]}", p), (f"conj(A_{names[j]})", q))
-                if exponent
-            ],
-        )
-        for coefficient, powers in network.monomials(k)
-    ]
-    terms += [_term(c, [f"past(A_{names[j]}, {to_text(tau)})"]) for c, j, tau in network.delayed(k)]
-    return joined(terms) if terms else "0"
+    tags = network.tags
+    terms = [_term(term.coefficient, term.factors("A", tags)) for term in network.monomials(k)]
+    terms += [_term(c, [f"past(A_{tags[j]}, {to_text(tau)})"]) for c, j, tau in network.delayed(k)]
+    return sum_text(terms)
 
 
 def _term(coefficient: Expr, factors: list[str]) -> str:

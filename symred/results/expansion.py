@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, cast
 
 from symred.algebra.modes import Mode as Mode
 from symred.expressions.names import node_tags
+from symred.expressions.text import sum_text
 from symred.results.nodes import NodeModel as NodeModel
 from symred.results.nodes import Value as Value
 from symred.results.nodes import quantities_of
@@ -119,8 +120,8 @@ class Expansion:
         """l·φ as `--slow` takes it."""
         tags = node_tags(self.nodes)
         pairs = mode if mode[0][1] > 0 else sorted(mode, key=lambda pair: pair[1] < 0)
-        text = " + ".join(f"{index}*phi_{tags[k]}" for k, index in pairs)
-        return f" {text}".replace("+ -", "- ").replace(" 1*", " ").strip()
+        times = {1: "", -1: "-"}
+        return sum_text(f"{times.get(index, f'{index}*')}phi_{tags[k]}" for k, index in pairs)
 
     def series(self) -> dict[str, Sequence[FourierTerm]]:
         """All that was derived, as "phase", "shift", "amplitude", "state_re" and so on."""

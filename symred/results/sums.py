@@ -12,7 +12,7 @@ import sympy
 from flint import fq_default_ctx
 
 from symred.expressions import syntax
-from symred.expressions.text import check, names_in, needed, to_text
+from symred.expressions.text import check, names_in, needed, sum_text, to_text
 from symred.results.as_sympy import Expressions
 from symred.results.expansion import Expansion, Value
 from symred.support.errors import InputError
@@ -55,12 +55,11 @@ class FormulaSums:
         for n, value in summands:
             multiples[str(value or 0).strip()] += n
         parts = [multiple(n, text) for text, n in multiples.items() if n and text != "0"]
-        text = " + ".join(parts).replace(" + -", " - ")
-        if len(summands) < 2 or not text:
-            return text or 0
-        if self._residue.of(text) == 0:
+        text = sum_text(parts)
+        if len(summands) > 1 and self._residue.of(text) == 0:
             return 0
-        text = self._simplified(text) if simplify else text
+        if len(summands) > 1 and simplify:
+            text = self._simplified(text)
         return 0 if text == "0" else text
 
     def _simplified(self, text: str) -> str:
