@@ -8,8 +8,8 @@ from typing import Any
 
 from sympy import Add, Expr, Symbol
 
-from symred.export.plain import WIDTH, columns
 from symred.export.options import Options
+from symred.export.plain import WIDTH, columns
 from symred.expressions.names import python_name
 from symred.expressions.text import sum_text, to_text
 from symred.network.model import GeneralNetwork, Monomial, Network, RadialLaw

@@ -7,7 +7,7 @@ from typing import Any
 from symred.expressions.python_values import kind_of
 from symred.support.errors import InputError
 from symred.support.feedback import note
-from symred.support.messages import located, quoted, unknown
+from symred.support.messages import quoted, unknown
 
 #: For `weight`: take no weights.
 UNWEIGHTED = "none"
@@ -47,7 +47,7 @@ class Reading:
 
     def guess(self, message: str) -> None:
         """State a guess."""
-        note(str(located(self.path, message)))
+        note(message, self.path)
 
 
 def _check_type(name: str, value: Any, kind: type, wanted: str) -> None:

@@ -51,7 +51,7 @@ class Binding:
         for name in [name for name in self.helpers if name in left][:_NOTED]:
             if not any(name in layer for layer in self.stored):
                 hint = suggestion(name, list(self.names)[:1000]) if len(name) > 2 else ""
-                note(str(located(self.helpers[name].place, f"{name} is a new parameter{hint}")))
+                note(f"{name} is a new parameter{hint}", self.helpers[name].place)
 
     def _individualised(self, draft: Draft, used: dict[str, None]) -> Draft:
         """Where `alpha_2` has a value, node 2 uses it in the place of the shared `alpha`."""

@@ -14,7 +14,7 @@ from symred.network.draft import Draft
 from symred.network.values import Values, constant_evaluator
 from symred.support.errors import InputError
 from symred.support.feedback import note
-from symred.support.messages import located, quoted
+from symred.support.messages import quoted
 
 ABOUT_TIME = (
     'to make it the time, write time = "t" above the first table, and the forcing in [coupling]'
@@ -110,7 +110,7 @@ def note_undeclared_time(draft: Draft) -> None:
         return "t" in names_of(tree) if tree.head in _WAVES else any(map(is_in_wave, tree[1]))
 
     if place := next((place for tree, place in draft.entries() if is_in_wave(tree)), None):
-        note(str(located(place, f"t is a parameter here, so it is constant; {ABOUT_TIME}")))
+        note(f"t is a parameter here, so it is constant; {ABOUT_TIME}", place)
 
 
 def _is_zero(value: Expr) -> bool:

@@ -164,7 +164,7 @@ def _links(draft: Draft, tables: Any, heading: str) -> None:
         for link in _link(draft, entry, place):
             if (link.source, link.target) in seen:
                 ends = draft.arrow(link.source, link.target)
-                note(str(located(place, f"there is a link {shortened(ends)} already; they add up")))
+                note(f"there is a link {shortened(ends)} already; they add up", place)
             seen.add((link.source, link.target))
             draft.links.append(link)
 

@@ -9,6 +9,8 @@ from contextvars import ContextVar
 from itertools import chain, repeat
 from typing import Any, TypeVar
 
+from symred.support.messages import located
+
 T = TypeVar("T")
 
 logger = logging.getLogger("symred")
@@ -47,9 +49,9 @@ def displayed() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def note(message: str) -> None:
+def note(message: str, place: str = "") -> None:
     """Tell the user of a guess or a caveat, in one line."""
-    logger.warning(message)
+    logger.warning(str(located(place, message)))
 
 
 def progress(
