@@ -12,8 +12,8 @@ from symred.expressions.exact import Evaluator, negative, nonnegative, positive,
 from symred.expressions.python_values import as_tree
 from symred.network.forcing import ABOUT_TIME
 from symred.network.model import GeneralNetwork, Link, Network, RadialLaw
-from symred.support.errors import InputError, first_few
-from symred.support.messages import at, quoted
+from symred.support.errors import InputError
+from symred.support.messages import at, listed, quoted
 
 N = TypeVar("N", Network, GeneralNetwork)
 _Rule = Callable[[Expr], Expr]
@@ -23,9 +23,7 @@ def require_values(network: Network | GeneralNetwork) -> None:
     """Refuse to simulate a network that has symbols."""
     if names := network.parameters:
         hint = f"t is a constant parameter: {ABOUT_TIME}; else use" if "t" in names else "use"
-        raise InputError(
-            f"a simulation needs values for {first_few(names, 8)}; {hint} --set or [values]"
-        )
+        raise InputError(f"a simulation needs values for {listed(names)}; {hint} --set or [values]")
 
 
 def with_values(network: N, values: Mapping[str, Any]) -> N:

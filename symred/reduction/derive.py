@@ -13,8 +13,9 @@ from symred.reduction.request import Request, checked_order, is_count, position_
 from symred.reduction.resonance import note_small_divisor, rates_of, slow_angles
 from symred.reduction.summary import expansion_of
 from symred.results.expansion import Expansion, Form
-from symred.support.errors import InputError, first_few, suggestion
+from symred.support.errors import InputError, suggestion
 from symred.support.memory import no_cycle_collection
+from symred.support.messages import listed
 
 FORMS = ("auto", *(form for form in get_args(Form) if form != "numbers"))
 MOST_DIGITS = 4000
@@ -97,7 +98,7 @@ def _check_digits(network: Network, digits: int, exact: bool) -> None:
     if exact:
         raise InputError("--exact writes formulas, and --digits numbers: choose one")
     if left := network.parameters:
-        names = first_few(left)
+        names = listed(left)
         raise InputError(f"--digits needs a value for every parameter; use --set for {names}")
 
 

@@ -18,8 +18,8 @@ from symred.expressions.text import interpret, needed, to_text
 from symred.results.conditions import conditions, divisors
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.nodes import NodeModel, with_values
-from symred.support.errors import InputError, first_few, suggestion
-from symred.support.messages import at, quoted
+from symred.support.errors import InputError, suggestion
+from symred.support.messages import at, listed, quoted
 
 #: The second is enough to tell that a sum of ordinary size is less than every float.
 _BITS = (256, 1536, 6144, 24576)
@@ -78,7 +78,7 @@ def _parameters(expansion: Expansion, values: Mapping[str, float]) -> dict[str, 
             raise InputError(f"parameter {name}: {value!r} is not a finite real number")
         given[python_name(str(name))] = value * 1  # True is 1
     if missing := [name for name in expansion.parameters if name not in given]:
-        raise InputError(f"no value for {first_few(missing, 8)}")
+        raise InputError(f"no value for {listed(missing)}")
     with at("parameters"):
         return {name: as_tree(value) for name, value in given.items()}
 

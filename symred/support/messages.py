@@ -7,7 +7,6 @@ from itertools import islice
 from symred.support.errors import InputError, suggestion
 
 _SHOWN = 60
-_LISTED = 8
 _COMPARED = 20_000
 
 
@@ -43,10 +42,10 @@ def quoted(text: object) -> str:
     return f"'{shortened(text)}'"
 
 
-def listed(words: Iterable[str]) -> str:
-    """The first few words."""
-    first = [shortened(word) for word in islice(words, _LISTED + 1)]
-    return ", ".join(first[:_LISTED] + ["..."] * (len(first) > _LISTED))
+def listed(words: Iterable[str], most: int = 8) -> str:
+    """The first few words: "a, b, ..."."""
+    first = [shortened(word) for word in islice(words, most + 1)]
+    return ", ".join(first[:most] + ["..."] * (len(first) > most))
 
 
 def unknown(kind: str, word: str, valid: Iterable[str]) -> InputError:

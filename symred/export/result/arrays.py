@@ -12,13 +12,14 @@ from symred.results.columns import TermColumns
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion
 from symred.results.saved.writer import format_number
-from symred.support.errors import InputError, first_few
+from symred.support.errors import InputError
+from symred.support.messages import listed
 
 
 def check(parameters: Sequence[str], digits: int | None) -> None:
     """Refuse what is not floats."""
     if parameters:
-        names = first_few(parameters)
+        names = listed(parameters)
         raise InputError(f"npz holds only numbers, but this result has the symbols {names}")
     if digits:
         raise InputError("npz holds only floats; keep the digits in JSON or CSV")

@@ -105,7 +105,7 @@ def _labels(
 def _state_guesses(
     header: Row | None, labels: list[str] | None, edges: list[Edge], reading: Reading
 ) -> None:
-    named = f" of {listed(labels[:3])}{', ...' * (len(labels) > 3)}" if labels else ""
+    named = f" of {listed(labels, 3)}" if labels else ""
     note_direction(edges, reading, named, is_guess=reading.layout is None)
     if header and labels and len(header.cells) > len(labels) and not reading.transpose:
         corner = header.cells[0]
