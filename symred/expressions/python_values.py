@@ -1,9 +1,10 @@
 """Values that come as Python objects: text, numbers, arrays and SymPy expressions."""
 
+import math
 import os
 from collections.abc import Sequence
 from decimal import Decimal
-from numbers import Complex, Rational, Real
+from numbers import Complex, Integral, Rational, Real
 from typing import Any
 
 import sympy
@@ -55,6 +56,12 @@ def as_list(value: Any) -> list[Any] | None:
     if isinstance(value, Sequence) or getattr(value, "shape", None):
         return list(value)
     return None
+
+
+def is_whole(value: Any, least: float = -math.inf) -> bool:
+    """Whether it is an integer of a sensible size, `least` or more, and not true or false."""
+    is_integer = isinstance(value, Integral) and not isinstance(value, bool)
+    return is_integer and least <= int(value) and abs(int(value)) < 10**99
 
 
 def as_path(value: Any) -> str:

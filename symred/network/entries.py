@@ -1,11 +1,10 @@
 """The kinds of entry that a network file or `--set` can have, each checked and parsed."""
 
 from collections.abc import Collection, Mapping
-from numbers import Integral
 from typing import Any
 
 from symred.expressions.names import check_name
-from symred.expressions.python_values import as_list, as_tree, kind_of
+from symred.expressions.python_values import as_list, as_tree, is_whole, kind_of
 from symred.network.draft import Draft, Written
 from symred.support.errors import InputError
 from symred.support.messages import at, quoted, unknown
@@ -48,11 +47,6 @@ def switch(entries: Mapping[str, Any], key: str) -> bool | None:
     if value is not None and not isinstance(value, bool):
         raise InputError(f"{key}: expected true or false, without quotes, not {kind_of(value)}")
     return value
-
-
-def is_whole(value: Any) -> bool:
-    """Whether the value is an integer of a sensible size, and not true or false."""
-    return isinstance(value, Integral) and not isinstance(value, bool) and abs(int(value)) < 10**99
 
 
 def label(value: Any) -> str:

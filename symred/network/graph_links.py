@@ -8,14 +8,14 @@ from typing import Any
 from sympy import S
 
 from symred.expressions import syntax
-from symred.expressions.python_values import as_list, as_path, as_tree
+from symred.expressions.python_values import as_list, as_path, as_tree, is_whole
 from symred.expressions.syntax import Call, Tree
 from symred.graphs.detect import read_file
 from symred.graphs.graph import Edge, Graph, node_order, weighted_links
 from symred.graphs.in_memory import graph_from_object
 from symred.graphs.reading import Reading
 from symred.network.draft import Draft, WrittenLink
-from symred.network.entries import is_whole, keyed, require, switch, written
+from symred.network.entries import keyed, require, switch, written
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import at

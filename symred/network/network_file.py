@@ -8,12 +8,11 @@ from typing import Any
 from sympy import S
 
 from symred.expressions.names import check_name
-from symred.expressions.python_values import as_list, as_path, kind_of
+from symred.expressions.python_values import as_list, as_path, is_whole, kind_of
 from symred.expressions.syntax import names_of
 from symred.graphs.graph import numbered
 from symred.network.draft import Draft, WrittenLink
 from symred.network.entries import (
-    is_whole,
     keyed,
     label,
     per_node,
@@ -97,7 +96,7 @@ def _nodes(value: Any) -> tuple[str, ...]:
     with at("nodes"):
         if (labels := as_list(value)) is not None:
             return tuple(map(label, labels))
-        if not is_whole(value) or value < 1:
+        if not is_whole(value, 1):
             raise InputError(
                 f"expected a number from 1 up or a list of labels, not {kind_of(value)}"
             )

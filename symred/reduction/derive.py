@@ -6,10 +6,11 @@ from functools import cached_property
 from numbers import Integral
 from typing import Any, cast, get_args
 
+from symred.expressions.python_values import is_whole
 from symred.network.model import GeneralNetwork, Network
 from symred.reduction.choice import Chooser
 from symred.reduction.equations import NetworkEquations
-from symred.reduction.request import Request, checked_order, is_count, position_of
+from symred.reduction.request import Request, checked_order, position_of
 from symred.reduction.resonance import note_small_divisor, rates_of, slow_angles
 from symred.reduction.summary import expansion_of
 from symred.results.expansion import Expansion, Form
@@ -93,7 +94,7 @@ def _refuse_for_model(options: Mapping[str, bool]) -> None:
 
 
 def _check_digits(network: Network, digits: int, exact: bool) -> None:
-    if not is_count(digits) or digits > MOST_DIGITS:
+    if not is_whole(digits, 1) or digits > MOST_DIGITS:
         raise InputError(f"--digits {digits!r}: must be a whole number from 1 to {MOST_DIGITS}")
     if exact:
         raise InputError("--exact writes formulas, and --digits numbers: choose one")

@@ -1,12 +1,12 @@
 """What is asked of the recursion, and the terms that answer it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from numbers import Integral
 from typing import NamedTuple
 
 from sympy import I
 
 from symred.algebra.modes import Mode
+from symred.expressions.python_values import is_whole
 from symred.reduction.recursion import Recursion
 from symred.reduction.representation import S
 from symred.results.expansion import FourierTerm
@@ -60,13 +60,8 @@ def position_of(label: object, places: Mapping[str, int]) -> int:
     return places[text]
 
 
-def is_count(value: object) -> bool:
-    """Whether the value is a whole number, 1 or more."""
-    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 1
-
-
 def checked_order(order: int) -> int:
     """The order that a user asks for, as a plain integer."""
-    if not is_count(order):
+    if not is_whole(order, 1):
         raise InputError(f"order {order!r}: must be a whole number, 1 or more")
     return int(order)
