@@ -46,7 +46,7 @@ def as_tree(value: Any) -> Tree:
         return decimal(str(value.real)) + sympy.I * decimal(str(value.imag))
     if getattr(value, "shape", None) == () and value.dtype != object:
         return as_tree(value.item())
-    raise InputError(f"expected a number or an expression, not {kind_of(value)}")
+    raise InputError(f"expected a number or an expression, not {described(value)}")
 
 
 def as_list(value: Any) -> list[Any] | None:
@@ -68,11 +68,11 @@ def as_path(value: Any) -> str:
     """A path, as text."""
     path = os.fspath(value) if isinstance(value, os.PathLike) else value
     if not isinstance(path, str) or not path or "\0" in path:
-        raise InputError(f"expected the path of a file, not {kind_of(value)}")
+        raise InputError(f"expected the path of a file, not {described(value)}")
     return path
 
 
-def kind_of(value: object) -> str:
+def described(value: object) -> str:
     """What a value is, in the words of a network file."""
     if isinstance(value, dict):
         return "a table"

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr, I, S
 
-from symred.expressions.python_values import as_list, as_tree, kind_of
+from symred.expressions.python_values import as_list, as_tree, described
 from symred.expressions.syntax import Tree
 from symred.graphs.graph import (
     Edge,
@@ -35,7 +35,7 @@ def graph_from_object(source: Any, reading: Reading) -> Graph:
     if as_list(source) is None if not hasattr(source, "shape") else not source.shape:
         raise InputError(
             "a network is a family, a path, a dictionary, a networkx graph or a matrix, "
-            f"not {kind_of(source)}"
+            f"not {described(source)}"
         )
     return from_matrix(source, reading)
 

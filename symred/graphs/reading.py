@@ -4,7 +4,7 @@ import codecs
 from dataclasses import dataclass
 from typing import Any
 
-from symred.expressions.python_values import kind_of
+from symred.expressions.python_values import described
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import quoted, unknown
@@ -52,4 +52,4 @@ class Reading:
 
 def _check_type(name: str, value: Any, kind: type, wanted: str) -> None:
     if value is not None and not isinstance(value, kind):
-        raise InputError(f"{name}: expected {wanted}, not {kind_of(value)}")
+        raise InputError(f"{name}: expected {wanted}, not {described(value)}")

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from symred.expressions.names import check_name
-from symred.expressions.python_values import as_list, as_tree, is_whole, kind_of
+from symred.expressions.python_values import as_list, as_tree, described, is_whole
 from symred.network.draft import Draft, Written
 from symred.support.errors import InputError
 from symred.support.messages import at, quoted, unknown
@@ -13,7 +13,7 @@ from symred.support.messages import at, quoted, unknown
 def table(value: Any) -> Mapping[Any, Any]:
     """A table with keys of the user's choice."""
     if not isinstance(value, Mapping):
-        raise InputError(f"expected a table, not {kind_of(value)}")
+        raise InputError(f"expected a table, not {described(value)}")
     return value
 
 
@@ -45,14 +45,14 @@ def switch(entries: Mapping[str, Any], key: str) -> bool | None:
     if getattr(value, "shape", None) == ():  # such as numpy.bool_
         value = entries[key].item()
     if value is not None and not isinstance(value, bool):
-        raise InputError(f"{key}: expected true or false, without quotes, not {kind_of(value)}")
+        raise InputError(f"{key}: expected true or false, without quotes, not {described(value)}")
     return value
 
 
 def label(value: Any) -> str:
     """A node's label."""
     if not isinstance(value, str) and not is_whole(value):
-        raise InputError(f"a node's label is text or a whole number, not {kind_of(value)}")
+        raise InputError(f"a node's label is text or a whole number, not {described(value)}")
     return str(value).strip()
 
 

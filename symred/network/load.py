@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
-from symred.expressions.python_values import as_path, kind_of
+from symred.expressions.python_values import as_path, described
 from symred.graphs.detect import read_file
 from symred.graphs.graph import Graph, node_order
 from symred.graphs.in_memory import graph_from_object
@@ -67,7 +67,7 @@ def load_network(
         InputError: The input is faulty or ambiguous. The message names the place and the cause.
     """
     if values is not None and not isinstance(values, Mapping):
-        raise InputError(f"values: expected a dictionary by name, not {kind_of(values)}")
+        raise InputError(f"values: expected a dictionary by name, not {described(values)}")
     reading = Reading(directed, transpose, layout, header, weight, decimal, encoding)
     draft = _draft(source, reading, diffusive, delay)
     given = [read_layer(values or {}, draft, "--set"), _table(node_table, draft, reading)]

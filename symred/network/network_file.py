@@ -8,7 +8,7 @@ from typing import Any
 from sympy import S
 
 from symred.expressions.names import check_name
-from symred.expressions.python_values import as_list, as_path, is_whole, kind_of
+from symred.expressions.python_values import as_list, as_path, described, is_whole
 from symred.expressions.syntax import names_of
 from symred.graphs.graph import numbered
 from symred.network.draft import Draft, WrittenLink
@@ -60,7 +60,7 @@ def read_document(document: Mapping[Any, Any], path: str = "") -> Draft:
     if "time" in tables:
         with at(f"{prefix}time"):
             if not isinstance(tables["time"], str):
-                raise InputError(f'expected a name, such as "t", not {kind_of(tables["time"])}')
+                raise InputError(f'expected a name, such as "t", not {described(tables["time"])}')
             draft.time = check_name(tables["time"].strip())
     (_equations if "model" in tables or "radial" in tables else _oscillators)(draft, tables, prefix)
     taken = {*draft.model, *draft.oscillators, *"R" * bool(draft.radial)}
@@ -98,7 +98,7 @@ def _nodes(value: Any) -> tuple[str, ...]:
             return tuple(map(label, labels))
         if not is_whole(value, 1):
             raise InputError(
-                f"expected a number from 1 up or a list of labels, not {kind_of(value)}"
+                f"expected a number from 1 up or a list of labels, not {described(value)}"
             )
         return numbered(int(value))
 
@@ -156,7 +156,7 @@ def _check_defined_names(draft: Draft) -> None:
 def _links(draft: Draft, tables: Any, heading: str) -> None:
     entries = [tables] if isinstance(tables, Mapping) else as_list(tables)
     if entries is None:
-        raise located(heading, f"expected tables, not {kind_of(tables)}")
+        raise located(heading, f"expected tables, not {described(tables)}")
     seen = {(link.source, link.target) for link in draft.links}
     for number, entry in enumerate(entries, start=1):
         place = f"{heading} {number}"

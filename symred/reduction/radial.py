@@ -34,12 +34,12 @@ class TaylorLaw(NamedTuple):
 @lru_cache(maxsize=4096)
 def _shear(law: TaylorLaw, j: int) -> Expr:
     known = sum(law.shear(i) * law.growth(j + 1 - i) for i in range(j))
-    return _tidy((_coefficient(law.f, law.radius, j + 1) - known) / law.growth(1))
+    return _one_fraction((_coefficient(law.f, law.radius, j + 1) - known) / law.growth(1))
 
 
 @lru_cache(maxsize=4096)
 def _coefficient(function: Expr, radius: Expr, j: int) -> Expr:
-    return _tidy(_derivative(function, j).subs(RADIUS, radius) / math.factorial(j))
+    return _one_fraction(_derivative(function, j).subs(RADIUS, radius) / math.factorial(j))
 
 
 @lru_cache(maxsize=4096)
@@ -48,6 +48,6 @@ def _derivative(function: Expr, j: int) -> Expr:
     return sympy.expand_mul(RADIUS * _derivative(function, j - 1).diff(RADIUS)) if j else function
 
 
-def _tidy(value: Expr) -> Expr:
-    """One fraction, or each coefficient would hold all earlier ones."""
+def _one_fraction(value: Expr) -> Expr:
+    """Or else each coefficient would hold all earlier ones."""
     return value if value.is_Rational else as_polynomial(lambda x: x.cancel().factor(), value)

@@ -17,7 +17,7 @@ from symred.expressions.syntax import Operations, Tree, parse, with_leaves
 from symred.expressions.text import interpret, needed, to_text
 from symred.results.conditions import conditions, divisors
 from symred.results.expansion import Expansion, FourierTerm, Value
-from symred.results.nodes import NodeModel, with_values
+from symred.results.nodes import NodeModel, converted
 from symred.support.errors import InputError, suggestion
 from symred.support.messages import at, listed, quoted
 
@@ -38,7 +38,7 @@ def evaluate(expansion: Expansion, values: Mapping[str, float]) -> Expansion:
             holds = False
         if not holds:
             raise InputError(message)
-    model = {k: with_values(node, numbers) for k, node in expansion.model.items()}
+    model = {k: converted(node, numbers) for k, node in expansion.model.items()}
     for mode, message in divisors(expansion):
         parts = [index * numbers(expansion.omega(j) or 0) for j, index in mode]
         if abs(sum(parts)) <= 4 * 2.0**-52 * sum(map(abs, parts)):

@@ -74,7 +74,7 @@ KINDS: dict[str, type[NodeModel]] = {
     "damped": DampedNode,
     "cycle": CycleNode,
 }
-CONSTANTS = ("omega", "alpha", "mu", "nu", "beta", "gamma", "scale")
+CONSTANT_FIELDS = ("omega", "alpha", "mu", "nu", "beta", "gamma", "scale")
 
 
 def kind_of(node: NodeModel) -> str:
@@ -83,8 +83,8 @@ def kind_of(node: NodeModel) -> str:
 
 
 def constants(node: NodeModel) -> dict[str, Value]:
-    """Those of `CONSTANTS` that this kind has."""
-    return {name: value for name, value in node._asdict().items() if name in CONSTANTS}
+    """Those of `CONSTANT_FIELDS` that this kind has."""
+    return {name: value for name, value in node._asdict().items() if name in CONSTANT_FIELDS}
 
 
 def equations(node: NodeModel) -> dict[str, str]:
@@ -97,7 +97,7 @@ def equations(node: NodeModel) -> dict[str, str]:
     return {"G": node.coupling}
 
 
-def with_values(node: NodeModel, convert: Callable[[Value], Value]) -> NodeModel:
+def converted(node: NodeModel, convert: Callable[[Value], Value]) -> NodeModel:
     """The node with every number or formula converted, but for the texts that are for readers."""
     changes: dict[str, Any] = {name: convert(value) for name, value in constants(node).items()}
     if isinstance(node, RadialNode):

@@ -18,7 +18,7 @@ from symred.export.result.selection import Section
 from symred.export.templates import render_template
 from symred.results.expansion import Expansion, FourierTerm
 
-Row = dict[str, Any]
+Context = dict[str, Any]
 
 #: Measured on the chain's closed and staged forms, in the standalone document.
 _LINES_A_PAGE = 44
@@ -74,7 +74,7 @@ class _Page:
         blocks.append(displays.display(notation.definitions(self.content), options))
         return displays.bare(blocks, packages, options)
 
-    def context(self) -> Row:
+    def context(self) -> Context:
         """The variables of the templates."""
         notation, options = self.notation, self.options
         quantities = list(selection.quantities(self.expansion, self.content))
@@ -107,7 +107,7 @@ class _Page:
             "display": lambda shown: displays.display(shown, options),
         }
 
-    def _key(self) -> list[Row]:
+    def _key(self) -> list[Context]:
         """The nodes that are mentioned, and whether their indices need a key."""
         notation = self.notation.network
         labels, mentioned = notation.expansion.nodes, set(notation.axes)
@@ -119,10 +119,10 @@ class _Page:
             for node in sorted(mentioned.union(notation.expansion.model))
         ]
 
-    def _section(self, section: Section) -> Row:
+    def _section(self, section: Section) -> Context:
         quantity, node, *_ = section
         omega = self.expansion.omega(node)
-        fields: Row = {
+        fields: Context = {
             "quantity": quantity,
             "left": self.notation.sides(quantity, node)[0],
             "letters": selection.letters(quantity),
@@ -132,7 +132,7 @@ class _Page:
         }
         if self.content == "equations":
             fields["equation"], orders = equations.equation(section, self.notation)
-            rows: list[Row] = [
+            rows: list[Context] = [
                 {"order": order, "name": head, "terms": list(map(source_lines, terms))}
                 for order, head, terms in orders
             ]
@@ -143,7 +143,7 @@ class _Page:
     def _kind(self, term: FourierTerm) -> str:
         return classify(term, self.expansion) if self.options.classify else ""
 
-    def _coefficients(self, section: Section) -> Iterator[Row]:
+    def _coefficients(self, section: Section) -> Iterator[Context]:
         notation = self.notation
         for term in section.terms:
             kind = self._kind(term) if section.quantity == "phase" else ""
@@ -155,14 +155,14 @@ class _Page:
             for name, tex in notation.coefficients(term, section.quantity):
                 yield row | {"name": name, "value": source_lines(tex)}
 
-    def _modes(self, section: Section) -> Iterator[Row]:
+    def _modes(self, section: Section) -> Iterator[Context]:
         for orders, kind, modes in selection.mode_groups(section.terms, self._kind):
             name = self.notation.orders(orders)
             yield {"name": name, "kind": kind, "modes": list(map(self.notation.mode, modes))}
 
-    def _hypergraph(self) -> Iterator[Row]:
+    def _hypergraph(self) -> Iterator[Context]:
         for order, edges in groupby(hyperedges(self.expansion), lambda edge: edge.order):
-            rows: list[Row] = []
+            rows: list[Context] = []
             for edge in edges:
                 arrow = self.notation.hyperedge(edge)
                 weight = None if edge.weight is None else self.notation.value(f"{edge.weight:.3g}")

@@ -17,7 +17,7 @@ from symred.export.result.selection import Section
 from symred.expressions.syntax import Call, Tree, is_numeral
 
 
-class Order(NamedTuple):
+class Bracket(NamedTuple):
     """head · [the sum of the terms], where the head is εⁿ and what the terms share."""
 
     order: int
@@ -26,17 +26,17 @@ class Order(NamedTuple):
     terms: list[str]
 
 
-def equation(section: Section, notation: Notation) -> tuple[Equation, list[Order]]:
+def equation(section: Section, notation: Notation) -> tuple[Equation, list[Bracket]]:
     """The equation of a section, and the orders in it."""
     left, start = notation.sides(section.quantity, section.node)
     orders = list(_orders(section, notation))
-    parts = [_signed(start)] * (start != "0") + [_order(n, notation.phasors) for n in orders]
+    parts = [_signed(start)] * (start != "0") + [_bracket(n, notation.phasors) for n in orders]
     name = section.quantity if notation.network is notation else "difference"
     label = re.sub("[^A-Za-z0-9]", "-", f"{name}-{notation.tags[section.node]}")
     return Equation(left, _joined(parts, BEST) or "0", label), orders
 
 
-def _orders(section: Section, notation: Notation) -> Iterator[Order]:
+def _orders(section: Section, notation: Notation) -> Iterator[Bracket]:
     real = {*notation.expansion.parameters, "pi"}
     symbols = notation.symbols | {"epsilon": r"\varepsilon"}
     for n, group in selection.by_order(section.terms):
@@ -52,11 +52,11 @@ def _orders(section: Section, notation: Notation) -> Iterator[Order]:
         rests = (s._replace(coefficient=s.coefficient.without(common)) for s in summands)
         head = factor(power.times(common).tree(), symbols)[1]
         terms = [_summand(rest, notation) for rest in rests]
-        yield Order(n, head, terms + [r"+ \dots"] * (n in section.left_out))
+        yield Bracket(n, head, terms + [r"+ \dots"] * (n in section.left_out))
 
 
-def _order(order: Order, phasors: bool) -> str:
-    _, head, terms = order
+def _bracket(bracket: Bracket, phasors: bool) -> str:
+    _, head, terms = bracket
     inside = _joined(terms, FAIR)
     if head == "1" and not phasors:
         return f" {BEST}".join(terms)

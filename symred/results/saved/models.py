@@ -4,7 +4,7 @@ from typing import Any
 
 from symred.expressions import text
 from symred.expressions.names import node_tags, python_name
-from symred.results.nodes import CONSTANTS, KINDS, CycleNode, Harmonics, NodeModel
+from symred.results.nodes import CONSTANT_FIELDS, KINDS, CycleNode, Harmonics, NodeModel
 from symred.results.saved.fields import Scope, by_variable, each, field, is_number
 from symred.support.errors import InputError
 from symred.support.messages import unknown
@@ -33,7 +33,7 @@ class ModelReader:
         return node, kind(*(self._part(entry, key) for key in kind._fields))
 
     def _part(self, entry: dict[str, Any], key: str) -> Any:
-        if key in CONSTANTS:
+        if key in CONSTANT_FIELDS:
             return self.scope.value(entry.get(key), key)
         if key == "sources":
             return tuple(map(self.scope.node, field(entry, key, list)))
