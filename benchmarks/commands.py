@@ -60,7 +60,7 @@ def connectome_call() -> Figures:
     error = abs(rate.imag - ALPHA * rate.real - f(0, phi)).max()
     assert error < (EPSILON * abs(K).sum(axis=1).max()) ** 3
     calls = lambda: full(0, A), lambda: f(0, phi)
-    theirs, ours = (min(timeit.repeat(call, number=100, repeat=20)) / 100 for call in calls)
+    theirs, ours = (min(timeit.repeat(call, number=5, repeat=400)) / 5 for call in calls)
     return theirs, ours, f"phase velocities agree to {error:.0e} at ε = {EPSILON}"
 
 

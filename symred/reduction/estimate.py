@@ -50,7 +50,7 @@ class Size(NamedTuple):
 
 
 #: Each is a few minutes and a few gigabytes.
-COLUMNS_LIMIT = Size(terms=4e7, products=2e9, peak=2e7)
+COLUMNS_LIMIT = Size(terms=3e7, products=2e9, peak=2e7)
 BALLS_LIMIT = Size(terms=6e6, products=2e8)
 SYMBOLIC_LIMIT = Size(terms=3e5, products=8e6)
 
