@@ -93,9 +93,8 @@ SETTINGS = [
 ]
 
 
-@pytest.mark.parametrize(
-    "kind", [{}, pytest.param({"identical": True}, marks=pytest.mark.slow), {"mean_field": True}]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", [{}, {"identical": True}, {"mean_field": True}])
 @pytest.mark.parametrize(("values", "numbers", "parameters"), SETTINGS)
 def test_both_forms_add_up_to_derive_under_any_values(digraph, kind, values, numbers, parameters):
     variant = kind | {"diffusive": "mu" not in values}
