@@ -60,6 +60,7 @@ def test_the_van_der_pol_chain(phasors):
     assert_converges(network, result, 0.04)
 
 
+@pytest.mark.slow
 def test_any_smooth_coupling_converges_to_the_measured_phase(van_der_pol):
     couplings = "tanh(x_2 - v_1 / 2) + 1", "x_2 * sqrt(4 + x_1)"
     network = van_der_pol(*couplings, omega=[1, 1.3], mu=0.4)

@@ -36,7 +36,10 @@ def test_taylor_coefficients_are_derivatives(text):
         )
 
 
-@pytest.mark.parametrize("text", ["x / (1 - exp(-x))", "sin(x) / x", "x**2 / (1 - cos(x))"])
+@pytest.mark.parametrize(
+    "text",
+    ["x / (1 - exp(-x))", "atan(x/9) * sqrt(x + 9) / x", "sin(x) / x", "x**2 / (1 - cos(x))"],
+)
 def test_a_removable_singularity_costs_no_digits(text):
     expression, points = sympy.sympify(text), np.array([0, 1e-13, -1e-6, 1e-3, 0.1, -0.45, 0.55])
     series = taylor(expression, {X: Variable(0, points, 10)}, 4)

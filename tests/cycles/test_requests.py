@@ -5,8 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+import symred
 from symred import InputError
 from symred.export.cycle_plot import cycle_figure
+from symred.numeric.general import orbit_of
 from symred.reduction.derive import derive
 
 
@@ -49,6 +51,16 @@ def test_forcing_is_a_node_with_few_harmonics(van_der_pol, phasors):
     assert indices == {(0, 1, 1), (0, 2, 0), (0, 2, 2)}
     cos, sin = result.model[0].response["v"][1]
     assert phasors(result.phase)[0, 1, ((0, -1), (1, 1))] == pytest.approx((cos + 1j * sin) / 2)
+
+
+def test_a_drive_of_either_sense_lies_on_its_own_cycle(model):
+    equations = {"x": "v", "v": "(1 - x^2) * v / 5 - x", "z": "x - z"}
+    network = model(equations, {"v": "sin(nu * t)"}, more='time = "t"\n[values]\nnu = -0.7')
+    cycle = derive(network, 1).model[1].cycle
+    states = np.array([[[2], [0], [0]], [np.array(cycle[name])[1:, 0] for name in equations]])
+    assert np.sin(symred.phases(network, states)[0][1] / 2) == pytest.approx(0, abs=1e-8)
+    field, _ = orbit_of(network, 1)
+    assert field(states[1, :, 0]) == pytest.approx([0.7 * cycle[name][1][1] for name in equations])
 
 
 def test_a_node_needs_only_its_neighbourhood(van_der_pol, distance):

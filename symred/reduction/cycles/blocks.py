@@ -1,7 +1,7 @@
 """Functions of many phases, as sums of functions of a few, each on a grid of its own."""
 
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
+from itertools import product, takewhile
 from typing import Any
 
 import numpy as np
@@ -62,17 +62,22 @@ class Blocks:
 
 def dot(pairs: Iterable[tuple[Blocks, Blocks]]) -> Blocks:
     """The sum of the products."""
-    return Blocks(
-        (support, widened(a, first, support) * widened(b, second, support))
-        for left, right in pairs
-        for first, a in left
-        for second, b in right
-        for support in [tuple(sorted({*first, *second}))]
-    )
+    sums: dict[Support, Array] = {}
+    for left, right in pairs:
+        for (first, a), (second, b) in product(left, right):
+            support = tuple(sorted({*first, *second}))
+            term = widened(a, first, support) * widened(b, second, support)
+            if support in sums:
+                sums[support] += term
+            else:
+                sums[support] = term
+    return Blocks(sums.items())
 
 
 def widened(values: Array, support: Support, wider: Support) -> Array:
     """The block with an axis of length 1 for each further phase."""
+    if support == wider:
+        return values
     sizes = dict(zip(support, np.shape(values), strict=True))
     return np.reshape(values, [sizes.get(j, 1) for j in wider])
 

@@ -25,6 +25,8 @@ class Recursion:
 
     def __init__(self, torus: Torus) -> None:
         self.torus = torus
+        self.F, self.B = cache(torus.F), cache(torus.B)
+        self.gradient, self.coupling = cache(torus.gradient), cache(torus.coupling)
         # Caches of the instance, not of the class, so that the arrays are freed with it.
         for quantity in _KEPT:
             setattr(self, quantity, cache(getattr(self, quantity)))
@@ -32,7 +34,7 @@ class Recursion:
     def velocity(self, k: int, n: int) -> Blocks:
         """N⁽ⁿ⁾ + ω·∂ξ⁽ⁿ⁾ = [∇Θ·g]⁽ⁿ⁻¹⁾ − Σ_m Σ_j N_j⁽ᵐ⁾ ∂_j ξ⁽ⁿ⁻ᵐ⁾"""
         push = dot(
-            (self.order(self.torus.gradient(k, i), m), g)
+            (self.order(self.gradient(k, i), m), g)
             for i in self.torus.variables
             for m in range(n)
             if (g := self.g(k, i, n - 1 - m))
@@ -54,14 +56,14 @@ class Recursion:
 
         def forcing(i: int) -> Blocks:
             drift = self.torus.tangent(k, i) * N + self.transport(lambda m: self.y(k, m)[i], n)
-            return self.order(self.torus.F(k, i), n) + self.g(k, i, n - 1) - drift
+            return self.order(self.F(k, i), n) + self.g(k, i, n - 1) - drift
 
-        along = xi - self.order(self.torus.B(k), n)
+        along = xi - self.order(self.B(k), n)
         return self.torus.solve(k, [forcing(i) for i in self.torus.variables], along)
 
     def g(self, k: int, i: int, n: int) -> Blocks:
         """g⁽ⁿ⁾, in the equation of variable i"""
-        return self.order(self.torus.g(k, i), n)
+        return self.order(self.coupling(k, i), n)
 
     def transport(self, series: Callable[[int], Blocks], n: int) -> Blocks:
         """Σ_m Σ_j N_j⁽ᵐ⁾ ∂_j series⁽ⁿ⁻ᵐ⁾"""
@@ -90,5 +92,4 @@ class Recursion:
 
     def forget(self) -> None:
         """Free all arrays now, rather than at Python's next search for cycles."""
-        for quantity in _KEPT:
-            getattr(self, quantity).cache_clear()
+        vars(self).clear()

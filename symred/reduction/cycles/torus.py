@@ -56,7 +56,6 @@ class Torus:
         shared = {cycle: Oscillator(cycle, size, order) for cycle, size in sizes.items()}
         self.oscillators = {k: shared[node.cycle] for k, node in nodes.items()}
         self.variables = range(len(next(iter(sizes)).symbols))
-        self._couplings: dict[tuple[int, int], Polynomial] = {}
 
     def tangent(self, k: int, i: int) -> Blocks:
         """γ′"""
@@ -74,16 +73,14 @@ class Torus:
         """∇Θ"""
         return self._of_node(k, derivative(self.oscillators[k].isochrons, i))
 
-    def g(self, k: int, i: int) -> Polynomial:
-        """The coupling."""
-        if (k, i) not in self._couplings:
-            cycle, _, inputs, _ = self.nodes[k]
-            self._couplings[k, i] = total(
-                {p: Blocks.of(support, c / cycle.units[i]) for p, c in series.items()}
-                for support, part in inputs[i].items()
-                for series in [taylor(part, self._variables(support), self.order - 1)]
-            )
-        return self._couplings[k, i]
+    def coupling(self, k: int, i: int) -> Polynomial:
+        """g"""
+        cycle, _, inputs, _ = self.nodes[k]
+        return total(
+            {p: Blocks.of(support, c / cycle.units[i]) for p, c in series.items()}
+            for support, part in inputs[i].items()
+            for series in [taylor(part, self._variables(support), self.order - 1)]
+        )
 
     def split(self, velocity: Blocks) -> tuple[Blocks, Blocks]:
         """N and ξ with N + ω·∂ξ = velocity."""
