@@ -102,7 +102,7 @@ def test_a_near_resonance_is_named(van_der_pol, caplog):
             [f"x_{k % 8 + 1}" for k in range(1, 9)],
             7,
             {},
-            "[45] phases in one.* Try --order [23]",
+            "[345] phases in one.* Try --order [23]",
         ),
     ],
 )

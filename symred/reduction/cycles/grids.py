@@ -15,6 +15,7 @@ from symred.support.errors import InputError
 
 #: The first grid holds the cycles' harmonics down to the first of these sizes that is in reach.
 _COARSEST = (1e-4, 2e-3)
+_MOST_ADVISED = 12  # round-off grows about fivefold with each order
 _SHARP = 100  # harmonics above the first of those
 #: From one grid to the next, and the room that the first must leave.
 _STEP, _LONGEST_STEP, _ROOM = 1.15, 3, 1.4
@@ -52,30 +53,30 @@ class Grids:
     def _fits(self, sizes: Sizes) -> bool:
         return self.force or not self.cost.obstacle(sizes, self.request)
 
-    def _obstacle(self, request: Request, least: float = _COARSEST[-1]) -> str | None:
+    def _obstacle(self, request: Request, least: float) -> str | None:
         sizes = _times(self._guess(request.order, least), _ROOM)
         return None if self.force else self.cost.obstacle(sizes, request)
 
-    def _highest(self, request: Request) -> int:
-        order = 0
-        while order < request.order and not self._obstacle(request._replace(order=order + 1)):
-            order += 1
+    def _advised(self, request: Request) -> int:
+        """The highest lower order that is well within reach."""
+        for order in range(1, min(request.order, _MOST_ADVISED) + 1):
+            if self._obstacle(request._replace(order=order), _COARSEST[0]):
+                return order - 1
         return order
 
     def _too_large(self) -> InputError:
         request = self.request
-        highest = self._highest(request)
-        ways = [f"--order {highest}"] if highest else []
-        busiest = max(request.nodes, key=lambda k: len(self.cost.supports(k, highest + 1)))
-        if (alone := self._highest(request._replace(nodes=[busiest]))) > highest:
+        advised = self._advised(request)
+        ways = [f"--order {advised}"] if advised else []
+        busiest = max(request.nodes, key=lambda k: len(self.cost.supports(k, advised + 1)))
+        if (alone := self._advised(request._replace(nodes=[busiest]))) > advised:
             ways.append(f"--node LABEL with --order {alone}")
-        if request.amplitudes and not self._obstacle(request._replace(amplitudes=False)):
+        if not self._obstacle(request._replace(amplitudes=False), _COARSEST[0]):
             ways.append("leaving out the amplitudes")
         is_sharp = max(cycle.width(_COARSEST[0]) for cycle in self.cycles) > _SHARP
-        cause = "too large for so sharp a cycle" if is_sharp else "too large"
         return InputError(
-            f"order {request.order} is {cause}: order {highest + 1} needs "
-            f"{self._obstacle(request._replace(order=highest + 1))}. "
+            f"order {request.order} is too large{' for so sharp a cycle' * is_sharp}: it needs "
+            f"{self._obstacle(request, _COARSEST[-1])}. "
             f"Try {', or '.join(ways) or repr('reconstruct')}; --force insists"
         )
 
