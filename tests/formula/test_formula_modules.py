@@ -90,6 +90,7 @@ def test_field_jacobian_and_state_equal_those_of_derive_at_any_mu(digraph, varia
             np.testing.assert_allclose(model.state(phi, *arguments, mu=1.7), expected, atol=1e-13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", NETWORK_VARIANTS)
 @pytest.mark.parametrize("convert", [scipy.sparse.coo_array, scipy.sparse.csc_matrix])
 def test_the_jacobian_is_sparse_where_k_is(variant, convert):
@@ -106,6 +107,7 @@ def test_the_jacobian_is_sparse_where_k_is(variant, convert):
     assert not empty.toarray().any()
 
 
+@pytest.mark.slow
 def test_the_state_of_the_highest_order_stops_one_short(digraph):
     case, model = digraph(5, size=4, diffusive=False), module(5, diffusive=False)
     arguments = case.phi, 0.1, case.K, case.omega, case.alpha

@@ -47,6 +47,7 @@ def test_incoherence_has_the_series_of_the_exact_eigenvalue():
     assert abs(rates.real.max()) < 1e-5  # the boundary of Nakagawa and Kuramoto
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("diffusive", [False, True])
 def test_both_states_agree_with_a_network_of_five(cli, digraph, diffusive):
     case = digraph(3, mean_field=True, diffusive=diffusive, size=5, mu=1.5, beta=0.7)
