@@ -31,15 +31,22 @@ def slow_angles(angles: Any, network: Network | GeneralNetwork) -> tuple[Mode, .
 
 
 def _mode(angle: Any, network: Network | GeneralNetwork) -> Mode:
+    # Where some labels are not plain, tags are positions. Tables print labels, so those count too.
     places = {tag: k for k, tag in enumerate(network.tags)}
+    labels = {label: k for k, label in enumerate(network.nodes)}
+    clashes = {name for name in places.keys() & labels.keys() if places[name] != labels[name]}
+    places = labels | places
     nodes: dict[sympy.Expr, int] = {}
 
     def phase(name: str) -> sympy.Expr:
         if not (match := _PHASE.fullmatch(name)) or match[1] not in places:
             raise unknown("node in" if match else "phase", name, (f"phi_{tag}" for tag in places))
+        if match[1] in clashes:
+            label = quoted(network.nodes[places[match[1]]])
+            note(f"--slow: {name} counts by position, as symbols do here, and so is node {label}")
         if places[match[1]] in getattr(network, "damped", ()):
             raise InputError(f"{name}: this node is damped, and has no phase")
-        symbol = sympy.Symbol(f"phi_{match[1]}")
+        symbol = sympy.Symbol(f"phi_{places[match[1]]}")
         nodes[symbol] = places[match[1]]
         return symbol
 

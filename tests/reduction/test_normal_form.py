@@ -103,3 +103,12 @@ def test_bad_angles(cli, angle, cause):
     assert (run.status, run.out) == (2, "")
     assert cause in run.err
     assert angle in run.err
+
+
+def test_angles_take_labels_and_positions(caplog):
+    network = {"nodes": ["a_b", "1", "c"], "coupling": {"c": "A_1"}}
+    network = symred.load_network(network, {"omega": [1, 2, 3], "alpha": 0})
+    assert derive(network, 1, slow="phi_a_b - phi_c").slow == (((0, 1), (2, -1)),)
+    assert not caplog.messages
+    assert derive(network, 1, slow="phi_1 - phi_3").slow == (((0, 1), (2, -1)),)
+    assert "is node 'a_b'" in caplog.text
