@@ -81,17 +81,23 @@ class Evaluator:
 
 def real(value: Expr) -> Expr:
     """The value written without I, which it must be possible to do."""
-    return value if value.is_Rational or value.is_Symbol else _real(value)
+    x, y = real_parts(value)
+    if y is not S.Zero:
+        raise InputError(f"must be real, but is {quoted(value)}")
+    return x
+
+
+def real_parts(value: Expr) -> tuple[Expr, Expr]:
+    """The x and y of x + I·y, each written without I."""
+    return (value, S.Zero) if value.is_Rational or value.is_Symbol else _real_parts(value)
 
 
 @lru_cache(maxsize=1024)
-def _real(value: Expr) -> Expr:
-    real_part, imaginary_part = _parts(value)
-    if imaginary_part != 0 and sympy.expand(imaginary_part) != 0:
+def _real_parts(value: Expr) -> Parts:
+    x, y = _parts(value)
+    if any(part.is_number and approximate(part).imag for part in (x, y)):  # such as asin(2)
         raise InputError(f"must be real, but is {quoted(value)}")
-    if real_part.is_number and approximate(real_part).imag:  # such as asin(2)
-        raise InputError(f"must be real, but is {quoted(value)}")
-    return real_part
+    return Parts(x) if sympy.expand(y) == 0 else Parts(x, y)
 
 
 def positive(value: Expr) -> Expr:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sympy import S
 
-from symred.expressions.exact import nonnegative
+from symred.expressions.exact import nonnegative, real, real_parts
 from symred.expressions.names import python_name
 from symred.network.any_oscillator import build_general
 from symred.network.binding import Binding
@@ -58,17 +58,20 @@ def _symmetric(draft: Draft, values: Values, stored: Values | None) -> Network:
 
 
 def _links(draft: Draft, values: Values) -> tuple[Link, ...]:
-    compute = constant_evaluator(draft, values)
+    compute, parts = (constant_evaluator(draft, values, rule) for rule in (real, real_parts))
     links = []
     for source, target, strength, lag, diffusive, place, delay in draft.links:
         part = "strength"
         try:
-            size = compute(draft.at_node(strength, target))
+            x, y = parts(draft.at_node(strength, target))
             part = "lag"
             turn = compute(draft.at_node(lag, target))
             part = "delay"
             wait = delay if delay is S.Zero else nonnegative(compute(draft.at_node(delay, target)))
-            links.append(Link(source, target, size, turn, diffusive, wait))
+            if x is not S.Zero or y is S.Zero:
+                links.append(Link(source, target, x, turn, diffusive, wait))
+            if y is not S.Zero:  # the imaginary part is a second link, a quarter turn ahead
+                links.append(Link(source, target, y, turn + S.Pi / 2, diffusive, wait))
         except InputError as error:
             raise located(f"{place}: {part} of {draft.arrow(source, target)}", error) from None
     return tuple(links)

@@ -80,8 +80,10 @@ class Values:
             del path[name]
 
 
-def constant_evaluator(draft: Draft, values: Values) -> Callable[[Tree], Expr]:
-    """Computes real expressions in the parameters alone, each distinct one once."""
+def constant_evaluator(
+    draft: Draft, values: Values, rule: Callable[[Expr], Expr] = real
+) -> Callable[[Tree], Expr]:
+    """Computes expressions in the parameters alone, each distinct one once, under a rule."""
 
     def parameter(name: str) -> Expr:
         if draft.is_variable(name):
@@ -89,9 +91,9 @@ def constant_evaluator(draft: Draft, values: Values) -> Callable[[Tree], Expr]:
         return values(name)
 
     evaluate = Evaluator(parameter, model=bool(draft.equations))
-    compound = cache(lambda tree: real(evaluate(tree)))
+    compound = cache(lambda tree: rule(evaluate(tree)))
 
     def compute(tree: Tree) -> Expr:
-        return compound(tree) if isinstance(tree, (str, Call)) else real(tree)
+        return compound(tree) if isinstance(tree, (str, Call)) else rule(tree)
 
     return compute

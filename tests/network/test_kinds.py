@@ -210,3 +210,13 @@ def test_drawn_values_have_both_signs_but_for_rates_delays_and_roots():
 def test_node_values_may_be_a_row_or_a_column():
     for shape in ((3, 1), (1, 3)):
         assert load_network("chain:3", {"omega": np.arange(3).reshape(shape)}).omega == (0, 1, 2)
+
+
+@pytest.mark.parametrize("lag", [0, "b"])
+def test_a_complex_strength_is_the_coupling_that_it_spells(lag):
+    graph = {"ring": [1], "strength": "K*(1 + I*c1)", "lag": lag, "diffusive": True}
+    links = load_network({"nodes": 2, "graph": graph})
+    written = load_network({"nodes": 2, "coupling": {1: f"K*(1 + I*c1)*exp(I*{lag})*(A_2 - A_1)"}})
+    for found, wanted in zip(links.monomials(0), written.monomials(0), strict=True):
+        assert found.powers == wanted.powers
+        assert (found.coefficient - wanted.coefficient).expand() == 0
