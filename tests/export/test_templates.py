@@ -1,4 +1,10 @@
+import shutil
+from pathlib import Path
+
 import pytest
+
+import symred
+from symred.export.templates import builtin_folder
 
 
 @pytest.fixture
@@ -40,3 +46,24 @@ def test_errors_name_the_file_and_the_line(with_template, line, message):
     assert (result.status, result.out) == (2, "")
     assert "coefficients.tex.j2, line 2: " in result.err
     assert message in result.err
+
+
+@pytest.mark.parametrize("name", ["module.py.j2", "module_dynamics.py.j2"])
+def test_a_released_module_template_is_right_or_refused(tmp_path, name):
+    shutil.copy(Path(__file__).parent / "released_templates" / name, tmp_path)
+    plain, scope = symred.derive("chain:2", 1, amplitudes=True), {}
+    exec(plain.render("numpy", templates=tmp_path), scope)
+    values = dict.fromkeys(plain.parameters, 0.5)
+    wanted = plain.module().state([0, 1], 0.1, **values)
+    assert (scope["state"]([0, 1], 0.1, **values) == wanted).all()
+
+    damped = {"nodes": 2, "dimensional": {"mu": [1, -1], "nu": 1, "beta": 1, "gamma": 0}}
+    for feature, result in {
+        "a normal form": symred.derive("chain:2", 1, normal_form=True),
+        "damped nodes": symred.derive(damped, 1),
+        "symbolic delays": symred.derive(symred.load_network("chain:2", delay="tau"), 1),
+    }.items():
+        with pytest.raises(symred.InputError, match=f"{name}: .* not written for {feature}"):
+            result.render("numpy", templates=tmp_path)
+    shutil.copy(builtin_folder() / name, tmp_path)
+    assert result.render("numpy", templates=tmp_path) == result.render("numpy")

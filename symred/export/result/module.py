@@ -1,5 +1,6 @@
 """Results as a Python module that needs only numpy. The code is in `templates/module.py.j2`."""
 
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from symred.export.plain import WIDTH, wrap
 from symred.export.python_text import docstring_line, packed, string
 from symred.export.result import selection
 from symred.export.result.module_steps import steps
-from symred.export.templates import render_template
+from symred.export.templates import Folder, builtin_folder, render_template
 from symred.expressions.names import node_tags
 from symred.expressions.text import names_in
 from symred.results.evaluate import evaluate
@@ -22,6 +23,7 @@ from symred.results.nodes import (
     equations,
     kind_of,
 )
+from symred.support.errors import InputError
 
 #: The docstring spells out the oscillators and the coupling of networks up to this size.
 _DESCRIBED_NODES = 12
@@ -32,6 +34,8 @@ _TEXT_TERMS = 50_000
 
 def write(expansion: Expansion, options: Options) -> list[str]:
     """The source of the module."""
+    if options.templates is not None:
+        _check_templates(expansion, options.templates)
     # Exact numbers may cancel beyond the digits of a float, so they are not left to the module.
     exact = expansion.form != "numbers" and not expansion.parameters
     source = evaluate(expansion, {}) if exact else expansion
@@ -70,12 +74,27 @@ def write(expansion: Expansion, options: Options) -> list[str]:
         "has_state": not series.keys() <= {"phase", "shift"},
         "series": {name: _meaning(name, expansion) for name in series},
         "width": len(oscillators[0]) if complete else 0,
-        "phasors": selection.has_phasors(source),
+        "phasors": source.has_phasors,
         "arrays": packed_arrays,
         "tables": _tables(oscillators, {} if packed_arrays else series) if numbers else None,
         "steps": None if numbers else steps(source, oscillators, series),
     }
     return [render_template("module.py.j2", context, options.templates)]
+
+
+def _check_templates(expansion: Expansion, folder: Folder) -> None:
+    """A template that never asks for `kinds` knows only the true phases of Stuart-Landau nodes."""
+    kinds = sorted({kind_of(node) for node in expansion.model.values()} - {"stuart-landau"})
+    features = ["a normal form"] * (expansion.shift is not None) + [f"{k} nodes" for k in kinds]
+    features += ["symbolic delays"] * any(not _is_number(d.value) for d in expansion.delays)
+    for name in ("module.py.j2", "module_dynamics.py.j2") if features else ():
+        path = Path(folder, name)
+        source = path.read_bytes() if path.is_file() and os.access(path, os.R_OK) else None
+        if source is not None and b"kinds" not in source and b"builtin/" not in source:
+            raise InputError(
+                f"{path}: this template does not use 'kinds', so it was not written for "
+                f"{features[0]}; start from a new copy of {builtin_folder() / name}"
+            )
 
 
 def _is_replaced(options: Options) -> bool:
