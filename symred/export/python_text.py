@@ -59,17 +59,19 @@ class PythonWriter(Printer):
     """Writes formulas inside one function, whose own names are `taken`."""
 
     def __init__(self, names: Sequence[str], taken: Iterable[str]) -> None:
-        used = {*names, *taken}
+        occupied = {*names, *taken}
         self._spellings = {"I": "1j", "pi": "np.pi"}
         # Linters object to l and O, and take a leading underscore to mean "unused".
         clashes = {"l", "O", *taken}
         for name in names:
             if name in clashes or name.startswith("_"):
                 local = f"p{name}" if name.startswith("_") else name
-                while local in used:
+                while local in occupied:
                     local += "_"
-                used.add(local)
+                occupied.add(local)
                 self._spellings[name] = local
+        #: The names in all formulas so far.
+        self.used: set[str] = set()
         # Thousands of formulas differ only in their names, so each shape is printed once.
         self._pattern = cache(lambda shape: self.text(parse(shape)))
 
@@ -82,6 +84,7 @@ class PythonWriter(Printer):
         if not isinstance(value, str):
             return str(value)
         shape, names = shape_of(value)
+        self.used.update(names)
         return self._pattern(shape).format(*map(self._spellings.get, names, names))
 
     def leaf(self, word: str) -> str:

@@ -8,7 +8,7 @@ from operator import attrgetter
 from symred.export.plain import WIDTH, wrap
 from symred.export.python_text import PythonWriter, packed, statement, string
 from symred.export.result import selection
-from symred.expressions.text import names_in, needed
+from symred.expressions.text import needed
 from symred.results.conditions import conditions, divisors
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.sums import multiple
@@ -24,24 +24,14 @@ def steps(
     series: dict[str, Sequence[FourierTerm]],
 ) -> dict[str, list[str]]:
     """The statements of `_reduce`, in groups. Nothing is assigned that is not used."""
-    phasors = selection.has_phasors(expansion)
     formulas = [value for row in oscillators for value in row if isinstance(value, str)]
     for terms in series.values():
-        formulas += selection.formulas_of(terms, phasors)
+        formulas += selection.formulas_of(terms, expansion.has_phasors)
     limits = conditions(expansion)
     formulas += (limit.formula for limit in limits)
-    formulas += (str(expansion.omega(j)) for mode, _ in divisors(expansion) for j, _ in mode)
     definitions = needed(expansion.definitions, formulas)
-    used = {
-        name for formula in (*formulas, *dict(definitions).values()) for name in names_in(formula)
-    }
     python = PythonWriter([*expansion.parameters, *dict(definitions)], (*_TAKEN, *_CALLS, *series))
     groups = {
-        "parameters": [
-            statement(f"{python.name(name)} = ", [f"values[{string(name)}]"])
-            for name in expansion.parameters
-            if name in used
-        ],
         "conditions": [
             *(_requirement(f"{python.code(text)} {sign} 0", why) for text, sign, why in limits),
             *_divisors(expansion, python),
@@ -56,6 +46,11 @@ def steps(
     }
     for name, terms in series.items():
         groups[name] = list(_assignments(name, terms, expansion, python))
+    groups["parameters"] = [
+        statement(f"{python.name(name)} = ", [f"values[{string(name)}]"])
+        for name in expansion.parameters
+        if name in python.used
+    ]
     code = "".join(line for lines in groups.values() for line in lines)
     return groups | {"calls": [name for name in _CALLS if f"{name}(" in code]}
 
@@ -79,11 +74,12 @@ def _assignments(
     name: str, terms: Sequence[FourierTerm], expansion: Expansion, python: PythonWriter
 ) -> Iterator[str]:
     """The keys are positions, so a comment gives the label of each node."""
-    phasors = selection.has_phasors(expansion)
     for (node, order), group in groupby(terms, attrgetter("node", "order")):
         yield ""
         yield f"    # Node {string(expansion.nodes[node])[: WIDTH - 30]}, order {order}."
         for term in group:
             mode = packed(map(str, term.mode), "(", ")", indent=4)
-            values = [python.code(value) for value in selection.values_of(term, phasors)]
+            values = [
+                python.code(value) for value in selection.values_of(term, expansion.has_phasors)
+            ]
             yield statement(f"{name}[{node}, {order}, {mode}] = ", values)

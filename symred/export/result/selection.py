@@ -81,11 +81,6 @@ def letters(quantity: Quantity) -> Sequence[str]:
     return _LETTERS.get(quantity, _LETTERS["amplitude"])
 
 
-def has_phasors(expansion: Expansion) -> bool:
-    """As the property."""
-    return expansion.has_phasors
-
-
 def values_of(term: FourierTerm, phasors: bool) -> tuple[Value, ...]:
     """What is printed of a term."""
     return (term.phasor or "0",) if phasors else (term.cos, term.sin)
