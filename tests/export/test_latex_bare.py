@@ -9,7 +9,7 @@ import pytest
 from generated.regenerate import FOLDER, INPUT, printed
 from symred import derive as derive_result
 
-RELEASED = sorted(Path(__file__).with_name("released_templates").iterdir())
+RELEASED = sorted(Path(__file__).with_name("released_templates").glob("*.tex.j2"))
 CLASSES = {
     "revtex": r"\documentclass[aps,pre,twocolumn]{revtex4-2}",
     "elsarticle": r"\documentclass[preprint,12pt]{elsarticle}",
