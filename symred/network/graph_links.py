@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from sympy import S
+from sympy import Rational, S, Symbol
 
 from symred.expressions import syntax
+from symred.expressions.exact import Evaluator, real, sign
 from symred.expressions.python_values import as_list, as_path, as_tree, is_whole
-from symred.expressions.syntax import Call, Tree
+from symred.expressions.syntax import Call, Tree, names_of
 from symred.graphs.detect import read_file
 from symred.graphs.graph import Edge, Graph, node_order, weighted_links
 from symred.graphs.in_memory import graph_from_object
@@ -56,7 +57,10 @@ def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> 
             lengths = replace(reading, weight=None, lengths=True)
             _add_delays(draft, *_read(entries["delays"], lengths, folder))
     if "speed" in entries:
-        slowness = Call("/", (written(entries["speed"], "speed").tree,))
+        speed = written(entries["speed"], "speed").tree
+        if not any(names_of(speed)) and sign(real(Evaluator(Symbol)(speed))) != 1:
+            raise InputError("speed: must be positive")
+        slowness = Call("/", (speed,))
         draft.links = [x._replace(delay=Call("*", (x.delay, slowness))) for x in draft.links]
     return draft
 
@@ -126,7 +130,9 @@ def _add_delays(draft: Draft, graph: Graph, reading: Reading) -> None:
             _, listed = sums.pop(link[:2], ("+", absent))
             if len(set(listed)) != 1:
                 fault = "several delays" if listed else "no delay"
-                raise InputError(f"the link {draft.arrow(link.source, link.target)} has {fault}")
+                raise InputError(f"the link {draft.arrow(*link[:2])} has {fault}")
+            if isinstance(listed[0], Rational) and listed[0] < 0:
+                raise InputError(f"the link {draft.arrow(*link[:2])} has a negative delay")
             draft.links[place] = link._replace(delay=listed[0])
     if sums:
         first = draft.arrow(*min(sums))

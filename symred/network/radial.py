@@ -42,6 +42,8 @@ def nearest_stuart_landau(law: RadialLaw, radius: Expr) -> tuple[Expr, Expr, Exp
 
     def on_cycle(function: Expr) -> Expr:
         value = function.xreplace({RADIUS: radius})
+        if value.has(sympy.nan, sympy.zoo):
+            raise InputError("growth and frequency must be smooth at the radius")
         if _is_rounded(law.growth, radius):  # more digits would be noise
             value = value.evalf(_DIGITS)
             value = value.xreplace({x: Rational(str(x)) for x in value.atoms(sympy.Float)})

@@ -220,3 +220,21 @@ def test_a_complex_strength_is_the_coupling_that_it_spells(lag):
     for found, wanted in zip(links.monomials(0), written.monomials(0), strict=True):
         assert found.powers == wanted.powers
         assert (found.coefficient - wanted.coefficient).expand() == 0
+
+
+@pytest.mark.parametrize(
+    ("entries", "message"),
+    [
+        ({"delay": 1, "speed": 0}, "speed: must be positive"),
+        ({"delay": 1, "speed": "-2"}, "speed: must be positive"),
+        ({"delays": [[0, -1], [1, 0]]}, "delays: the link 1 -> 2 has a negative delay"),
+    ],
+)
+def test_a_bad_speed_or_delay_is_blamed_on_its_own_entry(entries, message):
+    with pytest.raises(InputError, match=message):
+        load_network({"graph": {"file": [[0, 1], [1, 0]], **entries}})
+
+
+def test_a_radial_law_with_a_corner_at_its_radius_is_refused():
+    with pytest.raises(InputError, match="smooth at the radius"):
+        load_network({"nodes": 1, "radial": {"growth": "abs(1-R)*(1-R) + 1-R", "frequency": 1}})
