@@ -70,15 +70,15 @@ class TermColumns(Sequence[FourierTerm]):
         return (self.take(slice(start, start + _BLOCK)) for start in range(0, len(self), _BLOCK))
 
     def spelled(self, keys: Sequence[str]) -> Iterator[tuple[int, int, str, float, float, None]]:
-        """The terms, with each mode as the text `key: index, key: index`."""
+        """The terms, with each mode as the text `key: index, key: index`. No key has two lines."""
+        low, high = int(self.indices.min(initial=0)), int(self.indices.max(initial=0))
+        pairs = np.full((len(keys), high + 1 - low), "", dtype=object)
+        for axis in np.flatnonzero(np.bincount(self.axes.ravel("K"))).tolist():
+            pairs[axis] = [f", {keys[axis]}: {i}" * bool(i) for i in range(low, high + 1)]
         for block in self.blocks():
-            low, high = int(block.indices.min(initial=0)), int(block.indices.max(initial=0))
-            tails = np.array([f": {i}" * bool(i) for i in range(low, high + 1)], dtype=object)
-            axes, places = np.unique(block.axes, return_inverse=True)
-            names = np.array(["", *(f", {keys[axis]}" for axis in axes.tolist())], dtype=object)
-            heads = names[(places.reshape(block.axes.shape) + 1) * (block.indices != 0)]
-            parts = np.stack([heads, tails[block.indices - low]], axis=2).reshape(len(block), -1)
-            modes = ["".join(row)[2:] for row in parts.tolist()]
+            parts = np.full((len(block), 1 + block.axes.shape[1]), "\n", dtype=object)
+            parts[:, 1:] = pairs[block.axes, block.indices - low]
+            modes = "".join(parts.ravel().tolist()).replace("\n, ", "\n").split("\n")[1:]
             columns = block.node.tolist(), block.order.tolist(), modes
             yield from zip(*columns, block.cos.tolist(), block.sin.tolist(), repeat(None))
 

@@ -100,6 +100,7 @@ def _batches(wiring: Wiring, count: int) -> list[Array]:
 def _derive_piece(piece: Piece) -> tuple[dict[str, TermColumns], dict[int, float]]:
     """The terms of the nodes that are beyond doubt, and the errors of nodes where they matter."""
     wiring, request = piece
+    np.empty(4_000_000)  # once it has freed such a block, glibc reuses smaller ones: fewer faults
     recursion = Recursion(wiring.generic_equations(), Columns(wiring), request.slow)
     is_wanted = wiring.reach == request.order
     generic = request._replace(nodes=np.unique(wiring.kind[is_wanted]).tolist())
