@@ -19,9 +19,10 @@ from symred.results.as_sympy import Expressions
 from symred.results.differences import differences
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion, FourierTerm, select
-from symred.results.nodes import quantities_of
+from symred.results.nodes import CycleNode, quantities_of
 from symred.results.saved import load
 from symred.support.errors import InputError
+from symred.support.figures import check_plot_path, save_figure
 
 Label = str | int
 
@@ -166,6 +167,15 @@ class Result(Exportable):
     def evaluate(self, /, **parameters: float) -> "Result":
         """The same terms as floats. Values from the network file fill in for missing ones."""
         return Result(evaluate(self._expansion, parameters))
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """For a [model], draw the cycle, its response and a pair's coupling functions."""
+        from symred.export.cycle_plot import cycle_figure  # needs matplotlib
+
+        if not any(isinstance(node, CycleNode) for node in self._expansion.model.values()):
+            raise InputError("plot() draws the cycle of a [model]; for these, use verify or states")
+        check_plot_path(path)
+        save_figure(cycle_figure(self._expansion), path)
 
     @property
     def _record(self) -> Expansion:

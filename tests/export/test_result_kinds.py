@@ -69,3 +69,20 @@ def test_the_table_of_a_model_shows_the_largest_terms(monkeypatch):
     assert sorted(shown) == pytest.approx(sizes[-2:])
     assert f"left out: {len(terms) - 2};" in remark
     assert f"by order: {result.errors[0]:.0e}" in str(result)
+
+
+def test_only_a_model_has_a_cycle_to_plot(tmp_path):
+    with pytest.raises(symred.InputError, match=r"cycle of a \[model\]"):
+        symred.derive("chain:2", 1).plot(tmp_path / "cycle.png")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.slow
+def test_a_saved_model_is_plotted_as_the_fresh_one(tmp_path):
+    model = {"x": "x - y - x*(x^2 + y^2)", "y": "x + y - y*(x^2 + y^2)"}
+    coupling = {1: {"x": "x_2"}, 2: {"x": "x_1"}}
+    fresh = symred.derive({"nodes": 2, "model": model, "coupling": coupling}, 1)
+    fresh.save(tmp_path / "pair.json")
+    fresh.plot(tmp_path / "fresh.png")
+    symred.load_result(tmp_path / "pair.json").plot(tmp_path / "saved.png")
+    assert (tmp_path / "fresh.png").read_bytes() == (tmp_path / "saved.png").read_bytes()
