@@ -12,12 +12,13 @@ from symred.export.formula.notation import subject
 from symred.export.formula.symbolic import Expressions
 from symred.export.latex.displays import aligned
 from symred.export.options import LATEX
+from symred.expressions.python_values import is_whole
 from symred.reduction.formula.constants import constants
 from symred.reduction.formula.derivation import FormulaDerivation
 from symred.reduction.formula.limits import check_size
 from symred.reduction.formula.stability import FieldStability
 from symred.reduction.formula.terms import INDICES
-from symred.reduction.request import checked_order, is_count
+from symred.reduction.request import checked_order
 from symred.support.errors import InputError
 from symred.support.messages import unknown
 
@@ -89,7 +90,7 @@ class Formula(Exportable):
         return latex.display(self._derivation)
 
     def _checked(self, order: int) -> int:
-        if not is_count(order) or order > self.order:
+        if not is_whole(order, 1) or order > self.order:
             raise InputError(f"order {order!r}: this formula has orders 1 to {self.order}")
         return int(order)
 

@@ -60,11 +60,6 @@ def position_of(label: object, places: Mapping[str, int]) -> int:
     return places[text]
 
 
-def is_count(value: object) -> bool:
-    """Whether the value is a whole number, 1 or more."""
-    return is_whole(value, 1)
-
-
 def checked_order(order: int) -> int:
     """The order that a user asks for, as a plain integer."""
     if not is_whole(order, 1):
