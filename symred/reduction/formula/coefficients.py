@@ -8,7 +8,7 @@ from functools import lru_cache, reduce
 from flint import fmpq, fmpq_poly
 from sympy import Add, Expr, I, expand
 
-from symred.expressions.text import names_in
+from symred.expressions.text import names_in, sum_text
 from symred.reduction.symbolic.factoring import factored_in_i, real_factored
 from symred.reduction.symbolic.products import (
     ONE,
@@ -16,7 +16,6 @@ from symred.reduction.symbolic.products import (
     Product,
     Rank,
     enclosed,
-    joined,
     monomial,
     number,
 )
@@ -53,7 +52,7 @@ def with_resolvents(
             terms.append(([text for (_, text), e in product.factors.items() if e > 0], product))
     if not (shared and terms):
         return None
-    return Product(ONE.number, shared.factors).times(nested(terms, joined, by_length=True))
+    return Product(ONE.number, shared.factors).times(nested(terms, sum_text, by_length=True))
 
 
 def named_parts(product: Product) -> tuple[Product, Product]:

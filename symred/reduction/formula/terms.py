@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq_poly
 from sympy import Add, Expr, I, S, exp
 
-from symred.expressions.text import to_text
+from symred.expressions.text import sum_text, to_text
 from symred.reduction.formula.coefficients import (
     Weighted,
     complex_sum,
@@ -19,7 +19,7 @@ from symred.reduction.formula.coefficients import (
 from symred.reduction.formula.constants import Constants
 from symred.reduction.formula.mean_field import FieldProduct
 from symred.reduction.formula.trees import ByResolvents, LinkTree
-from symred.reduction.symbolic.products import IMAGINARY, Powers, Product, joined, monomial
+from symred.reduction.symbolic.products import IMAGINARY, Powers, Product, monomial
 
 #: The names of a tree's vertices: the root, then the source of each link in turn.
 INDICES = "kjlmpqsvwxyz"
@@ -133,7 +133,7 @@ def resolvent_text(name: str, mu: Expr) -> str:
     """The formula of a resolvent, from its name."""
     _, added, subtracted = name.split("_")
     mode = [*Counter(added).items(), *((j, -n) for j, n in Counter(subtracted).items())]
-    return f"1/({to_text(2 * mu)} + I*({joined(_multiples(mode, 'omega'))}))"
+    return f"1/({to_text(2 * mu)} + I*({sum_text(_multiples(mode, 'omega'))}))"
 
 
 def _multiples(combination: Combination, stem: str = "") -> list[str]:
@@ -167,10 +167,10 @@ def _turn(lag: Expr) -> tuple[Expr, tuple[str, ...]]:
 
 def _wave(function: str, angle: list[str]) -> str:
     if function != "exp":
-        return f"{function}({joined(angle)})"
+        return f"{function}({sum_text(angle)})"
     if len(angle) == 1 and "phi_" in angle[0]:
         return f"exp({angle[0].replace('phi_', 'I*phi_')})"
-    return f"exp(I*({joined(angle)}))"
+    return f"exp(I*({sum_text(angle)}))"
 
 
 def _order_parameters(fields: tuple[int, ...], is_real: bool) -> tuple[Powers, list[str]]:

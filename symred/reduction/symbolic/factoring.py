@@ -9,13 +9,13 @@ from functools import lru_cache
 from flint import fmpq, fmpq_poly
 
 from symred.algebra.gaussian import Polynomial, polynomial_ring
+from symred.expressions.text import sum_text
 from symred.reduction.symbolic.products import (
     IMAGINARY,
     Powers,
     Product,
     Rank,
     content,
-    joined,
     number,
 )
 
@@ -81,7 +81,7 @@ def _factored_in_i(numbers: tuple[int, ...], name: str) -> Product:
     exponents -= Counter({(1, 1): pairs, (1, -1): pairs})
     factors = {(Rank.BRACKET, f"(1 + {name}**2)"): pairs}
     for key in sorted(exponents, key=lambda key: (len(key), key)):
-        text = joined([_term(c, n, name) for n, c in enumerate(key) if c])
+        text = sum_text([_term(c, n, name) for n, c in enumerate(key) if c])
         factors[Rank.LISTED, f"({text})"] = exponents[key]
     return _i_times(name, lowest).times(Product(scale, factors))
 
@@ -117,5 +117,5 @@ def _bracket(polynomial: Polynomial, names: Sequence[str]) -> Product:
         )
     if len(products) == 1:
         return products[0].times(number(scale))
-    text = joined(product.text() for product in products)
+    text = sum_text(product.text() for product in products)
     return Product(scale, {(Rank.BRACKET, f"({text})"): 1})

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from symred.algebra.tape import Resolvent
-from symred.expressions.text import needed, to_text
-from symred.reduction.symbolic.products import IMAGINARY, joined, linear_text, monomial
+from symred.expressions.text import needed, sum_text, to_text
+from symred.reduction.symbolic.products import IMAGINARY, linear_text, monomial
 from symred.results.expansion import Definition
 
 #: Characters in one sum: a hundred terms or so. Python's compiler recurses along a sum.
@@ -62,7 +62,7 @@ class Glossary:
     def sum(self, terms: Sequence[str]) -> str:
         """The terms added up, with names for parts of the sum if it is too long."""
         if len(terms) == 1 or sum(map(len, terms)) + 3 * len(terms) <= LONGEST_SUM:
-            return joined(terms)
+            return sum_text(terms)
         parts: list[list[str]] = []
         room = 0
         for term in terms:
@@ -71,7 +71,7 @@ class Glossary:
                 room = LONGEST_SUM
             parts[-1].append(term)
             room -= len(term) + 3
-        return self.sum([self.define("S", joined(part)) for part in parts])
+        return self.sum([self.define("S", sum_text(part)) for part in parts])
 
     def _add(self, name: str, text: str) -> None:
         stem, _, indices = name.partition("_")

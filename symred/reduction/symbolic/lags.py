@@ -6,7 +6,8 @@ from functools import cache
 from sympy import Add, Expr, Mul, S
 
 from symred.algebra.tape import leans_negative
-from symred.reduction.symbolic.products import ONE, Product, Rank, joined, linear_text, monomial
+from symred.expressions.text import sum_text
+from symred.reduction.symbolic.products import ONE, Product, Rank, linear_text, monomial
 
 
 class Lags:
@@ -24,7 +25,7 @@ class Lags:
     def text(self, lags: Expr) -> str:
         """The angle."""
         own, delayed = self._parts(lags)
-        return joined([linear_text(own)] * (own != 0 or not delayed) + delayed)
+        return sum_text([linear_text(own)] * (own != 0 or not delayed) + delayed)
 
     def wave(self, lags: Expr) -> Product:
         """exp(i · lags)"""

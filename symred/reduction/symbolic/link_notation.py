@@ -11,11 +11,11 @@ from functools import cache, cached_property
 from sympy import Expr
 
 from symred.algebra.tape import oriented
-from symred.expressions.text import to_text
+from symred.expressions.text import sum_text, to_text
 from symred.network.model import Link, Network
 from symred.reduction.symbolic.factoring import factored
 from symred.reduction.symbolic.glossary import Glossary
-from symred.reduction.symbolic.products import Product, Rank, joined, linear_text, monomial, number
+from symred.reduction.symbolic.products import Product, Rank, linear_text, monomial, number
 
 
 class LinkNotation:
@@ -61,7 +61,7 @@ class LinkNotation:
         detuning = monomial(difference)
         if difference.is_Add:
             detuning = Product.of(Rank.SUM, f"({linear_text(difference)})")
-        denominator = joined([to_text(4 * mu**2), detuning.times(detuning).text()])
+        denominator = sum_text([to_text(4 * mu**2), detuning.times(detuning).text()])
         top = detuning.over(number(2)) if is_imaginary else monomial(mu)
         bottom = Product.of(Rank.SUM, f"({denominator})")
         text = self._norm.times(monomial(link.strength), top).over(bottom).text()

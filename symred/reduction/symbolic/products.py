@@ -9,7 +9,7 @@ from flint import fmpq
 from sympy import Add, Expr, Mul
 
 from symred.expressions.names import natural_order, python_name
-from symred.expressions.text import to_text
+from symred.expressions.text import sum_text, to_text
 
 
 class Rank(IntEnum):
@@ -133,17 +133,11 @@ def product_text(powers: Iterable[tuple[str, int]]) -> str:
     return "*".join([_power(*power) for power in powers]) or "1"
 
 
-def joined(terms: Iterable[str]) -> str:
-    """`a`, `-b` as `a - b`."""
-    first, *rest = terms
-    return "".join([first, *(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in rest)])
-
-
 @lru_cache(maxsize=4096)
 def linear_text(value: Expr) -> str:
     """An angle or a frequency difference, with its positive terms first."""
     terms = [monomial(term).text() for term in Add.make_args(value)]
-    return joined(sorted(natural_order(terms), key=lambda term: term[0] == "-"))
+    return sum_text(sorted(natural_order(terms), key=lambda term: term[0] == "-"))
 
 
 @lru_cache(maxsize=16384)

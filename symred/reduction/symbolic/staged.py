@@ -7,9 +7,8 @@ from typing import NamedTuple
 from sympy import Expr, I
 
 from symred.algebra.tape import ONE, Reference, Resolvent, Staged, Summand, Tape
-from symred.expressions.text import to_text
+from symred.expressions.text import sum_text, to_text
 from symred.reduction.symbolic.glossary import LONGEST_SUM, Glossary
-from symred.reduction.symbolic.products import joined
 from symred.reduction.symbolic.sums import positive_first
 
 
@@ -102,7 +101,7 @@ class _Writer:
         if value.is_Symbol:
             return _factor(to_text(value))
         parts = [to_text(part) for part in value.as_independent(I, as_Add=True) if part != 0]
-        return _factor(self._glossary.define("K", joined(parts)))
+        return _factor(self._glossary.define("K", sum_text(parts)))
 
 
 def _factor(text: str) -> _Factors:
