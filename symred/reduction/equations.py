@@ -21,39 +21,44 @@ class Factor(NamedTuple):
     is_damped: bool = False
 
 
-class Drive(NamedTuple):
+class Bundle(NamedTuple):
     """own · Σ coefficient · Π factors: the terms of H_k that share their factor of node k.
 
-    All links into a node form one drive, so they cost one series product, not one each.
+    All links into a node form one bundle, so they cost one series product, not one each.
     """
 
     own: Factor
     inputs: tuple[tuple[Expr, tuple[Factor, ...]], ...]
-    #: More inputs, coefficient · A_j(t − delay), as (coefficient, j, delay).
-    delayed: tuple[tuple[Expr, int, Expr], ...] = ()
+    #: More inputs, coefficient · A_j(t − delay), as (coefficient, A_j, delay).
+    delayed: tuple[tuple[Expr, Factor, Expr], ...] = ()
 
     @property
     def products(self) -> list[tuple[Factor, ...]]:
         """The factors of each input, delayed or not."""
-        return [f for _, f in self.inputs] + [(Factor(j, 1, 1),) for _, j, _ in self.delayed]
+        return [f for _, f in self.inputs] + [(source,) for _, source, _ in self.delayed]
 
 
 class Oscillator(NamedTuple):
-    """One node's constants, and its H_k as a sum of drives."""
+    """One node's constants, and its H_k as a sum of bundles."""
 
     omega: Expr
     alpha: Expr
     mu: Expr
-    drives: tuple[Drive, ...]
+    bundles: tuple[Bundle, ...]
     #: What a node with another radial law has beyond its nearest Stuart-Landau oscillator.
     law: TaylorLaw | None = None
     #: β + iγ of a damped node. It has no phase, its A is Z, and its H is G itself.
     saturation: Expr | None = None
 
     @property
+    def is_damped(self) -> bool:
+        """Whether it has no phase."""
+        return self.saturation is not None
+
+    @property
     def sources(self) -> set[int]:
         """The other nodes that act on this one."""
-        return {f.node for drive in self.drives for factors in drive.products for f in factors}
+        return {f.node for bundle in self.bundles for factors in bundle.products for f in factors}
 
 
 Equations = Mapping[int, Oscillator]
@@ -73,15 +78,18 @@ class NetworkEquations(dict[int, Oscillator]):
     def __missing__(self, k: int) -> Oscillator:
         network = self.network
         lost = 0 if k in network.damped else 1  # in the division by A_k
-        link, delayed = Factor(k, -lost, -lost, not lost), tuple(network.delayed(k))
+        link = Factor(k, -lost, -lost, not lost)
+        delayed = tuple(
+            (c, Factor(j, 1, 1, j in network.damped), tau) for c, j, tau in network.delayed(k)
+        )
         by_own: dict[Factor, list[tuple[Expr, tuple[Factor, ...]]]] = {link: []} if delayed else {}
         for coefficient, powers in network.monomials(k):
             factors = {j: Factor(j, p + q, p - q, j in network.damped) for j, p, q in powers}
             _, degree, winding, _ = factors.pop(k, Factor(k, 0, 0))
             own = Factor(k, degree - lost, winding - lost, not lost)
             by_own.setdefault(own, []).append((coefficient, tuple(factors.values())))
-        drives = tuple(
-            Drive(own, tuple(inputs), delayed if own == link else ())
+        bundles = tuple(
+            Bundle(own, tuple(inputs), delayed if own == link else ())
             for own, inputs in by_own.items()
         )
         law = saturation = None
@@ -90,7 +98,7 @@ class NetworkEquations(dict[int, Oscillator]):
         if k in network.damped:
             saturation = network.damped[k][0] + I * network.damped[k][1]
         constants = network.omega[k], network.alpha[k], network.mu[k]
-        self[k] = Oscillator(*constants, drives, law, saturation)
+        self[k] = Oscillator(*constants, bundles, law, saturation)
         return self[k]
 
 
@@ -120,10 +128,10 @@ def closure(equations: Equations, nodes: Iterable[int], most: int) -> Equations 
 def coupling_modes(equations: Equations) -> list[dict[int, int]]:
     """The mode of each term of each H⁽⁰⁾. A mode of order n is a sum of n of these, ± each."""
     return [
-        {factor.node: factor.winding for factor in (drive.own, *factors)}
+        {factor.node: factor.winding for factor in (bundle.own, *factors)}
         for oscillator in equations.values()
-        for drive in oscillator.drives
-        for factors in drive.products
+        for bundle in oscillator.bundles
+        for factors in bundle.products
     ]
 
 

@@ -16,9 +16,8 @@ from sympy import Expr, S
 from symred.algebra.ring import Ring
 from symred.network.model import Network
 from symred.reduction.equations import (
-    Drive,
+    Bundle,
     Equations,
-    Factor,
     NetworkEquations,
     Oscillator,
     closure,
@@ -134,7 +133,7 @@ def _growth(
 def _measured_modes(equations: Equations, k: int, order: int) -> list[float]:
     ring = _Counting()
     recursion = Recursion(equations, SparseModes(equations, ring))
-    series = recursion.psi if equations[k].saturation is None else recursion.Z
+    series = recursion.Z if equations[k].is_damped else recursion.psi
     modes = [1.0, float(len(series(k, 1).terms))]
     ring.left = _SAMPLE_PRODUCTS
     try:
@@ -160,13 +159,9 @@ class _Outline(dict[int, Oscillator]):
         self._equations = equations
 
     def __missing__(self, k: int) -> Oscillator:
-        node, damped = self._equations[k], self._equations.network.damped
-        drives = []
-        for own, inputs, delayed in node.drives:
-            past = ((Factor(j, 1, 1, j in damped),) for _, j, _ in delayed)
-            products = (*(factors for _, factors in inputs), *past)
-            drives.append(Drive(own, tuple((S.One, factors) for factors in products)))
-        self[k] = node._replace(drives=tuple(drives), law=None)
+        node = self._equations[k]
+        bundles = (Bundle(b.own, tuple((S.One, f) for f in b.products)) for b in node.bundles)
+        self[k] = node._replace(bundles=tuple(bundles), law=None)
         return self[k]
 
 

@@ -41,7 +41,7 @@ class Recursion(Generic[S]):
     def rate(self, k: int, n: int) -> S:
         """Order n of ε (Im H − Φ′(u) Re H). Where Φ′ = α, that is Re[−(i + α) H⁽ⁿ⁻¹⁾]."""
         node = self.equations[k]
-        if node.saturation is not None:
+        if node.is_damped:
             return self._number(0)
         rate = (self.space.constant(-I - node.alpha) * self.H(k, n - 1)).real()
         if node.law:
@@ -74,9 +74,8 @@ class Recursion(Generic[S]):
 
     def Z(self, k: int, n: int) -> S:
         """Damped: (ω·∂ − μ − iν) Z⁽ⁿ⁾ = G⁽ⁿ⁻¹⁾ − (β + iγ)(|Z|²Z)⁽ⁿ⁾ − Σ_m Σ_j Ψ_j⁽ᵐ⁾ ∂_j Z⁽ⁿ⁻ᵐ⁾"""
-        cubic = self.space.constant(self.equations[k].saturation) * self.power(
-            Factor(k, 3, 1, True), n
-        )
+        saturation = self.space.constant(self.equations[k].saturation)
+        cubic = saturation * self.power(Factor(k, 3, 1, is_damped=True), n)
         forcing = self.H(k, n - 1) - cubic - self._drift(self.Z, k, n)
         return self.space.keep(self.space.solve(k, forcing), "Z", k, n)
 
@@ -87,26 +86,25 @@ class Recursion(Generic[S]):
     # The coupling
 
     def H(self, k: int, n: int) -> S:
-        """H⁽ⁿ⁾, of H = Σ own · G over the node's drives"""
+        """H⁽ⁿ⁾, of H = Σ own · G over the node's bundles"""
         series = self.space.dot(
-            (self.power(drive.own, m), self.G(k, place, n - m))
-            for place, drive in enumerate(self.equations[k].drives)
+            (self.power(bundle.own, m), self.G(k, place, n - m))
+            for place, bundle in enumerate(self.equations[k].bundles)
             for m in range(n + 1)
         )
         return self.space.keep(series, "H", k, n)
 
     def G(self, k: int, place: int, n: int) -> S:
-        """G⁽ⁿ⁾, of the sum over the sources in one drive"""
-        drive = self.equations[k].drives[place]
-        series = self.space.couple((c, self.product(factors, n)) for c, factors in drive.inputs)
-        if drive.delayed:
-            series += self.space.recall((c, self.past(j, n), tau) for c, j, tau in drive.delayed)
+        """G⁽ⁿ⁾, of the sum over the sources in one bundle"""
+        bundle = self.equations[k].bundles[place]
+        series = self.space.couple((c, self.product(factors, n)) for c, factors in bundle.inputs)
+        if bundle.delayed:
+            series += self.space.recall((c, self.past(A, n), tau) for c, A, tau in bundle.delayed)
         return self.space.keep(series, "G", k, n)
 
-    def past(self, k: int, n: int) -> Any:
+    def past(self, amplitude: Factor, n: int) -> Any:
         """D⁽ⁿ⁾, of D(s) = A(t + s): ∂_s D⁽ⁿ⁾ = ω·∂ D⁽ⁿ⁾ + Σ_m Σ_j Ψ_j⁽ᵐ⁾ ∂_j D⁽ⁿ⁻ᵐ⁾"""
-        drift = [(self._velocity(m), self.past(k, n - m)) for m in range(1, n + 1)]
-        amplitude = Factor(k, 1, 1, self.equations[k].saturation is not None)
+        drift = [(self._velocity(m), self.past(amplitude, n - m)) for m in range(1, n + 1)]
         return self.space.flow(self.power(amplitude, n), drift)
 
     def product(self, factors: tuple[Factor, ...], n: int) -> S:

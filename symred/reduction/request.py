@@ -40,7 +40,7 @@ class Request(NamedTuple):
         return {name: dict(sorted(series.items())) for name, series in found.items()}
 
     def _quantities(self, recursion: Recursion[S], k: int, n: int) -> Iterator[tuple[str, S]]:
-        if recursion.equations[k].saturation is None:
+        if not recursion.equations[k].is_damped:
             yield "phase", recursion.psi(k, n)
             if self.slow is not None:
                 yield "shift", recursion.xi(k, n)

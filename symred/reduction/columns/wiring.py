@@ -10,7 +10,7 @@ from sympy import Expr, Integer, S, Symbol
 
 from symred.reduction.columns.frequencies import Frequencies
 from symred.reduction.columns.numbers import ANGLES, Numbers, image
-from symred.reduction.equations import Drive, Equations, Factor, Oscillator, upstream
+from symred.reduction.equations import Bundle, Equations, Factor, Oscillator, upstream
 from symred.results.columns import Array
 
 #: The two generic nodes, and their constants.
@@ -62,7 +62,7 @@ class Wiring:
         """Far nodes are never looked at."""
         nodes = sorted(upstream(equations, wanted, order))
         models, places = [equations[k] for k in nodes], {k: i for i, k in enumerate(nodes)}
-        kinds = {k: OSCILLATING if equations[k].saturation is None else DAMPED for k in nodes}
+        kinds = {k: DAMPED if equations[k].is_damped else OSCILLATING for k in nodes}
         shapes: dict[tuple[Any, ...], int] = {}
         rows, coefficients, delays = [], [], []
         for k in nodes:
@@ -115,15 +115,15 @@ class Wiring:
 
     def generic_equations(self) -> Equations:
         """In these, the coefficient of an input is the place of its shape."""
-        drives: list[dict[Factor, Drive]] = [{}, {}]
+        bundles: list[dict[Factor, Bundle]] = [{}, {}]
         for place, (own, source, is_delayed) in enumerate(self.shapes):
-            _, inputs, delayed = drives[own.node].get(own, Drive(own, ()))
+            _, inputs, delayed = bundles[own.node].get(own, Bundle(own, ()))
             if is_delayed:
-                delayed += ((Integer(place), source[0].node, S.Zero),)
+                delayed += ((Integer(place), source[0], S.Zero),)
             else:
                 inputs += ((Integer(place), source),)
-            drives[own.node][own] = Drive(own, inputs, delayed)
-        nodes = (Oscillator(S.Zero, ALPHA, MU, tuple(by_own.values())) for by_own in drives)
+            bundles[own.node][own] = Bundle(own, inputs, delayed)
+        nodes = (Oscillator(S.Zero, ALPHA, MU, tuple(by_own.values())) for by_own in bundles)
         return {OSCILLATING: next(nodes), DAMPED: next(nodes)._replace(saturation=SATURATION)}
 
     @cached_property
@@ -138,6 +138,6 @@ class Wiring:
 
 def _inputs(node: Oscillator) -> Iterator[tuple[Factor, tuple[Factor, ...], Expr, Expr]]:
     """(own, factors, coefficient, delay) of each term of H."""
-    for own, inputs, delayed in node.drives:
+    for own, inputs, delayed in node.bundles:
         yield from ((own, factors, c, S.Zero) for c, factors in inputs)
-        yield from ((own, (Factor(j, 1, 1),), c, delay) for c, j, delay in delayed)
+        yield from ((own, (source,), c, delay) for c, source, delay in delayed)

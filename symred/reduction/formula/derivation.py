@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq_poly
 from sympy import S
 
-from symred.reduction.equations import Drive, Factor, Oscillator
+from symred.reduction.equations import Bundle, Factor, Oscillator
 from symred.reduction.formula.constants import ALPHA, Constants
 from symred.reduction.formula.mean_field import FieldProduct, MeanField
 from symred.reduction.formula.series import DetunedTrees, Trees
@@ -19,9 +19,9 @@ from symred.support.feedback import progress
 from symred.support.memory import no_cycle_collection
 
 #: H = A_k⁻¹ Σ_j K_jk A_j
-_LINKS = Drive(own=Factor(0, -1, -1), inputs=((S.One, (Factor(0, 1, 1),)),))
+_LINKS = Bundle(own=Factor(0, -1, -1), inputs=((S.One, (Factor(0, 1, 1),)),))
 #: H = −K, of the diffusive mean field
-_LOSS = Drive(own=Factor(0, 0, 0), inputs=((-S.One, ()),))
+_LOSS = Bundle(own=Factor(0, 0, 0), inputs=((-S.One, ()),))
 
 
 @dataclass(frozen=True)
@@ -82,5 +82,5 @@ class FormulaDerivation:
     @cached_property
     def _recursion(self) -> Recursion[Any]:
         space = self._field if self.mean_field else Trees() if self.identical else DetunedTrees()
-        drives = (_LINKS, _LOSS) if self.mean_field and self.diffusive else (_LINKS,)
-        return Recursion[Any]({0: Oscillator(S.Zero, ALPHA, S.One, drives)}, space)
+        bundles = (_LINKS, _LOSS) if self.mean_field and self.diffusive else (_LINKS,)
+        return Recursion[Any]({0: Oscillator(S.Zero, ALPHA, S.One, bundles)}, space)

@@ -37,8 +37,7 @@ def grid_layout(
     """The grid for a request, or None if sparse modes suit it better."""
     reach = closure(equations, request.nodes, most=max(_FIRST_ORDER) + 1)
     if reach is None or any(
-        node.saturation is not None or any(drive.delayed for drive in node.drives)
-        for node in reach.values()
+        node.is_damped or any(bundle.delayed for bundle in node.bundles) for node in reach.values()
     ):
         return None  # a grid transforms only real functions, and knows no past
     dimension = max(1, torus_dimension(reach))

@@ -34,7 +34,7 @@ class Pattern(NamedTuple):
 
 def zero_pattern(layout: Layout, request: Request) -> Pattern:
     """Run the recursion modulo a prime."""
-    links = (c for o in layout.equations.values() for d in o.drives for c, _ in d.inputs)
+    links = (c for o in layout.equations.values() for b in o.bundles for c, _ in b.inputs)
     angles = (angle_parts(wave) or [] for link in links for wave in link.atoms(sympy.exp))
     denominator = math.lcm(*(share.denominator for parts in angles for share, _ in parts))
     attempts = count()
