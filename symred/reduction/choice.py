@@ -8,9 +8,9 @@ from typing import cast
 from symred.reduction import estimate
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.grid.layout import grid_layout
-from symred.reduction.request import Request, Tables
+from symred.reduction.request import Answer, Request, Tables
 from symred.reduction.sparse import numbers
-from symred.reduction.symbolic.forms import Formulas, SymbolicReduction
+from symred.reduction.symbolic.forms import SymbolicReduction
 from symred.results.expansion import Form, FourierTerm
 from symred.support.feedback import logger
 
@@ -27,7 +27,7 @@ class Chooser:
 
     def formulas(
         self, request: Request, form: str, force: bool, executor: Executor | None
-    ) -> Formulas:
+    ) -> Answer:
         """The terms that were asked for."""
         if self.equations.network.parameters or self._exact or form in ("complex", "staged"):
             logger.debug("a tape: coefficients are formulas")
@@ -35,7 +35,7 @@ class Chooser:
             return self._symbolic.formulas(
                 request, None if form == "auto" else cast(Form, form), force
             )
-        return Formulas("numbers", (), cast(Tables, self._numbers(request, force, executor)))
+        return Answer("numbers", (), cast(Tables, self._numbers(request, force, executor)))
 
     def _numbers(
         self, request: Request, force: bool, executor: Executor | None

@@ -9,7 +9,7 @@ from symred.algebra.modes import Mode
 from symred.expressions.python_values import is_whole
 from symred.reduction.recursion import Recursion
 from symred.reduction.representation import S
-from symred.results.expansion import FourierTerm
+from symred.results.expansion import Definition, Form, FourierTerm
 from symred.support.errors import InputError, suggestion
 from symred.support.feedback import progress
 
@@ -49,6 +49,14 @@ class Request(NamedTuple):
         elif self.amplitudes:
             yield "re", recursion.Z(k, n).real()
             yield "im", (recursion.space.constant(-I) * recursion.Z(k, n)).real()
+
+
+class Answer(NamedTuple):
+    """The terms, in numbers or in formulas, and the abbreviations that they use."""
+
+    form: Form
+    definitions: tuple[Definition, ...]
+    tables: Tables
 
 
 def position_of(label: object, places: Mapping[str, int]) -> int:

@@ -9,14 +9,13 @@ from symred.expressions.names import python_name
 from symred.expressions.text import sum_text, to_text
 from symred.network.model import RADIUS, Network
 from symred.reduction.equations import NetworkEquations
-from symred.reduction.request import Request
-from symred.reduction.symbolic.forms import Formulas
+from symred.reduction.request import Answer, Request
 from symred.results.expansion import Delay, Expansion, FourierTerm
 from symred.results.nodes import DampedNode, NodeModel, RadialNode, StuartLandauNode, Value
 
 
 def expansion_of(
-    equations: NetworkEquations, request: Request, found: Formulas, digits: int | None
+    equations: NetworkEquations, request: Request, found: Answer, digits: int | None
 ) -> Expansion:
     """The record of a finished derivation."""
     network, as_floats = equations.network, found.form == "numbers" and digits is None

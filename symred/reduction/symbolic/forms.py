@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
-from typing import NamedTuple
 
 import sympy
 from sympy import Add, Expr, Mul
@@ -12,7 +11,7 @@ from symred.algebra.balls import precision, vanishes
 from symred.algebra.polynomials import Budget, Expanded, Expander, OverBudget
 from symred.expressions.names import python_name
 from symred.reduction.equations import NetworkEquations
-from symred.reduction.request import Request, Tables
+from symred.reduction.request import Answer, Request, Tables
 from symred.reduction.symbolic.closed import ClosedWriter
 from symred.reduction.symbolic.glossary import Glossary
 from symred.reduction.symbolic.groups import Grouping, Groups
@@ -20,7 +19,7 @@ from symred.reduction.symbolic.lags import Lags
 from symred.reduction.symbolic.link_notation import LinkNotation
 from symred.reduction.symbolic.staged import staged_formulas
 from symred.reduction.symbolic.taped import Entry, TapedRecursion
-from symred.results.expansion import Definition, Form, FourierTerm
+from symred.results.expansion import Form, FourierTerm
 from symred.support.errors import InputError
 from symred.support.feedback import note, progress
 
@@ -33,14 +32,6 @@ _READABLE_ENTRIES = 10_000
 _FEW_GENERATORS, _MANY_GENERATORS = 24, 200
 
 
-class Formulas(NamedTuple):
-    """Terms, and the abbreviations that they use."""
-
-    form: Form
-    definitions: tuple[Definition, ...]
-    tables: Tables
-
-
 class SymbolicReduction:
     """The recursion of one network over a tape, which it keeps."""
 
@@ -50,7 +41,7 @@ class SymbolicReduction:
         terms = (term for alpha in set(self._network.alpha) for term in Add.make_args(alpha))
         self._alphas = {term.as_coeff_Mul()[1] for term in terms if term.free_symbols}
 
-    def formulas(self, request: Request, form: Form | None, force: bool) -> Formulas:
+    def formulas(self, request: Request, form: Form | None, force: bool) -> Answer:
         """The terms in the given form; with None, in closed form if that is readable."""
         entries = self.entries(request)
         with precision(self._taped.bits):
@@ -94,7 +85,7 @@ class SymbolicReduction:
             for part in progress(parts, f"expanding order {batch[0].order}", len(parts)):
                 yield part, expander.expand([entry.phasor for entry in part])
 
-    def _staged(self, entries: list[Entry]) -> Formulas:
+    def _staged(self, entries: list[Entry]) -> Answer:
         glossary = self._glossary()
         texts = staged_formulas(self._taped.tape, [entry.phasor for entry in entries], glossary)
         terms = [self._complex_term(*pair) for pair in zip(entries, texts, strict=True)]
@@ -102,7 +93,7 @@ class SymbolicReduction:
 
     def _closed(
         self, batches: list[tuple[Sequence[Entry], Expanded]], form: Form, is_normal: bool
-    ) -> Formulas:
+    ) -> Answer:
         glossary, delays = self._glossary(), {link.delay for link in self._network.links}
         writer = ClosedWriter(glossary, Lags(delays))
         notation = LinkNotation(self._network, glossary)
@@ -169,9 +160,9 @@ def _budget(entries: list[Entry], form: Form | None, force: bool) -> Budget:
 
 def _formulas(
     form: Form, entries: list[Entry], terms: list[FourierTerm], glossary: Glossary
-) -> Formulas:
+) -> Answer:
     tables: Tables = {}
     for entry, term in sorted(zip(entries, terms, strict=True), key=lambda pair: pair[0].node):
         tables.setdefault(entry.quantity, []).append(term)
     texts = (text for term in terms for text in (term.cos, term.sin) if isinstance(text, str))
-    return Formulas(form, glossary.definitions(texts), tables)
+    return Answer(form, glossary.definitions(texts), tables)
