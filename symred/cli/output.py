@@ -72,7 +72,8 @@ def destination(arguments: argparse.Namespace) -> Destination:
         source = getattr(arguments, "network", "")
         if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
             raise InputError(f"-o {path}: this is the network file; choose another name")
-    format = arguments.format or format_of(path or "")
+    default = "latex" if getattr(arguments, "bare", False) else "table"
+    format = arguments.format or format_of(path or "", default)
     if format not in formats_of(subject):
         offered = ", ".join(formats_of(subject))
         raise InputError(f"-o {path}: this command writes {offered}, but not {format}")

@@ -94,10 +94,10 @@ def formats_of(subject: str) -> list[str]:
     return [name for name, format in FORMATS.items() if subject in format.writers]
 
 
-def format_of(path: str | os.PathLike[str]) -> str:
+def format_of(path: str | os.PathLike[str], default: str = "table") -> str:
     """The format that a file's suffix stands for."""
     suffix = Path(path).suffix.lower()
-    return next((name for name, format in FORMATS.items() if format.suffix == suffix), "table")
+    return next((name for name, format in FORMATS.items() if format.suffix == suffix), default)
 
 
 def check(subject: str, format: str, options: Options) -> None:

@@ -147,3 +147,8 @@ def test_printing_spells_out_what_the_encoding_lacks(monkeypatch, odd_network, e
     monkeypatch.setattr("sys.stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding))
     print(symred.derive(odd_network, 1), symred.formula(), flush=True)
     assert b"dphi_k/dt = omega_k + sum epsilon^n [a cos(l.phi)" in stream.buffer.getvalue()
+
+
+def test_bare_alone_means_latex(cli, tmp_path):
+    assert r"\begin{tabular}" in cli("derive", "chain:2", "--order", 1, "--bare").out
+    assert cli("derive", "chain:2", "--bare", "-o", tmp_path / "pair.csv").status == 2
