@@ -49,7 +49,7 @@ class Binding:
         """Tell of the parameters that only a value brought in: they may be slips."""
         left = set(parameters)
         for name in [name for name in self.helpers if name in left][:_NOTED]:
-            if not any(name in layer for layer in self.stored):
+            if name not in self.keys:
                 hint = suggestion(name, list(self.names)[:1000]) if len(name) > 2 else ""
                 note(f"{name} is a new parameter{hint}", self.helpers[name].place)
 

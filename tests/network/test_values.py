@@ -85,6 +85,8 @@ def test_symbolic_keeps_the_files_values_as_defaults():
 def test_a_new_name_is_noted(caplog):
     assert "w" in load_network("chain:2", {"omega": "w"}).parameters
     assert "w is a new parameter" in caplog.text
+    assert "beta" in load_network("chain:2", {"beta": "beta"}).parameters
+    assert "beta is a new" not in caplog.text
 
 
 def test_a_long_chain_of_values():
