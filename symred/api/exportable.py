@@ -35,12 +35,6 @@ class Exportable(ABC):
         check_writable(path)
         write_atomically(path, self._chunks(format or format_of(path), options))
 
-    def module(self) -> ModuleType:
-        """The generated numpy module, imported."""
-        module = ModuleType("phase_model")
-        exec(compile(self.render("numpy"), "<phase_model>", "exec"), module.__dict__)
-        return module
-
     def __str__(self) -> str:
         return for_stdout(self.render())
 
@@ -56,3 +50,13 @@ class Exportable(ABC):
         if not isinstance(options.get("templates"), str | os.PathLike | None):
             raise InputError(f"templates: expected a folder, not {options['templates']!r}")
         return render(self._SUBJECT, self._record, format, Options(**options))
+
+
+class Importable(Exportable):
+    """Something that also comes as a numpy module."""
+
+    def module(self) -> ModuleType:
+        """The generated numpy module, imported."""
+        module = ModuleType("phase_model")
+        exec(compile(self.render("numpy"), "<phase_model>", "exec"), module.__dict__)
+        return module

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr
 
-from symred.api.exportable import Exportable
+from symred.api.exportable import Exportable, Importable
 from symred.export.formula import latex, stability
 from symred.export.formula.notation import subject
 from symred.export.formula.symbolic import Expressions
@@ -23,7 +23,7 @@ from symred.support.errors import InputError
 from symred.support.messages import unknown
 
 
-class Formula(Exportable):
+class Formula(Importable):
     """The phase equation of node k in every network, from `formula`.
 
     Each part is derived when it is first needed, and kept. Expressions are in `symbols`, so that

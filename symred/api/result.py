@@ -10,7 +10,7 @@ import sympy
 from sympy import Expr
 
 from symred.algebra.modes import Mode, is_listed, negate
-from symred.api.exportable import Exportable
+from symred.api.exportable import Importable
 from symred.export.notebook import latex_display
 from symred.export.options import LATEX
 from symred.expressions.names import node_tags
@@ -49,7 +49,7 @@ class Term(NamedTuple):
     sin: Expr
 
 
-class Result(Exportable):
+class Result(Importable):
     """The phase equations of a network, from `derive` or `load_result`.
 
     Expressions are in plain SymPy symbols named like `parameters`, so that
