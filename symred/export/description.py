@@ -98,12 +98,14 @@ def _general(network: GeneralNetwork) -> Iterator[str]:
     if values or network.tags != network.nodes:
         yield ""
         yield from _nodes(network, values)
-    for tag, flow, coupling in zip(network.tags, network.flow, network.coupling, strict=True):
+    for symbols, flow, coupling in zip(
+        network.symbols, network.flow, network.coupling, strict=True
+    ):
         yield ""
-        own = {Symbol(variable): Symbol(f"{variable}_{tag}") for variable in network.variables}
-        for variable, f, g in zip(network.variables, flow, coupling, strict=True):
-            drive = "" if g == 0 else f" + epsilon*({_text(g)})"
-            yield f"  d{variable}_{tag}/dt = {_text(f.xreplace(own))}{drive}"
+        own = dict(zip(map(Symbol, network.variables), symbols, strict=True))
+        for symbol, f, g in zip(symbols, flow, coupling, strict=True):
+            coupled = "" if g == 0 else f" + epsilon*({_text(g)})"
+            yield f"  d{symbol}/dt = {_text(f.xreplace(own))}{coupled}"
 
 
 def _about_drives(network: Network | GeneralNetwork, meaning: str) -> Iterator[str]:

@@ -204,5 +204,10 @@ class GeneralNetwork:
         """The names of the symbols that are left, besides the variables."""
         rows = (*self.flow, *self.coupling, *(self.initial or ()))
         names = {symbol.name for row in rows for value in row for symbol in value.free_symbols}
-        state = {f"{variable}_{tag}" for variable in self.variables for tag in self.tags}
+        state = {symbol.name for row in self.symbols for symbol in row}
         return natural_order(names - state - set(self.variables))
+
+    @cached_property
+    def symbols(self) -> tuple[tuple[Expr, ...], ...]:
+        """What the couplings call the variables, by node."""
+        return tuple(tuple(sympy.Symbol(f"{v}_{tag}") for v in self.variables) for tag in self.tags)
