@@ -47,7 +47,7 @@ def read_node_table(draft: Draft, reading: Reading) -> dict[str, Written]:
         _note_unused(names, {*columns, key}, stems, reading)
         places = _places(rows, key, draft, reading)
         cells = [
-            (row.line, _cell(row, k), stem, p)
+            (row.line, row.cell(k), stem, p)
             for row, p in zip(rows, places, strict=True)
             for k, stem in columns.items()
         ]
@@ -166,7 +166,7 @@ def _label_column(
         key=lambda k: _LABELS.index(plain(names[k])),
     )
     nodes = set(draft.nodes)
-    fitting = [k for k in (*named, *others) if all(_cell(row, k) in nodes for row in rows)]
+    fitting = [k for k in (*named, *others) if all(row.cell(k) in nodes for row in rows)]
     # A first column that is no parameter must be the labels: rows in another order would mislead.
     return next(iter([*fitting, *named, *(k for k in others if k == 0)]), None)
 
@@ -188,7 +188,7 @@ def _places(rows: list[Row], key: int | None, draft: Draft, reading: Reading) ->
     places: dict[int, None] = {}
     nodes = set(draft.nodes)
     for row in rows:
-        label = _cell(row, key)
+        label = row.cell(key)
         try:
             place = draft.position(label if label in nodes else whole_number(label) or label)
         except InputError as error:
@@ -199,10 +199,6 @@ def _places(rows: list[Row], key: int | None, draft: Draft, reading: Reading) ->
     if missing := [label for k, label in enumerate(draft.nodes) if k not in places]:
         raise InputError(f"no row for node {listed(missing)}")
     return places
-
-
-def _cell(row: Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
 
 
 def _value(cell: str, mark: str) -> Tree:

@@ -29,6 +29,10 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def cell(self, column: int) -> str:
+        """The cell of a column, which is empty if the line ends before it."""
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 @dataclass(frozen=True)
 class Table:
@@ -66,6 +70,11 @@ def read_table(text: str, reading: Reading, delimiter: str | None = None) -> Tab
 def usual_width(rows: Sequence[Row]) -> int:
     """The commonest number of cells; in a tie, that of the later rows."""
     return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+
+
+def first_line(lines: Sequence[int]) -> str:
+    """Such as "line 3 and 2 more", for a note."""
+    return f"line {lines[0]}" + f" and {len(lines) - 1:,} more" * (len(lines) > 1)
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -119,8 +128,7 @@ def _not_comments(
         first = min((row.line for row in rows), default=0)
         return [row for row in candidates if row.line > first or not labels.isdisjoint(row.cells)]
     if like_rows := [row.line for row in candidates if row.line > rows[0].line]:
-        more = f" and {len(like_rows) - 1:,} more" if len(like_rows) > 1 else ""
-        reading.guess(f"skipped line {like_rows[0]}{more} as a comment (quote a label to keep it)")
+        reading.guess(f"skipped {first_line(like_rows)} as a comment (quote a label to keep it)")
     return []
 
 

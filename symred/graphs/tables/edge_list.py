@@ -8,7 +8,7 @@ from sympy import Expr, S
 
 from symred.graphs.graph import WEIGHT_NAMES, Edge, Graph, choose_weight, default_weight
 from symred.graphs.reading import UNWEIGHTED, Reading
-from symred.graphs.tables.cells import Row, usual_width
+from symred.graphs.tables.cells import Row, first_line, usual_width
 from symred.graphs.tables.delimiter import SPACE
 from symred.graphs.tables.headers import end_columns, names_direction, plain
 from symred.graphs.tables.numerals import decimal_mark, is_numeric, number, whole_number
@@ -48,12 +48,8 @@ def read_edges(
     column = _weight_column(names, rows, ends, reading)
     name = names[column] if names and column is not None else ""
     weights = _weights(rows, column, default_weight(name or None), delimiter, reading)
-    if (
-        column is not None
-        and reading.weight is None
-        and not reading.lengths
-        and plain(name) not in WEIGHT_NAMES
-    ):
+    is_meant = reading.weight is not None or reading.lengths or plain(name) in WEIGHT_NAMES
+    if column is not None and not is_meant:
         _check_weights(weights, column)
     directions = next(iter(_direction_columns(names, rows)), [stated] * len(rows))
     edges = [
@@ -63,10 +59,6 @@ def read_edges(
         )
     ]
     return Graph(list(places), edges)
-
-
-def _cell(row: Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
 
 
 def _names(header: Row | None, rows: list[Row]) -> list[str]:
@@ -96,7 +88,7 @@ def _check_rows(rows: list[Row], names: list[str], ends: tuple[int, int], delimi
     allowed = len(names) or max(width, 3)
     source, target = ends
     for row in rows:
-        if not _cell(row, source) or not _cell(row, target):
+        if not row.cell(source) or not row.cell(target):
             text = quoted(delimiter.join(row.cells))
             raise InputError(f"line {row.line}: expected a source and a target, but found {text}")
         uneven = len(row.cells) == 3 != width and not is_numeric(row.cells[2])
@@ -111,7 +103,7 @@ def _check_rows(rows: list[Row], names: list[str], ends: tuple[int, int], delimi
 
 def _check_ends(rows: list[Row]) -> None:
     """Without a header, refuse first columns that are unlikely to hold sources and targets."""
-    first, second, third = ({_cell(row, k) for row in rows} for k in range(3))
+    first, second, third = ({row.cell(k) for row in rows} for k in range(3))
     # `a -> b`, or Cytoscape's `a binds b`
     relation = first.isdisjoint(second) and not all(map(is_numeric, first & third))
     for line, cells in rows:
@@ -136,15 +128,14 @@ def _labels(rows: list[Row], ends: tuple[int, int], strict: bool) -> list[str]:
         return [label if label.isdecimal() else str(whole[label]) for label in labels]
     broken = [label for label in distinct if not re.fullmatch("[-+]?[0-9]+", label)]
     # Whole columns of fractions are coordinates or values, whatever stands beside them.
-    for column in (
-        (labels[::2], labels[1::2]) if strict and not all(map(is_numeric, distinct)) else ()
-    ):
+    has_words = not all(map(is_numeric, distinct))
+    for column in (labels[::2], labels[1::2]) if strict and has_words else ():
         if all(map(is_numeric, column)) and any("." in c and whole[c] is None for c in column):
             raise InputError(
                 f"line {rows[0].line}: a column of numbers such as {quoted(column[0])} holds no "
                 "nodes, so this is no edge list; a table of nodes goes with --node-table"
             )
-    if strict and broken and all(map(is_numeric, distinct)):
+    if strict and broken and not has_words:
         label = next(label for label in broken if whole[label] is None or label is broken[-1])
         raise InputError(
             f"line {rows[labels.index(label) // 2].line}: this is not a square matrix, and "
@@ -171,7 +162,7 @@ def _note_look_alikes(labels: Iterable[str], reading: Reading) -> None:
 
 def _is_numeric_column(rows: list[Row], column: int) -> bool:
     """By the majority, so that a slip in a column of weights is reported, not skipped."""
-    cells = [cell for row in rows if (cell := _cell(row, column))]
+    cells = [cell for row in rows if (cell := row.cell(column))]
     numbers = len(list(filter(_STARTS_AS_NUMBER.match, cells)))
     return 2 * numbers >= len(cells) > 0
 
@@ -207,7 +198,7 @@ def _weights(
 ) -> list[Expr]:
     if column is None:
         return [S.One] * len(rows)
-    cells = [(row.line, _cell(row, column)) for row in rows]
+    cells = [(row.line, row.cell(column)) for row in rows]
     mark = decimal_mark(cells, delimiter, reading)
     weights = []
     for line, cell in cells:
@@ -216,8 +207,7 @@ def _weights(
         except InputError as error:
             raise located(f"line {line}: weight", error) from None
     if missing := [line for line, cell in cells if not cell]:
-        more = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
-        reading.guess(f"no weight on line {missing[0]}{more}; took {default or 'no link'}")
+        reading.guess(f"no weight on {first_line(missing)}; took {default or 'no link'}")
     return weights
 
 
@@ -239,7 +229,7 @@ def _direction_columns(names: list[str], rows: list[Row]) -> list[list[bool | No
     for column, name in enumerate(map(plain, names)):
         words = _KINDS | _TRUTHS if name == "directed" else _KINDS
         if name in ("type", "directed", "direction"):
-            directions = [words.get(_cell(row, column).casefold()) for row in rows]
+            directions = [words.get(row.cell(column).casefold()) for row in rows]
             if None not in directions:
                 found.append(directions)
     return found

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from symred.graphs.graph import Graph
 from symred.graphs.reading import Reading
-from symred.graphs.tables.cells import Row, Table, read_table, usual_width
+from symred.graphs.tables.cells import Row, Table, first_line, read_table, usual_width
 from symred.graphs.tables.edge_list import read_edges
 from symred.graphs.tables.headers import is_header, is_konect, names_direction, stated_direction
 from symred.graphs.tables.lookalikes import refuse_lookalike
@@ -23,9 +23,9 @@ def read_text_graph(text: str, reading: Reading) -> Graph:
     titles, header, rows = _divide(table, reading)
     if not rows:
         raise InputError("there is a header, but no row below it")
-    for line, cells in titles[:1]:
-        more = f" and {len(titles) - 1} more" if len(titles) > 1 else ""
-        reading.guess(f"skipped line {line}{more} as a title: {quoted(' '.join(cells))}")
+    if titles:
+        where, text = first_line([title.line for title in titles]), " ".join(titles[0].cells)
+        reading.guess(f"skipped {where} as a title: {quoted(text)}")
     if reading.layout is None and not is_konect(table.comments):
         refuse_lookalike(table, header, rows)
     layout = reading.layout or ("edges" if is_konect(table.comments) else _layout(header, rows))
@@ -148,7 +148,7 @@ def _heads(rows: list[Row], reading: Reading) -> bool:
 
 def _is_hollow(rows: list[Row]) -> bool:
     """Whether the diagonal is zero, and the rows are not those of an edge list."""
-    diagonal = [row.cells[k] if k < len(row.cells) else "" for k, row in enumerate(rows)]
+    diagonal = [row.cell(k) for k, row in enumerate(rows)]
     return all(whole_number(cell) == "0" for cell in diagonal) and not _sensible_edges(rows)
 
 

@@ -22,20 +22,7 @@ def refuse_lookalike(table: Table, header: Row | None, rows: list[Row]) -> None:
     if header is None:
         _hyperedges(rows)
     elif not is_header(header.cells, ()):
-        first, second = ([cell for row in rows for cell in row.cells[k : k + 1]] for k in (0, 1))
-        is_keyed = len(set(first)) == len(first) > 2 and len(header.cells) not in (
-            len(rows),
-            len(rows) + 1,
-        )
-        if (
-            is_keyed
-            and set(first).isdisjoint(second)
-            and plain(header.cells[0]) in ("id", "node", "name", "label")
-        ):
-            raise InputError(
-                f"line {header.line}: this is a table of nodes, one a row, and not of links; "
-                "such a table goes with --node-table"
-            )
+        _node_table(header, rows)
 
 
 def could_be_edges(rows: list[Row]) -> bool:
@@ -47,36 +34,50 @@ def could_be_edges(rows: list[Row]) -> bool:
     return labels and narrow and 2 * loops < len(rows)
 
 
+def _node_table(header: Row, rows: list[Row]) -> None:
+    first, second = ([cell for row in rows for cell in row.cells[k : k + 1]] for k in (0, 1))
+    is_keyed = len(set(first)) == len(first) > 2 and set(first).isdisjoint(second)
+    is_square = len(header.cells) in (len(rows), len(rows) + 1)
+    if is_keyed and not is_square and plain(header.cells[0]) in ("id", "node", "name", "label"):
+        raise InputError(
+            f"line {header.line}: this is a table of nodes, one a row, and not of links; "
+            "such a table goes with --node-table"
+        )
+
+
 def _two_tables(table: Table, header: Row | None, rows: list[Row]) -> None:
     titles = {line: " ".join(cells) for line, cells in (*table.comments, *table.remarks)}
     has_nodes = any(_OF_NODES.match(t) for line, t in titles.items() if line < rows[0].line)
+
+    def start(line: int) -> str:
+        title = f" ({quoted(titles[line - 1])})" if line - 1 in titles else ""
+        return f"from line {line}{title}"
+
     for place, (above, row) in enumerate(pairwise(rows), start=1):
-        is_new = not is_numeric(row.cells[0]) and _is_heading(row)
+        is_new = _is_heading(row)
         if not is_new and row.line > above.line + 1:
             between = [titles[n] for n in range(above.line + 1, row.line) if n in titles]
-            widths = {len(above.cells), len(row.cells)}
-            is_new = (has_nodes and any(map(_OF_LINKS.match, between))) or (
-                len(widths) > 1
-                and widths != {2, 3}
-                and {len(r.cells) for r in rows[:place]}.isdisjoint(
-                    len(r.cells) for r in rows[place:]
-                )
-            )
+            is_announced = has_nodes and any(map(_OF_LINKS.match, between))
+            is_new = is_announced or _changes_width(rows, place)
         if is_new:
-            names = (
-                f"from line {start}"
-                + (f" ({quoted(titles[start - 1])})" if start - 1 in titles else "")
-                for start in ((header or rows[0]).line, row.line)
-            )
             raise InputError(
-                f"the file holds two tables, {' and '.join(names)}; save the links on their own"
+                f"the file holds two tables, {start((header or rows[0]).line)} and "
+                f"{start(row.line)}; save the links on their own"
             )
 
 
 def _is_heading(row: Row) -> bool:
-    return (
-        len(row.cells[0]) > 3 and not is_numeric(row.cells[-1]) and names_direction(row.cells[:2])
-    )
+    first, last = row.cells[0], row.cells[-1]
+    has_words = len(first) > 3 and not is_numeric(first) and not is_numeric(last)
+    return has_words and names_direction(row.cells[:2])
+
+
+def _changes_width(rows: list[Row], place: int) -> bool:
+    """Whether the rows from here on are unlike all earlier ones, by more than a weight."""
+    widths = {len(rows[place - 1].cells), len(rows[place].cells)}
+    if len(widths) == 1 or widths == {2, 3}:
+        return False
+    return {len(row.cells) for row in rows[:place]}.isdisjoint(len(r.cells) for r in rows[place:])
 
 
 def _hyperedges(rows: list[Row]) -> None:
