@@ -91,9 +91,8 @@ class Forcing:
         names = (f"drive{n if n > 1 else ''}" for n in count(1))
         self.labels.append(next(name for name in names if name not in taken))
         tag = node_tags((*taken, self.labels[-1]))[-1]
-        if clash := {f"{variable}_{tag}" for variable in self.draft.state} & set(
-            self.draft.names()
-        ):
+        variables = {f"{variable}_{tag}" for variable in self.draft.state}
+        if clash := variables.intersection(self.draft.names()):
             raise InputError(f"{min(clash)} would be a variable of the drive; rename it")
         cos, sin = self.circle(tag, len(taken))
         self.frequencies.append(frequency)

@@ -52,22 +52,16 @@ def read_document(document: Mapping[Any, Any], path: str = "") -> Draft:
                 raise InputError(f"[{first}] and [{second}] cannot be used together")
         if "initial" in tables and "model" not in tables:
             raise InputError("[initial] needs a [model]")
-        draft = _nodes_and_graph(tables, path)
+        folder = os.path.dirname(path)
+        draft = _nodes_and_graph(tables, folder)
         if "node_table" in tables:
             with at("node_table"):
-                draft.node_table = _beside(os.path.dirname(path), tables["node_table"])
+                draft.node_table = os.path.join(folder, as_path(tables["node_table"]))
     prefix = f"{path}: " if path else ""
+    (_equations if "model" in tables or "radial" in tables else _oscillators)(draft, tables, prefix)
     if "time" in tables:
         with at(f"{prefix}time"):
-            if not isinstance(tables["time"], str):
-                raise InputError(f'expected a name, such as "t", not {described(tables["time"])}')
-            draft.time = check_name(tables["time"].strip())
-    (_equations if "model" in tables or "radial" in tables else _oscillators)(draft, tables, prefix)
-    taken = {*draft.model, *draft.oscillators, *"R" * bool(draft.radial)}
-    if draft.time and (draft.time in taken or draft.time.rpartition("_")[0] in draft.state):
-        raise located(
-            f"{prefix}time", f"{draft.time} means something else here; choose a free name"
-        )
+            draft.time = _time(tables["time"], draft)
     _links(draft, tables.get("link", []), f"{prefix}[[link]]")
     _coupling(draft, tables.get("coupling", {}), f"{prefix}[coupling]")
     if draft.equations:
@@ -78,18 +72,14 @@ def read_document(document: Mapping[Any, Any], path: str = "") -> Draft:
     return draft
 
 
-def _nodes_and_graph(tables: Mapping[str, Any], path: str) -> Draft:
+def _nodes_and_graph(tables: Mapping[str, Any], folder: str) -> Draft:
     nodes = _nodes(tables["nodes"]) if "nodes" in tables else None
     if "graph" in tables:
         with at("[graph]"):
-            return read_graph_table(tables["graph"], nodes, os.path.dirname(path))
+            return read_graph_table(tables["graph"], nodes, folder)
     if nodes is None:
         raise InputError("'nodes' is missing: give their number or labels, above the first table")
     return Draft(nodes)
-
-
-def _beside(folder: str, path: Any) -> str:
-    return os.path.join(folder, as_path(path))
 
 
 def _nodes(value: Any) -> tuple[str, ...]:
@@ -101,6 +91,16 @@ def _nodes(value: Any) -> tuple[str, ...]:
                 f"expected a number from 1 up or a list of labels, not {described(value)}"
             )
         return numbered(int(value))
+
+
+def _time(value: Any, draft: Draft) -> str:
+    if not isinstance(value, str):
+        raise InputError(f'expected a name, such as "t", not {described(value)}')
+    name = check_name(value.strip())
+    taken = {*draft.model, *draft.oscillators, *"R" * bool(draft.radial)}
+    if name in taken or name.rpartition("_")[0] in draft.state:
+        raise InputError(f"{name} means something else here; choose a free name")
+    return name
 
 
 def _oscillators(draft: Draft, tables: Mapping[str, Any], prefix: str) -> None:

@@ -23,6 +23,7 @@ from symred.results.saved.fields import (
 )
 from symred.results.saved.models import ModelReader
 from symred.support.errors import InputError, suggestion
+from symred.support.messages import at
 
 _NEWEST_FORMAT = 2
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -38,10 +39,8 @@ def load(path: str | os.PathLike[str]) -> Expansion:
         raise InputError(f"{path}, line {error.lineno}: not JSON: {error.msg}") from None
     except (ValueError, RecursionError):
         raise InputError(f"{path}: not JSON") from None
-    try:
+    with at(str(path)):
         return _Reader(document).expansion()
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 class _Reader(Scope):
