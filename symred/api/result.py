@@ -11,7 +11,7 @@ from sympy import Expr
 
 from symred.algebra.modes import Mode, is_listed, negate
 from symred.api.exportable import Importable
-from symred.export.notebook import latex_display
+from symred.export.latex.notebook import latex_display
 from symred.export.options import LATEX
 from symred.expressions.names import node_tags
 from symred.reduction.request import position_of

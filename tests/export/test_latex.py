@@ -9,7 +9,7 @@ from symred import Result
 from symred.export.latex import names
 from symred.export.latex.breaks import unbroken
 from symred.export.latex.formulas import formula
-from symred.export.notebook import latex_display
+from symred.export.latex.notebook import latex_display
 from symred.export.options import CONTENTS
 from symred.network.load import load_network
 from symred.reduction import derive as reduction
