@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from sympy import S
+from sympy import I, S
 
 from symred.expressions.exact import nonnegative, real, real_parts
 from symred.expressions.names import python_name
+from symred.expressions.syntax import Call, Tree
 from symred.network.any_oscillator import build_general
 from symred.network.binding import Binding
 from symred.network.coupling import build_coupling
@@ -15,7 +16,7 @@ from symred.network.model import GeneralNetwork, Link, Network
 from symred.network.oscillators import uncoupled
 from symred.network.values import Values, constant_evaluator
 from symred.support.errors import InputError
-from symred.support.messages import located
+from symred.support.messages import located, quoted
 
 
 def build(binding: Binding, symbolic: bool) -> Network | GeneralNetwork:
@@ -63,7 +64,9 @@ def _links(draft: Draft, values: Values) -> tuple[Link, ...]:
     for source, target, strength, lag, diffusive, place, delay in draft.links:
         part = "strength"
         try:
-            x, y = parts(draft.at_node(strength, target))
+            x, y = parts(strength := draft.at_node(strength, target))
+            if y is not S.Zero and not _has_unit(strength):  # as for sqrt(p) with p < 0
+                raise InputError(f"must be real, but is {quoted(x + I * y)}")
             part = "lag"
             turn = compute(draft.at_node(lag, target))
             part = "delay"
@@ -75,6 +78,13 @@ def _links(draft: Draft, values: Values) -> tuple[Link, ...]:
         except InputError as error:
             raise located(f"{place}: {part} of {draft.arrow(source, target)}", error) from None
     return tuple(links)
+
+
+def _has_unit(tree: Tree) -> bool:
+    """Whether I was written."""
+    if isinstance(tree, Call):
+        return any(map(_has_unit, tree.arguments))
+    return not isinstance(tree, str) and bool(tree.has(I))
 
 
 def _check_spellings(parameters: tuple[str, ...]) -> None:
