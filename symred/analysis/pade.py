@@ -29,8 +29,16 @@ class Resummed(NamedTuple):
         values: Array = epsilon**self.power * self.top(epsilon) / self.bottom(epsilon)
         return values
 
-    def crossings(self, side: int) -> list[tuple[float, float]]:
-        """How far from 0 each zero on this side is, and how far before the first pole."""
+    def reach(self, side: int) -> float:
+        """How far from 0 the first pole on this side is. Beyond it, nothing is approximated."""
+        return min(self._roots(side)[1], default=np.inf)
+
+    def crossings(self, side: int) -> list[float]:
+        """How far from 0 each zero before that pole is."""
+        return [zero for zero in self._roots(side)[0] if zero < self.reach(side)]
+
+    def _roots(self, side: int) -> list[list[float]]:
+        """The distances of the real zeros, and those of the real poles, without spurious pairs."""
         zeros, poles = self.top.roots().tolist(), []
         for pole in self.bottom.roots().tolist():
             gaps = [abs(zero - pole) for zero in zeros]
@@ -38,12 +46,10 @@ class Resummed(NamedTuple):
                 del zeros[int(np.argmin(gaps))]
             else:
                 poles.append(pole)
-        near, far = (
+        return [
             [side * z.real for z in roots if not z.imag and side * z.real > 0]
             for roots in (zeros, poles)
-        )
-        reach = min(far, default=np.inf)
-        return [(zero, reach - zero) for zero in near if zero < reach]
+        ]
 
 
 def resummed(series: Array, noise: Array, tilt: int = 0) -> Resummed:
@@ -87,22 +93,22 @@ def critical(rates: Array, noise: Array) -> tuple[Critical, ...]:
     ]
     found = []
     for side in (1, -1):
-        (best, gap, stable), *others = (_first_change(each, side) for each in approximants)
+        (best, gap), *others = (_first_change(each, side) for each in approximants)
         if best < np.inf:
             error = min(best, 1.5 * max(abs(other[0] - best) for other in others))
             # Zeros and poles alternate along a branch cut, and creep as the order grows.
             on_cut = gap < min(best, 30 * error)
-            found.append(Critical(float(side * best), float(best if on_cut else error), stable))
+            found.append(Critical(float(side * best), float(best if on_cut else error)))
     return tuple(found)
 
 
-def _first_change(rates: Sequence[Resummed], side: int) -> tuple[float, float, bool]:
-    """The crossing at which the largest rate changes its sign, and whether it was negative."""
+def _first_change(rates: Sequence[Resummed], side: int) -> tuple[float, float]:
+    """How far from 0 the largest rate changes its sign, and how far before a pole that is."""
     growing = [side**rate.power * rate.top(0) * rate.bottom(0) > 0 for rate in rates]
-    stable = not any(growing)
-    events = [(*crossing, k) for k, rate in enumerate(rates) for crossing in rate.crossings(side)]
-    for zero, gap, k in sorted(events):
+    was_unstable = any(growing)
+    events = [(zero, k) for k, rate in enumerate(rates) for zero in rate.crossings(side)]
+    for zero, k in sorted(events):
         growing[k] = not growing[k]
-        if stable == any(growing):
-            return zero, gap, stable
-    return np.inf, np.inf, stable
+        if any(growing) != was_unstable:
+            return zero, rates[k].reach(side) - zero
+    return np.inf, np.inf

@@ -31,12 +31,17 @@ def pattern(state: str | Sequence[Any], angles: SlowAngles) -> list[Expr]:
         elif not hasattr(state, "__len__"):
             raise InputError(f"expected {_FORMS}")
         words = state.split(",") if isinstance(state, str) else state
-        phases = [real(Evaluator(_no_name)(as_tree(word))) for word in words]
+        phases = list(map(exact_number, words))
         if len(phases) == len(network.nodes):
             return [phases[k] for k in angles.nodes]
         if len(phases) not in (own, count):
             raise InputError(f"expected a phase for each of {own} oscillators, not {len(phases)}")
     return phases + [S.Zero] * (count - len(phases))
+
+
+def exact_number(word: Any) -> Expr:
+    """A real number, or a formula without symbols such as "2*pi"."""
+    return real(Evaluator(_no_name)(as_tree(word)))
 
 
 def _no_name(name: str) -> Expr:

@@ -23,8 +23,6 @@ class Critical(NamedTuple):
 
     epsilon: float
     error: float
-    #: Whether the state is stable on the side of this ε that is nearer to 0.
-    stable_before: bool
 
 
 class StateSeries(NamedTuple):

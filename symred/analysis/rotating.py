@@ -12,6 +12,8 @@ from symred.numeric.stuart_landau import StuartLandau
 
 #: The size of the eigenproblem, and how far a wave's phases may be from those of its state.
 _LARGEST, _NEAR = 2500, 0.6
+#: The share of the Jacobian below which finite differences do not resolve an eigenvalue.
+_NOISE = 1e-10
 
 
 def why_no_waves(angles: SlowAngles) -> str | None:
@@ -54,8 +56,12 @@ class FullEquations:
         moved = system.measure(x[None, :-1], epsilon)[0][:, 0] - state.phases
         if abs(wrapped(moved - moved[0])).max() > _NEAR:
             return None
-        leading = self._leading(*self._linearised(x[:-1], x[-1], epsilon))
-        return None if leading is None else RotatingWave(float(x[-1]), leading)
+        now, past = self._linearised(x[:-1], x[-1], epsilon)
+        noise, leading = _NOISE * abs(now).max(), self._leading(now, past)
+        if leading is None or 0 < abs(state.eigenvalues[0].real) <= noise:
+            return None
+        re, im = (part if abs(part) > noise else 0 for part in (leading.real, leading.imag))
+        return RotatingWave(float(x[-1]), complex(re, im))
 
     def _rates(self, points: Array, frequency: float, epsilon: float, past: bool = True) -> Array:
         a = points[::2] + 1j * points[1::2]
@@ -105,6 +111,4 @@ class FullEquations:
         values = np.linalg.eigvals(matrix).astype(complex)
         if not self._drives:
             values = np.delete(values, abs(values).argmin())
-        leading = np.sort(values)[-1]
-        noise = 1e-10 * abs(now).max()
-        return complex(*(part * (abs(part) > noise) + 0.0 for part in (leading.real, leading.imag)))
+        return complex(np.sort(values)[-1])

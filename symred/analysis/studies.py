@@ -15,7 +15,7 @@ from symred.analysis.patterns import pattern
 from symred.analysis.ranges import Tongue
 from symred.analysis.records import Findings, LockedState
 from symred.analysis.rotating import FullEquations, why_no_waves
-from symred.analysis.search import locked_states, relaxed, starts
+from symred.analysis.search import locked_states, relaxed, starts, wrapped
 from symred.analysis.series import state_series
 from symred.network.model import GeneralNetwork, Network
 from symred.network.substitute import with_values
@@ -28,6 +28,8 @@ _MOST_SEARCHED, _RELAXED = 20, 40
 _FRESH_STARTS, _HALVINGS = 4, 6
 #: A series is in doubt where its last order is this share of its largest.
 _DOUBTFUL = 0.3
+#: A state that moved further than this angle may be another than was meant.
+_FAR = 1.0
 
 
 def series_of(equations: SlowEquations, state: Any) -> Findings:
@@ -61,16 +63,27 @@ class Branches:
                 "this state is not locked, and no locked state was found near it; "
                 "without --at, all are searched"
             )
-        _note_doubt({"": self._flow}, epsilons)
-        if self._is_search:
-            note(f"a search from {len(self._starts)} starts may miss some states")
-        if self._is_search and any(0 in state.eigenvalues for state in states):
-            note("states with a zero eigenvalue may form a continuum; one of each kind is listed")
         if not (reason := why_no_waves(angles)) and isinstance(angles.network, Network):
             full = FullEquations(angles.network, angles.nodes)
             waves = map(full.wave, progress(states, "the full equations", len(states)))
             states = [state._replace(full=wave) for state, wave in zip(states, waves, strict=True)]
+        _note_doubt({"": self._flow}, epsilons)
+        self._note_caveats(states)
         return replace(self._blank, epsilons=tuple(epsilons), states=tuple(states), no_waves=reason)
+
+    def _note_caveats(self, states: Sequence[LockedState]) -> None:
+        if self._is_search:
+            note(f"a search from {len(self._starts)} starts may miss some states")
+            if any(0 in state.eigenvalues for state in states):
+                note("states with a zero eigenvalue may form a continuum; one of a kind is listed")
+        else:
+            slow = np.array([state.phases for state in states]) @ self._flow.angles.matrix.T
+            if (moved := abs(wrapped(slow - self._starts[0])).max()) > _FAR:
+                note(f"the state is far from that of --at: a slow angle differs by {moved:.2g}")
+        for epsilon, _, _, eigenvalues, full in states:
+            if full and full.eigenvalue.real * eigenvalues[0].real < 0:
+                note(f"at ε = {epsilon:g} a state has the other stability in the full equations")
+                return
 
     def _found(self, flow: FlowAt) -> list[LockedState]:
         few = self._starts[:: 1 + len(self._starts) // _RELAXED] if len(flow.detuning) > 1 else []

@@ -24,6 +24,7 @@ from symred.numeric.checks import finite, number, whole
 from symred.reduction.request import checked_order
 from symred.results.as_sympy import Expressions
 from symred.support.errors import InputError, first_few
+from symred.support.feedback import note
 from symred.support.figures import check_plot_path
 from symred.support.messages import quoted
 
@@ -167,11 +168,13 @@ def states(
 
 def _epsilons(epsilon: ArrayLike, order: int) -> tuple[float, ...]:
     values = finite("epsilon", epsilon).ravel()
-    if not values.size or not values.all():
+    if not values.any():
         raise InputError("epsilon must be one or more numbers, and not 0: nothing locks there")
+    if not values.all():
+        note("ε = 0 is left out: nothing locks there")
     if order * np.log10(abs(values).max()) > 100:
         raise InputError(f"epsilon is too large for a series of order {order}")
-    return tuple(dict.fromkeys(values.tolist()))
+    return tuple(dict.fromkeys(values[values != 0].tolist()))
 
 
 def _with_one_parameter(

@@ -4,7 +4,7 @@ import argparse
 from contextlib import suppress
 
 from symred.cli.derive import add_normal_form_arguments
-from symred.cli.network import add_network_arguments, read_network
+from symred.cli.network import add_network_arguments, read_network, setting
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.reconstruct import number_list
 from symred.export.options import LATEX
@@ -67,14 +67,17 @@ def run(arguments: argparse.Namespace) -> int:
 def _network(arguments: argparse.Namespace) -> tuple[object, float | None]:
     """That of `--range` stays a symbol. Its number, from --set or the file, starts the search."""
     from symred.analysis.equations import quietly
+    from symred.analysis.patterns import exact_number
 
     if (name := arguments.range) is None:
         return read_network(arguments, arguments.symbolic), None
-    given = [s for s in arguments.settings if s.partition("=")[0].strip() == name]
+    given = [s for s in arguments.settings if setting(s)[0] == name]
     near = None
-    with quietly(), suppress(InputError, KeyError, ValueError):
-        stated = given[-1].partition("=")[2] if given else None
-        near = float(stated or read_network(arguments, symbolic=True).defaults[name])
+    with quietly(), suppress(InputError, KeyError):
+        if given:
+            near = float(exact_number(setting(given[-1])[1]))
+        else:
+            near = float(read_network(arguments, symbolic=True).defaults[name])
     arguments.settings = [*(s for s in arguments.settings if s not in given), f"{name}={name}"]
     try:
         return read_network(arguments, arguments.symbolic), near

@@ -50,6 +50,31 @@ def test_the_full_equations_give_the_exact_eigenvalue(states, park_wilson):
     assert "may not hold" in found["notes"]
 
 
+def test_a_note_tells_of_a_state_that_is_not_what_it_seems(states, park_wilson):
+    def notes(state, epsilon):
+        return states(park_wilson, "--at", state, "--epsilon", epsilon, q=1, d=2)["notes"]
+
+    # The amplitudes of antiphase start to oscillate at ε = 1/4.
+    assert "other stability in the full equations" in notes("0,pi", 0.26)
+    assert "other stability" not in notes("0,pi", 0.24)
+    assert "far from that of --at" in notes("0,1.8", 0.01)
+    assert notes("0,3", 0.01) == ""
+
+
+def test_an_eigenvalue_that_the_full_equations_cannot_resolve_is_left_out(states, park_wilson):
+    found = states(park_wilson, "--at", "sync", "--epsilon", "0,1e-12,1e-6", q=1, d=2)
+    tiny, small = found["states"]
+    assert (tiny["eigenvalues"][0]["re"] / 1e-12, tiny["full"]) == (pytest.approx(2), None)
+    assert small["full"]["eigenvalue"]["re"] == pytest.approx(2e-6, rel=1e-4)
+    assert "ε = 0 is left out" in found["notes"]
+
+
+def test_a_formula_may_start_the_search_of_a_range(states):
+    values = {"omega": 1, "c": "K", "beta": 0, "alpha": 0, "K": "1/100"}
+    found = states("chain:2", "--range", "K", "--epsilon", 0.1, "--order", 1, **values)
+    assert "from -0.0902 to 0.11;" in found["notes"]
+
+
 @pytest.mark.slow
 def test_a_search_finds_every_twist_and_the_same_each_time():
     ring = symred.load_network("ring:5", {"omega": 1, "c": 1, "beta": 0.1, "alpha": 0.2})

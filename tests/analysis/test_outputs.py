@@ -4,12 +4,16 @@ import io
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 
 import symred
 from symred.cli.main import COMMANDS, main
+from symred.export.states import plots
 
+SHEARED = Path(__file__).parents[2] / "examples/sheared_pair.toml"
 PAIR = {"omega_1": 1, "omega_2": 1.1, "c": 1, "beta": 0.2, "alpha": 0.3}
 
 
@@ -65,3 +69,34 @@ def test_help_and_messages_survive_a_narrow_encoding(command, monkeypatch):
     assert b"\\u" not in stream.buffer.getvalue()
     assert main(["states", "chain:2", "--at", "Δε"]) == 2
     assert b"'Deltaepsilon'" in stream.buffer.getvalue()
+
+
+def test_each_side_of_zero_has_its_own_verdict(cli):
+    words = "--at", "0,pi", "--order", 8, "--set", "q=1", "--set", "d=2"
+    assert cli("states", SHEARED, *words).out.splitlines()[-4:] == [
+        "For small ε > 0 the state is stable.",
+        "To this order, no change of stability shows at ε > 0.",
+        "For small ε < 0 the state is unstable.",
+        "It becomes stable at ε = -0.332 ± 0.016.",
+    ]
+
+
+def test_a_state_with_a_zero_eigenvalue_is_never_called_stable():
+    values = {"omega": 1, "c": 1, "beta": 0.3, "alpha": 0.5}
+    table = str(symred.states(symred.load_network("complete:4", values), at="splay"))
+    assert "For small ε < 0 the state is neutral to this order." in table
+    assert " stable" not in table
+
+
+def test_a_resummed_curve_ends_at_its_pole():
+    series = symred.states(symred.load_network(SHEARED, {"q": 1, "d": 2}), 8, at="0,pi")
+    axes = Figure().subplots()
+    plots._eigenvalues(axes, series._findings.series)
+    epsilons, rates = axes.lines[0].get_data()
+    assert epsilons.max() > 0.08
+    assert rates[epsilons > 0].max() < 0
+
+
+def test_latex_shows_the_shift_of_a_large_frequency():
+    pair = symred.load_network("chain:2", {"omega": 5000, "c": 1, "beta": "pi/6", "alpha": 0})
+    assert "$5000.05$" in symred.states(pair, at="sync", epsilon=0.1).render("latex")

@@ -108,10 +108,14 @@ def _states(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
         rows = [[rf"\varepsilon = {formula(epsilon)}"]]
         states, rest = layout.listed(found, epsilon)
         for state in states:
-            numbers = [state.frequency, state.eigenvalues[0].real]
-            numbers += [state.full.frequency, state.full.eigenvalue.real] if state.full else []
-            phases = _phases(tuple(map(_short, state.phases)))
-            cells = [phases, *(formula(f"{x:.4g}") for x in numbers)]
+            cells = [
+                _phases(tuple(map(_short, state.phases))),
+                rf",\, {BEST}".join(map(formula, layout.frequencies(state, 4))),
+                formula(f"{state.eigenvalues[0].real:.4g}"),
+            ]
+            if wave := state.full:
+                cells.append(formula(layout.frequency(wave.frequency, state, 4)))
+                cells.append(formula(f"{wave.eigenvalue.real:.4g}"))
             rows.append(cells + [""] * (len(head) - len(cells)))
         groups.append(rows + [[names.words(rest)]] * bool(rest))
     return head, groups

@@ -21,11 +21,6 @@ def is_settled(critical: Critical) -> bool:
     return critical.error < abs(critical.epsilon) / 4
 
 
-def change(critical: Critical) -> str:
-    """What happens there, as ε moves away from 0."""
-    return "loses stability" if critical.stable_before else "becomes stable"
-
-
 def with_error(critical: Critical) -> tuple[str, str]:
     """The value with the digits that its error leaves it, and the error."""
     error = max(critical.error, abs(critical.epsilon) / 1e12)
@@ -38,18 +33,42 @@ def stability(state: LockedState) -> str:
     return "stable" if state.stable else "unstable" if state.eigenvalues[0].real else "neutral"
 
 
-def first_stability(series: StateSeries) -> str:
-    """That for small ε > 0, of a series in numbers."""
-    leading = [next((float(c) for c in value.re if c), 0) for value in series.eigenvalues]
-    if max(leading):
-        return "stable" if max(leading) < 0 else "unstable"
-    return "neutral to this order" + ", and else stable" * any(leading)
+def verdicts(series: StateSeries) -> Iterator[str]:
+    """A series' stability near ε = 0 and where it changes. Only a change brings up ε < 0."""
+    leading = [
+        next(((float(c), n) for n, c in enumerate(value.re) if c), (0.0, 0))
+        for value in series.eigenvalues
+    ]
+    otherwise = "stable" if all(c for c, _ in leading) else "neutral"
+    for side, sign in ((1, ">"), (-1, "<")):
+        critical = next((c for c in series.critical or () if c.epsilon * side > 0), None)
+        grows = any(c * side**n > 0 for c, n in leading)
+        before, after = ("unstable", otherwise) if grows else (otherwise, "unstable")
+        if critical or side > 0:
+            caveat = " to this order" * (before == "neutral")
+            yield f"For small ε {sign} 0 the state is {before}{caveat}."
+        if critical:
+            change = "becomes {} at ε = {} ± {}".format(after, *with_error(critical))
+            doubt = f"The orders have not settled on whether it {change}; raise --order."
+            yield f"It {change}." if is_settled(critical) else doubt
+        elif side > 0:
+            yield "To this order, no change of stability shows at ε > 0."
 
 
-def resolved(value: float, scale: float, digits: int) -> str:
+def _resolved(value: float, scale: float, digits: int) -> str:
     """With these digits, and more where a large common frequency would hide the `scale`."""
     hidden = log10(abs(value / scale)) - 2 if value and scale else 0
     return f"{value:.{min(16, digits + max(0, int(hidden)))}g}"
+
+
+def frequencies(state: LockedState, digits: int) -> list[str]:
+    """The distinct ones of a state's nodes."""
+    return list(dict.fromkeys(frequency(x, state, digits) for x in state.frequencies))
+
+
+def frequency(value: float, state: LockedState, digits: int) -> str:
+    """With enough digits to show what the coupling does to it."""
+    return _resolved(value, abs(state.eigenvalues[-1]), digits)
 
 
 def range_rows(found: Findings) -> Iterator[tuple[str, str, str]]:
@@ -59,7 +78,7 @@ def range_rows(found: Findings) -> Iterator[tuple[str, str, str]]:
         spans = [(low, high) for e, low, high in found.ranges if e == epsilon]
         for low, high in spans:
             width = 0 if low is None or high is None else high - low
-            start, end = ("open" if x is None else resolved(x, width, digits) for x in (low, high))
+            start, end = ("open" if x is None else _resolved(x, width, digits) for x in (low, high))
             yield f"{epsilon:g}", start, end
         if not spans:
             yield f"{epsilon:g}", "none", "none"
@@ -85,9 +104,9 @@ def phase(value: float) -> str:
 def frequency_groups(series: StateSeries) -> Iterator[tuple[list[int], Coefficients]]:
     """Each frequency after its nodes, which are not listed if there is one for all."""
     groups: dict[Coefficients, list[int]] = {}
-    for k, frequency in enumerate(series.frequencies):
-        groups.setdefault(frequency, []).append(k)
-    return ((nodes * (len(groups) > 1), frequency) for frequency, nodes in groups.items())
+    for k, coefficients in enumerate(series.frequencies):
+        groups.setdefault(coefficients, []).append(k)
+    return ((nodes * (len(groups) > 1), coefficients) for coefficients, nodes in groups.items())
 
 
 def eigenvalue_groups(series: StateSeries) -> Iterator[tuple[list[str], Eigenvalue]]:

@@ -53,7 +53,8 @@ def _eigenvalues(axes: Axes, series: StateSeries) -> None:
     ends = [-unit / 4, unit, *(1.3 * mark for mark in marks)]
     epsilons = np.linspace(min(ends), max(ends), 300)
     for row, curve in zip(rates, curves, strict=True):
-        axes.plot(epsilons, curve(epsilons), "C0", label="resummed" * (curve is curves[0]))
+        held = epsilons[(-curve.reach(-1) < epsilons) & (epsilons < curve.reach(1))]
+        axes.plot(held, curve(held), "C0", label="resummed" * (curve is curves[0]))
         plain = np.polynomial.polynomial.polyval(epsilons, row)
         axes.plot(epsilons, plain, "C1:", label="series" * (curve is curves[0]), scaley=False)
     if curves:

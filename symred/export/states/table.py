@@ -1,7 +1,6 @@
 """Locked states for the terminal."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from textwrap import wrap
 
 from symred.analysis.records import Coefficients, Findings, LockedState, StateSeries
@@ -49,18 +48,8 @@ def _series(found: Findings, series: StateSeries) -> Iterator[str]:
         yield f"\nEigenvalue{s} {waves}{listed}".rstrip()
         yield from _coefficients(value.re, value.im)
     if series.critical is not None:
-        yield f"\nFor small ε > 0 the state is {layout.first_stability(series)}."
-        for critical in series.critical:
-            value_text, error = layout.with_error(critical)
-            if layout.is_settled(critical):
-                yield f"It {layout.change(critical)} at ε = {value_text} ± {error}."
-            else:
-                yield (
-                    f"The orders have not settled on whether it {layout.change(critical)} "
-                    f"at ε = {value_text} ± {error}; raise --order."
-                )
-        if not series.critical:
-            yield "To this order, no change of stability shows."
+        yield ""
+        yield from layout.verdicts(series)
 
 
 def _coefficients(re: Coefficients, im: Coefficients = ()) -> Iterator[str]:
@@ -97,12 +86,13 @@ def _states(found: Findings) -> Iterator[str]:
 def _state_rows(states: Sequence[LockedState], has_waves: bool) -> Iterator[str]:
     rows = [["", "frequency", " λ", *["full: frequency", " λ"] * has_waves]]
     for state in states:
-        shown = partial(layout.resolved, scale=abs(state.eigenvalues[-1]), digits=8)
-        frequencies = first_few(list(dict.fromkeys(map(shown, state.frequencies))), 3)
+        frequencies = first_few(layout.frequencies(state, 8), 3)
         row = [layout.stability(state), frequencies, _text(state.eigenvalues[0])]
-        full = state.full
-        row += [shown(full.frequency), _text(full.eigenvalue)] if full else ["-", " -"]
-        rows.append(row[: len(rows[0])])
+        if full := state.full:
+            row += [layout.frequency(full.frequency, state, 8), _text(full.eigenvalue)]
+        elif has_waves:
+            row += ["-", " -"]
+        rows.append(row)
     phases = ["phases", *(", ".join(map(layout.phase, state.phases)) for state in states)]
     lines = list(columns(rows, "<" * 5))
     width = max(map(len, lines)) + 2
