@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
-from itertools import chain
+from itertools import chain, combinations
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,11 @@ from scipy import sparse
 
 from symred.network.model import GeneralNetwork, Network
 from symred.numeric.field import Array
+from symred.reduction.cycles.resonances import RESONANT
 from symred.results.expansion import Expansion, Mode
 
-#: The share by which the frequencies of two computed cycles may differ, and still be equal.
-_SAME_FREQUENCY = 1e-9
+#: The highest multiple of a drive's frequency that is taken for its harmonic.
+_HARMONICS = 12
 
 
 class SlowAngles:
@@ -29,12 +31,14 @@ class SlowAngles:
         self.network, self.nodes = network, expansion.phase_nodes
         self.places = {k: place for place, k in enumerate(self.nodes)}
         self.labels = tuple(network.nodes[k] for k in self.nodes)
+        #: How many of the nodes are no drives. These come first.
+        self.oscillators = len(self.nodes) - network.drives
         #: Exact, where the network has them.
         exact = isinstance(network, Network) and network.omega
         self.omega: list[Any] = [exact[k] if exact else expansion.omega(k) for k in self.nodes]
+        self._set_basis(self.rows(self._equal_pairs()).toarray())
         modes = dict.fromkeys(chain(expansion.slow, (term.mode for term in expansion.phase)))
-        wanted = self.rows([*self._equal_pairs(), *modes])
-        self._set_basis(wanted[: len(wanted.indptr) - 1 - len(modes)].toarray())
+        wanted = self.rows(list(modes))
         while (outside := self._first_outside(wanted)) is not None:
             self._set_basis(np.vstack([self.matrix, wanted[[outside]].toarray()]))
 
@@ -56,7 +60,7 @@ class SlowAngles:
     @cached_property
     def detunings(self) -> list[sympy.Expr]:
         """M ω, with nothing lost to a large common frequency."""
-        return [self._turning(mode) for mode in self.modes]
+        return [self._detuning(mode) for mode in self.modes]
 
     @cached_property
     def leaders(self) -> list[int]:
@@ -70,12 +74,23 @@ class SlowAngles:
         """Whether they are the differences of all phases: a state then has one frequency."""
         return len(self) == len(self.nodes) - 1 and not self.matrix.sum(axis=1).any()
 
-    def _turning(self, mode: Mode) -> sympy.Expr:
+    @property
+    def has_tied_drives(self) -> bool:
+        """Whether time alone fixes a combination of the drives' phases, as for νt and 2νt."""
+        for first, second in combinations(self.omega[self.oscillators :], 2):
+            if (ratio := sympy.cancel(sympy.sympify(first) / second)).is_number:
+                share = min(abs(float(ratio)), 1 / abs(float(ratio)))
+                if abs(Fraction(share).limit_denominator(_HARMONICS) - share) <= RESONANT * share:
+                    return True
+        own = self.matrix[:, : self.oscillators]
+        return self.network.drives > 1 and bool(np.linalg.matrix_rank(own) < len(self))
+
+    def _detuning(self, mode: Mode) -> sympy.Expr:
         parts = [index * self.omega[j] for j, index in mode]
         if isinstance(self.network, Network):
             return sympy.expand(sympy.Add(*parts))
         total = math.fsum(parts)
-        return sympy.Float(total) if abs(total) > _SAME_FREQUENCY * max(parts) else sympy.S.Zero
+        return sympy.Float(total) if abs(total) > RESONANT * sum(map(abs, parts)) else sympy.S.Zero
 
     def _equal_pairs(self) -> list[Mode]:
         """Nodes of one frequency have a slow angle, even if no term depends on it."""
@@ -83,7 +98,7 @@ class SlowAngles:
         pairs: list[Mode] = []
         for k, omega in enumerate(self.omega):
             near = (j for j in firsts if self.omega[j] == omega or isinstance(omega, float))
-            j = next((j for j in near if self._turning(((j, -1), (k, 1))) == 0), k)
+            j = next((j for j in near if self._detuning(((j, -1), (k, 1))) == 0), k)
             if j == k:
                 firsts.append(k)
             else:

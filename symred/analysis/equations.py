@@ -58,7 +58,13 @@ def default_slow(
             pull = strongest * abs(flow.phasors[1]).sum(axis=1)
             if np.max(flow.omega - pull) > np.min(flow.omega + pull):
                 return ()
-    note("the frequencies differ, so this is about 1:1 locking; --slow names other angles")
+    if len(angles):
+        note(
+            f"|ε| = {strongest:g} can bridge the frequencies, so at every ε this is about 1:1 "
+            "locking of all nodes; --normal-form keeps to the exact resonances"
+        )
+    else:
+        note("the frequencies differ, so this is about 1:1 locking; --slow names other angles")
     return differences
 
 

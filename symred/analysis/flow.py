@@ -48,7 +48,7 @@ class FlowAt:
 
     def __init__(self, flow: SlowFlow, epsilon: float) -> None:
         angles, powers = flow.angles, epsilon ** np.arange(flow.order + 1)
-        self.flow, self.epsilon = flow, epsilon
+        self.angles, self.epsilon, self._omega = angles, epsilon, flow.omega
         self.detuning = np.array(angles.detunings, dtype=float)
         self._by_node = sum(p * power for p, power in zip(flow.phasors, powers, strict=True))
         self.phasors = sparse.csr_array(angles.matrix) @ self._by_node
@@ -71,8 +71,8 @@ class FlowAt:
 
     def frequencies(self, psi: Array) -> Array:
         """dθ/dt."""
-        frequencies: Array = self.flow.omega + (self._by_node @ self._waves(psi)).real
-        return frequencies[self.flow.angles.leaders]
+        frequencies: Array = self._omega + (self._by_node @ self._waves(psi)).real
+        return frequencies[self.angles.leaders]
 
     def _waves(self, psi: Array) -> Array:
         waves: Array = np.exp(1j * (self.modes @ psi))

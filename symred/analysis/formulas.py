@@ -34,11 +34,13 @@ class FormulaWriter:
         for term in expansion.phase:
             self._terms[angles.places[term.node], term.order].append(term)
 
-    def series(self, frequencies: Array, parts: Array, waves: Sequence[int | None]) -> StateSeries:
+    def series(
+        self, frequencies: Array, parts: Array, wavenumbers: Sequence[int | None]
+    ) -> StateSeries:
         """The arrays hold the same series at each probe, and so show which terms vanish."""
         angles, orders = self._angles, range(1, self._expansion.order + 1)
 
-        def listed(
+        def coefficients(
             first: Value, probes: Array, samples: Iterable[Iterable[Sample]]
         ) -> Coefficients:
             pairs = zip(np.any(probes, axis=0)[1:], samples, strict=True)
@@ -47,28 +49,28 @@ class FormulaWriter:
         def frequency(k: int) -> Coefficients:
             samples = (((t, S.One, S.Zero) for t in self._terms[k, n]) for n in orders)
             omega = self._tidy(str(self._expansion.omega(angles.nodes[k])))
-            return listed(omega, frequencies[:, k], samples)
+            return coefficients(omega, frequencies[:, k], samples)
 
         def part(i: int, lag: int) -> Coefficients:
-            samples = (self._slopes(n, waves[i], lag * S.Pi / 2) for n in orders)
-            return listed(0.0, parts[:, lag, i], samples)
+            samples = (self._slopes(n, wavenumbers[i], lag * S.Pi / 2) for n in orders)
+            return coefficients(0.0, parts[:, lag, i], samples)
 
         return StateSeries(
             tuple(float(phase) for phase in self._phases),
             tuple(map(cache(frequency), angles.leaders)),
-            tuple(Eigenvalue(part(i, 0), part(i, 1), wave) for i, wave in enumerate(waves)),
+            tuple(Eigenvalue(part(i, 0), part(i, 1), q) for i, q in enumerate(wavenumbers)),
             None,
         )
 
-    def _slopes(self, order: int, wave: int | None, lag: Expr) -> Iterable[Sample]:
-        """The trace of the Jacobian, or for a wave, Σ_j J_1j cos(2π wave j/N − lag)."""
-        places = self._angles.places
-        own = len(places) - self._angles.network.drives
-        for k in range(own if wave is None else 1):
+    def _slopes(self, order: int, q: int | None, lag: Expr) -> Iterable[Sample]:
+        """The trace of the Jacobian, or for a wavenumber, Σ_j J_1j cos(2πqj/N − lag)."""
+        places, count = self._angles.places, self._angles.oscillators
+        for k in range(count if q is None else 1):
             for term in self._terms[k, order]:
-                for j, index in ((places[node], index) for node, index in term.mode):
-                    if j == k if wave is None else j < own:
-                        shift = 2 * S.Pi * (wave or 0) * j / own - lag
+                for node, index in term.mode:
+                    j = places[node]
+                    if (j == k) if q is None else (j < count):
+                        shift = 2 * S.Pi * (q or 0) * j / count - lag
                         # A derivative is a quarter turn, and a cosine the mean of two turns.
                         yield from ((term, S.Half * index, S.Pi / 2 + s) for s in (shift, -shift))
 

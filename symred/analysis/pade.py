@@ -72,8 +72,9 @@ def resummed(series: Array, noise: Array, tilt: int = 0) -> Resummed:
             bottom = vectors[-1]
             break
         m, n = max(m - missing, 0), n - missing
-    bottom = bottom[np.argmax(abs(bottom) > 1e-12) :]  # a common factor ε, in a singular table
-    top = np.convolve(c, bottom)[: m + 1 - (n + 1 - len(bottom))]
+    if abs(bottom[0]) <= 1e-12:  # none of this shape matches every order, as for 1 + ε²
+        return resummed(series, noise, tilt + 1)
+    top = np.convolve(c, bottom)[: m + 1]
     pair = (Polynomial(p, [-unit, unit]).trim(1e-12 * abs(p).max()) for p in (top, bottom))
     return Resummed(power, *pair)
 

@@ -19,8 +19,7 @@ _FORMS = "sync, splay, twist:Q with a whole Q, or one phase for each node, as in
 
 def pattern(state: str | Sequence[Any], angles: SlowAngles) -> list[Expr]:
     """The exact phases of the nodes that have one. Drives that are left out have the phase 0."""
-    network, count = angles.network, len(angles.nodes)
-    own = count - network.drives
+    network, count, own = angles.network, len(angles.nodes), angles.oscillators
     with at(f"--at {quoted(state)}"):
         if isinstance(state, str):
             if twist := re.fullmatch(r"twist:([-+]?[0-9]{1,9})", _NAMED.get(state, state)):

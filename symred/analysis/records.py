@@ -15,7 +15,7 @@ class Eigenvalue(NamedTuple):
     re: Coefficients
     im: Coefficients
     #: On a ring, the q of its perturbation exp(2πi q k/N), with −N/2 < q ≤ N/2.
-    wave: int | None = None
+    wavenumber: int | None = None
 
 
 class Critical(NamedTuple):

@@ -44,9 +44,9 @@ def relaxed(flow: FlowAt, psi: Array) -> Array:
 
 def starts(angles: SlowAngles, seed: int) -> Iterator[Array]:
     """Slow angles to search from: the symmetric states, then seeded ones."""
-    count, own = len(angles), len(angles.nodes) - angles.network.drives
-    steps = 2 * np.pi / own * np.arange(len(angles.nodes)) * (np.arange(len(angles.nodes)) < own)
-    yield from (angles.matrix @ (twist * steps) for twist in range(own))
+    count, oscillators = len(angles), angles.oscillators
+    splay = np.pad(2 * np.pi / oscillators * np.arange(oscillators), (0, angles.network.drives))
+    yield from (angles.matrix @ (twist * splay) for twist in range(oscillators))
     yield from map(np.array, islice(product((0, np.pi), repeat=count), 64))
     random = np.random.default_rng(seed)
     if count == 1:
@@ -85,7 +85,7 @@ def wrapped(angles: Array) -> Array:
 
 
 def _state(flow: FlowAt, psi: Array) -> LockedState:
-    theta, frequencies = flow.flow.angles.lift @ psi, flow.frequencies(psi)
+    theta, frequencies = flow.angles.lift @ psi, flow.frequencies(psi)
     values = np.linalg.eigvals(flow.jacobian(psi)).astype(complex)
     noise = max(_NEUTRAL * abs(values).max(), flow.noise.max())
     for part in (values.real, values.imag):

@@ -15,7 +15,8 @@ from symred.analysis.records import Eigenvalue, StateSeries
 from symred.numeric.field import Array
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion
-from symred.support.errors import InputError, first_few
+from symred.support.errors import InputError
+from symred.support.messages import listed
 
 _PROBES, _DRAWS = 5, 45
 
@@ -29,25 +30,25 @@ def state_series(angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr
     if expansion.parameters and len(angles) > 1 and not is_ring:
         raise InputError(
             "no symmetry gives this state's eigenvalues as formulas; use --set for "
-            f"{first_few(expansion.parameters)}, or take a ring in the order of its nodes"
+            f"{listed(expansion.parameters)}, or take a ring in the order of its nodes"
         )
     # Without a drive, the wave 0 is the common shift.
-    own = len(angles.nodes) - angles.network.drives
-    ring = [q - own * (2 * q > own) for q in range(own - len(angles), own)]
-    waves = ring if is_ring else [None] * len(angles)
+    count = angles.oscillators
+    ring = [q - count * (2 * q > count) for q in range(count - len(angles), count)]
+    wavenumbers = ring if is_ring else [None] * len(angles)
     frequencies = [_above(f.velocities(theta).T, f.noise.T) for f in flows]
     spectra = [_spectrum(flow, theta, is_ring) for flow in flows]
     parts = [np.array([spectrum.real, spectrum.imag]) for spectrum in spectra]
     if expansion.parameters:
         writer = FormulaWriter(angles, expansion, phases)
-        return writer.series(np.array(frequencies), np.array(parts), waves)
+        return writer.series(np.array(frequencies), np.array(parts), wavenumbers)
     frequencies[0][:, 0] = flows[0].omega
     return StateSeries(
         tuple(theta.tolist()),
         tuple(map(tuple, frequencies[0][angles.leaders].tolist())),
         tuple(
-            Eigenvalue(tuple(re), tuple(im), wave)
-            for re, im, wave in zip(*parts[0].tolist(), waves, strict=True)
+            Eigenvalue(tuple(re), tuple(im), q)
+            for re, im, q in zip(*parts[0].tolist(), wavenumbers, strict=True)
         ),
         critical(spectra[0].real, _noise(flows[0])),
     )
@@ -68,7 +69,7 @@ def _probes(expansion: Expansion) -> list[Expansion]:
         if len(found) == _PROBES:
             break
     if not found:
-        raise InputError(f"no random values suit {first_few(expansion.parameters)}; use --set")
+        raise InputError(f"no random values suit {listed(expansion.parameters)}; use --set")
     return found
 
 
@@ -80,7 +81,7 @@ def _check_locked(flows: Sequence[SlowFlow], theta: Array) -> None:
         drifts |= abs(flow.velocities(theta) @ angles.matrix.T) > flow.noise @ abs(angles.matrix.T)
     if drifts.any():
         order, angle = np.argwhere(drifts)[0]
-        nodes = first_few([angles.labels[j] for j, _ in angles.modes[angle]])
+        nodes = listed([angles.labels[j] for j, _ in angles.modes[angle]])
         raise InputError(
             f"this state is not locked: it fails at order {order}, where the nodes {nodes} "
             "drift apart. With --epsilon, the state is refined to a locked one nearby"
@@ -89,12 +90,11 @@ def _check_locked(flows: Sequence[SlowFlow], theta: Array) -> None:
 
 def _is_circulant(flow: SlowFlow, theta: Array) -> bool:
     """Whether each oscillator sees what the first sees, so that waves are the eigenvectors."""
-    angles = flow.angles
-    own = len(angles.nodes) - angles.network.drives
+    angles, count = flow.angles, flow.angles.oscillators
     if not angles.tie_all or angles.network.drives > 1:
         return False
-    jacobians = flow.jacobians(theta)[:, :own, :own]
-    shifted = jacobians[:, 0, (np.arange(own) - np.arange(own)[:, None]) % own]
+    jacobians = flow.jacobians(theta)[:, :count, :count]
+    shifted = jacobians[:, 0, (np.arange(count) - np.arange(count)[:, None]) % count]
     return bool((abs(jacobians - shifted).max(axis=(1, 2)) <= _noise(flow)).all())
 
 
@@ -102,8 +102,8 @@ def _spectrum(flow: SlowFlow, theta: Array, is_ring: bool) -> Array:
     """A row of complex coefficients for each eigenvalue."""
     angles, jacobians, noise = flow.angles, flow.jacobians(theta), _noise(flow)
     if is_ring:
-        own = len(angles.nodes) - angles.network.drives
-        rows = own * np.fft.ifft(jacobians[:, 0, :own]).T[-len(angles) :]
+        first_row = jacobians[:, 0, : angles.oscillators]
+        rows = np.fft.ifft(first_row, norm="forward").T[-len(angles) :]
     else:
         try:
             rows = eigenvalue_series(angles.matrix @ jacobians @ angles.lift, noise)

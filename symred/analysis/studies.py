@@ -19,8 +19,9 @@ from symred.analysis.search import locked_states, relaxed, starts, wrapped
 from symred.analysis.series import state_series
 from symred.network.model import GeneralNetwork, Network
 from symred.network.substitute import with_values
-from symred.support.errors import InputError, first_few
+from symred.support.errors import InputError
 from symred.support.feedback import note, progress
+from symred.support.messages import listed
 
 #: The nodes of a search, and how many of its starts also follow the flow.
 _MOST_SEARCHED, _RELAXED = 20, 40
@@ -142,6 +143,7 @@ class Ranges:
         self._blank = replace(blank, parameter=name, searched=(low, high))
         if tongue.tip is None:
             note(f"{name} was searched from {low:.3g} to {high:.3g}; --set {name}=VALUE moves that")
+        derive(put_in(network, near if tongue.tip is None else tongue.tip))  # for its notes
         _note_doubt({f" and {name} = {x:.3g}": tongue.flow(x) for x in (low, high)}, epsilons)
 
     def at(self, epsilons: Sequence[float]) -> Findings:
@@ -165,8 +167,13 @@ def _blank(equations: SlowEquations) -> Findings:
     angles, expansion = equations
     if not len(angles):
         raise InputError(
-            f"there is no slow angle that could lock among the nodes {first_few(angles.labels)}; "
+            f"there is no slow angle that could lock among the nodes {listed(angles.labels)}; "
             'name one, as in --slow "phi_1 - phi_2"'
+        )
+    if angles.has_tied_drives:
+        raise InputError(
+            "states takes no forcing whose frequencies are in a whole ratio. Make the lowest an "
+            "oscillator without inputs, and write the others as powers of it"
         )
     return Findings(expansion, angles.labels, angles.modes)
 

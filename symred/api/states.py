@@ -23,15 +23,15 @@ from symred.network.model import GeneralNetwork, Network
 from symred.numeric.checks import finite, number, whole
 from symred.reduction.request import checked_order
 from symred.results.as_sympy import Expressions
-from symred.support.errors import InputError, first_few
+from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.figures import check_plot_path
-from symred.support.messages import quoted
+from symred.support.messages import listed, quoted
 
 _PLOTTED = 41  # values of ε
 
 
-class SeriesState(NamedTuple):
+class SympyState(NamedTuple):
     """A state that is locked at every ε. Its frequencies and eigenvalues are in `epsilon`."""
 
     phases: tuple[float, ...]
@@ -68,7 +68,7 @@ class States(Exportable):
         return sympy.Symbol("epsilon")
 
     @cached_property
-    def states(self) -> tuple[SeriesState | LockedState, ...]:
+    def states(self) -> tuple[SympyState | LockedState, ...]:
         """The one state of `at` as SymPy series, or with `epsilon` the states in numbers."""
         if (series := self._findings.series) is None:
             return self._findings.states
@@ -80,7 +80,7 @@ class States(Exportable):
         frequencies = tuple(map(total, series.frequencies))
         eigenvalues = tuple(total(re) + sympy.I * total(im) for re, im, _ in series.eigenvalues)
         return (
-            SeriesState(series.phases, frequencies[0], frequencies, eigenvalues, series.critical),
+            SympyState(series.phases, frequencies[0], frequencies, eigenvalues, series.critical),
         )
 
     @property
@@ -156,7 +156,7 @@ def states(
         raise InputError("near is where the search of a range starts, so it needs range")
     network = as_network(network)
     if epsilons and network.parameters:
-        raise InputError(f"--epsilon needs numbers; use --set for {first_few(network.parameters)}")
+        raise InputError(f"--epsilon needs numbers; use --set for {listed(network.parameters)}")
     if not is_chosen:
         slow = default_slow(network, order, strongest, force)
     equations = slow_equations(network, order, slow, force)
@@ -186,7 +186,7 @@ def _with_one_parameter(
         with quietly(), suppress(InputError):
             source = load_network(source, symbolic=True)
     if rest := [p for p in network.parameters if python_name(p) != python_name(name)]:
-        raise InputError(f"--range needs numbers for all else; use --set for {first_few(rest)}")
+        raise InputError(f"--range needs numbers for all else; use --set for {listed(rest)}")
     if not network.parameters:
         raise InputError(f"--range {quoted(name)}: the network has no such parameter left")
     if near is None:

@@ -1,17 +1,18 @@
 """Checks of what callers pass to the public functions."""
 
-from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from symred.expressions.python_values import is_whole
 from symred.numeric.field import Array
 from symred.support.errors import InputError
 
 
-def whole(name: str, value: object, least: int) -> int:
+def whole(name: str, value: Any, least: int) -> int:
     """The value, if it is a whole number and large enough."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+    if not is_whole(value, least):
         raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
     return int(value)
 

@@ -18,29 +18,29 @@ _OFFSET = Symbol("offset from the singularity", real=True)
 
 @lru_cache(maxsize=256)
 def regular(expression: Expr) -> Expr:
-    """The same function, in a form that floats evaluate well where its divisors vanish."""
+    """The same function, in a form that floats evaluate well where its denominators vanish."""
     for variable, root in dict.fromkeys(_suspects(expression)):
         expression = _patched(expression, variable, root)
     return expression
 
 
 def _suspects(expression: Expr) -> Iterator[tuple[Symbol, Expr]]:
-    """Where a divisor vanishes together with a part that is linear in one of its variables."""
-    for divisor in _divisors(expression):
-        for variable in sympy.ordered(divisor.free_symbols):
+    """Where a denominator vanishes together with a part that is linear in one of its variables."""
+    for denominator in _denominators(expression):
+        for variable in sympy.ordered(denominator.free_symbols):
             for part in sympy.preorder_traversal(expression):
                 if part.has(variable) and not (slope := part.diff(variable)).has(variable):
                     root = sympy.expand(variable - part / slope) if slope else variable
-                    if not root.has(variable) and _vanishes(divisor, variable, root):
+                    if not root.has(variable) and _vanishes(denominator, variable, root):
                         yield variable, root
 
 
-def _divisors(expression: Expr) -> Iterator[Expr]:
+def _denominators(expression: Expr) -> Iterator[Expr]:
     if expression.is_Pow and expression.exp.is_negative:
         yield expression.base
     if not expression.is_Piecewise:
         for part in expression.args:
-            yield from _divisors(part)
+            yield from _denominators(part)
 
 
 def _vanishes(expression: Expr, variable: Symbol, root: Expr) -> bool:
@@ -51,7 +51,7 @@ def _patched(expression: Expr, variable: Symbol, root: Expr) -> Expr:
     """From the inside out: the poles of a sum may cancel, and zeros cancel those of a product."""
 
     def is_singular(part: Expr) -> bool:
-        return any(_vanishes(divisor, variable, root) for divisor in _divisors(part))
+        return any(_vanishes(denominator, variable, root) for denominator in _denominators(part))
 
     if not is_singular(expression):
         return expression

@@ -14,7 +14,7 @@ from symred.numeric.radial import Radial
 from symred.support.errors import InputError
 
 
-class Links(NamedTuple):
+class LinkWeights(NamedTuple):
     """Each adds weight · A_source(t − delay) to G_target."""
 
     target: Array
@@ -187,15 +187,15 @@ class StuartLandau:
         return velocities
 
 
-def _links(rows: Array, scale: Array) -> tuple[Links, Links]:
+def _links(rows: Array, scale: Array) -> tuple[LinkWeights, LinkWeights]:
     """Those without a delay, which include what diffusive links subtract, and those with one."""
     (target, source), (strength, lag, delay, diffusive) = rows.T[:2].real.astype(int), rows.T[2:]
     weight = strength * np.exp(1j * lag)
     incoming = target, source, weight * scale[source] / scale[target], delay.real
     outgoing = target, target, -weight * diffusive, 0 * delay.real
-    links = Links(*map(np.concatenate, zip(incoming, outgoing, strict=True)))
+    links = LinkWeights(*map(np.concatenate, zip(incoming, outgoing, strict=True)))
     instant, delayed = (
-        Links(*(column[chosen & (links.weight != 0)] for column in links))
+        LinkWeights(*(column[chosen & (links.weight != 0)] for column in links))
         for chosen in (links.delay == 0, links.delay != 0)
     )
     return instant, delayed

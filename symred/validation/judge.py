@@ -72,7 +72,10 @@ def judge(
     for each in (expansion, twin):
         if fresh and each and not wrong:
             wrong = mismatches(each, fresh, standard.terms, max(100 * TOLERANCE, rounding))
+    residuals = found.residual[:, nodes].max(axis=1)
     fitted, skipped = None, obstacle(system)
+    if system.costly and (wrong or not (residuals <= standard.residual).all()):
+        skipped = "a wrong result is not worth slow simulations"
     extent = reach(system, motion, nodes, found.velocity, tolerance, None if skipped else seed)
     if skipped is None:
         try:
@@ -83,7 +86,7 @@ def judge(
         nodes=tuple(network.nodes[k] for k in nodes),
         order=expansion.order,
         drawn=drawn,
-        residuals=tuple(found.residual[:, nodes].max(axis=1).tolist()),
+        residuals=tuple(residuals.tolist()),
         _allowed=standard.residual,
         _mismatches=wrong,
         tolerance=tolerance,

@@ -10,11 +10,12 @@ from symred.network.model import GeneralNetwork, Network
 from symred.numeric.field import Array
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion, FourierTerm
-from symred.support.errors import InputError, first_few
+from symred.support.errors import InputError
 from symred.support.feedback import note
+from symred.support.messages import listed
 
 Terms = Sequence[FourierTerm]
-#: A series is not taken to be cut off above this share of its largest term.
+#: Above this share of the largest term, a cutoff cannot be told from terms that were lost.
 _HIGHEST_CUT = 0.01
 
 
@@ -75,7 +76,12 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
         if fresh.errors:  # a [model] has endless series, which the result has cut off somewhere
             shares, cut = _below_the_cut(own, derived, fresh.order + 1)
             cuts.append(shares[cut & ~silent].max(initial=0))
-            silent |= cut
+            if _HIGHEST_CUT <= cuts[-1] < 0.999:
+                raise InputError(
+                    f"the result leaves out modes of up to {cuts[-1]:.2g} times the largest of "
+                    f"their order; verify takes a --cutoff of up to {_HIGHEST_CUT}"
+                )
+            silent |= cut & (shares < _HIGHEST_CUT)
         return TermColumns.joined([own, derived.take(silent)])
 
     whole = replace(_mapped(fresh, merged), model={**fresh.model, **result.model})
@@ -92,7 +98,7 @@ def _below_the_cut(own: TermColumns, derived: TermColumns, orders: int) -> tuple
     sizes, least = np.hypot(derived.cos, derived.sin), np.full(orders, np.inf)
     shares = sizes / largest(derived, orders)[derived.order]
     np.minimum.at(least, own.order, np.hypot(own.cos, own.sin))
-    return shares, (sizes < 0.999 * least[derived.order]) & (shares < _HIGHEST_CUT)
+    return shares, sizes < 0.999 * least[derived.order]
 
 
 def largest(terms: Terms, orders: int) -> Array:
@@ -124,4 +130,4 @@ def _mapped(result: Expansion, change: Callable[[str, Terms], Terms]) -> Expansi
 
 
 def _labels(nodes: tuple[str, ...]) -> str:
-    return first_few([repr(label) for label in nodes]) + f" ({len(nodes):,} in all)"
+    return listed([repr(label) for label in nodes]) + f" ({len(nodes):,} in all)"

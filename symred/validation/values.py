@@ -10,8 +10,9 @@ from symred.expressions.names import python_name
 from symred.network.model import GeneralNetwork, Network
 from symred.network.substitute import N, require_values, with_values
 from symred.results.expansion import Expansion
-from symred.support.errors import InputError, first_few
+from symred.support.errors import InputError
 from symred.support.feedback import note
+from symred.support.messages import listed
 
 _DRAWS = 200
 
@@ -70,10 +71,10 @@ def for_result(
     rest = [name for name in result.parameters if name not in numbers]
     if missing := [name for name in rest if name not in result.defaults]:
         raise InputError(
-            f"the result needs a value for {first_few(missing)}, and the network has none"
+            f"the result needs a value for {listed(missing)}, and the network has none"
         )
     if rest:
-        note(f"the network has no value for {first_few(rest)}, so the result's default is used")
+        note(f"the network has no value for {listed(rest)}, so the result's default is used")
     return numbers
 
 

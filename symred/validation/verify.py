@@ -11,8 +11,9 @@ from symred.reduction.derive import derive
 from symred.reduction.resonance import slow_angles
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion
-from symred.support.errors import InputError, first_few
+from symred.support.errors import InputError
 from symred.support.feedback import note
+from symred.support.messages import listed
 from symred.validation import saved
 from symred.validation.judge import Candidate, judge
 from symred.validation.report import Verification
@@ -49,7 +50,7 @@ def verify(
     order = given.order if given else whole("order", 2 if order is None else order, 1)
     numeric, known, drawn = draw(network, seed)
     if drawn:
-        shown = first_few([f"{name} = {value:g}" for name, value in drawn.items()], 12)
+        shown = listed([f"{name} = {value:g}" for name, value in drawn.items()], 12)
         note(f"drew values with seed {seed}: {shown}")
     options: dict[str, Any] = {
         "order": order,
@@ -73,7 +74,7 @@ def _checked(result: Any, network: Network | GeneralNetwork, order: int | None) 
     expansion = saved.truncated(expansion, network.nodes, order)
     if fixed := fixed_in(expansion, network):
         raise InputError(
-            f"the result was derived with numbers for {first_few(fixed)}; give them with --set"
+            f"the result was derived with numbers for {listed(fixed)}; give them with --set"
         )
     return expansion
 
@@ -104,7 +105,7 @@ def _candidate(
     floats = saved.in_columns(evaluate(given, values))
     nodes = saved.covered(floats)
     if len(nodes) < len(everyone):
-        labels = first_few([repr(network.nodes[k]) for k in nodes])
+        labels = listed([repr(network.nodes[k]) for k in nodes])
         note(f"the result covers {len(nodes):,} of {len(everyone):,} nodes: {labels}")
     if given.amplitude is None and not given.state:
         note("the result has no amplitudes, so they come from a fresh derivation")

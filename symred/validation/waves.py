@@ -13,7 +13,7 @@ from symred.validation.power_series import PowerSeries
 _SPREAD = 1e-3
 
 
-class Order:
+class OrderWaves:
     """The terms of one order."""
 
     def __init__(self, terms: TermColumns, nodes: int) -> None:
@@ -52,7 +52,7 @@ class Waves:
         columns = TermColumns.of(terms or ())
         self.count = len(columns)
         self.orders = {
-            n: Order(columns.select(order=n), nodes) for n in np.unique(columns.order).tolist()
+            n: OrderWaves(columns.select(order=n), nodes) for n in np.unique(columns.order).tolist()
         }
 
     def at(self, phases: Array, orders: int, drift: PowerSeries | None = None) -> PowerSeries:

@@ -129,6 +129,31 @@ def test_a_drive_fixes_the_frequency(states):
     assert series["eigenvalues"][0]["re"] == pytest.approx([0, 1, 0.5])
 
 
+@pytest.mark.parametrize("question", [{"range": "nu"}, {"at": "sync"}])
+def test_drives_in_a_whole_ratio_are_refused(question, tmp_path):
+    path = tmp_path / "network.toml"
+    path.write_text(FORCED.replace("t)", "t) + conj(A_1) * exp(2*I*nu*t)") + "values = { nu = 1 }")
+    with pytest.raises(symred.InputError, match="in a whole ratio"):
+        symred.states(path, 1, epsilon=0.01, **question)
+
+
+def test_the_harmonics_of_a_free_oscillator_force_together(states):
+    network = """
+    nodes = 2
+    oscillators = { omega = [1, "nu"], alpha = 0 }
+    coupling = { 1 = "A_2 + conj(A_1) * A_2^2" }
+    """
+    (found,) = states(network, "--range", "nu", "--epsilon", 0.01, "--order", 1)["ranges"]
+    psi = np.linspace(0, np.pi, 100_001)
+    assert found["to"] == pytest.approx(1 + 0.01 * max(np.sin(psi) + np.sin(2 * psi)), abs=1e-9)
+
+
+def test_a_range_tells_of_a_small_divisor_at_its_tip(states):
+    values = {"omega": 1, "omega_1": "w", "omega_3": 1.001, "c": 1, "beta": 0, "alpha": 0}
+    words = "--slow", "phi_1 - phi_2", "--range", "w", "--epsilon", 1e-4, "--order", 1
+    assert "--slow" in states("chain:3", *words, **values)["notes"]
+
+
 def test_two_to_one_locking_through_slow(states):
     pumped = FORCED.replace("exp(", "conj(A_1) * exp(")
     words = "--slow", "2*phi_1 - phi_drive", "--range", "nu", "--epsilon", "0.1,-0.2"

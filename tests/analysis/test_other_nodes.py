@@ -117,6 +117,18 @@ def test_synchrony_of_van_der_pol_has_the_floquet_exponent(states, cli, tmp_path
 
 
 @pytest.mark.slow
+def test_cycles_of_almost_one_frequency_still_lock(states):
+    pair = """
+    nodes = 2
+    model = { x = "w * v", v = "w * ((1 - x^2) * v / 2 - x)" }
+    oscillators = { w = [1, 1.0000000003] }
+    coupling = { 1.v = "v_2 - v_1", 2.v = "v_1 - v_2" }
+    """
+    (state,) = states(pair, "--at", "sync", "--epsilon", 0.01, "--order", 1)["states"]
+    assert state["eigenvalues"][0]["re"] == pytest.approx(-0.01, rel=0.05)
+
+
+@pytest.mark.slow
 def test_the_tongue_of_a_forced_van_der_pol_oscillator(states):
     forced = f'nodes = 1\ntime = "t"{VAN_DER_POL}coupling = {{ 1.v = "cos(nu*t)" }}'
     (found,) = states(forced, "--range", "nu", "--epsilon", 0.1, "--order", 4)["ranges"]

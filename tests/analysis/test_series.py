@@ -56,6 +56,13 @@ def test_the_boundary_of_antiphase_on_either_side(states, park_wilson, d, q):
     assert abs(change["epsilon"] - exact) <= change["error"] < 0.1 * abs(exact)
 
 
+def test_a_vanishing_order_hides_no_boundary():
+    series = np.array([0, -1, 0, 4.0])
+    assert [c.epsilon for c in critical(series[None], 1e-13 * abs(series))] == pytest.approx(
+        [0.5, -0.5]
+    )
+
+
 @pytest.mark.slow
 def test_stated_errors_hold_for_nine_in_ten_boundaries():
     ctx.cap, random, held = 12, np.random.default_rng(0), []

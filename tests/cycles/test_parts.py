@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symred.algebra.modes import in_span
-from symred.reduction.cycles.frequencies import Frequencies
 from symred.reduction.cycles.periodic import Mesh, Periodic
+from symred.reduction.cycles.resonances import Resonances
 from symred.reduction.cycles.taylor import Variable, taylor
 
 X, Y = sympy.symbols("x y")
@@ -62,9 +62,9 @@ def test_the_periodic_solver_finds_a_chosen_solution(stiffness):
     y = np.column_stack([np.exp(np.cos(phi)), np.sin(3 * phi)])
     slope = np.column_stack([-np.sin(phi) * y[:, 0], 3 * np.cos(3 * phi)])
     right = slope + np.einsum("pij,pj->pi", matrices, y)
-    operator = Periodic(mesh.at_nodes(matrices))
-    assert abs(mesh.on_grid(operator.solve(mesh.at_nodes(right))) - y).max() < 1e-9
-    sides = mesh.at_nodes(right[..., None] + 1j * shifts * y[..., None])
+    operator = Periodic(mesh.at_stages(matrices))
+    assert abs(mesh.on_grid(operator.solve(mesh.at_stages(right))) - y).max() < 1e-9
+    sides = mesh.at_stages(right[..., None] + 1j * shifts * y[..., None])
     assert abs(mesh.on_grid(operator.solve_shifted(sides, shifts)) - y[..., None]).max() < 1e-9
 
 
@@ -74,7 +74,7 @@ def test_kept_modes_are_the_resonances_and_the_span_of_the_angles(angles):
         return tuple((j, index) for j, index in enumerate(indices) if index)
 
     slow, modes = tuple(map(sparse, angles)), list(itertools.product(range(-2, 3), repeat=3))
-    frequencies = Frequencies({0: 0.1 * 3, 1: 0.6, 2: 0.3 + 1e-9}, slow)
+    frequencies = Resonances({0: 0.1 * 3, 1: 0.6, 2: 0.3 + 1e-9}, slow)
     kept = frequencies.divisors(enumerate(np.array(modes).T)) == 0
     resonant = [a + 2 * b == c == 0 for a, b, c in modes]
     assert list(kept) == [

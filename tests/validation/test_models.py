@@ -68,6 +68,19 @@ def test_saved_results_may_be_partial_but_not_wrong(network, unsimulated, tmp_pa
     assert not symred.verify(network, result=replace(right, phase=tuple(right.phase)[1:]))
 
 
+def test_a_high_cutoff_is_refused_and_not_called_wrong(network, unsimulated):
+    with pytest.raises(symred.InputError, match=r"takes a --cutoff of up to 0\.01"):
+        symred.verify(network, result=symred.derive(network, 1, cutoff=0.3))
+
+
+def test_a_wrong_result_is_not_simulated(network):
+    right = derive(network, 1, amplitudes=True)
+    for phase in (scaled(right.phase, 1, 1.001), ()):
+        report = symred.verify(network, result=replace(right, phase=phase))
+        assert report.verdict == "FAILED: the result is wrong at order 1."
+        assert report._sweep is None and not report._simulated
+
+
 def test_one_node_of_a_large_network_gets_its_range():
     ring = {str(k + 1): {"v": f"x_{(k + 1) % 14 + 1}"} for k in range(14)}
     network = symred.load_network(

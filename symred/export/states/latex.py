@@ -32,7 +32,7 @@ def write(found: Findings, options: Options) -> list[str]:
         "two_column": options.two_column,
         "order": found.expansion.order,
         "phases": found.series and _phases(found.series.phases),
-        "waves": bool(found.series and found.series.eigenvalues[0].wave is not None),
+        "waves": bool(found.series and found.series.eigenvalues[0].wavenumber is not None),
         "parameter": found.parameter and names.symbol(found.parameter),
         "full": any(state.full for state in found.states),
         "blocks": blocks,
@@ -106,7 +106,7 @@ def _states(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
     groups = []
     for epsilon in found.epsilons:
         rows = [[rf"\varepsilon = {formula(epsilon)}"]]
-        states, rest = layout.listed(found, epsilon)
+        states, rest = layout.shown(found, epsilon)
         for state in states:
             cells = [
                 _phases(tuple(map(_short, state.phases))),

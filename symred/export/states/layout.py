@@ -84,12 +84,12 @@ def range_rows(found: Findings) -> Iterator[tuple[str, str, str]]:
             yield f"{epsilon:g}", "none", "none"
 
 
-def listed(found: Findings, epsilon: float) -> tuple[list[LockedState], str]:
+def shown(found: Findings, epsilon: float) -> tuple[list[LockedState], str]:
     """The states that a table shows at this ε, and what it says of the rest."""
     states = [state for state in found.states if state.epsilon == epsilon]
-    shown = states[: sum(state.stable for state in states) + _MOST_UNSTABLE]
-    rest = len(states) - len(shown)
-    return shown, f"{rest} more, not stable" if rest else "none found" * (not states)
+    count = sum(state.stable for state in states) + _MOST_UNSTABLE
+    rest = len(states[count:])
+    return states[:count], f"{rest} more, not stable" if rest else "none found" * (not states)
 
 
 def phase(value: float) -> str:
@@ -115,9 +115,9 @@ def eigenvalue_groups(series: StateSeries) -> Iterator[tuple[list[str], Eigenval
     The index ±q says that the wave −q has the conjugate.
     """
     groups: dict[str, tuple[list[str], Eigenvalue]] = {}
-    waves = {value.wave for value in series.eigenvalues}
+    waves = {value.wavenumber for value in series.eigenvalues}
     for place, value in enumerate(series.eigenvalues, start=1):
-        if (q := value.wave) is None or q >= 0:
+        if (q := value.wavenumber) is None or q >= 0:
             index = str(place) if q is None else f"±{q}" if q and -q in waves else str(q)
             groups.setdefault(repr(_rounded(value.re + value.im)), ([], value))[0].append(index)
     return iter(groups.values())

@@ -7,8 +7,7 @@ from symred.analysis.records import Coefficients, Findings, LockedState, StateSe
 from symred.export.options import Options
 from symred.export.plain import WIDTH, angle, chunks, columns, hanging, phase_names, superscript
 from symred.export.states import layout
-from symred.support.errors import first_few
-from symred.support.messages import printable
+from symred.support.messages import listed, printable
 
 
 def write(found: Findings, options: Options) -> Iterator[str]:
@@ -20,7 +19,7 @@ def _lines(found: Findings) -> Iterator[str]:
     names = phase_names(found.nodes, "θ")
     what = f"Locking range of {found.parameter}" if found.parameter else "Locked states"
     yield f"{'Locked state' if found.series else what} to order {found.expansion.order}"
-    angles = first_few([angle(mode, names) for mode in found.angles])
+    angles = listed([angle(mode, names) for mode in found.angles])
     yield from hanging(f"Slow angle{'s' * (len(found.angles) > 1)}: ", angles)
     if found.series:
         yield from _series(found, found.series)
@@ -38,14 +37,14 @@ def _series(found: Findings, series: StateSeries) -> Iterator[str]:
         for name, text in found.definitions:
             yield from hanging(f"  {name} = ", text)
     for nodes, frequency in layout.frequency_groups(series):
-        labels = first_few([printable(found.nodes[k]) for k in nodes], 12)
+        labels = listed([printable(found.nodes[k]) for k in nodes], 12)
         yield "\nFrequency" + f" of node{'s' * (len(nodes) > 1)} {labels}" * bool(nodes)
         yield from _coefficients(frequency)
     for indices, value in layout.eigenvalue_groups(series):
-        listed = first_few(indices, 12) if len(series.eigenvalues) > 1 else ""
-        s = "s" * (len(indices) > 1 or "±" in listed)
-        waves = "" if value.wave is None else f"of the wave{s} q = "
-        yield f"\nEigenvalue{s} {waves}{listed}".rstrip()
+        which = listed(indices, 12) if len(series.eigenvalues) > 1 else ""
+        s = "s" * (len(indices) > 1 or "±" in which)
+        waves = "" if value.wavenumber is None else f"of the wave{s} q = "
+        yield f"\nEigenvalue{s} {waves}{which}".rstrip()
         yield from _coefficients(value.re, value.im)
     if series.critical is not None:
         yield ""
@@ -71,7 +70,7 @@ def _states(found: Findings) -> Iterator[str]:
     shown: list[LockedState] = []
     for epsilon in found.epsilons:
         yield f"\nε = {epsilon:g}"
-        states, rest = layout.listed(found, epsilon)
+        states, rest = layout.shown(found, epsilon)
         shown += states
         yield from _state_rows(states, not found.no_waves) if states else ()
         yield from [f"  {rest}"] * bool(rest)
@@ -86,7 +85,7 @@ def _states(found: Findings) -> Iterator[str]:
 def _state_rows(states: Sequence[LockedState], has_waves: bool) -> Iterator[str]:
     rows = [["", "frequency", " λ", *["full: frequency", " λ"] * has_waves]]
     for state in states:
-        frequencies = first_few(layout.frequencies(state, 8), 3)
+        frequencies = listed(layout.frequencies(state, 8), 3)
         row = [layout.stability(state), frequencies, _text(state.eigenvalues[0])]
         if full := state.full:
             row += [layout.frequency(full.frequency, state, 8), _text(full.eigenvalue)]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from symred.reduction.cycles.taylor import Array
+from symred.results.columns import Array
 
 #: The nodes whose phases are the axes of a block, in order.
 Support = tuple[int, ...]

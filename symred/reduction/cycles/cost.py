@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 from symred.reduction.cycles.neighbourhood import Node, orders_needed
-from symred.reduction.cycles.periodic import NODES, Mesh
+from symred.reduction.cycles.periodic import STAGES, Mesh
 from symred.reduction.cycles.torus import Sizes
 from symred.reduction.request import Request
 
@@ -34,7 +34,7 @@ class Cost:
         work = terms = 0.0
         if max(sizes.values()) > _MOST_SIZE:
             return f"over {_MOST_SIZE:,} points for a phase"
-        unknowns = NODES * math.comb(order + count - 1, order)  # in an element of the isochrons
+        unknowns = STAGES * math.comb(order + count - 1, order)  # in an element of the isochrons
         for piece in pieces(request.nodes):
             held, passing = 3.0 * unknowns**2, 0.0
             needed = orders_needed(lambda k: self.nodes[k].inputs, piece, order)

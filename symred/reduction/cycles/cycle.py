@@ -15,7 +15,8 @@ from symred.numeric.general import orbit_of
 from symred.numeric.orbit import Orbit
 from symred.reduction.cycles.periodic import Mesh, Periodic
 from symred.reduction.cycles.smoothness import refuse_kinks
-from symred.reduction.cycles.taylor import Array, Polynomial, Variable, taylor
+from symred.reduction.cycles.taylor import Polynomial, Variable, taylor
+from symred.results.columns import Array
 from symred.support.errors import InputError
 from symred.support.messages import at
 
@@ -25,7 +26,7 @@ _ROUGH, _ROUND_OFF = 1e-11, 2e-16
 
 
 @dataclass(frozen=True, eq=False)
-class Cycle:
+class FourierCycle:
     """The phase is 0 where the first variable is largest. States are in `units`, variables last."""
 
     symbols: tuple[Symbol, ...]
@@ -79,7 +80,7 @@ def along(flow: Array) -> Array:
     return np.asarray(flow / (flow**2).sum(axis=-1, keepdims=True))
 
 
-def find_cycle(network: GeneralNetwork, k: int) -> Cycle:
+def find_cycle(network: GeneralNetwork, k: int) -> FourierCycle:
     """The cycle of node k."""
     symbols = tuple(map(Symbol, network.variables))
     if k >= len(network.nodes) - network.drives:
@@ -89,25 +90,25 @@ def find_cycle(network: GeneralNetwork, k: int) -> Cycle:
         return _cycle_near(field, orbit, symbols, network.flow[k])
 
 
-def _circle(symbols: tuple[Symbol, ...], flow: tuple[Expr, ...]) -> Cycle:
+def _circle(symbols: tuple[Symbol, ...], flow: tuple[Expr, ...]) -> FourierCycle:
     """A drive is known exactly: cos νt, sin νt, and others that follow the first at the rate ω."""
     nu = float(flow[1].subs(dict.fromkeys(symbols, 0) | {symbols[0]: 1}))
     harmonics = np.zeros((2, len(symbols)), complex)
     harmonics[1] = 0.5, -0.5j * np.sign(nu), *[0.5 / (1 + 1j)] * (len(symbols) - 2)
-    return Cycle(symbols, flow, np.ones(len(symbols)), abs(nu), harmonics)
+    return FourierCycle(symbols, flow, np.ones(len(symbols)), abs(nu), harmonics)
 
 
 @lru_cache(maxsize=256)
 def _cycle_near(
     field: VectorField, orbit: Orbit, symbols: tuple[Symbol, ...], flow: tuple[Expr, ...]
-) -> Cycle:
+) -> FourierCycle:
     """Roughly by simulation, and then by Newton's method."""
     times = np.arange(_SAMPLES) * orbit.period / _SAMPLES
     options = {"t_eval": times, "rtol": 1e-13, "atol": 1e-13 * orbit.scale}
     path = solve_ivp(field.for_scipy(), (0, orbit.period), orbit.start, "DOP853", **options).y.T
     units = 2 ** np.round(np.log2(orbit.scale))
     harmonics = _above(fft.rfft(path / units, axis=0, norm="forward"), _ROUGH)
-    cycle = Cycle(symbols, flow, units, 2 * np.pi / orbit.period, harmonics)
+    cycle = FourierCycle(symbols, flow, units, 2 * np.pi / orbit.period, harmonics)
     refuse_kinks(flow, cycle.variables(path / units, symbols, 0))
     if len(harmonics) > _SAMPLES // 4:
         raise InputError(
@@ -117,11 +118,11 @@ def _cycle_near(
     return _polished(cycle)
 
 
-def _polished(cycle: Cycle) -> Cycle:
+def _polished(cycle: FourierCycle) -> FourierCycle:
     """One step of Newton's method for ω γ′ = f(γ) and γ₁′(0) = 0, which squares the error."""
     size = 8 * fft.next_fast_len(max(8, len(cycle.harmonics) // 2), real=True)
     mesh, omega = Mesh(size), cycle.omega
-    states, tangent = (mesh.at_nodes(cycle.on_grid(size, slope)) for slope in (0, 1))
+    states, tangent = (mesh.at_stages(cycle.on_grid(size, slope)) for slope in (0, 1))
     flow, jacobian = linear_part(cycle.field(states, 1))
     # The added γ′cᵀ makes the operator invertible. It lets the speed along the cycle vary ...
     operator = Periodic(tangent[..., None] * along(tangent)[..., None, :] - jacobian / omega)
@@ -136,7 +137,9 @@ def _polished(cycle: Cycle) -> Cycle:
     indices = indices[: len(harmonics)]
     summit = -(indices @ harmonics[:, 0].imag) / (indices**2 @ harmonics[:, 0].real)
     harmonics = harmonics * np.exp(1j * indices * summit)[:, None]
-    return Cycle(cycle.symbols, cycle.flow, cycle.units, omega * (1 + speed[0].real), harmonics)
+    return FourierCycle(
+        cycle.symbols, cycle.flow, cycle.units, omega * (1 + speed[0].real), harmonics
+    )
 
 
 def _above(harmonics: Array, noise: float) -> Array:

@@ -13,17 +13,16 @@ from symred.expressions.text import to_text
 from symred.network.model import GeneralNetwork
 from symred.network.substitute import require_values
 from symred.reduction.cycles.blocks import Blocks
-from symred.reduction.cycles.cycle import Cycle
-from symred.reduction.cycles.frequencies import Frequencies
+from symred.reduction.cycles.cycle import FourierCycle
 from symred.reduction.cycles.grids import Grids
 from symred.reduction.cycles.isochrons import isochrons
 from symred.reduction.cycles.neighbourhood import Node, neighbourhood, sources
 from symred.reduction.cycles.resolution import Resolution
+from symred.reduction.cycles.resonances import Resonances
 from symred.reduction.cycles.spectrum import largest, scaled, terms_of
-from symred.reduction.cycles.taylor import Array
 from symred.reduction.request import Request
 from symred.reduction.resonance import note_small_divisor
-from symred.results.columns import TermColumns
+from symred.results.columns import Array, TermColumns
 from symred.results.expansion import Expansion
 from symred.results.nodes import CycleNode, Harmonics
 from symred.support.errors import InputError
@@ -34,7 +33,7 @@ CUTOFF = 1e-10
 _MARGIN = 3
 
 
-class _Listed(NamedTuple):
+class _Kept(NamedTuple):
     terms: TermColumns
     #: By order, from 0.
     errors: Array
@@ -63,22 +62,22 @@ def derive_cycles(
     tolerance = float(np.clip(cutoff, 1e-13, np.clip(cutoff / 1000, CUTOFF, 1e-6)))
     resolution = Resolution(nodes, request, tolerance)
     (velocity, *y), (change, *y_changes) = resolution.refine(force, executor)
-    frequencies, order = resolution.frequencies, request.order
+    resonances, order = resolution.resonances, request.order
 
-    def listed(terms: TermColumns, changes: TermColumns, whole: TermColumns) -> _Listed:
+    def kept(terms: TermColumns, changes: TermColumns, whole: TermColumns) -> _Kept:
         errors = np.maximum(
             _MARGIN * largest(changes, order), resolution.floor * largest(whole, order)
         )
         least = np.maximum(errors, cutoff * largest(terms, order))
-        return _Listed(_above(terms, least[terms.order], errors[terms.order]), errors)
+        return _Kept(_above(terms, least[terms.order], errors[terms.order]), errors)
 
-    (N, xi), (N_change, xi_change) = _split(velocity, frequencies), _split(change, frequencies)
-    phase, shift = listed(N, N_change, velocity), listed(xi, xi_change, xi)
+    (N, xi), (N_change, xi_change) = _split(velocity, resonances), _split(change, resonances)
+    phase, shift = kept(N, N_change, velocity), kept(xi, xi_change, xi)
     state = {}
     for i, name in enumerate(network.variables if request.amplitudes else ()):
         cycles = (_cycle_terms(nodes[k].cycle, k, i) for k in request.nodes)
         terms = _in_users_units(TermColumns.joined([*cycles, y[i]]), nodes, i)
-        state[name] = listed(terms, _in_users_units(y_changes[i], nodes, i), terms).terms
+        state[name] = kept(terms, _in_users_units(y_changes[i], nodes, i), terms).terms
     omega = {k: node.cycle.omega for k, node in nodes.items()}
     large = shift.terms.take(np.hypot(shift.terms.cos, shift.terms.sin) > 1)
     note_small_divisor(large, omega, min(omega[k] for k in request.nodes), network.tags)
@@ -99,11 +98,11 @@ def derive_cycles(
     )
 
 
-def _split(velocity: TermColumns, frequencies: Frequencies) -> tuple[TermColumns, TermColumns]:
+def _split(velocity: TermColumns, resonances: Resonances) -> tuple[TermColumns, TermColumns]:
     """N and ξ, of N + ω·∂ξ."""
     rates = np.zeros(len(velocity))
-    if not frequencies.keeps_all:
-        rates += frequencies.divisors(zip(velocity.axes.T, velocity.indices.T, strict=True))
+    if not resonances.keeps_all:
+        rates += resonances.divisors(zip(velocity.axes.T, velocity.indices.T, strict=True))
     return velocity.take(rates == 0), scaled(velocity.take(rates != 0), -1j / rates[rates != 0])
 
 
@@ -113,7 +112,7 @@ def _above(terms: TermColumns, least: Array, error: Array) -> TermColumns:
     return replace(terms, cos=cos, sin=sin).take(np.hypot(cos, sin) > least)
 
 
-def _cycle_terms(cycle: Cycle, k: int, i: int) -> TermColumns:
+def _cycle_terms(cycle: FourierCycle, k: int, i: int) -> TermColumns:
     return terms_of(Blocks.of((k,), cycle.samples(2)[:, i]), k, 0, 1e-15)
 
 
@@ -135,7 +134,7 @@ def _models(network: GeneralNetwork, nodes: Mapping[int, Node]) -> Iterator[tupl
         yield k, CycleNode(omega, flow, coupling, others, *curves[node.cycle])
 
 
-def _curves(cycle: Cycle, names: tuple[str, ...]) -> tuple[Harmonics, Harmonics]:
+def _curves(cycle: FourierCycle, names: tuple[str, ...]) -> tuple[Harmonics, Harmonics]:
     """The cycle and its phase response, in the user's units."""
     size = 8 * fft.next_fast_len(max(4, len(cycle.harmonics) // 3), real=True)
     response = np.stack(list(isochrons(cycle, size, 1).values()), axis=-1)

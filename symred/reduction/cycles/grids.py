@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from symred.reduction.cycles.cost import Cost
-from symred.reduction.cycles.cycle import Cycle
+from symred.reduction.cycles.cycle import FourierCycle
 from symred.reduction.cycles.neighbourhood import Node
 from symred.reduction.cycles.torus import Sizes
 from symred.reduction.request import Request
@@ -35,7 +35,7 @@ class Grids:
                 return self._guess(self.request.order, least)
         raise self._too_large()
 
-    def finer(self, sizes: Sizes, factors: Mapping[Cycle, float]) -> Sizes | None:
+    def finer(self, sizes: Sizes, factors: Mapping[FourierCycle, float]) -> Sizes | None:
         """Finer by these factors, as far as one more grid still fits after it. None at the end."""
         for longest in np.geomspace(_LONGEST_STEP, _STEP, 20):
             wanted = {

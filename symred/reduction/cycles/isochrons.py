@@ -13,15 +13,16 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from symred.reduction.cycles.cycle import Cycle, along, linear_part
+from symred.reduction.cycles.cycle import FourierCycle, along, linear_part
 from symred.reduction.cycles.periodic import Mesh, Periodic
-from symred.reduction.cycles.taylor import Array, Polynomial, Powers, derivative, product, total
+from symred.reduction.cycles.taylor import Polynomial, Powers, derivative, product, total
+from symred.results.columns import Array
 
 
-def isochrons(cycle: Cycle, size: int, degree: int) -> Polynomial:
+def isochrons(cycle: FourierCycle, size: int, degree: int) -> Polynomial:
     """T up to the degree, at `size` evenly spaced phases."""
     mesh, omega, count = Mesh(size), cycle.omega, len(cycle.symbols)
-    field = cycle.field(mesh.at_nodes(_backwards(cycle.samples(size))), degree)
+    field = cycle.field(mesh.at_stages(_backwards(cycle.samples(size))), degree)
     flow, jacobian = linear_part(field)
     c = omega * along(flow)
     damped = jacobian - flow[..., None] * c[..., None, :]

@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 
 from symred.network.model import GeneralNetwork
 from symred.reduction.cycles.blocks import Support
-from symred.reduction.cycles.cycle import Cycle, find_cycle
+from symred.reduction.cycles.cycle import FourierCycle, find_cycle
 from symred.reduction.cycles.smoothness import refuse_kinks
 from symred.reduction.cycles.taylor import Variable, taylor
 from symred.support.messages import at
@@ -27,7 +27,7 @@ Inputs = tuple[dict[Support, Expr], ...]
 class Node(NamedTuple):
     """An oscillator in its network."""
 
-    cycle: Cycle
+    cycle: FourierCycle
     #: What couplings call its variables.
     symbols: tuple[Symbol, ...]
     inputs: Inputs
@@ -54,7 +54,7 @@ def neighbourhood(
     first = {kind: k for k, kind in reversed(kinds.items())}
     places = sorted(first.values())
 
-    def with_cycles(cycle_of: Callable[[int], Cycle]) -> dict[int, Node]:
+    def with_cycles(cycle_of: Callable[[int], FourierCycle]) -> dict[int, Node]:
         return {k: Node(cycle_of(k), symbols[k], inputs(k) if orders[k] else ()) for k in kinds}
 
     if len(places) > 3 * _TRIED:

@@ -12,15 +12,15 @@ from numpy.polynomial import legendre
 from scipy import fft
 from scipy.linalg import schur
 
-from symred.reduction.cycles.taylor import Array
+from symred.results.columns import Array
 
-NODES = 16
+STAGES = 16
 _MOST_POINTS, _FEWEST_ELEMENTS = 8, 8
 _BATCH = 500_000  # complex numbers at a time
 
-#: On [−1, 1]: the start of an element, and its nodes, of which the last is its end.
-_PLACES = np.append(-1, legendre.legroots([0] * (NODES - 1) + [-1, 1]))
-_GAPS = _PLACES[:, None] - _PLACES + np.eye(NODES + 1)
+#: On [−1, 1]: the start of an element, and its stages, of which the last is its end.
+_PLACES = np.append(-1, legendre.legroots([0] * (STAGES - 1) + [-1, 1]))
+_GAPS = _PLACES[:, None] - _PLACES + np.eye(STAGES + 1)
 _WEIGHTS = 1 / _GAPS.prod(axis=1)
 _SLOPES = _WEIGHTS / _WEIGHTS[:, None] / _GAPS
 _SLOPES -= np.diag(_SLOPES.sum(axis=1))
@@ -34,30 +34,30 @@ class Mesh:
         self.points = max(count for count in range(1, most + 1) if size % count == 0)
         self.elements = size // self.points
 
-    def at_nodes(self, samples: Array) -> Array:
-        """From even samples, as many for each element, to values by element and node."""
+    def at_stages(self, samples: Array) -> Array:
+        """From even samples, as many for each element, to values by element and stage."""
         size, count = len(samples), self.elements
         harmonics = fft.fft(samples.reshape(size, -1), axis=0, norm="forward")
         indices = fft.fftfreq(size, 1 / size).reshape(-1, count).T
         waves = np.exp(1j * np.pi / count * (_PLACES[1:, None] + 1) * indices[:, None])
         folded = waves @ harmonics.reshape(size // count, count, -1).swapaxes(0, 1)
         values: Array = fft.ifft(folded, axis=0, norm="forward", overwrite_x=True)
-        values = values.reshape(count, NODES, *samples.shape[1:])
+        values = values.reshape(count, STAGES, *samples.shape[1:])
         return values if np.iscomplexobj(samples) else values.real
 
     def on_grid(self, values: Array) -> Array:
         """Back to `size` even samples."""
-        flat = values.reshape(self.elements, NODES, -1)
+        flat = values.reshape(self.elements, STAGES, -1)
         flat = np.concatenate([np.roll(flat[:, -1:], 1, axis=0), flat], axis=1)
         places = 2 * np.arange(1, self.points) / self.points - 1
         rows = _WEIGHTS / (places[:, None] - _PLACES)
-        rows = np.vstack([np.eye(1, NODES + 1), rows / rows.sum(axis=1, keepdims=True)])
+        rows = np.vstack([np.eye(1, STAGES + 1), rows / rows.sum(axis=1, keepdims=True)])
         samples: Array = rows @ flat
         return samples.reshape(-1, *values.shape[2:])
 
 
 class Periodic:
-    """The operator d/dφ + A, with A by element and node. All its free solutions must decay."""
+    """The operator d/dφ + A, with A by element and stage. All its free solutions must decay."""
 
     def __init__(self, matrices: Array) -> None:
         self.matrices = matrices
@@ -66,7 +66,7 @@ class Periodic:
         self.inflow, self.slopes = -slopes[:, : self.size], slopes[:, self.size :]
 
     def solve(self, right: Array) -> Array:
-        """y for s = 0. Both y and r are by element, node and component."""
+        """y for s = 0. Both y and r are by element, stage and component."""
         sides = (np.column_stack([r.ravel(), self.inflow]) for r in right)
         local = np.array([np.linalg.solve(self._block(e), side) for e, side in enumerate(sides)])
         return self._join(local[..., None]).reshape(right.shape)
@@ -89,8 +89,8 @@ class Periodic:
         return solution.reshape(right.shape)
 
     def _block(self, element: int) -> Array:
-        block = self.slopes.reshape(NODES, self.size, NODES, self.size).copy()
-        block[range(NODES), :, range(NODES)] += self.matrices[element]
+        block = self.slopes.reshape(STAGES, self.size, STAGES, self.size).copy()
+        block[range(STAGES), :, range(STAGES)] += self.matrices[element]
         return block.reshape(self.slopes.shape)
 
     @cached_property

@@ -15,15 +15,15 @@ from functools import cache
 
 from symred.reduction.cycles.blocks import Blocks, dot
 from symred.reduction.cycles.taylor import Polynomial, Powers
-from symred.reduction.cycles.torus import Torus
+from symred.reduction.cycles.torus import CycleTorus
 
 _KEPT = ("N_and_xi", "y", "g", "monomial")
 
 
-class Recursion:
+class CycleRecursion:
     """N⁽ⁿ⁾, ξ⁽ⁿ⁾ and y⁽ⁿ⁾ of any node, on one grid."""
 
-    def __init__(self, torus: Torus) -> None:
+    def __init__(self, torus: CycleTorus) -> None:
         self.torus = torus
         self.F, self.B = cache(torus.F), cache(torus.B)
         self.gradient, self.coupling = cache(torus.gradient), cache(torus.coupling)

@@ -8,16 +8,15 @@ from functools import partial
 import numpy as np
 
 from symred.reduction.cycles.cost import pieces
-from symred.reduction.cycles.cycle import Cycle
-from symred.reduction.cycles.frequencies import Frequencies
+from symred.reduction.cycles.cycle import FourierCycle
 from symred.reduction.cycles.grids import Grids
 from symred.reduction.cycles.neighbourhood import Node
-from symred.reduction.cycles.recursion import Recursion
+from symred.reduction.cycles.recursion import CycleRecursion
+from symred.reduction.cycles.resonances import Resonances
 from symred.reduction.cycles.spectrum import difference, largest, terms_of
-from symred.reduction.cycles.taylor import Array
-from symred.reduction.cycles.torus import Sizes, Torus
+from symred.reduction.cycles.torus import CycleTorus, Sizes
 from symred.reduction.request import Request
-from symred.results.columns import TermColumns
+from symred.results.columns import Array, TermColumns
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.parallel import spread
@@ -37,7 +36,7 @@ class Resolution:
 
     def __init__(self, nodes: Mapping[int, Node], request: Request, tolerance: float) -> None:
         self.nodes, self.request, self.tolerance = nodes, request, tolerance
-        self.frequencies = Frequencies({k: n.cycle.omega for k, n in nodes.items()}, request.slow)
+        self.resonances = Resonances({k: n.cycle.omega for k, n in nodes.items()}, request.slow)
         #: Smaller terms are not even collected.
         self.floor = max(tolerance / 100, 1e-15)
 
@@ -64,7 +63,9 @@ class Resolution:
         return [TermColumns.joined(parts) for parts in zip(*found, strict=True)]
 
     def _piece(self, sizes: Sizes, piece: Sequence[int]) -> Spectra:
-        recursion = Recursion(Torus(self.nodes, sizes, self.frequencies, self.request.order))
+        recursion = CycleRecursion(
+            CycleTorus(self.nodes, sizes, self.resonances, self.request.order)
+        )
         rows = []
         for n in range(1, self.request.order + 1):  # order by order: the call stack stays shallow
             for k in piece:
@@ -74,7 +75,7 @@ class Resolution:
         recursion.forget()
         return [TermColumns.joined(column) for column in zip(*rows, strict=True)]
 
-    def _factors(self, sizes: Sizes, spectra: Spectra) -> dict[Cycle, float]:
+    def _factors(self, sizes: Sizes, spectra: Spectra) -> dict[FourierCycle, float]:
         """Harmonics fall geometrically, so the outer ones tell how many more are needed."""
         outer, tails = np.ones(1 + max(self.nodes)), np.zeros(1 + max(self.nodes))
         outer[list(self.nodes)] = [_OUTER * sizes[node.cycle] for node in self.nodes.values()]

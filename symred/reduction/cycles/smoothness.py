@@ -6,7 +6,8 @@ import numpy as np
 import sympy
 from sympy import Expr
 
-from symred.reduction.cycles.taylor import Array, Variable, divisors, taylor
+from symred.reduction.cycles.taylor import Variable, denominators, taylor
+from symred.results.columns import Array
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
@@ -28,15 +29,15 @@ def refuse_kinks(expressions: Iterable[Expr], variables: Mapping[Expr, Variable]
                     "'reconstruct'"
                 )
         tangents = (sympy.cos(part.args[0]) for part in sympy.ordered(expression.atoms(sympy.tan)))
-        for divisor in (*divisors(expression), *tangents):
-            if _vanishes(distances := values(divisor)):
+        for denominator in (*denominators(expression), *tangents):
+            if _vanishes(distances := values(denominator)):
                 # Towards a pole the values grow, and towards 0/0 they do not.
                 sizes = abs(values(expression))[abs(distances).argsort()]
                 count = len(sizes) // 1000
                 if not sizes[:count].max() <= _TOWERS * sizes[25 * count : 100 * count].max():
                     raise InputError(
                         f"{quoted(expression)} is not finite on the cycle, where "
-                        f"{quoted(divisor)} reaches 0. Keep that divisor away from 0"
+                        f"{quoted(denominator)} reaches 0. Keep that divisor away from 0"
                     )
 
 

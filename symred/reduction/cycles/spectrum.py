@@ -7,8 +7,7 @@ import numpy as np
 from scipy import fft
 
 from symred.reduction.cycles.blocks import Blocks, Support, indices
-from symred.reduction.cycles.taylor import Array
-from symred.results.columns import TermColumns
+from symred.results.columns import Array, TermColumns
 from symred.support.errors import InputError
 
 

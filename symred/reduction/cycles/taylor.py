@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 from flint import arb
-from numpy.typing import NDArray
 from sympy import Expr
 
 from symred.algebra.balls import precision
+from symred.results.columns import Array
 
-Array = NDArray[Any]
 #: The numbers of the variables that it multiplies, sorted: (0, 0, 1) is y₀² y₁.
 Powers = tuple[int, ...]
 #: Each coefficient is a number, or an array with a value for each point.
@@ -42,8 +41,8 @@ def taylor(expression: Expr, variables: Mapping[Expr, Variable], degree: int) ->
     near = np.zeros(shape, bool)
     with np.errstate(all="ignore"):
         series = floats(expression)
-        for divisor in divisors(expression):
-            tangent = slopes(divisor)
+        for denominator in denominators(expression):
+            tangent = slopes(denominator)
             near |= ~(abs(tangent[()]) > _NEAR * sum(abs(c) for p, c in tangent.items() if p))
     if near.any():
         series = {powers: np.array(np.broadcast_to(c, shape)) for powers, c in series.items()}
@@ -82,7 +81,7 @@ def derivative(polynomial: Polynomial, i: int) -> Polynomial:
 
 
 @cache
-def divisors(expression: Expr) -> tuple[Expr, ...]:
+def denominators(expression: Expr) -> tuple[Expr, ...]:
     """What the expression divides by, unless it plainly never vanishes."""
     bases = {p.base for p in expression.atoms(sympy.Pow) if p.exp.is_negative and p.free_symbols}
     reals = {s: sympy.Dummy(real=True) for s in expression.free_symbols}

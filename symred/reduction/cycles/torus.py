@@ -8,23 +8,24 @@ from scipy import fft
 from sympy import Expr
 
 from symred.reduction.cycles.blocks import Blocks, Support, indices, widened
-from symred.reduction.cycles.cycle import Cycle, linear_part
-from symred.reduction.cycles.frequencies import Frequencies
+from symred.reduction.cycles.cycle import FourierCycle, linear_part
 from symred.reduction.cycles.isochrons import isochrons
 from symred.reduction.cycles.neighbourhood import Node
 from symred.reduction.cycles.periodic import Mesh, Periodic
-from symred.reduction.cycles.taylor import Array, Polynomial, Variable, derivative, taylor, total
+from symred.reduction.cycles.resonances import Resonances
+from symred.reduction.cycles.taylor import Polynomial, Variable, derivative, taylor, total
+from symred.results.columns import Array
 
 #: The number of phases along the axis of each kind of oscillator. All are even.
-Sizes = Mapping[Cycle, int]
+Sizes = Mapping[FourierCycle, int]
 #: Harmonics below this share of the largest are round-off, which each order would amplify.
 _NOISE = 2e-15
 
 
-class Oscillator:
+class SampledCycle:
     """What all nodes with one cycle share."""
 
-    def __init__(self, cycle: Cycle, size: int, degree: int) -> None:
+    def __init__(self, cycle: FourierCycle, size: int, degree: int) -> None:
         self.cycle, self.size, self.degree, self.mesh = cycle, size, degree, Mesh(size)
         self.states, self.tangent = cycle.on_grid(size), cycle.on_grid(size, 1)
 
@@ -39,39 +40,39 @@ class Oscillator:
     @cached_property
     def operator(self) -> Periodic:
         """∂/∂φ − J/ω + γ′Zᵀ. The last term makes it invertible, and acts only along the cycle."""
-        states, tangent = (self.mesh.at_nodes(self.cycle.samples(self.size, n)) for n in (0, 1))
+        states, tangent = (self.mesh.at_stages(self.cycle.samples(self.size, n)) for n in (0, 1))
         response = np.stack([self.isochrons[i,] for i in range(states.shape[-1])], axis=-1)
         jacobian = linear_part(self.cycle.field(states, 1))[1]
-        along = tangent[..., None] * self.mesh.at_nodes(response)[..., None, :]
+        along = tangent[..., None] * self.mesh.at_stages(response)[..., None, :]
         return Periodic(along - jacobian / self.cycle.omega)
 
 
-class Torus:
+class CycleTorus:
     """Polynomials in y have blocks as coefficients. Variable i of node k has the number k·D + i."""
 
     def __init__(
-        self, nodes: Mapping[int, Node], sizes: Sizes, frequencies: Frequencies, order: int
+        self, nodes: Mapping[int, Node], sizes: Sizes, resonances: Resonances, order: int
     ) -> None:
-        self.nodes, self.frequencies, self.order = nodes, frequencies, order
-        shared = {cycle: Oscillator(cycle, size, order) for cycle, size in sizes.items()}
-        self.oscillators = {k: shared[node.cycle] for k, node in nodes.items()}
+        self.nodes, self.resonances, self.order = nodes, resonances, order
+        shared = {cycle: SampledCycle(cycle, size, order) for cycle, size in sizes.items()}
+        self.sampled = {k: shared[node.cycle] for k, node in nodes.items()}
         self.variables = range(len(next(iter(sizes)).symbols))
 
     def tangent(self, k: int, i: int) -> Blocks:
         """γ′"""
-        return Blocks.of((k,), self.oscillators[k].tangent[:, i])
+        return Blocks.of((k,), self.sampled[k].tangent[:, i])
 
     def F(self, k: int, i: int) -> Polynomial:
         """The nonlinear part of the flow."""
-        return self._of_node(k, self.oscillators[k].field[i], lowest=2)
+        return self._of_node(k, self.sampled[k].field[i], lowest=2)
 
     def B(self, k: int) -> Polynomial:
         """The nonlinear part of the phase."""
-        return self._of_node(k, self.oscillators[k].isochrons, lowest=2)
+        return self._of_node(k, self.sampled[k].isochrons, lowest=2)
 
     def gradient(self, k: int, i: int) -> Polynomial:
         """∇Θ"""
-        return self._of_node(k, derivative(self.oscillators[k].isochrons, i))
+        return self._of_node(k, derivative(self.sampled[k].isochrons, i))
 
     def coupling(self, k: int, i: int) -> Polynomial:
         """g"""
@@ -84,12 +85,12 @@ class Torus:
 
     def split(self, velocity: Blocks) -> tuple[Blocks, Blocks]:
         """N and ξ with N + ω·∂ξ = velocity."""
-        if self.frequencies.keeps_all:
+        if self.resonances.keeps_all:
             return velocity, Blocks()
         slow = fast = Blocks()
         for support, values in velocity:
             harmonics = _denoised(fft.rfftn(values))
-            rates = self.frequencies.divisors(zip(support, indices(values.shape), strict=True))
+            rates = self.resonances.divisors(zip(support, indices(values.shape), strict=True))
             slow += _block(support, np.where(rates, 0, harmonics))
             fast += _block(support, -1j * harmonics / np.where(rates, rates, np.inf))
         return Blocks(slow), Blocks(fast)
@@ -111,9 +112,9 @@ class Torus:
 
     def _solve_block(self, k: int, support: Support, right: Array) -> Array:
         """In the harmonics of the other phases, their share of ω·∂ is a number."""
-        oscillator, omega = self.oscillators[k], self.frequencies.omega
-        mesh = oscillator.mesh
-        shape = tuple(self.oscillators[j].size for j in support)
+        sampled, omega = self.sampled[k], self.resonances.omega
+        mesh = sampled.mesh
+        shape = tuple(self.sampled[j].size for j in support)
         right = np.broadcast_to(right, (len(right), *shape))
         own = 1 + support.index(k)
         # With the own phase first, and an axis of length 1 in case there is no other.
@@ -126,8 +127,8 @@ class Torus:
         matter = sizes > _NOISE * sizes.max()
         solution = np.zeros_like(harmonics)
         if matter.any():
-            sides = mesh.at_nodes(harmonics[..., matter])
-            found = mesh.on_grid(oscillator.operator.solve_shifted(sides, shifts[matter]))
+            sides = mesh.at_stages(harmonics[..., matter])
+            found = mesh.on_grid(sampled.operator.solve_shifted(sides, shifts[matter]))
             solution[..., matter] = fft.ifft(_denoised(fft.fft(found, axis=0)), axis=0)
         values = fft.irfftn(solution, right.shape[2:], axes=axes)[:, :, 0]
         return np.ascontiguousarray(np.moveaxis(values, 0, own))
@@ -144,7 +145,7 @@ class Torus:
         variables: dict[Expr, Variable] = {}
         for j in support:
             cycle, symbols, _, _ = self.nodes[j]
-            states = widened(self.oscillators[j].states, (j, -1), (*support, -1))
+            states = widened(self.sampled[j].states, (j, -1), (*support, -1))
             variables |= cycle.variables(states, symbols, j * len(symbols))
         return variables
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from symred.algebra.modes import Mode
-from symred.reduction.cycles.taylor import Array
+from symred.results.columns import Array
 
 #: l·ω counts as zero below this share of Σ |l_j| ω_j. Frequencies are a hundred times as accurate.
 RESONANT = 1e-11
 
 
-class Frequencies:
+class Resonances:
     """ω by node, and the slow angles: None if every mode is kept."""
 
     def __init__(self, omega: Mapping[int, float], slow: Sequence[Mode] | None) -> None:
