@@ -47,16 +47,17 @@ def default_slow(
     """
     with quietly():
         angles, _ = slow_equations(network, min(order, 2), (), force)
-        first, *rest = angles.nodes[: len(angles.nodes) - max(network.drives - 1, 0)]
-        differences = [((first, -1), (k, 1)) for k in rest]
-        if angles.tie_all or not rest:
+        first, *rest = angles.nodes[: angles.oscillators + 1]
+        if angles.tie_all or not rest or (len(angles) and not strongest):
             return ()
+        differences: list[Mode] = [((first, -1), (k, 1)) for k in rest]
+        senses = np.ones(len(angles.nodes))
+        if network.drives and _is_clockwise(angles, differences, force):
+            differences[-1], senses[angles.oscillators] = ((first, 1), (rest[-1], 1)), -1
         if len(angles):
-            if not strongest:
-                return ()
             flow = SlowFlow(*slow_equations(network, 1, differences, force))
-            pull = strongest * abs(flow.phasors[1]).sum(axis=1)
-            if np.max(flow.omega - pull) > np.min(flow.omega + pull):
+            omega, pull = senses * flow.omega, strongest * abs(flow.phasors[1]).sum(axis=1)
+            if np.max(omega - pull) > np.min(omega + pull):
                 return ()
     if len(angles):
         note(
@@ -66,6 +67,20 @@ def default_slow(
     else:
         note("the frequencies differ, so this is about 1:1 locking; --slow names other angles")
     return differences
+
+
+def _is_clockwise(angles: SlowAngles, differences: Sequence[Mode], force: bool) -> bool:
+    """Whether the first drive locks through exp(−iνt): that alone acts, or it is the nearer."""
+    network, ((first, _), (drive, _)) = angles.network, differences[-1]
+    if not isinstance(network, Network) or network.parameters:
+        return False
+
+    def acts(sign: int) -> bool:
+        slow = [*differences[:-1], ((first, sign), (drive, 1))]
+        terms = slow_equations(network, 1, slow, force).expansion.phase
+        return any(drive in dict(term.mode) for term in terms)
+
+    return acts(1) and (bool(network.omega[first] * network.omega[drive] < 0) or not acts(-1))
 
 
 @contextmanager

@@ -141,7 +141,7 @@ class Ranges:
         self._tongue = tongue = Tongue(lambda value: SlowFlow(*equations(value)), near, epsilons)
         low, high = tongue.values[0], tongue.values[-1]
         self._blank = replace(blank, parameter=name, searched=(low, high))
-        if tongue.tip is None:
+        if tongue.tip is None or not any(map(tongue.ranges, epsilons)):
             note(f"{name} was searched from {low:.3g} to {high:.3g}; --set {name}=VALUE moves that")
         derive(put_in(network, near if tongue.tip is None else tongue.tip))  # for its notes
         _note_doubt({f" and {name} = {x:.3g}": tongue.flow(x) for x in (low, high)}, epsilons)

@@ -1,6 +1,7 @@
 """A network of any limit-cycle oscillators, compiled."""
 
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 import sympy
@@ -28,8 +29,7 @@ class General:
         self.phased = np.arange(len(self.cycles))
         self.rate = min(cycle.rate for cycle in self.cycles)
         self.extent = np.concatenate([cycle.scale for cycle in self.cycles])
-        names = [f"{variable}_{tag}" for tag in network.tags for variable in network.variables]
-        state = dict(zip(map(sympy.Symbol, names), coordinates(len(names)), strict=True))
+        state = dict(zip(chain(*network.symbols), coordinates(len(self.extent)), strict=True))
         self._coupling = VectorField(
             tuple(regular(g.xreplace(state)) for row in network.coupling for g in row)
         )

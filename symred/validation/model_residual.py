@@ -5,6 +5,8 @@ f(X) + ε g(X) come from its values on a circle of complex ε, by Cauchy's formu
 expressions are only ever evaluated, and no Taylor arithmetic is shared with the derivation.
 """
 
+from itertools import chain
+
 import numpy as np
 import symengine
 import sympy
@@ -72,14 +74,13 @@ def _following(system: General, state: Array, velocity: Array, epsilon: float) -
 
 def _rates(network: GeneralNetwork) -> symengine.Lambdify:
     """f + ε g for complex values, of the variables of one node after another and then ε."""
-    names = [[sympy.Symbol(f"{x}_{tag}") for x in network.variables] for tag in network.tags]
     plain, epsilon = list(map(sympy.Symbol, network.variables)), sympy.Symbol("ε of the coupling")
     rates = [
         f.xreplace(dict(zip(plain, own, strict=True))) + epsilon * g
-        for own, flow, coupling in zip(names, network.flow, network.coupling, strict=True)
+        for own, flow, coupling in zip(network.symbols, network.flow, network.coupling, strict=True)
         for f, g in zip(flow, coupling, strict=True)
     ]
-    inputs = [*(name for own in names for name in own), epsilon]
+    inputs = [*chain(*network.symbols), epsilon]
     return symengine.Lambdify(inputs, rates, real=False, backend="lambda", cse=True)
 
 

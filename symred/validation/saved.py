@@ -55,9 +55,9 @@ def upstream(network: Network | GeneralNetwork, nodes: Collection[int], depth: i
         edges = [(link.source, link.target) for link in network.links]
         edges += [(j, k) for k, row in network.coupling.items() for t in row for j, *_ in t.powers]
     else:
-        owners = {f"{x}_{tag}": j for j, tag in enumerate(network.tags) for x in network.variables}
+        owners = {x: j for j, own in enumerate(network.symbols) for x in own}
         inputs = (sympy.Tuple(*row).free_symbols for row in network.coupling)
-        edges = [(owners[x.name], k) for k, symbols in enumerate(inputs) for x in symbols]
+        edges = [(owners[x], k) for k, symbols in enumerate(inputs) for x in symbols]
     found = set(nodes)
     for _ in range(depth):
         found |= {source for source, target in edges if target in found}

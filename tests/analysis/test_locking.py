@@ -129,6 +129,17 @@ def test_a_drive_fixes_the_frequency(states):
     assert series["eigenvalues"][0]["re"] == pytest.approx([0, 1, 0.5])
 
 
+@pytest.mark.parametrize(
+    ("omega", "forcing"),
+    [(-1, "exp(-I*nu*t)"), (-1, "2*cos(nu*t)"), (1, "2*cos(nu*t)"), (1, "exp(-I*nu*t)")],
+)
+def test_a_forcing_locks_in_the_sense_in_which_it_acts(states, omega, forcing):
+    network = FORCED.replace("omega = 1", f"omega = {omega}").replace("exp(I*nu*t)", forcing)
+    (found,) = states(network, "--range", "nu", "--epsilon", 0.05, "--order", 1)["ranges"]
+    tip = -omega if "exp" in forcing else 1
+    assert [found["from"], found["to"]] == pytest.approx([tip - 0.05, tip + 0.05])
+
+
 @pytest.mark.parametrize("question", [{"range": "nu"}, {"at": "sync"}])
 def test_drives_in_a_whole_ratio_are_refused(question, tmp_path):
     path = tmp_path / "network.toml"

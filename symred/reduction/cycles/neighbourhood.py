@@ -46,7 +46,7 @@ def neighbourhood(
 
     Many cycles take long to find. So `screen` may first refuse the nodes with a stand-in for all.
     """
-    symbols = [tuple(Symbol(f"{v}_{tag}") for v in network.variables) for tag in network.tags]
+    symbols = network.symbols
     owners = {symbol: k for k, row in enumerate(symbols) for symbol in row}
     inputs = cache(lambda k: tuple(_parts(g, owners) for g in network.coupling[k]))
     orders = orders_needed(inputs, wanted, order)
