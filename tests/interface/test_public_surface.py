@@ -1,8 +1,10 @@
 """The names, arguments and flags that later releases must keep. Add to these; never take away."""
 
 import inspect
+import json
 import re
 from operator import attrgetter
+from pathlib import Path
 
 import pytest
 
@@ -22,6 +24,7 @@ ARGUMENTS = {
     "Result.coefficient": "node order mode amplitude shift",
     "Result.differences": "order",
     "Result.equation": "node order",
+    "Result.plot": "path",
     "Result.render": "format",
     "Result.save": "path format",
     "Result.shift": "node order",
@@ -49,8 +52,8 @@ MEMBERS = {
     "Reconstruction": "amplitudes epsilons fits frequencies modes nodes power powers",
     "Reduction": "up_to",
     "Result": "amplitude coefficient epsilon equation evaluate module nodes order"
-    " parameters phases render save terms differences errors shift state",
-    "States": "epsilon module nodes order plot ranges render save states",
+    " parameters phases render save terms differences errors shift state plot",
+    "States": "epsilon nodes order plot ranges render save states",
     "Term": "cos mode node order sin",
     "Verification": "drawn higher_orders_help limits nodes order passed plot residuals "
     "tolerance verdict",
@@ -68,42 +71,147 @@ FLAGS = {
     "--two-column --undirected --weight --delay",
     "show": "--as --decimal --diffusive --directed --encoding --format --header"
     " --no-header --node-table --output --set --symbolic --transpose "
-    "--undirected --weight",
+    "--undirected --weight --delay",
     "formula": "--diffusive --force --format --identical --mean-field --motifs "
     "--order --output --standalone --templates --two-column --stability --form --set --bare "
     "--one-column --label-prefix",
     "reconstruct": "--all-modes --as --decimal --diffusive --directed --encoding "
     "--epsilon --format --harmonics --header --jobs --no-header "
     "--node-table --output --plot --protocol --samples --scheduler "
-    "--seed --set --transpose --undirected --weight",
+    "--seed --set --transpose --undirected --weight --delay",
     "verify": "--as --decimal --diffusive --directed --encoding --force --format "
     "--header --jobs --no-header --node-table --order --output --plot "
     "--result --scheduler --seed --set --symbolic --tolerance "
     "--transpose --undirected --weight --normal-form --slow --delay",
 }
+LATEX = "standalone two_column one_column bare label_prefix templates command"
+OPTIONS = {"Result": f"{LATEX} content classify", "Formula": f"{LATEX} motifs", "States": LATEX}
+PAIR = "chain:2 --order 2 --set omega=1 --set c=1 --set beta=1 --set alpha=2"
+STATES = "format nodes order angles definitions states"
+KEYS = {
+    f"states {PAIR} --at sync --diffusive": f"{STATES} phases frequency eigenvalues re im "
+    "critical epsilon error",
+    f"states {PAIR} --at sync --epsilon 0.1": f"{STATES} epsilon phases frequency eigenvalues "
+    "re im stable full eigenvalue",
+    f"states {PAIR} --range omega_1 --epsilon 0.1": f"{STATES} parameter ranges epsilon from to",
+    "states chain:3 --set omega=1 --set omega_2=2 --set c=1 --set beta=0 --at sync": f"{STATES} "
+    "phases frequency frequencies eigenvalues re im",
+    f"derive {PAIR} --content differences": "format nodes order form digits parameters "
+    "definitions angles differences node mode cos sin",
+    "formula --order 1 --mean-field --stability": "format order identical mean_field diffusive "
+    "meaning parameters definitions states name frequency eigenvalues re im",
+    "formula --order 1 --form real --set alpha=1": "format order identical mean_field diffusive "
+    "form values meaning definitions phase coefficient motif sum links from to conjugated mode",
+}
+FIELD = "epsilon order parameters"
+MODULE = dict.fromkeys(["NODES", "ORDER", "PARAMETERS", "DEFAULTS"]) | {
+    "coefficients": "parameters",
+    "vector_field": FIELD,
+    "jacobian": FIELD,
+    "state": f"phi {FIELD}",
+}
+MODULES = {
+    "delay": MODULE,
+    "drive": MODULE,
+    "radial": MODULE,
+    "damped": MODULE | {"ALL_NODES": None},
+    "model": MODULE | {"VARIABLES": None, "ERRORS": None},
+    "normal_form": MODULE | {"state": f"theta {FIELD}", "phases": f"theta {FIELD}"},
+}
+
+
+def members(cls):
+    names = {*dir(cls), *inspect.get_annotations(cls)} - set(dir(tuple))
+    return {name for name in names if name[0] != "_"}
+
+
+def keys(data):
+    """At any depth, but for those that are the user's names."""
+    if isinstance(data, dict):
+        inner = (value for key, value in data.items() if key not in ("mode", "angles", "values"))
+        return set(data).union(*map(keys, inner))
+    return set().union(*map(keys, data)) if isinstance(data, list) else set()
+
+
+def offered(module):
+    """The arguments of each function, and None for each constant."""
+    return {
+        name: " ".join(inspect.signature(value).parameters) if callable(value) else None
+        for name, value in vars(module).items()
+        if name[0] != "_" and not inspect.ismodule(value)
+    }
 
 
 @pytest.mark.parametrize("name", ARGUMENTS)
 def test_arguments_keep_their_names_and_places(name):
     promised = ARGUMENTS[name].split()
     found = inspect.signature(attrgetter(name)(symred)).parameters
-    placed = [key for key, p in found.items() if key != "self" and p.kind is not p.KEYWORD_ONLY]
+    found = {key: p for key, p in found.items() if key != "self" and p.kind is not p.VAR_KEYWORD}
+    placed = [key for key, p in found.items() if p.kind is not p.KEYWORD_ONLY]
     assert placed[: len(promised)] == promised[: len(placed)]
-    assert set(promised) <= set(found)
+    assert set(promised) == set(found)
 
 
 @pytest.mark.parametrize("name", MEMBERS)
 def test_classes_have_the_promised_members_and_no_others(name):
-    cls = getattr(symred, name)
-    members = {*dir(cls), *inspect.get_annotations(cls)} - set(dir(tuple))
-    assert {member for member in members if member[0] != "_"} == set(MEMBERS[name].split())
+    assert members(getattr(symred, name)) == set(MEMBERS[name].split())
 
 
 @pytest.mark.parametrize("command", FLAGS)
 def test_commands_keep_their_flags(cli, capsys, command):
     with pytest.raises(SystemExit):
         cli(command, "--help")
-    assert set(FLAGS[command].split()) <= set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
+    found = set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
+    assert found == {"--help", *FLAGS[command].split()}
+
+
+def test_what_is_returned_has_the_promised_members():
+    pair = symred.load_network("chain:2", {"omega": "w", "c": 1, "beta": 1, "alpha": 2})
+    (locking,) = symred.states(pair, 1, range="w", epsilon=0.1).ranges
+    pair = symred.load_network("chain:2", {"omega": 1, "c": 1, "beta": 1, "alpha": 2})
+    (series,) = symred.states(pair, at="sync").states
+    (state,) = symred.states(pair, at="sync", epsilon=0.1).states
+    stability = symred.formula(1, mean_field=True).stability()
+    for found, promised in [
+        (locking, "epsilon low high"),
+        (series, "phases frequency frequencies eigenvalues critical"),
+        (series.critical[0], "epsilon error"),
+        (state, "epsilon phases frequency frequencies eigenvalues stable full"),
+        (state.full, "frequency eigenvalue"),
+        (stability, "eigenvalues render save"),
+    ]:
+        assert members(type(found)) == set(promised.split())
+
+
+@pytest.mark.parametrize("name", OPTIONS)
+def test_render_and_save_keep_their_options(name):
+    assert set(getattr(symred, name)._OPTIONS) == set(OPTIONS[name].split())
+
+
+@pytest.mark.parametrize("command", KEYS)
+def test_json_keeps_its_keys(cli, command):
+    """Those of saved results are held by the samples of each format."""
+    done = cli(*command.split(), "--format", "json")
+    assert keys(json.loads(done.out)) == set(KEYS[command].split())
+
+
+@pytest.mark.parametrize("kind", MODULES)
+def test_modules_of_results_keep_their_names(kind):
+    result = symred.load_result(Path(__file__).with_name("format_2") / f"{kind}.json")
+    assert offered(result.module()) == MODULES[kind]
+
+
+@pytest.mark.parametrize(
+    ("variant", "field"),
+    [
+        ({}, "epsilon K omega alpha order mu max_bytes"),
+        ({"identical": True}, "epsilon K omega alpha order mu max_bytes"),
+        ({"mean_field": True}, "epsilon strength lag omega alpha order mu"),
+    ],
+)
+def test_modules_of_formulas_keep_their_names(variant, field):
+    promised = {"ORDER": None, "vector_field": field, "jacobian": field, "state": f"phi {field}"}
+    assert offered(symred.formula(1, **variant).module()) == promised
 
 
 def test_every_public_name_is_listed():
