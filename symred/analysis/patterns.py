@@ -10,8 +10,8 @@ from sympy import Expr, S
 from symred.analysis.angles import SlowAngles
 from symred.expressions.exact import Evaluator, real
 from symred.expressions.python_values import as_tree
-from symred.support.errors import InputError, suggestion
-from symred.support.messages import at, quoted
+from symred.support.errors import InputError
+from symred.support.messages import at, quoted, suggestion
 
 _NAMED = {"sync": "twist:0", "splay": "twist:1"}
 _FORMS = "sync, splay, twist:Q with a whole Q, or one phase for each node, as in 0,pi"

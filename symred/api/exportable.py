@@ -8,7 +8,8 @@ from typing import Any, ClassVar
 
 from symred.export.formats import FORMATS, format_of, render
 from symred.export.options import Options
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
+from symred.support.messages import suggestion
 from symred.support.output import check_writable, for_stdout, write_atomically
 
 

@@ -14,8 +14,9 @@ from importlib import import_module
 from typing import NoReturn
 
 from symred._version import __version__
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
 from symred.support.feedback import displayed, logger
+from symred.support.messages import suggestion
 from symred.support.output import for_stdout
 
 #: Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> status`.

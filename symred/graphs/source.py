@@ -15,8 +15,8 @@ from typing import IO
 
 from symred.graphs.reading import Reading
 from symred.support import limits
-from symred.support.errors import InputError, suggestion
-from symred.support.messages import listed, printable, quoted, unknown
+from symred.support.errors import InputError
+from symred.support.messages import listed, printable, quoted, suggestion, unknown
 
 _COMPRESSED = (
     (re.compile(rb"\x1f\x8b"), "gzip", gzip.open),

@@ -8,9 +8,9 @@ from symred.expressions.syntax import Tree, names_of, replace
 from symred.network.draft import Draft, Written, WrittenLink
 from symred.network.values import Layer, Values, stem_of
 from symred.support import limits
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
 from symred.support.feedback import note
-from symred.support.messages import listed, located, quoted, unknown
+from symred.support.messages import listed, located, quoted, suggestion, unknown
 
 _NOTED = 5
 

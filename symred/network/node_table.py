@@ -19,8 +19,8 @@ from symred.graphs.tables.numerals import decimal_mark, is_numeric, number, whol
 from symred.network.draft import Draft, Written
 from symred.network.entries import read_layer
 from symred.network.values import stem_of
-from symred.support.errors import InputError, suggestion
-from symred.support.messages import at, listed, located, quoted, unknown
+from symred.support.errors import InputError
+from symred.support.messages import at, listed, located, quoted, suggestion, unknown
 
 _LABELS = ("node", "nodes", "nodeid", "label", "id", "name", "oscillator", "vertex", "index", "")
 _ALIASES = {"ω": "omega", "α": "alpha", "μ": "mu", "frequency": "omega", "freq": "omega"}

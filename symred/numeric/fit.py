@@ -11,8 +11,9 @@ from scipy.linalg import cho_factor, cho_solve
 from symred.numeric.basis import Basis
 from symred.numeric.checks import finite, whole
 from symred.numeric.field import Array
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
 from symred.support.feedback import note
+from symred.support.messages import suggestion
 
 DOUBTFUL, _HOPELESS = 100, 1e4  # condition numbers
 _MARGIN = 4  # of the noise level over one estimate of the error

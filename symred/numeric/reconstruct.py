@@ -26,8 +26,9 @@ from symred.numeric.fit import (
 )
 from symred.numeric.phase import System, measure, system_of
 from symred.numeric.scaling import powers
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
 from symred.support.feedback import note
+from symred.support.messages import suggestion
 from symred.support.parallel import spread
 
 #: Phases and their velocities, each by node and sample.

@@ -14,9 +14,9 @@ from symred.reduction.request import Request, checked_order, position_of
 from symred.reduction.resonance import note_small_divisor, rates_of, slow_angles
 from symred.reduction.summary import expansion_of
 from symred.results.expansion import Expansion, Form
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
 from symred.support.memory import no_cycle_collection
-from symred.support.messages import listed
+from symred.support.messages import listed, suggestion
 
 FORMS = ("auto", *(form for form in get_args(Form) if form != "numbers"))
 MOST_DIGITS = 4000

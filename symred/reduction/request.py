@@ -10,8 +10,9 @@ from symred.expressions.python_values import is_whole
 from symred.reduction.recursion import Recursion
 from symred.reduction.representation import S
 from symred.results.expansion import Definition, Form, FourierTerm
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
 from symred.support.feedback import progress
+from symred.support.messages import suggestion
 
 #: The terms of each quantity: "phase" for Ψ, "shift" for ξ, "amplitude" for r, and "re" and "im"
 #: for the Z of damped nodes.

@@ -18,8 +18,8 @@ from symred.expressions.text import interpret, needed, to_text
 from symred.results.conditions import conditions, divisors
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.nodes import NodeModel, converted
-from symred.support.errors import InputError, suggestion
-from symred.support.messages import at, listed, quoted
+from symred.support.errors import InputError
+from symred.support.messages import at, listed, quoted, suggestion
 
 #: The second is enough to tell that a sum of ordinary size is less than every float.
 _BITS = (256, 1536, 6144, 24576)

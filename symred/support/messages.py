@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from difflib import get_close_matches
 from itertools import islice
 
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
 
 _SHOWN = 60
 _COMPARED = 20_000
@@ -46,6 +47,13 @@ def listed(words: Iterable[str], most: int = 8) -> str:
     """The first few words: "a, b, ..."."""
     first = [shortened(word) for word in islice(words, most + 1)]
     return ", ".join(first[:most] + ["..."] * (len(first) > most))
+
+
+def suggestion(word: str, valid: Iterable[str]) -> str:
+    """The end of a message about a misspelt word: "; did you mean 'x'?", or nothing."""
+    by_case = {candidate.casefold(): candidate for candidate in valid}
+    nearest = get_close_matches(word.casefold(), by_case, n=1)
+    return f"; did you mean {by_case[nearest[0]]!r}?" if nearest else ""
 
 
 def unknown(kind: str, word: str, valid: Iterable[str]) -> InputError:

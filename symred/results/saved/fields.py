@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 from symred.expressions import text
 from symred.expressions.names import CONSTANTS, python_name
 from symred.results.expansion import Mode, Value
-from symred.support.errors import InputError, suggestion
+from symred.support.errors import InputError
+from symred.support.messages import suggestion
 
 T = TypeVar("T")
 

@@ -22,8 +22,8 @@ from symred.results.saved.fields import (
     variable_name,
 )
 from symred.results.saved.models import ModelReader
-from symred.support.errors import InputError, suggestion
-from symred.support.messages import at
+from symred.support.errors import InputError
+from symred.support.messages import at, suggestion
 
 _NEWEST_FORMAT = 2
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
