@@ -80,6 +80,7 @@ def _environment(folder: Folder | None) -> "jinja2.Environment":
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
+        optimized=False,  # folding constants costs more than it saves in one rendering
     )
 
 
