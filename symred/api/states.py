@@ -191,4 +191,8 @@ def _with_one_parameter(
         raise InputError(f"--range {quoted(name)}: the network has no such parameter left")
     if near is None:
         near = float(getattr(source, "defaults", network.defaults).get(network.parameters[0], 1))
-    return network, number("near", near)
+    near = number("near", near)
+    for mu in network.mu if isinstance(network, Network) else ():
+        if mu.free_symbols and mu.subs(network.parameters[0], near).is_negative:
+            raise InputError(f"--range {name}: the mu of a damped node must stay a number")
+    return network, near

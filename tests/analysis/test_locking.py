@@ -165,6 +165,13 @@ def test_a_range_tells_of_a_small_divisor_at_its_tip(states):
     assert "--slow" in states("chain:3", *words, **values)["notes"]
 
 
+def test_the_range_of_a_damping_is_refused():
+    own = {"mu": [1, "m", 1], "nu": 1, "beta": 1, "gamma": 0}
+    network = symred.load_network({"nodes": 3, "dimensional": own})
+    with pytest.raises(symred.InputError, match="--range m: the mu of a damped node"):
+        symred.states(network, range="m", near=-1, epsilon=0.1)
+
+
 def test_two_to_one_locking_through_slow(states):
     pumped = FORCED.replace("exp(", "conj(A_1) * exp(")
     words = "--slow", "2*phi_1 - phi_drive", "--range", "nu", "--epsilon", "0.1,-0.2"
