@@ -165,8 +165,8 @@ def _refine(field: VectorField, start: Array, period: float, scale: Array) -> Or
         orbit = Orbit(start, period, monodromy, scale)
         if np.sort(abs(np.linalg.eigvals(monodromy) - 1))[:2].max() < _NEUTRAL:
             raise _Hopeless(
-                "its cycles are neutral, as when a quantity is conserved, or attract too weakly "
-                "to tell"
+                "its cycles are neutral, as when a quantity is conserved: they do not attract or "
+                "do so too weakly to tell"
             )
         matrix = np.zeros((size + 1, size + 1))
         matrix[:size, :size], matrix[:size, size] = monodromy - np.eye(size), field(end)

@@ -49,7 +49,7 @@ def covered(result: Expansion) -> list[int]:
     return sorted(found or range(len(result.nodes)))
 
 
-def upstream(network: Network | GeneralNetwork, nodes: Collection[int], depth: int) -> list[int]:
+def reaching(network: Network | GeneralNetwork, nodes: Collection[int], depth: int) -> list[int]:
     """These nodes, and all that reach them in so many steps."""
     if isinstance(network, Network):
         edges = [(link.source, link.target) for link in network.links]

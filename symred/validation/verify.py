@@ -109,7 +109,7 @@ def _candidate(
         note(f"the result covers {len(nodes):,} of {len(everyone):,} nodes: {labels}")
     if given.amplitude is None and not given.state:
         note("the result has no amplitudes, so they come from a fresh derivation")
-    needed = saved.upstream(network, nodes, given.order) if everyone[MOST_NODES:] else everyone
+    needed = saved.reaching(network, nodes, given.order) if everyone[MOST_NODES:] else everyone
     fresh = saved.in_columns(derive(network, nodes=[network.nodes[k] for k in needed], **options))
     twin = None
     if given.form in ("complex", "staged"):
