@@ -90,7 +90,7 @@ class Formula(Importable):
         return latex.display(self._derivation)
 
     def _checked(self, order: int) -> int:
-        if not is_whole(order, 1) or order > self.order:
+        if not is_whole(order, 1, self.order):
             raise InputError(f"order {order!r}: this formula has orders 1 to {self.order}")
         return int(order)
 

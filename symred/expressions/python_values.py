@@ -1,6 +1,5 @@
 """Values that come as Python objects: text, numbers, arrays and SymPy expressions."""
 
-import math
 import os
 from collections.abc import Sequence
 from decimal import Decimal
@@ -58,10 +57,10 @@ def as_list(value: Any) -> list[Any] | None:
     return None
 
 
-def is_whole(value: Any, least: float = -math.inf) -> bool:
-    """Whether it is an integer of a sensible size, `least` or more, and not true or false."""
+def is_whole(value: Any, least: float = -(10**99), most: float = 10**99) -> bool:
+    """Whether it is an integer within these bounds, and not true or false."""
     is_integer = isinstance(value, Integral) and not isinstance(value, bool)
-    return is_integer and least <= int(value) and abs(int(value)) < 10**99
+    return is_integer and least <= int(value) <= most
 
 
 def as_path(value: Any) -> str:

@@ -94,7 +94,7 @@ def _refuse_for_model(options: Mapping[str, bool]) -> None:
 
 
 def _check_digits(network: Network, digits: int, exact: bool) -> None:
-    if not is_whole(digits, 1) or digits > MOST_DIGITS:
+    if not is_whole(digits, 1, MOST_DIGITS):
         raise InputError(f"--digits {digits!r}: must be a whole number from 1 to {MOST_DIGITS}")
     if exact:
         raise InputError("--exact writes formulas, and --digits numbers: choose one")

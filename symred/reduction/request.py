@@ -1,5 +1,6 @@
 """What is asked of the recursion, and the terms that answer it."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -71,6 +72,6 @@ def position_of(label: object, places: Mapping[str, int]) -> int:
 
 def checked_order(order: int) -> int:
     """The order that a user asks for, as a plain integer."""
-    if not is_whole(order, 1):
+    if not is_whole(order, 1, math.inf):
         raise InputError(f"order {order!r}: must be a whole number, 1 or more")
     return int(order)
