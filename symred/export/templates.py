@@ -1,6 +1,7 @@
 """Rendering Jinja2 templates: the user's own where there is one, else those of the package."""
 
 import os
+import re
 import traceback
 from collections.abc import Mapping
 from functools import cache
@@ -32,6 +33,17 @@ def check_folder(folder: Folder) -> None:
         raise InputError(
             f"templates: {folder} holds none of {', '.join(names)}; "
             f"start from a copy of one in {builtin_folder()}"
+        )
+
+
+def check_knows(folder: Folder | None, name: str, feature: str, *variables: str) -> None:
+    """Refuse a user's template that uses none of the variables which tell of this feature."""
+    if folder is None or not (path := Path(folder, name)).is_file() or not os.access(path, os.R_OK):
+        return
+    if not re.search(rf"builtin/|\b({'|'.join(variables)})\b".encode(), path.read_bytes()):
+        raise InputError(
+            f"{path}: this template does not use {variables[0]!r}, so it was not written for "
+            f"{feature}; start from a new copy of {builtin_folder() / name}"
         )
 
 

@@ -67,3 +67,14 @@ def test_a_released_module_template_is_right_or_refused(tmp_path, name):
             result.render("numpy", templates=tmp_path)
     shutil.copy(builtin_folder() / name, tmp_path)
     assert result.render("numpy", templates=tmp_path) == result.render("numpy")
+
+
+@pytest.mark.parametrize("content", ["coefficients", "equations"])
+def test_a_released_latex_template_is_refused_for_a_normal_form(tmp_path, content):
+    name, result = f"{content}.tex.j2", symred.derive("chain:2", 1, normal_form=True)
+    shutil.copy(Path(__file__).parent / "released_templates" / name, tmp_path)
+    with pytest.raises(symred.InputError, match=f"{name}: .* not written for a normal form"):
+        result.render("latex", content=content, templates=tmp_path)
+    shutil.copy(builtin_folder() / name, tmp_path)
+    own = result.render("latex", content=content, templates=tmp_path)
+    assert own == result.render("latex", content=content)

@@ -15,7 +15,7 @@ from symred.export.options import Options
 from symred.export.result import selection
 from symred.export.result.classify import classify, hyperedges
 from symred.export.result.selection import Section
-from symred.export.templates import render_template
+from symred.export.templates import check_knows, render_template
 from symred.results.expansion import Expansion, FourierTerm
 
 Context = dict[str, Any]
@@ -34,6 +34,7 @@ def write(expansion: Expansion, options: Options) -> list[str]:
     announce(page.length(), shorter)
     if options.bare:
         return [page.bare()]
+    page.check_templates()
     template = "document.tex.j2" if options.standalone else "fragment.tex.j2"
     return [render_template(template, page.context(), options.templates)]
 
@@ -73,6 +74,18 @@ class _Page:
             packages = names.TABLE_PACKAGES
         blocks.append(displays.display(notation.definitions(self.content), options))
         return displays.bare(blocks, packages, options)
+
+    def check_templates(self) -> None:
+        """A template that writes its own left sides knows only φ and |A|."""
+        features = {
+            "slow angles": self.options.content == "differences",
+            "a normal form": self.expansion.shift is not None,
+            "variables on the torus": bool(self.expansion.state),
+        }
+        feature = next(filter(features.get, features), None)
+        if feature and self.content not in ("modes", "hypergraph"):
+            name = "equations.tex.j2" if self.content == "equations" else "coefficients.tex.j2"
+            check_knows(self.options.templates, name, feature, "display", "conventions")
 
     def context(self) -> Context:
         """The variables of the templates."""

@@ -1,6 +1,5 @@
 """Results as a Python module that needs only numpy. The code is in `templates/module.py.j2`."""
 
-import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from symred.export.plain import WIDTH, wrap
 from symred.export.python_text import docstring_line, packed, string
 from symred.export.result import selection
 from symred.export.result.module_steps import steps
-from symred.export.templates import Folder, builtin_folder, render_template
+from symred.export.templates import Folder, check_knows, render_template
 from symred.expressions.names import node_tags
 from symred.expressions.text import names_in
 from symred.results.evaluate import evaluate
@@ -23,7 +22,6 @@ from symred.results.nodes import (
     equations,
     kind_of,
 )
-from symred.support.errors import InputError
 
 #: The docstring spells out the oscillators and the coupling of networks up to this size.
 _DESCRIBED_NODES = 12
@@ -34,8 +32,7 @@ _TEXT_TERMS = 50_000
 
 def write(expansion: Expansion, options: Options) -> list[str]:
     """The source of the module."""
-    if options.templates is not None:
-        _check_templates(expansion, options.templates)
+    _check_templates(expansion, options.templates)
     # Exact numbers may cancel beyond the digits of a float, so they are not left to the module.
     exact = expansion.form != "numbers" and not expansion.parameters
     source = evaluate(expansion, {}) if exact else expansion
@@ -82,19 +79,13 @@ def write(expansion: Expansion, options: Options) -> list[str]:
     return [render_template("module.py.j2", context, options.templates)]
 
 
-def _check_templates(expansion: Expansion, folder: Folder) -> None:
+def _check_templates(expansion: Expansion, folder: Folder | None) -> None:
     """A template that never asks for `kinds` knows only the true phases of Stuart-Landau nodes."""
     kinds = sorted({kind_of(node) for node in expansion.model.values()} - {"stuart-landau"})
     features = ["a normal form"] * (expansion.shift is not None) + [f"{k} nodes" for k in kinds]
     features += ["symbolic delays"] * any(not _is_number(d.value) for d in expansion.delays)
     for name in ("module.py.j2", "module_dynamics.py.j2") if features else ():
-        path = Path(folder, name)
-        source = path.read_bytes() if path.is_file() and os.access(path, os.R_OK) else None
-        if source is not None and b"kinds" not in source and b"builtin/" not in source:
-            raise InputError(
-                f"{path}: this template does not use 'kinds', so it was not written for "
-                f"{features[0]}; start from a new copy of {builtin_folder() / name}"
-            )
+        check_knows(folder, name, features[0], "kinds")
 
 
 def _is_replaced(options: Options) -> bool:
