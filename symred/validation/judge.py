@@ -11,10 +11,11 @@ from symred.numeric.field import Array
 from symred.numeric.general import General
 from symred.numeric.phase import System
 from symred.numeric.stuart_landau import StuartLandau
+from symred.reduction.cycles.spectrum import largest
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError
-from symred.validation import model_residual, saved
+from symred.validation import model_residual
 from symred.validation.mismatches import Mismatch, mismatches
 from symred.validation.motion import Motion
 from symred.validation.reach import reach
@@ -108,8 +109,8 @@ def _round_off(system: StuartLandau, candidate: Candidate, found: Substitution) 
 
 def _resolution(fresh: Expansion, found: Substitution) -> _Standard:
     """For a [model]. A result's own word on its errors is not taken."""
-    orders, errors = fresh.order + 1, np.array([0, *fresh.errors])
-    sizes = {name: saved.largest(terms, orders) for name, terms in fresh.series().items()}
+    errors = np.array([0, *fresh.errors])
+    sizes = {name: largest(TermColumns.of(x), fresh.order) for name, x in fresh.series().items()}
     share = np.maximum(errors / np.maximum(sizes["phase"], np.append(1, found.size[:, 0])), 1e-10)
     everyone = np.ones(len(fresh.nodes))
     terms = {name: np.outer(10 * share * size, everyone) for name, size in sizes.items()}

@@ -8,6 +8,7 @@ import sympy
 
 from symred.network.model import GeneralNetwork, Network
 from symred.numeric.field import Array
+from symred.reduction.cycles.spectrum import largest
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion, FourierTerm
 from symred.support.errors import InputError
@@ -74,7 +75,7 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
         own, derived = TermColumns.of(given[name]), TermColumns.of(terms)
         silent = ~np.isin(derived.node, nodes)
         if fresh.errors:  # a [model] has endless series, which the result has cut off somewhere
-            shares, cut = _below_the_cut(own, derived, fresh.order + 1)
+            shares, cut = _below_the_cut(own, derived, fresh.order)
             cuts.append(shares[cut & ~silent].max(initial=0))
             if _HIGHEST_CUT <= cuts[-1] < 0.999:
                 raise InputError(
@@ -93,19 +94,12 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
     return whole
 
 
-def _below_the_cut(own: TermColumns, derived: TermColumns, orders: int) -> tuple[Array, Array]:
+def _below_the_cut(own: TermColumns, derived: TermColumns, order: int) -> tuple[Array, Array]:
     """Each derived term over the largest of its order, and whether all own ones are larger."""
-    sizes, least = np.hypot(derived.cos, derived.sin), np.full(orders, np.inf)
-    shares = sizes / largest(derived, orders)[derived.order]
+    sizes, least = np.hypot(derived.cos, derived.sin), np.full(order + 1, np.inf)
+    shares = sizes / largest(derived, order)[derived.order]
     np.minimum.at(least, own.order, np.hypot(own.cos, own.sin))
     return shares, sizes < 0.999 * least[derived.order]
-
-
-def largest(terms: Terms, orders: int) -> Array:
-    """By order, the largest amplitude of a term."""
-    columns, sizes = TermColumns.of(terms), np.zeros(orders)
-    np.maximum.at(sizes, columns.order, np.hypot(columns.cos, columns.sin))
-    return sizes
 
 
 def from_phasors(result: Expansion) -> Expansion:

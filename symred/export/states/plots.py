@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 
 from symred.analysis.pade import resummed
 from symred.analysis.records import Findings, LockedState, StateSeries
+from symred.analysis.search import wrapped
 from symred.export.latex.names import symbol
 from symred.export.plain import angle
 from symred.export.states.layout import is_settled, stability
@@ -129,7 +130,7 @@ def _followed(sketch: Findings) -> list[list[LockedState]]:
     for before, level in pairwise([[], *levels]):
         phases = np.reshape([state.phases for state in before], (-1, len(sketch.nodes)))
         for state in level:
-            gaps = abs(np.angle(np.exp(1j * (phases - state.phases)))).max(axis=1)
+            gaps = abs(wrapped(phases - state.phases)).max(axis=1)
             last = before[gaps.argmin()] if gaps.min(initial=np.inf) < _JUMP else None
             if last in ending and stability(last) == stability(state):
                 ending[state] = ending.pop(last)
