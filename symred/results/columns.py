@@ -6,6 +6,7 @@ from itertools import repeat
 from typing import Any, overload
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from symred.results.expansion import FourierTerm
@@ -69,8 +70,8 @@ class TermColumns(Sequence[FourierTerm]):
         """The terms in runs that are short enough to turn into objects or text."""
         return (self.take(slice(start, start + _BLOCK)) for start in range(0, len(self), _BLOCK))
 
-    def spelled(self, keys: Sequence[str]) -> Iterator[tuple[int, int, str, float, float, None]]:
-        """The terms, with each mode as the text `key: index, key: index`. No key has two lines."""
+    def spelled(self, keys: Sequence[str]) -> Iterator[tuple[int, int, str, str, str, None]]:
+        """The terms as text, a mode being `key: index, key: index`. No key has two lines."""
         low, high = int(self.indices.min(initial=0)), int(self.indices.max(initial=0))
         pairs = np.full((len(keys), high + 1 - low), "", dtype=object)
         for axis in np.flatnonzero(np.bincount(self.axes.ravel("K"))).tolist():
@@ -80,7 +81,7 @@ class TermColumns(Sequence[FourierTerm]):
             parts[:, 1:] = pairs[block.axes, block.indices - low]
             modes = "".join(parts.ravel().tolist()).replace("\n, ", "\n").split("\n")[1:]
             columns = block.node.tolist(), block.order.tolist(), modes
-            yield from zip(*columns, block.cos.tolist(), block.sin.tolist(), repeat(None))
+            yield from zip(*columns, _texts(block.cos), _texts(block.sin), repeat(None))
 
     def __len__(self) -> int:
         return len(self.node)
@@ -122,3 +123,12 @@ class TermColumns(Sequence[FourierTerm]):
         if (missing := width - axes.shape[1]) > 0:
             axes, indices = (np.pad(column, ((0, 0), (0, missing))) for column in (axes, indices))
         return self.node, self.order, axes, indices, self.cos, self.sin
+
+
+def _texts(values: Array) -> list[str]:
+    """As `repr` gives them, but ten times as fast. Only exponents does orjson write otherwise."""
+    texts = orjson.dumps(values.tolist()).decode()[1:-1].split(",")
+    is_plain = (values == 0) | ((np.abs(values) >= 1e-4) & (np.abs(values) < 1e15))
+    for place in np.flatnonzero(~is_plain).tolist():
+        texts[place] = repr(values.item(place))
+    return texts

@@ -25,7 +25,7 @@ from symred.reduction.columns.numbers import PRIME, ROUND_OFF, Numbers
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request
 from symred.reduction.sparse.numbers import in_pieces
-from symred.results.columns import TermColumns
+from symred.results.columns import TermColumns, _texts
 
 
 def network(size=5, count=8, seed=1, *, link=None, **nodes):
@@ -276,3 +276,10 @@ def test_term_columns_stand_for_a_tuple():
 def test_the_quick_text_of_a_link_is_that_of_the_printer(weight, lag):
     value = weight * exp(I * lag)
     assert summary._text(value) == to_text(value)
+
+
+def test_floats_are_spelled_as_python_does():
+    rng = np.random.default_rng(1)
+    values = rng.normal(size=20_000) * 10.0 ** rng.integers(-8, 19, 20_000)
+    values = np.r_[values, values.round(3), 0, 1e-4, 1e15, 1e16, 5e-324]
+    assert _texts(values) == list(map(repr, values.tolist()))

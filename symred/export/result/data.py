@@ -57,8 +57,8 @@ def _coefficients(expansion: Expansion, options: Options) -> Iterator[list[str]]
     keys = [dumps(label).replace('"', '""') for label in nodes]
     for quantity, terms in shown.items():
         rows = (
-            [quantity, labels[k], str(n), f'"{{{mode}}}"', value_cell(cos), value_cell(sin)]
-            for k, n, mode, cos, sin, _ in spelled(terms, keys)
+            [quantity, labels[k], str(n), f'"{{{mode}}}"', cos, sin]
+            for k, n, mode, cos, sin, _ in spelled(terms, keys, value_cell)
         )
         if options.classify:
             kinds = (classify(term, expansion) if quantity == "phase" else "" for term in terms)

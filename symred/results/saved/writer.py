@@ -58,24 +58,24 @@ def term_lines(
     labels = [dumps(label) for label in nodes]
     kinds = (f', "kind": "{kind(term)}"' for term in terms) if kind else repeat("")
     for (node, order, mode, cos, sin, phasor), end in zip(
-        spelled(terms, labels), kinds, strict=False
+        spelled(terms, labels, _value), kinds, strict=False
     ):
         rest = "" if phasor is None else f', "phasor": {dumps(phasor)}'
         yield (
             f'{{"node": {labels[node]}, "order": {order}, "mode": {{{mode}}}, '
-            f'"cos": {_value(cos)}, "sin": {_value(sin)}{rest}{end}}}'
+            f'"cos": {cos}, "sin": {sin}{rest}{end}}}'
         )
 
 
 def spelled(
-    terms: Sequence[FourierTerm], keys: Sequence[str]
-) -> Iterator[tuple[int, int, str, Value, Value, str | None]]:
-    """The terms, with each mode as the text `key: index, key: index`."""
+    terms: Sequence[FourierTerm], keys: Sequence[str], text: Callable[[Value], str]
+) -> Iterator[tuple[int, int, str, str, str, str | None]]:
+    """The terms as text, a mode being `key: index, key: index`. `text` leaves floats plain."""
     if not isinstance(terms, tuple | list):
         return cast("TermColumns", terms).spelled(keys)
     return (
-        (node, order, ", ".join([f"{keys[j]}: {index}" for j, index in mode]), cos, sin, phasor)
-        for node, order, mode, cos, sin, phasor in terms
+        (k, n, ", ".join([f"{keys[j]}: {i}" for j, i in mode]), text(cos), text(sin), phasor)
+        for k, n, mode, cos, sin, phasor in terms
     )
 
 
