@@ -49,8 +49,10 @@ class Field(ABC):
     def synthesise(self, spectrum: Array) -> Array:
         """From Fourier coefficients to values."""
 
-    def detuning(self, frequencies: Iterable[tuple[Array, Expr]]) -> Array:
-        """Σ indices · frequency, without the axis of lanes."""
+    def detuning(
+        self, frequencies: Iterable[tuple[Array, Expr]], round_last: bool = False
+    ) -> Array:
+        """Σ indices · frequency, without the axis of lanes. Only floats are ever rounded."""
         parts = [self.number(omega)[:1] * indices for indices, omega in frequencies]
         return self.reduce(sum(parts[1:], parts[0]))
 
@@ -79,8 +81,11 @@ class FloatField(Field):
         roots = np.exp(2j * np.pi * (winding * np.arange(self.size) % self.size) / self.size)
         return np.stack([roots, roots * np.exp(1j * winding * self.SHIFT)])
 
-    def detuning(self, frequencies: Iterable[tuple[Array, Expr]]) -> Array:
-        # Rounded last, since large frequencies can have small differences.
+    def detuning(
+        self, frequencies: Iterable[tuple[Array, Expr]], round_last: bool = False
+    ) -> Array:
+        if not round_last:
+            return super().detuning(frequencies)
         return BallField(self.dimension, self.size).detuning(frequencies).astype(float)
 
     def real(self, values: Array) -> Array:

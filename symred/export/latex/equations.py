@@ -11,7 +11,7 @@ from symred.export.latex.breaks import BEST, FAIR, POOR, WORST, fits, unbroken
 from symred.export.latex.displays import Equation
 from symred.export.latex.formulas import argument, ended, factor, formula
 from symred.export.latex.notation import Notation
-from symred.export.latex.products import Product, Summand
+from symred.export.latex.products import SignedProduct, Summand
 from symred.export.result import selection
 from symred.export.result.selection import Section
 from symred.expressions.syntax import Call, Tree, is_numeral
@@ -48,7 +48,7 @@ def _orders(section: Section, notation: Notation) -> Iterator[Bracket]:
             [summand.coefficient for summand in summands],
             lambda tree: not notation.phasors or _is_real(tree, real),  # it leaves Re[...]
         )
-        power = Product(Fraction(1), Counter({"epsilon": n}), Counter())
+        power = SignedProduct(Fraction(1), Counter({"epsilon": n}), Counter())
         rests = (s._replace(coefficient=s.coefficient.without(common)) for s in summands)
         head = factor(power.times(common).tree(), symbols)[1]
         terms = [_summand(rest, notation) for rest in rests]

@@ -24,7 +24,7 @@ _PRODUCT_TO_SUM = {
 }
 
 
-class Product(NamedTuple):
+class SignedProduct(NamedTuple):
     """number · above / below, where each side counts the powers of its factors."""
 
     number: Fraction
@@ -32,7 +32,7 @@ class Product(NamedTuple):
     below: Counter[Tree]
 
     @classmethod
-    def of(cls, tree: Tree) -> "Product":
+    def of(cls, tree: Tree) -> "SignedProduct":
         """The factors of a formula, as it is written."""
         negative, *sides = split(tree)
         number, powers = Fraction(-1 if negative else 1), (Counter[Tree](), Counter[Tree]())
@@ -47,14 +47,16 @@ class Product(NamedTuple):
                         counter[factor] += 1
         return cls(number, *powers)
 
-    def times(self, other: "Product") -> "Product":
+    def times(self, other: "SignedProduct") -> "SignedProduct":
         """The product of the two."""
         above, below = self.above + other.above, self.below + other.below
-        return Product(self.number * other.number, above, below)
+        return SignedProduct(self.number * other.number, above, below)
 
-    def without(self, part: "Product") -> "Product":
+    def without(self, part: "SignedProduct") -> "SignedProduct":
         """What is left of the product when some of its factors are taken out."""
-        return Product(self.number / part.number, self.above - part.above, self.below - part.below)
+        return SignedProduct(
+            self.number / part.number, self.above - part.above, self.below - part.below
+        )
 
     def tree(self) -> Tree:
         """The product without its sign: numbers, then names, then the rest."""
@@ -67,7 +69,7 @@ class Product(NamedTuple):
 class Summand(NamedTuple):
     """coefficient · function(mode·φ + the sum of the lags). A constant has no function."""
 
-    coefficient: Product
+    coefficient: SignedProduct
     function: str
     mode: Mode
     lags: tuple[Tree, ...] = ()
@@ -78,7 +80,9 @@ def summands(waves: Iterable[Wave]) -> list[Summand]:
     plain = []
     for negated, value, function, mode in waves:
         tree = tree_of(value)
-        plain.append(Summand(Product.of(Call("-", (tree,)) if negated else tree), function, mode))
+        plain.append(
+            Summand(SignedProduct.of(Call("-", (tree,)) if negated else tree), function, mode)
+        )
     if any(summand.function not in ("cos", "sin") for summand in plain):
         return plain
     parts = [(part, wave.function) for wave in plain for part in _multiplied_out(wave.coefficient)]
@@ -88,12 +92,12 @@ def summands(waves: Iterable[Wave]) -> list[Summand]:
             number, above, below = new.coefficient
             key = (new.function, new.lags, frozenset(above.items()), frozenset(below.items()))
             number += sums[key].coefficient.number if key in sums else 0
-            sums[key] = new._replace(coefficient=Product(number, above, below))
+            sums[key] = new._replace(coefficient=SignedProduct(number, above, below))
     folded = [summand for summand in sums.values() if summand.coefficient.number]
     return _collected(folded) if 3 * len(folded) <= 2 * len(parts) else plain
 
 
-def shared(products: Sequence[Product], may_move: Callable[[Tree], bool]) -> Product:
+def shared(products: Sequence[SignedProduct], may_move: Callable[[Tree], bool]) -> SignedProduct:
     """The positive number and the factors that all the products have."""
     numerators, denominators = zip(*(p.number.as_integer_ratio() for p in products), strict=True)
     denominator = math.lcm(*denominators)
@@ -104,7 +108,7 @@ def shared(products: Sequence[Product], may_move: Callable[[Tree], bool]) -> Pro
         Counter({factor: n for factor, n in reduce(and_, side).items() if may_move(factor)})
         for side in sides
     )
-    return Product(Fraction(math.gcd(*numerators), denominator), above, below)
+    return SignedProduct(Fraction(math.gcd(*numerators), denominator), above, below)
 
 
 def _listed(number: int, powers: Counter[Tree]) -> list[Tree]:
@@ -130,12 +134,12 @@ def _holds_lag(tree: Tree) -> bool:
     return _is_lag(tree)
 
 
-def _multiplied_out(product: Product) -> list[Product]:
+def _multiplied_out(product: SignedProduct) -> list[SignedProduct]:
     """The product as a sum, in which no cosine or sine is left inside brackets."""
     for base, n in product.above.items():
         if n == 1 and is_sum(base) and _holds_lag(base):
             rest = product._replace(above=product.above - Counter([base]))
-            terms = (rest.times(Product.of(term)) for term in terms_of(base))
+            terms = (rest.times(SignedProduct.of(term)) for term in terms_of(base))
             return [part for term in terms for part in _multiplied_out(term)]
     return [product]
 
@@ -151,13 +155,13 @@ def _with_lag_inside(summand: Summand) -> Iterator[Summand]:
     subtracted = tuple(Call("-", (term,)) for term in added)
     function, *signs = _PRODUCT_TO_SUM[head, summand.function]
     for sign, terms in zip(signs, (added, subtracted), strict=True):
-        half = Product(sign * number / 2, above - Counter(lags), below)
+        half = SignedProduct(sign * number / 2, above - Counter(lags), below)
         yield Summand(half, function, summand.mode, tuple(sorted(terms, key=_is_negative)))
 
 
 def _collected(folded: list[Summand]) -> list[Summand]:
     """One summand for each wave: lag by lag, the sine and then the cosine."""
-    waves: dict[tuple[Tree, ...], dict[str, list[Product]]] = defaultdict(
+    waves: dict[tuple[Tree, ...], dict[str, list[SignedProduct]]] = defaultdict(
         lambda: {"sin": [], "cos": []}
     )
     for summand in folded:
@@ -170,11 +174,11 @@ def _collected(folded: list[Summand]) -> list[Summand]:
     ]
 
 
-def _sum(products: list[Product]) -> Product:
+def _sum(products: list[SignedProduct]) -> SignedProduct:
     if len(products) == 1:
         return products[0]
     common = shared(products, lambda _: True)
     common = common._replace(number=common.number * (-1 if products[0].number < 0 else 1))
     rests = (product.without(common) for product in products)
     terms = (Call("-", (rest.tree(),)) if rest.number < 0 else rest.tree() for rest in rests)
-    return common.times(Product.of(Call("+", tuple(terms))))
+    return common.times(SignedProduct.of(Call("+", tuple(terms))))

@@ -13,6 +13,8 @@ from symred.algebra.modes import Mode, in_span
 from symred.reduction.equations import Equations
 from symred.reduction.representation import Representation
 
+_FAST = 100
+
 #: Which modes u_k⁽ⁿ⁾ and ξ_k⁽ⁿ⁾ have, by (quantity, k, n).
 Supports = Mapping[tuple[str, int, int], Array]
 
@@ -142,12 +144,16 @@ class Torus(Representation[Samples]):
         return self._field.reduce(self.constant(I).values[:1] * self.indices[j])
 
     def _new_resolvent(self, mu: Expr) -> Array:
-        total = self.constant(2 * mu).values[:1] + self._turning
+        # Large frequencies can have small differences, which a sum of floats would lose.
+        is_fast = any(
+            abs(float(node.omega)) > _FAST * float(mu) for node in self._equations.values()
+        )
+        total = self.constant(2 * mu).values[:1] + self._turning(round_last=is_fast)
         return self._field.reciprocal(self._field.reduce(total))
 
     def _new_divisors(self, slow: tuple[Mode, ...]) -> tuple[Array, Array]:
         """Which modes a normal form keeps, and 1/(i l·ω) for the others."""
-        balls = self._detuning(BallField(self._field.dimension, self._field.size))
+        balls = BallField(self._field.dimension, self._field.size).detuning(self._frequencies())
         kept = np.reshape(
             [
                 vanishes(x) or (bool(slow) and in_span(self.mode(p), slow))
@@ -156,15 +162,17 @@ class Torus(Representation[Samples]):
             balls.shape,
         )
         one = self.constant(S.One).values[:1]
-        return kept, self._field.reciprocal(np.where(kept, one, self._turning)) * ~kept
+        return kept, self._field.reciprocal(
+            np.where(kept, one, self._turning(round_last=True))
+        ) * ~kept
 
-    @cached_property
-    def _turning(self) -> Array:
+    def _turning(self, round_last: bool) -> Array:
         """i l·ω"""
-        return self._field.reduce(self.constant(I).values[:1] * self._detuning(self._field))
+        detuning = self._field.detuning(self._frequencies(), round_last)
+        return self._field.reduce(self.constant(I).values[:1] * detuning)
 
-    def _detuning(self, field: Field) -> Array:
-        return field.detuning((self.indices[j], node.omega) for j, node in self._equations.items())
+    def _frequencies(self) -> list[tuple[Array, Expr]]:
+        return [(self.indices[j], node.omega) for j, node in self._equations.items()]
 
 
 def _relative(velocity: Samples, frame: Samples | None = None) -> Samples:

@@ -94,7 +94,7 @@ class SparseNumbers:
             return rounded_tables(balls, self._bits, self._digits)
 
 
-class Piece(NamedTuple):
+class _BallPiece(NamedTuple):
     """Some nodes of a large network, with all that they need of it."""
 
     equations: Equations
@@ -117,7 +117,7 @@ def in_pieces(
 ) -> Tables:
     """Derive `size` nodes at a time, so that time and memory per node stay bounded."""
     pieces = [
-        Piece(
+        _BallPiece(
             upstream(equations, nodes, request.order),
             request._replace(nodes=nodes),
             digits,
@@ -133,7 +133,7 @@ def in_pieces(
 
 
 @no_cycle_collection()  # also in a worker
-def _derive_piece(piece: Piece) -> Tables:
+def _derive_piece(piece: _BallPiece) -> Tables:
     numbers = SparseNumbers(piece.equations, piece.digits, piece.scales)
     tables = numbers.tables(piece.request)
     numbers.forget()
