@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-oldest check benchmarks
+.PHONY: demo test test-oldest check benchmarks bytecode
 
 demo: .venv/.runtime
 	$(BIN)/symred derive chain:3 --order 2
@@ -10,7 +10,7 @@ demo: .venv/.runtime
 	$(BIN)/symred derive chain:3 --order 4 -o build/chain.py
 	@echo "Wrote build/chain.tex (for pdflatex) and build/chain.py (for numpy)."
 
-test: .venv/.test
+test: .venv/.test bytecode
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto --maxprocesses 4 -m "not slow"
 
 test-oldest:
@@ -24,8 +24,12 @@ check: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmarks: .venv/.benchmarks
+benchmarks: .venv/.benchmarks bytecode
 	$(BIN)/python -m benchmarks
+
+# As an install would have it: many tests and benchmarks start a process of their own.
+bytecode: | $(BIN)/python
+	$(BIN)/python -m compileall -q symred
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("symred needs Python 3.11 or later: make PYTHON=python3.11 ...")'

@@ -91,6 +91,7 @@ def test_order_4_stays_within_the_margins(cli, pdflatex, form):
 
 
 @pytest.mark.parametrize("layout", ["onecolumn", "twocolumn"])
+@pytest.mark.slow
 def test_fragments_fit_a_users_article(derive, pdflatex, odd_network, layout):
     requests = [
         ["chain:3", "--amplitudes"],

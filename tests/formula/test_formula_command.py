@@ -101,6 +101,7 @@ def test_own_templates(cli, tmp_path):
     assert cli("formula", "--format", "latex", "--templates", tmp_path).out == "4 terms"
 
 
+@pytest.mark.slow
 def test_output_does_not_depend_on_the_hash_seed():
     script = "import symred; f = symred.formula(4); print(f.render('json'), f.render('numpy'))"
     runs = [

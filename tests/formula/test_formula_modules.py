@@ -224,6 +224,7 @@ def test_bad_arguments_are_named(identical, change, message):
         module(2, identical=identical).vector_field(**arguments)(0, phi)
 
 
+@pytest.mark.slow
 def test_modules_are_clean_and_their_examples_run(tmp_path):
     for number, variant in enumerate(VARIANTS):
         for order in (1, 5 if len(variant) == 1 else 8):

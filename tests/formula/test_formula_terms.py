@@ -65,6 +65,7 @@ def term_values(document, case, phi, **parameters):
         (8, {"mean_field": True, "diffusive": True}),
     ],
 )
+@pytest.mark.slow
 def test_the_terms_add_up_to_derive_and_none_is_zero(formula, digraph, order, variant):
     case = digraph(order, **variant)
     document = json.loads(formula(order, **variant).render("json"))

@@ -21,6 +21,7 @@ def derived(cli, *words):
     return json.loads(run.out)
 
 
+@pytest.mark.slow
 def test_the_form_suits_the_request(cli):
     assert derived(cli, CHAIN)["form"] == "numbers"
     assert derived(cli, CHAIN, "--exact")["form"] == "real"

@@ -65,6 +65,7 @@ def test_noise_level_separates_a_weak_mode_from_random_errors():
         assert result.modes[clear].tolist() == [[1, 1]]
 
 
+@pytest.mark.slow
 def test_a_million_samples_by_729_unknowns_are_streamed():
     phi = random_phases(3, 10**6)
     velocity = 1 + np.sin(4 * phi[[1, 2, 0]] - phi)
