@@ -73,7 +73,8 @@ def _stuart_landau(network: Network) -> Iterator[str]:
     yield from [""] * bool(network.radial)
     letter = _letter(network)
     inputs: list[list[str]] = [[] for _ in network.nodes]
-    for source, target, strength, lag, diffusive, delay in network.links:
+    for link in network.links:
+        (source, target, strength, lag, diffusive), delay = link[:5], link.delay
         signal = f"{letter}_{network.tags[source]}"
         if delay != 0:
             signal += f"(t - ({_text(delay)}))" if delay.is_Add else f"(t - {_text(delay)})"

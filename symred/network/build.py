@@ -12,7 +12,7 @@ from symred.network.binding import Binding
 from symred.network.coupling import build_coupling
 from symred.network.draft import Draft
 from symred.network.forcing import note_undeclared_time
-from symred.network.model import GeneralNetwork, Link, Network
+from symred.network.model import AnyLink, GeneralNetwork, Link, Network, with_delay
 from symred.network.oscillators import uncoupled
 from symred.network.values import Values, constant_evaluator
 from symred.support.errors import InputError
@@ -58,7 +58,7 @@ def _symmetric(draft: Draft, values: Values, stored: Values | None) -> Network:
     )
 
 
-def _links(draft: Draft, values: Values) -> tuple[Link, ...]:
+def _links(draft: Draft, values: Values) -> tuple[AnyLink, ...]:
     compute, parts = (constant_evaluator(draft, values, rule) for rule in (real, real_parts))
     links = []
     for source, target, strength, lag, diffusive, place, delay in draft.links:
@@ -72,9 +72,9 @@ def _links(draft: Draft, values: Values) -> tuple[Link, ...]:
             part = "delay"
             wait = delay if delay is S.Zero else nonnegative(compute(draft.at_node(delay, target)))
             if x is not S.Zero or y is S.Zero:
-                links.append(Link(source, target, x, turn, diffusive, wait))
+                links.append(with_delay(Link(source, target, x, turn, diffusive), wait))
             if y is not S.Zero:  # the imaginary part is a second link, a quarter turn ahead
-                links.append(Link(source, target, y, turn + S.Pi / 2, diffusive, wait))
+                links.append(with_delay(Link(source, target, y, turn + S.Pi / 2, diffusive), wait))
         except InputError as error:
             raise located(f"{place}: {part} of {draft.arrow(source, target)}", error) from None
     return tuple(links)

@@ -26,8 +26,30 @@ class Link(NamedTuple):
     strength: Expr
     lag: Expr
     diffusive: bool = False
-    #: A_source is taken this long ago; A_target never is.
-    delay: Expr = S.Zero
+
+    @property
+    def delay(self) -> Expr:
+        """Zero. It is no field, since programs unpack a link into five values."""
+        return S.Zero
+
+
+class DelayedLink(NamedTuple):
+    """A `Link` whose A_source is taken some time ago. A_target never is."""
+
+    source: int
+    target: int
+    strength: Expr
+    lag: Expr
+    diffusive: bool
+    delay: Expr
+
+
+AnyLink = Link | DelayedLink
+
+
+def with_delay(link: Link, delay: Expr) -> AnyLink:
+    """The link itself, if the delay is zero."""
+    return link if delay is S.Zero else DelayedLink(*link, delay)
 
 
 class Monomial(NamedTuple):
@@ -68,7 +90,7 @@ class Network:
     omega: tuple[Expr, ...]
     alpha: tuple[Expr, ...]
     mu: tuple[Expr, ...]
-    links: tuple[Link, ...] = ()
+    links: tuple[AnyLink, ...] = ()
     #: The rest of G_k, by target node.
     coupling: Mapping[int, tuple[Monomial, ...]] = field(default_factory=dict)
     #: For the dimensional form, Z_k / A_k. Links and coupling then speak of Z.
@@ -120,14 +142,15 @@ class Network:
 
     def delayed(self, k: int) -> Iterator[tuple[Expr, int, Expr]]:
         """The rest of G_k: (coefficient, j, delay) for each coefficient · A_j(t − delay)."""
-        for j, _, strength, lag, _, delay in self._links_into.get(k, ()):
-            if delay is not S.Zero and strength is not S.Zero:
-                yield self._in_units(_weight(strength, lag), ((j, 1, 0),), k), j, delay
+        for link in self._links_into.get(k, ()):
+            if link.delay is not S.Zero and link.strength is not S.Zero:
+                weight = _weight(link.strength, link.lag)
+                yield self._in_units(weight, ((link.source, 1, 0),), k), link.source, link.delay
 
     def _written(self, k: int) -> Iterator[Monomial]:
         outflow: dict[Expr, list[Expr]] = {}
-        for source, _, strength, lag, diffusive, delay in self._links_into.get(k, ()):
-            if delay is S.Zero:
+        for source, _, strength, lag, diffusive, *delay in self._links_into.get(k, ()):
+            if not delay:
                 yield Monomial(_weight(strength, lag), ((source, 1, 0),))
             if diffusive and strength.is_Rational:
                 outflow.setdefault(lag, []).append(strength)
@@ -149,8 +172,8 @@ class Network:
         return {}
 
     @cached_property
-    def _links_into(self) -> dict[int, list[Link]]:
-        links: dict[int, list[Link]] = {}
+    def _links_into(self) -> dict[int, list[AnyLink]]:
+        links: dict[int, list[AnyLink]] = {}
         for link in self.links:
             links.setdefault(link.target, []).append(link)
         return links

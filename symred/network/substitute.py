@@ -11,7 +11,7 @@ from symred.expressions.arithmetic import checked
 from symred.expressions.exact import Evaluator, negative, nonnegative, positive, real
 from symred.expressions.python_values import as_tree
 from symred.network.forcing import ABOUT_TIME
-from symred.network.model import GeneralNetwork, Link, Network, RadialLaw
+from symred.network.model import AnyLink, GeneralNetwork, Link, Network, RadialLaw, with_delay
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, quoted
 
@@ -54,10 +54,11 @@ def with_values(network: N, values: Mapping[str, Any]) -> N:
             defaults=defaults,
         )
 
-    def link(old: Link) -> Link:
+    def link(old: AnyLink) -> AnyLink:
         with at(f"link {network.nodes[old.source]} -> {network.nodes[old.target]}"):
             strength, lag = put(old.strength, real), put(old.lag, real)
-            return old._replace(strength=strength, lag=lag, delay=put(old.delay, nonnegative))
+            new = Link(old.source, old.target, strength, lag, old.diffusive)
+            return with_delay(new, put(old.delay, nonnegative))
 
     def column(name: str, row: tuple[Expr, ...], rule: _Rule = real) -> tuple[Expr, ...]:
         rules = dict.fromkeys(network.damped, negative) if name == "mu" else {}

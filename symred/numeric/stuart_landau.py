@@ -48,8 +48,8 @@ class StuartLandau:
         for k, (beta, gamma) in network.damped.items():
             self.cubic[k] = number(beta) + 1j * number(gamma)
         rows = [
-            (k, j, number(strength), number(lag), number(delay), diffusive)
-            for j, k, strength, lag, diffusive, delay in network.links
+            (x.target, x.source, number(x.strength), number(x.lag), number(x.delay), x.diffusive)
+            for x in network.links
         ]
         self.instant, self.delayed = _links(np.array(rows, complex).reshape(-1, 6), self.scale)
         #: The share of G from links without a delay is `links @ A`.

@@ -17,7 +17,7 @@ import symred
 from symred import InputError, load_network
 from symred.algebra.modes import add, complexity
 from symred.expressions.text import to_text
-from symred.network.model import Link, Monomial, Network
+from symred.network.model import Link, Monomial, Network, with_delay
 from symred.reduction import choice, summary
 from symred.reduction.columns import derive, modes
 from symred.reduction.columns.derive import column_tables, suits
@@ -39,12 +39,8 @@ def network(size=5, count=8, seed=1, *, link=None, **nodes):
     pairs = rng.sample([(j, k) for j in range(size) for k in range(size) if j != k], count)
     link = {"delay": 0} | (link or {})
     links = [
-        Link(
-            j,
-            k,
-            draw(link.get("c")),
-            draw(link.get("lag")),
-            "diffusive" in link,
+        with_delay(
+            Link(j, k, draw(link.get("c")), draw(link.get("lag")), "diffusive" in link),
             draw(link["delay"]),
         )
         for j, k in pairs

@@ -13,8 +13,8 @@ MODEL = 'nodes = 2\n[model]\nx = "v"\nv = "mu*(1 - x^2)*v - w^2*x"\n'
 def test_links_share_given_values_but_not_defaults():
     link = {"from": "b", "to": "a", "both": True, "lag": 0.5, "diffusive": True}
     assert load_network({"nodes": ["a", "b"], "link": [link]}).links == (
-        (1, 0, Symbol("c_b_a"), Rational(1, 2), True, 0),
-        (0, 1, Symbol("c_a_b"), Rational(1, 2), True, 0),
+        (1, 0, Symbol("c_b_a"), Rational(1, 2), True),
+        (0, 1, Symbol("c_a_b"), Rational(1, 2), True),
     )
 
 
@@ -90,13 +90,13 @@ def test_links_and_values_from_files_beside_it(load, tmp_path):
         'nodes = ["c", "a", "b"]\nnode_table = "nodes.csv"\n'
         '[graph]\nfile = "links.csv"\nstrength = "K"\nlag = 0\ntranspose = true\n'
     )
-    assert network.links == ((1, 2, 2 * Symbol("K"), 0, False, 0),)
+    assert network.links == ((1, 2, 2 * Symbol("K"), 0, False),)
     assert network.omega == (3, 1, 2)
 
 
 def test_a_matrix_takes_the_labels_of_the_document():
     document = {"nodes": ["a", "b"], "graph": [[0, 3], [0, 0]], "coupling": {"a": I}}
-    assert load_network(document).links == ((0, 1, 3, Symbol("beta"), False, 0),)
+    assert load_network(document).links == ((0, 1, 3, Symbol("beta"), False),)
 
 
 @pytest.mark.parametrize(

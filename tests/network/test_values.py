@@ -26,7 +26,7 @@ CHAIN = EXAMPLES / "chain.toml"
 def test_families(family, edges):
     links = load_network(family).links
     assert [link[:2] for link in links] == sorted(edges | {(k, j) for j, k in edges})
-    for j, k, strength, lag, *_ in links:
+    for j, k, strength, lag, _ in links:
         assert (strength.name, lag.name) == (f"c_{j + 1}_{k + 1}", f"beta_{j + 1}_{k + 1}")
 
 

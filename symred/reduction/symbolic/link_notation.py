@@ -12,7 +12,7 @@ from sympy import Expr
 
 from symred.algebra.tape import oriented
 from symred.expressions.text import sum_text, to_text
-from symred.network.model import Link, Network
+from symred.network.model import AnyLink, Network
 from symred.reduction.symbolic.factoring import factored
 from symred.reduction.symbolic.glossary import Glossary
 from symred.reduction.symbolic.products import Product, Rank, linear_text, monomial, number
@@ -25,7 +25,7 @@ class LinkNotation:
         self._network = network
         self._glossary = glossary
         self._name = cache(self._define)
-        self._near: dict[int, dict[str, list[tuple[Link, bool]]]] = {}
+        self._near: dict[int, dict[str, list[tuple[AnyLink, bool]]]] = {}
 
     def rewrite(self, k: int, product: Product, rho: str, is_imaginary: bool) -> Product | None:
         """product · Re ρ, or product · Im ρ, in node k's equation; None if no link fits."""
@@ -40,7 +40,7 @@ class LinkNotation:
                 return product.times(number(2 * sign), name).over(self._norm.times(strength))
         return None
 
-    def _candidates(self, k: int, rho: str) -> list[tuple[Link, bool]]:
+    def _candidates(self, k: int, rho: str) -> list[tuple[AnyLink, bool]]:
         """The links within two steps of k that have this resolvent, or its conjugate."""
         if k not in self._near:
             network, into = self._network, self._links_into
@@ -54,7 +54,7 @@ class LinkNotation:
                 self._near[k][self._glossary.resolvent(resolvent)].append((link, conjugated))
         return self._near[k][rho]
 
-    def _define(self, link: Link, is_imaginary: bool) -> str:
+    def _define(self, link: AnyLink, is_imaginary: bool) -> str:
         assert self._norm is not None
         network, (m, k) = self._network, link[:2]
         mu, difference = network.mu[k], network.omega[m] - network.omega[k]
@@ -69,7 +69,7 @@ class LinkNotation:
         return self._glossary.define_for_link(name, text)
 
     @cached_property
-    def _links_into(self) -> dict[int, list[Link]]:
+    def _links_into(self) -> dict[int, list[AnyLink]]:
         """A pair of nodes gives its name to one link only."""
         by_pair = {link[:2]: link for link in self._network.links if link.strength != 0}
         links = defaultdict(list)
