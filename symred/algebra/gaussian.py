@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TypeVar
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -46,11 +47,19 @@ class Polynomial:
     def terms(self, multiple: int) -> Iterator[tuple[Packed, int, int]]:
         """(monomial, x, y) for each term x or iy of a multiple that has whole coefficients."""
         for part, half in enumerate((self.re, self.im)):
-            # FLINT's text skips the exponents that are zero: four times as fast as its tuples.
-            texts = str(half).removeprefix("-").replace(" - ", " + ").split(" + ")
-            for text, c in zip(texts, (half * multiple).coeffs(), strict=False):
-                monomial = sum(map(_pack, text.split("*")))
-                yield (monomial, 0, int(c.p)) if part else (monomial, int(c.p), 0)
+            for monomial, n in whole_terms(half * multiple):
+                yield (monomial, 0, n) if part else (monomial, n, 0)
+
+
+P = TypeVar("P", Polynomial, fmpq_mpoly)
+
+
+def whole_terms(polynomial: fmpq_mpoly) -> Iterator[tuple[Packed, int]]:
+    """The terms of a polynomial that has whole coefficients."""
+    # FLINT's text skips the exponents that are zero: four times as fast as its tuples.
+    texts = str(polynomial).removeprefix("-").replace(" - ", " + ").split(" + ")
+    for text, c in zip(texts, polynomial.coeffs(), strict=False):
+        yield sum(map(_pack, text.split("*"))), int(c.p)
 
 
 def polynomial_ring(variables: int) -> fmpq_mpoly_ctx:
@@ -58,7 +67,7 @@ def polynomial_ring(variables: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(("x", max(variables, 1)), "lex")
 
 
-def total(parts: Iterable[Polynomial]) -> Polynomial:
+def total(parts: Iterable[P]) -> P:
     """The sum of one or more. It goes pairwise, since each addition copies both operands."""
     rest = sorted(parts, key=len)
     while len(rest) > 1:

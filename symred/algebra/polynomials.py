@@ -112,7 +112,8 @@ class Expander:
             for generator, exponent in powers.items():
                 monomial *= ring.gen(places[generator]) ** exponent
             terms.append(Polynomial(monomial * fmpq(x.p, x.q), monomial * fmpq(y.p, y.q)))
-        return total(terms)
+        leaf: Polynomial = total(terms)
+        return leaf
 
     def _leaf(self, step: Reference) -> list[_LeafTerm]:
         """A constant or a resolvent, as a sum."""

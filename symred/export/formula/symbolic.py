@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache, cmp_to_key
+from functools import cache, cmp_to_key, lru_cache
 from typing import Any
 
 import sympy
@@ -19,7 +19,7 @@ from symred.support.memory import no_cycle_collection
 _INDEX = {name: Symbol(name) for name in INDICES}
 _FLAT_SUM = re.compile(r"\((?!.*\b[0-9]+\*\*)[\w *+-]*\)")
 _SUMMAND = re.compile(r"(?:^\(| )([-+]?) ?([0-9]*)\*?([\w*]*)")
-_CANONICAL = cmp_to_key(Basic.compare)
+_CANONICAL = cmp_to_key(lru_cache(maxsize=65536)(Basic.compare))
 
 
 class im(sympy.im):  # type: ignore[misc]
@@ -63,6 +63,7 @@ class Expressions:
     def __init__(self, derivation: FormulaDerivation) -> None:
         self._derivation = derivation
         self._factor, self._power = cache(self._read_factor), cache(self._read_power)
+        self._summand = cache(self._read_summand)
         #: What the expressions are made of, by name.
         self.symbols = _symbols(derivation)
 
@@ -104,14 +105,12 @@ class Expressions:
         if not _FLAT_SUM.fullmatch(text):
             values = {name: self._value(name) for name in names_in(text) if name not in _FUNCTIONS}
             return interpret(text, values, _FUNCTIONS, sympy.Integer)
-        constant, terms = S.Zero, []
-        for sign, digits, rest in _SUMMAND.findall(text):
-            number = sympy.Integer(int(sign + (digits or "1")))
-            if rest:
-                terms.append(_unchanged(Mul, number, self._power((rest, 1))))
-            else:
-                constant = number
-        return _ordered(Add, constant, terms)
+        terms = [self._summand(*found) for found in _SUMMAND.findall(text)]
+        return _ordered(Add, S.Zero, terms)
+
+    def _read_summand(self, sign: str, digits: str, rest: str) -> Expr:
+        number = sympy.Integer(int(sign + (digits or "1")))
+        return _unchanged(Mul, number, self._power((rest, 1))) if rest else number
 
     def _value(self, name: str) -> Expr:
         match name.split("_"):

@@ -62,11 +62,11 @@ class FormulaDerivation:
 
     def amplitude_monomials(self, n: int) -> dict[FieldProduct, fmpq_poly]:
         """u⁽ⁿ⁾ = Re Σ polynomial(iα) · monomial, for the mean field."""
-        return self._field.halved(self._recursion.u(0, n), turns=0)
+        return self._field.halved(self._recursion.u(0, n))
 
     def phase_monomials(self, n: int) -> dict[FieldProduct, fmpq_poly]:
         """Ψ⁽ⁿ⁾ = Im Σ polynomial(iα) · monomial, for the mean field."""
-        return self._field.halved(self._recursion.psi(0, n), turns=1)
+        return self._field.halved(self._recursion.psi(0, n))
 
     def _read(self, n: int) -> Iterator[MotifTerm]:
         writer = TermWriter(self.constants, self.is_real, self.matrix)

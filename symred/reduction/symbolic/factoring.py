@@ -2,11 +2,10 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from symred.algebra.gaussian import Polynomial, polynomial_ring
 from symred.expressions.text import sum_text
@@ -22,12 +21,16 @@ from symred.reduction.symbolic.products import (
 #: Σ (x + i y) · powers with whole x and y, sorted. The variables are α and its like.
 Monomials = tuple[tuple[Powers, int, int], ...]
 
+#: Powers of iα, 1 + iα and 1 − iα.
+_COMMON = fmpz_poly([0, 1, 0, -1]) ** 6
+
 
 @lru_cache(maxsize=65536)
 def factored(monomials: Monomials) -> Product:
     """As a product: real factors, powers of 1 ± iα, and what is left. It is not zero."""
     size = math.gcd(*[n for _, x, y in monomials for n in (x, y)])
-    if size > 1:  # one factorisation serves all multiples
+    size *= 1 if (monomials[0][1] or monomials[0][2]) > 0 else -1
+    if size != 1:  # one factorisation serves all multiples
         unit = factored(tuple([(powers, x // size, y // size) for powers, x, y in monomials]))
         return Product(unit.number * size, unit.factors)
     names = sorted({name for powers, *_ in monomials for name, _ in powers})
@@ -65,37 +68,47 @@ def real_factored(monomials: Monomials) -> Product:
 
 def factored_in_i(polynomial: fmpq_poly, name: str) -> Product:
     """polynomial(i · name), in factors over the rationals but for 1 + name², which stays whole."""
-    product = _factored_in_i(tuple(map(int, polynomial.numer().coeffs())), name)
-    return Product(product.number / polynomial.denom(), product.factors)
-
-
-@lru_cache(maxsize=65536)
-def _factored_in_i(numbers: tuple[int, ...], name: str) -> Product:
-    lowest = next(n for n, c in enumerate(numbers) if c)
-    scale, exponents = fmpq(numbers[lowest]), Counter[tuple[int, ...]]()
-    for factor, exponent in fmpq_poly(list(numbers[lowest:])).factor()[1]:
-        whole = [int(c) for c in factor.numer().coeffs()]
-        exponents[tuple([c if whole[0] > 0 else -c for c in whole])] = exponent
-        scale /= abs(whole[0]) ** exponent
-    pairs = min(exponents[1, 1], exponents[1, -1])
-    exponents -= Counter({(1, 1): pairs, (1, -1): pairs})
+    common = polynomial.numer().gcd(_COMMON)  # FLINT is quicker without them
+    scale, exponents = _irreducible(polynomial.numer() // common)
+    sign, others = _common_factors(tuple(common.coeffs()))
+    exponents |= {key: e + exponents.get(key, 0) for key, e in others.items()}
+    lowest = exponents.pop((0, 1), 0)
+    pairs = min(exponents.get((1, 1), 0), exponents.get((1, -1), 0))
     factors = {(Rank.BRACKET, f"(1 + {name}**2)"): pairs}
     for key in sorted(exponents, key=lambda key: (len(key), key)):
         text = sum_text([_term(c, n, name) for n, c in enumerate(key) if c])
-        factors[Rank.LISTED, f"({text})"] = exponents[key]
-    return _i_times(name, lowest).times(Product(scale, factors))
+        factors[Rank.LISTED, f"({text})"] = exponents[key] - pairs * (key in ((1, 1), (1, -1)))
+    return _i_times(name, lowest)[0].times(Product(fmpq(sign * scale, polynomial.denom()), factors))
+
+
+def _irreducible(polynomial: fmpz_poly) -> tuple[fmpz, dict[tuple[int, ...], int]]:
+    """A number, and the exponent of each factor by its coefficients, led by a positive one."""
+    scale, found = polynomial.factor()
+    exponents = {}
+    for factor, exponent in found:
+        sign = -1 if factor[0] < 0 else 1
+        exponents[tuple(map(int, (sign * factor).coeffs()))] = exponent
+        scale *= sign**exponent
+    return scale, exponents
+
+
+@lru_cache(maxsize=1024)
+def _common_factors(numbers: tuple[fmpz, ...]) -> tuple[fmpz, dict[tuple[int, ...], int]]:
+    return _irreducible(fmpz_poly(list(numbers)))
 
 
 @lru_cache(maxsize=256)
-def _i_times(name: str, n: int) -> Product:
-    """(i · name)ⁿ"""
+def _i_times(name: str, n: int) -> tuple[Product, str]:
+    """(i · name)ⁿ, and its text without the sign."""
     powers = {(Rank.UNIT, "I"): n % 2, (Rank.BRACKET, name): n}
-    return number((-1) ** (n // 2)).times(Product(fmpq(1), powers))
+    product = number((-1) ** (n // 2)).times(Product(fmpq(1), powers))
+    return product, product.text().removeprefix("-")
 
 
 def _term(c: int, n: int, name: str) -> str:
-    sign, factors = _i_times(name, n)
-    return Product(c * sign, factors).text()
+    """c · (i · name)ⁿ"""
+    c, text = -c if n & 2 else c, _i_times(name, n)[1]
+    return str(c) if n == 0 else text if c == 1 else f"-{text}" if c == -1 else f"{c}*{text}"
 
 
 def _bracket(polynomial: Polynomial, names: Sequence[str]) -> Product:

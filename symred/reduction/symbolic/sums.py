@@ -38,7 +38,7 @@ def nested(
     Those with the commonest name are added up first, and so on; `by_length` favours long names.
     """
     parts, size, shared = [], len(terms), None
-    while len(terms) > 1:
+    while len(terms) > 1 and size > 2:  # of two terms, `added` pulls out all that is shared
         counts = Counter(chain.from_iterable([names for names, _ in terms]))
         if shared is None:
             shared = [name for name in terms[0][0] if counts[name] == size]
