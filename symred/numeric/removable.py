@@ -68,8 +68,9 @@ def _patched(expression: Expr, variable: Symbol, root: Expr) -> Expr:
 
 def _bridged(part: Expr, variable: Symbol, root: Expr) -> Expr:
     """The part, with its polynomial as far as that is exact in floats. A true pole stays."""
-    shifted = part.xreplace({variable: root + _OFFSET})
-    if shifted.has(sympy.Abs, sympy.Piecewise):
+    unbridged = part.replace(sympy.Piecewise, lambda near, far: far[0])  # for nested ones
+    shifted = unbridged.xreplace({variable: root + _OFFSET})
+    if shifted.has(sympy.Abs):
         return part
     try:
         series = symengine.series(shifted, symengine.sympify(_OFFSET), n=_KNOWN + _MARGIN)

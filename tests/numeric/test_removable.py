@@ -27,6 +27,8 @@ HODGKIN_HUXLEY = {
         (y + 1 / tanh(x - 1) - 1 / (x - 1), 1),
         (sin(x - y) / (x - y), 2),
         (log(x) / (x - 1), 1),
+        ((x / (1 - exp(-x)) - 1) / x, 0),
+        (y * (sin(x) / x - 1) / x**2, 0),
     ],
 )
 def test_values_and_slopes_keep_their_digits_near_a_removable_singularity(rate, root):
