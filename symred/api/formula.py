@@ -9,7 +9,7 @@ from sympy import Expr
 from symred.api.exportable import Exportable, Importable
 from symred.export.formula import latex, stability
 from symred.export.formula.notation import subject
-from symred.export.formula.symbolic import Expressions
+from symred.export.formula.symbolic import MotifExpressions
 from symred.export.latex.displays import aligned
 from symred.export.options import LATEX
 from symred.expressions.python_values import is_whole
@@ -35,7 +35,7 @@ class Formula(Importable):
 
     def __init__(self, derivation: FormulaDerivation) -> None:
         self._derivation = derivation
-        self._expressions = Expressions(derivation)
+        self._expressions = MotifExpressions(derivation)
 
     @property
     def order(self) -> int:
@@ -110,7 +110,7 @@ class Stability(Exportable):
 
         Their symbols are `epsilon`, `alpha`, and `K_r` and `K_i` of K = K_r + i K_i.
         """
-        series = Expressions(self._stability.derivation).series
+        series = MotifExpressions(self._stability.derivation).series
         return {
             state.name: (series(state.re), series(state.im)) for state in self._stability.states
         }

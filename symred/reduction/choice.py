@@ -25,9 +25,7 @@ class Chooser:
         self.equations, self._exact, self._digits = equations, exact, digits
         self._sizes = lru_cache(maxsize=1)(partial(estimate.estimate, equations))
 
-    def formulas(
-        self, request: Request, form: str, force: bool, executor: Executor | None
-    ) -> Answer:
+    def answer(self, request: Request, form: str, force: bool, executor: Executor | None) -> Answer:
         """The terms that were asked for."""
         if self.equations.network.parameters or self._exact or form in ("complex", "staged"):
             logger.debug("a tape: coefficients are formulas")

@@ -65,7 +65,7 @@ class Derivation:
             return derive_cycles(network, request, cutoff=cutoff, force=force, executor=executor)
         if cutoff is not None:
             raise InputError("--cutoff is for a [model]; here no term is left out for being small")
-        found = self._chooser.formulas(request, form, force, executor)
+        found = self._chooser.answer(request, form, force, executor)
         expansion = expansion_of(self._chooser.equations, request, found, self._digits)
         if expansion.shift:
             note_small_divisor(expansion.shift, *rates_of(network), network.tags)

@@ -66,6 +66,10 @@ class TermColumns(Sequence[FourierTerm]):
             terms = self.take(slice(*self.node.searchsorted(ends)))
         return terms if order is None else terms.take(terms.order == order)
 
+    def moduli(self) -> Array:
+        """The size of each term, √(cos² + sin²)."""
+        return np.asarray(np.hypot(self.cos, self.sin))
+
     def blocks(self) -> Iterator["TermColumns"]:
         """The terms in runs that are short enough to turn into objects or text."""
         return (self.take(slice(start, start + _BLOCK)) for start in range(0, len(self), _BLOCK))

@@ -96,9 +96,9 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
 
 def _below_the_cut(own: TermColumns, derived: TermColumns, order: int) -> tuple[Array, Array]:
     """Each derived term over the largest of its order, and whether all own ones are larger."""
-    sizes, least = np.hypot(derived.cos, derived.sin), np.full(order + 1, np.inf)
+    sizes, least = derived.moduli(), np.full(order + 1, np.inf)
     shares = sizes / largest(derived, order)[derived.order]
-    np.minimum.at(least, own.order, np.hypot(own.cos, own.sin))
+    np.minimum.at(least, own.order, own.moduli())
     return shares, sizes < 0.999 * least[derived.order]
 
 

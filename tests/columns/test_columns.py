@@ -75,9 +75,7 @@ def chosen(monkeypatch):
     monkeypatch.setattr(choice, "_FEW_TERMS", 0)
     return lambda net, request: (
         (
-            choice.Chooser(NetworkEquations(net), False, None).formulas(
-                request, "auto", False, None
-            )
+            choice.Chooser(NetworkEquations(net), False, None).answer(request, "auto", False, None)
         ).tables
     )
 

@@ -53,7 +53,7 @@ _FUNCTIONS = {name: getattr(sympy, name) for name in ("exp", "sin", "cos", "sqrt
 _FUNCTIONS |= {"conj": sympy.conjugate, "im": im, "re": lambda z: im(sympy.I * z)}
 
 
-class Expressions:
+class MotifExpressions:
     """Converts the terms of one formula.
 
     They are collected and factored already, so sums and products are only put in SymPy's order:

@@ -144,7 +144,7 @@ def _largest(terms: Sequence[FourierTerm]) -> tuple[list[FourierTerm], Counter[i
     from symred.results.columns import TermColumns
 
     columns = TermColumns.of(terms)
-    size = np.hypot(columns.cos, columns.sin).astype(np.float32)  # round-off breaks no tie
+    size = columns.moduli().astype(np.float32)  # round-off breaks no tie
     places = np.lexsort((-size, columns.order))
     orders = columns.order[places]
     is_kept = np.arange(len(places)) - np.searchsorted(orders, orders) < _LARGEST

@@ -79,7 +79,7 @@ def derive_cycles(
         terms = _in_users_units(TermColumns.joined([*cycles, y[i]]), nodes, i)
         state[name] = kept(terms, _in_users_units(y_changes[i], nodes, i), terms).terms
     omega = {k: node.cycle.omega for k, node in nodes.items()}
-    large = shift.terms.take(np.hypot(shift.terms.cos, shift.terms.sin) > 1)
+    large = shift.terms.take(shift.terms.moduli() > 1)
     note_small_divisor(large, omega, min(omega[k] for k in request.nodes), network.tags)
     return Expansion(
         nodes=network.nodes,

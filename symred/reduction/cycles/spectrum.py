@@ -47,7 +47,7 @@ def scaled(terms: TermColumns, factor: complex | Array) -> TermColumns:
 
 def largest(terms: TermColumns, order: int) -> Array:
     """The largest amplitude at each order, from 0."""
-    amplitudes = np.hypot(terms.cos, terms.sin)
+    amplitudes = terms.moduli()
     return np.array([amplitudes[terms.order == n].max(initial=0) for n in range(order + 1)])
 
 
