@@ -69,6 +69,19 @@ def default_slow(
     return differences
 
 
+def resonance_at(
+    network: Network | GeneralNetwork, detuned: Network | GeneralNetwork, order: int, force: bool
+) -> Sequence[Mode]:
+    """The one slow angle that a network has by exact resonance, if it is lost on detuning."""
+    with quietly():
+        (angles, tuned), (off, _) = (
+            slow_equations(each, min(order, 2), (), force) for each in (network, detuned)
+        )
+    if len(angles) != 1 or len(off) or not any(term.mode for term in tuned.phase):
+        return ()
+    return [tuple((angles.nodes[j], index) for j, index in angles.modes[0])]
+
+
 def _is_clockwise(angles: SlowAngles, differences: Sequence[Mode], force: bool) -> bool:
     """Whether the first drive locks through exp(−iνt): that alone acts, or it is the nearer."""
     network, ((first, _), (drive, _)) = angles.network, differences[-1]

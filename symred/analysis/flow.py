@@ -1,14 +1,17 @@
-"""A normal form in floats: its phase velocities and their Jacobian, by order or at one ε."""
+"""A normal form in floats: its terms by order, and the rates of its slow angles at one ε."""
 
 import numpy as np
 from scipy import sparse
 
 from symred.analysis.angles import SlowAngles
 from symred.numeric.field import Array
+from symred.reduction.cycles.derive import CUTOFF
 from symred.results.expansion import Expansion, Mode
 
 #: The share of its terms' sizes below which a sum counts as zero.
-_ROUND_OFF = 1e-13
+ROUND_OFF = 1e-13
+#: For each mode that is listed, the share of the largest that those left out add up to.
+_LEFT_OUT = CUTOFF / 10
 _DENSE = 200_000
 
 
@@ -28,19 +31,12 @@ class SlowFlow:
         weights = 1 + abs(self.modes).sum(axis=1)
         sizes = np.array([abs(phasors) @ weights for phasors in self.phasors])
         counts = np.array([(phasors != 0) @ weights for phasors in self.phasors])
-        errors = np.array([0, *(expansion.errors or [0] * self.order)])
+        errors = np.zeros(self.order + 1)
+        if expansion.errors:  # a [model], which also lacks the modes below its cutoff
+            largest = np.array([abs(phasors).max() for phasors in self.phasors])
+            errors += np.array([0, *expansion.errors]) + _LEFT_OUT * largest
         #: How far N⁽ⁿ⁾ or a row of its Jacobian may be off, by order and node.
-        self.noise = _ROUND_OFF * sizes + errors[:, None] * counts
-
-    def velocities(self, theta: Array) -> Array:
-        """N⁽ⁿ⁾ by order and node; that of order 0 is zero."""
-        waves = np.exp(1j * (self.modes @ theta))
-        return np.array([(phasors @ waves).real for phasors in self.phasors])
-
-    def jacobians(self, theta: Array) -> Array:
-        """∂N_k⁽ⁿ⁾/∂θ_j by n, k and j."""
-        slopes = 1j * np.exp(1j * (self.modes @ theta))
-        return np.array([((p * slopes) @ self.modes).toarray().real for p in self.phasors])
+        self.noise = ROUND_OFF * sizes + errors[:, None] * counts
 
 
 class FlowAt:

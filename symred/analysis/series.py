@@ -1,32 +1,47 @@
 """The frequency and the eigenvalues of a state that is locked at every ε, as series."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
-from sympy import Expr
+from sympy import Expr, S
 
 from symred.analysis.angles import SlowAngles
+from symred.analysis.equations import quietly
 from symred.analysis.flow import SlowFlow
 from symred.analysis.formulas import FormulaWriter
+from symred.analysis.linearisation import Linearisation, in_balls, in_floats
 from symred.analysis.pade import critical
 from symred.analysis.perturbation import NoSeries, eigenvalue_series
 from symred.analysis.records import Eigenvalue, StateSeries
+from symred.network.model import Network
 from symred.numeric.field import Array
+from symred.reduction.derive import MOST_DIGITS, derive
+from symred.reduction.precision import scales_of
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError
+from symred.support.feedback import note
 from symred.support.messages import listed
 
 _PROBES, _DRAWS = 5, 45
+#: Floats serve while sums are this many times their noise, and scales within this many bits.
+_CLEAR, _NARROW = 1e8, 15
+#: Balls take an object for each term, so larger normal forms stay in floats.
+_MOST_TERMS = 20_000
+#: The noise is generous: this share of it is the last digit to keep, of floats and of a [model].
+_LAST_DIGIT, _MODEL_DIGIT = 1e-2, 1e-1
 
 
 def state_series(angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr]) -> StateSeries:
     """The series, or the refusal of a state that is not locked."""
     theta = np.array(phases, dtype=float)
-    flows = [SlowFlow(angles, numbers) for numbers in _probes(expansion)]
-    _check_locked(flows, theta)
-    is_ring = len(angles) > 1 and all(_is_circulant(flow, theta) for flow in flows)
+    probes = [in_floats(SlowFlow(angles, numbers), theta) for numbers in _probes(expansion)]
+    _check_locked(angles, probes)
+    if not expansion.parameters and (better := _sharpened(angles, expansion, phases, probes[0])):
+        _check_locked(angles, probes := [better])
+    is_ring = len(angles) > 1 and all(_is_circulant(angles, probe) for probe in probes)
     if expansion.parameters and len(angles) > 1 and not is_ring:
         raise InputError(
             "no symmetry gives this state's eigenvalues as formulas; use --set for "
@@ -36,22 +51,48 @@ def state_series(angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr
     count = angles.oscillators
     ring = [q - count * (2 * q > count) for q in range(count - len(angles), count)]
     wavenumbers = ring if is_ring else [None] * len(angles)
-    frequencies = [_above(f.velocities(theta).T, f.noise.T) for f in flows]
-    spectra = [_spectrum(flow, theta, is_ring) for flow in flows]
+    frequencies = [_above(probe.velocities, probe.velocity_noise).T for probe in probes]
+    spectra = [_spectrum(angles, probe, is_ring) for probe in probes]
     parts = [np.array([spectrum.real, spectrum.imag]) for spectrum in spectra]
     if expansion.parameters:
         writer = FormulaWriter(angles, expansion, phases)
         return writer.series(np.array(frequencies), np.array(parts), wavenumbers)
-    frequencies[0][:, 0] = flows[0].omega
+    noise, share = probes[0].noise, _MODEL_DIGIT if expansion.errors else _LAST_DIGIT
+    real, imaginary = _rounded(parts[0], share * noise).tolist()
+    frequency = _rounded(frequencies[0], share * probes[0].velocity_noise.T)
+    frequency[:, 0] = list(map(expansion.omega, angles.nodes))
     return StateSeries(
         tuple(theta.tolist()),
-        tuple(map(tuple, frequencies[0][angles.leaders].tolist())),
+        tuple(map(tuple, frequency[angles.leaders].tolist())),
         tuple(
             Eigenvalue(tuple(re), tuple(im), q)
-            for re, im, q in zip(*parts[0].tolist(), wavenumbers, strict=True)
+            for re, im, q in zip(real, imaginary, wavenumbers, strict=True)
         ),
-        critical(spectra[0].real, _noise(flows[0])),
+        critical(spectra[0].real, noise),
     )
+
+
+def _sharpened(
+    angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr], rough: Linearisation
+) -> Linearisation | None:
+    """The same from more digits, where sums cancel in floats: with a small μ, they do."""
+    if not isinstance(network := angles.network, Network):
+        return None
+    scales, order = scales_of(network), expansion.order
+    sizes = abs(rough.velocities), abs(rough.jacobians).max(axis=(1, 2))
+    pairs = zip(sizes, (rough.velocity_noise, rough.noise), strict=True)
+    cancels = any(((noise < size) & (size < _CLEAR * noise)).any() for size, noise in pairs)
+    # With scales far apart, a sum may drop below its noise without warning.
+    if not cancels and (scales.spread <= _NARROW or order == 1):
+        return None
+    if len(expansion.phase) <= _MOST_TERMS and all((phase / S.Pi).is_Rational for phase in phases):
+        digits = min(MOST_DIGITS, 40 + order * max(scales) // 3)
+        with quietly(), suppress(InputError):  # it may be too large
+            precise = derive(network, order, digits=digits, normal_form=True, slow=expansion.slow)
+            return in_balls(angles, precise, phases, digits)
+    if cancels:
+        note("the series' terms cancel in floats, so a small coefficient may be missing")
+    return None
 
 
 def _probes(expansion: Expansion) -> list[Expansion]:
@@ -73,12 +114,11 @@ def _probes(expansion: Expansion) -> list[Expansion]:
     return found
 
 
-def _check_locked(flows: Sequence[SlowFlow], theta: Array) -> None:
-    angles = flows[0].angles
-    drifts = np.zeros((flows[0].order + 1, len(angles)), dtype=bool)
+def _check_locked(angles: SlowAngles, probes: Sequence[Linearisation]) -> None:
+    drifts = np.zeros((len(probes[0].noise), len(angles)), dtype=bool)
     drifts[0] = [detuning != 0 for detuning in angles.detunings]
-    for flow in flows:
-        drifts |= abs(flow.velocities(theta) @ angles.matrix.T) > flow.noise @ abs(angles.matrix.T)
+    for velocities, _, noise, _ in probes:
+        drifts |= abs(velocities @ angles.matrix.T) > noise @ abs(angles.matrix.T)
     if drifts.any():
         order, angle = np.argwhere(drifts)[0]
         nodes = listed([angles.labels[j] for j, _ in angles.modes[angle]])
@@ -88,19 +128,19 @@ def _check_locked(flows: Sequence[SlowFlow], theta: Array) -> None:
         )
 
 
-def _is_circulant(flow: SlowFlow, theta: Array) -> bool:
+def _is_circulant(angles: SlowAngles, probe: Linearisation) -> bool:
     """Whether each oscillator sees what the first sees, so that waves are the eigenvectors."""
-    angles, count = flow.angles, flow.angles.oscillators
+    count = angles.oscillators
     if not angles.tie_all or angles.network.drives > 1:
         return False
-    jacobians = flow.jacobians(theta)[:, :count, :count]
+    jacobians = probe.jacobians[:, :count, :count]
     shifted = jacobians[:, 0, (np.arange(count) - np.arange(count)[:, None]) % count]
-    return bool((abs(jacobians - shifted).max(axis=(1, 2)) <= _noise(flow)).all())
+    return bool((abs(jacobians - shifted).max(axis=(1, 2)) <= probe.noise).all())
 
 
-def _spectrum(flow: SlowFlow, theta: Array, is_ring: bool) -> Array:
+def _spectrum(angles: SlowAngles, probe: Linearisation, is_ring: bool) -> Array:
     """A row of complex coefficients for each eigenvalue."""
-    angles, jacobians, noise = flow.angles, flow.jacobians(theta), _noise(flow)
+    jacobians, noise = probe.jacobians, probe.noise
     if is_ring:
         first_row = jacobians[:, 0, : angles.oscillators]
         rows = np.fft.ifft(first_row, norm="forward").T[-len(angles) :]
@@ -117,10 +157,14 @@ def _spectrum(flow: SlowFlow, theta: Array, is_ring: bool) -> Array:
     return spectrum
 
 
-def _noise(flow: SlowFlow) -> Array:
-    noise: Array = 2 * flow.noise.max(axis=1)
-    return noise
-
-
 def _above(values: Array, noise: Array) -> Array:
     return np.where(abs(values) > noise, values, 0.0)
+
+
+def _rounded(values: Array, step: Array) -> Array:
+    """Without the decimals that lie below the step."""
+    return np.asarray(np.vectorize(_round, otypes=[float])(values, step))
+
+
+def _round(value: float, step: float) -> float:
+    return round(float(value), -math.ceil(math.log10(step))) if value and step else value

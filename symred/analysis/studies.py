@@ -76,7 +76,10 @@ class Branches:
         if self._is_search:
             note(f"a search from {len(self._starts)} starts may miss some states")
             if any(0 in state.eigenvalues for state in states):
-                note("states with a zero eigenvalue may form a continuum; one of a kind is listed")
+                note(
+                    "states with a zero eigenvalue (below 1e-9 of their largest) may form a "
+                    "continuum; one of a kind is listed"
+                )
         else:
             slow = np.array([state.phases for state in states]) @ self._flow.angles.matrix.T
             if (moved := abs(wrapped(slow - self._starts[0])).max()) > _FAR:
@@ -170,6 +173,8 @@ def _blank(equations: SlowEquations) -> Findings:
             f"there is no slow angle that could lock among the nodes {listed(angles.labels)}; "
             'name one, as in --slow "phi_1 - phi_2"'
         )
+    if angles.network.drives > 1 and 0 in angles.omega[angles.oscillators :]:
+        raise InputError("a forcing of frequency 0 is a constant; for states, write it as one")
     if angles.has_tied_drives:
         raise InputError(
             "states takes no forcing whose frequencies are in a whole ratio. Make the lowest an "

@@ -11,7 +11,7 @@ import sympy
 from numpy.typing import ArrayLike
 from sympy import Expr
 
-from symred.analysis.equations import default_slow, quietly, slow_equations
+from symred.analysis.equations import default_slow, quietly, resonance_at, slow_equations
 from symred.analysis.records import Coefficients, Critical, Findings, LockedState, LockingRange
 from symred.analysis.studies import Branches, Ranges, put_in, series_of
 from symred.api.exportable import Exportable
@@ -148,8 +148,12 @@ def states(
             raise InputError("--range is about all stable states, so it takes no --at")
         network, start = _with_one_parameter(network, str(range), near)
         # Off any round number, so that it meets no resonance by chance.
-        start = (start or 1) * (1 + np.pi / 1e4)
-        slow = slow if is_chosen else default_slow(put_in(network, start), order, strongest, force)
+        own, start = start, (start or 1) * (1 + np.pi / 1e4)
+        if not is_chosen:
+            detuned = put_in(network, start)
+            with suppress(InputError):  # its own value may be one that is refused
+                slow = resonance_at(put_in(network, own), detuned, order, force)
+            slow = slow or default_slow(detuned, order, strongest, force)
         ranges = Ranges(network, lambda n: slow_equations(n, order, slow, force), start, epsilons)
         return States(ranges.at(epsilons), ranges)
     if near is not None:

@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from numpy.polynomial.polynomial import polyval
 
+from symred.export import plain
+from symred.expressions.names import node_tags
 from symred.results.columns import Array, TermColumns
 from symred.results.expansion import Expansion
 from symred.results.nodes import CycleNode, Harmonics
@@ -72,9 +74,8 @@ def _curve(
     multiples = _indices(terms) @ angle / np.dot(angle, angle)
     values = np.exp(1j * np.outer(_LINE, multiples)) @ (terms.cos - 1j * terms.sin)
     _draw(axes, _LINE, values.real, expansion.nodes[k])
-    pairs = sorted(zip(angle, expansion.nodes, strict=True), key=lambda pair: -pair[0])
-    parts = (f"{'+−'[m < 0]} {abs(m) if abs(m) > 1 else ''}θ_{_plain(j)}" for m, j in pairs if m)
-    _along(axes, f"order {n}", " ".join(parts).removeprefix("+ "))
+    mode = tuple((j, index) for j, index in enumerate(angle) if index)
+    _along(axes, f"order {n}", f"${plain.angle(mode, _phases(expansion))}$")
     if n == 1:
         axes.legend(frameon=False, fontsize="small")
 
@@ -86,14 +87,19 @@ def _surface(axes: Axes, expansion: Expansion, terms: TermColumns, k: int, n: in
     table[tuple(modes.T + top)] = terms.cos - 1j * terms.sin
     waves = np.exp(1j * np.outer(_SQUARE, np.arange(-top, top + 1)))
     values = (waves @ table.T @ waves.T).real
-    limit, letter = abs(values).max() or 1, "φ" if expansion.shift is None else "θ"
+    limit = abs(values).max() or 1
     extent = (0, 2 * np.pi, 0, 2 * np.pi)
     image = axes.imshow(values, "RdBu_r", vmin=-limit, vmax=limit, origin="lower", extent=extent)
     axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)))
-    first, second = (f"{letter}_{_plain(label)}" for label in expansion.nodes)
+    first, second = (f"${phase}$" for phase in _phases(expansion))
     _along(axes, f"node {_plain(expansion.nodes[k])}, order {n}", first)
     axes.set_yticks(*_TICKS)
     axes.set_ylabel(second)
+
+
+def _phases(expansion: Expansion) -> list[str]:
+    letter = "varphi" if expansion.shift is None else "theta"
+    return [rf"\{letter}_\mathrm{{{tag}}}" for tag in node_tags(expansion.nodes)]
 
 
 def _only_angle(terms: TermColumns) -> tuple[int, int] | None:

@@ -128,11 +128,16 @@ def _has_delays(network: Network) -> bool:
 def _nodes(
     network: Network | GeneralNetwork, values: Mapping[str, Sequence[Expr | None]]
 ) -> Iterator[str]:
+    def cell(value: Expr) -> str:
+        """What follows from a radial law may be a long formula, which nobody typed."""
+        is_long = getattr(network, "radial", None) and len(_text(value)) > _WIDEST_COLUMN
+        return f"{float(value):.10g}..." if is_long and value.is_number else _text(value)
+
     table = {"node": [printable(label) for label in network.nodes]}
     if network.tags != network.nodes:
         table["k"] = list(network.tags)
     for name, column in values.items():
-        table[name] = ["" if value is None else _text(value) for value in column]
+        table[name] = ["" if value is None else cell(value) for value in column]
     if isinstance(network, Network) and network.damped:
         table[""] = ["damped" * (k in network.damped) for k in range(len(network.nodes))]
     rows = [tuple(table), *zip(*table.values(), strict=True)]

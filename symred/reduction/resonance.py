@@ -89,7 +89,7 @@ def note_small_divisor(
         shortest = primitive(mode)
         angle = sympy.Add(*(index * sympy.Symbol(f"phi_{tags[j]}") for j, index in shortest))
         speed = divisor / abs(mode[0][1] // shortest[0][1])
-        note(
-            f"small divisor at order {order}: {angle} turns at only {speed:.2g}, so "
-            f'this normal form needs ε well below {epsilon:.1g}; --slow "{angle}" keeps that angle'
-        )
+        harm = f"turns at only {speed:.2g}, so this normal form needs ε well below {epsilon:.1g}"
+        if not speed:
+            harm = "stands still at the file's values, where this normal form fails"
+        note(f'small divisor at order {order}: {angle} {harm}; --slow "{angle}" keeps that angle')

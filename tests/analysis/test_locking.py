@@ -237,3 +237,17 @@ def test_refusals(cli, words, message):
     done = cli("states", *words.replace("ALL", values).split())
     assert (done.status, done.out) == (2, "")
     assert message in done.err
+
+
+def test_a_second_drive_that_stands_still_is_refused(tmp_path):
+    path = tmp_path / "network.toml"
+    path.write_text(FORCED.replace("t)", "t) + exp(I*b*t)") + "values = { nu = 1, b = 0 }")
+    with pytest.raises(symred.InputError, match="frequency 0 is a constant"):
+        symred.states(path, 1, epsilon=0.01)
+
+
+def test_a_range_keeps_the_resonance_that_its_value_is_on(states):
+    network = FORCED.replace("t)", "t) * conj(A_1)")
+    found = states(network, "--range", "nu", "--epsilon", 0.01, "--order", 1, nu=2)
+    (span,) = found["ranges"]
+    assert [span["from"], span["to"]] == pytest.approx([1.98, 2.02])  # ψ′ = ν − 2 − 2ε sin ψ

@@ -219,3 +219,35 @@ def test_a_state_that_is_not_locked_is_refused_with_its_order(cli, words, order)
     done = cli("states", *words.split(), "--at", "sync", "--order", 3)
     assert done.status == 2
     assert f"not locked: it fails at order {order}," in done.err
+
+
+@pytest.mark.parametrize("mu", ["1", "1e-2", "1e-15"])
+def test_terms_that_cancel_lose_no_digit(mu, states):
+    """In phase, a delayed pair turns at Ω = 1 − ε (sin Ω + cos Ω / 2), whatever μ is."""
+    with ctx.workprec(100):
+        exact, epsilon = arb_series([1], prec=8), arb_series([0, 1], prec=8)
+        for _ in range(8):
+            exact = 1 - epsilon * (exact.sin() + exact.cos() / 2)
+    values = {"omega": 1, "alpha": 0.5, "c": 1, "beta": 0, "mu": mu}
+    found = states("chain:2", "--delay", 1, "--at", "sync", "--order", 7, **values)
+
+    assert found["states"][0]["frequency"] == pytest.approx(
+        list(map(float, exact.coeffs())), rel=1e-11
+    )
+
+
+def test_cancellation_that_cannot_be_mended_gets_a_note(states):
+    values = {"omega": 1, "alpha": 0.5, "c": 1, "beta": 0, "mu": 0.01}
+    found = states("chain:2", "--delay", 1, "--at", "1,1", "--order", 7, **values)
+    assert "terms cancel in floats" in found["notes"]
+
+
+def test_the_modes_that_a_model_leaves_out_make_no_coefficient(states):
+    network = """
+    nodes = 2
+    model = { x = "v", v = "(1 - x^2) * v / 2 - x - x^3 / 2" }
+    coupling = { 1 = { v = "x_1 - x_2" }, 2 = { v = "x_2 - x_1" } }
+    """
+    (state,) = states(network, "--at", "sync", "--order", 2)["states"]
+    assert state["frequency"][1:] == [0, 0]  # the coupling vanishes in synchrony
+    assert state["eigenvalues"][0]["re"][1] > 1

@@ -174,3 +174,14 @@ def test_synchrony_has_the_true_floquet_exponent(model, name):
         series[term.order - 1] += 2 * dict(term.mode).get(0, 0) * term.sin
     # The derivative multiplies what the cutoff leaves out by its harmonic, up to 200.
     assert series == pytest.approx(floquet_series(network, 3, 0.003), abs=3e-6)
+
+
+@pytest.mark.parametrize("detuning", ["1e-6", "1e-8"])
+def test_errors_hold_near_a_resonance(detuning, model, load, distance):
+    own = f'[oscillators]\nomega = [1, "1 + {detuning}"]'
+    equations = {"x": "-omega*y + (1 - x^2 - y^2)*x", "y": "omega*x + (1 - x^2 - y^2)*y"}
+    planar = model(equations, {"x": "x_2", "y": "y_2"}, {"x": "x_1/2", "y": "y_1/2"}, more=own)
+    exact = load(f'nodes = 2\ncoupling = {{ 1 = "A_2", 2 = "A_1/2" }}\n{own}\nalpha = 0')
+    found, expected = (derive(each, 2, normal_form=True) for each in (planar, exact))
+    assert distance(found.phase, expected.phase, 2) <= found.errors[1] < 1e-4 / float(detuning)
+    assert found.errors[0] < 1e-10

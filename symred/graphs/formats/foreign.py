@@ -24,6 +24,12 @@ _FORMATS = (
         "save the first two columns of mpc.branch as CSV",
     ),
     ("Octave's text format", rb"# Created by Octave", "", "save it with -v7"),
+    (
+        "JSON that symred wrote",
+        rb'\{\s*"format": \d',
+        "",
+        "name a network here, and open a result with load_result or 'verify --result'",
+    ),
     ("JSON", rb'\s*(?:[{\[]\s*["{\[]|\[[-\d])', "", _EXPORT),
     ("Graphviz's DOT", rb"\s*(?:strict )?(?:di)?graph\b[^\n]{0,80}\{", "", _EXPORT),
     ("UCINET's DL", rb"(?i:\s*dl[\s,]+n[rcm]?\s*=)", "", _EXPORT),

@@ -51,6 +51,8 @@ def derive_cycles(
     cutoff = CUTOFF if cutoff is None else cutoff
     if isinstance(cutoff, bool) or not isinstance(cutoff, Real) or not 0 <= cutoff < 1:
         raise InputError(f"--cutoff {cutoff!r}: must be a number, at least 0 and below 1")
+    if network.parameters and set(network.parameters) <= set(network.defaults):
+        raise InputError("--symbolic is not for a [model], whose cycles are found in floats")
     with at("to find the cycles of a [model]"):
         require_values(network)
 
@@ -64,14 +66,19 @@ def derive_cycles(
     (velocity, *y), (change, *y_changes) = resolution.refine(force, executor)
     resonances, order = resolution.resonances, request.order
 
+    (N, xi), (N_change, xi_change) = _split(velocity, resonances), _split(change, resonances)
+    doubts = _doubts(xi, resonances, order)
+
     def kept(terms: TermColumns, changes: TermColumns, whole: TermColumns) -> _Kept:
+        # N⁽ⁿ⁾ has only the divisors of lower orders.
+        shares = np.append(0, doubts[:-1]) if terms is N else doubts
         errors = np.maximum(
-            _MARGIN * largest(changes, order), resolution.floor * largest(whole, order)
+            _MARGIN * largest(changes, order) + shares * largest(terms, order),
+            resolution.floor * largest(whole, order),
         )
         least = np.maximum(errors, cutoff * largest(terms, order))
         return _Kept(_above(terms, least[terms.order], errors[terms.order]), errors)
 
-    (N, xi), (N_change, xi_change) = _split(velocity, resonances), _split(change, resonances)
     phase, shift = kept(N, N_change, velocity), kept(xi, xi_change, xi)
     state = {}
     for i, name in enumerate(network.variables if request.amplitudes else ()):
@@ -104,6 +111,13 @@ def _split(velocity: TermColumns, resonances: Resonances) -> tuple[TermColumns, 
     if not resonances.keeps_all:
         rates += resonances.divisors(zip(velocity.axes.T, velocity.indices.T, strict=True))
     return velocity.take(rates == 0), scaled(velocity.take(rates != 0), -1j / rates[rates != 0])
+
+
+def _doubts(xi: TermColumns, resonances: Resonances, order: int) -> Array:
+    """By order, the share of ξ that the divisors leave in doubt. Both grids have the same ones."""
+    doubts, weights = np.zeros(order + 1), xi.moduli() / largest(xi, order)[xi.order]
+    np.maximum.at(doubts, xi.order, weights * resonances.doubt(xi))
+    return np.asarray(2 * np.arange(order + 1) * np.maximum.accumulate(doubts))
 
 
 def _above(terms: TermColumns, least: Array, error: Array) -> TermColumns:

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from symred.algebra.modes import Mode
-from symred.results.columns import Array
+from symred.results.columns import Array, TermColumns
 
 #: l·ω counts as zero below this share of Σ |l_j| ω_j. Frequencies are a hundred times as accurate.
 RESONANT = 1e-11
+#: The likely error of a frequency, as a share of it.
+_ACCURACY = 1e-14
 
 
 class Resonances:
@@ -33,3 +35,8 @@ class Resonances:
             across, length = across + index * self.across[j], length + abs(index)
         is_kept = (abs(rate) <= RESONANT * size) | (abs(across) <= 1e-13 * length)
         return np.where(is_kept, 0, rate)
+
+    def doubt(self, terms: TermColumns) -> Array:
+        """The error of each term's divisor, as a share of it. It is large near a resonance."""
+        parts = terms.indices * self.omega[terms.axes]
+        return np.asarray(_ACCURACY * abs(parts).sum(axis=1) / abs(parts.sum(axis=1)))
