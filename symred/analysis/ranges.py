@@ -7,6 +7,7 @@ positive. So a range ends where one of the two changes its sign.
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebfit, chebpts2, chebval
@@ -24,6 +25,14 @@ _SECANT_STEPS, _DOUBLINGS = 20, 12
 _SPREAD = np.sinh(np.linspace(-3, 3, 48))
 #: Nested numbers of Chebyshev points, and the share of the coupling that they must resolve.
 _POINTS, _RESOLVED = (5, 9, 17), 1e-9
+
+
+class _End(NamedTuple):
+    value: float
+    #: 0 for the least rate, and 1 for the greatest.
+    extreme: int
+    #: The step in which it lies, if the rate changes its sign through infinity.
+    pole: tuple[float, float] | None
 
 
 class Tongue:
@@ -49,20 +58,22 @@ class Tongue:
         harmonics = self._whole or self._derived
         rates = np.array([_extremes(harmonics(value), epsilon) for value in self.values])
         ends = [
-            (end, i)
+            end
             for i in (0, 1)
             for j in np.flatnonzero(_may_vanish(rates[:, i]))
-            for end in self._zeros(self.values[j], self.values[j + 1], i, epsilon)
+            for end in self._ends(self.values[j], self.values[j + 1], i, epsilon)
         ]
         positive, found = (rates[0] > 0).tolist(), []
         low: float | None = None
-        for end, i in sorted(ends):
-            if positive == [False, True] and end != low:
+        last_pole = None
+        for end, i, pole in sorted(ends, key=lambda end: end[:2]):
+            # Both rates jump at a pole of the detuning, and nothing locks between the two jumps.
+            if positive == [False, True] and end != low and not (pole and pole == last_pole):
                 found.append(LockingRange(epsilon, low, end))
-            low, positive[i] = end, not positive[i]
+            low, last_pole, positive[i] = end, pole, not positive[i]
         return found + [LockingRange(epsilon, low, None)] * (positive == [False, True])
 
-    def _zeros(self, low: float, high: float, i: int, epsilon: float) -> Iterator[float]:
+    def _ends(self, low: float, high: float, i: int, epsilon: float) -> Iterator[_End]:
         """Where the least rate (i = 0) or the greatest (1) changes its sign."""
         harmonics = self._whole or self._between(low, high) or self._derived
 
@@ -72,7 +83,9 @@ class Tongue:
 
         for a, b in pairwise(np.linspace(low, high, 17).tolist()):
             if (rate(a) > 0) != (rate(b) > 0):
-                yield brentq(rate, a, b, xtol=1e-12 * (b - a))
+                end = brentq(rate, a, b, xtol=1e-12 * (b - a))
+                is_pole = abs(rate(end)) > max(abs(rate(a)), abs(rate(b)))
+                yield _End(end, i, (a, b) if is_pole else None)
 
     def _derived(self, value: float) -> Array:
         """The c[k, n] of dψ/dt = Re Σ c[k, n] εⁿ exp(ikψ)."""
@@ -130,7 +143,7 @@ class Tongue:
         def detuning(value: float) -> float:
             return float(self.flow(value).angles.detunings[0])
 
-        last, step, slope = self._start, self._size / 97, 0.0
+        last, step, slope, first = self._start, self._size / 97, 0.0, 0.0
         for _ in range(_SECANT_STEPS):
             if not self._exists(value := last + step):
                 step /= -2 if not slope else 2
@@ -139,9 +152,12 @@ class Tongue:
                 slope = (detuning(value) - detuning(last)) / step
             if not slope:
                 break
+            first = first or max(abs(detuning(value)), abs(detuning(last)))
             last, step = value, -detuning(value) / slope
             if abs(step) <= 1e-12 * max(abs(value), self._size):
-                return value, slope
+                # A slope from far away may be so steep that any step looks like the last.
+                is_zero = abs(detuning(value)) <= 1e-6 * first
+                return (value, slope) if is_zero else (None, 0.0)
         return None, 0.0
 
     def _exists(self, value: float) -> bool:

@@ -178,6 +178,8 @@ def _epsilons(epsilon: ArrayLike, order: int) -> tuple[float, ...]:
         note("ε = 0 is left out: nothing locks there")
     if order * np.log10(abs(values).max()) > 100:
         raise InputError(f"epsilon is too large for a series of order {order}")
+    if abs(values[values != 0]).min() < 1e-100:
+        raise InputError("epsilon is too small for floats; --at alone gives the series")
     return tuple(dict.fromkeys(values[values != 0].tolist()))
 
 

@@ -145,7 +145,8 @@ class Binding:
     def _unknown(self, key: str, stems: Iterable[str]) -> InputError:
         constant = stem_of(key, self.tags) or key
         valid = dict.fromkeys((*stems, *self.draft.settable, *self.names, *self.helpers))
-        if constant in self.draft.oscillators and constant not in valid:
+        own = {*self.draft.settable, *self.names, *map(self.stems.get, self.names)}
+        if constant in self.draft.oscillators and constant not in own:
             return InputError(f"unknown parameter {quoted(key)}: the file itself fixes {constant}")
         valid.pop(key, None)
         return unknown("parameter", key, valid)

@@ -251,3 +251,29 @@ def test_a_range_keeps_the_resonance_that_its_value_is_on(states):
     found = states(network, "--range", "nu", "--epsilon", 0.01, "--order", 1, nu=2)
     (span,) = found["ranges"]
     assert [span["from"], span["to"]] == pytest.approx([1.98, 2.02])  # ψ′ = ν − 2 − 2ε sin ψ
+
+
+@pytest.mark.parametrize(
+    ("nu", "omega", "start", "inverse"),
+    [("2*pi/x", 1, 13, lambda nu: 2 * np.pi / nu), ("exp(x)", 1000, 1, np.log)],
+)
+def test_a_parameter_that_tunes_a_frequency_steeply(nu, omega, start, inverse, states):
+    network = FORCED.replace("omega = 1", f"omega = {omega}")
+    found = states(network, "--range", "x", "--epsilon", 0.01, "--order", 1, nu=nu, x=start)
+    (span,) = found["ranges"]
+    ends = sorted(inverse(omega + np.array([-0.01, 0.01])))
+    assert [span["from"], span["to"]] == pytest.approx(ends, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--range", "omega_1", "--epsilon", 0.01], "the file itself fixes omega"),
+        (["--epsilon", 1e-320], "too small"),
+    ],
+)
+def test_refusals_name_the_cause(words, message, cli, tmp_path):
+    path = tmp_path / "network.toml"
+    path.write_text(FORCED + "values = { nu = 1 }")
+    done = cli("states", path, *words)
+    assert done.status == 2 and message in done.err

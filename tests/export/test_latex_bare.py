@@ -8,6 +8,8 @@ import pytest
 
 from generated.regenerate import FOLDER, INPUT, printed
 from symred import derive as derive_result
+from symred.export.latex.displays import tabular
+from symred.export.options import Options
 
 RELEASED = sorted(Path(__file__).with_name("released_templates").glob("*.tex.j2"))
 CLASSES = {
@@ -65,6 +67,11 @@ def test_the_length_of_a_table_decides_its_kind(derive, words, tabulars, longtab
     assert tex.count(r"\begin{tabular}") == tabulars
     assert tex.count(r"\begin{longtable}") == longtables
     assert "longtable}{" not in derive(*words, *BARE, "--two-column")
+
+
+def test_the_parts_of_a_table_are_about_equally_long():
+    table = tabular(["n"], [[[str(n)] for n in range(30)]], Options())
+    assert [part.count(r"\\") for part in table.split(r"\begin{tabular}")[1:]] == [16, 16]
 
 
 @pytest.mark.slow

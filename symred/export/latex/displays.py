@@ -121,13 +121,20 @@ def tabular(head: Row, groups: Sequence[Sequence[Row]], options: Options) -> str
         # REVTeX overfills a column that ends with a deep row.
         shallow = re.sub(r"\$([^$]*)\$", r"$\\smash[b]{\1}$", whole.replace("*[1pt]", "*"))
         return _LONGTABLE % (font, top, shallow)
-    parts = list(_parts(texts, tallest))
+    parts = _even_parts(texts, tallest)
     note(f"this table is too long for one float, so it comes as {len(parts)} tabulars")
     return "".join(_TABULAR % (font, top + part) for part in parts)
 
 
 def _length(body: str) -> int:
     return body.count(r"\\") + body.count(_RULE)
+
+
+def _even_parts(groups: list[list[str]], tallest: int) -> list[str]:
+    """The fewest parts, and of those the lowest: else the last might hold only a row or two."""
+    whole = [length for rows in groups if (length := _length("".join(rows))) <= tallest]
+    heights = range(max([tallest // 2, *whole]), tallest + 1)
+    return min((list(_parts(groups, height)) for height in heights), key=len)
 
 
 def _parts(groups: list[list[str]], tallest: int) -> Iterator[str]:

@@ -69,7 +69,7 @@ class _Rounding:
         phasors, again = (s.ravel()[places] * np.where(places, 2, 1) for s in (spectrum, twin))
         largest = np.abs(phasors).max()
         if not 1e-290 < largest < math.inf:
-            raise InputError(f"order {n} is beyond the range of floats; use --digits")
+            raise InputError(f"order {n} is beyond the range of floats; use derive --digits")
         noise = max(np.abs(phasors - again).max(), 1e-16 * largest)
         # One residue vanishes by chance once in p times, so a zero must also be small.
         has_cos = has_cos | (np.abs(phasors.real) > 1e6 * noise)

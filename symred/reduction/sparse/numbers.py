@@ -51,7 +51,9 @@ def _rounded(part: arb, digits: int | None) -> Value:
         return str(part.mid().str(digits, radius=False, more=True))
     if not 1e-300 < abs(number := float(part)) < 1e300:
         size = part.str(2, radius=False)
-        raise InputError(f"a coefficient, {size}, is beyond the range of floats; use --digits")
+        raise InputError(
+            f"a coefficient, {size}, is beyond the range of floats; use derive --digits"
+        )
     return number
 
 
