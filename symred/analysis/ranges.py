@@ -20,7 +20,7 @@ from symred.support.errors import InputError
 from symred.support.feedback import progress
 
 _DERIVING = "deriving along the range"
-_SECANT_STEPS, _DOUBLINGS = 20, 12
+_SECANT_STEPS, _DOUBLINGS = 30, 12
 #: Without a resonance to start from, the search reaches ten times the start's size each way.
 _SPREAD = np.sinh(np.linspace(-3, 3, 48))
 #: Nested numbers of Chebyshev points, and the share of the coupling that they must resolve.
@@ -51,7 +51,7 @@ class Tongue:
         self._whole = self._interpolant(self.values[0], self.values[-1])
         if self._whole is None:
             tried = progress(self.values, _DERIVING, len(self.values))
-            self.values = list(filter(self._exists, tried)) or [start]
+            self.values = list(filter(self.exists, tried)) or [start]
 
     def ranges(self, epsilon: float) -> list[LockingRange]:
         """All that were found at this ε."""
@@ -72,6 +72,14 @@ class Tongue:
                 found.append(LockingRange(epsilon, low, end))
             low, last_pole, positive[i] = end, pole, not positive[i]
         return found + [LockingRange(epsilon, low, None)] * (positive == [False, True])
+
+    def exists(self, value: float) -> bool:
+        """Whether the network takes this value."""
+        try:
+            self.flow(value)
+        except InputError:
+            return False
+        return True
 
     def _ends(self, low: float, high: float, i: int, epsilon: float) -> Iterator[_End]:
         """Where the least rate (i = 0) or the greatest (1) changes its sign."""
@@ -103,7 +111,7 @@ class Tongue:
         for count in progress(_POINTS, _DERIVING, len(_POINTS)):
             points = chebpts2(_POINTS[-1])[:: (_POINTS[-1] - 1) // (count - 1)]
             values = [low, *(middle + half * points[1:-1]), high]
-            if not all(map(self._exists, values)):
+            if not all(map(self.exists, values)):
                 return None
             tables = list(map(self._derived, values))
             longest = max(map(len, tables))
@@ -129,7 +137,7 @@ class Tongue:
         for side in (-1, 1):
             value, step = tip, side * width
             for _ in range(_DOUBLINGS):
-                if not self._exists(value + step):
+                if not self.exists(value + step):
                     step /= 2
                     continue
                 yield (value := value + step)
@@ -143,29 +151,22 @@ class Tongue:
         def detuning(value: float) -> float:
             return float(self.flow(value).angles.detunings[0])
 
-        last, step, slope, first = self._start, self._size / 97, 0.0, 0.0
+        last, step, slope = self._start, self._size / 97, 0.0
         for _ in range(_SECANT_STEPS):
-            if not self._exists(value := last + step):
+            if not self.exists(value := last + step):
                 step /= -2 if not slope else 2
                 continue
             if abs(step) > 1e-6 * self._size:
+                if slope and abs(detuning(value)) > abs(detuning(last)):  # far too long a step
+                    step /= 2
+                    continue
                 slope = (detuning(value) - detuning(last)) / step
             if not slope:
                 break
-            first = first or max(abs(detuning(value)), abs(detuning(last)))
             last, step = value, -detuning(value) / slope
             if abs(step) <= 1e-12 * max(abs(value), self._size):
-                # A slope from far away may be so steep that any step looks like the last.
-                is_zero = abs(detuning(value)) <= 1e-6 * first
-                return (value, slope) if is_zero else (None, 0.0)
+                return value, slope
         return None, 0.0
-
-    def _exists(self, value: float) -> bool:
-        try:
-            self.flow(value)
-        except InputError:
-            return False
-        return True
 
 
 def _may_vanish(samples: Array) -> Array:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from symred.expressions.names import node_tags
 from symred.results.expansion import Definition, Expansion, Mode, Value
 
 #: The coefficients of ε⁰, ε¹, and so on.
@@ -92,3 +93,9 @@ class Findings:
     ranges: tuple[LockingRange, ...] = ()
     #: The least and the greatest value that was tried for it.
     searched: tuple[float, float] = (0, 0)
+
+    @property
+    def tags(self) -> list[str]:
+        """What stands for each of `nodes` in a symbol, as in the output of `derive`."""
+        tags = node_tags(self.expansion.nodes)
+        return [tags[k] for k in self.expansion.phase_nodes]

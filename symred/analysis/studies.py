@@ -147,7 +147,9 @@ class Ranges:
         if tongue.tip is None or not any(map(tongue.ranges, epsilons)):
             note(f"{name} was searched from {low:.3g} to {high:.3g}; --set {name}=VALUE moves that")
         derive(put_in(network, near if tongue.tip is None else tongue.tip))  # for its notes
-        _note_doubt({f" and {name} = {x:.3g}": tongue.flow(x) for x in (low, high)}, epsilons)
+        ends = (x for span in tongue.ranges(max(epsilons, key=abs)) for x in span[1:])
+        places = [x for x in (tongue.tip, *ends, low, high) if x is not None and tongue.exists(x)]
+        _note_doubt({f" and {name} = {x:.3g}": tongue.flow(x) for x in places}, epsilons)
 
     def at(self, epsilons: Sequence[float]) -> Findings:
         """The ranges, at any ε up to those that were named."""

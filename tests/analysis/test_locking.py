@@ -277,3 +277,14 @@ def test_refusals_name_the_cause(words, message, cli, tmp_path):
     path.write_text(FORCED + "values = { nu = 1 }")
     done = cli("states", path, *words)
     assert done.status == 2 and message in done.err
+
+
+@pytest.mark.parametrize(("mu", "is_doubtful"), [(1, False), (0.001, True)])
+def test_a_tongue_says_when_the_series_fails_inside_it(mu, is_doubtful, states):
+    found = states(FORCED, "--range", "nu", "--epsilon", 0.1, mu=mu)
+    assert ("the series may not hold" in found["notes"]) == is_doubtful
+
+
+def test_a_pole_of_the_detuning_is_no_range(states):
+    found = states(FORCED, "--range", "x", "--epsilon", 0.01, "--order", 1, nu="1 + 1/x + x")
+    assert found["ranges"] == []  # |ν − 1| ≥ 2, but it changes its sign at x = 0

@@ -10,7 +10,6 @@ from symred.export.latex.formulas import factor, formula
 from symred.export.options import Options
 from symred.export.states import layout
 from symred.export.templates import render_template
-from symred.expressions.names import node_tags
 
 
 def write(found: Findings, options: Options) -> list[str]:
@@ -33,6 +32,7 @@ def write(found: Findings, options: Options) -> list[str]:
         "order": found.expansion.order,
         "phases": found.series and _phases(found.series.phases),
         "waves": bool(found.series and found.series.eigenvalues[0].wavenumber is not None),
+        "critical": bool(found.series and found.series.critical),
         "parameter": found.parameter and names.symbol(found.parameter),
         "full": any(state.full for state in found.states),
         "blocks": blocks,
@@ -52,7 +52,7 @@ def _symbols(found: Findings) -> dict[str, str]:
 
 
 def _equations(found: Findings, series: StateSeries) -> Iterator[Equation]:
-    symbols, tags = _symbols(found), node_tags(found.nodes)
+    symbols, tags = _symbols(found), found.tags
     for nodes, frequency in layout.frequency_groups(series):
         index = _subscript([names.index(tags[k]) for k in nodes])
         label = f"frequency-{nodes[0] + 1}" if nodes else "frequency"

@@ -15,7 +15,6 @@ from symred.analysis.search import wrapped
 from symred.export.latex.names import symbol
 from symred.export.plain import angle
 from symred.export.states.layout import is_settled, stability
-from symred.expressions.names import node_tags
 from symred.support.errors import InputError
 from symred.support.figures import save_figure
 
@@ -82,6 +81,9 @@ def _tongue(axes: Axes, found: Findings, sketch: Findings) -> None:
             axes.fill_betweenx([bottom, top], *np.transpose(pair), color="#9ecae1")
     points = [(x, each.epsilon) for each in found.ranges for x in each[1:] if x is not None]
     axes.plot(*np.reshape(points, (-1, 2)).T, "C0o", markersize=4)
+    if ends := [x for spans in levels.values() for span in spans for x in span]:
+        margin = (max(ends) - min(ends)) / 5  # the search may have gone far beyond
+        left, right = max(left, min(ends) - margin), min(right, max(ends) + margin)
     axes.set(ylabel=r"$\varepsilon$", xlim=(left, right))
     name = symbol(str(found.parameter))  # mathtext lacks the commands for text
     axes.set_xlabel(str(found.parameter) if "text" in name else f"${name}$")
@@ -115,7 +117,7 @@ def _branches(figure: Figure, found: Findings, sketch: Findings) -> None:
     ]
     if waves:
         keys += right.plot(*np.transpose(waves), "ko", fillstyle="none", label="full equations")
-    name = angle(found.angles[0], [rf"\theta_{{{tag}}}" for tag in node_tags(found.nodes)])
+    name = angle(found.angles[0], [rf"\theta_{{{tag}}}" for tag in found.tags])
     left.set(xlabel=r"$\varepsilon$", xlim=(sketch.epsilons[0], None))
     left.set_ylabel(f"${name}$" if len(found.angles) == 1 else "order parameter $R$")
     right.set(xlabel=r"$\varepsilon$", ylabel="frequency")
