@@ -26,6 +26,7 @@ def test_the_table_of_order_two(cli):
     assert "L_jk L_lj" in cli("formula", "--diffusive").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("order", "variant"), [(5, {}), (7, {"identical": True}), (8, {"mean_field": True})]
 )

@@ -46,6 +46,7 @@ def ring(size, reach):
     return scipy.sparse.csr_array((np.ones(len(target), dtype=int), (source, target)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("size", [1, 4])
 def test_every_order_equals_derive(digraph, variant, size):

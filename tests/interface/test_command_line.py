@@ -38,6 +38,7 @@ def test_exact_values_give_factored_polynomials(cli):
     assert result["definitions"] == []
 
 
+@pytest.mark.slow
 def test_long_sums_are_split_for_eval(cli):
     result = derived(cli, "star:40", "--node", 1)
     texts = [text for _, text in result["definitions"]] + [t["cos"] for t in result["phase"]]

@@ -60,6 +60,7 @@ def roessler(_, state):
     return -y - z, x + 0.2 * y, 0.2 + z * (x - 3.5)
 
 
+@pytest.mark.slow
 def test_phase_in_three_dimensions_on_a_cycle_with_two_maxima():
     network = single({"x": "-y - z", "y": "x + 0.2 * y", "z": "0.2 + z * (x - 3.5)"})
     times = np.append(np.arange(10.0), np.linspace(300, 312, 2000))
@@ -76,6 +77,7 @@ def test_phase_in_three_dimensions_on_a_cycle_with_two_maxima():
     assert pushed[0, 1] - velocity[0, 0] == pytest.approx((phase[0, 2] - phase[0, 0]) / 2e-4, 1e-5)
 
 
+@pytest.mark.slow
 def test_relaxation_oscillator_has_its_known_period():
     velocity = phases(single({"x": "v", "v": "10 * (1 - x^2) * v - x"}), [[1, 1]])[1]
     assert 2 * np.pi / velocity == pytest.approx([19.07836957], abs=1e-8)

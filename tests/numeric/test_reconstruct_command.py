@@ -104,6 +104,7 @@ def test_a_fit_that_explains_little_is_flagged(cli):
     assert "needs more harmonics" in run.err
 
 
+@pytest.mark.slow
 def test_jobs_give_the_same_bytes(cli):
     words = ["reconstruct", CHAIN, "--epsilon", "0.02", "--samples", "9000", "--format", "json"]
     command = [sys.executable, "-m", "symred", *map(str, words), "--jobs", "2"]
