@@ -14,6 +14,7 @@ from symred.numeric.stuart_landau import StuartLandau
 _LARGEST, _NEAR = 2500, 0.6
 #: The share of the Jacobian below which finite differences do not resolve an eigenvalue.
 _NOISE = 1e-10
+_SETTLING = 2
 
 
 def why_no_waves(angles: SlowAngles) -> str | None:
@@ -50,6 +51,13 @@ class FullEquations:
 
         guess = np.append(start.view(float), state.frequency)
         step = 1e-5 * np.eye(len(guess))[-1] * (size := abs(system.omega).max() + system.rate)
+        # The amplitudes settle first: off the torus, the slow directions would mislead Newton.
+        fast = len(guess) - len(state.eigenvalues)
+        for _ in range(_SETTLING):
+            left, values, right = np.linalg.svd(jacobian(guess))
+            move = right[:fast].T @ (left[:, :fast].T @ rates(guess) / values[:fast])
+            if abs(move).max() < _NEAR:
+                guess = guess - move
         x = newton(rates, jacobian, guess, np.array(1e-11 * size))
         if x is None or abs(x[:-1].view(complex)[self._nodes]).min() < 1e-6:
             return None

@@ -145,8 +145,14 @@ class Ranges:
         low, high = tongue.values[0], tongue.values[-1]
         self._blank = replace(blank, parameter=name, searched=(low, high))
         if tongue.tip is None or not any(map(tongue.ranges, epsilons)):
-            note(f"{name} was searched from {low:.3g} to {high:.3g}; --set {name}=VALUE moves that")
-        derive(put_in(network, near if tongue.tip is None else tongue.tip))  # for its notes
+            note(
+                f"{name} was sampled from {low:.3g} to {high:.3g}, which may miss a narrow range "
+                f"or gap; --set {name}=VALUE moves that"
+            )
+        # For the notes alone. Far from the tongue, a small divisor may point to another one.
+        derive(put_in(network, near if tongue.tip is None else tongue.tip))
+        if not low <= near <= high:
+            derive(put_in(network, near))
         ends = (x for span in tongue.ranges(max(epsilons, key=abs)) for x in span[1:])
         places = [x for x in (tongue.tip, *ends, low, high) if x is not None and tongue.exists(x)]
         _note_doubt({f" and {name} = {x:.3g}": tongue.flow(x) for x in places}, epsilons)

@@ -66,8 +66,10 @@ def _range(report: Verification) -> Iterator[str]:
     yield f"dφ/dt is good to {report.tolerance:g}, judged by {how}:"
     for order, limit in report.limits.items():
         extent = f"up to ε = {limit:.2g}" if limit < math.inf else "at every ε that was tried"
-        yield f"  order {order:<3} {extent}"
-    if report._reach.folds:
+        yield f"  order {order:<3} {'not known' if math.isnan(limit) else extent}"
+    if math.isnan(report.limits[report.order]):
+        yield f"The terms of order {report.order + 1} vanish, so only a higher --order can tell."
+    elif report._reach.folds:
         yield "Beyond that, the change of variables may fold; --slow avoids a small divisor."
     elif report._radius == math.inf:
         yield f"Order {report.order + 1} adds nothing: its terms vanish."

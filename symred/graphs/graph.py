@@ -44,6 +44,8 @@ class Graph:
     edges: Sequence[Edge]
     #: False for a matrix whose nodes were only numbered.
     labelled: bool = True
+    #: Whether `nodes` are the rows of a labelled matrix, whose order a second one may share.
+    are_rows: bool = False
 
 
 def numbered(count: int) -> tuple[str, ...]:

@@ -62,7 +62,7 @@ def from_attributes(
     spellings = [name for text, name in names.items() if text.lower() == str(chosen).lower()]
     if any(sum(name in data for name in spellings) > 1 for _, _, data, _ in edges):
         spellings = [names[str(chosen)]]  # then they are two attributes, not one spelt two ways
-    result, missing, default = [], 0, default_weight(chosen)
+    result, missing, default = [], 0, S.Zero if reading.lengths else default_weight(chosen)
     for j, k, data, directed in edges:
         values = [data[name] for name in spellings if name in data]
         missing += not values

@@ -53,6 +53,10 @@ class Source:
         """Of the innermost name, in lower case."""
         return os.path.splitext(self.name)[1].lower()
 
+    def names_one_of(self, names: Collection[str]) -> bool:
+        """Whether the next part of the path is among these."""
+        return bool(self._parts) and self._parts[0] in names
+
     def part(self, kind: str, names: Collection[str]) -> str | None:
         """The next part that the path names, if it names one."""
         if self._parts and self._parts[0] not in names:

@@ -55,7 +55,8 @@ def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> 
     if "delays" in entries:
         with at("delays"):
             lengths = replace(reading, weight=None, lengths=True)
-            _add_delays(draft, *_read(entries["delays"], lengths, folder))
+            delays, lengths = _read(entries["delays"], lengths, folder)
+            _add_delays(draft, _with_labels(delays, graph, lengths), lengths)
     if "speed" in entries:
         speed = written(entries["speed"], "speed").tree
         if not any(names_of(speed)) and sign(real(Evaluator(Symbol)(speed))) != 1:
@@ -117,6 +118,14 @@ def _by_position(draft: Draft, graph: Graph, reading: Reading) -> dict[tuple[int
     else:
         places = [draft.position(label) for label in graph.nodes]
     return {(places[j], places[k]): w for (j, k), w in weighted_links(graph, reading).items()}
+
+
+def _with_labels(delays: Graph, weights: Graph, reading: Reading) -> Graph:
+    """A matrix of delays without labels is laid out like a labelled one of weights."""
+    if delays.labelled or not weights.are_rows or len(delays.nodes) != len(weights.nodes):
+        return delays
+    reading.guess("it has no labels, so took its rows in the order of the weights' rows")
+    return replace(delays, nodes=weights.nodes, labelled=True)
 
 
 def _add_delays(draft: Draft, graph: Graph, reading: Reading) -> None:

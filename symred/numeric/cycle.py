@@ -70,7 +70,10 @@ class Cycle:
     def _project(self, pairs: Array) -> tuple[Array, Array, Array, Array]:
         """The state's phase, the vector's change of phase, and how far each is off the cycle."""
         states, vectors = pairs[:, : self.size], pairs[:, self.size :]
-        theta = self._marks[self._tree.query(states / self.scale, eps=1)[1]]
+        places = self._tree.query(states / self.scale, eps=1)[1]
+        if (places == len(self._marks)).any():  # the distance overflows
+            raise InputError("a state has no phase: it is too far from the cycle")
+        theta = self._marks[places]
         for _ in range(3):
             nearest, normal = self.at(theta)
             theta = theta + _dot(normal, states - nearest)

@@ -3,7 +3,9 @@
 That also finds faults in terms that are too small to show in the residual.
 """
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +13,10 @@ import numpy as np
 from symred.numeric.field import Array
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion, FourierTerm
+from symred.results.nodes import CycleNode, NodeModel, RadialNode, constants
+
+#: The share of a curve's largest harmonic by which two machines may differ, with a wide margin.
+_OF_CYCLES = 1e-7
 
 
 class Mismatch(NamedTuple):
@@ -40,7 +46,35 @@ def mismatches(
             parts = ((float(z.real), float(z.imag)) for z in both)
             place = term.order, which, term.node, term.mode
             wrong.append((place, Mismatch(name, labels[term.node], term.order, pairs, *parts)))
-    return tuple(mismatch for _, mismatch in sorted(wrong))
+    return (*_in_models(result, fresh, tolerance), *(mismatch for _, mismatch in sorted(wrong)))
+
+
+def _in_models(result: Expansion, fresh: Expansion, tolerance: float) -> Iterator[Mismatch]:
+    """Modules and plots use these numbers, though no residual does."""
+    for k, node in result.model.items():
+        label = result.nodes[k]
+        given, derived = _numbers(node), _numbers(fresh.model[k])
+        share = _OF_CYCLES if isinstance(node, CycleNode) else tolerance
+        for name, rows in derived.items():
+            allowed = share * max((math.hypot(*row) for row in rows), default=0)
+            pairs = zip_longest(given.get(name, ()), rows, fillvalue=(0.0, 0.0))
+            for n, (found, expected) in enumerate(pairs):
+                # A result that was truncated keeps the longer isochron of its own order.
+                is_known = name != "isochron" or n < len(rows)
+                if is_known and not math.dist(found, expected) <= allowed:
+                    mode = ((label, n),) if n and isinstance(node, CycleNode) else ()
+                    yield Mismatch(name, label, 0, mode, found, expected)
+
+
+def _numbers(node: NodeModel) -> dict[str, Sequence[tuple[float, float]]]:
+    """As pairs (cos, sin). The frequency is compared with the terms."""
+    if isinstance(node, CycleNode):
+        curves = {"cycle": node.cycle, "response": node.response}
+        return {f"{name}[{x}]": rows for name, each in curves.items() for x, rows in each.items()}
+    values = {name: [value] for name, value in constants(node).items() if name != "omega"}
+    if isinstance(node, RadialNode):
+        values["isochron"] = list(node.isochron)
+    return {name: [(float(value), 0.0) for value in row] for name, row in values.items()}
 
 
 def _with_frequencies(result: Expansion) -> dict[str, TermColumns]:

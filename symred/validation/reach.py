@@ -27,7 +27,7 @@ class Reach(NamedTuple):
     estimated: Array
     #: The same in simulations; NaN where there was none, and infinite where it failed.
     simulated: Array
-    #: By order: the ε at which the larger of the two first passes the tolerance.
+    #: By order: the ε at which the larger of the two first passes the tolerance, or NaN.
     limits: tuple[float, ...]
     #: The ε beyond which the last known terms grow with their order.
     radius: float
@@ -67,6 +67,8 @@ def reach(
     # Runs that lock visit little of the torus, so they alone would promise too much.
     errors = np.fmax(estimated, simulated)
     limits = tuple(_crossing(epsilons, column, tolerance) for column in errors.T)
+    if seed is None and system.pull:  # where the next order vanishes, a later one may not
+        limits = tuple(x if velocity[n + 1 :].any() else np.nan for n, x in enumerate(limits, 1))
     folds = not motion.invertible(epsilons[epsilons > limits[-1]].min(initial=epsilons[-1]))[-1]
     return Reach(epsilons, estimated, simulated, limits, _radius(_largest(velocity)[1:]), folds)
 

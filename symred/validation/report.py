@@ -41,7 +41,7 @@ class Verification:
 
     @property
     def limits(self) -> dict[int, float]:
-        """By order, the ε up to which dφ/dt is within the tolerance; empty after a failure."""
+        """By order, the ε up to which dφ/dt is good enough, or NaN; empty after a failure."""
         return dict(enumerate(self._reach.limits, start=1)) if self.passed else {}
 
     @property

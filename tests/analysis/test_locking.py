@@ -72,7 +72,7 @@ def test_an_eigenvalue_that_the_full_equations_cannot_resolve_is_left_out(states
 def test_a_formula_may_start_the_search_of_a_range(states):
     values = {"omega": 1, "c": "K", "beta": 0, "alpha": 0, "K": "1/100"}
     found = states("chain:2", "--range", "K", "--epsilon", 0.1, "--order", 1, **values)
-    assert "from -0.0902 to 0.11;" in found["notes"]
+    assert "from -0.0902 to 0.11," in found["notes"]
 
 
 @pytest.mark.slow
@@ -288,3 +288,23 @@ def test_a_tongue_says_when_the_series_fails_inside_it(mu, is_doubtful, states):
 def test_a_pole_of_the_detuning_is_no_range(states):
     found = states(FORCED, "--range", "x", "--epsilon", 0.01, "--order", 1, nu="1 + 1/x + x")
     assert found["ranges"] == []  # |ν − 1| ≥ 2, but it changes its sign at x = 0
+
+
+def test_a_start_near_another_tongue_gets_a_hint(states):
+    network = FORCED.replace("exp(I*nu*t)", "cos(nu*t) * conj(A_1)")
+    found = states(network, "--range", "nu", "--epsilon", 0.05, nu=2.01)
+    assert '--slow "2*phi_1 - phi_drive"' in found["notes"]
+
+
+def test_every_state_of_a_forced_pair_has_its_wave(states):
+    network = """
+    nodes = 2
+    time = "t"
+    oscillators = { omega = [1, 1.004], alpha = 0.5 }
+    link = [{ from = 1, to = 2, strength = 1, lag = 0.3, both = true }]
+    coupling = { 1 = "exp(I*1.002*t)" }
+    """
+    found = states(network, "--epsilon", 0.02, "--order", 4)["states"]
+    assert len(found) == 4
+    for state in found:
+        assert state["full"]["eigenvalue"] == pytest.approx(state["eigenvalues"][0], abs=1e-6)

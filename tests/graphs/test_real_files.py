@@ -249,3 +249,9 @@ def test_pajek_says_what_it_adds_and_skips(load, arcs, caplog):
     assert arcs(load(text)) == "1>2:4"
     assert "relations :1, :2 add up" in caplog.text
     assert "from line 6 on" in caplog.text
+
+
+@pytest.mark.parametrize("part", [":SC:2", ":2"])
+def test_the_only_stack_of_a_file_may_be_named(part, tmp_path, arcs):
+    np.savez(tmp_path / "subjects.npz", SC=np.array([W.T, W]))
+    assert arcs(load_network(f"{tmp_path / 'subjects.npz'}{part}")) == ARCS

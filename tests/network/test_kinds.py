@@ -4,6 +4,7 @@ import cmath
 import json
 import random
 
+import networkx as nx
 import numpy as np
 import pytest
 import sympy
@@ -38,6 +39,22 @@ def test_lengths_and_a_speed_give_delays():
     lengths = np.array([[0, 3, 0], [4, 0, 5], [0, 6, 0]])
     network = load_network({"graph": {"file": WEIGHTS, "delays": lengths, "speed": "v"}}, {"v": 2})
     assert delays(network) == {(j, k): lengths[j, k] / Rational(2) for j, k in np.argwhere(WEIGHTS)}
+
+
+def test_delays_without_labels_have_the_rows_of_the_weights(tmp_path):
+    (tmp_path / "weights.csv").write_text(",c,a,b\nc,0,1,0\na,0,0,2\nb,3,0,0\n")
+    graph = {"file": tmp_path / "weights.csv", "delays": [[0, 10, 7], [7, 0, 20], [30, 7, 0]]}
+    links = load_network({"nodes": ["a", "b", "c"], "graph": graph}).links
+    assert [link.delay / link.strength for link in links] == [10, 10, 10]
+
+
+def test_a_missing_delay_is_not_invented(tmp_path):
+    (path := tmp_path / "links.csv").write_text("from,to,weight,delay\nb,a,2,0.5\na,b,3,\n")
+    with pytest.raises(InputError, match="no delay on line 3"):
+        load_network({"graph": {"file": path, "delays": path}})
+    lengths = nx.DiGraph([(1, 2, {"weight": 5}), (2, 1)])
+    with pytest.raises(InputError, match="the link 2 -> 1 has no delay"):
+        load_network({"graph": {"file": [[0, 1], [1, 0]], "delays": lengths}})
 
 
 def test_one_table_can_hold_weights_and_delays(tmp_path):

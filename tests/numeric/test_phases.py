@@ -143,3 +143,8 @@ def test_models_without_a_stable_cycle_are_refused(model, cause):
 def test_bad_states_are_refused(source, states, message):
     with pytest.raises(InputError, match=message):
         phases(load_network(source), states)
+
+
+def test_a_state_beyond_all_measure_is_refused():
+    with pytest.raises(InputError, match="has no phase"):
+        phases(single({"x": "v", "v": "(1 - x^2) * v - x"}), [[1e200, 1e200]])

@@ -176,3 +176,22 @@ def test_long_delays_shrink_the_range():
     )
     assert short._simulated and long._simulated
     assert long.limits[2] < short.limits[2] / 3
+
+
+@pytest.mark.parametrize("change", [{"scale": 2.0}, {"isochron": (2.0, 0.0)}, {"mu": 7.0}])
+def test_a_fault_in_the_model_of_a_node_is_found(change, monkeypatch):
+    monkeypatch.setattr("symred.validation.judge.obstacle", lambda _: "not needed")
+    network = load_network(random_network("radial", False, False, 0))
+    right = derive(network, 2, amplitudes=True)
+    wrong = replace(right, model={**right.model, 0: right.model[0]._replace(**change)})
+    assert symred.verify(network, 1, result=right)
+    assert not symred.verify(network, result=wrong)
+
+
+def test_a_range_is_not_known_where_the_next_order_vanishes():
+    """Through a damped relay only even orders act, and this one is too slow to simulate."""
+    nodes = {"mu": [1, -0.01, 1], "nu": [1, 1, 1.2], "beta": [1, 0, 1], "gamma": 0}
+    links = [{"from": k, "to": 2, "strength": 1, "lag": 0, "both": True} for k in (1, 3)]
+    network = {"nodes": 3, "dimensional": nodes, "link": links}
+    assert np.isnan(symred.verify(network, 2).limits[2])
+    assert 0 < symred.verify(network, 3).limits[2] < 0.1

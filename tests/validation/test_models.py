@@ -66,6 +66,8 @@ def test_saved_results_may_be_partial_but_not_wrong(network, unsimulated, tmp_pa
     right = result._expansion
     assert not symred.verify(network, result=replace(right, phase=scaled(right.phase, 2, 1 + 1e-6)))
     assert not symred.verify(network, result=replace(right, phase=tuple(right.phase)[1:]))
+    bent = right.model[1]._replace(response=right.model[1].cycle)
+    assert not symred.verify(network, result=replace(right, model={1: bent}))
 
 
 def test_a_high_cutoff_is_refused_and_not_called_wrong(network, unsimulated):

@@ -53,7 +53,8 @@ def read_arrays(arrays: dict[str, Any], source: Source) -> Graph:
 
 
 def _likely(numeric: dict[str, Any], arrays: dict[str, Any], source: Source) -> str:
-    if len(numeric) > 1 and (name := source.part("matrix", numeric)) is not None:
+    is_named = len(numeric) > 1 or source.names_one_of(numeric)  # else the path may name a slice
+    if is_named and (name := source.part("matrix", numeric)) is not None:
         return name
     square = [
         n for n, array in numeric.items() if any(array.shape.count(s) > 1 < s for s in array.shape)

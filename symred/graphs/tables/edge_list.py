@@ -207,6 +207,8 @@ def _weights(
         except InputError as error:
             raise located(f"line {line}: weight", error) from None
     if missing := [line for line, cell in cells if not cell]:
+        if reading.lengths:
+            raise InputError(f"no delay on {first_line(missing)}; write 0 if there is none")
         reading.guess(f"no weight on {first_line(missing)}; took {default or 'no link'}")
     return weights
 

@@ -40,7 +40,9 @@ def read_matrix(header: Row | None, rows: list[Row], delimiter: str, reading: Re
                 edges.append(Edge(j, columns[place], S.One if reading.weight else weight, True))
         limits.check_count(len(edges), limits.LINKS, "links")
     _state_guesses(header, labels, edges, reading)
-    return Graph(labels or numbered(count), edges, labelled=labels is not None)
+    return Graph(
+        labels or numbered(count), edges, labelled=labels is not None, are_rows=bool(labels)
+    )
 
 
 def folded(labels: Iterable[str]) -> list[str]:
