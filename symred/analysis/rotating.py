@@ -29,7 +29,7 @@ def why_no_waves(angles: SlowAngles) -> str | None:
 
 
 class FullEquations:
-    """A network in a frame that rotates. A point is Re a and Im a of one node after another."""
+    """A network in a frame that rotates. A point is Re a and Im a by node, over its size."""
 
     def __init__(self, network: Network, nodes: list[int]) -> None:
         self._system, self._nodes, self._drives = StuartLandau(network), nodes, network.drives
@@ -61,7 +61,7 @@ class FullEquations:
         x = newton(rates, jacobian, guess, np.array(1e-11 * size))
         if x is None or abs(x[:-1].view(complex)[self._nodes]).min() < 1e-6:
             return None
-        moved = system.measure(x[None, :-1], epsilon)[0][:, 0] - state.phases
+        moved = system.measure(x[None, :-1] * system.extent, epsilon)[0][:, 0] - state.phases
         if abs(wrapped(moved - moved[0])).max() > _NEAR:
             return None
         now, past = self._linearised(x[:-1], x[-1], epsilon)
@@ -72,17 +72,19 @@ class FullEquations:
         return RotatingWave(float(x[-1]), complex(re, im))
 
     def _rates(self, points: Array, frequency: float, epsilon: float, past: bool = True) -> Array:
-        a = points[::2] + 1j * points[1::2]
+        size = self._system.size[:, None]
+        a = (points[::2] + 1j * points[1::2]) * size
         rates = self._system.velocity(a, epsilon, frequency)
         for k, j, weight, delay in zip(*self._system.delayed, strict=True) if past else ():
             rates[k] += epsilon * weight * np.exp(-1j * frequency * delay) * a[j]
+        rates /= size
         return np.stack([rates.real, rates.imag], axis=1).reshape(points.shape)
 
     def _linearised(
         self, point: Array, frequency: float, epsilon: float
     ) -> tuple[Array, dict[float, Array]]:
         """The derivatives by the present point, and by the point of each delay ago."""
-        step = 2e-4 * np.eye(len(point))
+        step, size = 2e-4 * np.eye(len(point)), self._system.size
         differences = (
             weight * self._rates(point[:, None] + n * step, frequency, epsilon, past=False)
             for n, weight in ((-2, 1), (-1, -8), (1, 8), (2, -1))
@@ -90,7 +92,7 @@ class FullEquations:
         now = sum(differences, 0 * step) / (12 * step[0, 0])
         past: dict[float, Array] = {}
         for k, j, weight, delay in zip(*self._system.delayed, strict=True):
-            z = epsilon * weight * np.exp(-1j * frequency * delay)
+            z = epsilon * weight * np.exp(-1j * frequency * delay) * size[j] / size[k]
             block = past.setdefault(delay, 0 * step)[2 * k : 2 * k + 2, 2 * j : 2 * j + 2]
             block += [[z.real, -z.imag], [z.imag, z.real]]
         return now, past

@@ -40,8 +40,11 @@ class StuartLandau:
             np.array([number(value).real for value in row])
             for row in (network.omega, network.alpha, network.mu, scale)
         )
-        self.extent = np.ones(2 * count)
         self.phased = np.flatnonzero(self.mu > 0)
+        #: A typical |A|. A damped node keeps the user's unit, in which the cycles may be any size.
+        own = self.scale[self.phased[: len(self.phased) - network.drives]]
+        self.size = np.where(self.mu > 0, 1, np.median(own) if len(own) else 1)
+        self.extent = np.repeat(self.size, 2)
         self.radial = {k: Radial(law, scale[k]) for k, law in network.radial.items()}
         #: But for radial laws, a node alone has dA/dt = (iω + linear − cubic |A|²) A.
         self.linear, self.cubic = (self.mu * (1 + 1j * self.alpha) for _ in range(2))
@@ -86,13 +89,13 @@ class StuartLandau:
 
     @property
     def strength(self) -> Array:
-        """A bound on each |G_k| on the unit circles."""
+        """A bound on each |G_k|, in units of `size`, where all amplitudes have that size."""
         total = np.zeros(len(self.mu))
         for links in (self.instant, self.delayed):
-            np.add.at(total, links.target, abs(links.weight))
-        for k, coefficient, _ in self.monomials:
-            total[k] += abs(coefficient)
-        return total
+            np.add.at(total, links.target, abs(links.weight) * self.size[links.source])
+        for k, coefficient, powers in self.monomials:
+            total[k] += abs(coefficient) * np.prod([self.size[j] ** (p + q) for j, p, q in powers])
+        return np.asarray(total / self.size)
 
     @property
     def pull(self) -> float:

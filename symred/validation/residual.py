@@ -140,5 +140,7 @@ def _least_size(system: StuartLandau, orders: int) -> Array:
     """A floor under the size of each order, for orders that vanish and leave only round-off."""
     strength = system.strength
     response = strength / (system.decay + 2 * abs(system.omega).max())
-    least: Array = strength * response ** np.maximum(np.arange(orders) - 1, 0)[:, None]
+    least: Array = (
+        strength * system.size * response ** np.maximum(np.arange(orders) - 1, 0)[:, None]
+    )
     return least

@@ -75,7 +75,7 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
         own, derived = TermColumns.of(given[name]), TermColumns.of(terms)
         silent = ~np.isin(derived.node, nodes)
         if fresh.errors:  # a [model] has endless series, which the result has cut off somewhere
-            shares, cut = _below_the_cut(own, derived, fresh.order)
+            shares, cut = _below_the_cut(own, derived, fresh, name.startswith("state"))
             cuts.append(shares[cut & ~silent].max(initial=0))
             if _HIGHEST_CUT <= cuts[-1] < 0.999:
                 raise InputError(
@@ -94,12 +94,17 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
     return whole
 
 
-def _below_the_cut(own: TermColumns, derived: TermColumns, order: int) -> tuple[Array, Array]:
-    """Each derived term over the largest of its order, and whether all own ones are larger."""
-    sizes, least = derived.moduli(), np.full(order + 1, np.inf)
-    shares = sizes / largest(derived, order)[derived.order]
-    np.minimum.at(least, own.order, own.moduli())
-    return shares, sizes < 0.999 * least[derived.order]
+def _below_the_cut(
+    own: TermColumns, derived: TermColumns, fresh: Expansion, by_node: bool
+) -> tuple[Array, Array]:
+    """Each derived term over the largest of its order, and whether all own ones are larger.
+
+    A state is cut in each node's own units, so there only the terms of its node count.
+    """
+    sizes, least = derived.moduli(), np.full((fresh.order + 1, len(fresh.nodes)), np.inf)
+    shares = sizes / largest(derived, fresh.order)[derived.order]
+    np.minimum.at(least, (own.order, own.node * by_node), own.moduli())
+    return shares, sizes < 0.999 * least[derived.order, derived.node * by_node]
 
 
 def from_phasors(result: Expansion) -> Expansion:

@@ -195,3 +195,17 @@ def test_a_range_is_not_known_where_the_next_order_vanishes():
     network = {"nodes": 3, "dimensional": nodes, "link": links}
     assert np.isnan(symred.verify(network, 2).limits[2])
     assert 0 < symred.verify(network, 3).limits[2] < 0.1
+
+
+@pytest.mark.parametrize("unit", [1e-7, 1e7])
+def test_the_unit_of_a_damped_node_changes_nothing(unit, monkeypatch):
+    monkeypatch.setattr("symred.validation.judge.obstacle", lambda _: "not needed")
+
+    def answers(unit):
+        nodes = {"mu": [1, -1, 1], "nu": 1, "beta": unit**-2, "gamma": unit**-2 / 2}
+        link = {"to": 2, "strength": 1, "lag": 0, "delay": 0.5, "both": True}
+        network = {"nodes": 3, "dimensional": nodes, "link": [link | {"from": k} for k in (1, 3)]}
+        (state,) = symred.states(network, 2, at="sync", epsilon=0.1).states
+        return [*state.full, symred.verify(network, 3).limits[3]]
+
+    assert answers(unit) == pytest.approx(answers(1), rel=1e-6)

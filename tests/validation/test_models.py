@@ -90,3 +90,19 @@ def test_one_node_of_a_large_network_gets_its_range():
     )
     part = symred.verify(network, result=symred.derive(network, 1, nodes=[3]))
     assert part.limits == pytest.approx(symred.verify(network, 1).limits, rel=0.1)
+
+
+@pytest.mark.parametrize("more", [{"S": [1e5, 1], "c": 0}, {"S": 1, "c": [1e5, 0]}])
+def test_cycles_of_unlike_size_or_place_keep_their_modes(more, unsimulated):
+    sizes = more["S"] if isinstance(more["S"], list) else [1, 1]
+    network = symred.load_network(
+        {
+            "nodes": 2,
+            "model": {"x": "v", "v": "(1 - ((x - c)/S)^2) * v / 2 - omega^2 * (x - c)"},
+            "oscillators": {"omega": [1, 1.3], **more},
+            "initial": {"x": "c + 2*S"},
+            "coupling": {"1": {"v": f"{sizes[0]} * v_2"}, "2": {"v": f"v_1 / {sizes[0]}"}},
+        }
+    )
+    assert symred.verify(network)
+    assert symred.verify(network, result=symred.derive(network, 2, amplitudes=True, cutoff=1e-4))

@@ -72,19 +72,20 @@ def derive_cycles(
     def kept(terms: TermColumns, changes: TermColumns, whole: TermColumns) -> _Kept:
         # N⁽ⁿ⁾ has only the divisors of lower orders.
         shares = np.append(0, doubts[:-1]) if terms is N else doubts
+        size, whole_size = (largest(_without_offset(each), order) for each in (terms, whole))
         errors = np.maximum(
-            _MARGIN * largest(changes, order) + shares * largest(terms, order),
-            resolution.floor * largest(whole, order),
+            _MARGIN * largest(changes, order) + shares * size, resolution.floor * whole_size
         )
-        least = np.maximum(errors, cutoff * largest(terms, order))
+        least = np.maximum(errors, cutoff * size)
         return _Kept(_above(terms, least[terms.order], errors[terms.order]), errors)
 
     phase, shift = kept(N, N_change, velocity), kept(xi, xi_change, xi)
     state = {}
     for i, name in enumerate(network.variables if request.amplitudes else ()):
         cycles = (_cycle_terms(nodes[k].cycle, k, i) for k in request.nodes)
-        terms = _in_users_units(TermColumns.joined([*cycles, y[i]]), nodes, i)
-        state[name] = kept(terms, _in_users_units(y_changes[i], nodes, i), terms).terms
+        terms = TermColumns.joined([*cycles, y[i]])
+        # Cut in units of each cycle's size, or a large node would take a small one's modes.
+        state[name] = _in_users_units(kept(terms, y_changes[i], terms).terms, nodes, i)
     omega = {k: node.cycle.omega for k, node in nodes.items()}
     large = shift.terms.take(shift.terms.moduli() > 1)
     note_small_divisor(large, omega, min(omega[k] for k in request.nodes), network.tags)
@@ -118,6 +119,11 @@ def _doubts(xi: TermColumns, resonances: Resonances, order: int) -> Array:
     doubts, weights = np.zeros(order + 1), xi.moduli() / largest(xi, order)[xi.order]
     np.maximum.at(doubts, xi.order, weights * resonances.doubt(xi))
     return np.asarray(2 * np.arange(order + 1) * np.maximum.accumulate(doubts))
+
+
+def _without_offset(terms: TermColumns) -> TermColumns:
+    """The mean of a cycle says nothing about its size."""
+    return terms.take((terms.order > 0) | terms.indices.any(axis=1))
 
 
 def _above(terms: TermColumns, least: Array, error: Array) -> TermColumns:
@@ -157,7 +163,7 @@ def _curves(cycle: FourierCycle, names: tuple[str, ...]) -> tuple[Harmonics, Har
         waves = fft.rfft(values, axis=0, norm="forward").conj()
         waves[1:] *= 2
         parts = np.stack([waves.real, waves.imag], axis=-1)
-        parts = np.where(abs(parts) > CUTOFF * abs(parts).max(), parts * units[:, None], 0.0)
+        parts = np.where(abs(parts) > CUTOFF * abs(parts[1:]).max(), parts * units[:, None], 0.0)
         count = np.flatnonzero(parts.any(axis=(1, 2)))[-1] + 1
         return {name: tuple(map(tuple, parts[:count, i].tolist())) for i, name in enumerate(names)}
 
