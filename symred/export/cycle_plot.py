@@ -58,6 +58,7 @@ def _oscillators(figure: SubFigure, nodes: dict[str, CycleNode]) -> None:
         _draw(portrait, _values(node.cycle, names[0]), _values(node.cycle, names[1]), label)
     more = f", {len(shown)} of {len(nodes)} nodes" if len(nodes) > len(shown) else ""
     portrait.set_title(f"limit cycle{more}")
+    portrait.ticklabel_format(scilimits=(-3, 4))  # longer labels would run into each other
     portrait.legend(frameon=False, fontsize="small")
     for column, name in enumerate(names, start=1):
         top, bottom = (figure.add_subplot(grid[row, column]) for row in (0, 1))
