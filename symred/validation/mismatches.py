@@ -38,7 +38,7 @@ def mismatches(
     labels, wrong = result.nodes, []
     given, derived = (_with_frequencies(each) for each in (result, fresh))
     for which, name in enumerate(derived):
-        terms, found, expected = _paired(given[name], derived[name], len(labels))
+        terms, found, expected = paired(given[name], derived[name], len(labels))
         allowed = tolerance * abs(expected) + rounding[name][terms.order, terms.node]
         differs = ~(abs(found - expected) <= allowed)
         for term, *both in zip(terms.take(differs), found[differs], expected[differs], strict=True):
@@ -85,9 +85,7 @@ def _with_frequencies(result: Expansion) -> dict[str, TermColumns]:
     return series | {"phase": TermColumns.joined([omega, series["phase"]])}
 
 
-def _paired(
-    first: TermColumns, second: TermColumns, nodes: int
-) -> tuple[TermColumns, Array, Array]:
+def paired(first: TermColumns, second: TermColumns, nodes: int) -> tuple[TermColumns, Array, Array]:
     """The terms that either has, and cos + i·sin of each in the first and in the second."""
     terms = TermColumns.joined([first, second])
     codes = np.random.default_rng(0).integers(2**63, size=(3, nodes))

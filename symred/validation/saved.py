@@ -8,12 +8,13 @@ import sympy
 
 from symred.network.model import GeneralNetwork, Network
 from symred.numeric.field import Array
-from symred.reduction.cycles.spectrum import largest
+from symred.reduction.cycles.spectrum import peaks, scaled
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion, FourierTerm
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import listed
+from symred.validation.mismatches import paired
 
 Terms = Sequence[FourierTerm]
 #: Above this share of the largest term, a cutoff cannot be told from terms that were lost.
@@ -74,16 +75,19 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
             return terms
         own, derived = TermColumns.of(given[name]), TermColumns.of(terms)
         silent = ~np.isin(derived.node, nodes)
+        parts = [own, derived.take(silent)]
         if fresh.errors:  # a [model] has endless series, which the result has cut off somewhere
-            shares, cut = _below_the_cut(own, derived, fresh, name.startswith("state"))
-            cuts.append(shares[cut & ~silent].max(initial=0))
-            if _HIGHEST_CUT <= cuts[-1] < 0.999:
+            cut, shares = _cut_off(own, derived, fresh, by_node=name.startswith("state"))
+            asked = np.isin(cut.node, nodes)
+            if _HIGHEST_CUT <= (share := shares[asked].max(initial=0)) < 0.999:
                 raise InputError(
-                    f"the result leaves out modes of up to {cuts[-1]:.2g} times the largest of "
+                    f"the result leaves out modes of up to {share:.2g} times the largest of "
                     f"their order; verify takes a --cutoff of up to {_HIGHEST_CUT}"
                 )
-            silent |= cut & (shares < _HIGHEST_CUT)
-        return TermColumns.joined([own, derived.take(silent)])
+            asked &= shares < _HIGHEST_CUT
+            parts.append(cut.take(asked))
+            cuts.append(shares[asked].max(initial=0))
+        return TermColumns.joined(parts)
 
     whole = replace(_mapped(fresh, merged), model={**fresh.model, **result.model})
     if max(cuts) > 1e-8:
@@ -94,17 +98,31 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
     return whole
 
 
-def _below_the_cut(
+def _cut_off(
     own: TermColumns, derived: TermColumns, fresh: Expansion, by_node: bool
-) -> tuple[Array, Array]:
-    """Each derived term over the largest of its order, and whether all own ones are larger.
+) -> tuple[TermColumns, Array]:
+    """What the result lacks below its smallest term, and the share that it has of the largest.
 
-    A state is cut in each node's own units, so there only the terms of its node count.
+    That may be half a term: a cos or a sin is 0 if it was within the error of a coarse grid.
     """
-    sizes, least = derived.moduli(), np.full((fresh.order + 1, len(fresh.nodes)), np.inf)
-    shares = sizes / largest(derived, fresh.order)[derived.order]
+    terms, found, expected = paired(own, derived, len(fresh.nodes))
+    terms = replace(terms, cos=expected.real, sin=expected.imag)
+    tops = _state_peaks(terms) if by_node else peaks(terms, by_node)
+    gaps = replace(
+        terms, cos=expected.real * (found.real == 0), sin=expected.imag * (found.imag == 0)
+    )
+    sizes, least = gaps.moduli(), np.full((fresh.order + 1, len(fresh.nodes)), np.inf)
     np.minimum.at(least, (own.order, own.node * by_node), own.moduli())
-    return shares, sizes < 0.999 * least[derived.order, derived.node * by_node]
+    cut = (sizes > 0) & (sizes < 0.999 * least[gaps.order, gaps.node * by_node])
+    return gaps.take(cut), sizes[cut] / np.maximum(sizes, tops)[cut]
+
+
+def _state_peaks(state: TermColumns) -> Array:
+    """By node, with a floor: a weakly driven node can lie wholly below a coarse grid's error."""
+    own, cycles = peaks(state, by_node=True), np.zeros(state.node.max(initial=0) + 1)
+    cycles[state.node[state.order == 0]] = own[state.order == 0]
+    sizes = np.where(cycles > 0, cycles, cycles.max() or 1)[state.node]  # 0 if it is constant
+    return np.asarray(np.maximum(own, 0.01 * sizes * peaks(scaled(state, 1 / sizes), False)))
 
 
 def from_phasors(result: Expansion) -> Expansion:

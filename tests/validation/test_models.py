@@ -106,3 +106,23 @@ def test_cycles_of_unlike_size_or_place_keep_their_modes(more, unsimulated):
     )
     assert symred.verify(network)
     assert symred.verify(network, result=symred.derive(network, 2, amplitudes=True, cutoff=1e-4))
+    whole = derive(network, 2, amplitudes=True)
+    state = {
+        x: [t for t in terms if (t.node, t.order) != (1, 1)] for x, terms in whole.state.items()
+    }
+    assert not verifying.verify(network, result=replace(whole, state=state))
+
+
+@pytest.mark.parametrize("cutoff", [1e-4, 3e-3, 1e-2])
+def test_a_result_with_a_cutoff_may_lack_half_a_term(cutoff, unsimulated):
+    model = {"x": "v", "v": "(1 - x^2) * v / 2 - omega^2 * x + z / 10", "z": "1.3 - z - z^3"}
+    coupling = {"1": {"v": "v_2", "z": "v_2"}, "2": {"v": "v_1", "z": "v_1"}}
+    network = PAIR | {"model": model, "coupling": coupling, "initial": {"x": 2}}
+    assert symred.verify(network, result=symred.derive(network, 2, amplitudes=True, cutoff=cutoff))
+
+
+@pytest.mark.parametrize("strength", ["1e-3", "1e-8"])
+def test_a_cutoff_may_take_the_response_of_a_weakly_driven_node(strength, unsimulated):
+    network = PAIR | {"coupling": {"1": {"v": "x_2"}, "2": {"v": f"{strength} * v_1"}}}
+    result = symred.derive(network, 2, amplitudes=True, cutoff=0.01, normal_form=True)
+    assert symred.verify(network, result=result)

@@ -19,7 +19,7 @@ from symred.reduction.cycles.isochrons import isochrons
 from symred.reduction.cycles.neighbourhood import Node, neighbourhood, sources
 from symred.reduction.cycles.resolution import Resolution
 from symred.reduction.cycles.resonances import Resonances
-from symred.reduction.cycles.spectrum import largest, scaled, terms_of
+from symred.reduction.cycles.spectrum import largest, peaks, scaled, terms_of, without_offset
 from symred.reduction.request import Request
 from symred.reduction.resonance import note_small_divisor
 from symred.results.columns import Array, TermColumns
@@ -69,23 +69,25 @@ def derive_cycles(
     (N, xi), (N_change, xi_change) = _split(velocity, resonances), _split(change, resonances)
     doubts = _doubts(xi, resonances, order)
 
-    def kept(terms: TermColumns, changes: TermColumns, whole: TermColumns) -> _Kept:
+    def kept(terms: TermColumns, changes: TermColumns, whole: TermColumns, by_node: bool) -> _Kept:
         # N⁽ⁿ⁾ has only the divisors of lower orders.
         shares = np.append(0, doubts[:-1]) if terms is N else doubts
-        size, whole_size = (largest(_without_offset(each), order) for each in (terms, whole))
+        size, whole_size = (largest(without_offset(each), order) for each in (terms, whole))
         errors = np.maximum(
             _MARGIN * largest(changes, order) + shares * size, resolution.floor * whole_size
         )
-        least = np.maximum(errors, cutoff * size)
-        return _Kept(_above(terms, least[terms.order], errors[terms.order]), errors)
+        least = np.maximum(errors[terms.order], cutoff * peaks(terms, by_node))
+        return _Kept(_above(terms, least, errors[terms.order]), errors)
 
-    phase, shift = kept(N, N_change, velocity), kept(xi, xi_change, xi)
+    phase = kept(N, N_change, velocity, by_node=False)
+    shift = kept(xi, xi_change, xi, by_node=False)
     state = {}
     for i, name in enumerate(network.variables if request.amplitudes else ()):
         cycles = (_cycle_terms(nodes[k].cycle, k, i) for k in request.nodes)
         terms = TermColumns.joined([*cycles, y[i]])
-        # Cut in units of each cycle's size, or a large node would take a small one's modes.
-        state[name] = _in_users_units(kept(terms, y_changes[i], terms).terms, nodes, i)
+        # By node and in its cycle's units, or a large node would take a small one's modes.
+        terms = kept(terms, y_changes[i], terms, by_node=True).terms
+        state[name] = _in_users_units(terms, nodes, i)
     omega = {k: node.cycle.omega for k, node in nodes.items()}
     large = shift.terms.take(shift.terms.moduli() > 1)
     note_small_divisor(large, omega, min(omega[k] for k in request.nodes), network.tags)
@@ -119,11 +121,6 @@ def _doubts(xi: TermColumns, resonances: Resonances, order: int) -> Array:
     doubts, weights = np.zeros(order + 1), xi.moduli() / largest(xi, order)[xi.order]
     np.maximum.at(doubts, xi.order, weights * resonances.doubt(xi))
     return np.asarray(2 * np.arange(order + 1) * np.maximum.accumulate(doubts))
-
-
-def _without_offset(terms: TermColumns) -> TermColumns:
-    """The mean of a cycle says nothing about its size."""
-    return terms.take((terms.order > 0) | terms.indices.any(axis=1))
 
 
 def _above(terms: TermColumns, least: Array, error: Array) -> TermColumns:

@@ -51,6 +51,19 @@ def largest(terms: TermColumns, order: int) -> Array:
     return np.array([amplitudes[terms.order == n].max(initial=0) for n in range(order + 1)])
 
 
+def without_offset(terms: TermColumns) -> TermColumns:
+    """The mean of a cycle says nothing about its size."""
+    return terms.take((terms.order > 0) | terms.indices.any(axis=1))
+
+
+def peaks(terms: TermColumns, by_node: bool) -> Array:
+    """What a cutoff is a share of: for each term, the largest of its order, perhaps at its node."""
+    waves = without_offset(terms)
+    tops = np.zeros((terms.order.max(initial=0) + 1, terms.node.max(initial=0) + 1))
+    np.maximum.at(tops, (waves.order, waves.node * by_node), waves.moduli())
+    return np.asarray(tops[terms.order, terms.node * by_node])
+
+
 def _block_terms(support: Support, values: Array, k: int, n: int, share: float) -> TermColumns:
     harmonics = fft.rfftn(values, norm="forward")
     sizes = abs(harmonics)
