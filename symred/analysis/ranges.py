@@ -43,6 +43,8 @@ class Tongue:
     ) -> None:
         self.flow, self._start, self._size = cache(flow), start, abs(start)
         self._strongest, self._between = max(map(abs, epsilons)), cache(self._interpolant)
+        #: All ranges that were found at an ε.
+        self.ranges = cache(self._ranges)
         #: The value at which the slow angle stands still without coupling, and dΔ/dp there.
         self.tip, self._slope = self._resonance()
         spread = (start + self._size * _SPREAD).tolist()
@@ -53,8 +55,7 @@ class Tongue:
             tried = progress(self.values, _DERIVING, len(self.values))
             self.values = list(filter(self.exists, tried)) or [start]
 
-    def ranges(self, epsilon: float) -> list[LockingRange]:
-        """All that were found at this ε."""
+    def _ranges(self, epsilon: float) -> list[LockingRange]:
         harmonics = self._whole or self._derived
         rates = np.array([_extremes(harmonics(value), epsilon) for value in self.values])
         ends = [

@@ -130,8 +130,9 @@ def _nodes(
 ) -> Iterator[str]:
     def cell(value: Expr) -> str:
         """What follows from a radial law may be a long formula, which nobody typed."""
-        is_long = getattr(network, "radial", None) and len(_text(value)) > _WIDEST_COLUMN
-        return f"{float(value):.10g}..." if is_long and value.is_number else _text(value)
+        text = _text(value)
+        is_long = isinstance(network, Network) and network.radial and len(text) > _WIDEST_COLUMN
+        return f"{float(value):.10g}..." if is_long and value.is_number else text
 
     table = {"node": [printable(label) for label in network.nodes]}
     if network.tags != network.nodes:

@@ -59,7 +59,7 @@ class StuartLandau:
         self.links = self.instant.matrix(self.instant.weight, count)
         #: The rest of G: (target, coefficient, powers).
         self.monomials = [
-            (k, number(coefficient) * self._units(powers) / self.scale[k], powers)
+            (k, number(coefficient) * _modulus(powers, self.scale) / self.scale[k], powers)
             for k, terms in network.coupling.items()
             for coefficient, powers in terms
         ]
@@ -73,9 +73,6 @@ class StuartLandau:
         self.accuracy = 1e-11 if self.memory else 1e-13
         #: Whether a simulation is so slow that a check should make do with few samples.
         self.costly = bool(self.memory)
-
-    def _units(self, powers: tuple[tuple[int, int, int], ...]) -> float:
-        return float(np.prod([self.scale[j] ** (p + q) for j, p, q in powers]))
 
     @property
     def symmetric(self) -> bool:
@@ -94,7 +91,7 @@ class StuartLandau:
         for links in (self.instant, self.delayed):
             np.add.at(total, links.target, abs(links.weight) * self.size[links.source])
         for k, coefficient, powers in self.monomials:
-            total[k] += abs(coefficient) * np.prod([self.size[j] ** (p + q) for j, p, q in powers])
+            total[k] += abs(coefficient) * _modulus(powers, self.size)
         return np.asarray(total / self.size)
 
     @property
@@ -188,6 +185,11 @@ class StuartLandau:
         shift = push.imag - shear[self.phased] * push.real
         velocities: Array = self.omega[self.phased, None] + shift
         return velocities
+
+
+def _modulus(powers: tuple[tuple[int, int, int], ...], sizes: Array) -> float:
+    """Of a monomial, where the amplitudes have these sizes."""
+    return float(np.prod([sizes[j] ** (p + q) for j, p, q in powers]))
 
 
 def _links(rows: Array, scale: Array) -> tuple[LinkWeights, LinkWeights]:

@@ -69,24 +69,25 @@ def derive_cycles(
     (N, xi), (N_change, xi_change) = _split(velocity, resonances), _split(change, resonances)
     doubts = _doubts(xi, resonances, order)
 
-    def kept(terms: TermColumns, changes: TermColumns, whole: TermColumns, by_node: bool) -> _Kept:
-        # N⁽ⁿ⁾ has only the divisors of lower orders.
-        shares = np.append(0, doubts[:-1]) if terms is N else doubts
+    def kept(
+        terms: TermColumns, changes: TermColumns, whole: TermColumns, doubts: Array, by_node: bool
+    ) -> _Kept:
         size, whole_size = (largest(without_offset(each), order) for each in (terms, whole))
         errors = np.maximum(
-            _MARGIN * largest(changes, order) + shares * size, resolution.floor * whole_size
+            _MARGIN * largest(changes, order) + doubts * size, resolution.floor * whole_size
         )
         least = np.maximum(errors[terms.order], cutoff * peaks(terms, by_node))
         return _Kept(_above(terms, least, errors[terms.order]), errors)
 
-    phase = kept(N, N_change, velocity, by_node=False)
-    shift = kept(xi, xi_change, xi, by_node=False)
+    # N⁽ⁿ⁾ has only the divisors of lower orders.
+    phase = kept(N, N_change, velocity, np.append(0, doubts[:-1]), by_node=False)
+    shift = kept(xi, xi_change, xi, doubts, by_node=False)
     state = {}
     for i, name in enumerate(network.variables if request.amplitudes else ()):
         cycles = (_cycle_terms(nodes[k].cycle, k, i) for k in request.nodes)
         terms = TermColumns.joined([*cycles, y[i]])
         # By node and in its cycle's units, or a large node would take a small one's modes.
-        terms = kept(terms, y_changes[i], terms, by_node=True).terms
+        terms = kept(terms, y_changes[i], terms, doubts, by_node=True).terms
         state[name] = _in_users_units(terms, nodes, i)
     omega = {k: node.cycle.omega for k, node in nodes.items()}
     large = shift.terms.take(shift.terms.moduli() > 1)
@@ -118,7 +119,7 @@ def _split(velocity: TermColumns, resonances: Resonances) -> tuple[TermColumns, 
 
 def _doubts(xi: TermColumns, resonances: Resonances, order: int) -> Array:
     """By order, the share of ξ that the divisors leave in doubt. Both grids have the same ones."""
-    doubts, weights = np.zeros(order + 1), xi.moduli() / largest(xi, order)[xi.order]
+    doubts, weights = np.zeros(order + 1), xi.moduli() / peaks(xi, by_node=False)
     np.maximum.at(doubts, xi.order, weights * resonances.doubt(xi))
     return np.asarray(2 * np.arange(order + 1) * np.maximum.accumulate(doubts))
 
@@ -126,7 +127,8 @@ def _doubts(xi: TermColumns, resonances: Resonances, order: int) -> Array:
 def _above(terms: TermColumns, least: Array, error: Array) -> TermColumns:
     """The terms of at least that amplitude. A part that is within the error is 0."""
     cos, sin = (np.where(abs(part) > error, part, 0.0) for part in (terms.cos, terms.sin))
-    return replace(terms, cos=cos, sin=sin).take(np.hypot(cos, sin) > least)
+    terms = replace(terms, cos=cos, sin=sin)
+    return terms.take(terms.moduli() > least)
 
 
 def _cycle_terms(cycle: FourierCycle, k: int, i: int) -> TermColumns:
