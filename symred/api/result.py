@@ -14,6 +14,7 @@ from symred.api.exportable import Importable
 from symred.export.latex.notebook import latex_display
 from symred.export.options import LATEX
 from symred.expressions.names import node_tags
+from symred.plots.figures import check_plot_path, save_figure
 from symred.reduction.request import position_of
 from symred.results.as_sympy import Expressions
 from symred.results.differences import differences
@@ -22,7 +23,6 @@ from symred.results.expansion import Expansion, FourierTerm, select
 from symred.results.nodes import CycleNode, quantities_of
 from symred.results.saved import load
 from symred.support.errors import InputError
-from symred.support.figures import check_plot_path, save_figure
 
 Label = str | int
 
@@ -170,7 +170,7 @@ class Result(Importable):
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """For a [model], draw the cycle, its response and a pair's coupling functions."""
-        from symred.export.cycle_plot import cycle_figure  # needs matplotlib
+        from symred.plots.cycles import cycle_figure  # needs matplotlib
 
         if not any(isinstance(node, CycleNode) for node in self._expansion.model.values()):
             raise InputError("plot() draws the cycle of a [model]; for these, use verify or states")

@@ -21,11 +21,11 @@ from symred.expressions.names import python_name
 from symred.network.load import as_network, load_network
 from symred.network.model import GeneralNetwork, Network
 from symred.numeric.checks import finite, number, whole
+from symred.plots.figures import check_plot_path
 from symred.reduction.request import checked_order
 from symred.results.as_sympy import Expressions
 from symred.support.errors import InputError
 from symred.support.feedback import note
-from symred.support.figures import check_plot_path
 from symred.support.messages import listed, quoted
 
 _PLOTTED = 41  # values of ε
@@ -90,7 +90,7 @@ class States(Exportable):
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the eigenvalues, the branches or the tongue, to a .png or .pdf file."""
-        from symred.export.states.plots import plot
+        from symred.plots.states import plot
 
         check_plot_path(path)
         found = sketch = self._findings

@@ -6,8 +6,8 @@ from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
 from symred.export.options import LATEX
+from symred.plots.figures import check_plot_path, save_figure
 from symred.support.errors import InputError
-from symred.support.figures import check_plot_path, save_figure
 from symred.support.memory import no_cycle_collection
 
 
@@ -100,7 +100,7 @@ def run(arguments: argparse.Namespace) -> int:
             cutoff=arguments.cutoff,
         )
     if arguments.plot is not None:
-        from symred.export.cycle_plot import cycle_figure
+        from symred.plots.cycles import cycle_figure
 
         save_figure(cycle_figure(expansion), arguments.plot)
     write(expansion)

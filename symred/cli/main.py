@@ -18,6 +18,7 @@ from symred.support.errors import InputError
 from symred.support.feedback import displayed, logger
 from symred.support.messages import suggestion
 from symred.support.output import for_stdout
+from symred.support.spelling import spelled_as_flags
 
 #: Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> status`.
 COMMANDS = {
@@ -50,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="symred")
-    with displayed():
+    with displayed(), spelled_as_flags():
         return _run(words)
 
 

@@ -5,7 +5,7 @@ import argparse
 from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
-from symred.support.figures import check_plot_path
+from symred.plots.figures import check_plot_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
             executor=executor,
         )
     if arguments.plot is not None:
-        from symred.validation.plots import plot_reconstruction
+        from symred.plots.verification import plot_reconstruction
 
         plot_reconstruction(result, arguments.plot)
     write(result)

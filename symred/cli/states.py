@@ -8,8 +8,8 @@ from symred.cli.network import add_network_arguments, read_network, setting
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.reconstruct import number_list
 from symred.export.options import LATEX
+from symred.plots.figures import check_plot_path
 from symred.support.errors import InputError
-from symred.support.figures import check_plot_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from symred.cli.derive import add_normal_form_arguments
 from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
-from symred.support.figures import check_plot_path
+from symred.plots.figures import check_plot_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

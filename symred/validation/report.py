@@ -97,7 +97,7 @@ class Verification:
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Write log-log plots of the checks, as PNG or PDF."""
-        from symred.validation.plots import plot_verification
+        from symred.plots.verification import plot_verification
 
         plot_verification(self._sweep, self._reach, self.tolerance, path)
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import symred
 from symred.cli.main import COMMANDS, main
-from symred.export.states import plots
+from symred.plots import states as plots
 
 SHEARED = Path(__file__).parents[2] / "examples/sheared_pair.toml"
 PAIR = {"omega_1": 1, "omega_2": 1.1, "c": 1, "beta": 0.2, "alpha": 0.3}

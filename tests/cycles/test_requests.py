@@ -7,8 +7,8 @@ import pytest
 
 import symred
 from symred import InputError
-from symred.export.cycle_plot import cycle_figure
 from symred.numeric.general import orbit_of
+from symred.plots.cycles import cycle_figure
 from symred.reduction.derive import derive
 
 

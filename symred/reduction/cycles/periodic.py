@@ -19,7 +19,7 @@ _MOST_POINTS, _FEWEST_ELEMENTS = 8, 8
 _BATCH = 500_000  # complex numbers at a time
 
 #: On [−1, 1]: the start of an element, and its stages, of which the last is its end.
-_PLACES = np.append(-1, legendre.legroots([0] * (STAGES - 1) + [-1, 1]))
+_PLACES = np.append(-1, legendre.legroots([0] * (STAGES - 1) + [-1, 1]).real)
 _GAPS = _PLACES[:, None] - _PLACES + np.eye(STAGES + 1)
 _WEIGHTS = 1 / _GAPS.prod(axis=1)
 _SLOPES = _WEIGHTS / _WEIGHTS[:, None] / _GAPS

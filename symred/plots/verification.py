@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from symred.numeric.field import Array
 from symred.numeric.reconstruct import Reconstruction
-from symred.support.figures import save_figure
+from symred.plots.figures import save_figure
 from symred.validation.reach import Reach
 from symred.validation.sweep import Sweep
 

@@ -15,8 +15,8 @@ from symred.analysis.search import wrapped
 from symred.export.latex.names import symbol
 from symred.export.plain import angle
 from symred.export.states.layout import is_settled, stability
+from symred.plots.figures import save_figure
 from symred.support.errors import InputError
-from symred.support.figures import save_figure
 
 _STYLES: dict[str, tuple[str, Any]] = {
     "stable": ("C0", "-"),
