@@ -42,7 +42,7 @@ class Expanding(Ring[Any]):
             return conjugate(a)
         return self._library.Add(*(conjugate(number) * rest for rest, number in terms.items()))
 
-    def turn(self, a: Any, index: int) -> Any:
+    def times_i(self, a: Any, index: int) -> Any:
         return self._library.I * index * a
 
     def _symbol(self, value: Expr) -> Any:
@@ -73,5 +73,5 @@ class ComplexNumbers(Ring[complex]):
     def conj(self, a: complex) -> complex:
         return a.conjugate()
 
-    def turn(self, a: complex, index: int) -> complex:
+    def times_i(self, a: complex, index: int) -> complex:
         return 1j * index * a

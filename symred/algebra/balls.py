@@ -59,7 +59,7 @@ class Balls(Ring[acb]):
 
     def resolvent(self, damping: Expr, frequencies: Sequence[tuple[int, Expr]]) -> acb:
         detuning = sum([self.value(frequency) * index for index, frequency in frequencies], _ZERO)
-        return 1 / (self.value(damping) + self.turn(detuning, 1))
+        return 1 / (self.value(damping) + self.times_i(detuning, 1))
 
     def dot(self, pairs: Sequence[tuple[acb, acb]]) -> acb | None:
         total = None
@@ -70,7 +70,7 @@ class Balls(Ring[acb]):
     def conj(self, a: acb) -> acb:
         return a.conjugate()
 
-    def turn(self, a: acb, index: int) -> acb:
+    def times_i(self, a: acb, index: int) -> acb:
         return a * acb(0, index)
 
     def _evaluate(self, expression: Expr) -> acb:

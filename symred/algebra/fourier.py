@@ -85,7 +85,7 @@ class FourierSeries(Generic[C]):
         parts: dict[int, dict[Mode, C]] = defaultdict(dict)
         for mode, a in self.terms.items():
             for axis, index in mode:
-                parts[axis][mode] = self.ring.turn(a, index)
+                parts[axis][mode] = self.ring.times_i(a, index)
         return {axis: type(self)(self.ring, parts[axis], self.is_real) for axis in sorted(parts)}
 
     def solve(self, damping: Expr, frequencies: Mapping[int, Expr], shift: Expr = S.Zero) -> Self:

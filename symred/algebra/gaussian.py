@@ -47,14 +47,14 @@ class Polynomial:
     def terms(self, multiple: int) -> Iterator[tuple[Packed, int, int]]:
         """(monomial, x, y) for each term x or iy of a multiple that has whole coefficients."""
         for part, half in enumerate((self.re, self.im)):
-            for monomial, n in whole_terms(half * multiple):
+            for monomial, n in integer_terms(half * multiple):
                 yield (monomial, 0, n) if part else (monomial, n, 0)
 
 
 P = TypeVar("P", Polynomial, fmpq_mpoly)
 
 
-def whole_terms(polynomial: fmpq_mpoly) -> Iterator[tuple[Packed, int]]:
+def integer_terms(polynomial: fmpq_mpoly) -> Iterator[tuple[Packed, int]]:
     """The terms of a polynomial that has whole coefficients."""
     # FLINT's text skips the exponents that are zero: four times as fast as its tuples.
     texts = str(polynomial).removeprefix("-").replace(" - ", " + ").split(" + ")

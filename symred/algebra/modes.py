@@ -50,7 +50,7 @@ def primitive(mode: Mode) -> Mode:
 
 def in_span(mode: Mode, basis: tuple[Mode, ...]) -> bool:
     """Whether the mode is a rational combination of those of the basis."""
-    return _span(basis).shares(mode) is not None
+    return _span(basis).coordinates(mode) is not None
 
 
 class Span:
@@ -68,7 +68,7 @@ class Span:
             else:
                 self._rows[max(row)] = row
 
-    def shares(self, mode: Mode) -> dict[int, Fraction] | None:
+    def coordinates(self, mode: Mode) -> dict[int, Fraction] | None:
         """How much the mode has of each one of the basis, by place. None if it lies outside."""
         rest = self._remainder(mode)
         return None if max(rest, default=-1) >= 0 else {~axis: rest[axis] for axis in rest}

@@ -26,7 +26,7 @@ class Ring(Protocol[C]):
     def conj(self, a: C) -> C:
         """The complex conjugate."""
 
-    def turn(self, a: C, index: int) -> C:
+    def times_i(self, a: C, index: int) -> C:
         """i · index · a: what a derivative does to a coefficient."""
 
     def label(self, a: C, name: str) -> None:

@@ -103,7 +103,7 @@ class Tape(Ring[Staged]):
     def conj(self, a: Staged) -> Staged:
         return Staged(a.weight.conjugate(), self.conjugate(a.reference))
 
-    def turn(self, a: Staged, index: int) -> Staged:
+    def times_i(self, a: Staged, index: int) -> Staged:
         return Staged(a.weight * index * 1j, a.reference)
 
     def label(self, a: Staged, name: str) -> None:

@@ -126,7 +126,7 @@ class Recursion(Generic[S]):
         if is_damped:
             return self._damped_power(factor, n)
         if n == 0:
-            return self.space.wave(k, winding)
+            return self.space.harmonic(k, winding)
         node, earlier = self.equations[k], range(1, n + 1)
         p = self.space.constant(_exponent(degree, winding, node.alpha))
         total = self.space.dot((self.du(k, m), self.power(factor, n - m)) for m in earlier)

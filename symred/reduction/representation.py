@@ -30,7 +30,7 @@ class Representation(Protocol[S]):
     def constant(self, value: Expr) -> S:
         """A number, or an expression in real parameters."""
 
-    def wave(self, k: int, winding: int) -> S:
+    def harmonic(self, k: int, winding: int) -> S:
         """exp(i · winding · φ_k)."""
 
     def dot(self, pairs: Iterable[tuple[S, S]]) -> S:

@@ -117,7 +117,7 @@ class _Equations:
 
     def _in_angles(self, mode: Mode) -> Mode | None:
         """The mode as a whole combination of the angles, if it is one."""
-        shares = self.span.shares(mode)
+        shares = self.span.coordinates(mode)
         if shares is None or any(share.denominator > 1 for share in shares.values()):
             return None
         return tuple(sorted((place, int(share)) for place, share in shares.items()))

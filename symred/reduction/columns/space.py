@@ -35,7 +35,7 @@ class Columns(Representation[ColumnSeries]):
             self._constants[value] = f.real() if value.is_real else f
         return self._constants[value]
 
-    def wave(self, k: int, winding: int) -> ColumnSeries:
+    def harmonic(self, k: int, winding: int) -> ColumnSeries:
         one = self.constant(S.One)
         return replace(one, modes=modes.single(self._nodes, winding), is_real=not winding)
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from flint import fmpq_mpoly, fmpq_poly
 from sympy import Expr, I, S
 
-from symred.algebra.gaussian import Packed, exponents, polynomial_ring, total, whole_terms
+from symred.algebra.gaussian import Packed, exponents, integer_terms, polynomial_ring, total
 from symred.reduction.formula.series import in_i_alpha
 from symred.reduction.representation import Representation
 
@@ -86,7 +86,7 @@ class MeanField(Representation[FieldSeries]):
         parts = (((0, s), self._Z[0] * p(s * self._i_alpha)) for s in _SIGNS)
         return self.collect(parts, imaginary)
 
-    def wave(self, k: int, winding: int) -> FieldSeries:
+    def harmonic(self, k: int, winding: int) -> FieldSeries:
         return FieldSeries(self, {(winding, s): self._Z[0] for s in _SIGNS})
 
     def dot(self, pairs: Iterable[tuple[FieldSeries, FieldSeries]]) -> FieldSeries:
@@ -143,7 +143,7 @@ class MeanField(Representation[FieldSeries]):
         """
         values: dict[tuple[Packed, int], dict[int, int]] = defaultdict(lambda: {1: 0, -1: 0})
         for (winding, s), p in f.parts.items():
-            for monomial, n in whole_terms(p * self._denominator) if winding <= 0 else ():
+            for monomial, n in integer_terms(p * self._denominator) if winding <= 0 else ():
                 values[monomial, winding][s] = -n if f.imaginary else n
         found: dict[FieldProduct, fmpq_poly] = {}
         for (monomial, winding), at in values.items():

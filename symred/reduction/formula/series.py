@@ -103,7 +103,7 @@ class Trees(Representation[TreeSeries]):
         polynomial, imaginary = in_i_alpha(value)
         return self.collect([((), polynomial)], imaginary)
 
-    def wave(self, k: int, winding: int) -> TreeSeries:
+    def harmonic(self, k: int, winding: int) -> TreeSeries:
         return self.collect([((), fmpq_poly([1]))])  # the links carry the phases
 
     def couple(self, inputs: Iterable[tuple[Expr, TreeSeries]]) -> TreeSeries:

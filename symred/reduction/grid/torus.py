@@ -83,7 +83,7 @@ class Torus(Representation[Samples]):
     def constant(self, value: Expr) -> Samples:
         return self._constant(value)
 
-    def wave(self, k: int, winding: int) -> Samples:
+    def harmonic(self, k: int, winding: int) -> Samples:
         if k not in self._axes or winding == 0:
             return self.constant(S.One)
         shape = [-1] + [1] * self._field.dimension

@@ -29,7 +29,7 @@ class SparseModes(Representation[FourierSeries[C]], Generic[C]):
             self._constants[value] = FourierSeries.monomial(self._ring, value)
         return self._constants[value]
 
-    def wave(self, k: int, winding: int) -> FourierSeries[C]:
+    def harmonic(self, k: int, winding: int) -> FourierSeries[C]:
         return FourierSeries.monomial(self._ring, S.One, ((k, winding),) if winding else ())
 
     def dot(self, pairs: Iterable[tuple[FourierSeries[C], FourierSeries[C]]]) -> FourierSeries[C]:
