@@ -57,10 +57,13 @@ def as_list(value: Any) -> list[Any] | None:
     return None
 
 
-def is_whole(value: Any, least: float = -(10**99), most: float = 10**99) -> bool:
+def is_integer(value: Any, least: float = -(10**99), most: float = 10**99) -> bool:
     """Whether it is an integer within these bounds, and not true or false."""
-    is_integer = isinstance(value, Integral) and not isinstance(value, bool)
-    return is_integer and least <= int(value) <= most
+    is_integral = isinstance(value, Integral) and not isinstance(value, bool)
+    return is_integral and least <= int(value) <= most
+
+
+is_whole = is_integer
 
 
 def as_path(value: Any) -> str:

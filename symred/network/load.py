@@ -10,23 +10,25 @@ from symred.graphs.detect import read_file
 from symred.graphs.graph import Graph, node_order
 from symred.graphs.in_memory import graph_from_object
 from symred.graphs.reading import Reading
-from symred.network.binding import Binding
-from symred.network.build import build
-from symred.network.draft import Draft
-from symred.network.entries import read_layer, written
-from symred.network.families import family, is_family
-from symred.network.graph_links import add_graph
-from symred.network.model import GeneralNetwork, Network
-from symred.network.network_file import read_document
-from symred.network.node_table import read_node_table
-from symred.network.values import Layer
+from symred.network.binding.matching import Binding
+from symred.network.binding.values import Layer
+from symred.network.building.assemble import build
+from symred.network.model import AnyNetwork
+from symred.network.reading.entries import read_layer, written
+from symred.network.reading.families import family, is_family
+from symred.network.reading.graph_links import add_graph
+from symred.network.reading.network_file import read_document
+from symred.network.reading.node_table import read_node_table
+from symred.network.sources import NetworkLike, NetworkSource, ParameterValues
+from symred.network.specification import Specification
+from symred.network.substitute import bind_remaining
 from symred.support.errors import InputError
 from symred.support.messages import at
 
 
 def load_network(
-    source: Any,
-    values: Mapping[Any, Any] | None = None,
+    source: NetworkSource,
+    values: ParameterValues | None = None,
     *,
     symbolic: bool = False,
     diffusive: bool = False,
@@ -39,7 +41,7 @@ def load_network(
     weight: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
     encoding: str | None = None,
-) -> Network | GeneralNetwork:
+) -> AnyNetwork:
     """Read a network, and put in the values of its parameters.
 
     Args:
@@ -69,18 +71,24 @@ def load_network(
     if values is not None and not isinstance(values, Mapping):
         raise InputError(f"values: expected a dictionary by name, not {described(values)}")
     reading = Reading(directed, transpose, layout, header, weight, decimal, encoding)
-    draft = _draft(source, reading, diffusive, delay)
-    given = [read_layer(values or {}, draft, "--set"), _table(node_table, draft, reading)]
-    stored = [draft.values, _table(draft.node_table, draft, reading)]
-    return build(Binding(draft, given, stored), symbolic)
+    spec = _read(source, reading, diffusive, delay)
+    given = [read_layer(values or {}, spec, "--set"), _table(node_table, spec, reading)]
+    stored = [spec.values, _table(spec.node_table, spec, reading)]
+    return build(Binding(spec, given, stored), symbolic)
 
 
-def as_network(source: Any) -> Network | GeneralNetwork:
-    """The source itself if it has been loaded, else what `load_network` makes of it."""
-    return source if isinstance(source, Network | GeneralNetwork) else load_network(source)
+def as_network(network: NetworkLike, values: ParameterValues | None = None) -> AnyNetwork:
+    """Return the network that a public function was given, loading it if necessary.
+
+    `values` does what `--set` does. A network that is loaded already takes values only for the
+    parameters that it has left.
+    """
+    if not isinstance(network, AnyNetwork):
+        return load_network(network, values)
+    return network if values is None else bind_remaining(network, values)
 
 
-def _draft(source: Any, reading: Reading, diffusive: bool, delay: Any) -> Draft:
+def _read(source: Any, reading: Reading, diffusive: bool, delay: Any) -> Specification:
     wait = written(0 if delay is None else delay, "--delay").tree
     if isinstance(source, str) and is_family(source) and not os.path.exists(source):
         _refuse_graph_options(reading, f"{source} is a family")
@@ -93,10 +101,10 @@ def _draft(source: Any, reading: Reading, diffusive: bool, delay: Any) -> Draft:
         elif not isinstance(source, Mapping):
             source = graph_from_object(source, reading)
         if isinstance(source, Graph):
-            draft = Draft(node_order(source.nodes))
-            draft.use_default_oscillators(reading.path)
-            add_graph(draft, source, reading, diffusive, delay=wait)
-            return draft
+            spec = Specification(node_order(source.nodes))
+            spec.use_default_oscillators(reading.path)
+            add_graph(spec, source, reading, diffusive, delay=wait)
+            return spec
         flags = {"--diffusive": diffusive, "--delay": delay is not None}
         if flag := next(filter(flags.get, flags), None):
             entry = "diffusive = true" if diffusive else "delay = ..."
@@ -121,5 +129,5 @@ def _refuse_graph_options(reading: Reading, reason: str) -> None:
             raise InputError(f"{flag} is an option for graph files; {reason}")
 
 
-def _table(path: str | os.PathLike[str] | None, draft: Draft, reading: Reading) -> Layer:
-    return {} if path is None else read_node_table(draft, replace(reading, path=as_path(path)))
+def _table(path: str | os.PathLike[str] | None, spec: Specification, reading: Reading) -> Layer:
+    return {} if path is None else read_node_table(spec, replace(reading, path=as_path(path)))

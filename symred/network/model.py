@@ -5,12 +5,13 @@ carry no assumptions but stand for real numbers, so conjugation is `I -> -I`. No
 positions 0..N-1 here, and labels only where a user sees them.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import chain
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import sympy
 from sympy import Expr, S
@@ -79,8 +80,62 @@ class RadialLaw(NamedTuple):
     frequency: Expr
 
 
+class BaseNetwork(ABC):
+    """What every kind of network can tell about itself.
+
+    Ask these attributes instead of testing for `Network` or `GeneralNetwork`. Only code that
+    reads the equations themselves needs to know which of the two it has.
+    """
+
+    #: Whether the oscillators are described by a [model], and so are reduced in floats.
+    is_general: ClassVar[bool]
+    #: The labels of the nodes. Everywhere else, a node is its position in this tuple.
+    nodes: tuple[str, ...]
+    #: How many nodes, at the end of `nodes`, stand for the frequencies of a periodic forcing.
+    drives: int
+    #: The file's values for the parameters that were kept as symbols.
+    defaults: Mapping[str, Expr]
+    #: The value that was put in for each name that had one.
+    bound: Mapping[str, Expr]
+
+    @cached_property
+    def tags(self) -> tuple[str, ...]:
+        """The suffix that stands for each node in names such as `omega_2` and `A_2`."""
+        return node_tags(self.nodes)
+
+    @property
+    @abstractmethod
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the parameters that have no value, in natural order."""
+
+    @property
+    @abstractmethod
+    def inputs(self) -> tuple[frozenset[int], ...]:
+        """For each node, the nodes whose state occurs in its coupling, itself included if so."""
+
+    @property
+    @abstractmethod
+    def state_shape(self) -> tuple[int, ...]:
+        """The shape of one state: (N,) complex amplitudes, or (N, variables) real numbers."""
+
+    @property
+    def damped_nodes(self) -> frozenset[int]:
+        """The nodes that come to rest when uncoupled, and so have no phase."""
+        return frozenset()
+
+    @property
+    def has_delays(self) -> bool:
+        """Whether any link has a delay."""
+        return False
+
+    @property
+    def exact_frequencies(self) -> tuple[Expr, ...] | None:
+        """The frequency of each uncoupled node; None if it can only be found numerically."""
+        return None
+
+
 @dataclass(frozen=True)
-class Network:
+class Network(BaseNetwork):
     """dA_k/dt = i ω_k A_k + μ_k (1 + i α_k)(1 − |A_k|²) A_k + ε G_k(A, Ā).
 
     Values are built from numbers, symbols, I, pi, powers, exp, sin and cos alone.
@@ -108,10 +163,39 @@ class Network:
     #: What each name that was given a value stands for.
     bound: Mapping[str, Expr] = field(default_factory=dict, compare=False, repr=False)
 
+    is_general: ClassVar[bool] = False
+
     @cached_property
-    def tags(self) -> tuple[str, ...]:
-        """What stands for each node in the names of symbols."""
-        return node_tags(self.nodes)
+    def inputs(self) -> tuple[frozenset[int], ...]:
+        """For each node, the nodes whose amplitude occurs in its links or its coupling."""
+        found: list[set[int]] = [set() for _ in self.nodes]
+        for link in self.links:
+            found[link.target].add(link.source)
+            if link.diffusive:
+                found[link.target].add(link.target)
+        for k, terms in self.coupling.items():
+            found[k].update(j for term in terms for j, _, _ in term.powers)
+        return tuple(map(frozenset, found))
+
+    @property
+    def state_shape(self) -> tuple[int, ...]:
+        """The shape of one state: a complex amplitude for each node."""
+        return (len(self.nodes),)
+
+    @property
+    def damped_nodes(self) -> frozenset[int]:
+        """The nodes that come to rest when uncoupled, and so have no phase."""
+        return frozenset(self.damped)
+
+    @cached_property
+    def has_delays(self) -> bool:
+        """Whether any link has a delay."""
+        return any(link.delay is not S.Zero for link in self.links)
+
+    @property
+    def exact_frequencies(self) -> tuple[Expr, ...]:
+        """The frequency of each uncoupled node."""
+        return self.omega
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
@@ -199,7 +283,7 @@ def _wave(lag: Expr) -> Expr:
 
 
 @dataclass(frozen=True)
-class GeneralNetwork:
+class GeneralNetwork(BaseNetwork):
     """dy_k/dt = f_k(y_k) + ε g_k(y_1, ..., y_N), for any limit-cycle oscillator."""
 
     nodes: tuple[str, ...]
@@ -217,10 +301,21 @@ class GeneralNetwork:
     defaults: Mapping[str, Expr] = field(default_factory=dict)
     bound: Mapping[str, Expr] = field(default_factory=dict, compare=False, repr=False)
 
+    is_general: ClassVar[bool] = True
+
     @cached_property
-    def tags(self) -> tuple[str, ...]:
-        """What stands for each node in the names of symbols."""
-        return node_tags(self.nodes)
+    def inputs(self) -> tuple[frozenset[int], ...]:
+        """For each node, the nodes whose variables occur in its coupling."""
+        owners: dict[object, int] = {x: j for j, own in enumerate(self.symbols) for x in own}
+        return tuple(
+            frozenset(owners[x] for term in row for x in term.free_symbols if x in owners)
+            for row in self.coupling
+        )
+
+    @property
+    def state_shape(self) -> tuple[int, ...]:
+        """The shape of one state: a row of real variables for each node."""
+        return len(self.nodes), len(self.variables)
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
@@ -234,3 +329,7 @@ class GeneralNetwork:
     def symbols(self) -> tuple[tuple[Expr, ...], ...]:
         """What the couplings call the variables, by node."""
         return tuple(tuple(sympy.Symbol(f"{v}_{tag}") for v in self.variables) for tag in self.tags)
+
+
+#: Either kind of network. Unlike `BaseNetwork`, `isinstance` narrows this to the other kind.
+AnyNetwork = Network | GeneralNetwork

@@ -9,11 +9,24 @@ from sympy import Expr, Pow, Symbol
 
 from symred.expressions.arithmetic import checked
 from symred.expressions.exact import Evaluator, negative, nonnegative, positive, real
-from symred.expressions.python_values import as_tree
-from symred.network.forcing import ABOUT_TIME
-from symred.network.model import AnyLink, GeneralNetwork, Link, Network, RadialLaw, with_delay
+from symred.expressions.python_values import as_tree, described
+from symred.network.binding.matching import Binding
+from symred.network.building.forcing import ABOUT_TIME
+from symred.network.model import (
+    AnyLink,
+    AnyNetwork,
+    GeneralNetwork,
+    Link,
+    Network,
+    RadialLaw,
+    with_delay,
+)
+from symred.network.reading.entries import read_layer
+from symred.network.sources import ParameterValues
+from symred.network.specification import Entry, Specification
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, quoted
+from symred.support.spelling import option
 
 N = TypeVar("N", Network, GeneralNetwork)
 _Rule = Callable[[Expr], Expr]
@@ -24,6 +37,23 @@ def require_values(network: Network | GeneralNetwork) -> None:
     if names := network.parameters:
         hint = f"t is a constant parameter: {ABOUT_TIME}; else use" if "t" in names else "use"
         raise InputError(f"a simulation needs values for {listed(names)}; {hint} --set or [values]")
+
+
+def bind_remaining(network: AnyNetwork, values: ParameterValues) -> AnyNetwork:
+    """Put a user's values into a loaded network, by the rules of `--set`.
+
+    A stem such as `omega` sets all of its parameters that are left, and unknown names are refused.
+    """
+    if not isinstance(values, Mapping):
+        raise InputError(f"values: expected a dictionary by name, not {described(values)}")
+    # A specification that only mentions the parameters lets the usual binding match the names.
+    spec = Specification(network.nodes[: len(network.nodes) - network.drives])
+    spec.coupling = {(0, name): Entry(name, "") for name in network.parameters}
+    binding = Binding(spec, [read_layer(values, spec, option("values"))], [])
+    value_of = binding.values(symbolic=False)
+    given = {name: value_of(name) for name in network.parameters if value_of.entry(name)}
+    finished = with_values(network, given)  # type: ignore[type-var]  # either kind stays its kind
+    return replace(finished, bound={**network.bound, **given})
 
 
 def with_values(network: N, values: Mapping[str, Any]) -> N:

@@ -9,8 +9,8 @@ from sympy import Expr, I, S, Symbol, cos, sin
 from symred.expressions.exact import positive
 from symred.expressions.python_values import as_tree
 from symred.expressions.syntax import Call
-from symred.network.draft import Written
-from symred.network.values import Values
+from symred.network.binding.values import Values
+from symred.network.specification import Entry
 from symred.support.errors import InputError
 from symred.support.messages import at, quoted, unknown
 
@@ -62,7 +62,7 @@ def constants(values: Mapping[str, Any] | None, mean_field: bool, indices: str) 
     """The constants with these values, which may name each other but none of the `indices`."""
     if not isinstance(values, Mapping | None):
         raise InputError(f"values: expected a dictionary, not {quoted(values)}")
-    written: dict[str, Written] = {}
+    written: dict[str, Entry] = {}
     for key, value in (values or {}).items():
         name, place = _SYNONYMS.get(key, key), f"--set {key}"
         if name in ("c", "K") and not mean_field:
@@ -72,11 +72,11 @@ def constants(values: Mapping[str, Any] | None, mean_field: bool, indices: str) 
         if name in written:
             raise InputError(f"{place}: {name} has a value already")
         with at(place):
-            written[name] = Written(as_tree(value), place)
+            written[name] = Entry(as_tree(value), place)
     if K := written.pop("K", None):
         if written.keys() & {"c", "beta"}:
             raise InputError("--set K: K is c*exp(I*beta), so set either K or these two")
-        written |= {f"{f}(K)": Written(Call(f, (K.tree,)), K.place) for f in ("re", "im")}
+        written |= {f"{f}(K)": Entry(Call(f, (K.tree,)), K.place) for f in ("re", "im")}
     taken = {*indices} if mean_field else {*indices, "c", *["beta"] * ("beta" not in written)}
     value_of = Values([written], {}, model=False)
     found = {name: value_of(name) for name in written}

@@ -16,14 +16,14 @@ from symred.support.errors import InputError
 from symred.support.messages import quoted, unknown
 
 
-class Written(NamedTuple):
+class Entry(NamedTuple):
     """An expression, and where it stands."""
 
     tree: Tree
     place: str
 
 
-class WrittenLink(NamedTuple):
+class LinkEntry(NamedTuple):
     """A `Link` whose strength, lag and delay are not yet computed."""
 
     source: int
@@ -36,26 +36,26 @@ class WrittenLink(NamedTuple):
 
 
 @dataclass
-class Draft:
+class Specification:
     """The tables of a network file, with nodes as positions and with defaults filled in."""
 
     nodes: tuple[str, ...]
     #: For each of the oscillators' constants, one entry per node.
-    oscillators: dict[str, list[Written]] = field(default_factory=dict)
+    oscillators: dict[str, list[Entry]] = field(default_factory=dict)
     #: The constants whose entries give way to a value for their own name, as in `--set mu=2`.
     settable: tuple[str, ...] = ()
     dimensional: bool = False
-    links: list[WrittenLink] = field(default_factory=list)
+    links: list[LinkEntry] = field(default_factory=list)
     #: By target node and, for a [model], by variable.
-    coupling: dict[tuple[int, str], Written] = field(default_factory=dict)
+    coupling: dict[tuple[int, str], Entry] = field(default_factory=dict)
     #: By variable, one entry per node.
-    model: dict[str, list[Written]] = field(default_factory=dict)
-    initial: dict[str, list[Written]] = field(default_factory=dict)
+    model: dict[str, list[Entry]] = field(default_factory=dict)
+    initial: dict[str, list[Entry]] = field(default_factory=dict)
     #: The entries of [radial], one per node.
-    radial: dict[str, list[Written]] = field(default_factory=dict)
+    radial: dict[str, list[Entry]] = field(default_factory=dict)
     #: The name of the time.
     time: str | None = None
-    values: dict[str, Written] = field(default_factory=dict)
+    values: dict[str, Entry] = field(default_factory=dict)
     #: The path of a table with more values.
     node_table: str | None = None
 
@@ -116,7 +116,7 @@ class Draft:
         return InputError(f"{name} is {role}")
 
     @property
-    def equations(self) -> dict[str, list[Written]]:
+    def equations(self) -> dict[str, list[Entry]]:
         """[model] or [radial]. With either, [oscillators] defines names that the rest uses."""
         return self.model or self.radial
 
@@ -142,9 +142,9 @@ class Draft:
         if "mu" not in self.oscillators:
             self.settable = ("mu",)
         self.oscillators = {
-            "omega": [Written(f"omega_{tag}", place) for tag in self.tags],
-            "alpha": [Written("alpha", place)] * count,
-            "mu": [Written(S.One, place)] * count,
+            "omega": [Entry(f"omega_{tag}", place) for tag in self.tags],
+            "alpha": [Entry("alpha", place)] * count,
+            "mu": [Entry(S.One, place)] * count,
         } | self.oscillators
 
     def link_name(self, stem: str, source: int, target: int) -> str:

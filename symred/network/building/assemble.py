@@ -1,4 +1,4 @@
-"""Puts the values into a draft, and checks that the outcome is a network."""
+"""Puts the values into a spec, and checks that the outcome is a network."""
 
 from dataclasses import replace
 
@@ -7,25 +7,25 @@ from sympy import I, S
 from symred.expressions.exact import nonnegative, real, real_parts
 from symred.expressions.names import python_name
 from symred.expressions.syntax import Call, Tree
-from symred.network.any_oscillator import build_general
-from symred.network.binding import Binding
-from symred.network.coupling import build_coupling
-from symred.network.draft import Draft
-from symred.network.forcing import note_undeclared_time
+from symred.network.binding.matching import Binding
+from symred.network.binding.values import Values, constant_evaluator
+from symred.network.building.coupling import build_coupling
+from symred.network.building.forcing import note_undeclared_time
+from symred.network.building.general import build_general
+from symred.network.building.oscillators import uncoupled
 from symred.network.model import AnyLink, GeneralNetwork, Link, Network, with_delay
-from symred.network.oscillators import uncoupled
-from symred.network.values import Values, constant_evaluator
+from symred.network.specification import Specification
 from symred.support.errors import InputError
 from symred.support.messages import located, quoted
 
 
 def build(binding: Binding, symbolic: bool) -> Network | GeneralNetwork:
     """The finished network."""
-    draft, values = binding.draft, binding.values(symbolic)
+    spec, values = binding.spec, binding.values(symbolic)
     stored = binding.values(symbolic=False) if symbolic and any(binding.stored) else None
     if "t" in binding.names:
-        note_undeclared_time(draft)
-    network = build_general(draft, values) if draft.model else _symmetric(draft, values, stored)
+        note_undeclared_time(spec)
+    network = build_general(spec, values) if spec.model else _symmetric(spec, values, stored)
     # Listing the parameters of a large network takes a while, and is seldom needed here.
     if any(name.endswith("_") for name in (*binding.names, *binding.helpers)):
         _check_spellings(network.parameters)
@@ -37,13 +37,13 @@ def build(binding: Binding, symbolic: bool) -> Network | GeneralNetwork:
     return replace(network, bound=bound, defaults=defaults)
 
 
-def _symmetric(draft: Draft, values: Values, stored: Values | None) -> Network:
+def _symmetric(spec: Specification, values: Values, stored: Values | None) -> Network:
     if stored:  # a default must be as sound as a value
-        uncoupled(draft, stored, None)
-        if any(link.delay is not S.Zero for link in draft.links):
-            _links(draft, stored)
-    network, links = uncoupled(draft, values, stored), _links(draft, values)
-    coupling, forcing = build_coupling(draft, values)
+        uncoupled(spec, stored, None)
+        if any(link.delay is not S.Zero for link in spec.links):
+            _links(spec, stored)
+    network, links = uncoupled(spec, values, stored), _links(spec, values)
+    coupling, forcing = build_coupling(spec, values)
     drives = len(forcing.labels)
     return replace(
         network,
@@ -58,25 +58,25 @@ def _symmetric(draft: Draft, values: Values, stored: Values | None) -> Network:
     )
 
 
-def _links(draft: Draft, values: Values) -> tuple[AnyLink, ...]:
-    compute, parts = (constant_evaluator(draft, values, rule) for rule in (real, real_parts))
+def _links(spec: Specification, values: Values) -> tuple[AnyLink, ...]:
+    compute, parts = (constant_evaluator(spec, values, rule) for rule in (real, real_parts))
     links = []
-    for source, target, strength, lag, diffusive, place, delay in draft.links:
+    for source, target, strength, lag, diffusive, place, delay in spec.links:
         part = "strength"
         try:
-            x, y = parts(strength := draft.at_node(strength, target))
+            x, y = parts(strength := spec.at_node(strength, target))
             if y is not S.Zero and not _has_unit(strength):  # as for sqrt(p) with p < 0
                 raise InputError(f"must be real, but is {quoted(x + I * y)}")
             part = "lag"
-            turn = compute(draft.at_node(lag, target))
+            turn = compute(spec.at_node(lag, target))
             part = "delay"
-            wait = delay if delay is S.Zero else nonnegative(compute(draft.at_node(delay, target)))
+            wait = delay if delay is S.Zero else nonnegative(compute(spec.at_node(delay, target)))
             if x is not S.Zero or y is S.Zero:
                 links.append(with_delay(Link(source, target, x, turn, diffusive), wait))
             if y is not S.Zero:  # the imaginary part is a second link, a quarter turn ahead
                 links.append(with_delay(Link(source, target, y, turn + S.Pi / 2, diffusive), wait))
         except InputError as error:
-            raise located(f"{place}: {part} of {draft.arrow(source, target)}", error) from None
+            raise located(f"{place}: {part} of {spec.arrow(source, target)}", error) from None
     return tuple(links)
 
 

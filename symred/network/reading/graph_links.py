@@ -9,14 +9,14 @@ from sympy import Rational, S, Symbol
 
 from symred.expressions import syntax
 from symred.expressions.exact import Evaluator, real, sign
-from symred.expressions.python_values import as_list, as_path, as_tree, is_whole
+from symred.expressions.python_values import as_list, as_path, as_tree, is_integer
 from symred.expressions.syntax import Call, Tree, names_of
 from symred.graphs.detect import read_file
 from symred.graphs.graph import Edge, Graph, node_order, weighted_links
 from symred.graphs.in_memory import graph_from_object
 from symred.graphs.reading import Reading
-from symred.network.draft import Draft, WrittenLink
-from symred.network.entries import keyed, require, switch, written
+from symred.network.reading.entries import keyed, require, switch, written
+from symred.network.specification import LinkEntry, Specification
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import at
@@ -28,8 +28,8 @@ _SHARED = ("strength", "lag", "delay")
 _KEYS = ("file", "ring", *_SHARED, "diffusive", "delays", "speed", *_READING_KEYS)
 
 
-def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> Draft:
-    """The draft of [graph]. In a dictionary, a graph or a matrix may stand for a file."""
+def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> Specification:
+    """The spec of [graph]. In a dictionary, a graph or a matrix may stand for a file."""
     entries = keyed(table, _KEYS) if isinstance(table, Mapping) else {"file": table}
     if "ring" not in entries:
         require(entries, "file")
@@ -40,7 +40,7 @@ def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> 
     if "speed" in entries and "delay" not in entries and "delays" not in entries:
         raise InputError("'speed' divides the delays, but there are none; add 'delays'")
     options = {name: entries[key] for key, name in _READING_KEYS.items() if key in entries}
-    if is_whole(options.get("weight")):
+    if is_integer(options.get("weight")):
         options["weight"] = str(options["weight"])
     shared = {key: written(entries[key], key).tree for key in _SHARED if key in entries}
     diffusive = bool(switch(entries, "diffusive"))
@@ -50,24 +50,24 @@ def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> 
     else:
         graph, reading = _read(entries["file"], Reading(**options), folder)
     with at(reading.path):
-        draft = Draft(node_order(graph.nodes) if nodes is None else nodes)
-        add_graph(draft, graph, reading, diffusive, **shared)
+        spec = Specification(node_order(graph.nodes) if nodes is None else nodes)
+        add_graph(spec, graph, reading, diffusive, **shared)
     if "delays" in entries:
         with at("delays"):
             lengths = replace(reading, weight=None, lengths=True)
             delays, lengths = _read(entries["delays"], lengths, folder)
-            _add_delays(draft, _with_labels(delays, graph, lengths), lengths)
+            _add_delays(spec, _with_labels(delays, graph, lengths), lengths)
     if "speed" in entries:
         speed = written(entries["speed"], "speed").tree
         if not any(names_of(speed)) and sign(real(Evaluator(Symbol)(speed))) != 1:
             raise InputError("speed: must be positive")
         slowness = Call("/", (speed,))
-        draft.links = [x._replace(delay=Call("*", (x.delay, slowness))) for x in draft.links]
-    return draft
+        spec.links = [x._replace(delay=Call("*", (x.delay, slowness))) for x in spec.links]
+    return spec
 
 
 def add_graph(
-    draft: Draft,
+    spec: Specification,
     graph: Graph,
     reading: Reading,
     diffusive: bool,
@@ -77,9 +77,9 @@ def add_graph(
 ) -> None:
     """One link for each ordered pair with a weight, sorted by source and target."""
     place = reading.path or "the graph"
-    for (j, k), weight in sorted(_by_position(draft, graph, reading).items()):
+    for (j, k), weight in sorted(_by_position(spec, graph, reading).items()):
         scaled = weight if strength is S.One else Call("*", (strength, weight))
-        draft.links.append(WrittenLink(j, k, scaled, lag, diffusive, place, delay))
+        spec.links.append(LinkEntry(j, k, scaled, lag, diffusive, place, delay))
 
 
 def _read(source: Any, reading: Reading, folder: str) -> tuple[Graph, Reading]:
@@ -111,12 +111,14 @@ def _ring(weights: Any, nodes: tuple[str, ...] | None, diffusive: bool) -> Graph
     return Graph(nodes, edges)
 
 
-def _by_position(draft: Draft, graph: Graph, reading: Reading) -> dict[tuple[int, int], Tree]:
-    is_renumbered = not graph.labelled and set(graph.nodes) != set(draft.nodes)
-    if is_renumbered and len(graph.nodes) == len(draft.nodes):
-        places = list(range(len(draft.nodes)))
+def _by_position(
+    spec: Specification, graph: Graph, reading: Reading
+) -> dict[tuple[int, int], Tree]:
+    is_renumbered = not graph.labelled and set(graph.nodes) != set(spec.nodes)
+    if is_renumbered and len(graph.nodes) == len(spec.nodes):
+        places = list(range(len(spec.nodes)))
     else:
-        places = [draft.position(label) for label in graph.nodes]
+        places = [spec.position(label) for label in graph.nodes]
     return {(places[j], places[k]): w for (j, k), w in weighted_links(graph, reading).items()}
 
 
@@ -128,21 +130,21 @@ def _with_labels(delays: Graph, weights: Graph, reading: Reading) -> Graph:
     return replace(delays, nodes=weights.nodes, labelled=True)
 
 
-def _add_delays(draft: Draft, graph: Graph, reading: Reading) -> None:
+def _add_delays(spec: Specification, graph: Graph, reading: Reading) -> None:
     # As the only term of a sum, a listed 0 is not dropped, and repeats are not added up.
     edges = [edge._replace(weight=Call("+", (edge.weight,))) for edge in graph.edges]
     with at(reading.path):
-        sums = _by_position(draft, replace(graph, edges=edges), reading)
-        for place, link in enumerate(draft.links):
+        sums = _by_position(spec, replace(graph, edges=edges), reading)
+        for place, link in enumerate(spec.links):
             # A matrix cannot tell 0 from nothing, and a node's distance to itself is 0.
             absent = (S.Zero,) if link.source == link.target else ()
             _, listed = sums.pop(link[:2], ("+", absent))
             if len(set(listed)) != 1:
                 fault = "several delays" if listed else "no delay"
-                raise InputError(f"the link {draft.arrow(*link[:2])} has {fault}")
+                raise InputError(f"the link {spec.arrow(*link[:2])} has {fault}")
             if isinstance(listed[0], Rational) and listed[0] < 0:
-                raise InputError(f"the link {draft.arrow(*link[:2])} has a negative delay")
-            draft.links[place] = link._replace(delay=listed[0])
+                raise InputError(f"the link {spec.arrow(*link[:2])} has a negative delay")
+            spec.links[place] = link._replace(delay=listed[0])
     if sums:
-        first = draft.arrow(*min(sums))
+        first = spec.arrow(*min(sums))
         reading.guess(f"left out the delays of pairs without a link: {first}, {len(sums):,} in all")

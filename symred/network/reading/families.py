@@ -6,7 +6,7 @@ from itertools import combinations
 
 from symred.expressions.syntax import Tree
 from symred.graphs.graph import numbered
-from symred.network.draft import Draft, WrittenLink
+from symred.network.specification import LinkEntry, Specification
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import at, unknown
@@ -24,7 +24,7 @@ def is_family(text: str) -> bool:
     return text in _EDGES or re.fullmatch(r"[A-Za-z]{2,}:[^/\\]*", text) is not None
 
 
-def family(text: str, diffusive: bool, delay: Tree) -> Draft:
+def family(text: str, diffusive: bool, delay: Tree) -> Specification:
     """The network that `chain:3` stands for."""
     name, _, size = text.lower().partition(":")
     with at(text):
@@ -35,12 +35,11 @@ def family(text: str, diffusive: bool, delay: Tree) -> Draft:
         count = int(size)
         if name == "complete":
             limits.check_count(count * (count - 1), limits.LINKS, "links")
-        draft = Draft(numbered(count))
-    draft.use_default_oscillators(text)
+        spec = Specification(numbered(count))
+    spec.use_default_oscillators(text)
     pairs = sorted(pair for j, k in _EDGES[name](count) for pair in ((j, k), (k, j)))
-    own = draft.link_name
-    draft.links = [
-        WrittenLink(j, k, own("c", j, k), own("beta", j, k), diffusive, text, delay)
-        for j, k in pairs
+    own = spec.link_name
+    spec.links = [
+        LinkEntry(j, k, own("c", j, k), own("beta", j, k), diffusive, text, delay) for j, k in pairs
     ]
-    return draft
+    return spec

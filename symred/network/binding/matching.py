@@ -5,8 +5,8 @@ from dataclasses import replace as replace_fields
 
 from symred.expressions.names import python_name
 from symred.expressions.syntax import Tree, names_of, replace
-from symred.network.draft import Draft, Written, WrittenLink
-from symred.network.values import Layer, Values, stem_of
+from symred.network.binding.values import Layer, Values, stem_of
+from symred.network.specification import Entry, LinkEntry, Specification
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.feedback import note
@@ -16,17 +16,19 @@ _NOTED = 5
 
 
 class Binding:
-    """A draft with its values. `given` comes from the caller, `stored` from the file."""
+    """A spec with its values. `given` comes from the caller, `stored` from the file."""
 
-    def __init__(self, draft: Draft, given: Sequence[Layer], stored: Sequence[Layer]) -> None:
-        used = draft.names()
+    def __init__(
+        self, spec: Specification, given: Sequence[Layer], stored: Sequence[Layer]
+    ) -> None:
+        used = spec.names()
         self.given, self.stored = [_as_written(layer, used) for layer in given], stored
         self.entries = [item for layer in (*self.given, *stored) for item in layer.items()]
         self.keys = {name for name, _ in self.entries}
-        self.tags = draft.tag_positions
-        self.draft = self._individualised(draft, used)
-        used = used if self.draft is draft else self.draft.names()
-        self.names = dict.fromkeys(name for name in used if not draft.is_variable(name))
+        self.tags = spec.tag_positions
+        self.spec = self._individualised(spec, used)
+        used = used if self.spec is spec else self.spec.names()
+        self.names = dict.fromkeys(name for name in used if not spec.is_variable(name))
         #: Names that only values use, each with the first value that does.
         self.helpers = self._helpers()
         self.stems = self._stems() if self.entries else {}
@@ -36,7 +38,7 @@ class Binding:
     def values(self, symbolic: bool) -> Values:
         """The value of every name; if symbolic, without those from the file."""
         layers = self.given if symbolic else (*self.given, *self.stored)
-        values = Values(layers, self.stems, model=bool(self.draft.equations))
+        values = Values(layers, self.stems, model=bool(self.spec.equations))
         if len(self.names) > limits.PARAMETERS:
             free = sum(values.entry(name) is None for name in self.names)
             limits.check_count(free, limits.PARAMETERS, "parameters without a value")
@@ -53,57 +55,57 @@ class Binding:
                 hint = suggestion(name, list(self.names)[:1000]) if len(name) > 2 else ""
                 note(f"{name} is a new parameter{hint}", self.helpers[name].place)
 
-    def _individualised(self, draft: Draft, used: dict[str, None]) -> Draft:
+    def _individualised(self, spec: Specification, used: dict[str, None]) -> Specification:
         """Where `alpha_2` has a value, node 2 uses it in the place of the shared `alpha`."""
         spare = self.keys - used.keys()
         shared = {stem_of(name, self.tags) for name in spare} - {None}
-        if not shared and spare.isdisjoint(draft.settable):
-            return draft
-        draft = replace_fields(draft)
+        if not shared and spare.isdisjoint(spec.settable):
+            return spec
+        spec = replace_fields(spec)
         taken = {*used, *(stem_of(name, self.tags) for name in used)}
 
-        def own(entry: Written, tag: str, key: str | None = None) -> Written:
-            if key in draft.settable and key not in taken:
+        def own(entry: Entry, tag: str, key: str | None = None) -> Entry:
+            if key in spec.settable and key not in taken:
                 for name in (f"{key}_{tag}", key):
                     if name in spare:
-                        return Written(name, entry.place)
+                        return Entry(name, entry.place)
             names = (
                 name
                 for name in names_of(entry.tree)
-                if not (name in draft.state or name in draft.reserved)
+                if not (name in spec.state or name in spec.reserved)
             )
             swaps = {name: f"{name}_{tag}" for name in names if f"{name}_{tag}" in spare}
             if key is None:  # in [model], the names that [oscillators] defines are its business
-                swaps = {name: new for name, new in swaps.items() if name not in draft.oscillators}
-            return Written(replace(entry.tree, swaps), entry.place)
+                swaps = {name: new for name, new in swaps.items() if name not in spec.oscillators}
+            return Entry(replace(entry.tree, swaps), entry.place)
 
-        def on_link(tree: Tree, link: WrittenLink) -> Tree:
+        def on_link(tree: Tree, link: LinkEntry) -> Tree:
             if isinstance(tree, str) and tree in shared:
-                name = draft.link_name(tree, link.source, link.target)
+                name = spec.link_name(tree, link.source, link.target)
                 return name if name in spare else tree
             return tree
 
-        draft.oscillators = {
-            key: [own(entry, tag, key) for entry, tag in zip(entries, draft.tags, strict=True)]
-            for key, entries in draft.oscillators.items()
+        spec.oscillators = {
+            key: [own(entry, tag, key) for entry, tag in zip(entries, spec.tags, strict=True)]
+            for key, entries in spec.oscillators.items()
         }
-        draft.model, draft.radial = (
-            {key: list(map(own, entries, draft.tags)) for key, entries in table.items()}
-            for table in (draft.model, draft.radial)
+        spec.model, spec.radial = (
+            {key: list(map(own, entries, spec.tags)) for key, entries in table.items()}
+            for table in (spec.model, spec.radial)
         )
-        draft.links = [
+        spec.links = [
             link._replace(lag=on_link(link.lag, link), delay=on_link(link.delay, link))
-            for link in draft.links
+            for link in spec.links
         ]
-        return draft
+        return spec
 
-    def _helpers(self) -> dict[str, Written]:
-        helpers: dict[str, Written] = {}
+    def _helpers(self) -> dict[str, Entry]:
+        helpers: dict[str, Entry] = {}
         for key, entry in self.entries:
             for name in names_of(entry.tree):
-                if name in self.draft.reserved:
-                    raise located(entry.place, self.draft.misplaced(name))
-                if self.draft.is_variable(name):
+                if name in self.spec.reserved:
+                    raise located(entry.place, self.spec.misplaced(name))
+                if self.spec.is_variable(name):
                     raise located(entry.place, f"{name} is a variable, so no value can use it")
                 if name not in self.names:
                     helpers.setdefault(name, entry)
@@ -122,14 +124,14 @@ class Binding:
             loose = name in self.names and head not in self.names and head not in self.helpers
             if loose and head:
                 stems[name] = head
-        if self.draft.dimensional and "beta" in self._oscillator_names():
+        if self.spec.dimensional and "beta" in self._oscillator_names():
             # The saturation β has nothing to do with the lags beta_j_k.
-            for link in self.draft.links:
-                stems.pop(self.draft.link_name("beta", link.source, link.target), None)
+            for link in self.spec.links:
+                stems.pop(self.spec.link_name("beta", link.source, link.target), None)
         return stems
 
     def _oscillator_names(self) -> set[str]:
-        entries = (entry for entries in self.draft.oscillators.values() for entry in entries)
+        entries = (entry for entries in self.spec.oscillators.values() for entry in entries)
         return {name for entry in entries for name in names_of(entry.tree)}
 
     def _check_keys(self) -> None:
@@ -137,16 +139,16 @@ class Binding:
         for key, entry in self.entries:
             if key in self.names or key in stems or self.helpers.get(key, entry) is not entry:
                 continue
-            if self.draft.is_variable(key):
-                role = self.draft.reserved.get(key, "a variable").partition(",")[0]
+            if self.spec.is_variable(key):
+                role = self.spec.reserved.get(key, "a variable").partition(",")[0]
                 raise located(entry.place, f"{key} is {role}, not a parameter")
             raise located(entry.place, self._unknown(key, stems))
 
     def _unknown(self, key: str, stems: Iterable[str]) -> InputError:
         constant = stem_of(key, self.tags) or key
-        valid = dict.fromkeys((*stems, *self.draft.settable, *self.names, *self.helpers))
-        own = {*self.draft.settable, *self.names, *map(self.stems.get, self.names)}
-        if constant in self.draft.oscillators and constant not in own:
+        valid = dict.fromkeys((*stems, *self.spec.settable, *self.names, *self.helpers))
+        own = {*self.spec.settable, *self.names, *map(self.stems.get, self.names)}
+        if constant in self.spec.oscillators and constant not in own:
             return InputError(f"unknown parameter {quoted(key)}: the file itself fixes {constant}")
         valid.pop(key, None)
         return unknown("parameter", key, valid)

@@ -10,8 +10,8 @@ from symred.expressions.exact import Evaluator, real
 from symred.expressions.names import node_tags
 from symred.expressions.python_values import as_tree
 from symred.expressions.syntax import Call, Tree, names_of, replace
-from symred.network.draft import Draft
-from symred.network.values import Values, constant_evaluator
+from symred.network.binding.values import Values, constant_evaluator
+from symred.network.specification import Specification
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import quoted
@@ -29,17 +29,17 @@ class Forcing:
     """
 
     def __init__(
-        self, draft: Draft, values: Values, circle: Callable[[str, int], tuple[Expr, Expr]]
+        self, spec: Specification, values: Values, circle: Callable[[str, int], tuple[Expr, Expr]]
     ) -> None:
-        self.draft, self.circle = draft, circle
+        self.spec, self.circle = spec, circle
         self.labels: list[str] = []
         self.frequencies: list[Expr] = []
         self._circles: list[tuple[Expr, Expr]] = []
-        self._value = constant_evaluator(draft, values)
+        self._value = constant_evaluator(spec, values)
 
     def autonomous(self, tree: Tree) -> Tree:
         """The tree with the drives' variables in the place of the time."""
-        time = self.draft.time
+        time = self.spec.time
         if time is None or time not in names_of(tree):
             return tree
         match tree:
@@ -49,7 +49,7 @@ class Forcing:
                 return self._wave(head, argument, time)
             case Call(head, arguments):
                 return Call(head, tuple(map(self.autonomous, arguments)))
-        raise self.draft.misplaced(time)
+        raise self.spec.misplaced(time)
 
     def _wave(self, head: str, argument: Tree, time: str) -> Tree:
         cos, sin = self._circle(self._slope(head, argument, time))
@@ -62,12 +62,12 @@ class Forcing:
 
     def _slope(self, head: str, argument: Tree, time: str) -> Expr:
         """The frequency, in the names that it was written with."""
-        written = Evaluator(Symbol, model=bool(self.draft.model))(argument)
+        written = Evaluator(Symbol, model=bool(self.spec.model))(argument)
         slope = written.diff(Symbol(time)) / (I if head == "exp" else 1)
         shown = quoted(f"{head}({written})")
         # Only a model's variables are real, so that they can shift the phase of a wave.
-        names = map(str, slope.free_symbols) if self.draft.model else names_of(argument)
-        if slope.has(Symbol(time)) or any(self.draft.is_variable(n) for n in names if n != time):
+        names = map(str, slope.free_symbols) if self.spec.model else names_of(argument)
+        if slope.has(Symbol(time)) or any(self.spec.is_variable(n) for n in names if n != time):
             raise InputError(
                 f"{shown} has no fixed frequency: its argument must be linear in {time}, "
                 "with constant coefficients"
@@ -81,18 +81,18 @@ class Forcing:
         # The sign is that of the text and not of the value, so that numbers fit the formulas.
         negative = all(term.could_extract_minus_sign() for term in Add.make_args(written))
         frequency = self._value(as_tree(-written if negative else written))
-        if written == 0 or (self.draft.model and _is_zero(frequency)):
+        if written == 0 or (self.spec.model and _is_zero(frequency)):
             return S.One, S.Zero
         for known, (cos, sin) in zip(self.frequencies, self._circles, strict=True):
             for sign in (1, -1):
                 if _is_zero(add([frequency, -sign * known])):
                     return cos, (-sign if negative else sign) * sin
-        taken = (*self.draft.nodes, *self.labels)
+        taken = (*self.spec.nodes, *self.labels)
         names = (f"drive{n if n > 1 else ''}" for n in count(1))
         self.labels.append(next(name for name in names if name not in taken))
         tag = node_tags((*taken, self.labels[-1]))[-1]
-        variables = {f"{variable}_{tag}" for variable in self.draft.state}
-        if clash := variables.intersection(self.draft.names()):
+        variables = {f"{variable}_{tag}" for variable in self.spec.state}
+        if clash := variables.intersection(self.spec.names()):
             raise InputError(f"{min(clash)} would be a variable of the drive; rename it")
         cos, sin = self.circle(tag, len(taken))
         self.frequencies.append(frequency)
@@ -100,7 +100,7 @@ class Forcing:
         return cos, -sin if negative else sin
 
 
-def note_undeclared_time(draft: Draft) -> None:
+def note_undeclared_time(spec: Specification) -> None:
     """A `t` within a wave is a parameter like any other, which is seldom what was meant."""
 
     def is_in_wave(tree: Tree) -> bool:
@@ -108,7 +108,7 @@ def note_undeclared_time(draft: Draft) -> None:
             return False
         return "t" in names_of(tree) if tree.head in _WAVES else any(map(is_in_wave, tree[1]))
 
-    if place := next((place for tree, place in draft.entries() if is_in_wave(tree)), None):
+    if place := next((place for tree, place in spec.entries() if is_in_wave(tree)), None):
         note(f"t is a parameter here, so it is constant; {ABOUT_TIME}", place)
 
 

@@ -7,11 +7,11 @@ from sympy import Expr, Rational, Symbol
 
 from symred.expressions.exact import Evaluator, real
 from symred.expressions.syntax import Call, Tree, names_of
-from symred.network.draft import Draft, Written
+from symred.network.specification import Entry, Specification
 from symred.support.messages import at, listed, located
 
 #: Values by name or by stem. Within one layer, a full name wins over its stem.
-Layer = Mapping[str, Written]
+Layer = Mapping[str, Entry]
 
 
 def stem_of(name: str, tags: Collection[str]) -> str | None:
@@ -31,7 +31,7 @@ class Values:
         self.layers = [layer for layer in layers if layer]
         self.stems = stems
         self._known: dict[str, Expr] = {}
-        self._computed: dict[Written, Expr] = {}
+        self._computed: dict[Entry, Expr] = {}
         self._evaluate = Evaluator(self._known.__getitem__, model=model)
 
     def __call__(self, name: str) -> Expr:
@@ -47,7 +47,7 @@ class Values:
                 self._resolve(name)
         return self._known[name]
 
-    def entry(self, name: str) -> Written | None:
+    def entry(self, name: str) -> Entry | None:
         """What was written for the name; None if it stays a symbol."""
         stem = self.stems.get(name, name)
         for layer in self.layers:
@@ -81,16 +81,16 @@ class Values:
 
 
 def constant_evaluator(
-    draft: Draft, values: Values, rule: Callable[[Expr], Expr] = real
+    spec: Specification, values: Values, rule: Callable[[Expr], Expr] = real
 ) -> Callable[[Tree], Expr]:
     """Computes expressions in the parameters alone, each distinct one once, under a rule."""
 
     def parameter(name: str) -> Expr:
-        if draft.is_variable(name):
-            raise draft.misplaced(name)
+        if spec.is_variable(name):
+            raise spec.misplaced(name)
         return values(name)
 
-    evaluate = Evaluator(parameter, model=bool(draft.equations))
+    evaluate = Evaluator(parameter, model=bool(spec.equations))
     compound = cache(lambda tree: rule(evaluate(tree)))
 
     def compute(tree: Tree) -> Expr:

@@ -7,10 +7,10 @@ from sympy import Expr, I, S, Symbol
 from symred.expressions.arithmetic import TOO_MANY_TERMS, add, approximate, multiply
 from symred.expressions.exact import Evaluator
 from symred.expressions.syntax import Tree, names_of
-from symred.network.draft import Draft
-from symred.network.forcing import Forcing
+from symred.network.binding.values import Values
+from symred.network.building.forcing import Forcing
 from symred.network.model import Monomial
-from symred.network.values import Values
+from symred.network.specification import Specification
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.feedback import note
@@ -20,11 +20,13 @@ _Exponents = tuple[tuple[int, int, int], ...]
 _Terms = dict[_Exponents, Expr]
 
 
-def build_coupling(draft: Draft, values: Values) -> tuple[dict[int, tuple[Monomial, ...]], Forcing]:
+def build_coupling(
+    spec: Specification, values: Values
+) -> tuple[dict[int, tuple[Monomial, ...]], Forcing]:
     """The terms of each node that has any, and the drives that they need."""
-    (letter,) = draft.state
+    (letter,) = spec.state
     other = "A" if letter == "Z" else "Z"
-    positions = draft.tag_positions
+    positions = spec.tag_positions
     amplitudes: dict[Expr, tuple[int, int, int]] = {}
     conjugates: dict[Expr, Expr] = {}
 
@@ -42,35 +44,35 @@ def build_coupling(draft: Draft, values: Values) -> tuple[dict[int, tuple[Monomi
         head, _, tag = name.partition("_")
         if head == other and tag in positions and (letter == "Z" or not values.entry(name)):
             raise InputError(f"{name}: in this file the amplitudes are called {letter}_{tag}")
-        if name in draft.reserved:
-            raise draft.misplaced(name)
+        if name in spec.reserved:
+            raise spec.misplaced(name)
         if head != letter or not tag:
             return values(name)
         if tag not in positions:
-            raise draft.unknown_variable(name)
+            raise spec.unknown_variable(name)
         return amplitude(tag, positions[tag])[0]
 
-    coupling, forcing = {}, Forcing(draft, values, circle)
-    for (k, _), (tree, place) in sorted(draft.coupling.items()):
+    coupling, forcing = {}, Forcing(spec, values, circle)
+    for (k, _), (tree, place) in sorted(spec.coupling.items()):
         with at(place):
-            _check_slips(tree, draft, values)
-            value = Evaluator(value_of, conjugates)(forcing.autonomous(draft.at_node(tree, k)))
+            _check_slips(tree, spec, values)
+            value = Evaluator(value_of, conjugates)(forcing.autonomous(spec.at_node(tree, k)))
             try:
                 terms = _expand(value, amplitudes)
             except InputError as error:
-                why = f"; the waves in {draft.time} count among them" if forcing.labels else ""
+                why = f"; the waves in {spec.time} count among them" if forcing.labels else ""
                 raise InputError(f"{error}{why * ('polynomial' in str(error))}") from None
         coupling[k] = tuple(Monomial(terms[powers], powers) for powers in sorted(terms))
     return {k: terms for k, terms in coupling.items() if terms}, forcing
 
 
-def _check_slips(tree: Tree, draft: Draft, values: Values) -> None:
+def _check_slips(tree: Tree, spec: Specification, values: Values) -> None:
     """`A2` and `i` are valid parameters, but far more likely slips for `A_2` and `I`."""
-    (letter,) = draft.state
+    (letter,) = spec.state
     for name in names_of(tree):
-        if values.entry(name) is not None or name == draft.time:
+        if values.entry(name) is not None or name == spec.time:
             continue
-        if name[0] == letter and name[1:] in draft.tag_positions:
+        if name[0] == letter and name[1:] in spec.tag_positions:
             note(f"{name} is taken as a parameter; the amplitude is {letter}_{name[1:]}")
         elif name in ("i", "j"):
             note(f"{name} is taken as a real parameter; the imaginary unit is I")

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from symred.expressions.names import check_name
-from symred.expressions.python_values import as_list, as_tree, described, is_whole
-from symred.network.draft import Draft, Written
+from symred.expressions.python_values import as_list, as_tree, described, is_integer
+from symred.network.specification import Entry, Specification
 from symred.support.errors import InputError
 from symred.support.messages import at, quoted, unknown
 
@@ -51,18 +51,18 @@ def switch(entries: Mapping[str, Any], key: str) -> bool | None:
 
 def label(value: Any) -> str:
     """A node's label."""
-    if not isinstance(value, str) and not is_whole(value):
+    if not isinstance(value, str) and not is_integer(value):
         raise InputError(f"a node's label is text or a whole number, not {described(value)}")
     return str(value).strip()
 
 
-def written(value: Any, place: str) -> Written:
+def written(value: Any, place: str) -> Entry:
     """One number or expression."""
     with at(place):
-        return Written(as_tree(value), place)
+        return Entry(as_tree(value), place)
 
 
-def per_node(value: Any, count: int, place: str) -> list[Written]:
+def per_node(value: Any, count: int, place: str) -> list[Entry]:
     """One entry for all nodes, or a list with one for each."""
     items = _vector(value)
     if items is None:
@@ -73,7 +73,7 @@ def per_node(value: Any, count: int, place: str) -> list[Written]:
     return [written(item, f"{place}, entry {k}") for k, item in enumerate(items, start=1)]
 
 
-def read_layer(values: Mapping[Any, Any], draft: Draft, place: str) -> dict[str, Written]:
+def read_layer(values: Mapping[Any, Any], spec: Specification, place: str) -> dict[str, Entry]:
     """Parsed values. A stem with a list, or a table by label, gives one to each node."""
     single, by_node = {}, {}
     for key, value in values.items():
@@ -81,11 +81,11 @@ def read_layer(values: Mapping[Any, Any], draft: Draft, place: str) -> dict[str,
         where = f"{place} {name}".strip()
         with at(where):
             check_name(name)
-            items = _by_node(value, draft)
+            items = _by_node(value, spec)
             if items is None:
-                single[name] = Written(as_tree(value), where)
+                single[name] = Entry(as_tree(value), where)
         for k, item in items or ():
-            own = f"{name}_{draft.tags[k]}"
+            own = f"{name}_{spec.tags[k]}"
             by_node[own] = written(item, f"{place} {own}".strip())
     return by_node | single
 
@@ -100,10 +100,10 @@ def _vector(value: Any) -> list[Any] | None:
     return as_list(value)
 
 
-def _by_node(value: Any, draft: Draft) -> list[tuple[int, Any]] | None:
+def _by_node(value: Any, spec: Specification) -> list[tuple[int, Any]] | None:
     if hasattr(value, "items") and len(getattr(value, "shape", ())) < 2:
-        return [(draft.position(str(label)), item) for label, item in value.items()]
+        return [(spec.position(str(label)), item) for label, item in value.items()]
     items = _vector(value)
-    if items is not None and len(items) != len(draft.nodes):
-        raise InputError(f"{len(items):,} values for {len(draft.nodes):,} nodes")
+    if items is not None and len(items) != len(spec.nodes):
+        raise InputError(f"{len(items):,} values for {len(spec.nodes):,} nodes")
     return None if items is None else list(enumerate(items))

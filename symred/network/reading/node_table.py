@@ -16,9 +16,9 @@ from symred.graphs.tables.cells import Row, Table, read_table, usual_width
 from symred.graphs.tables.delimiter import SPACE
 from symred.graphs.tables.headers import plain
 from symred.graphs.tables.numerals import decimal_mark, is_numeric, number, whole_number
-from symred.network.draft import Draft, Written
-from symred.network.entries import read_layer
-from symred.network.values import stem_of
+from symred.network.binding.values import stem_of
+from symred.network.reading.entries import read_layer
+from symred.network.specification import Entry, Specification
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, located, quoted, suggestion, unknown
 
@@ -27,25 +27,25 @@ _ALIASES = {"ω": "omega", "α": "alpha", "μ": "mu", "frequency": "omega", "fre
 _MISSING = ("", "na", "n/a", "null", "none", "-")
 
 
-def read_node_table(draft: Draft, reading: Reading) -> dict[str, Written]:
+def read_node_table(spec: Specification, reading: Reading) -> dict[str, Entry]:
     """Values such as `omega_2`, from the column `omega` and the row of node 2."""
-    stems = _stems(draft)
+    stems = _stems(spec)
     with at(reading.path):
         source = Source(reading)
         if (arrays := arrays_in(source)) is not None:
-            return read_layer(_vectors(arrays, stems, len(draft.nodes), source), draft, "")
-        table = _table(text_of(source), draft, reading)
+            return read_layer(_vectors(arrays, stems, len(spec.nodes), source), spec, "")
+        table = _table(text_of(source), spec, reading)
         source.finish()
-        if len(table.rows) == 1 and usual_width(table.rows) == len(draft.nodes) + 1:
+        if len(table.rows) == 1 and usual_width(table.rows) == len(spec.nodes) + 1:
             (line, row), *_ = table.rows  # a row that starts with its heading
             table = replace(table, rows=[Row(line, [cell]) for cell in row])
-        names, rows = _headings(table, stems, draft, reading)
+        names, rows = _headings(table, stems, spec, reading)
         columns = {k: stem for k, name in enumerate(names) if (stem := _stem(name, stems))}
         if len(set(columns.values())) < len(columns):
             raise InputError("two columns are for the same parameter")
-        key = _label_column(names, columns, rows, draft)
+        key = _label_column(names, columns, rows, spec)
         _note_unused(names, {*columns, key}, stems, reading)
-        places = _places(rows, key, draft, reading)
+        places = _places(rows, key, spec, reading)
         cells = [
             (row.line, row.cell(k), stem, p)
             for row, p in zip(rows, places, strict=True)
@@ -58,7 +58,7 @@ def read_node_table(draft: Draft, reading: Reading) -> dict[str, Written]:
                 tree = _value(cell, mark)
             except InputError as error:
                 raise located(f"line {line}: {stem}", error) from None
-            values[f"{stem}_{draft.tags[place]}"] = Written(tree, f"{reading.path}: line {line}")
+            values[f"{stem}_{spec.tags[place]}"] = Entry(tree, f"{reading.path}: line {line}")
     return values
 
 
@@ -92,16 +92,12 @@ def _vectors(
     return {meant[name] or _unnamed(stems, source.reading): vectors[name] for name in names}
 
 
-def _stems(draft: Draft) -> list[str]:
+def _stems(spec: Specification) -> list[str]:
     """The names that can have one value per node."""
-    columns = (*draft.oscillators.values(), *draft.equations.values())
+    columns = (*spec.oscillators.values(), *spec.equations.values())
     trees = dict.fromkeys(entry.tree for column in columns for entry in column)
-    names = (
-        stem_of(name, draft.tag_positions) or name for tree in trees for name in names_of(tree)
-    )
-    return [
-        name for name in dict.fromkeys((*names, *draft.settable)) if not draft.is_variable(name)
-    ]
+    names = (stem_of(name, spec.tag_positions) or name for tree in trees for name in names_of(tree))
+    return [name for name in dict.fromkeys((*names, *spec.settable)) if not spec.is_variable(name)]
 
 
 def _stem(heading: str, stems: list[str]) -> str | None:
@@ -118,20 +114,20 @@ def _unnamed(stems: list[str], reading: Reading) -> str:
     return "omega"
 
 
-def _table(text: str, draft: Draft, reading: Reading) -> Table:
+def _table(text: str, spec: Specification, reading: Reading) -> Table:
     table = read_table(text, reading)
-    rows = table.rows[-len(draft.nodes) :]
+    rows = table.rows[-len(spec.nodes) :]
     # One column with decimal commas looks like two columns of whole numbers.
     if table.delimiter == "," and all(re.fullmatch(r"-?\d+(,\d+)?", ",".join(c)) for _, c in rows):
-        above = table.rows[: -len(draft.nodes)]
-        labelled = sorted(cells[0] for _, cells in rows) == sorted(draft.nodes)
+        above = table.rows[: -len(spec.nodes)]
+        labelled = sorted(cells[0] for _, cells in rows) == sorted(spec.nodes)
         if len(above[-1].cells) == 1 if above else len(rows) > 1 and not labelled:
             return read_table(text, reading, SPACE)
     return table
 
 
 def _headings(
-    table: Table, stems: list[str], draft: Draft, reading: Reading
+    table: Table, stems: list[str], spec: Specification, reading: Reading
 ) -> tuple[list[str], list[Row]]:
     rows, width = table.rows, usual_width(table.rows)
     above = [(k + 1, row) for k, row in enumerate(rows[:20])]
@@ -139,7 +135,7 @@ def _headings(
         names = row.cells[0].split() if len(row.cells) == 1 < width else row.cells
         fits = table.delimiter != SPACE or len(names) in (width, width - 1)
         named = any(_stem(name, stems) for name in names) and not any(map(is_numeric, names))
-        title = len(names) == 1 < width and start != len(rows) - len(draft.nodes)
+        title = len(names) == 1 < width and start != len(rows) - len(spec.nodes)
         if fits and named and not title:
             return [""] * (width == len(names) + 1) + names, rows[start:]
     first = rows[0]
@@ -147,7 +143,7 @@ def _headings(
         header = next((row for row in rows if len(row.cells) == width), first)
         name = next((n for n in header.cells if suggestion(n, stems)), header.cells[-1])
         raise located(f"line {header.line}", unknown("parameter", name, stems))
-    if len(rows) == 1 and width == len(draft.nodes):
+    if len(rows) == 1 and width == len(spec.nodes):
         rows, width = [Row(first.line, [cell]) for cell in first.cells], 1
     if width > 2:
         raise InputError(f"add a header that names the columns, such as: node, {listed(stems)}")
@@ -155,7 +151,7 @@ def _headings(
 
 
 def _label_column(
-    names: list[str], columns: dict[int, str], rows: list[Row], draft: Draft
+    names: list[str], columns: dict[int, str], rows: list[Row], spec: Specification
 ) -> int | None:
     for row in rows:
         if len(row.cells) > len(names):
@@ -165,7 +161,7 @@ def _label_column(
         (k for k in others if plain(names[k]) in _LABELS),
         key=lambda k: _LABELS.index(plain(names[k])),
     )
-    nodes = set(draft.nodes)
+    nodes = set(spec.nodes)
     fitting = [k for k in (*named, *others) if all(row.cell(k) in nodes for row in rows)]
     # A first column that is no parameter must be the labels: rows in another order would mislead.
     return next(iter([*fitting, *named, *(k for k in others if k == 0)]), None)
@@ -178,25 +174,27 @@ def _note_unused(
         reading.guess(f"did not use the column {quoted(name)}{suggestion(name, stems)}")
 
 
-def _places(rows: list[Row], key: int | None, draft: Draft, reading: Reading) -> Iterable[int]:
+def _places(
+    rows: list[Row], key: int | None, spec: Specification, reading: Reading
+) -> Iterable[int]:
     """The node of each row."""
     if key is None:
-        if len(rows) != len(draft.nodes):
-            raise InputError(f"{len(rows):,} rows for {len(draft.nodes):,} nodes")
-        reading.guess(f"no column of labels, so took the rows as nodes {listed(draft.nodes)}")
+        if len(rows) != len(spec.nodes):
+            raise InputError(f"{len(rows):,} rows for {len(spec.nodes):,} nodes")
+        reading.guess(f"no column of labels, so took the rows as nodes {listed(spec.nodes)}")
         return range(len(rows))
     places: dict[int, None] = {}
-    nodes = set(draft.nodes)
+    nodes = set(spec.nodes)
     for row in rows:
         label = row.cell(key)
         try:
-            place = draft.position(label if label in nodes else whole_number(label) or label)
+            place = spec.position(label if label in nodes else whole_number(label) or label)
         except InputError as error:
             raise located(f"line {row.line}", error) from None
         if place in places:
             raise InputError(f"line {row.line}: node {quoted(label)} is listed twice")
         places[place] = None
-    if missing := [label for k, label in enumerate(draft.nodes) if k not in places]:
+    if missing := [label for k, label in enumerate(spec.nodes) if k not in places]:
         raise InputError(f"no row for node {listed(missing)}")
     return places
 

@@ -1,0 +1,1 @@
+"""Stage 2: give each name in a `Specification` its value."""

@@ -1,0 +1,1 @@
+"""Stage 3: compute every expression, and build the finished network."""
