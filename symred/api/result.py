@@ -19,8 +19,8 @@ from symred.reduction.request import position_of
 from symred.results.as_sympy import Expressions
 from symred.results.differences import differences
 from symred.results.evaluate import evaluate
-from symred.results.expansion import Expansion, FourierTerm, select
-from symred.results.nodes import CycleNode, quantities_of
+from symred.results.expansion import Expansion, FourierTerm
+from symred.results.nodes import quantities_of
 from symred.results.saved import load
 from symred.support.errors import InputError
 
@@ -172,7 +172,7 @@ class Result(Importable):
         """For a [model], draw the cycle, its response and a pair's coupling functions."""
         from symred.plots.cycles import cycle_figure  # needs matplotlib
 
-        if not any(isinstance(node, CycleNode) for node in self._expansion.model.values()):
+        if not self._expansion.is_of_model:
             raise InputError("plot() draws the cycle of a [model]; for these, use verify or states")
         check_plot_path(path)
         save_figure(cycle_figure(self._expansion), path)
@@ -238,7 +238,7 @@ class Result(Importable):
         if quantity not in series:
             raise InputError(_NOT_DERIVED.get(quantity, _NOT_DERIVED["amplitude"]))
         self._check(order)
-        return select(series[quantity], k, order)
+        return series[quantity].select(k, order)
 
     def _series(self, quantity: str, node: Label, order: int | None) -> Expr:
         self._check(order)

@@ -1,6 +1,6 @@
-"""Numeric terms held in arrays. A million of them cost no million Python objects."""
+"""Numeric terms stored in arrays, so that a million terms need not be a million Python objects."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
 from typing import Any, overload
@@ -9,27 +9,34 @@ import numpy as np
 import orjson
 from numpy.typing import NDArray
 
-from symred.results.expansion import FourierTerm
+from symred.results.nodes import Value
+from symred.results.terms import FourierTerm, Terms, TermText
+from symred.support.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 
 Array = NDArray[Any]
-_BLOCK = 20_000
+#: How many terms become Python objects or text at once; a few megabytes of them.
+_TERMS_PER_BLOCK = 20_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TermColumns(Sequence[FourierTerm]):
-    """Stands for a tuple of terms, sorted by node, and makes each when it is asked for."""
+class TermColumns(Terms):
+    """Terms with float coefficients, as one array for each field.
 
-    node: Array
-    order: Array
-    #: Both (terms, width). A mode is the pairs (axis, index) of its row, and then pairs (0, 0).
-    axes: Array
-    indices: Array
-    cos: Array
-    sin: Array
+    A `FourierTerm` is made only when one is asked for.
+    """
+
+    node: IntArray
+    order: IntArray
+    #: Both have the shape (terms, width). Row t lists the pairs (node, index) of the mode of term
+    #: t, padded with pairs (0, 0).
+    axes: IntArray
+    indices: IntArray
+    cos: FloatArray
+    sin: FloatArray
 
     @classmethod
     def of(cls, terms: Sequence[FourierTerm]) -> "TermColumns":
-        """Any terms whose coefficients are numbers. Columns are returned as they are."""
+        """Convert terms whose coefficients are numbers. Columns are returned as they are."""
         if isinstance(terms, TermColumns):
             return terms
         width = max((len(term.mode) for term in terms), default=0)
@@ -46,52 +53,78 @@ class TermColumns(Sequence[FourierTerm]):
 
     @classmethod
     def joined(cls, parts: Iterable["TermColumns"]) -> "TermColumns":
-        """The terms of all parts, by node. Those of one node keep their order."""
+        """Concatenate the parts and sort by node. The terms of one node keep their sequence."""
         parts = list(parts) or [cls.of(())]
         width = max(part.axes.shape[1] for part in parts)
-        columns = zip(*(part._columns(width) for part in parts), strict=True)
-        whole = cls(*map(np.concatenate, columns))
-        is_sorted = (whole.node[:-1] <= whole.node[1:]).all()
-        return whole if is_sorted else whole.take(np.argsort(whole.node, kind="stable"))
+        columns = zip(*(part._fields(width) for part in parts), strict=True)
+        terms = cls(*map(np.concatenate, columns))
+        is_sorted = (terms.node[:-1] <= terms.node[1:]).all()
+        return terms if is_sorted else terms.take(np.argsort(terms.node, kind="stable"))
 
-    def take(self, rows: slice | Array) -> "TermColumns":
-        """The terms of a slice, a mask or an array of places."""
-        return TermColumns(*(column[rows] for column in self._columns()))
+    def take(self, rows: slice | IntArray | BoolArray) -> "TermColumns":
+        """Return the terms chosen by a slice, a mask or an array of positions."""
+        return TermColumns(*(column[rows] for column in self._fields()))
 
     def select(self, node: int | None = None, order: int | None = None) -> "TermColumns":
-        """The terms of one node, of one order, or of both."""
+        """Return the terms of one node, of one order, or both."""
         terms = self
         if node is not None:
             ends = np.array([node, node + 1], dtype=self.node.dtype)
             terms = self.take(slice(*self.node.searchsorted(ends)))
         return terms if order is None else terms.take(terms.order == order)
 
-    def moduli(self) -> Array:
-        """The size of each term, √(cos² + sin²)."""
-        return np.asarray(np.hypot(self.cos, self.sin))
+    def up_to(self, order: int) -> "TermColumns":
+        """Return the terms of this order and below."""
+        return self.take(self.order <= order)
 
-    def blocks(self) -> Iterator["TermColumns"]:
-        """The terms in runs that are short enough to turn into objects or text."""
-        return (self.take(slice(start, start + _BLOCK)) for start in range(0, len(self), _BLOCK))
+    def formulas(self) -> Iterator[str]:
+        """Yield nothing, since every coefficient is a float."""
+        return iter(())
 
-    def spelled(self, keys: Sequence[str]) -> Iterator[tuple[int, int, str, str, str, None]]:
-        """The terms as text, a mode being `key: index, key: index`. No key has two lines."""
+    def with_formulas_replaced(self, convert: Callable[[str], Value]) -> "TermColumns":
+        """Return these terms, since every coefficient is a float."""
+        return self
+
+    def first_overflow(self) -> FourierTerm | None:
+        """Return the first term with an infinite or undefined float, if there is one."""
+        is_finite = np.isfinite(self.cos) & np.isfinite(self.sin)
+        return None if is_finite.all() else self[int(is_finite.argmin())]
+
+    def moduli(self) -> FloatArray:
+        """Return the size √(cos² + sin²) of each term."""
+        return np.hypot(self.cos, self.sin)
+
+    def phasors(self) -> ComplexArray:
+        """Return cos − i·sin for each term, so that the term is Re[phasor · exp(i l·φ)]."""
+        return np.asarray(self.cos - 1j * self.sin)
+
+    def dense_modes(self, nodes: Sequence[int]) -> IntArray:
+        """Return the indices of these nodes in each mode, in the shape (terms, nodes)."""
+        return np.stack([(self.indices * (self.axes == j)).sum(axis=1) for j in nodes], axis=1)
+
+    def as_text(self, keys: Sequence[str], text: Callable[[Value], str]) -> Iterator[TermText]:
+        """Yield the terms as text; see `Terms.as_text`."""
+        # Write every pair that can occur once, and look the pairs of each mode up in that table.
         low, high = int(self.indices.min(initial=0)), int(self.indices.max(initial=0))
         pairs = np.full((len(keys), high + 1 - low), "", dtype=object)
         for axis in np.flatnonzero(np.bincount(self.axes.ravel("K"))).tolist():
-            pairs[axis] = [f", {keys[axis]}: {i}" * bool(i) for i in range(low, high + 1)]
-        for block in self.blocks():
+            pairs[axis] = [f", {keys[axis]}: {i}" if i else "" for i in range(low, high + 1)]
+        for block in self._blocks():
+            # One join and one split for the block are much faster than a join for each term.
             parts = np.full((len(block), 1 + block.axes.shape[1]), "\n", dtype=object)
             parts[:, 1:] = pairs[block.axes, block.indices - low]
-            modes = "".join(parts.ravel().tolist()).replace("\n, ", "\n").split("\n")[1:]
+            lines = "".join(parts.ravel().tolist())
+            modes = lines.replace("\n, ", "\n").split("\n")[1:]
             columns = block.node.tolist(), block.order.tolist(), modes
             yield from zip(*columns, _texts(block.cos), _texts(block.sin), repeat(None))
 
     def __len__(self) -> int:
+        """Return the number of terms."""
         return len(self.node)
 
     def __iter__(self) -> Iterator[FourierTerm]:
-        for block in self.blocks():
+        """Make the terms, one block at a time."""
+        for block in self._blocks():
             lengths = np.count_nonzero(block.indices, axis=1).tolist()
             axes, indices = block.axes.T.tolist(), block.indices.T.tolist()
             padded = zip(*map(zip, axes, indices), strict=True) if axes else [()] * len(block)
@@ -106,31 +139,39 @@ class TermColumns(Sequence[FourierTerm]):
     def __getitem__(self, place: slice) -> "TermColumns": ...
 
     def __getitem__(self, place: int | slice) -> "FourierTerm | TermColumns":
+        """Return one term, or the columns of a slice."""
         if isinstance(place, slice):
             return self.take(place)
         (term,) = self.take(np.array([place]))
         return term
 
     def __eq__(self, other: object) -> bool:
+        """Compare term by term, however the other terms are stored or padded."""
         if isinstance(other, TermColumns):
             width = max(self.axes.shape[1], other.axes.shape[1])
-            return all(map(np.array_equal, self._columns(width), other._columns(width)))
+            return all(map(np.array_equal, self._fields(width), other._fields(width)))
         if isinstance(other, tuple):
             return len(self) == len(other) and all(a == b for a, b in zip(self, other, strict=True))
         return NotImplemented
 
     def __repr__(self) -> str:
+        """Give only the number of terms."""
         return f"<{len(self):,} terms in columns>"
 
-    def _columns(self, width: int = 0) -> tuple[Array, ...]:
+    def _blocks(self) -> Iterator["TermColumns"]:
+        for start in range(0, len(self), _TERMS_PER_BLOCK):
+            yield self.take(slice(start, start + _TERMS_PER_BLOCK))
+
+    def _fields(self, width: int = 0) -> tuple[NDArray[Any], ...]:
+        """Return the six arrays, with the modes padded to at least this width."""
         axes, indices = self.axes, self.indices
         if (missing := width - axes.shape[1]) > 0:
             axes, indices = (np.pad(column, ((0, 0), (0, missing))) for column in (axes, indices))
         return self.node, self.order, axes, indices, self.cos, self.sin
 
 
-def _texts(values: Array) -> list[str]:
-    """As `repr` gives them, but ten times as fast. Only exponents does orjson write otherwise."""
+def _texts(values: FloatArray) -> list[str]:
+    """Return the `repr` of each float. orjson is faster, and differs only in its exponents."""
     texts = orjson.dumps(values.tolist()).decode()[1:-1].split(",")
     is_plain = (values == 0) | ((np.abs(values) >= 1e-4) & (np.abs(values) < 1e15))
     for place in np.flatnonzero(~is_plain).tolist():

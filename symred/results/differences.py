@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from symred.algebra.modes import Mode, Span, complexity, is_listed, negate, primitive
-from symred.results.expansion import Expansion, FourierTerm, Value, select
+from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.sums import FormulaSums, Summands, number_sum
+from symred.results.terms import TermList
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
@@ -21,6 +22,11 @@ class Differences(Expansion):
     #: Each ψ as a mode of `origin`, and the rate at which it turns without coupling.
     angles: tuple[Mode, ...]
     detunings: tuple[Value, ...]
+
+    @property
+    def is_of_model(self) -> bool:
+        """Whether the oscillators are those of a [model]."""
+        return self.origin.is_of_model
 
     @property
     def letter(self) -> str:
@@ -54,7 +60,7 @@ def differences(expansion: Expansion) -> Differences:
         expansion.order,
         expansion.parameters,
         expansion.definitions,
-        tuple(term for place in range(len(angles)) for term in equations.terms(place)),
+        TermList(term for place in range(len(angles)) for term in equations.terms(place)),
         None,
         expansion.form,
         defaults=expansion.defaults,
@@ -87,7 +93,7 @@ class _Equations:
         """Those of one angle, in the order of a result."""
         waves: dict[tuple[int, Mode], list[tuple[int, bool, FourierTerm]]] = {}
         for k, n in sorted(self.angles[place], key=lambda pair: -pair[1]):
-            for term in select(self.expansion.phase, k):
+            for term in self.expansion.phase.select(k):
                 flipped = not is_listed(term.mode)
                 mode = negate(term.mode) if flipped else term.mode
                 waves.setdefault((term.order, mode), []).append((n, flipped, term))

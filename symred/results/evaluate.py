@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
 
@@ -16,8 +16,9 @@ from symred.expressions.python_values import as_tree
 from symred.expressions.syntax import Operations, Tree, parse, with_leaves
 from symred.expressions.text import interpret, needed, to_text
 from symred.results.conditions import conditions, divisors
-from symred.results.expansion import Expansion, FourierTerm, Value
+from symred.results.expansion import Expansion, Value
 from symred.results.nodes import NodeModel, converted
+from symred.results.terms import Terms
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, quoted, suggestion
 
@@ -44,22 +45,14 @@ def evaluate(expansion: Expansion, values: Mapping[str, float]) -> Expansion:
         if abs(sum(parts)) <= 4 * 2.0**-52 * sum(map(abs, parts)):
             raise InputError(message)
 
-    def floats(terms: Sequence[FourierTerm]) -> Sequence[FourierTerm]:
-        if not isinstance(terms, tuple | list):  # columns hold nothing but floats
-            return terms
-        numbers.compute(part for term in terms for part in (term.cos, term.sin))
-        return tuple(
-            FourierTerm(t.node, t.order, t.mode, numbers(t.cos), numbers(t.sin)) for t in terms
-        )
+    def floats(_: str, terms: Terms) -> Terms:
+        numbers.compute(terms.formulas())
+        return terms.with_formulas_replaced(numbers)
 
     return replace(
-        expansion,
+        expansion.map_series(floats),
         parameters=(),
         definitions=(),
-        phase=floats(expansion.phase),
-        amplitude=expansion.amplitude and floats(expansion.amplitude),
-        shift=expansion.shift and floats(expansion.shift),
-        state={variable: floats(terms) for variable, terms in expansion.state.items()},
         delays=tuple(delay._replace(value=numbers(delay.value)) for delay in expansion.delays),
         form="numbers",
         model={k: _for_readers(node, exact) for k, node in model.items()} if exact else model,

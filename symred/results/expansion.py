@@ -1,17 +1,17 @@
-"""What a derivation hands over: plain records, which pickle and hold no algebra."""
+"""What a derivation hands over: plain records that can be pickled and contain no algebra."""
 
-from bisect import bisect_left
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from operator import attrgetter
-from typing import TYPE_CHECKING, Literal, NamedTuple, cast
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
 from symred.algebra.modes import Mode as Mode
 from symred.expressions.names import node_tags
 from symred.expressions.text import sum_text
+from symred.results.nodes import CycleNode, quantities_of
 from symred.results.nodes import NodeModel as NodeModel
 from symred.results.nodes import Value as Value
-from symred.results.nodes import quantities_of
+from symred.results.terms import FourierTerm as FourierTerm
+from symred.results.terms import TermList, Terms
 
 if TYPE_CHECKING:
     from symred.results.columns import TermColumns
@@ -22,22 +22,6 @@ if TYPE_CHECKING:
 #: "complex": closed form; `phasor` is the formula, and `cos` and `sin` are its parts.
 #: "staged": like "complex", but the formulas are steps of the recursion, in `definitions`.
 Form = Literal["numbers", "real", "complex", "staged"]
-
-
-class FourierTerm(NamedTuple):
-    """ε^order · (cos · cos(l·φ) + sin · sin(l·φ)) in the equation of one node.
-
-    A part that vanishes is the number 0. Of l and −l, `mode` is the one with the node's own
-    index negative or, where that is zero, with the first index positive.
-    """
-
-    node: int
-    order: int
-    mode: Mode
-    cos: Value
-    sin: Value
-    #: cos − i·sin, so that the term is Re[phasor · exp(i l·φ)]; complex and staged forms only.
-    phasor: str | None = None
 
 
 class Definition(NamedTuple):
@@ -57,8 +41,9 @@ class Delay(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Expansion:
-    """Ψ⁽¹⁾..Ψ⁽ⁿ⁾, and perhaps r⁽¹⁾..r⁽ⁿ⁾. Nodes are positions in `nodes`.
+    """The phase equations Ψ⁽¹⁾..Ψ⁽ⁿ⁾ of a network, and perhaps its amplitudes r⁽¹⁾..r⁽ⁿ⁾.
 
+    Everywhere in this record, a node is a position in `nodes`, which lists the labels.
     Terms are sorted by node, then by order, then from simple modes to complicated ones.
     """
 
@@ -68,9 +53,9 @@ class Expansion:
     parameters: tuple[str, ...]
     #: Each may use the parameters and earlier definitions.
     definitions: tuple[Definition, ...]
-    phase: Sequence[FourierTerm]
+    phase: Terms
     #: None when the amplitudes were not asked for.
-    amplitude: Sequence[FourierTerm] | None
+    amplitude: Terms | None
     form: Form
     #: The nodes that were derived: all, or those asked for. Empty for a file that does not say.
     model: Mapping[int, NodeModel] = field(default_factory=dict)
@@ -78,19 +63,34 @@ class Expansion:
     defaults: Mapping[str, float] = field(default_factory=dict)
     digits: int | None = None
     #: For a normal form, ξ in φ = θ + ξ(θ); all modes are then those of θ. Else None.
-    shift: Sequence[FourierTerm] | None = None
+    shift: Terms | None = None
     #: The angles that a normal form keeps besides the exact resonances.
     slow: tuple[Mode, ...] = ()
     #: The torus in real variables, for nodes that have no radius: "re" and "im" of a damped
     #: node's Z, or the variables of a [model], whose terms of order 0 are its cycle.
-    state: Mapping[str, Sequence[FourierTerm]] = field(default_factory=dict)
-    #: For a [model], the absolute error of the phase coefficients of orders 1, 2, and so on.
+    state: Mapping[str, Terms] = field(default_factory=dict)
+    #: The estimated absolute error of the phase coefficients of orders 1, 2, and so on. Empty
+    #: where the coefficients are exact or correctly rounded.
     errors: tuple[float, ...] = ()
-    #: Of the whole network, also where only some nodes were derived: every delayed link, how many
-    #: of the last nodes stand for a forcing, and the nodes without a phase.
+    #: Every delayed link. Like the next two fields, it covers nodes that were not derived too.
     delays: tuple[Delay, ...] = ()
+    #: How many of the last nodes stand for a periodic forcing.
     drives: int = 0
+    #: The nodes without a phase.
     damped: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        """Accept plain sequences of terms too."""
+        for name in ("phase", "amplitude", "shift"):
+            if (terms := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _as_terms(terms))
+        state = {variable: _as_terms(terms) for variable, terms in self.state.items()}
+        object.__setattr__(self, "state", state)
+
+    @property
+    def is_of_model(self) -> bool:
+        """Whether the oscillators are those of a [model]: floats, with errors and a cutoff."""
+        return isinstance(next(iter(self.model.values()), None), CycleNode)
 
     @property
     def letter(self) -> str:
@@ -104,45 +104,59 @@ class Expansion:
 
     @property
     def has_phasors(self) -> bool:
-        """Whether readers get one complex formula a term, and not two real ones."""
+        """Whether each term is printed as one complex formula instead of two real ones."""
         return self.form in ("complex", "staged")
 
     @property
     def phase_nodes(self) -> list[int]:
-        """The nodes that have a phase, derived or not."""
+        """The nodes that have a phase, whether they were derived or not."""
         return sorted(set(range(len(self.nodes))).difference(self.damped))
 
     def omega(self, k: int) -> Value | None:
-        """The frequency of node k, if it has one that the result gives."""
+        """Return the frequency of node k, or None if it is damped or was not derived."""
         return getattr(self.model.get(k), "omega", None)
 
     def angle(self, mode: Mode) -> str:
-        """l·φ as `--slow` takes it."""
+        """Write the angle l·φ as a user would give it for a slow angle, as in "2*phi_1 - phi_2"."""
         tags = node_tags(self.nodes)
         pairs = mode if mode[0][1] > 0 else sorted(mode, key=lambda pair: pair[1] < 0)
         times = {1: "", -1: "-"}
         return sum_text(f"{times.get(index, f'{index}*')}phi_{tags[k]}" for k, index in pairs)
 
-    def series(self) -> dict[str, Sequence[FourierTerm]]:
-        """All that was derived, as "phase", "shift", "amplitude", "state_re" and so on."""
+    def series(self) -> dict[str, Terms]:
+        """Return every derived quantity by name: "phase", "shift", "amplitude", "state_re", ..."""
         own = {"phase": self.phase, "shift": self.shift, "amplitude": self.amplitude}
         state = {f"state_{variable}": terms for variable, terms in self.state.items()}
         return {quantity: terms for quantity, terms in own.items() if terms is not None} | state
 
+    def columns(self, quantity: str = "phase") -> "TermColumns":
+        """Return one quantity as arrays of floats. The coefficients must be numbers."""
+        from symred.results.columns import TermColumns  # a symbolic derivation never loads numpy
+
+        return TermColumns.of(self.series()[quantity])
+
+    def map_series(self, change: Callable[[str, Terms], Terms]) -> Self:
+        """Return a copy in which each quantity is replaced by ``change(quantity, terms)``."""
+        new = {quantity: change(quantity, terms) for quantity, terms in self.series().items()}
+        return replace(
+            self,
+            phase=new["phase"],
+            shift=new.get("shift"),
+            amplitude=new.get("amplitude"),
+            state={variable: new[f"state_{variable}"] for variable in self.state},
+        )
+
+    def up_to(self, order: int) -> Self:
+        """Return a copy without the terms above this order."""
+        lower = self.map_series(lambda _, terms: terms.up_to(order))
+        return replace(lower, order=order, errors=self.errors[:order])
+
     def nodes_with(self, quantity: str) -> list[int]:
-        """The derived nodes that have this quantity, even if it has no terms."""
+        """Return the derived nodes that have this quantity, even where it has no terms."""
         stem = quantity.partition("_")[0]
         nodes = [k for k, node in sorted(self.model.items()) if stem in quantities_of(node)]
         return nodes if self.model else self.phase_nodes
 
 
-def select(
-    terms: Sequence[FourierTerm], node: int | None = None, order: int | None = None
-) -> Sequence[FourierTerm]:
-    """The terms of one node, of one order, or of both. Those of other nodes are never visited."""
-    if not isinstance(terms, tuple | list):
-        return cast("TermColumns", terms).select(node, order)
-    if node is not None:
-        start, stop = (bisect_left(terms, k, key=attrgetter("node")) for k in (node, node + 1))
-        terms = terms[start:stop]
-    return terms if order is None else [term for term in terms if term.order == order]
+def _as_terms(terms: Iterable[FourierTerm]) -> Terms:
+    return terms if isinstance(terms, Terms) else TermList(terms)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from symred.export.options import Options
-from symred.results.columns import TermColumns
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion
 from symred.results.saved.writer import format_number
@@ -51,8 +50,8 @@ def _arrays(expansion: Expansion) -> dict[str, Any]:
     }
     if expansion.errors:
         arrays["errors"] = np.array(expansion.errors)
-    for quantity, terms in expansion.series().items():
-        columns = TermColumns.of(terms)
+    for quantity in expansion.series():
+        columns = expansion.columns(quantity)
         # The padding and the types must not depend on how the terms were derived.
         width = np.count_nonzero(columns.indices.any(axis=0))
         arrays |= {

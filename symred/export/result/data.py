@@ -11,7 +11,7 @@ from symred.export.result.selection import first_appearances, quantities
 from symred.expressions.text import needed
 from symred.results.differences import Differences
 from symred.results.expansion import Expansion
-from symred.results.saved.writer import dump, header, spelled, term_lines
+from symred.results.saved.writer import dump, header, term_lines
 from symred.support.json_text import dumps, json_chunks
 
 
@@ -39,8 +39,8 @@ def csv(expansion: Expansion, options: Options) -> Iterator[str]:
             f"node,mode,orders{kind}", (map(text_cell, mode.values()) for mode in modes)
         )
     shown = quantities(expansion, options.content)
-    parts = (part for terms in shown.values() for term in terms for part in (term.cos, term.sin))
-    definitions = needed(expansion.definitions, (part for part in parts if isinstance(part, str)))
+    formulas = (formula for terms in shown.values() for formula in terms.formulas())
+    definitions = needed(expansion.definitions, formulas)
     columns = f"quantity,node,order,mode,cos,sin{kind}"
     return csv_chunks(columns, _coefficients(expansion, options), definitions)
 
@@ -58,7 +58,7 @@ def _coefficients(expansion: Expansion, options: Options) -> Iterator[list[str]]
     for quantity, terms in shown.items():
         rows = (
             [quantity, labels[k], str(n), f'"{{{mode}}}"', cos, sin]
-            for k, n, mode, cos, sin, _ in spelled(terms, keys, value_cell)
+            for k, n, mode, cos, sin, _ in terms.as_text(keys, value_cell)
         )
         if options.classify:
             kinds = (classify(term, expansion) if quantity == "phase" else "" for term in terms)

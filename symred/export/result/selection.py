@@ -1,9 +1,8 @@
 """Which parts of a result an output shows, and in which groups."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, groupby
+from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -11,8 +10,10 @@ from symred.algebra.modes import Mode
 from symred.export.options import Options
 from symred.expressions.text import needed
 from symred.results.differences import differences
-from symred.results.expansion import Definition, Expansion, FourierTerm, Value, select
+from symred.results.expansion import Definition, Expansion, FourierTerm, Value
+from symred.results.terms import Terms
 from symred.support.errors import InputError
+from symred.support.spelling import option
 
 #: A key of `Expansion.series`.
 Quantity = str
@@ -48,15 +49,13 @@ def prepare(expansion: Expansion, options: Options) -> Expansion:
     needs_model = options.classify or options.content in ("equations", "hypergraph", "differences")
     if needs_model and not expansion.model:
         raise InputError("this result does not describe its network; derive it again")
-    objects = (terms for terms in expansion.series().values() if isinstance(terms, tuple))
-    for term in chain(*objects):  # columns are always finite
-        for part in (term.cos, term.sin):
-            if isinstance(part, float) and not math.isfinite(part):
-                raise InputError(f"order {term.order} overflows floats; use --digits")
+    for terms in expansion.series().values():
+        if (term := terms.first_overflow()) is not None:
+            raise InputError(f"order {term.order} overflows floats; use {option('digits')}")
     return differences(expansion) if options.content == "differences" else expansion
 
 
-def quantities(expansion: Expansion, content: str) -> dict[Quantity, Sequence[FourierTerm]]:
+def quantities(expansion: Expansion, content: str) -> dict[Quantity, Terms]:
     """The series whose coefficients are shown: those that some derived node has."""
     hidden = ("phase", "shift") if content == "amplitudes" else ()
     series = {q: terms for q, terms in expansion.series().items() if q not in hidden}
@@ -69,8 +68,8 @@ def sections(expansion: Expansion, content: str) -> Iterator[Section]:
     shown = {"phase": expansion.phase} if of_modes else quantities(expansion, content)
     for quantity, series in shown.items():
         for node in expansion.nodes_with(quantity):
-            terms = select(series, node)
-            if expansion.errors and not of_modes:
+            terms = series.select(node)
+            if expansion.is_of_model and not of_modes:
                 yield Section(quantity, node, *_largest(terms))
             elif terms or expansion.model or expansion.omega(node) is not None:
                 yield Section(quantity, node, terms, Counter())

@@ -22,6 +22,7 @@ from symred.results.saved.fields import (
     variable_name,
 )
 from symred.results.saved.models import ModelReader
+from symred.results.terms import TermList
 from symred.support.errors import InputError
 from symred.support.messages import at, suggestion
 
@@ -124,14 +125,14 @@ class _Reader(Scope):
             raise InputError("'delay' is negative")
         return Delay(source, target, delay)
 
-    def _terms(self, holder: Any, key: str, lowest: int = 1) -> tuple[FourierTerm, ...]:
+    def _terms(self, holder: Any, key: str, lowest: int = 1) -> TermList:
         terms = each(holder, key, partial(self._term, lowest))
         seen = set()
         for place, term in enumerate(terms, start=1):
             if term[:3] in seen:
                 raise InputError(f"entry {place} of {key!r}: this term appears twice")
             seen.add(term[:3])
-        return tuple(sorted(terms, key=lambda term: (term.node, term.order)))
+        return TermList(sorted(terms, key=lambda term: (term.node, term.order)))
 
     def _term(self, lowest: int, entry: Any) -> FourierTerm:
         node = self.node(field(entry, "node", str))

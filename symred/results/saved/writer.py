@@ -1,15 +1,12 @@
 """Writing a result, one term a line."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
-from typing import TYPE_CHECKING, cast
 
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.nodes import CycleNode, StuartLandauNode, kind_of
+from symred.results.terms import TermList, Terms
 from symred.support.json_text import dumps, json_chunks
-
-if TYPE_CHECKING:
-    from symred.results.columns import TermColumns
 
 Kind = Callable[[FourierTerm], str]
 
@@ -37,7 +34,7 @@ def dump(expansion: Expansion, kind: Kind | None = None) -> Iterator[str]:
         "model": models(expansion),
         "definitions": iter(expansion.definitions),
         "phase": term_lines(expansion.phase, labels, kind),
-        "amplitude": term_lines(expansion.amplitude or (), labels),
+        "amplitude": term_lines(expansion.amplitude or TermList(), labels),
     }
     return json_chunks(header(expansion), body | _additions(expansion))
 
@@ -51,32 +48,18 @@ def models(expansion: Expansion) -> Iterator[dict[str, object]]:
         yield {"node": labels[k], **kind, **node._asdict(), "sources": sources}
 
 
-def term_lines(
-    terms: Sequence[FourierTerm], nodes: Iterable[str], kind: Kind | None = None
-) -> Iterator[str]:
+def term_lines(terms: Terms, nodes: Iterable[str], kind: Kind | None = None) -> Iterator[str]:
     """Written by hand, which is several times as fast as `json.dumps` term by term."""
     labels = [dumps(label) for label in nodes]
     kinds = (f', "kind": "{kind(term)}"' for term in terms) if kind else repeat("")
     for (node, order, mode, cos, sin, phasor), end in zip(
-        spelled(terms, labels, _value), kinds, strict=False
+        terms.as_text(labels, _value), kinds, strict=False
     ):
         rest = "" if phasor is None else f', "phasor": {dumps(phasor)}'
         yield (
             f'{{"node": {labels[node]}, "order": {order}, "mode": {{{mode}}}, '
             f'"cos": {cos}, "sin": {sin}{rest}{end}}}'
         )
-
-
-def spelled(
-    terms: Sequence[FourierTerm], keys: Sequence[str], text: Callable[[Value], str]
-) -> Iterator[tuple[int, int, str, str, str, str | None]]:
-    """The terms as text, a mode being `key: index, key: index`. `text` leaves floats plain."""
-    if not isinstance(terms, tuple | list):
-        return cast("TermColumns", terms).spelled(keys)
-    return (
-        (k, n, ", ".join([f"{keys[j]}: {i}" for j, i in mode]), text(cos), text(sin), phasor)
-        for k, n, mode, cos, sin, phasor in terms
-    )
 
 
 def _additions(expansion: Expansion) -> dict[str, object]:
