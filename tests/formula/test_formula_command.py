@@ -72,6 +72,7 @@ def test_csv_has_the_terms_of_json_and_no_spreadsheet_formulas(cli):
         ("--set mu=-1", "--set mu: must be positive"),
         ("--set alpha=I", "--set alpha: must be real"),
         ("--set alpha=phi_1", "needs the name phi_1"),
+        ("--set alpha=i", "needs the name i"),
         ("--set lag=0 --set beta=1", "has a value already"),
         ("--mean-field --set K=I --set beta=1", "either K or"),
         ("--set alpha=0 --format numpy", "take the values as arguments"),
@@ -126,6 +127,20 @@ def test_bare_latex_is_a_numbered_equation_and_its_definitions(cli):
     assert re.findall(r"\\label{(.*?)}", tex) == ["eq:phase-k", "eq:order-parameters"]
     assert r"\frac{\varepsilon^{2}c^{2}(1+\alpha^{2})}{4}\Bigl[R_{1}\sin(" in tex
     assert "oscillators" not in tex
+
+
+@pytest.mark.parametrize("words", ["", "--identical", "--mean-field", "--mean-field --diffusive"])
+def test_brackets_enclose_all_that_im_acts_on(cli, formula, words):
+    bare = cli("formula", *words.split(), "--bare").out
+    shown = formula(**{word[2:].replace("-", "_"): True for word in words.split()})._repr_latex_()
+    for tex in (bare, shown):
+        following = re.findall(r"\\operatorname{Im}\s*(?:\\sum_{.*?}\s*)?(.{6})", tex)
+        assert following == [r"\Bigl["] * 2
+
+
+def test_the_table_keeps_every_power_and_product(cli):
+    table = cli("formula", "--set", "mu=3*2^g", "--set", "alpha=a^(1/3) + 2*e1 + 1/b^2").out
+    assert "α = a^(1/3) + 2·e1 + b^(-2),  μ = 3·2^g" in table
 
 
 def test_jupyter_shows_the_first_terms(formula):

@@ -157,7 +157,9 @@ def _equation(derivation: FormulaDerivation, most: float = math.inf) -> Equation
         most -= len(rows)
         parts = (f"{r['sign']} {_side_by_side([r['coefficient'], r['motif']]) or 1}" for r in rows)
         inside = f" {FAIR}".join(parts).removeprefix("+ ")
-        body = rf"\Bigl[{inside}\Bigr]" if terms[1:] or inside[0] == "-" else inside
+        # Without brackets, Im would seem to act on the first factor alone.
+        is_plain_product = derivation.is_real and len(terms) == 1 and inside[0] != "-"
+        body = inside if is_plain_product else rf"\Bigl[{inside}\Bigr]"
         front = with_epsilon(shared, n)
         tex += f" {FORCED if n > 1 else BEST}+ {front} {_operator(derivation, n)} {body}"
     return Equation(r"\dot\varphi_k", tex, "phase-k")

@@ -84,6 +84,8 @@ def _rows(terms: tuple[MotifTerm, ...]) -> Iterator[str]:
 def pretty(formula: str) -> str:
     """In the letters of the heading, with products side by side."""
     formula = re.sub(r"\*\*(\d+)", lambda power: superscript(power[1]), formula)
+    formula = formula.replace("**", "^")
+    formula = re.sub(r"\*(?=\d|[eE]\d)", "·", formula)  # side by side, they would be one number
     formula = re.sub(r"(?<!\w)(\d+)\*", r"\1", formula)
     formula = re.sub("[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), formula)
     formula = re.sub(r"(?<![A-Za-z_])I(\*(?![A-Za-z])|\b)", "i", formula).replace("*", " ")

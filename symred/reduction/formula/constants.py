@@ -16,7 +16,7 @@ from symred.support.messages import at, quoted, unknown
 
 ALPHA, BETA, STRENGTH = map(Symbol, ("alpha", "beta", "c"))
 _SYNONYMS = {"lag": "beta", "strength": "c"}
-_OWN_NAME = re.compile(r"(K|L|Z|R|Theta|rho|phi|omega)(_.*)?|(c|beta)_[a-z]{2}|epsilon|N")
+_OWN_NAME = re.compile(r"(K|L|Z|R|Theta|rho|phi|omega)(_.*)?|(c|beta)_[a-z]{2}|epsilon|N|i|Re|Im")
 
 
 class Constants(NamedTuple):
