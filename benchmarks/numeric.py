@@ -6,9 +6,8 @@ from pathlib import Path
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from symred import fit, phases
 from symred.network.load import load_network
-from symred.numeric.fit import fit
-from symred.numeric.phase import phases
 
 CHAIN = Path(__file__).parent.parent / "examples" / "van_der_pol.toml"
 OMEGA = (1, 1.324715957, 1.324715957**2)

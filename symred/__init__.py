@@ -12,15 +12,14 @@ from symred.support.errors import InputError
 
 if TYPE_CHECKING:
     from symred.api.derive import Reduction, derive
+    from symred.api.fit import Fit, fit
     from symred.api.formula import Formula, formula
+    from symred.api.phases import phases
+    from symred.api.reconstruct import Reconstruction, reconstruct
     from symred.api.result import Result, Term, load_result
     from symred.api.states import States, states
+    from symred.api.verify import Verification, verify
     from symred.network.load import load_network
-    from symred.numeric.fit import Fit, fit
-    from symred.numeric.phase import phases
-    from symred.numeric.reconstruct import Reconstruction, reconstruct
-    from symred.validation.report import Verification
-    from symred.validation.verify import verify
 
 __all__ = [
     "Fit",
@@ -50,11 +49,10 @@ _HOMES = {
     "api.result": ("Result", "Term", "load_result"),
     "api.states": ("States", "states"),
     "network.load": ("load_network",),
-    "numeric.fit": ("Fit", "fit"),
-    "numeric.phase": ("phases",),
-    "numeric.reconstruct": ("Reconstruction", "reconstruct"),
-    "validation.report": ("Verification",),
-    "validation.verify": ("verify",),
+    "api.fit": ("Fit", "fit"),
+    "api.phases": ("phases",),
+    "api.reconstruct": ("Reconstruction", "reconstruct"),
+    "api.verify": ("Verification", "verify"),
 }
 
 

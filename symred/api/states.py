@@ -20,7 +20,7 @@ from symred.export.states.latex import notebook
 from symred.expressions.names import python_name
 from symred.network.load import as_network, load_network
 from symred.network.model import GeneralNetwork, Network
-from symred.numeric.checks import finite, number, whole
+from symred.numeric.checks import checked_array, checked_integer, checked_number
 from symred.plots.figures import check_plot_path
 from symred.reduction.request import checked_order
 from symred.results.as_sympy import Expressions
@@ -136,7 +136,7 @@ def states(
     slow: the angles that may lock, such as "2*phi_1 - phi_2", besides the exact resonances.
     normal_form: without `slow`, keep to the exact resonances and never assume 1:1 locking.
     """
-    order, seed = checked_order(order), whole("seed", seed, 0)
+    order, seed = checked_order(order), checked_integer("seed", seed, 0)
     epsilons = () if epsilon is None else _epsilons(epsilon, order)
     if at is None and not epsilons:
         raise InputError(
@@ -171,7 +171,7 @@ def states(
 
 
 def _epsilons(epsilon: ArrayLike, order: int) -> tuple[float, ...]:
-    values = finite("epsilon", epsilon).ravel()
+    values = checked_array("epsilon", epsilon).ravel()
     if not values.any():
         raise InputError("epsilon must be one or more numbers, and not 0: nothing locks there")
     if not values.all():
@@ -197,7 +197,7 @@ def _with_one_parameter(
         raise InputError(f"--range {quoted(name)}: the network has no such parameter left")
     if near is None:
         near = float(getattr(source, "defaults", network.defaults).get(network.parameters[0], 1))
-    near = number("near", near)
+    near = checked_number("near", near)
     for mu in network.mu if isinstance(network, Network) else ():
         if mu.free_symbols and mu.subs(network.parameters[0], near).is_negative:
             raise InputError(f"--range {name}: the mu of a damped node must stay a number")

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Simulate, fit, and write the result."""
-    from symred.numeric.reconstruct import reconstruct
+    from symred.api.reconstruct import reconstruct
 
     write = destination(arguments)
     if arguments.plot is not None:
@@ -57,8 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot is not None:
         from symred.plots.verification import plot_reconstruction
 
-        plot_reconstruction(result, arguments.plot)
-    write(result)
+        plot_reconstruction(result._record, arguments.plot)
+    write(result._record)
     return 0
 
 

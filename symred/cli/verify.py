@@ -38,10 +38,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Check, and write the report. The status is 1 when the check fails."""
+    from symred.api.verify import verify
     from symred.network.model import Network
     from symred.results.saved import load
     from symred.validation.values import fixed_in
-    from symred.validation.verify import verify
 
     write = destination(arguments)
     if arguments.plot is not None:
@@ -64,5 +64,5 @@ def run(arguments: argparse.Namespace) -> int:
         )
     if arguments.plot is not None:
         report.plot(arguments.plot)
-    write(report)
+    write(report._record)
     return 0 if report.passed else 1

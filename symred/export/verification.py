@@ -8,24 +8,24 @@ from symred.export.plain import angle, chunks
 from symred.support.json_text import json_chunks
 from symred.support.messages import printable
 from symred.validation.mismatches import Mismatch
-from symred.validation.report import Verification
+from symred.validation.report import Report
 
 _SHOWN = 5
 
 
-def table(report: Verification, _: Options) -> Iterator[str]:
+def table(report: Report, _: Options) -> Iterator[str]:
     """The report for people."""
     return chunks(_text(report))
 
 
-def _text(report: Verification) -> Iterator[str]:
-    yield f"Relative residual of the original equations (at most {report._allowed:.0e} passes)"
+def _text(report: Report) -> Iterator[str]:
+    yield f"Relative residual of the original equations (at most {report.allowed:.0e} passes)"
     for order, size in enumerate(report.residuals, start=1):
-        yield f"  order {order:<3} {size:7.1e}  {'ok' if size <= report._allowed else 'too large'}"
-    if report._mismatches:
+        yield f"  order {order:<3} {size:7.1e}  {'ok' if size <= report.allowed else 'too large'}"
+    if report.mismatches:
         yield ""
-        yield f"Terms that differ from a fresh derivation: {len(report._mismatches):,}"
-        for mismatch in report._mismatches[:_SHOWN]:
+        yield f"Terms that differ from a fresh derivation: {len(report.mismatches):,}"
+        for mismatch in report.mismatches[:_SHOWN]:
             yield from _mismatch(mismatch)
     yield ""
     yield from _fits(report)
@@ -46,40 +46,40 @@ def _mismatch(mismatch: Mismatch) -> Iterator[str]:
         yield f"    {name:8}  cos {cos:< 20.12g} sin {sin: .12g}"
 
 
-def _fits(report: Verification) -> Iterator[str]:
-    if report._skipped is not None:
-        yield f"No coefficients were fitted: {report._skipped}."
+def _fits(report: Report) -> Iterator[str]:
+    if report.skipped is not None:
+        yield f"No coefficients were fitted: {report.skipped}."
         return
     yield "Coefficients fitted to simulations, against the series"
     yield f"  {'ε':<9} {'largest difference':>18}  {'noise':>7}"
-    for epsilon, difference, noise in report._differences:
+    for epsilon, difference, noise in report.differences:
         yield f"  {epsilon:<9g} {difference:18.1e}  {noise:7.0e}"
-    if report._power is None:
+    if report.power is None:
         yield "  The difference is too near the noise to show a power of ε."
     else:
         expected = f"ε^{report.order + 1} or faster is expected"
-        yield f"  The difference falls as ε^{report._power:.1f}; {expected}."
+        yield f"  The difference falls as ε^{report.power:.1f}; {expected}."
 
 
-def _range(report: Verification) -> Iterator[str]:
-    how = "simulation and the omitted terms" if report._simulated else "the omitted terms alone"
+def _range(report: Report) -> Iterator[str]:
+    how = "simulation and the omitted terms" if report.simulated else "the omitted terms alone"
     yield f"dφ/dt is good to {report.tolerance:g}, judged by {how}:"
     for order, limit in report.limits.items():
         extent = f"up to ε = {limit:.2g}" if limit < math.inf else "at every ε that was tried"
         yield f"  order {order:<3} {'not known' if math.isnan(limit) else extent}"
     if math.isnan(report.limits[report.order]):
         yield f"The terms of order {report.order + 1} vanish, so only a higher --order can tell."
-    elif report._reach.folds:
+    elif report.reach.folds:
         yield "Beyond that, the change of variables may fold; --slow avoids a small divisor."
-    elif report._radius == math.inf:
+    elif report.radius == math.inf:
         yield f"Order {report.order + 1} adds nothing: its terms vanish."
     elif report.higher_orders_help:
-        yield f"Higher orders still help: terms shrink up to about ε = {report._radius:.2g}."
+        yield f"Higher orders still help: terms shrink up to about ε = {report.radius:.2g}."
     else:
         yield "Higher orders will hardly help: this is about as far as the series reaches."
 
 
-def json(report: Verification, _: Options) -> Iterator[str]:
+def json(report: Report, _: Options) -> Iterator[str]:
     """The report for programs."""
     body = {
         "passed": report.passed,
@@ -88,16 +88,16 @@ def json(report: Verification, _: Options) -> Iterator[str]:
         "order": report.order,
         "drawn": report.drawn,
         "residuals": [_finite(size) for size in report.residuals],
-        "allowed": report._allowed,
-        "mismatches": [m._asdict() | {"mode": dict(m.mode)} for m in report._mismatches],
-        "skipped": report._skipped,
+        "allowed": report.allowed,
+        "mismatches": [m._asdict() | {"mode": dict(m.mode)} for m in report.mismatches],
+        "skipped": report.skipped,
         "fits": [
             {"epsilon": epsilon, "difference": _finite(difference), "noise": _finite(noise)}
-            for epsilon, difference, noise in report._differences
+            for epsilon, difference, noise in report.differences
         ],
-        "power": _finite(report._power),
+        "power": _finite(report.power),
         "tolerance": report.tolerance,
-        "simulated": report._simulated,
+        "simulated": report.simulated,
         "limits": [_finite(limit) for limit in report.limits.values()],
         "higher_orders_help": report.higher_orders_help,
     }

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -13,19 +13,18 @@ from symred.network.load import as_network
 from symred.network.model import GeneralNetwork
 from symred.numeric import sampling
 from symred.numeric.basis import Basis
-from symred.numeric.checks import finite, whole
+from symred.numeric.checks import checked_array, checked_integer
 from symred.numeric.field import Array
 from symred.numeric.fit import (
     DOUBTFUL,
     CoverageError,
-    Fit,
-    ModeLike,
+    FourierFit,
     check_samples,
     least_squares,
     warn_of_coverage,
 )
-from symred.numeric.phase import System, measure, system_of
 from symred.numeric.scaling import powers
+from symred.numeric.system import System, measure, system_of
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import suggestion
@@ -40,17 +39,17 @@ _MOST_SAMPLES = 20_000_000
 _ATTEMPTS = ((1, False), (1, True), (0.6, True), (0.35, True), (0.2, True), (0.13, True))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Reconstruction:
-    """What `reconstruct` found: one `Fit` for each value of ε, in the order of `epsilons`."""
+@dataclass(frozen=True, eq=False)
+class FitSweep:
+    """One fit for each value of ε, in the order of `epsilons`."""
 
     #: The labels, in the order of the arrays' node axis and of a mode's indices.
     nodes: tuple[str, ...]
     epsilons: tuple[float, ...]
-    fits: tuple[Fit, ...]
+    fits: tuple[FourierFit, ...]
     #: The frequencies of the uncoupled nodes.
     frequencies: Array
-    _protocol: str
+    protocol: str
 
     @property
     def modes(self) -> Array:
@@ -71,20 +70,9 @@ class Reconstruction:
         return powers(np.array(self.epsilons), self.amplitudes, noise)
 
     @property
-    def _is_sweep(self) -> bool:
+    def has_powers(self) -> bool:
         """Whether there are enough values of ε for powers."""
         return len({abs(epsilon) for epsilon in self.epsilons} - {0}) > 1
-
-    def power(self, node: str | int, mode: ModeLike) -> float | None:
-        """The power of ε of one mode in one node's equation, or None if it is below the noise."""
-        if not self._is_sweep:
-            raise InputError("a power needs two or more values of ε, different in size and not 0")
-        power = float(self.powers[self.fits[0]._locate(node, mode)[:2]])
-        return None if np.isnan(power) else power
-
-    def __repr__(self) -> str:
-        values = ", ".join(f"{epsilon:g}" for epsilon in self.epsilons)
-        return f"<Reconstruction of {len(self.nodes)} nodes, {len(self.modes)} modes, ε = {values}>"
 
 
 def reconstruct(
@@ -97,7 +85,7 @@ def reconstruct(
     all_modes: bool = False,
     seed: int = 0,
     executor: Executor | None = None,
-) -> Reconstruction:
+) -> FitSweep:
     """Simulate the network at each ε, and fit its phase velocities with modes |l_j| ≤ `harmonics`.
 
     The "ensemble" of short runs also works for networks that synchronise; it starts from a grid
@@ -105,13 +93,13 @@ def reconstruct(
     Where a common phase shift is a symmetry, only zero-sum modes are fitted, unless `all_modes`.
     The result is the same with any `executor`, and without one.
     """
-    epsilons = tuple(finite("epsilon", epsilon).ravel().tolist())
+    epsilons = tuple(checked_array("epsilon", epsilon).ravel().tolist())
     if not epsilons:
         raise InputError("epsilon needs at least one value")
     if protocol not in PROTOCOLS:
         hint = suggestion(str(protocol), PROTOCOLS)
         raise InputError(f"protocol must be 'ensemble' or 'trajectory', not {protocol!r}{hint}")
-    harmonics, seed = whole("harmonics", harmonics, 1), whole("seed", seed, 0)
+    harmonics, seed = checked_integer("harmonics", harmonics, 1), checked_integer("seed", seed, 0)
     network = as_network(network)
     if isinstance(network, GeneralNetwork):
         Basis(len(network.nodes), harmonics, False)  # refuse before searching for many cycles
@@ -119,7 +107,11 @@ def reconstruct(
     if system.memory and protocol == "trajectory":
         raise InputError("the trajectory protocol is not built for delays; use the ensemble")
     basis = Basis(len(system.phased), harmonics, system.symmetric and not all_modes)
-    samples = _default_samples(basis, protocol) if samples is None else whole("samples", samples, 1)
+    samples = (
+        _default_samples(basis, protocol)
+        if samples is None
+        else checked_integer("samples", samples, 1)
+    )
     check_samples(basis, samples)
     if samples > _MOST_SAMPLES:
         raise InputError(f"{samples:,} samples are too many; the limit is {_MOST_SAMPLES:,}")
@@ -138,13 +130,12 @@ def assembled(
     labels: Sequence[str],
     system: System,
     epsilons: Sequence[float],
-    fits: Iterable[Fit],
+    fits: Iterable[FourierFit],
     protocol: str = "ensemble",
-) -> Reconstruction:
+) -> FitSweep:
     """The fits, with the labels of the nodes that have a phase."""
     nodes = tuple(labels[k] for k in system.phased.tolist())
-    named = tuple(replace(fit, nodes=nodes) for fit in fits)
-    return Reconstruction(nodes, tuple(epsilons), named, system.omega[system.phased], protocol)
+    return FitSweep(nodes, tuple(epsilons), tuple(fits), system.omega[system.phased], protocol)
 
 
 def _default_samples(basis: Basis, protocol: str) -> int:
@@ -163,7 +154,7 @@ def from_ensembles(
     samples: int,
     seed: int,
     executor: Executor | None,
-) -> Iterator[tuple[Fit, Samples]]:
+) -> Iterator[tuple[FourierFit, Samples]]:
     """For each ε, a fit to the ends of short runs, and those ends."""
     starts = sampling.even_phases(
         len(system.phased), basis.axes, samples, 2 * basis.harmonics + 2, seed
@@ -175,7 +166,7 @@ def from_ensembles(
 
 def _ensemble_fit(
     system: System, basis: Basis, epsilon: float, starts: Array, executor: Executor | None
-) -> tuple[Fit, Samples]:
+) -> tuple[FourierFit, Samples]:
     """Runs must be long enough for the amplitudes to settle, but end before the phases lock."""
     for share, aimed in _ATTEMPTS:
         transient = share * sampling.full_transient(system)
@@ -201,7 +192,7 @@ def _from_trajectories(
     samples: int,
     seed: int,
     executor: Executor | None,
-) -> Iterator[tuple[Fit, Samples]]:
+) -> Iterator[tuple[FourierFit, Samples]]:
     run = partial(sampling.trajectory, system, samples, seed)
     runs = spread(run, epsilons, executor, "trajectories")
     for epsilon in epsilons:
@@ -212,14 +203,14 @@ def _from_trajectories(
             yield _judged(least_squares(basis, *data, window=True), system, epsilon), data
 
 
-def _judged(fit: Fit, system: System, epsilon: float, unsettled: float = 0) -> Fit:
+def _judged(fit: FourierFit, system: System, epsilon: float, unsettled: float = 0) -> FourierFit:
     """Add the simulation's error to the noise, and warn of a fit that should not be trusted."""
     warn_of_coverage(fit, f"ε = {epsilon:g}: ")
     error = max(10 * system.accuracy, unsettled) * _effect(fit, system)
-    return replace(fit, noise=fit.noise + error[:, None])
+    return fit._replace(noise=fit.noise + error[:, None])
 
 
-def _effect(fit: Fit, system: System) -> Array:
+def _effect(fit: FourierFit, system: System) -> Array:
     """By node, the typical change that the coupling makes to dφ/dt."""
     shift = abs(fit.cos[:, 0] - system.omega[system.phased])
     effect: Array = shift + np.sqrt((fit.amplitudes[:, 1:] ** 2).sum(axis=1) / 2)

@@ -9,8 +9,8 @@ from scipy.integrate import solve_ivp
 from symred.numeric.delays import settle
 from symred.numeric.field import Array
 from symred.numeric.integrate import advance, follow
-from symred.numeric.phase import System, pieces
 from symred.numeric.stuart_landau import StuartLandau
+from symred.numeric.system import System, pieces
 from symred.support.parallel import spread
 
 

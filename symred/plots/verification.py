@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from symred.numeric.field import Array
-from symred.numeric.reconstruct import Reconstruction
+from symred.numeric.reconstruct import FitSweep
 from symred.plots.figures import save_figure
 from symred.validation.reach import Reach
 from symred.validation.sweep import Sweep
@@ -18,7 +18,7 @@ _MARKERS = "os^vD<>p"
 _DOTS = {"linestyle": "", "markersize": 4, "markerfacecolor": "none"}
 
 
-def plot_reconstruction(result: Reconstruction, path: str | os.PathLike[str]) -> None:
+def plot_reconstruction(result: FitSweep, path: str | os.PathLike[str]) -> None:
     """The amplitudes of the modes by their power of ε, and the residual of the fit."""
     figure = Figure(figsize=(10, 4.2), layout="constrained")
     left, right = figure.subplots(1, 2)
@@ -73,7 +73,7 @@ def _differences(axes: Axes, sweep: Sweep) -> None:
     _finish(axes, "Fitted coefficients against the series", "difference")
 
 
-def _amplitudes(axes: Axes, result: Reconstruction) -> None:
+def _amplitudes(axes: Axes, result: FitSweep) -> None:
     epsilons, nearest = abs(np.array(result.epsilons)), np.round(result.powers)
     clear = result.amplitudes > np.array([fit.noise for fit in result.fits])
     amplitudes = np.where(clear, result.amplitudes, 0)
@@ -88,7 +88,7 @@ def _amplitudes(axes: Axes, result: Reconstruction) -> None:
     _finish(axes, "Fitted modes above the noise", "amplitude")
 
 
-def _residuals(axes: Axes, result: Reconstruction) -> None:
+def _residuals(axes: Axes, result: FitSweep) -> None:
     epsilons = abs(np.array(result.epsilons))
     order = epsilons.argsort()
     residuals = np.array([fit.residual.max() for fit in result.fits])

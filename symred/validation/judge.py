@@ -9,8 +9,8 @@ import numpy as np
 from symred.network.model import GeneralNetwork, Network
 from symred.numeric.field import Array
 from symred.numeric.general import General
-from symred.numeric.phase import System
 from symred.numeric.stuart_landau import StuartLandau
+from symred.numeric.system import System
 from symred.reduction.cycles.spectrum import largest
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
@@ -19,7 +19,7 @@ from symred.validation import model_residual
 from symred.validation.mismatches import Mismatch, mismatches
 from symred.validation.motion import Motion
 from symred.validation.reach import reach
-from symred.validation.report import Verification
+from symred.validation.report import Report
 from symred.validation.residual import TOLERANCE, Substitution, substitute
 from symred.validation.sweep import obstacle, sweep
 
@@ -55,7 +55,7 @@ def judge(
     tolerance: float,
     seed: int,
     executor: Executor | None,
-) -> Verification:
+) -> Report:
     """The network has no symbols."""
     expansion, nodes, fresh, twin, rounding = candidate
     with np.errstate(all="ignore"):  # a wrong result may hold any number
@@ -83,17 +83,17 @@ def judge(
             fitted = sweep(network.nodes, system, motion, standard.velocity, seed, executor)
         except InputError as error:
             skipped = str(error)
-    return Verification(
+    return Report(
         nodes=tuple(network.nodes[k] for k in nodes),
         order=expansion.order,
         drawn=drawn,
         residuals=tuple(residuals.tolist()),
-        _allowed=standard.residual,
-        _mismatches=wrong,
+        allowed=standard.residual,
+        mismatches=wrong,
         tolerance=tolerance,
-        _skipped=skipped,
-        _sweep=fitted,
-        _reach=extent,
+        skipped=skipped,
+        sweep=fitted,
+        reach=extent,
     )
 
 

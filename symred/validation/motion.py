@@ -6,7 +6,7 @@ Outside a normal form, ξ is 0 and N is Ψ.
 import numpy as np
 
 from symred.numeric.field import Array
-from symred.numeric.phase import System
+from symred.numeric.system import System
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.validation.power_series import PowerSeries

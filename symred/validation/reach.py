@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from symred.numeric.field import Array
-from symred.numeric.phase import System
 from symred.numeric.sampling import ensemble, full_transient
+from symred.numeric.system import System
 from symred.support.errors import InputError
 from symred.support.feedback import progress
 from symred.validation.motion import Motion

@@ -9,10 +9,10 @@ import numpy as np
 from symred.numeric.basis import Basis, count_unknowns
 from symred.numeric.field import Array
 from symred.numeric.fit import least_squares
-from symred.numeric.phase import System
-from symred.numeric.reconstruct import Reconstruction, assembled, from_ensembles
+from symred.numeric.reconstruct import FitSweep, assembled, from_ensembles
 from symred.numeric.sampling import full_transient
 from symred.numeric.stuart_landau import StuartLandau
+from symred.numeric.system import System
 from symred.support.errors import InputError
 from symred.validation.motion import Motion
 
@@ -26,7 +26,7 @@ _EPSILONS = 0.005 * 2.0 ** np.arange(5)
 class Sweep(NamedTuple):
     """Arrays are by ε, node and mode."""
 
-    reconstruction: Reconstruction
+    reconstruction: FitSweep
     #: The amplitude of fit − series.
     difference: Array
     #: By ε: the error of that difference.

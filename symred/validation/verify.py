@@ -6,7 +6,7 @@ from typing import Any
 
 from symred.network.load import as_network
 from symred.network.model import GeneralNetwork, Network
-from symred.numeric.checks import number, whole
+from symred.numeric.checks import checked_integer, checked_number
 from symred.reduction.derive import derive
 from symred.reduction.resonance import slow_angles
 from symred.results.evaluate import evaluate
@@ -16,7 +16,7 @@ from symred.support.feedback import note
 from symred.support.messages import listed
 from symred.validation import saved
 from symred.validation.judge import Candidate, judge
-from symred.validation.report import Verification
+from symred.validation.report import Report
 from symred.validation.sweep import MOST_NODES
 from symred.validation.values import draw, fixed_in, for_result, meanings
 
@@ -32,7 +32,7 @@ def verify(
     seed: int = 0,
     force: bool = False,
     executor: Executor | None = None,
-) -> Verification:
+) -> Report:
     """Check the network's derivation, or a `result` from `derive` or `load_result`.
 
     The series goes into the original equations, order by order, and a small network is also
@@ -45,9 +45,12 @@ def verify(
     force: derive even if the estimated size is beyond the limits.
     """
     network = as_network(network)
-    tolerance, seed = number("tolerance", tolerance, above=0), whole("seed", seed, 0)
+    tolerance, seed = (
+        checked_number("tolerance", tolerance, above=0),
+        checked_integer("seed", seed, 0),
+    )
     given = None if result is None else _checked(result, network, order)
-    order = given.order if given else whole("order", 2 if order is None else order, 1)
+    order = given.order if given else checked_integer("order", 2 if order is None else order, 1)
     numeric, known, drawn = draw(network, seed)
     if drawn:
         shown = listed([f"{name} = {value:g}" for name, value in drawn.items()], 12)
@@ -70,7 +73,7 @@ def _checked(result: Any, network: Network | GeneralNetwork, order: int | None) 
     expansion = getattr(result, "_expansion", result)
     if not isinstance(expansion, Expansion):
         raise InputError(f"result must come from derive or load_result, not be {result!r:.40}")
-    order = whole("order", expansion.order if order is None else order, 1)
+    order = checked_integer("order", expansion.order if order is None else order, 1)
     expansion = saved.truncated(expansion, network.nodes, order)
     if fixed := fixed_in(expansion, network):
         raise InputError(

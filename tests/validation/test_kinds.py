@@ -165,7 +165,7 @@ RELAY = {
 def test_verify_simulates_every_kind(network):
     report = symred.verify(network, 3, normal_form=True)
     assert report.passed
-    assert report._power == pytest.approx(4, abs=0.1)
+    assert report._record.power == pytest.approx(4, abs=0.1)
 
 
 @slow
@@ -174,7 +174,7 @@ def test_long_delays_shrink_the_range():
         symred.verify(delayed([(1, 2, 1, 0, tau), (2, 1, 1, 0, tau)], omega=[1, 1], alpha=0))
         for tau in (0.5, 0.5 + 2 * np.pi)
     )
-    assert short._simulated and long._simulated
+    assert short._record.simulated and long._record.simulated
     assert long.limits[2] < short.limits[2] / 3
 
 

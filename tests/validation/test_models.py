@@ -34,10 +34,10 @@ def scaled(terms, order, factor):
 
 def test_the_true_phase_agrees_with_simulation(network):
     report = symred.verify(network, 3)
-    assert report.passed and report._power == pytest.approx(4, abs=0.1)
-    simulated = report._reach.simulated[:, -1]
+    assert report.passed and report._record.power == pytest.approx(4, abs=0.1)
+    simulated = report._record.reach.simulated[:, -1]
     first = (simulated > 0).argmax()
-    assert simulated[first] == pytest.approx(report._reach.estimated[first, -1], rel=0.3)
+    assert simulated[first] == pytest.approx(report._record.reach.estimated[first, -1], rel=0.3)
 
 
 def test_another_phase_satisfies_the_equations_but_not_the_simulation(network, monkeypatch):
@@ -80,7 +80,7 @@ def test_a_wrong_result_is_not_simulated(network):
     for phase in (scaled(right.phase, 1, 1.001), ()):
         report = symred.verify(network, result=replace(right, phase=phase))
         assert report.verdict == "FAILED: the result is wrong at order 1."
-        assert report._sweep is None and not report._simulated
+        assert report._record.sweep is None and not report._record.simulated
 
 
 def test_one_node_of_a_large_network_gets_its_range():
@@ -110,7 +110,7 @@ def test_cycles_of_unlike_size_or_place_keep_their_modes(more, unsimulated):
     state = {
         x: [t for t in terms if (t.node, t.order) != (1, 1)] for x, terms in whole.state.items()
     }
-    assert not verifying.verify(network, result=replace(whole, state=state))
+    assert not symred.verify(network, result=replace(whole, state=state))
 
 
 @pytest.mark.parametrize("cutoff", [1e-4, 3e-3, 1e-2])

@@ -73,7 +73,7 @@ def test_limits_match_errors_measured_along_a_trajectory():
     for order, error in ((1, 1e-2), (4, 9e-5)):
         report = symred.verify(network, result=result, tolerance=error)
         assert report.limits[order] == pytest.approx(0.1, rel=0.1)
-        assert report._power == pytest.approx(5, abs=0.1)
+        assert report._record.power == pytest.approx(5, abs=0.1)
 
 
 @pytest.mark.slow
