@@ -5,14 +5,16 @@ from hypothesis import settings
 
 from symred.cli.main import main
 from symred.network.load import load_network
+from symred.support import feedback
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, monkeypatch):
     """Runs `symred WORD...` in this process; gives its status, out and err."""
+    monkeypatch.setattr(feedback, "_HEARTBEAT_SECONDS", 1e9)  # err must not depend on the load
 
     def run(*words):
         status = main([str(word) for word in words])

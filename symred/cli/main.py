@@ -15,7 +15,8 @@ from typing import NoReturn
 
 from symred._version import __version__
 from symred.support.errors import InputError
-from symred.support.feedback import displayed, logger
+from symred.support.feedback import displayed, logger, stage
+from symred.support.files import inputs_protected
 from symred.support.messages import suggestion
 from symred.support.output import for_stdout
 from symred.support.spelling import spelled_as_flags
@@ -29,16 +30,20 @@ COMMANDS = {
     "reconstruct": "fit the phase equations to simulations",
     "verify": "check a derivation against the original equations and simulations",
 }
-_NEGATIVE = re.compile(r"-(\.?[0-9]|pi\b|phi_)")
+#: The start of a value that argparse would take for a flag, such as -0.5, -pi or -phi_1.
+_NEGATIVE_VALUE = re.compile(r"-(\.?[0-9]|pi\b|phi_)")
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser whose errors are reported like all other bad input, in one line."""
+
     def error(self, message: str) -> NoReturn:
+        """Raise an InputError, where argparse would print the usage and exit."""
         raise InputError(f"{message} (see '{self.prog} --help')")
 
 
 def program() -> NoReturn:
-    """The `symred` executable."""
+    """Run the command in `sys.argv` and exit. This is the `symred` executable."""
     status = main()
     gc.freeze()  # or Python would search a large result for cycles on its way out
     sys.exit(status)
@@ -47,19 +52,21 @@ def program() -> NoReturn:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    codecs.register_error("symred", _spelt)
+    codecs.register_error("symred", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="symred")
-    with displayed(), spelled_as_flags():
+    with displayed(), spelled_as_flags(), inputs_protected():
         return _run(words)
 
 
 def _run(words: Sequence[str]) -> int:
+    """Run a command, and turn each expected failure into a message and an exit status."""
     try:
         arguments = _parse(words)
         arguments.command_line = shlex.join(["symred", *words])
-        status: int = arguments.run(arguments)
+        with stage(words[0]):
+            status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
         logger.error("error: %s", error)
@@ -77,6 +84,7 @@ def _run(words: Sequence[str]) -> int:
 
 
 def _parse(words: Sequence[str]) -> argparse.Namespace:
+    """Parse the command line. Only the module of the named command is imported."""
     parser = _Parser(
         prog="symred",
         description="High-order phase reduction of oscillator networks.",
@@ -91,7 +99,7 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
             module = import_module(f"symred.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    arguments, unknown = parser.parse_known_args(_joined(words))
+    arguments, unknown = parser.parse_known_args(_with_values_attached(words))
     if unknown:
         command = commands.choices.get(words[0], parser)
         flags = re.findall(r"--[\w-]+", command.format_usage())
@@ -101,19 +109,19 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
     return arguments
 
 
-def _joined(words: Sequence[str]) -> list[str]:
-    """`--at -1,2` as `--at=-1,2`, since argparse would take the value for a flag."""
+def _with_values_attached(words: Sequence[str]) -> list[str]:
+    """Rewrite `--at -1,2` as `--at=-1,2`, since argparse would take the value for a flag."""
     joined: list[str] = []
     for word in words:
-        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and _NEGATIVE.match(word):
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and _NEGATIVE_VALUE.match(word):
             joined[-1] += f"={word}"
         else:
             joined.append(word)
     return joined
 
 
-def _spelt(error: UnicodeError) -> tuple[str, int]:
-    """Stand-ins for the characters that the stream's encoding lacks, such as `epsilon` for ε."""
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """Replace the characters that a stream's encoding lacks, as ε by `epsilon`."""
     assert isinstance(error, UnicodeEncodeError)
     text = for_stdout(error.object[error.start : error.end])
     return text.encode("ascii", "backslashreplace").decode(), error.end

@@ -4,13 +4,14 @@ import argparse
 from typing import TYPE_CHECKING
 
 from symred.support.errors import InputError
+from symred.support.feedback import stage
 
 if TYPE_CHECKING:
     from symred.network.model import GeneralNetwork, Network
 
 
 def add_network_arguments(parser: argparse.ArgumentParser) -> None:
-    """Adds NETWORK, `--set`, and the flags for graph files."""
+    """Add NETWORK, `--set`, and the flags for graph files."""
     parser.add_argument(
         "network",
         metavar="NETWORK",
@@ -55,10 +56,11 @@ def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1250")
 
 
+@stage("reading the network")
 def read_network(
     arguments: argparse.Namespace, symbolic: bool = False
 ) -> "Network | GeneralNetwork":
-    """The network that the arguments describe."""
+    """Load the network that the arguments describe."""
     from symred.network.load import load_network
 
     return load_network(
@@ -79,7 +81,7 @@ def read_network(
 
 
 def setting(text: str) -> tuple[str, str]:
-    """The name and the value of one `--set`."""
+    """Split the argument of one `--set` into its name and its value."""
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         raise InputError(f"--set {text[:60]!r}: expected NAME=VALUE, as in --set alpha=0.1")

@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 from symred.export.formats import FORMATS, check, format_of, formats_of, render
 from symred.export.options import CONTENTS, Options
 from symred.support.errors import InputError
+from symred.support.feedback import stage, writing_to_stdout
 from symred.support.output import check_writable, write_atomically
 
 _SWITCH = {"action": "store_true"}
+#: The arguments of `add_argument` for each field of `Options` that has a flag.
 _FLAGS: dict[str, dict[str, Any]] = {
     "content": {
         "choices": CONTENTS,
@@ -39,7 +41,10 @@ _FLAGS: dict[str, dict[str, Any]] = {
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, subject: str, *options: str) -> None:
-    """Adds `-o`, `--format`, and a flag for each of these `Options`."""
+    """Add `-o`, `--format`, and a flag for each of the named fields of `Options`.
+
+    `subject` is the kind of record that the command writes, as `export.formats` names it.
+    """
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", metavar="FILE", help="write to FILE, not to the terminal")
     add("--format", choices=formats_of(subject), help="default: the suffix of FILE, else table")
@@ -49,14 +54,16 @@ def add_output_arguments(parser: argparse.ArgumentParser, subject: str, *options
 
 
 class Destination(NamedTuple):
-    """Call it with a record, to write that to the output file or to standard output."""
+    """Where and how a command writes its result. Without a path, that is standard output."""
 
     subject: str
     path: str | None
     format: str
     options: Options
 
+    @stage("writing the result")
     def __call__(self, record: object) -> None:
+        """Write the record."""
         chunks = render(self.subject, record, self.format, self.options)
         if self.path is None:
             _print(chunks, FORMATS[self.format].binary)
@@ -65,13 +72,11 @@ class Destination(NamedTuple):
 
 
 def destination(arguments: argparse.Namespace) -> Destination:
-    """The output that was asked for. Call it before the work: it refuses what makes no sense."""
+    """Return the output that was asked for. Call this before the work: it checks the options."""
     subject, path = arguments.subject, arguments.output
     if path is not None:
         check_writable(path)
-        source = getattr(arguments, "network", "")
-        if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
-            raise InputError(f"-o {path}: this is the network file; choose another name")
+        _check_apart(path, getattr(arguments, "plot", None))
     default = "latex" if getattr(arguments, "bare", False) else "table"
     format = arguments.format or format_of(path or "", default)
     if format not in formats_of(subject):
@@ -85,12 +90,23 @@ def destination(arguments: argparse.Namespace) -> Destination:
     return Destination(subject, path, format, options)
 
 
+def _check_apart(output: str, plot: str | None) -> None:
+    """Refuse a plot that would replace the result."""
+    if plot is not None and os.path.realpath(plot) == os.path.realpath(output):
+        raise InputError(f"-o and --plot both name {output}; give each a file of its own")
+
+
 def _print(chunks: Iterable[Any], binary: bool) -> None:
+    """Write chunks of text, or of bytes if `binary`, to standard output."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")  # the same bytes in any locale
+    stream = sys.stdout.buffer if binary else sys.stdout
     try:
-        (sys.stdout.buffer if binary else sys.stdout).writelines(chunks)
-        sys.stdout.flush()
+        for chunk in chunks:
+            with writing_to_stdout():
+                stream.write(chunk)
+        with writing_to_stdout():
+            sys.stdout.flush()
     except BrokenPipeError:
         raise
     except OSError as error:

@@ -7,7 +7,7 @@ from symred.cli.output import add_output_arguments, destination
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Adds the command's options."""
+    """Add the command's options."""
     parser.add_argument("--symbolic", action="store_true", help="ignore the file's [values]")
     add_network_arguments(parser)
     add_output_arguments(parser, "network")

@@ -7,18 +7,22 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
 
 from symred.support.errors import InputError
 from symred.support.feedback import note
 
+if TYPE_CHECKING:
+    from distributed import Client
+
+#: A running scheduler answers much sooner, so waiting longer only delays the report of a typo.
 _CONNECT_SECONDS = 10
-#: More would make Python's pool raise an error there.
+#: `ProcessPoolExecutor` raises an error on Windows if it is asked for more processes.
 _MOST_JOBS_ON_WINDOWS = 61
 
 
 def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
-    """Adds `--jobs` and `--scheduler`."""
+    """Add `--jobs` and `--scheduler`."""
     group = parser.add_argument_group("parallel work").add_mutually_exclusive_group()
     group.add_argument("--jobs", type=int, default=1, metavar="N", help="use N local cores")
     group.add_argument("--scheduler", metavar="ADDRESS", help="use the Dask cluster at ADDRESS")
@@ -26,7 +30,7 @@ def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def workers(arguments: argparse.Namespace) -> Iterator[Executor | None]:
-    """The executor that was asked for, or None for a serial run."""
+    """Provide the executor that was asked for, or None for a serial run."""
     if arguments.jobs < 1:
         raise InputError(f"--jobs {arguments.jobs}: must be 1 or more")
     if arguments.scheduler is not None:
@@ -41,6 +45,7 @@ def workers(arguments: argparse.Namespace) -> Iterator[Executor | None]:
 
 @contextmanager
 def _pool(jobs: int) -> Iterator[Executor]:
+    """Provide a pool of local processes, which are stopped at once if the work fails."""
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
@@ -63,6 +68,7 @@ def _pool(jobs: int) -> Iterator[Executor]:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
+    """Provide an executor on the Dask cluster whose scheduler has this address."""
     try:
         from distributed import Client, KilledWorker
         from distributed.comm import CommClosedError
@@ -83,8 +89,11 @@ def _cluster(address: str) -> Iterator[Executor]:
             raise InputError(f"--scheduler {address}: the scheduler went away") from None
 
 
-def _await_worker(client: Any, address: str) -> None:
-    """A task is offered, since an adaptive cluster starts workers only for one."""
+def _await_worker(client: "Client", address: str) -> None:
+    """Wait until the cluster has a worker, or refuse it.
+
+    This submits a trivial task, because an adaptive cluster starts workers only when it has one.
+    """
     import dask
 
     if client.nthreads():

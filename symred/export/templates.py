@@ -1,4 +1,4 @@
-"""Rendering Jinja2 templates: the user's own where there is one, else those of the package."""
+"""Render Jinja2 templates: the user's own where there is one, else those of the package."""
 
 import os
 import re
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from symred.support.errors import InputError
 from symred.support.feedback import note
+from symred.support.files import record_input
 
 if TYPE_CHECKING:
     import jinja2
@@ -18,14 +19,14 @@ Folder = str | os.PathLike[str]
 
 
 def builtin_folder() -> Path:
-    """`symred/templates` in an installed wheel, `templates` in a checkout."""
+    """Return `symred/templates` in an installed wheel, `templates` in a checkout."""
     package = Path(__file__).resolve().parent.parent
     installed = package / "templates"
     return installed if installed.is_dir() else package.parent / "templates"
 
 
 def check_folder(folder: Folder) -> None:
-    """Refuse a folder that would silently change nothing."""
+    """Refuse a folder of templates that would change nothing, and protect those in it."""
     if not os.fspath(folder) or not os.path.isdir(folder):
         raise InputError(f"templates: there is no folder {os.fspath(folder)!r}")
     names = sorted(path.name for path in builtin_folder().glob("*.j2"))
@@ -34,10 +35,17 @@ def check_folder(folder: Folder) -> None:
             f"templates: {folder} holds none of {', '.join(names)}; "
             f"start from a copy of one in {builtin_folder()}"
         )
+    # Templates are read only after the work. A clash with the output should be found before it.
+    for path in Path(folder).glob("*.j2"):
+        record_input(path)
 
 
 def check_knows(folder: Folder | None, name: str, feature: str, *variables: str) -> None:
-    """Refuse a user's template that uses none of the variables which tell of this feature."""
+    """Refuse a user's template that was written before a feature existed, and would ignore it.
+
+    The template `name` in `folder` is accepted if it mentions one of the `variables` that describe
+    the feature, or if it builds on a built-in template.
+    """
     if folder is None or not (path := Path(folder, name)).is_file() or not os.access(path, os.R_OK):
         return
     if not re.search(rf"builtin/|\b({'|'.join(variables)})\b".encode(), path.read_bytes()):
@@ -48,7 +56,7 @@ def check_knows(folder: Folder | None, name: str, feature: str, *variables: str)
 
 
 def render_template(name: str, context: Mapping[str, object], folder: Folder | None = None) -> str:
-    """The text of a template, in which an undefined variable is an error.
+    """Return the text of a template, filled in. An undefined variable is an error.
 
     A file in `folder` takes the place of the built-in one of its name, also where that is
     included or extended; `builtin/NAME` always means the built-in one.
@@ -67,6 +75,8 @@ def render_template(name: str, context: Mapping[str, object], folder: Folder | N
             cause = f"there is no template {error.name!r}"
         raise InputError(f"{_place(error) or Path(folder, name)}: {cause}") from None
     used = [template.filename or "" for template in (environment.cache or {}).values()]
+    for file in used:
+        record_input(file)
     if not any(Path(file).is_relative_to(os.path.abspath(folder)) for file in used):
         note(f"no template of {folder} was used; this output is made by {name}")
     return text
@@ -74,11 +84,12 @@ def render_template(name: str, context: Mapping[str, object], folder: Folder | N
 
 @cache
 def _builtin_environment() -> "jinja2.Environment":
-    """Kept, since compiling a template takes longer than filling it."""
+    """Return one shared environment, since compiling a template takes longer than filling it."""
     return _environment(None)
 
 
 def _environment(folder: Folder | None) -> "jinja2.Environment":
+    """Return an environment that looks in `folder` first. Users' templates run in a sandbox."""
     import jinja2
     from jinja2.sandbox import SandboxedEnvironment
 
@@ -86,7 +97,8 @@ def _environment(folder: Folder | None) -> "jinja2.Environment":
     loaders = [builtin, jinja2.PrefixLoader({"builtin": builtin})]
     if folder is not None:
         loaders.insert(0, jinja2.FileSystemLoader(os.path.abspath(folder), encoding="utf-8-sig"))
-    return (jinja2.Environment if folder is None else SandboxedEnvironment)(
+    environment_class = jinja2.Environment if folder is None else SandboxedEnvironment
+    return environment_class(
         loader=jinja2.ChoiceLoader(loaders),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -97,7 +109,7 @@ def _environment(folder: Folder | None) -> "jinja2.Environment":
 
 
 def _place(error: Exception) -> str | None:
-    """Jinja2 puts the lines of templates into tracebacks; the last is where it failed."""
+    """Return the file and line of the template that failed, which Jinja2 puts in the traceback."""
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
         if frame.name.startswith(("template", "top-level template", "block ")):
             return f"{frame.filename}, line {frame.lineno}"

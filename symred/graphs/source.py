@@ -11,12 +11,11 @@ import warnings
 import zipfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from typing import IO
 
 from symred.graphs.reading import Reading
-from symred.support import limits
 from symred.support.errors import InputError
-from symred.support.messages import listed, printable, quoted, suggestion, unknown
+from symred.support.files import check_size, read_bytes, read_within_limit
+from symred.support.messages import listed, printable, quoted, unknown
 
 _COMPRESSED = (
     (re.compile(rb"\x1f\x8b"), "gzip", gzip.open),
@@ -40,7 +39,7 @@ class Source:
             path, _, part = path.rpartition(":")
             parts.insert(0, part)
         self.name, self._parts = (path, parts) if os.path.isfile(path) else (reading.path, [])
-        self.data = _read_bytes(self.name)
+        self.data = read_bytes(self.name)
         #: Set for a workbook and for .npz, which are zip archives too.
         self.archive: zipfile.ZipFile | None = None
         for _ in range(_DEEPEST):
@@ -91,13 +90,13 @@ class Source:
         for mark, kind, opened in _COMPRESSED:
             if mark.match(self.data):
                 with library_errors(kind), opened(packed) as stream:
-                    self.data = _within_limit(stream)
+                    self.data = read_within_limit(stream)
                 self.name = re.sub(r"\.(gz|bz2|xz)$", "", self.name, flags=re.I)
                 return True
         if self.data[257:263] in (b"ustar\0", b"ustar "):
             with library_errors("tar"), tarfile.open(fileobj=packed, mode="r:") as tar:
                 self.name = self._member([entry.name for entry in tar if entry.isfile()])
-                self.data = _within_limit(tar.extractfile(self.name) or io.BytesIO())
+                self.data = read_within_limit(tar.extractfile(self.name) or io.BytesIO())
             return True
         if not self.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             return False
@@ -110,11 +109,11 @@ class Source:
                 )
             if "xl/workbook.xml" in names or (names and all(n.endswith(".npy") for n in names)):
                 # zipfile unpacks no more of a member than the size that it declares.
-                _check_size(sum(entry.file_size for entry in archive.infolist()))
+                check_size(sum(entry.file_size for entry in archive.infolist()))
                 self.archive = archive
                 return False
             self.name = self._member(names)
-            self.data = _within_limit(archive.open(self.name))
+            self.data = read_within_limit(archive.open(self.name))
         return True
 
     def _member(self, names: list[str]) -> str:
@@ -134,38 +133,3 @@ def library_errors(kind: str) -> Iterator[None]:
         raise
     except Exception as error:
         raise InputError(f"not a valid {kind} file: {printable(str(error)[:120])}") from None
-
-
-def _check_size(size: int) -> None:
-    if size > limits.FILE_BYTES:
-        raise InputError(f"the content is larger than {limits.FILE_BYTES // 10**6} MB, the limit")
-
-
-def _within_limit(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
-    """Block by block, so that a small file cannot unpack to fill the memory."""
-    data = io.BytesIO()
-    while block := stream.read(2**20):
-        _check_size(data.tell() + len(block))
-        data.write(block)
-    return data.getvalue()
-
-
-def _read_bytes(path: str) -> bytes:
-    try:
-        _check_size(os.path.getsize(path))
-        with open(path, "rb") as file:
-            return _within_limit(file)
-    except FileNotFoundError:
-        raise InputError(f"no such file{_nearest_file(path)}") from None
-    except OSError as error:
-        raise InputError(f"cannot read: {error.strerror}") from None
-    except UnicodeError:
-        raise InputError("not a valid path") from None
-
-
-def _nearest_file(path: str) -> str:
-    folder, name = os.path.split(path)
-    try:
-        return suggestion(name, sorted(os.listdir(folder or ".")))
-    except OSError:
-        return ""

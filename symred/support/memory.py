@@ -1,4 +1,4 @@
-"""Keeping Python's cycle collector out of work that makes millions of small objects."""
+"""Keep Python's cycle collector out of work that makes millions of small objects."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,11 @@ from contextlib import contextmanager
 
 @contextmanager
 def no_cycle_collection() -> Iterator[None]:
-    """The collector would search the finished terms again and again, and find nothing."""
+    """Pause the collector of reference cycles inside this block.
+
+    It would search the finished terms again and again, and find nothing. Objects outside cycles
+    are still freed at once.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -1,4 +1,8 @@
-"""Pieces of error messages. The cause is known deep down, and the place further up."""
+"""Pieces of error messages.
+
+A message reads "place: cause". The code that finds a fault knows only the cause, so each caller
+that knows part of the place (the file, the line, the key) adds it with `at` or `located`.
+"""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -7,13 +11,15 @@ from itertools import islice
 
 from symred.support.errors import InputError
 
-_SHOWN = 60
-_COMPARED = 20_000
+#: Characters of a user's text that a message repeats: enough to find it, and less than a line.
+_MOST_CHARACTERS_SHOWN = 60
+#: Valid words among which a suggestion is sought. Comparing more would delay the refusal.
+_MOST_WORDS_COMPARED = 20_000
 
 
 @contextmanager
 def at(place: str) -> Iterator[None]:
-    """Put the place in front of any InputError."""
+    """Put the place in front of the message of any InputError raised inside this block."""
     try:
         yield
     except InputError as error:
@@ -21,45 +27,49 @@ def at(place: str) -> Iterator[None]:
 
 
 def located(place: str, cause: object) -> InputError:
-    """The error `place: cause`."""
+    """Return the error "place: cause", or just the cause if the place is empty."""
     return InputError(f"{printable(place)}: {cause}" if place else str(cause))
 
 
 def printable(text: str) -> str:
-    """The text on one line, with nothing that a terminal would act on."""
+    """Return the text on one line, with escapes for anything that a terminal would act on."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def shortened(text: object) -> str:
-    """Enough of a user's text to know it by."""
+    """Return a user's text as a message may show it: printable, and cut off if it is long."""
     full = str(text)
-    return printable(full if len(full) <= _SHOWN else f"{full[: _SHOWN - 3]}...")
+    if len(full) > _MOST_CHARACTERS_SHOWN:
+        full = full[: _MOST_CHARACTERS_SHOWN - len("...")] + "..."
+    return printable(full)
 
 
 def quoted(text: object) -> str:
-    """`shortened`, in quotes."""
+    """Return a user's text in quotes, printable, and cut off if it is long."""
     return f"'{shortened(text)}'"
 
 
 def listed(words: Iterable[str], most: int = 8) -> str:
-    """The first few words: "a, b, ..."."""
+    """Return up to `most` words with commas between them, and "..." if there are more."""
     first = [shortened(word) for word in islice(words, most + 1)]
-    return ", ".join(first[:most] + ["..."] * (len(first) > most))
+    if len(first) > most:
+        first[most] = "..."
+    return ", ".join(first)
 
 
 def suggestion(word: str, valid: Iterable[str]) -> str:
-    """The end of a message about a misspelt word: "; did you mean 'x'?", or nothing."""
+    """Return "; did you mean 'x'?" for a misspelt word, or nothing if no valid one is near."""
     by_case = {candidate.casefold(): candidate for candidate in valid}
     nearest = get_close_matches(word.casefold(), by_case, n=1)
     return f"; did you mean {by_case[nearest[0]]!r}?" if nearest else ""
 
 
 def unknown(kind: str, word: str, valid: Iterable[str]) -> InputError:
-    """The error for a misspelt word, with the nearest valid one or else the first few."""
-    choices = list(islice(valid, _COMPARED))
-    hint = suggestion(word[:_SHOWN], choices)
+    """Return the error for a misspelt word, with the nearest valid one or else the first few."""
+    choices = list(islice(valid, _MOST_WORDS_COMPARED))
+    hint = suggestion(word[:_MOST_CHARACTERS_SHOWN], choices)
     if choices and not hint:
         hint = f"; choose from {listed(choices)}"
     return InputError(f"unknown {kind} {quoted(word)}{hint}")

@@ -1,4 +1,4 @@
-"""Writing: files that are never left half written, and text that any stream can take."""
+"""Write files that are never left half written, and text that any terminal can show."""
 
 import os
 import re
@@ -10,39 +10,48 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from symred.support.errors import InputError
+from symred.support.files import FilePath, record_output
 
 _SPELLINGS = {"Σ": "sum", "→": "->", "≤": "<=", "≥": ">=", "−": "-", "·": ".", "×": "*", "±": "+-"}
-_RAISED = re.compile("[⁰¹²³⁴-⁹ⁿ⁽⁾⁻]+")
+_SUPERSCRIPTS = re.compile("[⁰¹²³⁴-⁹ⁿ⁽⁾⁻]+")
 
 
 def for_stdout(text: str) -> str:
-    """The text or, if the encoding of standard output lacks its letters, the text spelt out."""
+    """Return the text, with its symbols spelt out if standard output cannot encode them."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
-        text = _RAISED.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
+        text = _SUPERSCRIPTS.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
         text = text.translate({ord(letter): _spelling(letter) for letter in set(text)})
         return text.encode(encoding, "backslashreplace").decode(encoding)
     return text
 
 
 def _spelling(letter: str) -> str:
+    """Return "phi" for φ and "->" for →, or the letter itself if it has no such spelling."""
+    if letter in _SPELLINGS:
+        return _SPELLINGS[letter]
     greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
-    name = greek and (greek[2].lower() if greek[1] == "SMALL" else greek[2].title())
-    return _SPELLINGS.get(letter, name or letter)
+    if greek is None:
+        return letter
+    return greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
 
 
-def check_writable(path: str | os.PathLike[str]) -> None:
-    """Fail before the work, not after it, when the output has nowhere to go."""
+def check_writable(path: FilePath) -> None:
+    """Refuse a path that cannot be written, or that names one of the command's own inputs.
+
+    Call this before the work, so that no result is computed only to be lost.
+    """
     target = Path(path)
     if os.path.isdir(target):
         raise InputError(f"{path}: cannot write: it is a folder")
     if not os.path.isdir(target.parent):
         raise InputError(f"{path}: cannot write: there is no folder {target.parent}")
+    record_output(path)
 
 
-def write_atomically(path: str | os.PathLike[str], chunks: Iterable[str | bytes]) -> None:
+def write_atomically(path: FilePath, chunks: Iterable[str | bytes]) -> None:
     """Replace the file with the chunks (text as UTF-8), or leave it as it was."""
     check_writable(path)
     try:
@@ -57,14 +66,15 @@ def write_atomically(path: str | os.PathLike[str], chunks: Iterable[str | bytes]
 
 
 def _replace(target: Path, chunks: Iterable[str | bytes]) -> None:
-    draft = target.with_name(f".symred-{secrets.token_hex(6)}.tmp")
+    """Write a temporary file beside the target, and rename it once it is complete."""
+    temporary = target.with_name(f".symred-{secrets.token_hex(6)}.tmp")
     try:
-        _write(draft, chunks)
+        _write(temporary, chunks)
         if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def _write(path: Path, chunks: Iterable[str | bytes]) -> None:

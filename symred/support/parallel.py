@@ -1,4 +1,4 @@
-"""Spreading independent pieces of work over any `concurrent.futures` executor."""
+"""Spread independent pieces of work over any `concurrent.futures` executor."""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -15,8 +15,9 @@ def spread(
 ) -> Iterator[R]:
     """Yield `work(piece)` for each piece, in order.
 
-    Callers cut the pieces without regard to the executor, and `work` is a pure function that
-    pickles. So the result is that of a serial run, also when a lost piece is run again.
+    `work` must be a pure function that can be pickled, and the division into pieces must not depend
+    on the executor. The result is then that of a serial run, even if a lost piece is run again.
+    Without an executor the work runs here. `what` names the pieces in reports of progress.
     """
     results = map(work, pieces) if executor is None else executor.map(work, pieces)
     return progress(results, what, len(pieces))

@@ -72,7 +72,7 @@ def test_node_and_amplitudes(cli):
         (["chain:3", "--ordr", 3], "did you mean '--order'"),
         (["chain:3", "--jobs", 0], "1 or more"),
         (["chain:3", "-o", "no/such/folder/x.csv"], "no folder"),
-        ([CHAIN, "-o", CHAIN], "this is the network file"),
+        ([CHAIN, "-o", CHAIN], "the command reads this file"),
     ],
 )
 def test_refusals_are_one_line(cli, words, message):
@@ -140,7 +140,7 @@ def test_progress_is_shown_and_ctrl_c_ends_quietly(tmp_path):
     words = [*SYMRED, "derive", "chain:3", "--order", "15", "-o", tmp_path / "x.py"]
     listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
     with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, preexec_fn=listen) as process:
-        assert "deriving" in process.stderr.readline()
+        assert any("deriving" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.stderr.read()
         assert process.wait() == 130
