@@ -6,7 +6,6 @@ import re
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from pathlib import Path
 from typing import Any, get_args
 
 from symred.algebra.modes import is_listed
@@ -24,6 +23,7 @@ from symred.results.saved.fields import (
 from symred.results.saved.models import ModelReader
 from symred.results.terms import TermList
 from symred.support.errors import InputError
+from symred.support.files import read_bytes
 from symred.support.messages import at, suggestion
 
 _NEWEST_FORMAT = 2
@@ -32,10 +32,10 @@ _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 def load(path: str | os.PathLike[str]) -> Expansion:
     """The result in a JSON file that `symred derive` wrote."""
+    with at(str(path)):
+        content = read_bytes(path, limited=False)
     try:
-        document = json.loads(Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: cannot read: {error.strerror}") from None
+        document = json.loads(content)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: not JSON: {error.msg}") from None
     except (ValueError, RecursionError):
