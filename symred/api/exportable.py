@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from types import ModuleType
 from typing import Any, ClassVar
 
+from symred.api.modules import GeneratedModule
 from symred.export.formats import FORMATS, format_of, render
 from symred.export.options import Options
 from symred.support.errors import InputError
@@ -57,7 +58,13 @@ class Importable(Exportable):
     """Something that also comes as a numpy module."""
 
     def module(self) -> ModuleType:
-        """The generated numpy module, imported."""
-        module = ModuleType("phase_model")
-        exec(compile(self.render("numpy"), "<phase_model>", "exec"), module.__dict__)
-        return module
+        """Return the generated numpy module, already imported.
+
+        It is the module that ``save("model.py")`` writes, and its docstring lists its functions.
+        The module, its functions and the functions that they return can all be pickled.
+
+        Returns
+        -------
+        module
+        """
+        return GeneratedModule(self.render("numpy"))

@@ -1,0 +1,8 @@
+"""The numerical code of generated modules, as ordinary Python that can be linted, typed and tested.
+
+A template asks for definitions by name, and `symred.export.pasting` copies their source into the
+module that it writes. Read that file first: it lists the few rules that code in here must follow.
+
+`checks.py` and `pickling.py` serve every generated module. For the module of a derived result,
+`equations.py` does the work behind the public functions, and sums its terms with `series.py`.
+"""
