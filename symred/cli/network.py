@@ -49,6 +49,13 @@ def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether a table has headings"
     )
+    for end in ("source", "target"):
+        group.add_argument(
+            f"--{end}",
+            dest=f"{end}_column",
+            metavar="NAME",
+            help=f"the column of an edge list that holds the {end}s, by heading or number",
+        )
     group.add_argument(
         "--weight", metavar="NAME", help="the column, attribute or variable of weights, or none"
     )
@@ -77,6 +84,8 @@ def read_network(
         weight=arguments.weight,
         decimal=arguments.decimal,
         encoding=arguments.encoding,
+        source_column=arguments.source_column,
+        target_column=arguments.target_column,
     )
 
 

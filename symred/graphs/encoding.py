@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from symred.graphs.reading import Reading
+from symred.graphs.options import GraphOptions
 from symred.support.errors import InputError
 
 _MARKS = (
@@ -25,9 +25,9 @@ _STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
 
 
-def decode(data: bytes, reading: Reading) -> str:
+def decode(data: bytes, options: GraphOptions) -> str:
     """Text with plain line ends and spaces, and with accents in one normal form."""
-    text = _characters(data, reading).rstrip("\x00\x1a")
+    text = _characters(data, options).rstrip("\x00\x1a")
     if _CONTROL.search(text):
         raise InputError("this is not a text file, nor a binary format that symred reads")
     text = _PASTED.sub("", text)
@@ -39,10 +39,10 @@ def decode(data: bytes, reading: Reading) -> str:
     return re.sub("\r\r?\n|[\r\x85\u2028]", "\n", text)
 
 
-def _characters(data: bytes, reading: Reading) -> str:
+def _characters(data: bytes, options: GraphOptions) -> str:
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     declared = _DECLARED.match(data)
-    encoding = marked or reading.encoding or _wide(data)
+    encoding = marked or options.encoding or _wide(data)
     if encoding is None and declared and not declared[1].lower().startswith(b"utf"):
         encoding = declared[1].decode()
     try:
@@ -55,7 +55,7 @@ def _characters(data: bytes, reading: Reading) -> str:
     except UnicodeError:
         raise InputError("this is not UTF-8 text; name its encoding with --encoding") from None
     if not _CONTROL.search(text):
-        reading.guess("not UTF-8, so read as Windows-1252 (--encoding overrules)")
+        options.note("not UTF-8, so read as Windows-1252 (--encoding overrules)")
     return text
 
 

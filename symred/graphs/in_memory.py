@@ -17,7 +17,7 @@ from symred.graphs.graph import (
     note_direction,
     numbered,
 )
-from symred.graphs.reading import UNWEIGHTED, Reading
+from symred.graphs.options import UNWEIGHTED, GraphOptions
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import located, quoted, shortened
@@ -26,10 +26,10 @@ from symred.support.messages import located, quoted, shortened
 AttributedEdge = tuple[Hashable, Hashable, Mapping[Any, Any], bool | None]
 
 
-def graph_from_object(source: Any, reading: Reading) -> Graph:
+def graph_from_object(source: Any, options: GraphOptions) -> Graph:
     """A networkx graph, or a matrix."""
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
-        return _from_networkx(source, reading)
+        return _from_networkx(source, options)
     if hasattr(source, "to_csv"):  # a data frame, whose labels an array would lose
         raise InputError("for a data frame, pass networkx.from_pandas_adjacency(frame) or the like")
     if as_list(source) is None if not hasattr(source, "shape") else not source.shape:
@@ -37,32 +37,32 @@ def graph_from_object(source: Any, reading: Reading) -> Graph:
             "a network is a family, a path, a dictionary, a networkx graph or a matrix, "
             f"not {described(source)}"
         )
-    return from_matrix(source, reading)
+    return from_matrix(source, options)
 
 
-def _from_networkx(graph: Any, reading: Reading) -> Graph:
+def _from_networkx(graph: Any, options: GraphOptions) -> Graph:
     directed = graph.is_directed()
-    if reading.directed and not directed:
+    if options.directed and not directed:
         raise InputError("an undirected networkx graph keeps no directions; pass a DiGraph")
     labels = {node: str(node) for node in graph}
     if node_order(list(labels.values())) != tuple(labels.values()):
-        reading.guess("sorted the nodes by value, which is not the graph's own order")
+        options.note("sorted the nodes by value, which is not the graph's own order")
     edges = [(j, k, data, directed) for j, k, data in graph.edges(data=True)]
-    return from_attributes(labels, edges, reading)
+    return from_attributes(labels, edges, options)
 
 
 def from_attributes(
-    labels: Mapping[Any, str], edges: Sequence[AttributedEdge], reading: Reading
+    labels: Mapping[Any, str], edges: Sequence[AttributedEdge], options: GraphOptions
 ) -> Graph:
     """A graph whose edges carry named attributes, one of which may be the weight."""
     places = {node: place for place, node in enumerate(labels)}
     names = {str(name): name for _, _, data, _ in edges for name in data}
     texts = {str(n) for _, _, data, _ in edges for n, v in data.items() if not _is_number(v)}
-    chosen = choose_weight(names, (name for name in names if name not in texts), reading)
+    chosen = choose_weight(names, (name for name in names if name not in texts), options)
     spellings = [name for text, name in names.items() if text.lower() == str(chosen).lower()]
     if any(sum(name in data for name in spellings) > 1 for _, _, data, _ in edges):
         spellings = [names[str(chosen)]]  # then they are two attributes, not one spelt two ways
-    result, missing, default = [], 0, S.Zero if reading.lengths else default_weight(chosen)
+    result, missing, default = [], 0, S.Zero if options.for_delays else default_weight(chosen)
     for j, k, data, directed in edges:
         values = [data[name] for name in spellings if name in data]
         missing += not values
@@ -74,15 +74,15 @@ def from_attributes(
             raise located(f"edge {shortened(labels[j])} -> {shortened(labels[k])}", error) from None
     if missing and chosen is not None:
         outcome = "took 1" if default else "left them out"
-        reading.guess(f"{missing:,} of {len(edges):,} edges have no {quoted(chosen)}; {outcome}")
+        options.note(f"{missing:,} of {len(edges):,} edges have no {quoted(chosen)}; {outcome}")
     return Graph(list(labels.values()), result)
 
 
-def from_matrix(matrix: Any, reading: Reading) -> Graph:
+def from_matrix(matrix: Any, options: GraphOptions) -> Graph:
     """Entry [source, target] is the weight of a link."""
-    if reading.layout == "edges":
-        return _from_rows(matrix, reading)
-    if reading.weight not in (None, UNWEIGHTED):
+    if options.layout == "edges":
+        return _from_rows(matrix, options)
+    if options.weight not in (None, UNWEIGHTED):
         raise InputError(f"--weight: a matrix has no columns to choose from, but {UNWEIGHTED}")
     count, entries = _sparse(matrix) if hasattr(matrix, "tocoo") else _dense(matrix)
     edges = []
@@ -92,8 +92,8 @@ def from_matrix(matrix: Any, reading: Reading) -> Graph:
         except InputError as error:
             raise located(f"row {j + 1}, column {k + 1}", error) from None
         if weight is not S.Zero:
-            edges.append(Edge(j, k, S.One if reading.weight else weight, True))
-    note_direction(edges, reading)
+            edges.append(Edge(j, k, S.One if options.weight else weight, True))
+    note_direction(edges, options)
     return Graph(numbered(count), edges, labelled=False)
 
 
@@ -146,14 +146,14 @@ def _rows(matrix: Any) -> list[list[Any]]:
     return rows
 
 
-def _from_rows(table: Any, reading: Reading) -> Graph:
+def _from_rows(table: Any, options: GraphOptions) -> Graph:
     rows = _rows(table.toarray() if hasattr(table, "tocoo") and table.shape[1] < 4 else table)
     if not rows or len(rows[0]) not in (2, 3):
         raise InputError("an edge list has two or three columns: source, target and weight")
     edges: list[AttributedEdge] = [
         (_label(j), _label(k), {"weight": rest[0]} if rest else {}, None) for j, k, *rest in rows
     ]
-    return from_attributes({end: str(end) for edge in edges for end in edge[:2]}, edges, reading)
+    return from_attributes({end: str(end) for edge in edges for end in edge[:2]}, edges, options)
 
 
 def _label(value: Any) -> str:

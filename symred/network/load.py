@@ -9,7 +9,7 @@ from symred.expressions.python_values import as_path, described
 from symred.graphs.detect import read_file
 from symred.graphs.graph import Graph, node_order
 from symred.graphs.in_memory import graph_from_object
-from symred.graphs.reading import Reading
+from symred.graphs.options import END_OPTIONS, GraphOptions
 from symred.network.binding.matching import Binding
 from symred.network.binding.values import Layer
 from symred.network.building.assemble import build
@@ -41,6 +41,8 @@ def load_network(
     weight: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
     encoding: str | None = None,
+    source_column: str | int | None = None,
+    target_column: str | int | None = None,
 ) -> AnyNetwork:
     """Read a network, and put in the values of its parameters.
 
@@ -61,6 +63,9 @@ def load_network(
         weight: The column, attribute or MATLAB variable with the weights, or `"none"`.
         decimal: The decimal mark in tables.
         encoding: The encoding of a text file that has no byte-order mark.
+        source_column: The column of an edge list that holds the sources: a heading, or a number
+            from 1. By default the headings decide, or else the first two columns are the ends.
+        target_column: The same for the targets.
 
     Returns:
         A `GeneralNetwork` if the source has a `[model]`, and otherwise a `Network`.
@@ -70,10 +75,12 @@ def load_network(
     """
     if values is not None and not isinstance(values, Mapping):
         raise InputError(f"values: expected a dictionary by name, not {described(values)}")
-    reading = Reading(directed, transpose, layout, header, weight, decimal, encoding)
-    spec = _read(source, reading, diffusive, delay)
-    given = [read_layer(values or {}, spec, "--set"), _table(node_table, spec, reading)]
-    stored = [spec.values, _table(spec.node_table, spec, reading)]
+    options = GraphOptions(
+        directed, transpose, layout, header, weight, decimal, encoding, source_column, target_column
+    )
+    spec = _read(source, options, diffusive, delay)
+    given = [read_layer(values or {}, spec, "--set"), _table(node_table, spec, options)]
+    stored = [spec.values, _table(spec.node_table, spec, options)]
     return build(Binding(spec, given, stored), symbolic)
 
 
@@ -88,22 +95,22 @@ def as_network(network: NetworkLike, values: ParameterValues | None = None) -> A
     return network if values is None else bind_remaining(network, values)
 
 
-def _read(source: Any, reading: Reading, diffusive: bool, delay: Any) -> Specification:
+def _read(source: Any, options: GraphOptions, diffusive: bool, delay: Any) -> Specification:
     wait = written(0 if delay is None else delay, "--delay").tree
     if isinstance(source, str) and is_family(source) and not os.path.exists(source):
-        _refuse_graph_options(reading, f"{source} is a family")
+        _refuse_graph_options(options, f"{source} is a family")
         return family(source, diffusive, wait)
     if isinstance(source, str | os.PathLike):
-        reading = replace(reading, path=as_path(source))
-    with at(reading.path):
-        if reading.path:
-            source = read_file(reading)
+        options = replace(options, path=as_path(source))
+    with at(options.path):
+        if options.path:
+            source = read_file(options)
         elif not isinstance(source, Mapping):
-            source = graph_from_object(source, reading)
+            source = graph_from_object(source, options)
         if isinstance(source, Graph):
             spec = Specification(node_order(source.nodes))
-            spec.use_default_oscillators(reading.path)
-            add_graph(spec, source, reading, diffusive, delay=wait)
+            spec.use_default_oscillators(options.path)
+            add_graph(spec, source, options, diffusive, delay=wait)
             return spec
         flags = {"--diffusive": diffusive, "--delay": delay is not None}
         if flag := next(filter(flags.get, flags), None):
@@ -112,22 +119,20 @@ def _read(source: Any, reading: Reading, diffusive: bool, delay: Any) -> Specifi
                 f"{flag} is for families and graphs; "
                 f"in a network file, write {entry} in each [[link]]"
             )
-        _refuse_graph_options(reading, "a network file sets its own in [graph]")
-    return read_document(source, reading.path)
+        _refuse_graph_options(options, "a network file sets its own in [graph]")
+    return read_document(source, options.path)
 
 
-def _refuse_graph_options(reading: Reading, reason: str) -> None:
-    flags = {
-        "--directed" if reading.directed else "--undirected": reading.directed,
-        "--transpose": reading.transpose or None,
-        "--as": reading.layout,
-        "--header": reading.header,
-        "--weight": reading.weight,
-    }
-    for flag, value in flags.items():
-        if value is not None:
-            raise InputError(f"{flag} is an option for graph files; {reason}")
+def _refuse_graph_options(options: GraphOptions, reason: str) -> None:
+    """Refuse any option for graph files, since the source is none. `reason` says what it is."""
+    for name in ("directed", "transpose", "layout", "header", "weight", *END_OPTIONS):
+        value = getattr(options, name)
+        if value != getattr(GraphOptions, name):
+            spelt = options.spell(name, value if isinstance(value, bool) else None)
+            raise InputError(f"{spelt} is an option for graph files; {reason}")
 
 
-def _table(path: str | os.PathLike[str] | None, spec: Specification, reading: Reading) -> Layer:
-    return {} if path is None else read_node_table(spec, replace(reading, path=as_path(path)))
+def _table(
+    path: str | os.PathLike[str] | None, spec: Specification, options: GraphOptions
+) -> Layer:
+    return {} if path is None else read_node_table(spec, replace(options, path=as_path(path)))

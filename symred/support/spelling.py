@@ -8,6 +8,7 @@ from contextvars import ContextVar
 _IRREGULAR_FLAGS = {
     "values": "--set",
     "nodes": "--node",
+    "layout": "--as",
     "source_column": "--source",
     "target_column": "--target",
 }

@@ -182,7 +182,10 @@ def test_stuart_landau_as_a_radial_law_has_its_constants():
     ("document", "message"),
     [
         ({"nodes": 2, "link": {"from": 2, "to": 1, "delay": -1}}, "delay of 2 -> 1: cannot be neg"),
-        ({"graph": {"file": WEIGHTS, "delays": np.eye(3, k=1)}}, "link 2 -> 1 has no delay"),
+        (
+            {"graph": {"file": WEIGHTS, "delays": nx.DiGraph([(1, 2, {"d": 1})])}},
+            "link 2 -> 1 has no delay",
+        ),
         ({"graph": {"file": WEIGHTS, "delay": 1, "delays": WEIGHTS}}, "either"),
         ({"graph": {"file": WEIGHTS, "speed": 1}}, "there are none"),
         ({"nodes": 3, "graph": {"ring": [1, 1]}}, "no node is more than 1 away"),

@@ -8,22 +8,22 @@ from typing import Any
 from symred.graphs.formats.matlab import checked_sparse, matlab_arrays
 from symred.graphs.graph import Graph
 from symred.graphs.in_memory import from_matrix
-from symred.graphs.reading import UNWEIGHTED
-from symred.graphs.source import Source, library_errors
+from symred.graphs.input_file import InputFile, library_errors
+from symred.graphs.options import UNWEIGHTED
 from symred.support.errors import InputError
 from symred.support.messages import listed, located, quoted, unknown
 
 
-def arrays_in(source: Source) -> dict[str, Any] | None:
+def arrays_in(file: InputFile) -> dict[str, Any] | None:
     """Everything in a file of arrays, by name, with None for what is not numbers."""
-    data, archive = source.data, source.archive
+    data, archive = file.data, file.archive
     if data.startswith(b"\x93NUMPY"):
         if (array := _npy(data)) is None:
             raise InputError(
                 "this array holds text or pickled Python objects; save it as plain numbers"
             )
         return {"": array}
-    if re.match(rb"MATLAB \d", data) or (source.suffix == ".mat" and b"\0" in data[:4]):
+    if re.match(rb"MATLAB \d", data) or (file.suffix == ".mat" and b"\0" in data[:4]):
         return matlab_arrays(data)
     if archive is None or "xl/workbook.xml" in archive.namelist():
         return None
@@ -35,26 +35,26 @@ def arrays_in(source: Source) -> dict[str, Any] | None:
         return {name.removesuffix(".npy"): _npy(archive.read(name)) for name in archive.namelist()}
 
 
-def read_arrays(arrays: dict[str, Any], source: Source) -> Graph:
+def read_arrays(arrays: dict[str, Any], file: InputFile) -> Graph:
     """The one square matrix, or the one that `--weight` or the path names."""
-    reading = source.reading
+    options = file.options
     numeric = {name: array for name, array in arrays.items() if array is not None}
     if not numeric:
         found = f", but only {listed(arrays)}" if arrays else ""
         raise InputError(f"found no matrix of numbers{found}; save the matrix as a variable")
-    if reading.weight in numeric:
-        name, reading = str(reading.weight), replace(reading, weight=None)
-    elif reading.weight not in (None, UNWEIGHTED) and "" not in numeric:
-        raise located("--weight", unknown("matrix", str(reading.weight), numeric))
+    if options.weight in numeric:
+        name, options = str(options.weight), replace(options, weight=None)
+    elif options.weight not in (None, UNWEIGHTED) and "" not in numeric:
+        raise located("--weight", unknown("matrix", str(options.weight), numeric))
     else:
-        name = _likely(numeric, arrays, source)
+        name = _likely(numeric, arrays, file)
     array = numeric[name]
-    return from_matrix(_slice(array, name, source) if array.ndim == 3 else array, reading)
+    return from_matrix(_slice(array, name, file) if array.ndim == 3 else array, options)
 
 
-def _likely(numeric: dict[str, Any], arrays: dict[str, Any], source: Source) -> str:
-    is_named = len(numeric) > 1 or source.names_one_of(numeric)  # else the path may name a slice
-    if is_named and (name := source.part("matrix", numeric)) is not None:
+def _likely(numeric: dict[str, Any], arrays: dict[str, Any], file: InputFile) -> str:
+    is_named = len(numeric) > 1 or file.names_one_of(numeric)  # else the path may name a slice
+    if is_named and (name := file.part("matrix", numeric)) is not None:
         return name
     square = [
         n for n, array in numeric.items() if any(array.shape.count(s) > 1 < s for s in array.shape)
@@ -69,26 +69,26 @@ def _likely(numeric: dict[str, Any], arrays: dict[str, Any], source: Source) -> 
             "name it with --weight, or after the path and a colon"
         )
     if len(arrays) > 1:
-        source.reading.guess(f"took the variable {quoted(name)} (--weight chooses)")
+        file.options.note(f"took the variable {quoted(name)} (--weight chooses)")
     return name
 
 
-def _slice(stack: Any, name: str, source: Source) -> Any:
+def _slice(stack: Any, name: str, file: InputFile) -> Any:
     """A cube is stacked as its program would: along the first axis in numpy, and else the last."""
-    shape, is_numpy = stack.shape, source.archive or source.data.startswith(b"\x93")
+    shape, is_numpy = stack.shape, file.archive or file.data.startswith(b"\x93")
     axes = [k for k in ((0, 2, 1) if is_numpy else (2, 0, 1)) if shape[k - 1] == shape[k - 2]]
     if not axes:
         return stack
     count, side = shape[axes[0]], shape[axes[0] - 1]
-    number = source.part("slice", [str(k + 1) for k in range(count)])
+    number = file.part("slice", [str(k + 1) for k in range(count)])
     if number is None and count != 1:
         raise InputError(
             f"{name or 'this'} is a stack of {count} matrices, each {side} by {side}; choose a "
             f"slice from 1 to {count} after a colon, "
-            f"as in {quoted(source.reading.path[-50:] + ':1')}"
+            f"as in {quoted(file.options.path[-50:] + ':1')}"
         )
     if len(axes) > 1 < count:
-        source.reading.guess(f"the stack is a cube; sliced it along axis {axes[0] + 1} of 3")
+        file.options.note(f"the stack is a cube; sliced it along axis {axes[0] + 1} of 3")
     return stack.take(int(number or 1) - 1, axes[0])
 
 

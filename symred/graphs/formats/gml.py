@@ -5,7 +5,7 @@ from typing import Any
 
 from symred.graphs.graph import Graph
 from symred.graphs.in_memory import from_attributes
-from symred.graphs.reading import Reading
+from symred.graphs.options import GraphOptions
 from symred.support.errors import InputError
 from symred.support.messages import shortened
 
@@ -18,7 +18,7 @@ _PIECES = re.compile(
 )
 
 
-def read_gml(text: str, reading: Reading) -> Graph:
+def read_gml(text: str, options: GraphOptions) -> Graph:
     """Nodes go by their labels if these are all there and distinct, and else by their ids."""
     import networkx
 
@@ -30,12 +30,12 @@ def read_gml(text: str, reading: Reading) -> Graph:
     labels = {node: str(data.get("label", "")).strip() for node, data in graph.nodes(data=True)}
     if "" in labels.values() or len(set(labels.values())) < len(labels):
         if any(labels.values()):
-            reading.guess("some labels are missing or repeated, so the nodes go by their ids")
+            options.note("some labels are missing or repeated, so the nodes go by their ids")
         labels = {node: str(node) for node in graph}
     edges = [
         (j, k, data, _truth(data.pop("stated", directed))) for j, k, data in graph.edges(data=True)
     ]
-    return from_attributes(labels, edges, reading)
+    return from_attributes(labels, edges, options)
 
 
 def _prepared(piece: re.Match[str]) -> str:

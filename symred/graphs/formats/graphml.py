@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from symred.graphs.graph import Graph
 from symred.graphs.in_memory import AttributedEdge, from_attributes
-from symred.graphs.reading import Reading
+from symred.graphs.options import GraphOptions
 from symred.support.errors import InputError
 from symred.support.messages import at, quoted, shortened, unknown
 
@@ -15,7 +15,7 @@ _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 _DEFAULTS = {"directed": True, "undirected": False}
 
 
-def read_graphml(text: str, reading: Reading) -> Graph:
+def read_graphml(text: str, options: GraphOptions) -> Graph:
     """The one graph in the text."""
     root = _parse(text)
     graphs = list(root.iter("graph"))
@@ -25,7 +25,7 @@ def read_graphml(text: str, reading: Reading) -> Graph:
     if graph.find("hyperedge") is not None:
         raise InputError("hyperedges have no meaning here; write their terms in [coupling]")
     keys = {key.get("id", ""): key for key in root.findall("key")}
-    labels = _labels(graph, keys, reading)
+    labels = _labels(graph, keys, options)
     default = _choice(graph, "edgedefault", _DEFAULTS, None)
     defaults = {
         _name(key): _value(key.findtext("default", ""))
@@ -44,7 +44,7 @@ def read_graphml(text: str, reading: Reading) -> Graph:
                 data["weight"] = _value(edge.attrib["weight"])
             directed = _choice(edge, "directed", _TRUTHS, default)
         edges.append((source, target, defaults | data, directed))
-    return from_attributes(labels, edges, reading)
+    return from_attributes(labels, edges, options)
 
 
 def _parse(text: str) -> Element:
@@ -62,7 +62,7 @@ def _parse(text: str) -> Element:
     return root
 
 
-def _labels(graph: Element, keys: dict[str, Element], reading: Reading) -> dict[str, str]:
+def _labels(graph: Element, keys: dict[str, Element], options: GraphOptions) -> dict[str, str]:
     nodes: dict[str, Element] = {}
     for node in graph.findall("node"):
         name = node.get("id", "").strip()
@@ -73,7 +73,7 @@ def _labels(graph: Element, keys: dict[str, Element], reading: Reading) -> dict[
     if nodes and all(re.fullmatch("n[0-9]+", name) for name in nodes):
         labels = {name: _own_name(node, keys) for name, node in nodes.items()}
         if "" not in labels.values() and len(set(labels.values())) == len(labels):
-            reading.guess("the nodes go by their names, not by their ids n0, n1, ...")
+            options.note("the nodes go by their names, not by their ids n0, n1, ...")
             return labels
     return {name: name for name in nodes}
 

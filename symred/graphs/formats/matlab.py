@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from typing import Any
 
-from symred.graphs.source import library_errors
+from symred.graphs.input_file import library_errors
 from symred.support import limits
 from symred.support.errors import InputError
 

@@ -5,14 +5,14 @@ import re
 
 from symred.graphs.graph import Graph
 from symred.graphs.in_memory import check_square, from_matrix
-from symred.graphs.reading import Reading
-from symred.graphs.source import library_errors
+from symred.graphs.input_file import library_errors
+from symred.graphs.options import GraphOptions
 from symred.graphs.tables.numerals import number
 from symred.support.errors import InputError
 from symred.support.messages import located, quoted
 
 
-def read_matrix_market(text: str, reading: Reading) -> Graph:
+def read_matrix_market(text: str, options: GraphOptions) -> Graph:
     """Checked line by line first, because scipy reads `0,5` as 0 and skips surplus cells."""
     from scipy.io import mmread
 
@@ -27,7 +27,7 @@ def read_matrix_market(text: str, reading: Reading) -> Graph:
     if sparse and banner[2] == "pattern" and len(rows[0][1]) == 2:
         indices = (c for _, cells in rows for c in cells if re.fullmatch("[0-9]{1,18}", c))
         size = str(max(map(int, indices), default=0))
-        reading.guess(f"the line with the size is missing, so took the largest index, {size}")
+        options.note(f"the line with the size is missing, so took the largest index, {size}")
         rows.insert(0, (rows[0][0], [size, size, str(len(rows))]))
     _check_size(*rows[0], sparse, banner[3], len(rows) - 1)
     ends = 2 * sparse
@@ -40,7 +40,7 @@ def read_matrix_market(text: str, reading: Reading) -> Graph:
     clean += (" ".join(cells) for _, cells in rows)
     with library_errors("Matrix Market"):
         matrix = mmread(io.BytesIO("\n".join([*clean, ""]).encode()))
-    return from_matrix(matrix, reading)
+    return from_matrix(matrix, options)
 
 
 def _check_size(line: int, cells: list[str], sparse: bool, symmetry: str, found: int) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from sympy import Expr, S
 
 from symred.graphs.graph import Edge, Graph, note_direction, numbered
-from symred.graphs.reading import UNWEIGHTED, Reading
+from symred.graphs.options import UNWEIGHTED, GraphOptions
 from symred.graphs.tables.cells import Row, split
 from symred.graphs.tables.delimiter import SPACE
 from symred.graphs.tables.numerals import is_numeric, number
@@ -19,9 +19,9 @@ _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _AFTER = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
-def read_pajek(text: str, reading: Reading) -> Graph:
+def read_pajek(text: str, options: GraphOptions) -> Graph:
     """The one network in the text."""
-    if reading.weight not in (None, UNWEIGHTED):
+    if options.weight not in (None, UNWEIGHTED):
         raise InputError(f"--weight: a Pajek file has no named weights; it takes only {UNWEIGHTED}")
     labels: list[str] = []
     edges: list[Edge] = []
@@ -29,10 +29,10 @@ def read_pajek(text: str, reading: Reading) -> Graph:
     for (line, heading), rows in sections:
         kind = heading[0].lower()
         if kind in _AFTER:
-            reading.guess(f"skipped all from line {line} on, where {shortened(heading[0])} starts")
+            options.note(f"skipped all from line {line} on, where {shortened(heading[0])} starts")
             break
         if kind == "*vertices" and not labels:
-            labels = _vertices(Row(line, heading), rows, reading)
+            labels = _vertices(Row(line, heading), rows, options)
             size = "".join(heading[2:3])
             first_mode = int(size) if size.isdecimal() and len(size) < 18 else 0
         elif kind in _LINKS and labels:
@@ -52,10 +52,10 @@ def read_pajek(text: str, reading: Reading) -> Graph:
     headings = [heading for (_, heading), _ in sections if heading[0].lower() in _LINKS]
     relations = dict.fromkeys(m[0] for h in headings if (m := re.match(r":\d+", "".join(h[1:]))))
     if len(relations) > 1:
-        reading.guess(f"the relations {listed(relations)} add up; for one alone, delete the others")
+        options.note(f"the relations {listed(relations)} add up; for one alone, delete the others")
     if not first_mode and any(heading[0].lower() == "*matrix" for heading in headings):
-        note_direction(edges, reading)
-    if reading.weight:
+        note_direction(edges, options)
+    if options.weight:
         edges = [edge._replace(weight=S.One) for edge in edges]
     return Graph(labels, edges)
 
@@ -71,7 +71,7 @@ def _sections(text: str) -> list[tuple[Row, list[Row]]]:
     return sections
 
 
-def _vertices(heading: Row, rows: list[Row], reading: Reading) -> list[str]:
+def _vertices(heading: Row, rows: list[Row], options: GraphOptions) -> list[str]:
     count = "".join(heading.cells[1:2])
     if not count.isdecimal() or len(count) > 18 or int(count) < 1:
         raise InputError(f"line {heading.line}: give the number of vertices after *Vertices")
@@ -87,7 +87,7 @@ def _vertices(heading: Row, rows: list[Row], reading: Reading) -> list[str]:
         seen.add(k)
         labels[k] = "".join(cells[1:2]) or labels[k]
     if len(set(labels)) < len(labels):
-        reading.guess("some vertices share a label, so the nodes go by their numbers")
+        options.note("some vertices share a label, so the nodes go by their numbers")
         return numbers
     return labels
 

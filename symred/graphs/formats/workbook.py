@@ -4,19 +4,19 @@ import csv
 import io
 from typing import Any
 
-from symred.graphs.source import Source, library_errors
+from symred.graphs.input_file import InputFile, library_errors
 from symred.support import limits
 from symred.support.errors import InputError
 
 _MOST_CELLS = 20_000_000
 
 
-def sheet_text(source: Source) -> str:
+def sheet_text(file: InputFile) -> str:
     """The one sheet that has data, or the one that the path names."""
     with library_errors(".xlsx"):
-        values, formulas = (_book(source.data, computed) for computed in (True, False))
+        values, formulas = (_book(file.data, computed) for computed in (True, False))
         filled = [s.title for s in formulas.worksheets if any(map(any, s.values))]
-        name = source.choose("sheet", filled, filled)
+        name = file.choose("sheet", filled, filled)
         text, cells = io.StringIO(), 0
         writer = csv.writer(text, lineterminator="\n")
         for row, written in zip(values[name].iter_rows(), formulas[name].values, strict=True):

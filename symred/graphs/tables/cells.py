@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from symred.graphs.reading import Reading
+from symred.graphs.options import GraphOptions
 from symred.graphs.tables.delimiter import ATTRIBUTES, QUOTED, SPACE, find_delimiter
 from symred.graphs.tables.numerals import is_numeric
 from symred.support.errors import InputError
@@ -45,7 +45,7 @@ class Table:
     remarks: list[Row]
 
 
-def read_table(text: str, reading: Reading, delimiter: str | None = None) -> Table:
+def read_table(text: str, options: GraphOptions, delimiter: str | None = None) -> Table:
     """The table in a text."""
     lines = list(_lines(text))
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;]*', lines[0][1], re.IGNORECASE)):
@@ -56,9 +56,9 @@ def read_table(text: str, reading: Reading, delimiter: str | None = None) -> Tab
     if all(_WHOLE_LINE.fullmatch(line) for _, line in data):
         data = [(number, line.strip()[1:-1]) for number, line in data]
     delimiter = delimiter or find_delimiter([line for _, line in data])
-    rows = [Row(number, _cells(number, line, delimiter, reading)) for number, line in data]
+    rows = [Row(number, _cells(number, line, delimiter, options)) for number, line in data]
     marked = [(number, line.strip()) for number, line in lines if _is_comment(line)]
-    rows += _not_comments(marked, rows, delimiter, reading)
+    rows += _not_comments(marked, rows, delimiter, options)
     rows = [row for row in sorted(rows) if row.cells]
     if not rows:
         raise InputError("the file holds no data")
@@ -116,7 +116,7 @@ def _is_comment(line: str) -> bool:
 
 
 def _not_comments(
-    marked: list[tuple[int, str]], rows: list[Row], delimiter: str, reading: Reading
+    marked: list[tuple[int, str]], rows: list[Row], delimiter: str, options: GraphOptions
 ) -> list[Row]:
     """Rows that start with a label such as `#tag`, in a file that has such labels elsewhere."""
     split_lines = (Row(n, split(line, delimiter)) for n, line in marked if line[1:2].isalnum())
@@ -128,20 +128,20 @@ def _not_comments(
         first = min((row.line for row in rows), default=0)
         return [row for row in candidates if row.line > first or not labels.isdisjoint(row.cells)]
     if like_rows := [row.line for row in candidates if row.line > rows[0].line]:
-        reading.guess(f"skipped {first_line(like_rows)} as a comment (quote a label to keep it)")
+        options.note(f"skipped {first_line(like_rows)} as a comment (quote a label to keep it)")
     return []
 
 
-def _cells(number: int, line: str, delimiter: str, reading: Reading) -> list[str]:
+def _cells(number: int, line: str, delimiter: str, options: GraphOptions) -> list[str]:
     if attributes := ATTRIBUTES.search(line.rstrip()) if "{" in line else None:
         weight = _WEIGHT.search(attributes[0])
         return [*split(line[: attributes.start()], delimiter), weight[1] if weight else "1"]
     if "#" in line or "%" in line:
-        line = _without_remark(number, line, delimiter, reading)
+        line = _without_remark(number, line, delimiter, options)
     return split(line.rstrip(" \t;") if delimiter in " ," else line, delimiter)
 
 
-def _without_remark(number: int, line: str, delimiter: str, reading: Reading) -> str:
+def _without_remark(number: int, line: str, delimiter: str, options: GraphOptions) -> str:
     """A comment may follow the data, after a space. Within a label, # and % are text."""
     masked = QUOTED.sub(lambda match: "x" * len(match[0]), line)
     for mark in islice(_MARK.finditer(masked), _MARKS_TRIED):
@@ -158,7 +158,7 @@ def _without_remark(number: int, line: str, delimiter: str, reading: Reading) ->
                 return before
         elif spaced and len(cells) > 1 and not after.strip()[:1].isdigit():
             rest = quoted(line[mark.end() - 1 :])
-            reading.guess(f"line {number}: took {rest} as a comment (quote a label to keep it)")
+            options.note(f"line {number}: took {rest} as a comment (quote a label to keep it)")
             return before
     return line
 

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from sympy import Expr, S
 
 from symred.graphs.graph import WEIGHT_NAMES, Edge, Graph, choose_weight, default_weight
-from symred.graphs.reading import UNWEIGHTED, Reading
+from symred.graphs.options import UNWEIGHTED, GraphOptions
 from symred.graphs.tables.cells import Row, first_line, usual_width
 from symred.graphs.tables.delimiter import SPACE
-from symred.graphs.tables.headers import end_columns, names_direction, plain
-from symred.graphs.tables.numerals import decimal_mark, is_numeric, number, whole_number
+from symred.graphs.tables.headers import end_columns, names_direction, normalised
+from symred.graphs.tables.numerals import decimal_mark, integer_text, is_numeric, number
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import listed, located, quoted
@@ -24,7 +24,7 @@ _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0
 
 
 def read_edges(
-    header: Row | None, rows: list[Row], delimiter: str, stated: bool | None, reading: Reading
+    header: Row | None, rows: list[Row], delimiter: str, stated: bool | None, options: GraphOptions
 ) -> Graph:
     """The graph of these rows. `stated` is what the comments say of its direction."""
     limits.check_count(len(rows), limits.LINKS, "links")
@@ -32,23 +32,23 @@ def read_edges(
     ends = _ends(names)
     _check_rows(rows, names, ends, delimiter)
     if names and not names_direction(names):
-        reading.guess(f"took {listed(filter(None, names))} as headings (--no-header overrules)")
+        options.note(f"took {listed(filter(None, names))} as headings (--no-header overrules)")
     elif names and stated is None:
         stated = True
-        if reading.directed is None and not _direction_columns(names, rows):
+        if options.directed is None and not _direction_columns(names, rows):
             heading = " and ".join(quoted(names[end]) for end in ends)
-            reading.guess(f"read as directed: the header says {heading} (--undirected overrules)")
-    if not names and reading.layout is None:
+            options.note(f"read as directed: the header says {heading} (--undirected overrules)")
+    if not names and options.layout is None:
         _check_ends(rows)
-    labels = _labels(rows, ends, strict=not names_direction(names) and reading.layout is None)
-    if not names and reading.header is None:
-        _note_lone_first_row(rows[0], labels, reading)
+    labels = _labels(rows, ends, strict=not names_direction(names) and options.layout is None)
+    if not names and options.header is None:
+        _note_lone_first_row(rows[0], labels, options)
     places = {label: place for place, label in enumerate(dict.fromkeys(labels))}
-    _note_look_alikes(places, reading)
-    column = _weight_column(names, rows, ends, reading)
+    _note_look_alikes(places, options)
+    column = _weight_column(names, rows, ends, options)
     name = names[column] if names and column is not None else ""
-    weights = _weights(rows, column, default_weight(name or None), delimiter, reading)
-    is_meant = reading.weight is not None or reading.lengths or plain(name) in WEIGHT_NAMES
+    weights = _weights(rows, column, default_weight(name or None), delimiter, options)
+    is_meant = options.weight is not None or options.for_delays or normalised(name) in WEIGHT_NAMES
     if column is not None and not is_meant:
         _check_weights(weights, column)
     directions = next(iter(_direction_columns(names, rows)), [stated] * len(rows))
@@ -75,9 +75,11 @@ def _names(header: Row | None, rows: list[Row]) -> list[str]:
 
 def _ends(names: list[str]) -> tuple[int, int]:
     source, target = end_columns(names)
-    skipped = {k for k, name in enumerate(names[:1]) if plain(name) in ("", "id", "index", "edge")}
+    skipped = {
+        k for k, name in enumerate(names[:1]) if normalised(name) in ("", "id", "index", "edge")
+    }
     skipped = skipped if len(names) > 2 else set()
-    skipped |= {k for k, name in enumerate(names) if plain(name) == "weight"}
+    skipped |= {k for k, name in enumerate(names) if normalised(name) == "weight"}
     free = (k for k in range(len(names) + 2) if k not in (source, target, *skipped))
     return next(free) if source is None else source, next(free) if target is None else target
 
@@ -123,7 +125,7 @@ def _labels(rows: list[Row], ends: tuple[int, int], strict: bool) -> list[str]:
     """Each row's source and target, in turn. If strict, fractions are no labels."""
     labels = [row.cells[end] for row in rows for end in ends]
     distinct = dict.fromkeys(labels)
-    whole = {label: whole_number(label) for label in distinct}
+    whole = {label: integer_text(label) for label in distinct}
     if None not in whole.values():
         return [label if label.isdecimal() else str(whole[label]) for label in labels]
     broken = [label for label in distinct if not re.fullmatch("[-+]?[0-9]+", label)]
@@ -144,19 +146,19 @@ def _labels(rows: list[Row], ends: tuple[int, int], strict: bool) -> list[str]:
     return labels
 
 
-def _note_lone_first_row(row: Row, labels: list[str], reading: Reading) -> None:
+def _note_lone_first_row(row: Row, labels: list[str], options: GraphOptions) -> None:
     lone = set(labels[:2]).isdisjoint(labels[2:]) and len(labels) > 2
     if lone and not any(map(is_numeric, row.cells)):
         text = quoted(" ".join(row.cells))
-        reading.guess(f"took line {row.line}, {text}, as an edge (--header overrules)")
+        options.note(f"took line {row.line}, {text}, as an edge (--header overrules)")
 
 
-def _note_look_alikes(labels: Iterable[str], reading: Reading) -> None:
+def _note_look_alikes(labels: Iterable[str], options: GraphOptions) -> None:
     seen: dict[str, str] = {}
     for label in labels:
         key = unicodedata.normalize("NFKC", label).casefold().rstrip(".").lstrip("0")
         if seen.setdefault(key, label) != label:
-            reading.guess(f"took {quoted(seen[key])} and {quoted(label)} as two different nodes")
+            options.note(f"took {quoted(seen[key])} and {quoted(label)} as two different nodes")
             return
 
 
@@ -168,38 +170,38 @@ def _is_numeric_column(rows: list[Row], column: int) -> bool:
 
 
 def _weight_column(
-    names: list[str], rows: list[Row], ends: tuple[int, int], reading: Reading
+    names: list[str], rows: list[Row], ends: tuple[int, int], options: GraphOptions
 ) -> int | None:
     width = len(names) or max(len(row.cells) for row in rows)
     others = [k for k in range(width) if k not in ends]
     numeric = [k for k in others if _is_numeric_column(rows, k)]
-    if reading.weight in [str(k + 1) for k in others]:
-        return int(str(reading.weight)) - 1
+    if options.weight in [str(k + 1) for k in others]:
+        return int(str(options.weight)) - 1
     if names:
         columns = {names[k]: k for k in others}
         alike = [names[k] for k in others if names[k].casefold() == "weight"]
-        if len(alike) > 1 and alike.count(reading.weight or "") != 1:
+        if len(alike) > 1 and alike.count(options.weight or "") != 1:
             raise InputError("two columns are headed weight; choose one with --weight NUMBER")
-        chosen = choose_weight(columns, (names[k] for k in numeric), reading)
+        chosen = choose_weight(columns, (names[k] for k in numeric), options)
         return None if chosen is None else columns[chosen]
-    if reading.weight == UNWEIGHTED:
+    if options.weight == UNWEIGHTED:
         return None
-    if reading.weight is not None:
+    if options.weight is not None:
         raise InputError("--weight: without a header, give the number of a column from 3 up")
     if others and not numeric:
-        reading.guess("found no numbers after the second column, so every weight is 1")
+        options.note("found no numbers after the second column, so every weight is 1")
     elif numeric and others != [2]:
-        reading.guess(f"took column {numeric[0] + 1} as the weights (--weight chooses)")
+        options.note(f"took column {numeric[0] + 1} as the weights (--weight chooses)")
     return numeric[0] if numeric else None
 
 
 def _weights(
-    rows: list[Row], column: int | None, default: Expr, delimiter: str, reading: Reading
+    rows: list[Row], column: int | None, default: Expr, delimiter: str, options: GraphOptions
 ) -> list[Expr]:
     if column is None:
         return [S.One] * len(rows)
     cells = [(row.line, row.cell(column)) for row in rows]
-    mark = decimal_mark(cells, delimiter, reading)
+    mark = decimal_mark(cells, delimiter, options)
     weights = []
     for line, cell in cells:
         try:
@@ -207,9 +209,9 @@ def _weights(
         except InputError as error:
             raise located(f"line {line}: weight", error) from None
     if missing := [line for line, cell in cells if not cell]:
-        if reading.lengths:
+        if options.for_delays:
             raise InputError(f"no delay on {first_line(missing)}; write 0 if there is none")
-        reading.guess(f"no weight on {first_line(missing)}; took {default or 'no link'}")
+        options.note(f"no weight on {first_line(missing)}; took {default or 'no link'}")
     return weights
 
 
@@ -228,7 +230,7 @@ def _check_weights(weights: list[Expr], column: int) -> None:
 def _direction_columns(names: list[str], rows: list[Row]) -> list[list[bool | None]]:
     """Columns that say of each edge whether it is directed, as Gephi's `Type` does."""
     found: list[list[bool | None]] = []
-    for column, name in enumerate(map(plain, names)):
+    for column, name in enumerate(map(normalised, names)):
         words = _KINDS | _TRUTHS if name == "directed" else _KINDS
         if name in ("type", "directed", "direction"):
             directions = [words.get(row.cell(column).casefold()) for row in rows]

@@ -25,14 +25,14 @@ _FIELD = re.compile(r"directed ?[:=]? ?(true|yes|1|false|no|0)$")
 _KONECT = re.compile(r"(sym|asym|bip) \w+$|(sym|asym)$")
 
 
-def plain(name: str) -> str:
+def normalised(name: str) -> str:
     """A heading without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
 def end_columns(names: Sequence[str]) -> tuple[int | None, int | None]:
     """The columns that are headed as source and as target."""
-    words = [plain(name[:100]) for name in names]
+    words = [normalised(name[:100]) for name in names]
 
     def find(pattern: re.Pattern[str]) -> int | None:
         # The shortest wins: `source` before `source_name`.
@@ -51,14 +51,14 @@ def is_header(names: Sequence[str], labels: Iterable[str]) -> bool:
     """Whether these are the usual headings of an edge list, given its other cells."""
     if len(names) < 2 or any(map(is_numeric, names)):
         return names_direction(names) and not is_numeric(names[-1])
-    if names_direction(names) or any(plain(name) in WEIGHT_NAMES for name in names[2:]):
+    if names_direction(names) or any(normalised(name) in WEIGHT_NAMES for name in names[2:]):
         return True
-    pair = ",".join(plain(name[:100]) for name in names[:2])
+    pair = ",".join(normalised(name[:100]) for name in names[:2])
     if pair in ("u,v", "i,j"):
         return not any(len(label) == 1 and label.isalpha() for label in labels)
     neutral = _NEUTRAL.fullmatch(pair)
     like = re.compile(rf"{neutral[1]}(?:[0-9]+|[a-z])") if neutral else None
-    return like is not None and not any(like.fullmatch(plain(label)) for label in labels)
+    return like is not None and not any(like.fullmatch(normalised(label)) for label in labels)
 
 
 def stated_direction(remarks: Iterable[Row]) -> bool | None:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from symred.graphs.graph import Graph
-from symred.graphs.reading import Reading
+from symred.graphs.options import GraphOptions
 from symred.graphs.tables.cells import Row, Table, first_line, read_table, usual_width
 from symred.graphs.tables.edge_list import read_edges
 from symred.graphs.tables.headers import is_header, is_konect, names_direction, stated_direction
 from symred.graphs.tables.lookalikes import refuse_lookalike
 from symred.graphs.tables.matrix import folded, read_matrix
-from symred.graphs.tables.numerals import is_numeric, whole_number
+from symred.graphs.tables.numerals import integer_text, is_numeric
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
@@ -17,39 +17,39 @@ _TITLE_LINES = 20
 _ASK = "say which with --as matrix or --as edges"
 
 
-def read_text_graph(text: str, reading: Reading) -> Graph:
+def read_text_graph(text: str, options: GraphOptions) -> Graph:
     """An edge list or an adjacency matrix."""
-    table = read_table(text, reading)
-    titles, header, rows = _divide(table, reading)
+    table = read_table(text, options)
+    titles, header, rows = _divide(table, options)
     if not rows:
         raise InputError("there is a header, but no row below it")
     if titles:
         where, text = first_line([title.line for title in titles]), " ".join(titles[0].cells)
-        reading.guess(f"skipped {where} as a title: {quoted(text)}")
-    if reading.layout is None and not is_konect(table.comments):
+        options.note(f"skipped {where} as a title: {quoted(text)}")
+    if options.layout is None and not is_konect(table.comments):
         refuse_lookalike(table, header, rows)
-    layout = reading.layout or ("edges" if is_konect(table.comments) else _layout(header, rows))
+    layout = options.layout or ("edges" if is_konect(table.comments) else _layout(header, rows))
     if layout == "matrix":
-        return read_matrix(header, rows, table.delimiter, reading)
+        return read_matrix(header, rows, table.delimiter, options)
     stated = stated_direction([*table.comments, *titles])
-    return read_edges(header, rows, table.delimiter, stated, reading)
+    return read_edges(header, rows, table.delimiter, stated, options)
 
 
-def _divide(table: Table, reading: Reading) -> tuple[list[Row], Row | None, list[Row]]:
+def _divide(table: Table, options: GraphOptions) -> tuple[list[Row], Row | None, list[Row]]:
     """Titles, header and data."""
     rows = table.rows
-    if reading.header is False:
+    if options.header is False:
         start = next((k for k, row in enumerate(rows) if len(row.cells) > 1), 0)
         return rows[:start], None, rows[start:]
     width = usual_width(rows)
-    if found := _known_header(rows, width, reading):
+    if found := _known_header(rows, width, options):
         start, header = found
         return rows[:start], header, [r for r in rows[start + 1 :] if r.cells != header.cells]
     start = 0
-    while start < min(_TITLE_LINES, len(rows) - 1) and _is_title(rows[start:], width, reading):
+    while start < min(_TITLE_LINES, len(rows) - 1) and _is_title(rows[start:], width, options):
         start += 1
     titles, rows = rows[:start], rows[start:]
-    if reading.header or _heads(rows, reading):
+    if options.header or _heads(rows, options):
         return titles, rows[0], rows[1:]
     for comment in table.comments[-1:]:  # numpy.savetxt writes its header as a comment
         words = _words(comment, width)
@@ -58,10 +58,10 @@ def _divide(table: Table, reading: Reading) -> tuple[list[Row], Row | None, list
     return titles, None, rows
 
 
-def _known_header(rows: list[Row], width: int, reading: Reading) -> tuple[int, Row] | None:
+def _known_header(rows: list[Row], width: int, options: GraphOptions) -> tuple[int, Row] | None:
     """The last of the leading rows that has headings such as source, target and weight."""
     found = None
-    for start, row in enumerate(rows[:_TITLE_LINES] if reading.layout != "matrix" else []):
+    for start, row in enumerate(rows[:_TITLE_LINES] if options.layout != "matrix" else []):
         words = _words(row, width)
         fits = len(words.cells) <= max(width, *(len(r.cells) for r in rows[start + 1 :][:50]), 2)
         plausible = fits or names_direction(words.cells[:2])
@@ -94,7 +94,7 @@ def _all_numbers(rows: Sequence[Row], columns: slice = slice(None)) -> bool:
     return all(is_numeric(cell) or not cell for row in rows for cell in row.cells[columns])
 
 
-def _is_title(rows: list[Row], width: int, reading: Reading) -> bool:
+def _is_title(rows: list[Row], width: int, options: GraphOptions) -> bool:
     row, rest = rows[0], rows[1:]
     cells = [cell for cell in row.cells if cell]
     if _all_numbers([row]) or width == 1 or _heads_matrix(row, rest):
@@ -102,10 +102,10 @@ def _is_title(rows: list[Row], width: int, reading: Reading) -> bool:
     if len(cells) == 1:
         return True
     if len(row.cells) == width:  # unless the true header is still to come
-        return len(rest) > 1 and _is_alone(row, rest) and _heads(rest, reading)
-    if _heads(rest, reading) or (_all_numbers(rest, slice(2)) and not is_numeric(cells[0])):
+        return len(rest) > 1 and _is_alone(row, rest) and _heads(rest, options)
+    if _heads(rest, options) or (_all_numbers(rest, slice(2)) and not is_numeric(cells[0])):
         return True
-    if reading.header or not _is_alone(row, rest):
+    if options.header or not _is_alone(row, rest):
         return False
     if len(cells) == 2 or (len(cells) == 3 and is_numeric(cells[2])):
         raise InputError(
@@ -122,7 +122,7 @@ def _heads_matrix(row: Row, rest: list[Row]) -> bool:
     return fits and folded(names) == folded(other.cells[0] for other in rest)
 
 
-def _heads(rows: list[Row], reading: Reading) -> bool:
+def _heads(rows: list[Row], options: GraphOptions) -> bool:
     """Whether the first row is a header, by how it differs from the rest."""
     row, rest = rows[0], rows[1:]
     if not rest:
@@ -135,9 +135,9 @@ def _heads(rows: list[Row], reading: Reading) -> bool:
             return _heads_matrix(row, rest)
         # A data frame's columns are numbered unless it has labels.
         counting = [[str(k + first) for k in range(len(rest))] for first in (0, 1)]
-        if cells not in counting or width != len(rest) or reading.layout == "edges":
+        if cells not in counting or width != len(rest) or options.layout == "edges":
             return False
-        return width > 3 or reading.layout == "matrix" or (width == 3 and _is_hollow(rest))
+        return width > 3 or options.layout == "matrix" or (width == 3 and _is_hollow(rest))
     if _heads_matrix(row, rest) and _all_numbers(rest, slice(1, None)):
         return True
     if len(cells) != width or any(map(is_numeric, cells)) or not _is_alone(row, rest):
@@ -149,16 +149,16 @@ def _heads(rows: list[Row], reading: Reading) -> bool:
 def _is_hollow(rows: list[Row]) -> bool:
     """Whether the diagonal is zero, and the rows are not those of an edge list."""
     diagonal = [row.cell(k) for k, row in enumerate(rows)]
-    return all(whole_number(cell) == "0" for cell in diagonal) and not _sensible_edges(rows)
+    return all(integer_text(cell) == "0" for cell in diagonal) and not _sensible_edges(rows)
 
 
 def _sensible_edges(rows: list[Row]) -> bool:
     """Two or three columns, whole-number labels, no zero weight and no self-link."""
     for _, cells in rows:
-        ends = {whole_number(cell) for cell in cells[:2]}
+        ends = {integer_text(cell) for cell in cells[:2]}
         if len(cells) not in (2, 3) or None in ends or len(ends) == 1:
             return False
-        if cells[2:] and whole_number(cells[2]) == "0":
+        if cells[2:] and integer_text(cells[2]) == "0":
             return False
     return True
 
@@ -215,4 +215,4 @@ def _mostly_numbers(rows: list[Row], columns: slice) -> bool:
 
 
 def _has_zero_weight(rows: list[Row]) -> bool:
-    return any(whole_number(cell) == "0" for row in rows for cell in row.cells[2:])
+    return any(integer_text(cell) == "0" for row in rows for cell in row.cells[2:])

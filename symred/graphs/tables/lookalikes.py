@@ -4,8 +4,8 @@ import re
 from itertools import pairwise
 
 from symred.graphs.tables.cells import Row, Table
-from symred.graphs.tables.headers import is_header, names_direction, plain
-from symred.graphs.tables.numerals import is_numeric, whole_number
+from symred.graphs.tables.headers import is_header, names_direction, normalised
+from symred.graphs.tables.numerals import integer_text, is_numeric
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
@@ -28,7 +28,7 @@ def refuse_lookalike(table: Table, header: Row | None, rows: list[Row]) -> None:
 def could_be_edges(rows: list[Row]) -> bool:
     """Whether `--as edges` makes sense: the first two columns are labels, and mostly differ."""
     ends = [row.cells[:2] for row in rows]
-    labels = all(not is_numeric(c) or whole_number(c) is not None for pair in ends for c in pair)
+    labels = all(not is_numeric(c) or integer_text(c) is not None for pair in ends for c in pair)
     loops = sum(len(set(pair)) < 2 for pair in ends)
     narrow = max(len(row.cells) for row in rows) <= 3 or len(rows) > len(rows[0].cells) + 1
     return labels and narrow and 2 * loops < len(rows)
@@ -38,7 +38,11 @@ def _node_table(header: Row, rows: list[Row]) -> None:
     first, second = ([cell for row in rows for cell in row.cells[k : k + 1]] for k in (0, 1))
     is_keyed = len(set(first)) == len(first) > 2 and set(first).isdisjoint(second)
     is_square = len(header.cells) in (len(rows), len(rows) + 1)
-    if is_keyed and not is_square and plain(header.cells[0]) in ("id", "node", "name", "label"):
+    if (
+        is_keyed
+        and not is_square
+        and normalised(header.cells[0]) in ("id", "node", "name", "label")
+    ):
         raise InputError(
             f"line {header.line}: this is a table of nodes, one a row, and not of links; "
             "such a table goes with --node-table"

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from sympy import S
 
 from symred.graphs.graph import Edge, Graph, note_direction, numbered
-from symred.graphs.reading import UNWEIGHTED, Reading
+from symred.graphs.options import UNWEIGHTED, GraphOptions
 from symred.graphs.tables.cells import Row, usual_width
 from symred.graphs.tables.headers import end_columns
 from symred.graphs.tables.lookalikes import could_be_edges
@@ -18,17 +18,19 @@ from symred.support.messages import listed, located, quoted
 _OR_EDGES = "; if this is an edge list, use --as edges"
 
 
-def read_matrix(header: Row | None, rows: list[Row], delimiter: str, reading: Reading) -> Graph:
+def read_matrix(
+    header: Row | None, rows: list[Row], delimiter: str, options: GraphOptions
+) -> Graph:
     """Entry [source, target] is the weight of a link."""
-    hint = _OR_EDGES if not reading.layout and could_be_edges(rows) else ""
-    if reading.weight not in (None, UNWEIGHTED):
+    hint = _OR_EDGES if not options.layout and could_be_edges(rows) else ""
+    if options.weight not in (None, UNWEIGHTED):
         raise InputError(f"--weight: this is a matrix, which has no column of weights{hint}")
     count = len(rows)
     beside = _has_row_labels(header, rows)
     _check_shape(rows, beside, hint)
     labels, columns = _labels(header, [row.cells[0] for row in rows] if beside else None, count)
     cells = ((line, cell) for line, row in rows for cell in row[beside:])
-    mark = decimal_mark(cells, delimiter, reading)
+    mark = decimal_mark(cells, delimiter, options)
     edges = []
     for j, (line, row) in enumerate(rows):
         for place, cell in enumerate(row[beside:]):
@@ -37,9 +39,9 @@ def read_matrix(header: Row | None, rows: list[Row], delimiter: str, reading: Re
             except InputError as error:
                 raise located(f"line {line}, column {place + beside + 1}", error) from None
             if weight is not S.Zero:
-                edges.append(Edge(j, columns[place], S.One if reading.weight else weight, True))
+                edges.append(Edge(j, columns[place], S.One if options.weight else weight, True))
         limits.check_count(len(edges), limits.LINKS, "links")
-    _state_guesses(header, labels, edges, reading)
+    _state_guesses(header, labels, edges, options)
     return Graph(
         labels or numbered(count), edges, labelled=labels is not None, are_rows=bool(labels)
     )
@@ -105,11 +107,11 @@ def _labels(
 
 
 def _state_guesses(
-    header: Row | None, labels: list[str] | None, edges: list[Edge], reading: Reading
+    header: Row | None, labels: list[str] | None, edges: list[Edge], options: GraphOptions
 ) -> None:
     named = f" of {listed(labels, 3)}" if labels else ""
-    note_direction(edges, reading, named, is_guess=reading.layout is None)
-    if header and labels and len(header.cells) > len(labels) and not reading.transpose:
+    note_direction(edges, options, named, is_guess=options.layout is None)
+    if header and labels and len(header.cells) > len(labels) and not options.transpose:
         corner = header.cells[0]
         if end_columns(re.split(r"[\\/]", corner))[1] == 0:
-            reading.guess(f"the corner {quoted(corner)} hints that rows are targets: --transpose?")
+            options.note(f"the corner {quoted(corner)} hints that rows are targets: --transpose?")

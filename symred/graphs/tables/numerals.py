@@ -8,7 +8,7 @@ from sympy import Expr
 
 from symred.expressions.numbers import decimal, fraction
 from symred.expressions.syntax import NUMERAL
-from symred.graphs.reading import Reading
+from symred.graphs.options import GraphOptions
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
@@ -32,10 +32,10 @@ def is_numeric(cell: str) -> bool:
     return _NUMERIC.fullmatch(cell) is not None
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str, reading: Reading) -> str:
+def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str, options: GraphOptions) -> str:
     """The file's decimal mark, from its numeric cells and their lines."""
-    if reading.decimal is not None:
-        return "." if reading.decimal == "point" else ","
+    if options.decimal is not None:
+        return "." if options.decimal == "point" else ","
     sure: dict[str, tuple[int, str]] = {}
     unsure: dict[str, tuple[int, str]] = {}
     for line, cell in cells:
@@ -56,11 +56,11 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str, reading: Read
                 f"line {line}: the comma in {quoted(cell)} could mark decimals or thousands; "
                 "say which with --decimal comma or --decimal point"
             )
-        reading.guess(f"read commas as decimal marks, as in {quoted(cell)} (--decimal overrules)")
+        options.note(f"read commas as decimal marks, as in {quoted(cell)} (--decimal overrules)")
         return ","
     if found and not sure and delimiter == ";":
         cell = found["."][1]
-        reading.guess(f"read points as decimal marks, as in {quoted(cell)} (--decimal overrules)")
+        options.note(f"read points as decimal marks, as in {quoted(cell)} (--decimal overrules)")
     return "."
 
 
@@ -83,7 +83,7 @@ def number(cell: str, mark: str = ".") -> Expr:
     return decimal(text)
 
 
-def whole_number(cell: str) -> str | None:
+def integer_text(cell: str) -> str | None:
     """`3` for 3, 3.0 and 3.000e+00, as numpy saves labels; None for anything else."""
     if not _WHOLE.fullmatch(cell):
         return None

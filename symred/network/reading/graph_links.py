@@ -12,17 +12,19 @@ from symred.expressions.exact import Evaluator, real, sign
 from symred.expressions.python_values import as_list, as_path, as_tree, is_integer
 from symred.expressions.syntax import Call, Tree, names_of
 from symred.graphs.detect import read_file
-from symred.graphs.graph import Edge, Graph, node_order, weighted_links
+from symred.graphs.graph import MISSING_DELAY, Edge, Graph, node_order, weighted_links
 from symred.graphs.in_memory import graph_from_object
-from symred.graphs.reading import Reading
+from symred.graphs.options import END_OPTIONS, GraphOptions
 from symred.network.reading.entries import keyed, require, switch, written
 from symred.network.specification import LinkEntry, Specification
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import at
 
+#: The keys of [graph] that say how to read its file, and the field of `GraphOptions` for each.
 _READING_KEYS = {"as": "layout"} | {
-    key: key for key in ("directed", "transpose", "header", "weight", "decimal", "encoding")
+    key: key
+    for key in ("directed", "transpose", "header", "weight", "decimal", "encoding", *END_OPTIONS)
 }
 _SHARED = ("strength", "lag", "delay")
 _KEYS = ("file", "ring", *_SHARED, "diffusive", "delays", "speed", *_READING_KEYS)
@@ -39,22 +41,22 @@ def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> 
         raise InputError("give either 'delay' for all links, or a file of 'delays'")
     if "speed" in entries and "delay" not in entries and "delays" not in entries:
         raise InputError("'speed' divides the delays, but there are none; add 'delays'")
-    options = {name: entries[key] for key, name in _READING_KEYS.items() if key in entries}
-    if is_integer(options.get("weight")):
-        options["weight"] = str(options["weight"])
+    given = {name: entries[key] for key, name in _READING_KEYS.items() if key in entries}
+    if is_integer(given.get("weight")):
+        given["weight"] = str(given["weight"])
     shared = {key: written(entries[key], key).tree for key in _SHARED if key in entries}
     diffusive = bool(switch(entries, "diffusive"))
     if "ring" in entries:
         with at("ring"):
-            graph, reading = _ring(entries["ring"], nodes, diffusive), Reading()
+            graph, options = _ring(entries["ring"], nodes, diffusive), GraphOptions()
     else:
-        graph, reading = _read(entries["file"], Reading(**options), folder)
-    with at(reading.path):
+        graph, options = _read(entries["file"], GraphOptions(**given, in_network_file=True), folder)
+    with at(options.path):
         spec = Specification(node_order(graph.nodes) if nodes is None else nodes)
-        add_graph(spec, graph, reading, diffusive, **shared)
+        add_graph(spec, graph, options, diffusive, **shared)
     if "delays" in entries:
         with at("delays"):
-            lengths = replace(reading, weight=None, lengths=True)
+            lengths = replace(options, weight=None, for_delays=True)
             delays, lengths = _read(entries["delays"], lengths, folder)
             _add_delays(spec, _with_labels(delays, graph, lengths), lengths)
     if "speed" in entries:
@@ -69,27 +71,27 @@ def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> 
 def add_graph(
     spec: Specification,
     graph: Graph,
-    reading: Reading,
+    options: GraphOptions,
     diffusive: bool,
     strength: Tree = S.One,
     lag: Tree = "beta",
     delay: Tree = S.Zero,
 ) -> None:
     """One link for each ordered pair with a weight, sorted by source and target."""
-    place = reading.path or "the graph"
-    for (j, k), weight in sorted(_by_position(spec, graph, reading).items()):
+    place = options.path or "the graph"
+    for (j, k), weight in sorted(_by_position(spec, graph, options).items()):
         scaled = weight if strength is S.One else Call("*", (strength, weight))
         spec.links.append(LinkEntry(j, k, scaled, lag, diffusive, place, delay))
 
 
-def _read(source: Any, reading: Reading, folder: str) -> tuple[Graph, Reading]:
+def _read(source: Any, options: GraphOptions, folder: str) -> tuple[Graph, GraphOptions]:
     is_file = isinstance(source, str | os.PathLike)
-    reading = replace(reading, path=os.path.join(folder, as_path(source)) if is_file else "")
-    with at(reading.path):
-        graph = read_file(reading) if is_file else graph_from_object(source, reading)
+    options = replace(options, path=os.path.join(folder, as_path(source)) if is_file else "")
+    with at(options.path):
+        graph = read_file(options) if is_file else graph_from_object(source, options)
         if not isinstance(graph, Graph):
             raise InputError("this is a network file, not a graph file")
-    return graph, reading
+    return graph, options
 
 
 def _ring(weights: Any, nodes: tuple[str, ...] | None, diffusive: bool) -> Graph:
@@ -100,51 +102,85 @@ def _ring(weights: Any, nodes: tuple[str, ...] | None, diffusive: bool) -> Graph
     steps = range(-((count - 1) // 2), count // 2 + 1)
     if (listed := as_list(weights)) is None:
         kernel = as_tree(weights)
+        limits.check_count(count * (count - 1 if diffusive else count), limits.LINKS, "links")
         angles = {step: 2 * S.Pi * step / count for step in steps if step or not diffusive}
         by_step = {step: syntax.replace(kernel, {"x": x}) for step, x in angles.items()}
     elif len(listed) > count // 2:
         raise InputError(f"{len(listed)} weights, but no node is more than {count // 2} away")
     else:
+        limits.check_count(count * min(2 * len(listed), count - 1), limits.LINKS, "links")
         by_step = {s: as_tree(listed[abs(s) - 1]) for s in steps if 0 < abs(s) <= len(listed)}
-    limits.check_count(count * len(by_step), limits.LINKS, "links")
     edges = [Edge((k + s) % count, k, w, True) for k in range(count) for s, w in by_step.items()]
     return Graph(nodes, edges)
 
 
 def _by_position(
-    spec: Specification, graph: Graph, reading: Reading
+    spec: Specification, graph: Graph, options: GraphOptions
 ) -> dict[tuple[int, int], Tree]:
     is_renumbered = not graph.labelled and set(graph.nodes) != set(spec.nodes)
     if is_renumbered and len(graph.nodes) == len(spec.nodes):
         places = list(range(len(spec.nodes)))
     else:
         places = [spec.position(label) for label in graph.nodes]
-    return {(places[j], places[k]): w for (j, k), w in weighted_links(graph, reading).items()}
+    return {(places[j], places[k]): w for (j, k), w in weighted_links(graph, options).items()}
 
 
-def _with_labels(delays: Graph, weights: Graph, reading: Reading) -> Graph:
+def _with_labels(delays: Graph, weights: Graph, options: GraphOptions) -> Graph:
     """A matrix of delays without labels is laid out like a labelled one of weights."""
     if delays.labelled or not weights.are_rows or len(delays.nodes) != len(weights.nodes):
         return delays
-    reading.guess("it has no labels, so took its rows in the order of the weights' rows")
+    options.note("it has no labels, so took its rows in the order of the weights' rows")
     return replace(delays, nodes=weights.nodes, labelled=True)
 
 
-def _add_delays(spec: Specification, graph: Graph, reading: Reading) -> None:
+def _add_delays(spec: Specification, graph: Graph, options: GraphOptions) -> None:
+    """Give each link its delay from a second graph. Entries for pairs without a link are unused."""
     # As the only term of a sum, a listed 0 is not dropped, and repeats are not added up.
     edges = [edge._replace(weight=Call("+", (edge.weight,))) for edge in graph.edges]
-    with at(reading.path):
-        sums = _by_position(spec, replace(graph, edges=edges), reading)
+    undelayed = []
+    with at(options.path):
+        sums = _by_position(spec, replace(graph, edges=edges), options)
+        entries = {pair: _terms(total) for pair, total in sums.items()}
         for place, link in enumerate(spec.links):
-            # A matrix cannot tell 0 from nothing, and a node's distance to itself is 0.
-            absent = (S.Zero,) if link.source == link.target else ()
-            _, listed = sums.pop(link[:2], ("+", absent))
-            if len(set(listed)) != 1:
-                fault = "several delays" if listed else "no delay"
-                raise InputError(f"the link {spec.arrow(*link[:2])} has {fault}")
-            if isinstance(listed[0], Rational) and listed[0] < 0:
-                raise InputError(f"the link {spec.arrow(*link[:2])} has a negative delay")
-            spec.links[place] = link._replace(delay=listed[0])
-    if sums:
-        first = spec.arrow(*min(sums))
-        reading.guess(f"left out the delays of pairs without a link: {first}, {len(sums):,} in all")
+            pair = link.source, link.target
+            listed = entries.pop(pair, [])
+            if link.source == link.target and all(map(_is_missing, listed)):
+                listed = [S.Zero]  # a node's distance to itself
+            elif graph.is_matrix and not listed:
+                listed = [S.Zero]
+                undelayed.append(pair)
+            spec.links[place] = link._replace(delay=_only_delay(listed, spec.arrow(*pair)))
+    if undelayed:
+        first = spec.arrow(*undelayed[0])
+        options.note(f"links of length 0 have no delay: {first}, {len(undelayed):,} in all")
+    if unused := [pair for pair, listed in entries.items() if not all(map(_is_missing, listed))]:
+        first = spec.arrow(*min(unused))
+        options.note(
+            f"left out the delays of pairs without a link: {first}, {len(unused):,} in all"
+        )
+
+
+def _terms(tree: Tree) -> list[Tree]:
+    """Return the entries that a pair's total was made of: a sum of one, or a sum of such sums."""
+    assert isinstance(tree, Call)
+    if len(tree.arguments) == 1:
+        return [tree.arguments[0]]
+    return [entry for part in tree.arguments for entry in _terms(part)]
+
+
+def _is_missing(entry: Tree) -> bool:
+    return isinstance(entry, Call) and entry.head == MISSING_DELAY
+
+
+def _only_delay(listed: list[Tree], link: str) -> Tree:
+    """Return the one delay among a link's entries, or refuse them."""
+    delays = {entry for entry in listed if not _is_missing(entry)}
+    if not delays:
+        where = f" {listed[0].arguments[0]}" if listed and isinstance(listed[0], Call) else ""
+        raise InputError(f"the link {link} has no delay{where}; write 0 if there is none")
+    if len(delays) > 1:
+        raise InputError(f"the link {link} has several delays")
+    delay = delays.pop()
+    if isinstance(delay, Rational) and delay < 0:
+        raise InputError(f"the link {link} has a negative delay")
+    return delay

@@ -10,12 +10,12 @@ from symred.expressions.python_values import as_tree
 from symred.expressions.syntax import Tree, names_of
 from symred.graphs.detect import text_of
 from symred.graphs.formats.arrays import arrays_in
-from symred.graphs.reading import Reading
-from symred.graphs.source import Source
+from symred.graphs.input_file import InputFile
+from symred.graphs.options import GraphOptions
 from symred.graphs.tables.cells import Row, Table, read_table, usual_width
 from symred.graphs.tables.delimiter import SPACE
-from symred.graphs.tables.headers import plain
-from symred.graphs.tables.numerals import decimal_mark, is_numeric, number, whole_number
+from symred.graphs.tables.headers import normalised
+from symred.graphs.tables.numerals import decimal_mark, integer_text, is_numeric, number
 from symred.network.binding.values import stem_of
 from symred.network.reading.entries import read_layer
 from symred.network.specification import Entry, Specification
@@ -27,43 +27,43 @@ _ALIASES = {"ω": "omega", "α": "alpha", "μ": "mu", "frequency": "omega", "fre
 _MISSING = ("", "na", "n/a", "null", "none", "-")
 
 
-def read_node_table(spec: Specification, reading: Reading) -> dict[str, Entry]:
+def read_node_table(spec: Specification, options: GraphOptions) -> dict[str, Entry]:
     """Values such as `omega_2`, from the column `omega` and the row of node 2."""
     stems = _stems(spec)
-    with at(reading.path):
-        source = Source(reading)
-        if (arrays := arrays_in(source)) is not None:
-            return read_layer(_vectors(arrays, stems, len(spec.nodes), source), spec, "")
-        table = _table(text_of(source), spec, reading)
-        source.finish()
+    with at(options.path):
+        file = InputFile(options)
+        if (arrays := arrays_in(file)) is not None:
+            return read_layer(_vectors(arrays, stems, len(spec.nodes), file), spec, "")
+        table = _table(text_of(file), spec, options)
+        file.finish()
         if len(table.rows) == 1 and usual_width(table.rows) == len(spec.nodes) + 1:
             (line, row), *_ = table.rows  # a row that starts with its heading
             table = replace(table, rows=[Row(line, [cell]) for cell in row])
-        names, rows = _headings(table, stems, spec, reading)
+        names, rows = _headings(table, stems, spec, options)
         columns = {k: stem for k, name in enumerate(names) if (stem := _stem(name, stems))}
         if len(set(columns.values())) < len(columns):
             raise InputError("two columns are for the same parameter")
         key = _label_column(names, columns, rows, spec)
-        _note_unused(names, {*columns, key}, stems, reading)
-        places = _places(rows, key, spec, reading)
+        _note_unused(names, {*columns, key}, stems, options)
+        places = _places(rows, key, spec, options)
         cells = [
             (row.line, row.cell(k), stem, p)
             for row, p in zip(rows, places, strict=True)
             for k, stem in columns.items()
         ]
-        mark = decimal_mark((cell[:2] for cell in cells), table.delimiter, reading)
+        mark = decimal_mark((cell[:2] for cell in cells), table.delimiter, options)
         values = {}
         for line, cell, stem, place in cells:
             try:
                 tree = _value(cell, mark)
             except InputError as error:
                 raise located(f"line {line}: {stem}", error) from None
-            values[f"{stem}_{spec.tags[place]}"] = Entry(tree, f"{reading.path}: line {line}")
+            values[f"{stem}_{spec.tags[place]}"] = Entry(tree, f"{options.path}: line {line}")
     return values
 
 
 def _vectors(
-    arrays: dict[str, Any], stems: list[str], count: int, source: Source
+    arrays: dict[str, Any], stems: list[str], count: int, file: InputFile
 ) -> dict[str, Any]:
     """Of the vectors with an entry for each node, those named like parameters, or the only one."""
     vectors = {
@@ -82,14 +82,14 @@ def _vectors(
             f"but found {listed(shapes) or 'no numbers'}"
         )
     meant = {name: _stem(name.rpartition(".")[2], stems) for name in vectors}
-    chosen = source.part("vector", vectors)
+    chosen = file.part("vector", vectors)
     names = [chosen] if chosen is not None else [name for name in vectors if meant[name]]
     if not names or len({meant[name] for name in names}) < len(names):
-        names = [source.choose("vector", vectors, names)]
+        names = [file.choose("vector", vectors, names)]
     elif unused := [name for name in arrays if name not in names and chosen is None]:
-        source.reading.guess(f"did not use {listed(unused)}")
-    source.finish()
-    return {meant[name] or _unnamed(stems, source.reading): vectors[name] for name in names}
+        file.options.note(f"did not use {listed(unused)}")
+    file.finish()
+    return {meant[name] or _unnamed(stems, file.options): vectors[name] for name in names}
 
 
 def _stems(spec: Specification) -> list[str]:
@@ -107,27 +107,27 @@ def _stem(heading: str, stems: list[str]) -> str | None:
     return next((s for s in stems if s.casefold() in (word, _ALIASES.get(word))), None)
 
 
-def _unnamed(stems: list[str], reading: Reading) -> str:
+def _unnamed(stems: list[str], options: GraphOptions) -> str:
     if "omega" not in stems:
         raise InputError(f"add a header that names the parameter: {listed(stems)}")
-    reading.guess("no header, so took the values as omega")
+    options.note("no header, so took the values as omega")
     return "omega"
 
 
-def _table(text: str, spec: Specification, reading: Reading) -> Table:
-    table = read_table(text, reading)
+def _table(text: str, spec: Specification, options: GraphOptions) -> Table:
+    table = read_table(text, options)
     rows = table.rows[-len(spec.nodes) :]
     # One column with decimal commas looks like two columns of whole numbers.
     if table.delimiter == "," and all(re.fullmatch(r"-?\d+(,\d+)?", ",".join(c)) for _, c in rows):
         above = table.rows[: -len(spec.nodes)]
         labelled = sorted(cells[0] for _, cells in rows) == sorted(spec.nodes)
         if len(above[-1].cells) == 1 if above else len(rows) > 1 and not labelled:
-            return read_table(text, reading, SPACE)
+            return read_table(text, options, SPACE)
     return table
 
 
 def _headings(
-    table: Table, stems: list[str], spec: Specification, reading: Reading
+    table: Table, stems: list[str], spec: Specification, options: GraphOptions
 ) -> tuple[list[str], list[Row]]:
     rows, width = table.rows, usual_width(table.rows)
     above = [(k + 1, row) for k, row in enumerate(rows[:20])]
@@ -147,7 +147,7 @@ def _headings(
         rows, width = [Row(first.line, [cell]) for cell in first.cells], 1
     if width > 2:
         raise InputError(f"add a header that names the columns, such as: node, {listed(stems)}")
-    return ["node", _unnamed(stems, reading)][-width:], rows
+    return ["node", _unnamed(stems, options)][-width:], rows
 
 
 def _label_column(
@@ -158,8 +158,8 @@ def _label_column(
             raise InputError(f"line {row.line}: {len(row.cells)} cells for {len(names)} columns")
     others = [k for k in range(len(names)) if k not in columns]
     named = sorted(
-        (k for k in others if plain(names[k]) in _LABELS),
-        key=lambda k: _LABELS.index(plain(names[k])),
+        (k for k in others if normalised(names[k]) in _LABELS),
+        key=lambda k: _LABELS.index(normalised(names[k])),
     )
     nodes = set(spec.nodes)
     fitting = [k for k in (*named, *others) if all(row.cell(k) in nodes for row in rows)]
@@ -168,27 +168,27 @@ def _label_column(
 
 
 def _note_unused(
-    names: list[str], used: set[int | None], stems: list[str], reading: Reading
+    names: list[str], used: set[int | None], stems: list[str], options: GraphOptions
 ) -> None:
     for name in (name for k, name in enumerate(names) if name and k not in used):
-        reading.guess(f"did not use the column {quoted(name)}{suggestion(name, stems)}")
+        options.note(f"did not use the column {quoted(name)}{suggestion(name, stems)}")
 
 
 def _places(
-    rows: list[Row], key: int | None, spec: Specification, reading: Reading
+    rows: list[Row], key: int | None, spec: Specification, options: GraphOptions
 ) -> Iterable[int]:
     """The node of each row."""
     if key is None:
         if len(rows) != len(spec.nodes):
             raise InputError(f"{len(rows):,} rows for {len(spec.nodes):,} nodes")
-        reading.guess(f"no column of labels, so took the rows as nodes {listed(spec.nodes)}")
+        options.note(f"no column of labels, so took the rows as nodes {listed(spec.nodes)}")
         return range(len(rows))
     places: dict[int, None] = {}
     nodes = set(spec.nodes)
     for row in rows:
         label = row.cell(key)
         try:
-            place = spec.position(label if label in nodes else whole_number(label) or label)
+            place = spec.position(label if label in nodes else integer_text(label) or label)
         except InputError as error:
             raise located(f"line {row.line}", error) from None
         if place in places:

@@ -12,7 +12,7 @@ import zipfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
-from symred.graphs.reading import Reading
+from symred.graphs.options import GraphOptions
 from symred.support.errors import InputError
 from symred.support.files import check_size, read_bytes, read_within_limit
 from symred.support.messages import listed, printable, quoted, unknown
@@ -29,16 +29,16 @@ _EXTRAS = re.compile(
 )
 
 
-class Source:
+class InputFile:
     """A file's content. Parts of it are named after colons, as in `data.zip:edges.csv`."""
 
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
-        path, parts = reading.path, list[str]()
+    def __init__(self, options: GraphOptions) -> None:
+        self.options = options
+        path, parts = options.path, list[str]()
         while not os.path.exists(path) and ":" in path:
             path, _, part = path.rpartition(":")
             parts.insert(0, part)
-        self.name, self._parts = (path, parts) if os.path.isfile(path) else (reading.path, [])
+        self.name, self._parts = (path, parts) if os.path.isfile(path) else (options.path, [])
         self.data = read_bytes(self.name)
         #: Set for a workbook and for .npz, which are zip archives too.
         self.archive: zipfile.ZipFile | None = None
@@ -70,12 +70,12 @@ class Source:
             raise InputError(f"found no {kind} with data")
         first, *others = likely or names
         if others:
-            example = quoted(f"{self.reading.path}:{first}"[-60:])
+            example = quoted(f"{self.options.path}:{first}"[-60:])
             raise InputError(
                 f"the {kind} could be any of {listed([first, *others])}; name it as in {example}"
             )
         if rest := [name for name in names if name != first]:
-            self.reading.guess(
+            self.options.note(
                 f"took the {kind} {quoted(first)}, not {listed(rest)} (PATH:NAME chooses)"
             )
         return first
@@ -118,7 +118,7 @@ class Source:
 
     def _member(self, names: list[str]) -> str:
         """In a connectome archive, the weights; or their lengths, where delays are wanted."""
-        stem = "tract_lengths" if self.reading.lengths else "weights"
+        stem = "tract_lengths" if self.options.for_delays else "weights"
         usual = [n for n in names if re.fullmatch(rf"{stem}\.txt(\.bz2)?", os.path.basename(n))]
         return self.choose("file", names, usual or [n for n in names if not _EXTRAS.search(n)])
 
