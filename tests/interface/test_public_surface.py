@@ -39,7 +39,7 @@ ARGUMENTS = {
     "fit": "phases velocities harmonics zero_sum window",
     "formula": "order identical mean_field diffusive force form values",
     "load_network": "source values symbolic diffusive node_table directed transpose "
-    "layout header weight decimal encoding delay",
+    "layout header weight decimal encoding delay source_column target_column",
     "load_result": "path",
     "phases": "network states epsilon executor",
     "reconstruct": "network epsilon harmonics samples protocol all_modes seed executor",
@@ -62,15 +62,16 @@ FLAGS = {
     "derive": "--amplitudes --as --classify --content --decimal --diffusive "
     "--digits --directed --encoding --exact --force --form --format "
     "--header --jobs --no-header --node --node-table --order --output "
-    "--scheduler --set --standalone --symbolic --templates --transpose "
+    "--scheduler --set --standalone --symbolic --templates --transpose --source --target "
     "--two-column --undirected --weight --normal-form --slow --cutoff --plot "
     "--bare --one-column --label-prefix --delay",
     "states": "--as --at --bare --decimal --diffusive --directed --encoding --epsilon --force "
     "--format --header --label-prefix --no-header --node-table --normal-form --one-column --order "
     "--output --plot --range --seed --set --slow --standalone --symbolic --templates --transpose "
+    "--source --target "
     "--two-column --undirected --weight --delay",
     "show": "--as --decimal --diffusive --directed --encoding --format --header"
-    " --no-header --node-table --output --set --symbolic --transpose "
+    " --no-header --node-table --output --set --symbolic --transpose --source --target "
     "--undirected --weight --delay",
     "formula": "--diffusive --force --format --identical --mean-field --motifs "
     "--order --output --standalone --templates --two-column --stability --form --set --bare "
@@ -78,11 +79,11 @@ FLAGS = {
     "reconstruct": "--all-modes --as --decimal --diffusive --directed --encoding "
     "--epsilon --format --harmonics --header --jobs --no-header "
     "--node-table --output --plot --protocol --samples --scheduler "
-    "--seed --set --transpose --undirected --weight --delay",
+    "--seed --set --transpose --source --target --undirected --weight --delay",
     "verify": "--as --decimal --diffusive --directed --encoding --force --format "
     "--header --jobs --no-header --node-table --order --output --plot "
     "--result --scheduler --seed --set --symbolic --tolerance "
-    "--transpose --undirected --weight --normal-form --slow --delay",
+    "--transpose --source --target --undirected --weight --normal-form --slow --delay",
 }
 LATEX = "standalone two_column one_column bare label_prefix templates command"
 OPTIONS = {"Result": f"{LATEX} content classify", "Formula": f"{LATEX} motifs", "States": LATEX}
