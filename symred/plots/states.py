@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from symred.analysis.pade import resummed
-from symred.analysis.records import Findings, LockedState, StateSeries
+from symred.analysis.records import Findings, LockedState, StateSeries, is_settled
 from symred.analysis.search import wrapped
 from symred.export.latex.names import symbol
 from symred.export.plain import angle
-from symred.export.states.layout import is_settled, stability
+from symred.export.states.layout import stability
 from symred.plots.figures import save_figure
 from symred.support.errors import InputError
 

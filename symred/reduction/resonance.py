@@ -1,64 +1,144 @@
-"""The slow angles of a normal form: those that a user names, and those that they should."""
+"""Read the slow angles that a user names, and point out those that should have been named.
+
+A normal form averages away every Fourier mode that is neither exactly resonant nor a combination
+of the named angles. That goes wrong in two ways, and each has a note here. A mode may turn so
+slowly that the change of variables is large (a small divisor). Or it may be the sum of a named
+angle and an exact resonance, and so stand still in every locked state.
+"""
 
 import math
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
 import sympy
 
-from symred.algebra.modes import Mode, primitive
+from symred.algebra.modes import Mode, Span, in_span, primitive
 from symred.expressions.exact import Evaluator
 from symred.expressions.python_values import as_tree
-from symred.network.model import GeneralNetwork, Network
-from symred.results.expansion import FourierTerm
+from symred.network.model import AnyNetwork, Network
+from symred.results.expansion import Expansion, FourierTerm
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import at, quoted, unknown
+from symred.support.spelling import option
 
-_PHASE = re.compile("(?:phi|theta|φ|θ)_(.+)")
-#: A divisor is small when it is at most this share of the network's own rates, and the change of
-#: variables reaches a radian below this ε.
-_SMALL_SHARE, _EARLY_EPSILON = 0.1, 0.2
+#: One slow angle or several, each as text such as "2*phi_1 - phi_2", from SymPy, or as a mode.
+SlowAnglesLike: TypeAlias = str | sympy.Expr | Iterable[str | sympy.Expr | Mode]
+
+_PHASE_NAME = re.compile("(?:phi|theta|φ|θ)_(.+)")
+#: A divisor is small if it is at most this fraction of the network's own rates.
+_SMALL_DIVISOR_FRACTION = 0.1
+#: A small divisor gets a note only if its term of ξ reaches one radian below this ε, which is as
+#: far as phase equations are commonly used.
+_USUAL_MAX_EPSILON = 0.2
+#: A note names at most this many angles, so that it stays readable.
+_MAX_ANGLES_NAMED = 3
 
 
-def slow_angles(angles: Any, network: Network | GeneralNetwork) -> tuple[Mode, ...]:
-    """The modes of angles such as "2*phi_1 - phi_2". Those that are modes already stay."""
-    listed = (
-        list(angles) if isinstance(angles, Iterable) and not isinstance(angles, str) else [angles]
-    )
-    return tuple(dict.fromkeys(a if isinstance(a, tuple) else _mode(a, network) for a in listed))
+class AveragedAngle(NamedTuple):
+    """A Fourier mode that was averaged away, although it stands still in every locked state."""
+
+    mode: Mode
+    order: int
+    #: The exact resonances that would keep it, if they were named as slow angles too.
+    resonances: tuple[Mode, ...]
 
 
-def _mode(angle: Any, network: Network | GeneralNetwork) -> Mode:
+def slow_angles(angles: SlowAnglesLike, network: AnyNetwork) -> tuple[Mode, ...]:
+    """Return the distinct modes of angles such as "2*phi_1 - phi_2". Modes pass unchanged."""
+    each = angles if isinstance(angles, Iterable) and not isinstance(angles, str) else [angles]
+    return tuple(dict.fromkeys(a if isinstance(a, tuple) else _mode(a, network) for a in each))
+
+
+def _mode(angle: object, network: AnyNetwork) -> Mode:
     # Where some labels are not plain, tags are positions. Tables print labels, so those count too.
     places = {tag: k for k, tag in enumerate(network.tags)}
     labels = {label: k for k, label in enumerate(network.nodes)}
     clashes = {name for name in places.keys() & labels.keys() if places[name] != labels[name]}
     places = labels | places
     nodes: dict[sympy.Expr, int] = {}
+    flag = option("slow", flag="--slow").rstrip("=")
 
     def phase(name: str) -> sympy.Expr:
-        if not (match := _PHASE.fullmatch(name)) or match[1] not in places:
+        if not (match := _PHASE_NAME.fullmatch(name)) or match[1] not in places:
             raise unknown("node in" if match else "phase", name, (f"phi_{tag}" for tag in places))
         if match[1] in clashes:
             label = quoted(network.nodes[places[match[1]]])
-            note(f"--slow: {name} counts by position, as symbols do here, and so is node {label}")
-        if places[match[1]] in getattr(network, "damped", ()):
+            note(f"{name} counts by position, as symbols do here, and so is node {label}", flag)
+        if places[match[1]] in network.damped_nodes:
             raise InputError(f"{name}: this node is damped, and has no phase")
         symbol = sympy.Symbol(f"phi_{places[match[1]]}")
         nodes[symbol] = places[match[1]]
         return symbol
 
-    with at(f"--slow {quoted(angle)}"):
+    with at(f"{flag} {quoted(angle)}"):
         indices = sympy.expand(Evaluator(phase)(as_tree(angle))).as_coefficients_dict()
         if not all(term in nodes and index.is_Integer and index for term, index in indices.items()):
-            raise InputError("not a whole combination of phases, such as 2*phi_1 - phi_2")
+            raise InputError("not an integer combination of phases, such as 2*phi_1 - phi_2")
     return tuple(sorted((nodes[term], int(index)) for term, index in indices.items()))
 
 
+def naming(angles: Iterable[str]) -> str:
+    """Return the option that names these slow angles, as the caller would write it."""
+    texts = list(angles)
+    flags = " ".join(f'--slow "{text}"' for text in texts)
+    return option("slow", texts[0] if len(texts) == 1 else texts, flag=flags)
+
+
+def averaged_angle(
+    expansion: Expansion, frequencies: Sequence[Hashable] | None = None
+) -> AveragedAngle | None:
+    """Return the first mode that a normal form averages away although it would stand still.
+
+    `frequencies` has one entry for each node, and defaults to those that the expansion records.
+    """
+    if not expansion.slow or not expansion.shift:
+        return None
+    first_with: dict[Hashable, int] = {}
+    candidates: dict[Mode, None] = {}
+    for k in expansion.phase_nodes:
+        omega = expansion.omega(k) if frequencies is None else frequencies[k]
+        if omega is not None and (first := first_with.setdefault(omega, k)) != k:
+            candidates[(first, 1), (k, -1)] = None
+    candidates |= dict.fromkeys(term.mode for term in expansion.phase if term.mode)
+    # Whatever is kept without being a combination of the named angles is an exact resonance.
+    unnamed = [primitive(mode) for mode in candidates if not in_span(mode, expansion.slow)]
+    if not unnamed:
+        return None
+    unnamed = list(dict.fromkeys(unnamed))
+    enlarged = Span([*expansion.slow, *unnamed])
+    redundant = set(enlarged.redundant)
+    resonances = tuple(mode for mode in unnamed if mode not in redundant)
+    for order in range(1, expansion.order + 1):
+        for mode in dict.fromkeys(term.mode for term in expansion.shift.select(order=order)):
+            if enlarged.coordinates(mode) is not None:
+                return AveragedAngle(mode, order, resonances)
+    return None
+
+
+def averaged_angle_message(expansion: Expansion, averaged: AveragedAngle) -> str:
+    """Return a sentence that names the lost angle, and the slow angles to add."""
+    missing = [expansion.angle(mode) for mode in averaged.resonances[:_MAX_ANGLES_NAMED]]
+    more = len(averaged.resonances) - len(missing)
+    rest = f", and {more:,} more exact resonances," if more else ""
+    return (
+        f"{expansion.angle(primitive(averaged.mode))} is averaged away at order {averaged.order}, "
+        f"but it stands still in a locked state; add {naming(missing)}{rest} to keep it"
+    )
+
+
+def note_averaged_angle(expansion: Expansion, network: AnyNetwork) -> None:
+    """Tell the user which slow angle to add, if a mode that would stand still was averaged away."""
+    if averaged := averaged_angle(expansion, network.exact_frequencies):
+        note(averaged_angle_message(expansion, averaged))
+
+
 def rates_of(network: Network) -> tuple[dict[int, float], float]:
-    """The frequencies that are numbers, be it by default, and the weakest damping."""
+    """Return the frequencies that are numbers, by node, and the slowest rate of relaxation.
+
+    A parameter that was kept as a symbol counts with the value that the file gives it.
+    """
     values = {sympy.Symbol(name): value for name, value in network.defaults.items()}
     omega = {k: w.xreplace(values) for k, w in enumerate(network.omega) if k not in network.damped}
     mu = min((abs(float(mu)) for mu in set(network.mu) if mu.is_number), default=1.0)
@@ -75,21 +155,25 @@ def note_small_divisor(
     rate = max(damping, max(omega.values(), default=0) - min(omega.values(), default=0))
     found: list[tuple[int, float, Mode, float]] = []
     for _, order, mode, cos, sin, _ in shift:
-        if (not found or order <= found[-1][0]) and all(j in omega for j, _ in mode):
-            divisor = abs(math.fsum(index * omega[j] for j, index in mode))
-            if divisor <= _SMALL_SHARE * rate:
-                try:
-                    epsilon = math.hypot(float(cos), float(sin)) ** (-1 / order)
-                except (ValueError, ZeroDivisionError):
-                    epsilon = divisor ** (1 / order)
-                if epsilon < _EARLY_EPSILON:
-                    found.append((order, epsilon, mode, divisor))
-    if found:
-        order, epsilon, mode, divisor = min(found)
-        shortest = primitive(mode)
-        angle = sympy.Add(*(index * sympy.Symbol(f"phi_{tags[j]}") for j, index in shortest))
-        speed = divisor / abs(mode[0][1] // shortest[0][1])
+        if (found and order > found[-1][0]) or not all(j in omega for j, _ in mode):
+            continue
+        divisor = abs(math.fsum(index * omega[j] for j, index in mode))
+        if divisor > _SMALL_DIVISOR_FRACTION * rate:
+            continue
+        try:  # the ε at which this term of ξ reaches one radian
+            epsilon = math.hypot(float(cos), float(sin)) ** (-1 / order)
+        except (ValueError, ZeroDivisionError):
+            epsilon = divisor ** (1 / order)
+        if epsilon < _USUAL_MAX_EPSILON:
+            found.append((order, epsilon, mode, divisor))
+    if not found:
+        return
+    order, epsilon, mode, divisor = min(found)
+    shortest = primitive(mode)
+    angle = str(sympy.Add(*(index * sympy.Symbol(f"phi_{tags[j]}") for j, index in shortest)))
+    speed = divisor / abs(mode[0][1] // shortest[0][1])
+    if speed:
         harm = f"turns at only {speed:.2g}, so this normal form needs ε well below {epsilon:.1g}"
-        if not speed:
-            harm = "stands still at the file's values, where this normal form fails"
-        note(f'small divisor at order {order}: {angle} {harm}; --slow "{angle}" keeps that angle')
+    else:
+        harm = "stands still at the file's values, where this normal form fails"
+    note(f"small divisor at order {order}: {angle} {harm}; {naming([angle])} keeps that angle")

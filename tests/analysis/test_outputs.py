@@ -33,7 +33,11 @@ def test_tables(answers):
     assert "Phases: 0, pi" in str(answers["series"])
     assert "ε = 0.01\n  none found" in str(answers["states"])
     half = 0.2 * (0.9800665778 + 0.3 * 0.1986693308)
-    assert str(answers["ranges"]).split()[-3:] == ["0.1", f"{1 - half:.10g}", f"{1 + half:.10g}"]
+    assert str(answers["ranges"]).splitlines()[4].split() == [
+        "0.1",
+        f"{1 - half:.10g}",
+        f"{1 + half:.10g}",
+    ]
 
 
 @pytest.mark.slow

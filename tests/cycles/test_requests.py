@@ -83,7 +83,7 @@ def test_products_of_many_nodes_are_split_and_workers_change_nothing(van_der_pol
 
 def test_a_near_resonance_is_named(van_der_pol, caplog):
     derive(van_der_pol("x_2", "", omega=[1, 1.001], mu=0.2), 1, normal_form=True)
-    assert '--slow "phi_1 - phi_2"' in caplog.text
+    assert "slow='phi_1 - phi_2'" in caplog.text
 
 
 @pytest.mark.parametrize(

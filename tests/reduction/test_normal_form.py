@@ -83,7 +83,7 @@ def test_the_grid_agrees_with_sparse_modes(monkeypatch, omega, slow):
 def test_a_small_divisor_names_its_angle(caplog):
     network = symred.load_network("chain:3", NEAR)
     derive(network, 3, normal_form=True)
-    assert '--slow "phi_1 - phi_3"' in caplog.text
+    assert "slow='phi_1 - phi_3'" in caplog.text
     caplog.clear()
     derive(network, 3, slow="phi_1 - phi_3")
     assert not caplog.messages
@@ -94,8 +94,8 @@ def test_a_small_divisor_names_its_angle(caplog):
     [
         ("phi_1 - phi_7", "unknown node"),
         ("x - phi_1", "unknown phase"),
-        *((text, "not a whole combination") for text in ("phi_1/2", "phi_1*phi_2", "phi_1 + 1")),
-        ("phi_1 - phi_1", "not a whole combination"),
+        *((text, "not an integer combination") for text in ("phi_1/2", "phi_1*phi_2", "phi_1 + 1")),
+        ("phi_1 - phi_1", "not an integer combination"),
     ],
 )
 def test_bad_angles(cli, angle, cause):

@@ -1,8 +1,8 @@
-"""Locked states as LaTeX: series as numbered displays, and numbers as tables."""
+"""Write locked states as LaTeX: series as numbered displays, and numbers as tables."""
 
 from collections.abc import Iterator, Mapping
 
-from symred.analysis.records import Coefficients, Findings, StateSeries
+from symred.analysis.records import Coefficients, Findings, StateSeries, is_settled
 from symred.export.latex import displays, names
 from symred.export.latex.breaks import BEST, FAIR
 from symred.export.latex.displays import Equation
@@ -10,18 +10,23 @@ from symred.export.latex.formulas import factor, formula
 from symred.export.options import Options
 from symred.export.states import layout
 from symred.export.templates import render_template
+from symred.support.errors import InputError
 
 
 def write(found: Findings, options: Options) -> list[str]:
-    """The text of a fragment, of a document, or of the bare mathematics."""
+    """Return the text of a fragment, of a document, or of the bare mathematics."""
+    if found.sweep is not None:
+        raise InputError("a sweep has no LaTeX table; write it as JSON or CSV, or plot it")
     packages = names.PACKAGES if found.series else names.TABLE_PACKAGES
     if found.series:
         symbols = _symbols(found)
         defined = [Equation(symbols[n], formula(text, symbols)) for n, text in found.definitions]
         blocks = [displays.display(_equations(found, found.series), options)]
-        blocks += [displays.display(defined, options)] * bool(defined)
+        if defined:
+            blocks.append(displays.display(defined, options))
     else:
-        blocks = [displays.tabular(*(_ranges if found.parameter else _states)(found), options)]
+        head, groups = _ranges(found) if found.parameter else _states(found)
+        blocks = [displays.tabular(head, groups, options)]
     if options.bare:
         return [displays.bare(blocks, packages, options)]
     context = {
@@ -32,8 +37,11 @@ def write(found: Findings, options: Options) -> list[str]:
         "order": found.expansion.order,
         "phases": found.series and _phases(found.series.phases),
         "waves": bool(found.series and found.series.eigenvalues[0].wavenumber is not None),
-        "critical": bool(found.series and found.series.critical),
+        "critical": bool(
+            found.series and any(map(layout.is_informative, found.series.critical or ()))
+        ),
         "parameter": found.parameter and names.symbol(found.parameter),
+        "full_critical": bool(found.series and any(b.change for b in found.series.branches)),
         "full": any(state.full for state in found.states),
         "blocks": blocks,
     }
@@ -41,7 +49,7 @@ def write(found: Findings, options: Options) -> list[str]:
 
 
 def notebook(found: Findings) -> str | None:
-    """The series, for Jupyter."""
+    """Return the series as one display for Jupyter, or None if there is none to show."""
     if found.series is None or found.definitions:
         return None
     return displays.aligned(_equations(found, found.series))
@@ -66,12 +74,21 @@ def _equations(found: Findings, series: StateSeries) -> Iterator[Equation]:
         yield Equation(rf"\operatorname{{Re}}{name}", _sum(value.re, symbols), label)
         sign = r"\pm" * ("±" in indices[0])
         yield Equation(rf"{sign}\operatorname{{Im}}{name}", _sum(value.im, symbols), f"{label}-im")
-    for critical in series.critical or ():
-        value_text, error = map(formula, layout.with_error(critical))
-        doubt = "" if layout.is_settled(critical) else rf"{BEST}\ {names.words('(not settled)')}"
+    yield from _critical_equations(series)
+
+
+def _critical_equations(series: StateSeries) -> Iterator[Equation]:
+    """Yield the critical ε of the series, and then those of the full equations."""
+    for critical in filter(layout.is_informative, series.critical or ()):
+        value, error = map(formula, layout.with_error(critical))
+        caveat = "" if is_settled(critical) else rf"{BEST}\ {names.words('(not settled)')}"
         side = "negative" if critical.epsilon < 0 else "positive"
-        right = rf"{value_text} {BEST}\pm {error}{doubt}"
+        right = rf"{value} {BEST}\pm {error}{caveat}"
         yield Equation(r"\varepsilon_{\mathrm{c}}", right, f"critical-{side}")
+    for change in filter(None, (branch.change for branch in series.branches)):
+        side = "negative" if change < 0 else "positive"
+        left = r"\varepsilon_{\mathrm{c}}^{\mathrm{full}}"
+        yield Equation(left, formula(f"{change:.6g}"), f"critical-{side}-full")
 
 
 def _subscript(indices: list[str]) -> str:
@@ -100,9 +117,9 @@ def _phases(phases: tuple[float, ...]) -> str:
 
 
 def _states(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
-    has_waves = any(state.full for state in found.states)
-    full = [r"\Omega_{\mathrm{full}}", r"\operatorname{Re}\lambda_{\mathrm{full}}"] * has_waves
-    head = [r"\theta", r"\Omega", r"\operatorname{Re}\lambda", *full]
+    head = [r"\theta", r"\Omega", r"\operatorname{Re}\lambda"]
+    if found.missing_waves or any(state.full for state in found.states):
+        head += [r"\Omega_{\mathrm{full}}", r"\operatorname{Re}\lambda_{\mathrm{full}}"]
     groups = []
     for epsilon in found.epsilons:
         rows = [[rf"\varepsilon = {formula(epsilon)}"]]
@@ -116,8 +133,12 @@ def _states(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
             if wave := state.full:
                 cells.append(formula(layout.frequency(wave.frequency, state, 4)))
                 cells.append(formula(f"{wave.eigenvalue.real:.4g}"))
+            elif reason := found.missing_waves.get(state):
+                cells.append(names.words(reason.value))
             rows.append(cells + [""] * (len(head) - len(cells)))
-        groups.append(rows + [[names.words(rest)]] * bool(rest))
+        if rest:
+            rows.append([names.words(rest)])
+        groups.append(rows)
     return head, groups
 
 
@@ -131,4 +152,13 @@ def _ranges(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
         [names.words(cell) if cell.isalpha() else formula(cell) for cell in row]
         for row in layout.range_rows(found)
     ]
-    return [r"\varepsilon", rf"\min {name}", rf"\max {name}"], [rows]
+    groups = [rows]
+    if found.full_ranges:
+        narrower = [[names.words("full equations")]]
+        for (epsilon, _, _), part in found.full_ranges.items():
+            ends = [formula(f"{x:.5g}") for x in part] if part else [names.words("none")] * 2
+            narrower.append([formula(f"{epsilon:g}"), *ends])
+        groups.append(narrower)
+    low, high = (formula(f"{x:.4g}") for x in found.searched)
+    groups.append([[names.words("searched"), low, high]])
+    return [r"\varepsilon", rf"\min {name}", rf"\max {name}"], groups

@@ -1,28 +1,36 @@
-"""Locked states for the terminal."""
+"""Write locked states and locking ranges as text for the terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from textwrap import wrap
 
 from symred.analysis.records import Coefficients, Findings, LockedState, StateSeries
 from symred.export.options import Options
 from symred.export.plain import WIDTH, angle, chunks, columns, hanging, phase_names, superscript
 from symred.export.states import layout
+from symred.export.states.verdicts import range_verdicts, series_verdicts
 from symred.support.messages import listed, printable
 
 
 def write(found: Findings, options: Options) -> Iterator[str]:
-    """The text, in chunks."""
+    """Return the text, in chunks."""
     return chunks(_lines(found))
 
 
 def _lines(found: Findings) -> Iterator[str]:
+    if found.parameter:
+        subject = f"Locking range of {found.parameter}"
+    else:
+        subject = "Locked state" if found.series else "Locked states"
+    yield f"{subject} to order {found.expansion.order}"
     names = phase_names(found.nodes, "θ")
-    what = f"Locking range of {found.parameter}" if found.parameter else "Locked states"
-    yield f"{'Locked state' if found.series else what} to order {found.expansion.order}"
-    angles = listed([angle(mode, names) for mode in found.angles])
-    yield from hanging(f"Slow angle{'s' * (len(found.angles) > 1)}: ", angles)
+    angles = listed(angle(mode, names) for mode in found.angles)
+    yield from hanging("Slow angles: " if len(found.angles) > 1 else "Slow angle: ", angles)
+    if found.named_state:
+        yield from hanging("State near: ", listed(map(layout.phase, found.named_state), 12))
     if found.series:
         yield from _series(found, found.series)
+        if found.series.critical is not None:
+            yield from _paragraph(series_verdicts(found.series, found.no_waves))
     elif found.parameter:
         yield from _ranges(found)
     else:
@@ -46,9 +54,6 @@ def _series(found: Findings, series: StateSeries) -> Iterator[str]:
         waves = "" if value.wavenumber is None else f"of the wave{s} q = "
         yield f"\nEigenvalue{s} {waves}{which}".rstrip()
         yield from _coefficients(value.re, value.im)
-    if series.critical is not None:
-        yield ""
-        yield from layout.verdicts(series)
 
 
 def _coefficients(re: Coefficients, im: Coefficients = ()) -> Iterator[str]:
@@ -70,27 +75,34 @@ def _states(found: Findings) -> Iterator[str]:
     shown: list[LockedState] = []
     for epsilon in found.epsilons:
         yield f"\nε = {epsilon:g}"
-        states, rest = layout.shown(found, epsilon)
+        states, remark = layout.shown(found, epsilon)
         shown += states
-        yield from _state_rows(states, not found.no_waves) if states else ()
-        yield from [f"  {rest}"] * bool(rest)
-    if found.states:
-        yield "\nλ is the leading eigenvalue."
-        if found.no_waves:
-            yield f"No comparison with the full equations: {found.no_waves}."
-        elif not all(state.full for state in shown):
-            yield "A dash: no rotating wave of the full equations was resolved near that state."
+        if states:
+            yield from _state_rows(found, states)
+        if remark:
+            yield f"  {remark}"
+    if not found.states:
+        return
+    legend = ["λ is the leading eigenvalue."]
+    if found.no_waves:
+        legend.append(f"No comparison with the full equations: {found.no_waves}.")
+    reasons = dict.fromkeys(filter(None, map(found.missing_waves.get, shown)))
+    legend += (f"{reason.value.capitalize()}: {reason.explanation}." for reason in reasons)
+    yield from _paragraph(legend)
 
 
-def _state_rows(states: Sequence[LockedState], has_waves: bool) -> Iterator[str]:
-    rows = [["", "frequency", " λ", *["full: frequency", " λ"] * has_waves]]
+def _state_rows(found: Findings, states: Sequence[LockedState]) -> Iterator[str]:
+    full_headings = [] if found.no_waves else ["full: frequency", " λ"]
+    rows = [["", "frequency", " λ", *full_headings]]
     for state in states:
         frequencies = listed(layout.frequencies(state, 8), 3)
-        row = [layout.stability(state), frequencies, _text(state.eigenvalues[0])]
+        row = [layout.stability(state), frequencies, _eigenvalue(state.eigenvalues[0])]
         if full := state.full:
-            row += [layout.frequency(full.frequency, state, 8), _text(full.eigenvalue)]
-        elif has_waves:
-            row += ["-", " -"]
+            row += [layout.frequency(full.frequency, state, 8), _eigenvalue(full.eigenvalue)]
+        elif reason := found.missing_waves.get(state):
+            row += [reason.value, ""]
+        elif full_headings:
+            row += ["", ""]
         rows.append(row)
     phases = ["phases", *(", ".join(map(layout.phase, state.phases)) for state in states)]
     lines = list(columns(rows, "<" * 5))
@@ -107,9 +119,16 @@ def _state_rows(states: Sequence[LockedState], has_waves: bool) -> Iterator[str]
 def _ranges(found: Findings) -> Iterator[str]:
     yield ""
     yield from columns([("ε", "from", "to"), *layout.range_rows(found)], "<>>")
-    if any(None in each for each in found.ranges):
-        yield "\nAn open range goes on as far as the search went."
+    yield from _paragraph(range_verdicts(found))
 
 
-def _text(z: complex) -> str:
-    return f"{z.real: .6g}" + f" ± {abs(z.imag):.4g}i" * bool(z.imag)
+def _paragraph(sentences: Iterable[str]) -> Iterator[str]:
+    """Yield a blank line, and then each sentence on lines of its own."""
+    yield ""
+    for sentence in sentences:
+        yield from wrap(sentence, WIDTH, subsequent_indent="  ")
+
+
+def _eigenvalue(z: complex) -> str:
+    imaginary = f" ± {abs(z.imag):.4g}i" if z.imag else ""
+    return f"{z.real: .6g}{imaginary}"
