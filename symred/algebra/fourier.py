@@ -10,13 +10,14 @@ from sympy import Expr, I, S
 from symred.algebra.modes import Mode, add, is_listed, negate
 from symred.algebra.ring import C, Ring
 
-K = TypeVar("K")
+Key = TypeVar("Key")
 
 
 class FourierSeries(Generic[C]):
-    """Σ terms[l] · exp(i l·φ). It is never changed, and holds no term that is zero.
+    """The sum Σ terms[l] · exp(i l·φ). It is immutable, and contains no term that is zero.
 
-    For a series known to be real, only one of l and −l is computed: the other is its conjugate.
+    If the series is known to be real, only one of the modes l and −l is computed. The coefficient
+    of the other is its conjugate.
     """
 
     def __init__(self, ring: Ring[C], terms: Mapping[Mode, C], is_real: bool = False) -> None:
@@ -26,14 +27,17 @@ class FourierSeries(Generic[C]):
 
     @classmethod
     def monomial(cls, ring: Ring[C], value: Expr, mode: Mode = ()) -> Self:
-        """value · exp(i mode·φ)"""
+        """Return the series value · exp(i mode·φ)."""
         coefficient = ring.constant(value)
         terms = {} if coefficient is None else {mode: coefficient}
         return cls(ring, terms, is_real=not mode and not value.has(I))
 
     @classmethod
     def dot(cls, ring: Ring[C], pairs: Iterable[tuple[Self, Self]]) -> Self:
-        """Σ f · g. All the products that fall on one mode reach the ring as one sum."""
+        """Return the sum of f · g over the pairs (f, g).
+
+        All products that belong to one mode reach the ring as one sum.
+        """
         products: dict[Mode, list[tuple[C, C]]] = defaultdict(list)
         is_real = True
         for f, g in pairs:
@@ -53,20 +57,21 @@ class FourierSeries(Generic[C]):
         return self.dot(self.ring, pairs)
 
     def __mul__(self, other: Self) -> Self:
-        if len(self.terms) != 1 or () not in self.terms or (self.is_real and other.is_real):
+        is_constant = len(self.terms) == 1 and () in self.terms
+        if not is_constant or (self.is_real and other.is_real):
             return self.dot(self.ring, ((self, other),))
-        # A constant moves no mode, and so there is nothing to gather.
+        # A constant factor changes no mode, so there are no like terms to collect.
         factor, dot = self.terms[()], self.ring.dot
-        terms = {m: c for m, a in other.terms.items() if (c := dot([(factor, a)])) is not None}
-        return type(self)(self.ring, terms)
+        products = ((mode, dot([(factor, a)])) for mode, a in other.terms.items())
+        return type(self)(self.ring, {mode: a for mode, a in products if a is not None})
 
     def conj(self) -> Self:
-        """The complex conjugate."""
+        """Return the complex conjugate."""
         terms = {negate(mode): self.ring.conj(a) for mode, a in self.terms.items()}
         return type(self)(self.ring, terms, self.is_real)
 
     def real(self) -> Self:
-        """The real part."""
+        """Return the real part."""
         if self.is_real:
             return self
         half = self._number(S.Half).terms[()]
@@ -81,7 +86,7 @@ class FourierSeries(Generic[C]):
 
     @cached_property
     def gradient(self) -> dict[int, Self]:
-        """∂/∂φ_axis, for each axis on which the series depends."""
+        """The derivative ∂/∂φ_axis, for each axis on which the series depends."""
         parts: dict[int, dict[Mode, C]] = defaultdict(dict)
         for mode, a in self.terms.items():
             for axis, index in mode:
@@ -89,7 +94,7 @@ class FourierSeries(Generic[C]):
         return {axis: type(self)(self.ring, parts[axis], self.is_real) for axis in sorted(parts)}
 
     def solve(self, damping: Expr, frequencies: Mapping[int, Expr], shift: Expr = S.Zero) -> Self:
-        """The u with (damping − i · shift + Σ_axis frequencies[axis] · ∂_axis) u = self."""
+        """Solve (damping − i · shift + Σ_axis frequencies[axis] · ∂_axis) u = self for u."""
         offset = [(-1, shift)] if shift != 0 else []
         is_real, resolvent = self.is_real and not offset, self.ring.resolvent
         products = {
@@ -99,15 +104,15 @@ class FourierSeries(Generic[C]):
         }
         return self._collect(self.ring, products, is_real)
 
-    def sorted_by(self, key: Callable[[Mode], K]) -> dict[K, Self]:
-        """The parts of the series whose modes have the same key. They count as complex."""
-        parts: dict[K, dict[Mode, C]] = defaultdict(dict)
+    def grouped_by(self, key: Callable[[Mode], Key]) -> dict[Key, Self]:
+        """Split the series into parts whose modes have the same key. The parts count as complex."""
+        parts: dict[Key, dict[Mode, C]] = defaultdict(dict)
         for mode, a in self.terms.items():
             parts[key(mode)][mode] = a
         return {name: type(self)(self.ring, terms) for name, terms in parts.items()}
 
     def where(self, is_kept: Callable[[Mode], bool]) -> Self:
-        """Some of the terms. The test treats l and −l alike."""
+        """Return the terms whose modes pass a test, which must treat l and −l alike."""
         terms = {mode: a for mode, a in self.terms.items() if is_kept(mode)}
         return type(self)(self.ring, terms, self.is_real)
 
@@ -118,6 +123,7 @@ class FourierSeries(Generic[C]):
     def _collect(
         cls, ring: Ring[C], products: Mapping[Mode, list[tuple[C, C]]], is_real: bool
     ) -> Self:
+        """Build a series from the products that belong to each mode."""
         terms = {}
         for mode, pairs in products.items():
             if is_real and not is_listed(mode):

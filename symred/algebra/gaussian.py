@@ -1,4 +1,4 @@
-"""Polynomials over ℚ(i), on FLINT."""
+"""Polynomials whose coefficients are Gaussian rationals x + iy, built on FLINT's real ones."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -8,14 +8,15 @@ from typing import TypeVar
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-#: A monomial as one whole number, whose digits in base 2^32 are the exponents of the variables.
+#: A monomial as one integer, whose digits in base 2^32 are the exponents of the variables.
 Packed = int
-_BITS = 32
+#: Far more than any exponent needs, so that adding two monomials never carries.
+_EXPONENT_BITS = 32
 
 
 @dataclass(frozen=True, slots=True)
 class Polynomial:
-    """re + i·im. FLINT has no Gaussian rationals, and a part that is zero costs nothing."""
+    """The polynomial re + i·im, as a pair since FLINT has no complex rationals."""
 
     re: fmpq_mpoly
     im: fmpq_mpoly
@@ -34,18 +35,21 @@ class Polynomial:
         return len(self.re) + len(self.im)
 
     def times(self, weight: complex) -> "Polynomial":
-        """The multiple by a Gaussian integer."""
+        """Return the product with a Gaussian integer."""
         x, y = int(weight.real), int(weight.imag)
         if y == 0:
             return self if x == 1 else Polynomial(self.re * x, self.im * x)
         return Polynomial(self.re * x - self.im * y, self.re * y + self.im * x)
 
     def denominator(self) -> int:
-        """The least multiple that has whole coefficients."""
+        """Return the least common denominator of the coefficients."""
         return math.lcm(*{int(c.q) for half in (self.re, self.im) for c in half.coeffs()})
 
     def terms(self, multiple: int) -> Iterator[tuple[Packed, int, int]]:
-        """(monomial, x, y) for each term x or iy of a multiple that has whole coefficients."""
+        """Yield (monomial, x, y) for each term x or iy of `multiple` times the polynomial.
+
+        The multiple must make all coefficients integers.
+        """
         for part, half in enumerate((self.re, self.im)):
             for monomial, n in integer_terms(half * multiple):
                 yield (monomial, 0, n) if part else (monomial, n, 0)
@@ -55,20 +59,20 @@ P = TypeVar("P", Polynomial, fmpq_mpoly)
 
 
 def integer_terms(polynomial: fmpq_mpoly) -> Iterator[tuple[Packed, int]]:
-    """The terms of a polynomial that has whole coefficients."""
-    # FLINT's text skips the exponents that are zero: four times as fast as its tuples.
+    """Yield (monomial, coefficient) for each term of a polynomial with integer coefficients."""
+    # FLINT's text leaves out exponents that are zero, so it is four times as fast as its tuples.
     texts = str(polynomial).removeprefix("-").replace(" - ", " + ").split(" + ")
     for text, c in zip(texts, polynomial.coeffs(), strict=False):
         yield sum(map(_pack, text.split("*"))), int(c.p)
 
 
 def polynomial_ring(variables: int) -> fmpq_mpoly_ctx:
-    """FLINT's context for this many variables."""
+    """Return FLINT's context for polynomials in this many variables."""
     return fmpq_mpoly_ctx.get(("x", max(variables, 1)), "lex")
 
 
 def total(parts: Iterable[P]) -> P:
-    """The sum of one or more. It goes pairwise, since each addition copies both operands."""
+    """Add up one or more polynomials, pairwise since each addition copies both operands."""
     rest = sorted(parts, key=len)
     while len(rest) > 1:
         odd = rest[-1:] if len(rest) % 2 else []
@@ -77,21 +81,24 @@ def total(parts: Iterable[P]) -> P:
 
 
 def mask(places: Iterable[int]) -> Packed:
-    """`monomial & mask` keeps the variables in these places."""
-    return sum((1 << _BITS) - 1 << _BITS * place for place in places)
+    """Return the bits for which `monomial & bits` keeps only the variables in these places."""
+    return sum(((1 << _EXPONENT_BITS) - 1) << (_EXPONENT_BITS * place) for place in places)
 
 
 def exponents(monomial: Packed) -> list[tuple[int, int]]:
-    """The place and the exponent of each variable that is present."""
+    """Return (place, exponent) for each variable of the monomial, by place."""
     found = []
     while monomial:
-        place = (monomial.bit_length() - 1) // _BITS
-        found.append((place, monomial >> _BITS * place))
-        monomial &= (1 << _BITS * place) - 1
+        place = (monomial.bit_length() - 1) // _EXPONENT_BITS
+        found.append((place, monomial >> _EXPONENT_BITS * place))
+        monomial &= (1 << _EXPONENT_BITS * place) - 1
     return found[::-1]
 
 
 @lru_cache(maxsize=4096)
 def _pack(factor: str) -> Packed:
+    """Return the monomial for one factor of FLINT's text, such as `x3^2`."""
     name, _, exponent = factor.partition("^")
-    return int(exponent or 1) << _BITS * int(name[1:]) if name[0] == "x" else 0
+    if name[0] != "x":  # the term's coefficient
+        return 0
+    return int(exponent or 1) << (_EXPONENT_BITS * int(name[1:]))

@@ -1,4 +1,9 @@
-"""Expanding a tape into polynomials."""
+"""Expand steps of a tape into polynomials, from which the closed form is written.
+
+The variables of the polynomials, called generators, are whatever cannot be multiplied out: real
+parameters, phase factors exp(i · angle), and resolvents. The leaves of the tape are its constants
+and resolvents. They are converted first, and then each step is multiplied out in FLINT.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import product
@@ -6,29 +11,29 @@ from typing import NamedTuple, TypeAlias
 
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx
-from sympy import Add, Expr, I, Mul
+from sympy import Add, Expr, I, Mul, Rational
 
 from symred.algebra.gaussian import Polynomial, polynomial_ring, total
 from symred.algebra.tape import ONE, Reference, Resolvent, Staged, Tape
 
 
 class Phase(NamedTuple):
-    """exp(i · angle)"""
+    """The generator exp(i · angle)."""
 
     angle: Expr
 
 
 class Pole(NamedTuple):
-    """A resolvent, or its conjugate."""
+    """A generator that is a resolvent, or the conjugate of one."""
 
     resolvent: Resolvent
     conjugated: bool
 
 
-#: A variable of the polynomials. A bare expression is real.
+#: A variable of the polynomials. One that is a plain SymPy expression is real.
 Generator: TypeAlias = Expr | Phase | Pole
-#: (x + i y) · Π generator^exponent
-_LeafTerm: TypeAlias = tuple[Expr, Expr, dict[Generator, int]]
+#: (x, y, exponents), for the term (x + iy) · Π generator^exponent with rational x and y.
+_LeafTerm: TypeAlias = tuple[Rational, Rational, dict[Generator, int]]
 
 
 class Expanded(NamedTuple):
@@ -46,11 +51,11 @@ class Budget(NamedTuple):
 
 
 class OverBudget(Exception):
-    """The expansion was given up. The message goes on from "the closed form"."""
+    """The expansion was given up. The message completes a sentence about "the closed form"."""
 
 
 class Expander:
-    """Expands steps of a tape. Expressions in `atoms` stay whole, each as one variable."""
+    """Expands steps of a tape. Each expression in `atoms` stays in one piece, as one variable."""
 
     def __init__(self, tape: Tape, atoms: Collection[Expr] = (), budget: Budget | None = None):
         self._tape = tape
@@ -60,31 +65,37 @@ class Expander:
         self._leaves: dict[Reference, list[_LeafTerm]] = {}
 
     def generators(self, targets: Sequence[Staged]) -> list[Generator]:
-        """The variables that the targets need."""
+        """Return the variables that the targets' polynomials will have."""
         return self._generators(self._tape.needed(targets))
 
     def expand(self, targets: Sequence[Staged]) -> Expanded:
-        """The targets as polynomials in common variables."""
+        """Return the targets as polynomials in common variables. Raise OverBudget if too large."""
         needed = self._tape.needed(targets)
         generators = self._generators(needed)
         ring = polynomial_ring(len(generators))
         places = {generator: place for place, generator in enumerate(generators)}
-        last_use = {f: step for step in needed for _, *fs in self._tape.products(step) for f in fs}
+        last_use = {
+            factor: step
+            for step in needed
+            for _, *pair in self._tape.products(step)
+            for factor in pair
+        }
         wanted = {target.reference for target in targets}
         known: dict[Reference, Polynomial] = {}
         for step in needed:
             if products := self._tape.products(step):
                 known[step] = total(self._product(known, *summand) for summand in products)
-                for factor in {
-                    f for _, *fs in products for f in fs if last_use[f] == step
-                } - wanted:
-                    del known[factor]
+                factors = {factor for _, *pair in products for factor in pair}
+                for factor in factors - wanted:
+                    if last_use[factor] == step:
+                        del known[factor]
             else:
                 known[step] = self._leaf_polynomial(step, ring, places)
             self._charge(len(known[step]), is_kept=step in wanted)
         return Expanded(generators, [known[t.reference].times(t.weight) for t in targets])
 
     def _charge(self, size: int, is_kept: bool) -> None:
+        """Count a new polynomial against the budget. Only those that are kept add up."""
         if size > self._budget.each:
             raise OverBudget(f"has coefficients of over {self._budget.each:,} terms")
         if self._spent + size > self._budget.total:
@@ -116,7 +127,7 @@ class Expander:
         return leaf
 
     def _leaf(self, step: Reference) -> list[_LeafTerm]:
-        """A constant or a resolvent, as a sum."""
+        """Return the terms of a constant or a resolvent, and none for any other step."""
         content = self._tape.steps[step >> 1].content
         if isinstance(content, list):
             return []
@@ -126,11 +137,12 @@ class Expander:
             if step & 1:
                 self._leaves[step] = [_conjugate(*term) for term in self._leaf(step - 1)]
             else:
-                self._leaves[step] = list(map(self._term, Add.make_args(_multiplied(content))))
+                self._leaves[step] = list(map(self._term, Add.make_args(_multiplied_out(content))))
         return self._leaves[step]
 
     def _term(self, term: Expr) -> _LeafTerm:
         number, factors = term.as_coeff_mul()
+        assert isinstance(number, Rational)
         x, y = (sympy.S.Zero, number) if I in factors else (number, sympy.S.Zero)
         factors = tuple([factor for factor in factors if factor is not I])
         powers: dict[Generator, int] = {}
@@ -140,17 +152,18 @@ class Expander:
         return x, y, powers
 
 
-def _conjugate(x: Expr, y: Expr, powers: dict[Generator, int]) -> _LeafTerm:
+def _conjugate(x: Rational, y: Rational, powers: dict[Generator, int]) -> _LeafTerm:
     return x, -y, {Phase(-g.angle) if isinstance(g, Phase) else g: e for g, e in powers.items()}
 
 
-def _multiplied(value: Expr) -> Expr:
-    """The value as a sum of products of real factors, I and exp(I·angle).
+def _multiplied_out(value: sympy.Basic) -> Expr:
+    """Return the value as a sum of products of real factors, I and exp(I·angle).
 
-    What has that form is returned as it is: SymPy takes a millisecond to build it again.
+    A value that has this form already is returned as it is, since SymPy is slow to rebuild it.
     """
+    assert isinstance(value, Expr)
     if value.is_Add or value.is_Mul:
-        parts = tuple(map(_multiplied, value.args))
+        parts = tuple(map(_multiplied_out, value.args))
         if parts == value.args and (value.is_Add or not any(part.is_Add for part in parts)):
             return value
         if value.is_Add:
@@ -158,20 +171,20 @@ def _multiplied(value: Expr) -> Expr:
         return Add(*(Mul(*factors) for factors in product(*map(Add.make_args, parts))))
     if value.is_Atom or not value.has(I):
         return value
-    if value.func is sympy.exp:
-        growth, angle = _split(value.args[0])
+    if isinstance(value, sympy.exp):
+        growth, angle = _real_and_imaginary(value.exp)
         turns = angle.coeff(sympy.pi) if angle.has(sympy.pi) else sympy.S.Zero
         if turns != 0 and (12 * turns).is_Integer:  # a root of unity with short radicals
             unit = sympy.cos(turns * sympy.pi) + I * sympy.sin(turns * sympy.pi)
-            return _multiplied(unit * sympy.exp(growth + I * (angle - turns * sympy.pi)))
+            return _multiplied_out(unit * sympy.exp(growth + I * (angle - turns * sympy.pi)))
         return value if growth == 0 and angle.is_Atom else sympy.exp(growth) * sympy.exp(I * angle)
-    x, y = _split(value)
-    return _multiplied(x + I * y)
+    x, y = _real_and_imaginary(value)
+    return _multiplied_out(x + I * y)
 
 
-def _split(value: Expr) -> tuple[Expr, Expr]:
-    """The real and the imaginary part, with every symbol taken as real."""
-    if value.is_Mul and I in value.args and all(factor.is_Atom for factor in value.args):
+def _real_and_imaginary(value: Expr) -> tuple[Expr, Expr]:
+    """Return the real and the imaginary part, with every symbol taken as real."""
+    if isinstance(value, Mul) and I in value.args and all(factor.is_Atom for factor in value.args):
         return sympy.S.Zero, Mul(*(factor for factor in value.args if factor is not I))
     x, rest = sympy.expand_mul(value).as_independent(I, as_Add=True)
     if not (y := sympy.expand_mul(rest / I)).has(I):
@@ -185,12 +198,13 @@ def _split(value: Expr) -> tuple[Expr, Expr]:
 
 
 def _powers(factor: Expr) -> Iterator[tuple[Generator, int]]:
-    if factor.func is sympy.exp and factor.has(I):
-        growth, angle = _split(factor.args[0])
+    """Yield one factor of a term as generators with their exponents."""
+    if isinstance(factor, sympy.exp) and factor.has(I):
+        growth, angle = _real_and_imaginary(factor.exp)
         yield Phase(angle), 1
         if growth != 0:
             yield sympy.exp(growth), 1
-    elif factor.is_Pow and factor.exp.is_Integer and factor.exp > 0:
+    elif isinstance(factor, sympy.Pow) and factor.exp.is_Integer and factor.exp > 0:
         yield factor.base, int(factor.exp)
     elif factor != 1:
         yield factor, 1

@@ -1,8 +1,12 @@
-"""Coefficients as steps of a program: each is a short sum of products of earlier ones.
+"""The tape: a ring that records its arithmetic as a program, and never carries it out.
 
-Nothing is expanded, so the program grows polynomially with the order. A formula that is not
-empty can still be zero, as resolvents are not independent. So each step also carries its value
-at a seeded random point, and that value decides.
+Expanded formulas grow exponentially with the order. So a coefficient here is only a reference to a
+step on the tape, and each step is a constant or a short sum of products of earlier steps. The tape
+grows polynomially. The staged form prints it, and `polynomials.py` expands it.
+
+A step can be zero although it has terms, since resolvents are not independent of each other. The
+zero test therefore evaluates each step at a seeded random point, in ball arithmetic, and drops the
+step if its ball contains 0.
 """
 
 from collections.abc import Iterable, Sequence
@@ -15,11 +19,12 @@ from sympy import Add, Expr, I, S
 from symred.algebra.balls import Balls, vanishes
 from symred.algebra.ring import Ring
 
-_LARGEST_WEIGHT = 1000  # so that products of weights stay exact in a float
+#: Larger weights get a step of their own, so that products of weights stay exact in a float.
+_LARGEST_WEIGHT = 1000
 
 
 class Resolvent(NamedTuple):
-    """1 / (damping + i · detuning)"""
+    """The factor 1 / (damping + i · detuning)."""
 
     damping: Expr
     detuning: Expr
@@ -35,49 +40,52 @@ Summand = tuple[complex, Reference, Reference]
 
 @dataclass(slots=True)
 class Step:
-    """A constant, a resolvent, or a sum of products."""
+    """One entry of the tape: a constant, a resolvent, or a sum of products of earlier steps."""
 
     content: Expr | Resolvent | list[Summand]
     is_real: bool
+    #: What the recursion calls it, if it is a coefficient of one of its series.
     name: str | None = None
 
 
 class Staged(NamedTuple):
-    """weight · reference. Multiples and conjugates cost no step."""
+    """A coefficient: a weight times a step, so that multiples and conjugates need no new step."""
 
     weight: complex
     reference: Reference
 
 
 class Tape(Ring[Staged]):
-    """The ring that records its arithmetic. Use it under `balls.precision`."""
+    """The ring that records its arithmetic. Use it inside a `balls.precision` block."""
 
     writes_formulas = True
 
     def __init__(self) -> None:
         self.balls = Balls()
         self.steps: list[Step] = []
-        self._values: list[acb] = []  # by reference
+        self._values: list[acb] = []  # at the random point, indexed by reference
         self._weights: dict[complex, acb] = {}
         self._constants: dict[Expr, Staged | None] = {}
         self._resolvents: dict[Resolvent, Reference] = {}
         self._record(S.One, acb(1))
 
     def value(self, a: Staged) -> acb:
-        """The coefficient at the random point."""
+        """Return the coefficient's value at the random point."""
         return self._ball(a.weight) * self._values[a.reference]
 
     def constant(self, value: Expr) -> Staged | None:
+        """Record a number or an expression in real symbols; return None if it is zero."""
         if value not in self._constants:
             self._constants[value] = self._new_constant(value)
         return self._constants[value]
 
     def resolvent(self, damping: Expr, frequencies: Sequence[tuple[int, Expr]]) -> Staged:
+        """Record 1 / (damping + i Σ index · frequency). Opposite detunings share one step."""
         detuning = Add(*(index * frequency for index, frequency in frequencies))
         resolvent, conjugated = oriented(damping, detuning)
         if damping == 0:  # a real divisor, the same for all multiples of a mode
-            size, unit = resolvent.detuning.primitive()
-            return self._nonzero((I if conjugated else -I) / size * (1 / unit))
+            multiple, divisor = resolvent.detuning.primitive()
+            return self._nonzero((I if conjugated else -I) / multiple * (1 / divisor))
         if detuning == 0 or (damping.is_Rational and detuning.is_Rational):
             return self._nonzero((damping - I * detuning) / (damping**2 + detuning**2))
         if resolvent not in self._resolvents:
@@ -87,6 +95,7 @@ class Tape(Ring[Staged]):
         return self.conj(plain) if conjugated else plain
 
     def dot(self, pairs: Sequence[tuple[Staged, Staged]]) -> Staged | None:
+        """Record the sum of the pairs' products; return None if it is zero."""
         weights: dict[tuple[Reference, Reference], complex] = {}
         for (v, a), (w, b) in pairs:
             key = (a, b) if a <= b else (b, a)
@@ -101,22 +110,28 @@ class Tape(Ring[Staged]):
         return None if value is None else Staged(1, self._record(products, value))
 
     def conj(self, a: Staged) -> Staged:
+        """Return the complex conjugate."""
         return Staged(a.weight.conjugate(), self.conjugate(a.reference))
 
     def times_i(self, a: Staged, index: int) -> Staged:
+        """Return i · index · a."""
         return Staged(a.weight * index * 1j, a.reference)
 
     def label(self, a: Staged, name: str) -> None:
+        """Name the coefficient's step, if it is a sum that has no name yet."""
         step = self.steps[a.reference >> 1]
         if step.name is None and isinstance(step.content, list) and a.weight == 1:
             step.name = name
 
     def conjugate(self, reference: Reference) -> Reference:
-        """The reference to the conjugate, which for a real step is the same."""
+        """Return the reference to the conjugate, which for a real step is the same reference."""
         return reference if self.steps[reference >> 1].is_real else reference ^ 1
 
     def needed(self, targets: Iterable[Staged]) -> list[Reference]:
-        """All that the targets are computed from, earliest first. Conjugation is pushed down."""
+        """Return every reference that the targets are computed from, earliest first.
+
+        The conjugate of a step counts as computed from the conjugates of its factors.
+        """
         found = {target.reference for target in targets}
         pending = list(found)
         while pending:
@@ -128,7 +143,7 @@ class Tape(Ring[Staged]):
         return sorted(found)
 
     def products(self, reference: Reference) -> list[Summand]:
-        """The products that a reference is the sum of; none for a constant or a resolvent."""
+        """Return the products whose sum is this reference; none for a constant or a resolvent."""
         content = self.steps[reference >> 1].content
         if not isinstance(content, list):
             return []
@@ -165,15 +180,18 @@ class Tape(Ring[Staged]):
 
 
 def oriented(damping: Expr, detuning: Expr) -> tuple[Resolvent, bool]:
-    """The resolvent that stands for both ±detuning, and whether this one is its conjugate."""
+    """Return the one resolvent that stands for ±detuning, and whether ours is its conjugate."""
     flipped = leans_negative(detuning)
     return Resolvent(damping, -detuning if flipped else detuning), flipped
 
 
 def leans_negative(value: Expr) -> bool:
-    """Picks one of ±value: that with more minus signs or, in a tie, one on its first name."""
+    """Return whether −value reads better than value, so that callers can choose one of the two.
+
+    The one with fewer minus signs reads better. In a tie, the sign of the first name decides.
+    """
     terms = [term.as_coeff_Mul() for term in Add.make_args(value)]
-    if balance := sum((number.p < 0) - (number.p > 0) for number, _ in terms):
-        return bool(balance > 0)
+    if balance := sum(bool(number.is_negative) - bool(number.is_positive) for number, _ in terms):
+        return balance > 0
     number, _ = min(terms, key=lambda term: getattr(term[1], "name", None) or str(term[1]))
-    return bool(number.p < 0)
+    return bool(number.is_negative)

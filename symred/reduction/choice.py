@@ -1,4 +1,4 @@
-"""The one place that chooses a representation. The log has each reason, at the level DEBUG."""
+"""Choose the representation for a request. The reason is logged at the level DEBUG."""
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
@@ -14,26 +14,26 @@ from symred.reduction.symbolic.forms import SymbolicReduction
 from symred.results.expansion import Form, FourierTerm
 from symred.support.feedback import logger
 
-#: Balls take about a second for so many terms.
+#: Up to this many terms, balls are used, since they then take no more than about a second.
 _FEW_TERMS = 20_000
 
 
 class Chooser:
-    """Runs each request in the representation that suits it, and keeps what can be used again."""
+    """Runs each request in the representation that suits it, and keeps work that can be reused."""
 
     def __init__(self, equations: NetworkEquations, exact: bool, digits: int | None) -> None:
         self.equations, self._exact, self._digits = equations, exact, digits
         self._sizes = lru_cache(maxsize=1)(partial(estimate.estimate, equations))
 
     def answer(self, request: Request, form: str, force: bool, executor: Executor | None) -> Answer:
-        """The terms that were asked for."""
+        """Derive the terms, as formulas if symbols are left or wanted, and else as numbers."""
         if self.equations.network.parameters or self._exact or form in ("complex", "staged"):
             logger.debug("a tape: coefficients are formulas")
             estimate.check(self._sizes(request), request, estimate.SYMBOLIC_LIMIT, force)
             return self._symbolic.formulas(
                 request, None if form == "auto" else cast(Form, form), force
             )
-        return Answer("numbers", (), cast(Tables, self._numbers(request, force, executor)))
+        return Answer("numbers", (), self._numbers(request, force, executor))
 
     def _numbers(
         self, request: Request, force: bool, executor: Executor | None
@@ -41,7 +41,7 @@ class Chooser:
         if layout := grid_layout(self.equations, request, self._digits, force):
             from symred.reduction.grid.values import grid_tables  # needs numpy
 
-            logger.debug("a grid: few angles at a high order, so the modes fill their box")
+            logger.debug("a grid: few angles at a high order, so nearly every mode occurs")
             return grid_tables(layout, request, self._digits)
         in_balls = partial(self._balls, force=force, executor=executor)
         size, limit = self._sizes(request)[-1], estimate.COLUMNS_LIMIT

@@ -1,4 +1,4 @@
-"""A network in the shape that the recursion needs: H_k = G_k / A_k, factored."""
+"""A network in the shape that the recursion needs: each H_k = G_k / A_k as a sum of bundles."""
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -9,28 +9,34 @@ from sympy import Expr, I, S
 from symred.network.model import Network
 from symred.reduction.precision import Scales, scales_of
 from symred.reduction.radial import TaylorLaw
+from symred.support.upstream import upstream_distances, upstream_shells
 
 
 class Factor(NamedTuple):
-    """|A|^degree · exp(i · winding · arg A) of one node: A is (1, 1), and Ā is (1, -1)."""
+    """The factor |A|^degree · exp(i · winding · arg A) of one node.
+
+    A itself has (degree, winding) = (1, 1), and its conjugate has (1, −1).
+    """
 
     node: int
     degree: int
     winding: int
-    #: Then A is the node's Z, which starts at order 1.
+    #: For a damped node, A is its Z, which is of order ε.
     is_damped: bool = False
 
 
 class Bundle(NamedTuple):
-    """own · Σ coefficient · Π factors: the terms of H_k that share their factor of node k.
+    """The terms of H_k that share their factor of node k: own · Σ coefficient · Π factors.
 
-    All links into a node form one bundle, so they cost one series product, not one each.
+    All links into a node form one bundle, so together they cost one product of series.
     """
 
     own: Factor
     inputs: tuple[tuple[Expr, tuple[Factor, ...]], ...]
     #: More inputs, coefficient · A_j(t − delay), as (coefficient, A_j, delay).
     delayed: tuple[tuple[Expr, Factor, Expr], ...] = ()
+    #: The bundle is multiplied by ε to this power, besides the ε in front of all coupling.
+    epsilon_power: int = 0
 
     @property
     def products(self) -> list[tuple[Factor, ...]]:
@@ -45,14 +51,14 @@ class Oscillator(NamedTuple):
     alpha: Expr
     mu: Expr
     bundles: tuple[Bundle, ...]
-    #: What a node with another radial law has beyond its nearest Stuart-Landau oscillator.
+    #: The Taylor series of the node's radial law, if that is not Stuart-Landau's.
     law: TaylorLaw | None = None
     #: β + iγ of a damped node. It has no phase, its A is Z, and its H is G itself.
     saturation: Expr | None = None
 
     @property
     def is_damped(self) -> bool:
-        """Whether it has no phase."""
+        """Whether the node is damped, and so has no phase."""
         return self.saturation is not None
 
     @property
@@ -61,18 +67,19 @@ class Oscillator(NamedTuple):
         return {f.node for bundle in self.bundles for factors in bundle.products for f in factors}
 
 
+#: The oscillators of a network, by position.
 Equations = Mapping[int, Oscillator]
 
 
 class NetworkEquations(dict[int, Oscillator]):
-    """A network's equations, each built when first used: far nodes cost nothing."""
+    """A network's equations. Each is built when first used, so distant nodes cost nothing."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
 
     @cached_property
     def scales(self) -> Scales:
-        """What decides the working precision."""
+        """The sizes of the network's numbers, which decide the working precision."""
         return scales_of(self.network)
 
     def __missing__(self, k: int) -> Oscillator:
@@ -103,30 +110,27 @@ class NetworkEquations(dict[int, Oscillator]):
 
 
 def upstream(equations: Equations, nodes: Iterable[int], links: int) -> Equations:
-    """The equations of all nodes that reach these within so many links."""
-    found = set(nodes)
-    frontier = found
-    for _ in range(links):
-        frontier = {j for k in frontier for j in equations[k].sources} - found
-        if not frontier:
-            break
-        found = found | frontier
+    """Return the equations of these nodes and of all that are at most `links` links upstream."""
+    return {
+        k: equations[k] for k in upstream_distances(lambda k: equations[k].sources, nodes, links)
+    }
+
+
+def all_upstream(equations: Equations, nodes: Iterable[int], most: int) -> Equations | None:
+    """Return the equations of these nodes and all upstream of them; None if over `most` nodes."""
+    found: set[int] = set()
+    for shell in upstream_shells(lambda ks: (j for k in ks for j in equations[k].sources), nodes):
+        found |= shell
+        if len(found) > most:
+            return None
     return {k: equations[k] for k in sorted(found)}
 
 
-def closure(equations: Equations, nodes: Iterable[int], most: int) -> Equations | None:
-    """The equations of all nodes that reach these at all, or None if there are over `most`."""
-    found = set(nodes)
-    pending = sorted(found)
-    while pending and len(found) <= most:
-        new = equations[pending.pop()].sources - found
-        found |= new
-        pending += sorted(new)
-    return {k: equations[k] for k in sorted(found)} if len(found) <= most else None
-
-
 def coupling_modes(equations: Equations) -> list[dict[int, int]]:
-    """The mode of each term of each H⁽⁰⁾. A mode of order n is a sum of n of these, ± each."""
+    """Return the mode of each term of each H⁽⁰⁾.
+
+    Every mode of order n is a sum of at most n of these, each with either sign.
+    """
     return [
         {factor.node: factor.winding for factor in (bundle.own, *factors)}
         for oscillator in equations.values()
@@ -136,5 +140,6 @@ def coupling_modes(equations: Equations) -> list[dict[int, int]]:
 
 
 def torus_dimension(equations: Equations) -> int:
-    """How many angles the functions depend on: one fewer than nodes, if all modes sum to zero."""
-    return len(equations) - all(sum(mode.values()) == 0 for mode in coupling_modes(equations))
+    """Return on how many angles the series depend: one fewer if only differences matter."""
+    has_only_differences = all(sum(mode.values()) == 0 for mode in coupling_modes(equations))
+    return len(equations) - 1 if has_only_differences else len(equations)

@@ -1,13 +1,13 @@
-"""How large a derivation will be, before it starts.
+"""Predict how large a derivation will be, so that one that is too large is refused at once.
 
 The recursion is run without coefficients on a sample of nodes, for as many orders as are cheap.
-Its growth is then extrapolated. Expect the right power of ten, and no more.
+Its growth is then extrapolated. The estimate is good to about a factor of ten.
 """
 
 import math
 import operator
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -16,74 +16,70 @@ from sympy import Expr, S
 from symred.algebra.ring import Ring
 from symred.network.model import Network
 from symred.reduction.equations import (
-    Bundle,
     Equations,
     NetworkEquations,
     Oscillator,
-    closure,
+    all_upstream,
     torus_dimension,
 )
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse.modes import SparseModes
 from symred.support.errors import InputError
+from symred.support.spelling import option
 
+#: So many nodes are sampled besides the largest hub, which is enough to cover the range of degrees.
 _SAMPLE_NODES = 8
+#: The products that a trial run may spend on one node, so that the estimate takes milliseconds.
 _SAMPLE_PRODUCTS = 8_000
-_HIGHEST_ORDER = 400  # nothing sparse gets this far, so there is no need to look further
+#: No sparse derivation gets this far, so higher orders are refused without an estimate.
+_HIGHEST_ORDER = 400
+#: Counts stop growing here, so that their squares still fit in a float.
 _HUGE = 1e99
-_CONVOLUTIONS = 6  # in each order: H, A, 1/A, E, and the transport along two or three phases
+#: Products of series in each order: H, A, 1/A, E, and the transport along two or three phases.
+_CONVOLUTIONS = 6
+#: With more upstream nodes than this, growth stays geometric at every order within reach.
+_MOST_NODES_OF_A_SMALL_TORUS = 16
 
 
 class Size(NamedTuple):
-    """Terms in the result, and products of coefficients on the way there."""
+    """The number of terms in a result, and of the products of coefficients that make them."""
 
     terms: float
     products: float
-    #: The products for the busiest node, which columns hold all at once.
+    #: The products for the busiest node, all of which `columns` keeps in memory at once.
     peak: float = math.inf
 
     def fits(self, limit: "Size") -> bool:
-        """Whether all are within the limit."""
+        """Return whether every count is within the limit."""
         return all(map(operator.le, self, limit))
 
 
-#: Each is a few minutes and a few gigabytes.
+#: The largest derivation in each representation. Each takes a few minutes and a few gigabytes.
 COLUMNS_LIMIT = Size(terms=3e7, products=2e9, peak=2e7)
 BALLS_LIMIT = Size(terms=6e6, products=2e8)
 SYMBOLIC_LIMIT = Size(terms=3e5, products=8e6)
 
 
 def estimate(equations: NetworkEquations, request: Request) -> list[Size]:
-    """The size of the derivation if it stops at order 1, at order 2, and so on."""
+    """Return the size of the derivation if it stops at order 1, at order 2, and so on."""
     order = min(request.order, _HIGHEST_ORDER)
     outline, sizes = _Outline(equations), [Size(0, 0, 0)] * order
-    for k, share in _sample(equations.network, request.nodes).items():
+    for k, weight in _sample(equations.network, request.nodes).items():
         modes, work = map(accumulate, _growth(outline, k, order, request.amplitudes))
-        tables = 1.0 if request.amplitudes else 0.5  # each lists one of l and −l
+        tables = 1.0 if request.amplitudes else 0.5  # a table lists only one of l and −l
         sizes = [
-            Size(terms + share * tables * m, products + share * w, max(peak, w))
+            Size(terms + weight * tables * m, products + weight * w, max(peak, w))
             for (terms, products, peak), m, w in zip(sizes, modes, work, strict=True)
         ]
     return sizes
 
 
 def check(sizes: list[Size], request: Request, limit: Size, force: bool) -> None:
-    """Refuse what is too large, with the estimate and with what would work instead."""
+    """Refuse a request that is too large, with the estimate and with what would fit instead."""
     size = sizes[-1]
     if force or (size.fits(limit) and request.order == len(sizes)):
         return
-    ways = [f"--order {n}" for n, low in enumerate(sizes, start=1) if low.fits(limit)][-1:]
-    count = len(request.nodes)
-    means = (
-        Size(terms / count, products / count, products / count) for terms, products, _ in sizes
-    )
-    alone = [n for n, mean in enumerate(means, start=1) if mean.fits(limit)]
-    if count > 1 and alone and [f"--order {alone[-1]}"] != ways:
-        ways.append(f"--node LABEL with --order {alone[-1]}")
-    if limit is SYMBOLIC_LIMIT:
-        ways.append("floats, with a value for every parameter (--set)")
-    ways.append("'symred formula', which holds for any linear network")
     about = "an estimated" if request.order == len(sizes) and size.terms < _HUGE else "more than"
     excess = (
         f"{_rough(size.peak)} products for one node, where the limit is {_rough(limit.peak)}"
@@ -93,8 +89,27 @@ def check(sizes: list[Size], request: Request, limit: Size, force: bool) -> None
     )
     raise InputError(
         f"order {request.order} is too large: {about} {excess}. "
-        f"Try {', or '.join(ways)}; --force insists"
+        f"Try {', or '.join(_remedies(sizes, request, limit))}; {option('force', True)} insists"
     )
+
+
+def _remedies(sizes: list[Size], request: Request, limit: Size) -> Iterator[str]:
+    """Yield the smaller requests that would fit."""
+
+    def highest_order(sizes: Iterable[Size]) -> int:
+        return max((n for n, size in enumerate(sizes, start=1) if size.fits(limit)), default=0)
+
+    count = len(request.nodes)
+    for_all = highest_order(sizes)
+    for_one = highest_order(Size(t / count, p / count, p / count) for t, p, _ in sizes)
+    if for_all:
+        yield option("order", for_all)
+    if count > 1 and for_one not in (0, for_all):
+        one_node = option("nodes", ["LABEL"], flag="--node LABEL")
+        yield f"{one_node} with {option('order', for_one)}"
+    if limit is SYMBOLIC_LIMIT:
+        yield f"floats, with a value for every parameter ({option('values')})"
+    yield "'symred formula', which holds for any linear network"
 
 
 def _rough(number: float) -> str:
@@ -102,7 +117,7 @@ def _rough(number: float) -> str:
 
 
 def _sample(network: Network, nodes: Sequence[int]) -> dict[int, float]:
-    """Nodes of all degrees, and how many each stands for. The largest hub stands alone."""
+    """Pick nodes of all degrees, each with the number of nodes that it stands for."""
     inputs = Counter(link.target for link in network.links)
     inputs.update({k: len(terms) for k, terms in network.coupling.items()})
     hub, *rest = sorted(nodes, key=lambda k: -inputs[k])
@@ -114,12 +129,12 @@ def _sample(network: Network, nodes: Sequence[int]) -> dict[int, float]:
 def _growth(
     equations: Equations, k: int, order: int, amplitudes: bool
 ) -> tuple[list[float], list[float]]:
-    """The modes of Ψ_k, and the products that are node k's share, at orders 1..order."""
+    """Return the number of modes of Ψ_k, and node k's products, at each order from 1 on."""
     modes = _measured_modes(equations, k, order)
     dimension = _dimension(equations, k) if len(modes) <= order else 0
     ratio = max(1.0, modes[-1] / max(modes[-2], 1))
     for n in range(len(modes), order + 1):
-        # Geometric while new nodes come within reach; on a torus of few angles, a power of n.
+        # Growth is geometric while new nodes join in, and a power of n on a torus of few angles.
         power_law = math.inf if dimension is None else ((n + 0.5) / (n - 0.5)) ** dimension
         modes.append(min(_HUGE, modes[-1] * min(ratio, power_law)))
     work = []
@@ -131,6 +146,7 @@ def _growth(
 
 
 def _measured_modes(equations: Equations, k: int, order: int) -> list[float]:
+    """Count the modes of Ψ_k at order 0, 1, 2 and so on, for as long as that is cheap."""
     ring = _Counting()
     recursion = Recursion(equations, SparseModes(equations, ring))
     series = recursion.Z if equations[k].is_damped else recursion.psi
@@ -148,29 +164,32 @@ def _measured_modes(equations: Equations, k: int, order: int) -> list[float]:
 
 
 def _dimension(equations: Equations, k: int) -> int | None:
-    reach = closure(equations, [k], most=16)
-    return None if reach is None else torus_dimension(reach)
+    upstream = all_upstream(equations, [k], most=_MOST_NODES_OF_A_SMALL_TORUS)
+    return None if upstream is None else torus_dimension(upstream)
 
 
 class _Outline(dict[int, Oscillator]):
-    """The equations without weights, delays and radial laws, which are costly and move no mode."""
+    """The equations without weights, delays and radial laws, which are costly and add no mode."""
 
     def __init__(self, equations: NetworkEquations) -> None:
         self._equations = equations
 
     def __missing__(self, k: int) -> Oscillator:
         node = self._equations[k]
-        bundles = (Bundle(b.own, tuple((S.One, f) for f in b.products)) for b in node.bundles)
+        bundles = (
+            bundle._replace(inputs=tuple((S.One, f) for f in bundle.products), delayed=())
+            for bundle in node.bundles
+        )
         self[k] = node._replace(bundles=tuple(bundles), law=None)
         return self[k]
 
 
 class _Exhausted(Exception):
-    pass
+    """The trial run has used up its products."""
 
 
 class _Counting(Ring[bool]):
-    """Knows only whether a coefficient is there, and gives up after so many products."""
+    """A ring that knows only whether a coefficient exists, and gives up after `left` products."""
 
     left = math.inf
 
@@ -189,5 +208,5 @@ class _Counting(Ring[bool]):
     def conj(self, a: bool) -> bool:
         return True
 
-    def turn(self, a: bool, index: int) -> bool:
+    def times_i(self, a: bool, index: int) -> bool:
         return True

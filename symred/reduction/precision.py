@@ -1,7 +1,7 @@
-"""How many bits the balls need, so that one around 0 does stand for zero.
+"""Choose how many bits the balls need, so that a ball that contains 0 really is zero.
 
-A true coefficient can be far smaller than the terms that it is the sum of: by a ratio of the
-network's scales, or a difference of its values, to a power that grows with the order.
+A true coefficient can be far smaller than the terms that add up to it. The factor is a ratio of the
+network's scales, or a difference of its values, raised to a power that grows with the order.
 """
 
 import math
@@ -12,41 +12,44 @@ import sympy
 from symred.algebra.balls import GUARD_BITS, Balls, precision
 from symred.network.model import Network
 
+#: The accuracy at which a ball gives every digit of a float, whose mantissa has 53 bits.
 _FLOAT_BITS = 64
-#: Cheap beside Python's own work, and enough for the next few orders of an ordinary network.
+#: This many bits cost little beside Python's own work, and last for the first several orders.
 _LEAST_BITS = 384
 
 
 class Scales(NamedTuple):
-    """Both in bits."""
+    """How widely a network's numbers differ in size, and how finely they are written."""
 
-    #: Between the largest and the smallest value, counting 1.
+    #: The binary logarithm of the ratio of the largest to the smallest value, with 1 among them.
     spread: int
-    #: Of the longest numerator or denominator. Values differ by about 2 to minus this, or more.
+    #: The bits of the longest numerator or denominator. Unequal values differ by 2^−length or so.
     length: int
 
     def bits(self, order: int, digits: int | None = None) -> int:
-        """The working precision for this order."""
+        """Return the working precision for this order, in bits."""
         return max(_LEAST_BITS, wanted_bits(digits) + GUARD_BITS + 2 * order * max(self))
 
 
 def wanted_bits(digits: int | None) -> int:
-    """The accuracy at which a ball gives this many digits, or a float."""
+    """Return the bits that a ball needs to give this many digits or, for None, a float."""
     return math.ceil(digits * math.log2(10)) + 10 if digits else _FLOAT_BITS
 
 
 def scales_of(network: Network) -> Scales:
-    """Measured on every number, power and exponential in the network's values."""
+    """Measure every number, power and exponential among the network's values."""
     values = {*network.omega, *network.alpha, *network.mu, *(network.scale or ())}
     values.update(v for link in network.links for v in (link.strength, link.lag, link.delay))
     values.update(term.coefficient for terms in network.coupling.values() for term in terms)
     values.update(v for pair in (*network.radial.values(), *network.damped.values()) for v in pair)
     kinds = sympy.Rational, sympy.Pow, sympy.exp
-    parts = {p for v in values for p in (v.atoms(*kinds) if v.args else [v]) if not p.is_Symbol}
-    fractions = [(part.p.bit_length(), part.q.bit_length()) for part in parts if part.is_Rational]
+    parts = {part for value in values for part in (value.atoms(*kinds) if value.args else [value])}
+    rationals = {part for part in parts if isinstance(part, sympy.Rational)}
+    irrationals = (part for part in parts - rationals if not part.is_Symbol)
+    fractions = [(part.p.bit_length(), part.q.bit_length()) for part in rationals]
     length = max(map(max, fractions), default=1)
     sizes = [0] + [top - bottom for top, bottom in fractions if top]
     with precision(GUARD_BITS + 2 * length):
-        balls = map(Balls().constant, (part for part in parts if not part.is_Rational))
+        balls = map(Balls().constant, irrationals)
         sizes += [int(float(abs(b).log()) / math.log(2)) for b in balls if b is not None]
     return Scales(max(sizes) - min(sizes), length)

@@ -1,4 +1,4 @@
-"""What is asked of the recursion, and the terms that answer it."""
+"""What is asked of the recursion, and the form of its answer."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,6 +14,7 @@ from symred.results.expansion import Definition, Form, FourierTerm
 from symred.support.errors import InputError
 from symred.support.feedback import progress
 from symred.support.messages import suggestion
+from symred.support.spelling import option
 
 #: The terms of each quantity: "phase" for Ψ, "shift" for ξ, "amplitude" for r, and "re" and "im"
 #: for the Z of damped nodes.
@@ -21,7 +22,7 @@ Tables = dict[str, list[FourierTerm]]
 
 
 class Request(NamedTuple):
-    """Ψ⁽¹⁾..Ψ⁽ⁿ⁾, and perhaps r⁽¹⁾..r⁽ⁿ⁾, of some nodes."""
+    """A request for Ψ⁽¹⁾..Ψ⁽ⁿ⁾ of some nodes and, with `amplitudes`, for their torus too."""
 
     nodes: Sequence[int]
     order: int
@@ -32,11 +33,15 @@ class Request(NamedTuple):
     def run(
         self, recursion: Recursion[S], what: str = "deriving"
     ) -> dict[str, dict[tuple[int, int], S]]:
-        """Each quantity by (node, order), sorted."""
+        """Run the recursion, and return each quantity's series sorted by (node, order).
+
+        `what` names the work in reports of progress.
+        """
         found: dict[str, dict[tuple[int, int], S]] = {}
         # Order by order, so that the call stack stays shallow.
         work = [(k, n) for n in range(1, self.order + 1) for k in self.nodes]
-        for k, n in progress(work, what, len(work), costs=[n**4 for _, n in work]):
+        costs = [n**4 for _, n in work]  # roughly how the time grows with the order
+        for k, n in progress(work, what, len(work), costs=costs):
             for name, series in self._quantities(recursion, k, n):
                 found.setdefault(name, {})[k, n] = series
         return {name: dict(sorted(series.items())) for name, series in found.items()}
@@ -58,20 +63,22 @@ class Answer(NamedTuple):
 
     form: Form
     definitions: tuple[Definition, ...]
-    tables: Tables
+    #: The terms of each quantity, with the keys of `Tables`.
+    tables: Mapping[str, Sequence[FourierTerm]]
 
 
 def position_of(label: object, places: Mapping[str, int]) -> int:
-    """The position of the node that a user names."""
+    """Return the position of the node with this label, given the positions by label."""
     if (text := str(label)) not in places:
         is_list = all(part.strip() in places for part in text.split(","))
-        hint = "; give each node a --node of its own" if is_list and "," in text else ""
+        apart = option("nodes", text.split(","), flag="a --node of its own for each")
+        hint = f"; to name several, give {apart}" if is_list and "," in text else ""
         raise InputError(f"unknown node {text!r}{hint or suggestion(text, places)}")
     return places[text]
 
 
 def checked_order(order: int) -> int:
-    """The order that a user asks for, as a plain integer."""
+    """Return the order as a plain integer, or refuse it."""
     if not is_whole(order, 1, math.inf):
-        raise InputError(f"order {order!r}: must be a whole number, 1 or more")
+        raise InputError(f"order {order!r}: must be an integer, 1 or more")
     return int(order)

@@ -1,28 +1,28 @@
-"""A result: its terms, and what it keeps of its network."""
+"""Pack a derivation's terms, and the facts of its network that outputs need, into one record."""
 
-from collections.abc import Sequence
 from functools import partial
 
-from sympy import Expr, S, Symbol, exp
+from sympy import Expr, Rational, S, Symbol, exp
 
 from symred.expressions.names import python_name
 from symred.expressions.text import sum_text, to_text
 from symred.network.model import RADIUS, Network
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Answer, Request
-from symred.results.expansion import Delay, Expansion, FourierTerm
+from symred.results.expansion import Delay, Expansion
 from symred.results.nodes import DampedNode, NodeModel, RadialNode, StuartLandauNode, Value
+from symred.results.terms import TermList, Terms
 
 
 def expansion_of(
     equations: NetworkEquations, request: Request, found: Answer, digits: int | None
 ) -> Expansion:
-    """The record of a finished derivation."""
+    """Return the record of a finished derivation."""
     network, as_floats = equations.network, found.form == "numbers" and digits is None
 
-    def terms(quantity: str) -> Sequence[FourierTerm]:
+    def terms(quantity: str) -> Terms:
         table = found.tables.get(quantity, ())
-        return tuple(table) if isinstance(table, list) else table
+        return table if isinstance(table, Terms) else TermList(table)
 
     defaults = {name: network.defaults.get(name) for name in network.parameters}
     return Expansion(
@@ -67,6 +67,7 @@ def _node(equations: NetworkEquations, k: int, order: int, as_floats: bool) -> N
 
 
 def _coupling(network: Network, k: int) -> str:
+    """Return G_k as text, for readers."""
     tags = network.tags
     terms = [_term(term.coefficient, term.factors("A", tags)) for term in network.monomials(k)]
     terms += [_term(c, [f"past(A_{tags[j]}, {to_text(tau)})"]) for c, j, tau in network.delayed(k)]
@@ -79,16 +80,20 @@ def _term(coefficient: Expr, factors: list[str]) -> str:
 
 
 def _text(value: Expr) -> str:
-    """As `to_text` gives it, but without SymPy's slow printer for the weight of a link."""
-    weight, wave = value.as_coeff_Mul()
-    if wave is not S.One and not isinstance(wave, exp):
+    """Return what `to_text` does, but quickly for the usual weight of a link, c · exp(iβ)."""
+    weight, lag_factor = value.as_coeff_Mul()
+    if not isinstance(weight, Rational) or not (lag_factor is S.One or isinstance(lag_factor, exp)):
         return to_text(value)
-    top = str(weight.p) if wave is S.One else f"{weight.p}*{to_text(wave)}"
-    top = top.replace("1*", "", 1) if abs(weight.p) == 1 else top
-    return top if weight.q == 1 else f"{top}/{weight.q}"
+    if lag_factor is S.One:
+        numerator = str(weight.p)
+    else:
+        numerator = {1: "", -1: "-"}.get(weight.p, f"{weight.p}*") + to_text(lag_factor)
+    return numerator if weight.q == 1 else f"{numerator}/{weight.q}"
 
 
 def _value(as_float: bool, constant: Expr) -> Value:
     if not as_float:
         return to_text(constant)
-    return constant.p / constant.q if constant.is_Rational else float(constant)
+    if isinstance(constant, Rational):  # much faster than SymPy's own conversion
+        return float(constant.p / constant.q)
+    return float(constant)

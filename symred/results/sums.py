@@ -1,16 +1,13 @@
 """Whole multiples of a result's values, added up so that what cancels is gone."""
 
 import math
-import random
 from collections import Counter
 from collections.abc import Callable, Sequence
 from decimal import Decimal, localcontext
-from fractions import Fraction
-from typing import Any
 
 import sympy
-from flint import fq_default_ctx
 
+from symred.algebra.residues import LARGE_PRIME, Residues
 from symred.expressions import syntax
 from symred.expressions.text import check, names_in, needed, sum_text, to_text
 from symred.results.as_sympy import Expressions
@@ -22,8 +19,18 @@ Summands = Sequence[tuple[int, Value]]
 
 #: SymPy factors in a blink while characters · (1 + parameters)² stays below this.
 _SIMPLIFIED = 20_000
-#: It is 3 modulo 4, so adding i gives a field in which conjugation is the Frobenius map.
-_PRIME = 2**61 - 1
+_CONSTANTS: dict[str, sympy.Expr] = {"I": sympy.I, "pi": sympy.pi}
+_OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
+    "+": sympy.Add,
+    "*": sympy.Mul,
+    "^": sympy.Pow,
+    "exp": sympy.exp,
+    "cos": sympy.cos,
+    "sin": sympy.sin,
+    "re": sympy.re,
+    "im": sympy.im,
+    "conj": sympy.conjugate,
+}
 
 
 def number_sum(summands: Summands, digits: int | None, noise: float = 0) -> Value:
@@ -47,7 +54,7 @@ class FormulaSums:
     def __init__(self, expansion: Expansion) -> None:
         self._expansion = expansion
         self._expression = Expressions(expansion)
-        self._residue = _Residues(expansion)
+        self._zero_test = _ZeroTest(expansion)
 
     def __call__(self, summands: Summands, simplify: bool = True) -> Value:
         """The sum, as the shorter of what was given and what SymPy makes of it."""
@@ -56,7 +63,7 @@ class FormulaSums:
             multiples[str(value or 0).strip()] += n
         parts = [multiple(n, text) for text, n in multiples.items() if n and text != "0"]
         text = sum_text(parts)
-        if len(summands) > 1 and self._residue.of(text) == 0:
+        if len(summands) > 1 and self._zero_test.vanishes(text):
             return 0
         if len(summands) > 1 and simplify:
             text = self._simplified(text)
@@ -86,55 +93,32 @@ def multiple(n: int, text: str) -> str:
     return {1: "", -1: "-"}.get(n, f"{n}*") + text
 
 
-class _Residues(dict[str, Callable[..., Any]]):
-    """Arithmetic at one random point of a finite field, as `Operations`.
-
-    A function is a random one that keeps only identities which hold for all real parameters. So,
-    unlike samples in floats, it takes nothing for zero that is steep, tiny or has a corner.
-    """
+class _ZeroTest:
+    """Tells whether a formula of one result is zero for all values, by its residue."""
 
     def __init__(self, expansion: Expansion) -> None:
-        self._field = fq_default_ctx(_PRIME, 2)
-        i = self._i = self._field(-1).sqrt()
-        self.update(syntax.OPERATORS, exp=self._exp, conj=lambda z: z.frobenius())
-        self["^"] = self._power
-        self["re"], self["im"] = lambda z: (z + z.frobenius()) / 2, lambda z: self["re"](z / i)
-        self["cos"] = lambda z: (self._exp(i * z) + self._exp(-i * z)) / 2
-        self["sin"] = lambda z: (self._exp(i * z) - self._exp(-i * z)) / (2 * i)
-        self._values = {name: self._random(name) for name in ("pi", *expansion.parameters)}
-        self._values["I"] = i
+        self._residues = Residues(LARGE_PRIME)
         for name, text in expansion.definitions:
-            self._values[name] = self.of(text)
+            self._residues.define(sympy.Symbol(name), _unsimplified(syntax.parse(text)))
 
-    def of(self, text: str) -> Any:
-        return syntax.walk(syntax.parse(text), self._leaf, self)
+    def vanishes(self, text: str) -> bool:
+        return self._residues.of(_unsimplified(syntax.parse(text))) == 0
 
-    def __contains__(self, _: object) -> bool:
-        return True
 
-    def __missing__(self, name: str) -> Callable[..., Any]:
-        return lambda *arguments: self._random(name, *arguments)
-
-    def _leaf(self, word: str) -> Any:
-        if not syntax.is_numeral(word):
-            return self._values[word]
-        above, below = Fraction(word).as_integer_ratio()
-        return self._field(above) / self._field(below)
-
-    def _random(self, name: str, *arguments: Any) -> Any:
-        """Real where its arguments are."""
-        draw = random.Random(f"{name} {arguments}").randrange
-        is_real = all(z == z.frobenius() for z in arguments)
-        return draw(1, _PRIME) + self._i * (0 if is_real else draw(1, _PRIME))
-
-    def _power(self, base: Any, exponent: Any) -> Any:
-        whole, rest = map(int, exponent.to_list())
-        whole = min(whole, whole - _PRIME, key=abs)
-        if rest or abs(whole) > 2**20:
-            return self._random("^", base, exponent)
-        return base**whole
-
-    def _exp(self, z: Any) -> Any:
-        x, y = self["re"](z), self["im"](z)
-        turn = (self._random("arg", y) + self._i) / (self._random("arg", -y) + self._i)
-        return self._random("abs", x) / self._random("abs", -x) * turn / turn.frobenius()
+def _unsimplified(tree: syntax.Tree) -> sympy.Expr:
+    """Convert a formula to SymPy as it stands, which is far quicker than letting SymPy sort it."""
+    if not isinstance(tree, syntax.Call):
+        word = str(tree)
+        if syntax.is_numeral(word):
+            return sympy.Rational(word)
+        return _CONSTANTS[word] if word in _CONSTANTS else sympy.Symbol(word)
+    arguments = [_unsimplified(argument) for argument in tree.arguments]
+    if tree.head == "-":
+        return sympy.Mul(-1, *arguments, evaluate=False)
+    if tree.head == "/":
+        return sympy.Pow(arguments[0], -1, evaluate=False)
+    if tree.head in ("^", "exp", "cos", "sin"):  # exponents and angles must be in standard form
+        arguments[-1] = arguments[-1].doit()
+    operation = _OPERATIONS.get(tree.head) or sympy.Function(tree.head)
+    result: sympy.Expr = operation(*arguments, evaluate=False)
+    return result

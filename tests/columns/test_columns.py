@@ -16,12 +16,13 @@ from sympy import I, Integer, Rational, S, exp, pi, sqrt
 import symred
 from symred import InputError, load_network
 from symred.algebra.modes import add, complexity
+from symred.algebra.residues import PRIME
 from symred.expressions.text import to_text
 from symred.network.model import Link, Monomial, Network, with_delay
 from symred.reduction import choice, summary
 from symred.reduction.columns import derive, modes
 from symred.reduction.columns.derive import column_tables, suits
-from symred.reduction.columns.numbers import PRIME, ROUND_OFF, Numbers
+from symred.reduction.columns.numbers import ROUND_OFF, Numbers
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request
 from symred.reduction.sparse.numbers import in_pieces
@@ -136,7 +137,7 @@ HARD = {
     "delays, near frequencies": {"omega": lambda x: 1 + x / 10**9, "link": {"delay": None}},
     "a weight that the prime divides": {"link": {"c": PRIME}},
     "a denominator that the prime divides": {"link": {"c": Rational(1, PRIME)}},
-    "a relation that images lack": {
+    "a relation that residues lack": {
         "omega": 0,
         "mu": 1,
         "alpha": 0,
@@ -226,7 +227,7 @@ def test_the_size_of_a_long_sum_covers_its_round_off():
 @pytest.mark.slow
 def test_a_node_too_large_for_memory_is_refused():
     star = load_network("star:3000", {"omega": 1, "alpha": 0.1, "c": 1, "beta": 0.3})
-    with pytest.raises(InputError, match=r"products for one node.*Try --order 1"):
+    with pytest.raises(InputError, match=r"products for one node.*Try order=1"):
         symred.derive(star, 2)
 
 

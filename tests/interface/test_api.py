@@ -90,7 +90,7 @@ def test_users_names_are_left_alone():
         (lambda r: r.render("latx"), "did you mean 'latex'"),
         (lambda r: symred.derive("chain:3").amplitude(1), "amplitudes=True"),
         (lambda r: symred.derive("chain:3", nodes=[1]).equation(2), "not among the nodes"),
-        (lambda r: symred.derive("chain:3", 2.5), "whole number"),
+        (lambda r: symred.derive("chain:3", 2.5), "must be an integer"),
         (lambda r: symred.derive("chain:3", 7).coefficient(1, 7, (-1, 1, 0)), "too long"),
     ],
 )

@@ -120,7 +120,7 @@ def test_the_exact_run_needs_no_wide_default_integer(monkeypatch):
 def test_beyond_the_range_of_floats_is_refused(monkeypatch):
     monkeypatch.setattr(layout, "_LAST_SPARSE_ORDER", 0)
     for order in (4, 10):
-        with pytest.raises(symred.InputError, match="--digits"):
+        with pytest.raises(symred.InputError, match="digits="):
             derive(symred.load_network(CHAIN, {"c": 1e100}), order)
     assert derive(symred.load_network(CHAIN, {"c": 1e100}), 4, digits=5).phase[-1].cos[-4] == "+"
 

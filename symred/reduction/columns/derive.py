@@ -1,4 +1,4 @@
-"""A large network in floats: piece by piece in columns, and in balls where those leave doubt."""
+"""Derive a large network in floats, piece by piece. Nodes that floats fail are redone in balls."""
 
 import math
 from collections import defaultdict
@@ -17,28 +17,33 @@ from symred.reduction.columns.wiring import Wiring
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
-from symred.results.columns import Array, TermColumns
+from symred.results.columns import TermColumns
 from symred.results.expansion import FourierTerm
+from symred.support.arrays import FloatArray, IntArray
 from symred.support.feedback import logger, note
 from symred.support.parallel import spread
+from symred.support.spelling import option
 
-#: Round-off may reach this share of the largest term of its node and order, or balls take over.
+#: The accuracy that the manual promises, as a fraction of the largest term of a node and order.
+#: A node that misses it is derived again in balls.
 _ACCURACY = 1e-10
-#: Where it may pass this share of its own term, a note says so.
+#: A term whose round-off may exceed this fraction of itself has lost half its digits: say so.
 _TERM_ACCURACY = 1e-7
-#: About 100 MB of work, whatever the size of the network.
+#: The products in one piece of the network, which then needs about 100 MB.
 _PIECE_PRODUCTS = 1.5e6
+#: After freeing a block of this many floats, glibc reuses smaller blocks, which is faster.
+_WARM_UP_FLOATS = 4_000_000
 
 
 class Piece(NamedTuple):
-    """Some nodes of a large network, with all that they need of it."""
+    """Some nodes of a large network, with all that they depend on."""
 
     wiring: Wiring
     request: Request
 
 
 def suits(network: Network, request: Request) -> bool:
-    """Whether columns can hold this derivation. Each term of the coupling must have one source."""
+    """Return whether columns can do this derivation: no coupling term may have two sources."""
     terms = [(k, term.powers) for k, terms in network.coupling.items() for term in terms]
     degree = max((sum(p + q for _, p, q in powers) for _, powers in terms), default=1)
     return (
@@ -55,9 +60,9 @@ def column_tables(
     executor: Executor | None,
     in_balls: Callable[[Request], Tables],
 ) -> Mapping[str, Sequence[FourierTerm]]:
-    """The terms that were asked for, at the estimated cost of so many products.
+    """Return the requested terms. `products` is the estimated work, which sets the pieces' size.
 
-    Nodes for which doubles are too short go to `in_balls`.
+    Nodes for which floats are not accurate enough are passed to `in_balls`.
     """
     try:
         with np.errstate(all="ignore"):
@@ -68,41 +73,42 @@ def column_tables(
     pieces = [Piece(wiring.around(nodes), request._replace(nodes=())) for nodes in batches]
     parts: dict[str, list[TermColumns]] = defaultdict(list)
     errors: dict[int, float] = {}
-    for tables, large in spread(_derive_piece, pieces, executor, "pieces of the network"):
-        errors |= large
+    for tables, large_errors in spread(_derive_piece, pieces, executor, "pieces of the network"):
+        errors |= large_errors
         for name, terms in tables.items():
             parts[name].append(terms)
-    if doubtful := tuple(k for k, error in errors.items() if error == np.inf):
-        logger.info("doubles are too short for %d of the nodes, which take longer", len(doubtful))
-        for name, rest in in_balls(request._replace(nodes=doubtful)).items():
+    if unreliable := tuple(k for k, error in errors.items() if error == np.inf):
+        logger.info("doubles are too short for %d of the nodes, which take longer", len(unreliable))
+        for name, rest in in_balls(request._replace(nodes=unreliable)).items():
             parts[name].append(TermColumns.of(rest))
-    if blurred := [error for error in errors.values() if error < np.inf]:
+    if inaccurate := [error for error in errors.values() if error < np.inf]:
         note(
-            f"small terms of {len(blurred):,} of the nodes have lost accuracy by cancellation: "
-            f"round-off may reach {max(blurred):.0e} of a term; --digits 16 gets every digit right"
+            f"small terms of {len(inaccurate):,} of the nodes have lost accuracy by cancellation: "
+            f"round-off may reach {max(inaccurate):.0e} of a term; "
+            f"{option('digits', 16)} gets every digit right"
         )
     return {name: TermColumns.joined(parts.pop(name)) for name in list(parts)}
 
 
-def _batches(wiring: Wiring, count: int) -> list[Array]:
-    """The wanted nodes, in runs of about equal work, which goes with their trees of inputs."""
-    (target, source), order = wiring.links[:2], wiring.reach.max()
-    paths: Array = np.ones(len(wiring.nodes))
+def _batches(wiring: Wiring, count: int) -> list[IntArray]:
+    """Cut the wanted nodes into `count` runs with about equally many upstream paths."""
+    (target, source), order = wiring.links[:2], wiring.remaining_order.max()
+    paths: FloatArray = np.ones(len(wiring.nodes))
     for n in range(order):
         paths = np.bincount(target, paths[source] + n * paths[target], len(paths))
-    wanted = np.flatnonzero(wiring.reach == order)
+    wanted = np.flatnonzero(wiring.remaining_order == order)
     work = paths[wanted] + 1
     batch = (work.cumsum() - work / 2) * count // work.sum()
     return np.split(wanted, np.flatnonzero(np.diff(batch)) + 1)
 
 
-@np.errstate(all="ignore")  # what overflows is in doubt
+@np.errstate(all="ignore")  # a number that overflows is marked as unreliable
 def _derive_piece(piece: Piece) -> tuple[dict[str, TermColumns], dict[int, float]]:
-    """The terms of the nodes that are beyond doubt, and the errors of nodes where they matter."""
+    """Return the terms of the piece's reliable nodes, and the errors of its inaccurate ones."""
     wiring, request = piece
-    np.empty(4_000_000)  # once it has freed such a block, glibc reuses smaller ones: fewer faults
+    np.empty(_WARM_UP_FLOATS)
     recursion = Recursion(wiring.generic_equations(), Columns(wiring), request.slow)
-    is_wanted = wiring.reach == request.order
+    is_wanted = wiring.remaining_order == request.order
     generic = request._replace(nodes=np.unique(wiring.kind[is_wanted]).tolist())
     found = {
         name: [f.collected for f in series.values()]
@@ -110,27 +116,29 @@ def _derive_piece(piece: Piece) -> tuple[dict[str, TermColumns], dict[int, float
     }
     recursion.forget()
     errors = np.max([_errors(f) for series in found.values() for f in series], axis=0)
-    is_sound = is_wanted & (errors < np.inf)
+    is_reliable = is_wanted & (errors < np.inf)
     tables = {
-        name: TermColumns.joined(_terms(f.of_nodes(is_sound), wiring.nodes) for f in series)
+        name: TermColumns.joined(_terms(f.of_nodes(is_reliable), wiring.nodes) for f in series)
         for name, series in found.items()
     }
-    matter = is_wanted & (errors > _TERM_ACCURACY)
-    return tables, dict(zip(wiring.nodes[matter].tolist(), errors[matter].tolist(), strict=True))
+    is_reported = is_wanted & (errors > _TERM_ACCURACY)
+    return tables, dict(
+        zip(wiring.nodes[is_reported].tolist(), errors[is_reported].tolist(), strict=True)
+    )
 
 
-def _errors(f: ColumnSeries) -> Array:
-    """For each node, the most that round-off may be of a term; infinite if one is in doubt."""
+def _errors(f: ColumnSeries) -> FloatArray:
+    """Return each node's largest relative error of a term, or infinity if a term is unreliable."""
     error, magnitude = ROUND_OFF * f.coefficients.size, np.abs(f.coefficients.value)
-    largest, worst = np.zeros((2, len(f.reach)))
+    largest, worst = np.zeros((2, len(f.remaining_order)))
     np.maximum.at(largest, f.node, magnitude)
-    is_sure = f.coefficients.are_clear() & (error < _ACCURACY * largest.take(f.node))
-    np.maximum.at(worst, f.node, np.where(is_sure, error / magnitude, np.inf))
+    is_reliable = f.coefficients.are_resolved() & (error < _ACCURACY * largest.take(f.node))
+    np.maximum.at(worst, f.node, np.where(is_reliable, error / magnitude, np.inf))
     return worst
 
 
-def _terms(f: ColumnSeries, positions: Array) -> TermColumns:
-    """Of a real series."""
+def _terms(f: ColumnSeries, positions: IntArray) -> TermColumns:
+    """Convert a real, collected series to terms, given the nodes' positions in the network."""
     indices = modes.indices(f.modes).astype(np.int16)
     axes = positions.take(modes.axes(f.modes)) * (indices != 0)
     orders = np.full(len(f), f.order, dtype=np.int16)

@@ -1,4 +1,4 @@
-"""The frequencies of the nodes, and the rate l·ω at which a mode turns."""
+"""The frequencies ω of the nodes, and the frequency l·ω of a mode."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,44 +7,50 @@ import numpy as np
 from sympy import Expr
 
 from symred.algebra.balls import GUARD_BITS, Balls, precision
+from symred.algebra.residues import ANGLE_PRIME, remainders
 from symred.reduction.columns import modes
-from symred.reduction.columns.numbers import ANGLES, PRIME, Numbers, image, reduced
-from symred.results.columns import Array
+from symred.reduction.columns.numbers import RESIDUES, Numbers
+from symred.support.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True)
 class Frequencies:
-    """ω = coarse + fine. Sums of coarse parts are exact, so a common frequency costs nothing."""
+    """The frequencies, each split into a coarse and a fine part.
 
-    coarse: Array
-    fine: Array
-    #: Modulo `PRIME`, and modulo `ANGLES` for use in an exponent.
-    image: Array
-    angle: Array
+    The coarse parts have so few bits that their sums are exact. So l·ω keeps its accuracy even if
+    the frequencies are large and nearly equal.
+    """
+
+    coarse: FloatArray
+    fine: FloatArray
+    residue: IntArray
+    #: The residue modulo `ANGLE_PRIME`, for use in an exponent.
+    angle: IntArray
 
     @classmethod
     def of(cls, omega: Sequence[Expr]) -> "Frequencies":
-        """From exact values."""
+        """Convert exact values."""
         with precision(GUARD_BITS):
             balls = [ball.real for ball in map(Balls().value, omega)]
             rounded = np.array([float(ball) for ball in balls])
             rest = [float(ball - near) for ball, near in zip(balls, rounded.tolist(), strict=True)]
         shift = 256 * np.abs(rounded).max()  # adding it rounds off the last 8 bits of the largest
         coarse = rounded + shift - shift
-        images = (np.array([image(w, p) for w in omega], np.int64) for p in (PRIME, ANGLES))
-        return cls(coarse, rounded - coarse + rest, *images)
+        residues = np.array([RESIDUES.of(value) for value in omega], np.int64)
+        angles = np.array([RESIDUES.angle(value) for value in omega], np.int64)
+        return cls(coarse, rounded - coarse + rest, residues, angles)
 
-    def __getitem__(self, nodes: Array) -> "Frequencies":
-        return Frequencies(*(lane[nodes] for lane in vars(self).values()))
+    def __getitem__(self, nodes: IntArray) -> "Frequencies":
+        return Frequencies(*(column[nodes] for column in vars(self).values()))
 
-    def rates(self, of: Array) -> Numbers:
-        """l·ω of each mode."""
+    def rates(self, of: IntArray) -> Numbers:
+        """Return l·ω for each of these modes."""
         axis, index = modes.axes(of).astype(np.intp), modes.indices(of)
         fine = index * self.fine.take(axis)
         rate = (index * self.coarse.take(axis)).sum(axis=0) + fine.sum(axis=0)
-        images = np.tile(reduced((index * self.image.take(axis)).sum(axis=0)), (2, 1))
-        return Numbers(rate + 0j, np.abs(rate) + np.abs(fine).sum(axis=0), images)
+        residues = np.tile(remainders((index * self.residue.take(axis)).sum(axis=0)), (2, 1))
+        return Numbers(rate.astype(complex), np.abs(rate) + np.abs(fine).sum(axis=0), residues)
 
-    def angles(self, of: Array) -> Array:
-        """l·ω of each mode, modulo `ANGLES`."""
-        return reduced((modes.indices(of) * self.angle[modes.axes(of)]).sum(axis=0), ANGLES)
+    def angles(self, of: IntArray) -> IntArray:
+        """Return l·ω for each of these modes, modulo `ANGLE_PRIME`."""
+        return remainders((modes.indices(of) * self.angle[modes.axes(of)]).sum(axis=0), ANGLE_PRIME)

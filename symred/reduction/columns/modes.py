@@ -1,39 +1,44 @@
-"""Many modes in one array of shape (width, rows), as `algebra.modes` has them one by one.
+"""Many modes in one array of shape (width, count): the array version of `algebra.modes`.
 
-Down a column go the pairs (axis, index) of one mode, each packed into a whole number that sorts
-as the pair does. Blanks fill the rest. Modes are compared whole, so no two can be confused.
+Each column is one mode. Its entries are the pairs (axis, index), each packed into one integer that
+sorts as the pair does, and blanks pad it to the common width. Modes are compared entry by entry and
+never by a hash, so no two can be confused.
 """
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from symred.results.columns import Array
+from symred.support.arrays import BoolArray, IntArray
 
-_BITS = 6
-_ZERO = 1 << (_BITS - 1)
-LARGEST_INDEX = _ZERO - 1
-#: The index 0, on an axis beyond all others.
-_BLANK = np.int32((1 << 30) + _ZERO)
-
-
-def axes(modes: Array) -> Array:
-    """The axis of each pair; that of a blank is 0."""
-    return (modes & (1 << 30) - 1) >> _BITS
+#: The low bits of an entry contain its index. Six leave 24 bits of an int32 for the axis.
+_INDEX_BITS = 6
+#: Added to each index, so that negative ones sort before positive ones.
+_INDEX_OFFSET = 1 << (_INDEX_BITS - 1)
+LARGEST_INDEX = _INDEX_OFFSET - 1
+#: The entry that pads a short mode: the index 0, on an axis that sorts after all others.
+_BLANK = np.int32((1 << 30) + _INDEX_OFFSET)
 
 
-def indices(modes: Array) -> Array:
-    """The index of each pair; that of a blank is 0."""
-    return (modes & (1 << _BITS) - 1) - _ZERO
+def axes(modes: IntArray) -> IntArray:
+    """Return the axis of each entry, and 0 for a blank."""
+    return (modes & ((1 << 30) - 1)) >> _INDEX_BITS
 
 
-def single(axis: Array, index: int) -> Array:
-    """The modes index · φ_axis."""
-    return ((axis.astype(np.int32) << _BITS) + (_ZERO + index))[None][: index != 0]
+def indices(modes: IntArray) -> IntArray:
+    """Return the index of each entry, and 0 for a blank."""
+    return (modes & ((1 << _INDEX_BITS) - 1)) - _INDEX_OFFSET
 
 
-def joined(parts: Sequence[Array]) -> Array:
-    """One after another."""
+def single(axis: IntArray, index: int) -> IntArray:
+    """Return the mode index · φ_axis for each of these axes."""
+    if index == 0:
+        return np.empty((0, len(axis)), dtype=np.int32)
+    return ((axis.astype(np.int32) << _INDEX_BITS) + (_INDEX_OFFSET + index))[np.newaxis]
+
+
+def joined(parts: Sequence[IntArray]) -> IntArray:
+    """Concatenate arrays of modes, whose widths may differ."""
     ends = np.cumsum([part.shape[1] for part in parts])
     modes = np.full((max(map(len, parts)), ends[-1]), _BLANK)
     for part, end in zip(parts, ends, strict=True):
@@ -41,14 +46,14 @@ def joined(parts: Sequence[Array]) -> Array:
     return modes
 
 
-def add(first: Array, second: Array) -> Array:
-    """The modes of the products of waves."""
+def add(first: IntArray, second: IntArray) -> IntArray:
+    """Add two arrays of modes, column by column."""
     if not len(first) or not len(second):
         return first if len(first) else second
     modes = np.concatenate([first, second])
     ours = modes[: len(first)]
     for pair in modes[len(first) :]:
-        same_axis = (ours ^ pair) < (1 << _BITS)
+        same_axis = (ours ^ pair) < (1 << _INDEX_BITS)
         ours += same_axis * indices(pair)
         np.maximum(pair, same_axis.any(axis=0) * _BLANK, out=pair)
     np.maximum(ours, (indices(ours) == 0) * _BLANK, out=ours)
@@ -59,29 +64,34 @@ def add(first: Array, second: Array) -> Array:
     return modes[: np.count_nonzero(modes.min(axis=1, initial=_BLANK) < _BLANK)]
 
 
-def negate(modes: Array, where: Array | bool = True) -> Array:
-    """The modes of the conjugate waves, in all rows or in some."""
-    negated: Array = modes - 2 * indices(modes) * where
+def negate(modes: IntArray, where: BoolArray | bool = True) -> IntArray:
+    """Negate all modes, or the marked ones."""
+    negated: IntArray = modes - 2 * indices(modes) * where
     return negated
 
 
-def is_listed(modes: Array, own: Array) -> Array:
-    """Picks one of l and −l: index `own` negative or, if it is zero, the first index positive."""
+def is_listed(modes: IntArray, own: IntArray) -> BoolArray:
+    """Mark the modes that tables list, by the rule of `algebra.modes.is_listed`."""
     index = indices(modes)
     of_own = (index * (axes(modes) == own)).sum(axis=0, dtype=np.int32)
-    listed: Array = (of_own < 0) | ((of_own == 0) & (index[:1] >= 0).all(axis=0))
+    listed: BoolArray = (of_own < 0) | ((of_own == 0) & (index[:1] >= 0).all(axis=0))
     return listed
 
 
-def grouped(node: Array, modes: Array) -> tuple[Array, Array]:
-    """Numbers each distinct (node, mode), simple modes first. Gives those, and a row for each."""
+def grouped(node: IntArray, modes: IntArray) -> tuple[IntArray, IntArray]:
+    """Group equal pairs (node, mode), sorted by node and then with simple modes first.
+
+    Return the number of each pair's group, and the place of one pair of each group.
+    """
     index, count = indices(modes), len(node)
     length, harmonics = (x.sum(axis=0, dtype=np.int32) for x in (index != 0, np.abs(index)))
     row_bits, rows = count.bit_length(), np.arange(count)
-    words = list(_packed([*(modes[::-1] * (index[::-1] != 0)), harmonics, length, node], row_bits))
+    entries = modes[::-1] * (index[::-1] != 0)
+    words = list(_packed([*entries, harmonics, length, node], row_bits))  # the last key counts most
     order = rows
-    for word in words:  # numpy sorts numbers far faster than it argsorts, so they carry their row
-        order = order.take(np.sort(word.take(order) | rows) & (1 << row_bits) - 1)
+    # numpy sorts far faster than it argsorts, so each word carries its row in the spare bits.
+    for word in words:
+        order = order.take(np.sort(word.take(order) | rows) & ((1 << row_bits) - 1))
     is_new = np.zeros(count, dtype=bool)
     is_new[:1] = True
     for word in words:
@@ -91,14 +101,17 @@ def grouped(node: Array, modes: Array) -> tuple[Array, Array]:
     return groups, order.compress(is_new)
 
 
-def _packed(digits: Sequence[Array], spare: int) -> Iterator[Array]:
-    """The bits of the digits, lowest first, in words of 63 whose lowest bits are spare."""
+def _packed(digits: Sequence[IntArray], spare: int) -> Iterator[IntArray]:
+    """Pack sort keys into 63-bit words, least significant first, leaving `spare` low bits free."""
     word, filled = np.zeros(len(digits[0]), dtype=np.int64), spare
     for digit in digits:
         bits = int(digit.max(initial=0)).bit_length()
         word |= np.left_shift(digit, filled, dtype=np.int64)
         if (filled := filled + bits) > 63:
-            yield word & (1 << 63) - 1
+            yield word & ((1 << 63) - 1)
             rest = filled - 63
-            word, filled = np.left_shift(digit >> bits - rest, spare, dtype=np.int64), spare + rest
+            word, filled = (
+                np.left_shift(digit >> (bits - rest), spare, dtype=np.int64),
+                spare + rest,
+            )
     yield word

@@ -1,4 +1,4 @@
-"""One Fourier series for each node of a network, as the rows of a table."""
+"""One Fourier series for each node of a network, stored as the rows of one table."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -9,21 +9,24 @@ from sympy import I, S
 
 from symred.reduction.columns import modes
 from symred.reduction.columns.numbers import Numbers, number
-from symred.results.columns import Array
+from symred.support.arrays import BoolArray, IntArray
 
 
 @dataclass
 class ColumnSeries:
-    """For each node, Σ coefficient · exp(i mode·φ) over its rows. Like terms merge on demand."""
+    """A table in which a row adds coefficient · exp(i mode·φ) to the series of its node.
 
-    node: Array
-    modes: Array
+    Sums and products only append rows. Like terms are merged when `collected` is asked for.
+    """
+
+    node: IntArray
+    modes: IntArray
     coefficients: Numbers
-    #: For each node, how many more powers of ε can follow before the result has no use for it.
-    reach: Array
-    #: The power of ε at which the series stands. At 0 it is a constant or a wave: a row a node.
+    #: For each node, the highest power of ε that the request needs of it. Higher ones are skipped.
+    remaining_order: IntArray
+    #: The power of ε that the series multiplies. At 0 it has exactly one row for each node.
     order: int = 0
-    #: The series is only the real part of that sum, which halves its rows.
+    #: Whether the series is the real part of the sum of its rows, so that half of them suffice.
     is_real: bool = False
     _is_collected: bool = field(default=False, init=False)
 
@@ -37,7 +40,7 @@ class ColumnSeries:
         low, high = sorted((self, other), key=lambda f: f.order)
         if not low or not high:
             return high if low else low
-        f = high.in_full if high.is_real and not low.is_real else high
+        f = high.with_conjugates if high.is_real and not low.is_real else high
         if low.order:
             return f.collected.times(low, at=f.collected.node)
         if not low.coefficients.are_one():
@@ -50,72 +53,78 @@ class ColumnSeries:
         return len(self.node)
 
     def real(self) -> "ColumnSeries":
-        """The real part."""
+        """Return the real part."""
         return self if self.is_real else replace(self, is_real=True)
 
-    def conj(self, where: Array | bool = True) -> "ColumnSeries":
-        """The complex conjugate, of all rows or of some."""
+    def conj(self, where: BoolArray | bool = True) -> "ColumnSeries":
+        """Conjugate all rows, or the marked ones."""
         conjugates = self.coefficients.conj(where)
         return replace(self, modes=modes.negate(self.modes, where), coefficients=conjugates)
 
     def scaled(self, factors: Numbers) -> "ColumnSeries":
-        """Each row times its factor."""
+        """Multiply each row by its factor."""
         f = replace(self, coefficients=self.coefficients * factors)
         return f.as_collected() if self._is_collected else f
 
-    def take(self, rows: Array) -> "ColumnSeries":
-        """These rows."""
+    def take(self, rows: IntArray) -> "ColumnSeries":
+        """Return the rows at these places."""
         node, taken = self.node.take(rows), self.modes.take(rows, axis=1)
         return replace(self, node=node, modes=taken, coefficients=self.coefficients[rows])
 
-    def of_nodes(self, is_wanted: Array) -> "ColumnSeries":
-        """The rows of some nodes."""
+    def of_nodes(self, is_wanted: BoolArray) -> "ColumnSeries":
+        """Return the rows of the marked nodes."""
         rows = is_wanted.take(self.node)
         return self if rows.all() else self.take(np.flatnonzero(rows))
 
     def plus(self, others: Iterable["ColumnSeries"]) -> "ColumnSeries":
-        """The sum with all the others."""
+        """Return the sum of this series and all the others."""
         parts = [f for f in (self, *others) if f]
         if len(parts) <= 1:
             return parts[0] if parts else self
         is_real = all(f.is_real for f in parts)
-        parts = [f.in_full if f.is_real and not is_real else f for f in parts]
+        parts = [f.with_conjugates if f.is_real and not is_real else f for f in parts]
         return ColumnSeries(
             np.concatenate([f.node for f in parts]),
             modes.joined([f.modes for f in parts]),
             Numbers.joined([f.coefficients for f in parts]),
-            self.reach,
+            self.remaining_order,
             parts[0].order,
             is_real,
         )
 
-    def times(self, other: "ColumnSeries", at: Array) -> "ColumnSeries":
-        """Each row times the other's series of the node `at`."""
-        return self.products(other.in_full, *self.pairs(other.in_full, at))
+    def times(self, other: "ColumnSeries", at: IntArray) -> "ColumnSeries":
+        """Multiply each row by the other's series of one node, which `at` gives for each row."""
+        return self.products(other.with_conjugates, *self.pairs(other.with_conjugates, at))
 
-    def pairs(self, other: "ColumnSeries", at: Array) -> tuple[Array, Array]:
-        """Each row that is still of use with each row of the node `at`, in a series by node."""
-        sizes = np.bincount(other.node, minlength=len(self.reach))
-        counts = sizes.take(at) * (self.reach >= self.order + other.order).take(self.node)
+    def pairs(self, other: "ColumnSeries", at: IntArray) -> tuple[IntArray, IntArray]:
+        """Return the places of all pairs of rows that `times` multiplies: ours, and the other's.
+
+        The other series must be sorted by node. Products beyond the remaining order are skipped.
+        """
+        sizes = np.bincount(other.node, minlength=len(self.remaining_order))
+        counts = sizes.take(at) * (self.remaining_order >= self.order + other.order).take(self.node)
         left = np.repeat(np.arange(len(self)), counts)
         return left, np.arange(len(left)) + (sizes.cumsum().take(at) - counts.cumsum()).take(left)
 
-    def products(self, other: "ColumnSeries", left: Array, right: Array) -> "ColumnSeries":
-        """Of our rows `left` with the other's rows `right`."""
+    def products(self, other: "ColumnSeries", left: IntArray, right: IntArray) -> "ColumnSeries":
+        """Multiply our rows at the places `left` by the other's rows at the places `right`."""
         f = self.take(left).scaled(other.coefficients[right])
         sums = modes.add(f.modes, other.modes.take(right, axis=1))
         return replace(f, modes=sums, order=self.order + other.order)
 
-    def gradient(self) -> tuple["ColumnSeries", Array, Array]:
-        """The rows of all ∂/∂φ_j, each with its j and with the row that it came from."""
+    def gradient(self) -> tuple["ColumnSeries", IntArray, IntArray]:
+        """Return the rows of all derivatives ∂/∂φ_j, each with its j and its original row."""
         index = modes.indices(self.modes)
         rows, place = np.nonzero(index.T)
-        slopes = self.take(rows).scaled(number(I) * Numbers.whole(index[place, rows]))
-        return slopes, modes.axes(self.modes[place, rows]), rows
+        derivatives = self.take(rows).scaled(number(I) * Numbers.of_integers(index[place, rows]))
+        return derivatives, modes.axes(self.modes[place, rows]), rows
 
     @property
     def collected(self) -> "ColumnSeries":
-        """Like terms merged, no zeros, and by node. If real, the listed modes in their order."""
+        """The series with like terms merged and zeros dropped, sorted by node.
+
+        A real series then has exactly the modes that tables list, in their order.
+        """
         return self if self._is_collected or not self.order else self._collected
 
     @cached_property
@@ -127,19 +136,19 @@ class ColumnSeries:
         if self.is_real:
             constant = np.flatnonzero(~modes.indices(distinct[:1]).any(axis=0))
             real = (sums[constant] + sums[constant].conj()) * number(S.Half)
-            sums.value[constant], sums.images[:, constant] = real.value, real.images
+            sums.value[constant], sums.residues[:, constant] = real.value, real.residues
         f = replace(f, node=node, modes=distinct, coefficients=sums)
         zero = sums.vanish()
         return (f.take(np.flatnonzero(~zero)) if zero.any() else f).as_collected()
 
     def as_collected(self) -> "ColumnSeries":
-        """The same series, for one that is known to need no collecting."""
+        """Mark the series as one that needs no collecting, and return it."""
         self._is_collected = True
         return self
 
     @cached_property
-    def in_full(self) -> "ColumnSeries":
-        """Collected, and the sum itself: a real series gains the conjugates of its rows."""
+    def with_conjugates(self) -> "ColumnSeries":
+        """The collected series as a plain sum of its rows: a real one gains their conjugates."""
         f = self.collected
         if not f.is_real or not len(f.modes):
             return replace(f, is_real=False).as_collected()

@@ -1,4 +1,4 @@
-"""The representation. A series of a generic node holds the series of all nodes of its kind."""
+"""The representation in which a generic node's series contains those of all nodes of its kind."""
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import reduce
 
 import numpy as np
-from sympy import Expr, I, S
+from sympy import Basic, Expr, I, S
 
 from symred.algebra.modes import Mode, in_span
 from symred.reduction.columns import modes
@@ -15,57 +15,66 @@ from symred.reduction.columns.numbers import Numbers, number
 from symred.reduction.columns.series import ColumnSeries
 from symred.reduction.columns.wiring import DAMPED, MU, OSCILLATING, Links, Wiring
 from symred.reduction.representation import Representation
-from symred.results.columns import Array
+from symred.support.arrays import IntArray
 
+#: Gives the phase velocities of one order, for a generic node.
 Velocity = Callable[[int], ColumnSeries]
 
 
 class Columns(Representation[ColumnSeries]):
-    """The axes of the torus are the nodes of the wiring."""
+    """Series as tables of rows, with one axis for each node of the wiring."""
 
     def __init__(self, wiring: Wiring) -> None:
         self._wiring = wiring
         self._nodes = np.arange(len(wiring.nodes), dtype=np.int32)
-        self._zero = self._numbers(self._nodes[:0], Numbers.whole(self._nodes[:0])).real()
-        self._constants = {S.Zero: self._zero}
+        self._zero = self._numbers(self._nodes[:0], Numbers.of_integers(self._nodes[:0])).real()
+        self._constants: dict[Expr, ColumnSeries] = {S.Zero: self._zero}
 
     def constant(self, value: Expr) -> ColumnSeries:
+        """Return a constant that may differ from node to node, such as α or μ."""
         if value not in self._constants:
             f = self._numbers(self._nodes, self._evaluate(value))
             self._constants[value] = f.real() if value.is_real else f
         return self._constants[value]
 
     def harmonic(self, k: int, winding: int) -> ColumnSeries:
+        """Return exp(i · winding · φ) of each node's own phase."""
         one = self.constant(S.One)
         return replace(one, modes=modes.single(self._nodes, winding), is_real=not winding)
 
     def dot(self, pairs: Iterable[tuple[ColumnSeries, ColumnSeries]]) -> ColumnSeries:
+        """Return the sum of f · g over the pairs (f, g)."""
         return self._zero.plus(f * g for f, g in pairs)
 
     def couple(self, inputs: Iterable[tuple[Expr, ColumnSeries]]) -> ColumnSeries:
-        parts = ((*self._links(shape), f) for shape, f in inputs)
+        """Sum the inputs over the real links. Each pair is (kind of link, sources' series)."""
+        parts = ((*self._links(kind), f) for kind, f in inputs)
         return self._zero.plus(weights.times(f, at=links.source) for weights, links, f in parts)
 
     def transport(self, pairs: Iterable[tuple[Velocity, ColumnSeries]]) -> ColumnSeries:
+        """Return the sum of Σ_j velocity(j) · ∂f/∂φ_j over the pairs (velocity, f)."""
         parts = ((velocity(OSCILLATING), *f.collected.gradient()) for velocity, f in pairs)
-        return self._zero.plus(slopes.times(v, at=axis) for v, slopes, axis, _ in parts)
+        return self._zero.plus(derivatives.times(v, at=axis) for v, derivatives, axis, _ in parts)
 
     def solve(self, k: int, forcing: ColumnSeries) -> ColumnSeries:
+        """Multiply each mode of the forcing by its resolvent at node k."""
         f, mu = forcing.collected, self._wiring.constants[MU]
         if k == DAMPED:  # its frequency enters as a phase of its own would
-            damping, turning = -mu, modes.add(f.modes, modes.single(f.node, -1))
+            damping, detuned = -mu, modes.add(f.modes, modes.single(f.node, -1))
         else:
-            damping, turning = mu + mu, f.modes
-        rates = self._wiring.omega.rates(turning)
+            damping, detuned = mu + mu, f.modes
+        rates = self._wiring.omega.rates(detuned)
         return f.scaled((damping[f.node] + number(I) * rates).inverse())
 
-    def keep(self, series: ColumnSeries, quantity: str, k: int, n: int) -> ColumnSeries:
-        # At low orders few terms are alike, and these three only enter sums that merge them anyway.
+    def store(self, series: ColumnSeries, quantity: str, k: int, n: int) -> ColumnSeries:
+        """Merge like terms, where that pays."""
+        # At low orders few terms are alike, and these three only enter sums that are merged later.
         return series if quantity in ("G", "H", "X") and n <= 2 else series.collected
 
     def split(
         self, rate: ColumnSeries, slow: tuple[Mode, ...]
     ) -> tuple[ColumnSeries, ColumnSeries]:
+        """Return the modes that a normal form keeps, and the others divided by i l·ω."""
         f = rate.collected
         rates = self._wiring.omega.rates(f.modes)
         is_kept = rates.vanish()
@@ -79,23 +88,28 @@ class Columns(Representation[ColumnSeries]):
         return f.take(np.flatnonzero(is_kept)).as_collected(), shift.as_collected()
 
     def conj(self, f: ColumnSeries) -> ColumnSeries:
+        """Return the complex conjugate."""
         return f.conj()
 
-    def flow(self, start: ColumnSeries, drift: Sequence[tuple[Velocity, list[Path]]]) -> list[Path]:
-        paths = [Path(start.in_full, ())]
+    def history(
+        self, start: ColumnSeries, drift: Sequence[tuple[Velocity, list[Path]]]
+    ) -> list[Path]:
+        """Return the D(s) that starts from `start` and has this drift, path by path."""
+        paths = [Path(start.with_conjugates, ())]
         for velocity, history in drift:
-            v = velocity(OSCILLATING).in_full
+            v = velocity(OSCILLATING).with_conjugates
             for f, earlier in history:
-                slopes, axis, rows = f.gradient()
-                left, right = slopes.pairs(v, at=axis)
+                derivatives, axis, rows = f.gradient()
+                left, right = derivatives.pairs(v, at=axis)
                 steps = tuple(step.take(rows[left], axis=1) for step in (*earlier, f.modes))
-                paths.append(Path(slopes.products(v, left, right), steps))
+                paths.append(Path(derivatives.products(v, left, right), steps))
         return paths
 
-    def recall(self, inputs: Iterable[tuple[Expr, list[Path], Expr]]) -> ColumnSeries:
+    def couple_delayed(self, inputs: Iterable[tuple[Expr, list[Path], Expr]]) -> ColumnSeries:
+        """Sum the delayed inputs over the real links, each with its own delay."""
         parts, omega = [], self._wiring.omega
-        for shape, history, _ in inputs:
-            weights, links = self._links(shape)
+        for kind, history, _ in inputs:
+            weights, links = self._links(kind)
             for f, earlier in history:
                 left, right = weights.pairs(f, at=links.source)
                 rates = [
@@ -105,16 +119,20 @@ class Columns(Representation[ColumnSeries]):
                 parts.append(weights.products(f, left, right).scaled(factors))
         return self._zero.plus(parts)
 
-    def _numbers(self, nodes: Array, coefficients: Numbers, order: int = 0) -> ColumnSeries:
-        return ColumnSeries(nodes, modes.single(nodes, 0), coefficients, self._wiring.reach, order)
+    def _numbers(self, nodes: IntArray, coefficients: Numbers, order: int = 0) -> ColumnSeries:
+        return ColumnSeries(
+            nodes, modes.single(nodes, 0), coefficients, self._wiring.remaining_order, order
+        )
 
-    def _links(self, shape: Expr) -> tuple[ColumnSeries, Links]:
-        """The coefficients of the links of one shape, which bring one power of ε; and the links."""
-        links = self._wiring.links.take(np.flatnonzero(self._wiring.links.shape == int(shape)))
-        return self._numbers(links.target, links.coefficient, order=1), links
+    def _links(self, kind: Expr) -> tuple[ColumnSeries, Links]:
+        """Return the links of one kind, as the series of their coefficients and as arrays."""
+        links = self._wiring.links.take(np.flatnonzero(self._wiring.links.kind == int(kind)))
+        order = 1 + self._wiring.link_kinds[int(kind)].epsilon_power
+        return self._numbers(links.target, links.coefficient, order), links
 
-    def _evaluate(self, value: Expr) -> Numbers:
-        """A polynomial in the constants of the generic nodes, for each node."""
+    def _evaluate(self, value: Basic) -> Numbers:
+        """Evaluate a polynomial in the generic nodes' constants at each real node."""
+        assert isinstance(value, Expr)
         if value.is_number:
             return number(value)[np.zeros_like(self._nodes)]
         if value.is_Symbol:

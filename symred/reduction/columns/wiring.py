@@ -9,73 +9,82 @@ import numpy as np
 from sympy import Expr, Integer, S, Symbol
 
 from symred.reduction.columns.frequencies import Frequencies
-from symred.reduction.columns.numbers import ANGLES, Numbers, image
+from symred.reduction.columns.numbers import RESIDUES, Numbers
 from symred.reduction.equations import Bundle, Equations, Factor, Oscillator, upstream
-from symred.results.columns import Array
+from symred.support.arrays import IntArray
+from symred.support.upstream import upstream_shells
 
-#: The two generic nodes, and their constants.
-OSCILLATING, DAMPED = 0, 1
-ALPHA, MU, SATURATION = Symbol("alpha", real=True), Symbol("mu", real=True), Symbol("saturation")
+#: The two generic nodes.
+OSCILLATING = 0
+DAMPED = 1
+#: Their constants, each of which stands for a column with a value for every real node.
+ALPHA = Symbol("alpha", real=True)
+MU = Symbol("mu", real=True)
+SATURATION = Symbol("saturation")
 
 
-class Shape(NamedTuple):
-    """A kind of link: own · coefficient · source is a term in the H of the node of `own`."""
+class LinkKind(NamedTuple):
+    """The form of a link's term in its target's H: ε^power · own · coefficient · source."""
 
     own: Factor
     #: Empty for a term that has no other node.
     source: tuple[Factor, ...]
     is_delayed: bool
+    epsilon_power: int
 
 
 class Links(NamedTuple):
-    """Sorted by target."""
+    """The links of a network as columns, sorted by target."""
 
-    target: Array
-    source: Array
-    shape: Array
+    target: IntArray
+    source: IntArray
+    #: The place of each link's kind in `Wiring.link_kinds`.
+    kind: IntArray
     coefficient: Numbers
     delay: Numbers
-    #: The delay modulo `ANGLES`.
-    delay_angle: Array
+    #: The delay modulo `ANGLE_PRIME`.
+    delay_angle: IntArray
 
-    def take(self, rows: Array) -> "Links":
-        """These links."""
+    def take(self, rows: IntArray) -> "Links":
+        """Return the links at these places."""
         return Links._make(column[rows] for column in self)
 
 
 @dataclass(frozen=True)
 class Wiring:
-    """The nodes on which some nodes depend up to some order, numbered from 0."""
+    """Some wanted nodes and those upstream of them, numbered from 0, with their links."""
 
     #: Their positions in the network, ascending.
-    nodes: Array
-    #: The highest order that is needed of each: one less for each link that leads from it.
-    reach: Array
-    kind: Array
+    nodes: IntArray
+    #: The highest order that is needed of each: one less for each link that it lies upstream.
+    remaining_order: IntArray
+    #: `OSCILLATING` or `DAMPED`.
+    kind: IntArray
     omega: Frequencies
     constants: dict[Expr, Numbers]
-    shapes: tuple[Shape, ...]
+    link_kinds: tuple[LinkKind, ...]
     links: Links
 
     @classmethod
     def of(cls, equations: Equations, wanted: Sequence[int], order: int) -> "Wiring":
-        """Far nodes are never looked at."""
+        """Collect what the wanted nodes need up to this order, without visiting distant nodes."""
         nodes = sorted(upstream(equations, wanted, order))
         models, places = [equations[k] for k in nodes], {k: i for i, k in enumerate(nodes)}
         kinds = {k: DAMPED if equations[k].is_damped else OSCILLATING for k in nodes}
-        shapes: dict[tuple[Any, ...], int] = {}
+        # Plain tuples here, since a `LinkKind` for each of a million links would be slow.
+        link_kinds: dict[tuple[Any, ...], int] = {}
         rows, coefficients, delays = [], [], []
         for k in nodes:
-            for own, factors, coefficient, delay in _inputs(equations[k]):
+            for (own, _, _, power), factors, coefficient, delay in _inputs(equations[k]):
                 if (j := factors[0].node if factors else k) in places:
                     other = factors and ((kinds[j], *factors[0][1:]),)
-                    key = (kinds[k], *own[1:]), other, delay is not S.Zero
-                    rows.append((places[k], places[j], shapes.setdefault(key, len(shapes))))
+                    key = (kinds[k], *own[1:]), other, delay is not S.Zero, power
+                    rows.append((places[k], places[j], link_kinds.setdefault(key, len(link_kinds))))
                     coefficients.append(coefficient)
                     delays.append(delay)
-        target, source, shape = np.array(rows, dtype=np.int32).reshape(-1, 3).T
-        angles = np.array([image(delay, ANGLES) for delay in delays], np.int64)
-        whole = cls(
+        target, source, kind = np.array(rows, dtype=np.int32).reshape(-1, 3).T
+        angles = np.array([RESIDUES.angle(delay) for delay in delays], np.int64)
+        wiring = cls(
             np.array(nodes, dtype=np.int32),
             np.full(len(nodes), order),
             np.array(list(kinds.values())),
@@ -85,59 +94,68 @@ class Wiring:
                 MU: Numbers.of(model.mu for model in models),
                 SATURATION: Numbers.of(model.saturation or S.Zero for model in models),
             },
-            tuple(Shape(Factor(*a), tuple(Factor(*f) for f in b), c) for a, b, c in shapes),
-            Links(target, source, shape, Numbers.of(coefficients), Numbers.of(delays), angles),
+            tuple(
+                LinkKind(Factor(*own), tuple(Factor(*factor) for factor in other), *rest)
+                for own, other, *rest in link_kinds
+            ),
+            Links(target, source, kind, Numbers.of(coefficients), Numbers.of(delays), angles),
         )
-        return whole.around(np.array([places[k] for k in wanted]))
+        return wiring.around(np.array([places[k] for k in wanted]))
 
-    def around(self, wanted: Array) -> "Wiring":
-        """Only what these nodes need. It takes a time that does not grow with the whole."""
-        order = self.reach[wanted[0]]
-        shells = [wanted]
-        for _ in range(order):
-            sources = self.links.source[self._links_into(shells[-1])]
-            shells.append(np.setdiff1d(sources, np.concatenate(shells)))
-        nodes, first = np.unique(np.concatenate(shells), return_index=True)
-        reach = np.repeat(order - np.arange(order + 1), list(map(len, shells)))[first]
+    def around(self, wanted: IntArray) -> "Wiring":
+        """Return the part that these nodes need, in a time that does not grow with the rest."""
+        order = int(self.remaining_order[wanted[0]])
+        shells = list(upstream_shells(self._sources, wanted.tolist(), order))
+        nodes, first = np.unique([k for shell in shells for k in shell], return_index=True)
+        remaining_order = np.repeat(order - np.arange(len(shells)), list(map(len, shells)))[first]
         if len(nodes) == len(self.nodes):  # as in a dense network, whose pieces share the arrays
-            return replace(self, reach=reach)
-        links = self.links.take(self._links_into(nodes[reach > 0]))
+            return replace(self, remaining_order=remaining_order)
+        links = self.links.take(self._links_into(nodes[remaining_order > 0]))
         target, source = (nodes.searchsorted(end).astype(np.int32) for end in links[:2])
         return Wiring(
             self.nodes[nodes],
-            reach,
+            remaining_order,
             self.kind[nodes],
             self.omega[nodes],
             {name: values[nodes] for name, values in self.constants.items()},
-            self.shapes,
+            self.link_kinds,
             links._replace(target=target, source=source),
         )
 
     def generic_equations(self) -> Equations:
-        """In these, the coefficient of an input is the place of its shape."""
-        bundles: list[dict[Factor, Bundle]] = [{}, {}]
-        for place, (own, source, is_delayed) in enumerate(self.shapes):
-            _, inputs, delayed = bundles[own.node].get(own, Bundle(own, ()))
+        """Return the equations of the two generic nodes, with one input for each kind of link.
+
+        The coefficient of an input is the place of its kind, which `Columns.couple` looks up.
+        """
+        bundles: list[dict[tuple[Factor, int], Bundle]] = [{}, {}]
+        for place, (own, source, is_delayed, power) in enumerate(self.link_kinds):
+            _, inputs, delayed, _ = bundles[own.node].get((own, power), Bundle(own, ()))
             if is_delayed:
                 delayed += ((Integer(place), source[0], S.Zero),)
             else:
                 inputs += ((Integer(place), source),)
-            bundles[own.node][own] = Bundle(own, inputs, delayed)
+            bundles[own.node][own, power] = Bundle(own, inputs, delayed, power)
         nodes = (Oscillator(S.Zero, ALPHA, MU, tuple(by_own.values())) for by_own in bundles)
         return {OSCILLATING: next(nodes), DAMPED: next(nodes)._replace(saturation=SATURATION)}
 
     @cached_property
-    def _starts(self) -> Array:
+    def _starts(self) -> IntArray:
+        """For each node, the place of the first link into it."""
         return self.links.target.searchsorted(np.arange(len(self.nodes) + 1))
 
-    def _links_into(self, nodes: Array) -> Array:
+    def _sources(self, nodes: set[int]) -> list[int]:
+        sources: list[int] = self.links.source[self._links_into(np.array(list(nodes)))].tolist()
+        return sources
+
+    def _links_into(self, nodes: IntArray) -> IntArray:
+        """Return the places of all links into these nodes."""
         counts = self._starts[nodes + 1] - self._starts[nodes]
-        rows: Array = np.repeat(self._starts[nodes + 1] - counts.cumsum(), counts)
+        rows: IntArray = np.repeat(self._starts[nodes + 1] - counts.cumsum(), counts)
         return rows + np.arange(len(rows))
 
 
-def _inputs(node: Oscillator) -> Iterator[tuple[Factor, tuple[Factor, ...], Expr, Expr]]:
-    """(own, factors, coefficient, delay) of each term of H."""
-    for own, inputs, delayed in node.bundles:
-        yield from ((own, factors, c, S.Zero) for c, factors in inputs)
-        yield from ((own, (source,), c, delay) for c, source, delay in delayed)
+def _inputs(node: Oscillator) -> Iterator[tuple[Bundle, tuple[Factor, ...], Expr, Expr]]:
+    """Yield (bundle, factors, coefficient, delay) for each term of the node's H."""
+    for bundle in node.bundles:
+        yield from ((bundle, factors, c, S.Zero) for c, factors in bundle.inputs)
+        yield from ((bundle, (source,), c, delay) for c, source, delay in bundle.delayed)

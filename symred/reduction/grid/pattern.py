@@ -1,54 +1,52 @@
-"""The exact run on the grid: which modes are there, and which of their parts."""
+"""The first, exact run on the grid, which finds the modes that occur in each series."""
 
-import math
-from itertools import count
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-import sympy
 
-from symred.algebra.fields import Array
 from symred.algebra.modes import Mode, complexity, is_listed
-from symred.algebra.residues import ResidueField, angle_parts
+from symred.algebra.residues import Residues, common_denominator, primes_below
+from symred.reduction.grid.arithmetic import GridArray, ResidueArithmetic
 from symred.reduction.grid.layout import Layout
 from symred.reduction.grid.torus import Supports, Torus
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
+from symred.support.arrays import BoolArray, IntArray
 
 
-class Present(NamedTuple):
-    """The listed modes of one series, their places in a flat spectrum, and the parts they have."""
+class PresentModes(NamedTuple):
+    """The listed modes of one series, their places in a flattened spectrum, and their parts."""
 
     modes: list[Mode]
-    places: Array
-    has_cos: Array
-    has_sin: Array
+    places: IntArray
+    has_cos: BoolArray
+    has_sin: BoolArray
 
 
 class Pattern(NamedTuple):
-    """What is not zero: in each u and ξ, and in the tables' series, by (node, order)."""
+    """The modes that occur in each u and ξ, and in each requested series by (node, order)."""
 
     supports: Supports
-    tables: dict[str, dict[tuple[int, int], Present]]
+    tables: dict[str, dict[tuple[int, int], PresentModes]]
 
 
 def zero_pattern(layout: Layout, request: Request) -> Pattern:
-    """Run the recursion modulo a prime."""
-    links = (c for o in layout.equations.values() for b in o.bundles for c, _ in b.inputs)
-    angles = (angle_parts(wave) or [] for link in links for wave in link.atoms(sympy.exp))
-    denominator = math.lcm(*(share.denominator for parts in angles for share, _ in parts))
-    attempts = count()
-    while True:
-        field = ResidueField(layout.dimension, layout.size, denominator, next(attempts))
-        try:
-            return _run(layout, request, field)
-        except ZeroDivisionError:
-            continue  # a denominator happens to be a multiple of this prime
+    """Run the recursion modulo a prime, and return which coefficients are not zero."""
+    nodes = layout.equations.values()
+    constants = [c for node in nodes for bundle in node.bundles for c, _ in bundle.inputs]
+    constants += [value for node in nodes for value in (node.omega, node.alpha, node.mu)]
+    denominator = common_denominator(constants)
+    for prime in primes_below(ResidueArithmetic.PRIME_LIMIT, roots_of_unity=layout.size):
+        arithmetic = ResidueArithmetic(layout.dimension, layout.size, Residues(prime, denominator))
+        with suppress(ZeroDivisionError):  # a denominator happens to be a multiple of this prime
+            return _run(layout, request, arithmetic)
+    raise AssertionError("every prime divides a denominator")
 
 
-def _run(layout: Layout, request: Request, field: ResidueField) -> Pattern:
-    torus = Torus(layout.equations, field)
-    recursion, reader = Recursion(layout.equations, torus, request.slow), _Reader(torus, field)
+def _run(layout: Layout, request: Request, arithmetic: ResidueArithmetic) -> Pattern:
+    torus = Torus(layout.equations, arithmetic)
+    recursion, reader = Recursion(layout.equations, torus, request.slow), _Reader(torus, arithmetic)
     tables = {
         name: {(k, n): reader.present(f.spectrum[0], k) for (k, n), f in table.items()}
         for name, table in request.run(recursion, "finding the modes").items()
@@ -60,21 +58,27 @@ def _run(layout: Layout, request: Request, field: ResidueField) -> Pattern:
 
 
 class _Reader:
-    def __init__(self, torus: Torus, field: ResidueField) -> None:
-        self._prime = field.prime
+    """Reads the modes that occur off a spectrum of residues."""
+
+    def __init__(self, torus: Torus, arithmetic: ResidueArithmetic) -> None:
+        self._prime = arithmetic.prime
         self._mode = torus.mode
-        opposite = tuple(-index % field.size for index in np.indices(field.shape))
-        self._mirror = np.ravel_multi_index(opposite, field.shape).ravel()
+        opposite = tuple(-index % arithmetic.size for index in np.indices(arithmetic.shape))
+        self._mirror = np.ravel_multi_index(opposite, arithmetic.shape).ravel()
         self._sort_keys: dict[int, tuple[int, int, Mode]] = {}
 
-    def occupied(self, spectrum: Array) -> Array:
-        """c_l and c_−l both vanish by chance once in p² times. The constant is always kept."""
+    def occupied(self, spectrum: GridArray) -> BoolArray:
+        """Mark the modes l for which l or −l has a coefficient, and the constant.
+
+        Both coefficients vanish by chance only once in p² times.
+        """
         flat = spectrum.ravel()
-        occupied: Array = (flat != 0) | (flat[self._mirror] != 0)
+        occupied: BoolArray = (flat != 0) | (flat[self._mirror] != 0)
         occupied[0] = True
         return occupied.reshape(spectrum.shape)
 
-    def present(self, spectrum: Array, k: int) -> Present:
+    def present(self, spectrum: GridArray, k: int) -> PresentModes:
+        """Return the modes that tables list for a real series of node k, simple ones first."""
         keys, found = self._sort_keys, np.flatnonzero(self.occupied(spectrum)).tolist()
         for place in set(found) - keys.keys():
             keys[place] = complexity(self._mode(place))
@@ -82,4 +86,4 @@ class _Reader:
         places, flat = np.array(listed), spectrum.ravel()
         here, there = flat[places], flat[self._mirror[places]]
         modes = [keys[place][-1] for place in listed]
-        return Present(modes, places, (here + there) % self._prime != 0, here != there)
+        return PresentModes(modes, places, (here + there) % self._prime != 0, here != there)

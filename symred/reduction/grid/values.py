@@ -1,4 +1,4 @@
-"""The second run on the grid: values, in floats or in balls."""
+"""The second run on the grid, which finds the coefficients' values in floats or in balls."""
 
 import math
 from collections.abc import Iterator
@@ -7,10 +7,10 @@ import numpy as np
 from flint import acb
 
 from symred.algebra.balls import precision
-from symred.algebra.fields import Array, BallField, FloatField
 from symred.algebra.modes import Mode
+from symred.reduction.grid.arithmetic import BallArithmetic, FloatArithmetic, GridArray
 from symred.reduction.grid.layout import Layout
-from symred.reduction.grid.pattern import Pattern, Present, zero_pattern
+from symred.reduction.grid.pattern import Pattern, PresentModes, zero_pattern
 from symred.reduction.grid.torus import Torus
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
@@ -18,13 +18,18 @@ from symred.reduction.sparse.numbers import rounded_tables
 from symred.results.expansion import FourierTerm
 from symred.support.errors import InputError
 from symred.support.feedback import note
+from symred.support.spelling import option
 
-#: Round-off, as a share of the largest coefficient of a series, that counts as lost accuracy.
+#: The accuracy that the manual promises, as a fraction of the largest coefficient of a series.
 _ACCURACY = 1e-10
+#: A part this many times the round-off is not zero, even if its residue is, by a chance of 1 in p.
+_CLEARLY_NONZERO = 1e6
+#: A coefficient below this many times the round-off has under three right digits, and gets a note.
+_BARELY_RESOLVED = 1e3
 
 
 def grid_tables(layout: Layout, request: Request, digits: int | None) -> Tables:
-    """The terms that were asked for."""
+    """Return the requested terms, as floats or with so many digits."""
     with precision(bits := layout.bits):
         pattern = zero_pattern(layout, request)
         if digits is None:
@@ -38,9 +43,11 @@ def grid_tables(layout: Layout, request: Request, digits: int | None) -> Tables:
 
 
 def _in_floats(layout: Layout, request: Request, pattern: Pattern) -> Tables:
-    field = FloatField(layout.dimension, layout.size)
-    torus = Torus(layout.equations, field, pattern.supports)
-    unshift = np.exp(-1j * field.SHIFT * sum(list(torus.indices.values())[: field.dimension]))
+    arithmetic = FloatArithmetic(layout.dimension, layout.size)
+    torus = Torus(layout.equations, arithmetic, pattern.supports)
+    unshift = np.exp(
+        -1j * arithmetic.SHIFT * sum(list(torus.indices.values())[: arithmetic.dimension])
+    )
     tables: Tables = {name: [] for name in pattern.tables}
     rounding = _Rounding()
     with np.errstate(all="ignore"):
@@ -54,49 +61,54 @@ def _in_floats(layout: Layout, request: Request, pattern: Pattern) -> Tables:
 
 
 class _Rounding:
-    """Reads float spectra, and keeps track of the round-off in them."""
+    """Turns spectra of floats into terms, and keeps track of their round-off."""
 
     def __init__(self) -> None:
         self._errors: dict[int, float] = {}
-        self._drowned: set[int] = set()
+        self._unresolved_orders: set[int] = set()
 
     def terms(
-        self, k: int, n: int, present: Present, spectrum: Array, twin: Array
+        self, k: int, n: int, present: PresentModes, spectrum: GridArray, offset_spectrum: GridArray
     ) -> list[FourierTerm]:
+        """Return the terms of node k at order n. The two spectra differ only by round-off."""
         modes, places, has_cos, has_sin = present
         if not (has_cos | has_sin).any():
             return []
-        phasors, again = (s.ravel()[places] * np.where(places, 2, 1) for s in (spectrum, twin))
+        phasors, again = (
+            s.ravel()[places] * np.where(places, 2, 1) for s in (spectrum, offset_spectrum)
+        )
         largest = np.abs(phasors).max()
         if not 1e-290 < largest < math.inf:
-            raise InputError(f"order {n} is beyond the range of floats; use derive --digits")
+            digits_option = option("digits", flag="derive --digits")
+            raise InputError(f"order {n} is beyond the range of floats; use {digits_option}")
         noise = max(np.abs(phasors - again).max(), 1e-16 * largest)
-        # One residue vanishes by chance once in p times, so a zero must also be small.
-        has_cos = has_cos | (np.abs(phasors.real) > 1e6 * noise)
-        has_sin = has_sin | (np.abs(phasors.imag) > 1e6 * noise)
-        there = has_cos | has_sin
+        has_cos = has_cos | (np.abs(phasors.real) > _CLEARLY_NONZERO * noise)
+        has_sin = has_sin | (np.abs(phasors.imag) > _CLEARLY_NONZERO * noise)
+        occurs = has_cos | has_sin
         self._errors[n] = max(self._errors.get(n, 0.0), noise / largest)
-        if np.abs(phasors[there]).min() < 1e3 * noise:
-            self._drowned.add(n)
+        if np.abs(phasors[occurs]).min() < _BARELY_RESOLVED * noise:
+            self._unresolved_orders.add(n)
         cos, sin = np.where(has_cos, phasors.real, 0.0), np.where(has_sin, -phasors.imag, 0.0)
-        rows = zip(modes, cos.tolist(), sin.tolist(), there.tolist(), strict=True)
-        return [FourierTerm(k, n, mode, a, b) for mode, a, b, is_there in rows if is_there]
+        rows = zip(modes, cos.tolist(), sin.tolist(), occurs.tolist(), strict=True)
+        return [FourierTerm(k, n, mode, a, b) for mode, a, b, is_listed in rows if is_listed]
 
     def report(self) -> None:
-        spoilt = [n for n, error in self._errors.items() if error > _ACCURACY]
-        if spoilt or self._drowned:
-            which = "floats" if spoilt else "the smallest coefficients"
+        """Tell the user if round-off has become noticeable."""
+        inaccurate = [n for n, error in self._errors.items() if error > _ACCURACY]
+        if inaccurate or self._unresolved_orders:
+            which = "floats" if inaccurate else "the smallest coefficients"
+            first = min(inaccurate or self._unresolved_orders)
             note(
-                f"{which} have lost accuracy from order {min(spoilt or self._drowned)} on: "
+                f"{which} have lost accuracy from order {first} on: "
                 f"round-off reaches {max(self._errors.values()):.0e} of an order's largest "
-                "coefficient; --digits 16 gets every digit right"
+                f"coefficient; {option('digits', 16)} gets every digit right"
             )
 
 
 def _balls(
     layout: Layout, request: Request, pattern: Pattern
 ) -> Iterator[tuple[str, int, int, Mode, acb]]:
-    torus = Torus(layout.equations, BallField(layout.dimension, layout.size), pattern.supports)
+    torus = Torus(layout.equations, BallArithmetic(layout.dimension, layout.size), pattern.supports)
     recursion = Recursion(layout.equations, torus, request.slow)
     series = request.run(recursion)
     recursion.forget()

@@ -1,1 +1,7 @@
-"""Functions of the phases as sparse Fourier series: any network, any coefficient ring."""
+"""Functions of the phases as dictionaries from Fourier modes to coefficients.
+
+This is the general representation: it suits any network and any ring of coefficients. Read
+`modes.py` first, which implements the interface of the recursion. `history.py` has the mathematics
+of delays. `numbers.py` runs a request with balls for coefficients, and rounds them to the terms of
+a result.
+"""

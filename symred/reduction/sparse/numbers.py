@@ -1,4 +1,4 @@
-"""Coefficients as numbers, on sparse modes: any network, at the orders that it allows."""
+"""Run a request on sparse modes with balls for coefficients, and round them to numbers."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -18,18 +18,23 @@ from symred.results.expansion import FourierTerm, Value
 from symred.support.errors import InputError
 from symred.support.memory import no_cycle_collection
 from symred.support.parallel import spread
+from symred.support.spelling import option
 
-#: Terms in one piece of a large network. Its series are freed when the piece is done.
+#: The terms in one piece of a large network: about a second's work, whose series are then freed.
 _PIECE_TERMS = 30_000
+#: The nodes in one piece. With fewer, pieces would repeat too much of their neighbours' work.
+_SMALLEST_PIECE = 8
+#: With more nodes than this in a piece, there would be too few pieces to share among workers.
 _LARGEST_PIECE = 256
 
 
 def rounded_tables(
     balls: Iterable[tuple[str, int, int, Mode, acb]], bits: int, digits: int | None
 ) -> Tables | None:
-    """The terms, from the coefficients of exp(i l·φ); None if one has lost half its spare bits.
+    """Round coefficients of exp(i l·φ), given as (quantity, node, order, mode, ball), to terms.
 
-    Cancellation deepens order by order, so that comes before a number drowns in its ball.
+    Return None if a ball has lost half of its spare bits, so that the caller can try again with
+    more. Cancellation deepens order by order, so this happens before a number can pass for zero.
     """
     tables: Tables = {}
     least = (wanted_bits(digits) + bits) // 2
@@ -51,14 +56,15 @@ def _rounded(part: arb, digits: int | None) -> Value:
         return str(part.mid().str(digits, radius=False, more=True))
     if not 1e-300 < abs(number := float(part)) < 1e300:
         size = part.str(2, radius=False)
+        digits_option = option("digits", flag="derive --digits")
         raise InputError(
-            f"a coefficient, {size}, is beyond the range of floats; use derive --digits"
+            f"a coefficient, {size}, is beyond the range of floats; use {digits_option}"
         )
     return number
 
 
 class SparseNumbers:
-    """The recursion over balls. Rounded, they are floats with every digit right."""
+    """The recursion over balls, whose precision doubles until every digit is right."""
 
     def __init__(self, equations: Equations, digits: int | None, scales: Scales) -> None:
         self._equations, self._digits, self._scales = equations, digits, scales
@@ -66,7 +72,7 @@ class SparseNumbers:
         self._recursions: dict[tuple[Mode, ...] | None, Recursion[FourierSeries[acb]]] = {}
 
     def tables(self, request: Request) -> Tables:
-        """The terms that were asked for."""
+        """Return the requested terms."""
         if (needed := self._scales.bits(request.order, self._digits)) > self._bits:
             self._restart(max(needed, 2 * self._bits))
         while (tables := self._attempt(request)) is None:
@@ -97,7 +103,7 @@ class SparseNumbers:
 
 
 class _BallPiece(NamedTuple):
-    """Some nodes of a large network, with all that they need of it."""
+    """Some nodes of a large network, with the equations of all that they depend on."""
 
     equations: Equations
     request: Request
@@ -106,8 +112,8 @@ class _BallPiece(NamedTuple):
 
 
 def piece_size(terms_per_node: float) -> int:
-    """How many nodes to derive together. Neighbours share their lower orders."""
-    return max(8, min(_LARGEST_PIECE, int(_PIECE_TERMS / max(terms_per_node, 1))))
+    """Return how many nodes to derive together, so that neighbours share their lower orders."""
+    return max(_SMALLEST_PIECE, min(_LARGEST_PIECE, int(_PIECE_TERMS / max(terms_per_node, 1))))
 
 
 def in_pieces(
