@@ -1,42 +1,112 @@
-"""Imports run one way. Above all, the numeric check shares no algebra with the derivation."""
+"""Imports run one way, and the checks share no code with what they check."""
 
 import ast
+from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
-PACKAGE = Path(__file__).parents[2] / "symred"
+ROOT = Path(__file__).parents[2]
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "symred").rglob("*.py")
+}
+#: What each package may import besides `support`, from the lowest package to the highest.
 BELOW = {
-    "support": set(),
-    "algebra": set(),
-    "expressions": {"support"},
-    "graphs": {"support", "expressions"},
-    "network": {"support", "expressions", "graphs"},
-    "numeric": {"support", "expressions", "network"},
-    "results": {"support", "expressions", "algebra"},
-    "reduction": {"support", "expressions", "network", "algebra", "results", "numeric"},
-    "analysis": {"support", "expressions", "network", "algebra", "results", "reduction", "numeric"},
-    "validation": {"support", "expressions", "network", "numeric", "results", "reduction"},
-    "export": {"support", "expressions", "network", "algebra", "results"}
-    | {"reduction", "numeric", "validation", "analysis"},
+    "support": "",
+    "algebra": "",
+    "expressions": "",
+    "simplify": "algebra expressions",
+    "graphs": "expressions",
+    "network": "expressions graphs",
+    "numeric": "expressions network",
+    "results": "algebra expressions simplify",
+    "reduction": "algebra expressions simplify network numeric results",
+    "analysis": "algebra expressions simplify network numeric results reduction",
+    "validation": "expressions network numeric results reduction",
+    "export": "algebra expressions simplify network numeric results analysis validation",
+    "plots": "algebra expressions network numeric results analysis validation export",
 }
 
 
-def imports(layer):
-    for path in (PACKAGE / layer).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                assert node.level == 0
-                yield node.module
-            elif isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
+@cache
+def imports(module):
+    """The project's modules that this one imports, also inside functions and for type checks."""
+    found = set()
+    for node in ast.walk(ast.parse(FILES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            for name in (f"{node.module}.{alias.name}" for alias in node.names):
+                found.add(name if name in FILES else node.module)
+        elif isinstance(node, ast.Import):
+            found.update(alias.name for alias in node.names)
+    return found & FILES.keys()
 
 
-@pytest.mark.parametrize("layer", BELOW)
-def test_a_layer_imports_only_those_below_it(layer):
-    used = {(name + ".").split(".")[1] for name in imports(layer) if name.startswith("symred")}
-    assert used - {layer, "_version"} <= BELOW[layer]
+def modules_of(package):
+    found = [name for name in FILES if f"{name}.".startswith(f"symred.{package}.")]
+    assert found, package
+    return found
 
 
-def test_export_derives_nothing():
-    assert not [name for name in imports("export") if name.endswith((".derive", ".recursion"))]
+def loaded_by(package):
+    """All that the package imports, directly or not."""
+    found, pending = set(), modules_of(package)
+    while pending:
+        new = imports(pending.pop()) - found
+        found |= new
+        pending += new
+    return found
+
+
+def package_of(module):
+    return f"{module}.".split(".")[1]
+
+
+def test_every_package_has_its_place():
+    packages = {package_of(name) for name, path in FILES.items() if path.parent.name != "symred"}
+    assert packages == {*BELOW, "api", "cli"}
+
+
+@pytest.mark.parametrize("package", BELOW)
+def test_a_package_imports_only_those_below_it(package):
+    allowed = {package, "support", "_version", *BELOW[package].split()}
+    used = {(module, name) for module in modules_of(package) for name in imports(module)}
+    assert sorted(pair for pair in used if package_of(pair[1]) not in allowed) == []
+
+
+def test_no_files_import_each_other():
+    TopologicalSorter({module: imports(module) for module in FILES}).prepare()  # or CycleError
+
+
+def test_commands_only_call_the_api():
+    used = {package_of(name) for module in modules_of("cli") for name in imports(module)}
+    assert not used & {"algebra", "reduction", "numeric", "analysis", "validation"}
+
+
+@pytest.mark.parametrize("package", ["export", "plots"])
+def test_output_derives_nothing(package):
+    assert sorted(loaded_by(package) & set(modules_of("reduction"))) == []
+
+
+@pytest.mark.parametrize(
+    ("check", "checked"),
+    [
+        ("numeric", "algebra"),
+        ("numeric", "reduction"),
+        ("validation.residual", "reduction"),
+        ("validation.residual", "algebra.fourier"),
+        ("validation.residual", "results.fourier"),
+        ("validation.model_residual", "reduction"),
+        ("validation.model_residual", "results.fourier"),
+        ("validation.power_series", "algebra"),
+        # The two recursions, which must agree on Stuart-Landau oscillators.
+        ("reduction.cycles.recursion", "reduction.representation"),
+        ("reduction.recursion", "reduction.cycles"),
+        # The two computations of the phase response.
+        ("reduction.cycles", "numeric.cycle"),
+    ],
+)
+def test_a_check_is_independent_of_what_it_checks(check, checked):
+    assert sorted(loaded_by(check) & set(modules_of(checked))) == []
