@@ -20,7 +20,7 @@ On the invariant torus, the phases phi_k = arg(A_k) - alpha_k ln|A_k| obey
     dphi_k/dt = omega_k + sum of epsilon^n (cos * cos(l.phi) + sin * sin(l.phi))
 
 with the sum over orders n and integer vectors l, the modes. The series may be only asymptotic:
-`symred verify` tells up to which epsilon it holds.
+`symred verify` tells up to which epsilon it is valid.
 
 Conventions
 -----------
@@ -39,8 +39,10 @@ Example
 >>> f = vector_field(0.01, **parameters)
 >>> run = solve_ivp(f, (0, 10), np.linspace(0, 1, len(NODES)), rtol=1e-9, atol=1e-9)
 >>> amplitudes = state(run.y, 0.01, **parameters)
+>>> full = solve_ivp(full_field(0.01, **parameters), (0, 10), amplitudes[..., 0].ravel())
 """
 
+import copy
 import difflib
 import functools
 
@@ -55,143 +57,113 @@ DEFAULTS = {
 
 
 def coefficients(**parameters):
-    """The terms of the phase equations, as {(node, order, mode): (cos, sin)}.
+    """Return the terms of the phase equations, as {(node, order, mode): (cos, sin)}.
 
     Parameters may be arrays. Every coefficient then has their broadcast shape.
     """
     values = _values(parameters)
-    zero = np.zeros(np.broadcast_shapes(*{value.shape for value in values.values()}))[()]
-    terms = {}
-    for (k, n, mode), (cos, sin) in _reduce(values)["phase"].items():
-        labelled = tuple((NODES[j], index) for j, index in mode)
-        terms[NODES[k], n, labelled] = (zero + np.real(cos), zero + np.real(sin))
-    return terms
+    reduced = _reduce(values)
+    return _labelled(reduced["phase"], NODES, values)
+
+
+def full_field(epsilon, **parameters):
+    """Return f(t, A) = dA/dt of the original equations, ready for `scipy.integrate.solve_ivp`.
+
+    A has a complex amplitude for each of NODES, and perhaps a column for each of M points.
+    """
+    epsilon, numbers = _number("epsilon", epsilon), _single_numbers(_values(parameters))
+    rates, scales = _full_equations(dict(zip(PARAMETERS, numbers, strict=True)))
+
+    def f(t, A):
+        return _amplitude_rates(rates, scales, epsilon, A)
+
+    return f
 
 
 def vector_field(epsilon, order=ORDER, **parameters):
-    """f(t, phi) = dphi/dt to this order, ready for `scipy.integrate.solve_ivp`."""
-    series = _series("phase", _number("epsilon", epsilon), _order(order), _numbers(parameters))
+    """Return f(t, phi) = dphi/dt to this order, ready for `scipy.integrate.solve_ivp`."""
+    torus = _torus(epsilon, order, parameters)
 
     def f(t, phi):
-        return series(_phases(phi))
+        return torus.velocity(phi)
 
     return f
 
 
 def jacobian(epsilon, order=ORDER, **parameters):
-    """J(t, phi), with J[k, j] = df_k/dphi_j. Its shape is (N, N), or (N, N, M) for M points."""
-    series = _series("phase", _number("epsilon", epsilon), _order(order), _numbers(parameters))
+    """Return J(t, phi), with J[k, j] = df_k/dphi_j, of shape (N, N) or (N, N, M)."""
+    torus = _torus(epsilon, order, parameters)
 
     def J(t, phi):
-        return series.derivatives(_phases(phi))
+        return torus.jacobian(phi)
 
     return J
 
 
+def arrays(epsilon, order=ORDER, **parameters):
+    """Return the equations as four dense arrays of floats, (omega, modes, cos, sin).
+
+    Then dphi/dt = omega + cos @ np.cos(modes @ phi) + sin @ np.sin(modes @ phi).
+    For L modes, the shapes are (N,), (L, N), (N, L) and (N, L).
+    """
+    return _dense_arrays(_torus(epsilon, order, parameters))
+
+
 def state(phi, epsilon, order=ORDER, **parameters):
-    """The complex amplitudes A on the torus at these phases, in the shape of `phi`."""
-    phi, numbers = _phases(phi), _numbers(parameters)
-    radius = _series("amplitude", _number("epsilon", epsilon), _order(order), numbers)(phi).T
-    if (radius <= 0).any():
-        raise ValueError(f"epsilon = {epsilon} is too large: the series gives |A| <= 0")
-    _, alpha, _, scale = np.real(_reduce_once(numbers)["oscillators"]).T
-    return (scale * radius * np.exp(1j * (phi.T + alpha * np.log(radius)))).T
+    """Return the complex amplitudes A on the torus at these phases, in the shape of `phi`."""
+    return _complex_amplitudes(_torus(epsilon, order, parameters), phi)
 
 
-class _Series:
-    """A Fourier series for each node, from {(node, mode): cos + i sin}."""
-
-    def __init__(self, terms):
-        keys = sorted(terms)
-        self.node = np.array([k for k, _ in keys])
-        self.first = np.searchsorted(self.node, np.arange(len(NODES)))
-        self.cos = np.array([terms[key].real for key in keys])
-        self.sin = np.array([terms[key].imag for key in keys])
-        # A mode touches few nodes. Row i holds the i-th of each mode, or an index of zero.
-        width = max(1, *(len(mode) for _, mode in keys))
-        padded = [mode + ((0, 0),) * (width - len(mode)) for _, mode in keys]
-        self.axis, self.index = np.array(padded).T.copy()
-
-    def __call__(self, phi):
-        if phi.ndim == 2 and phi.shape[1] > 1 and phi.shape[1] * self.axis.size > 2**22:
-            return np.hstack([self(half) for half in np.array_split(phi, 2, axis=1)])  # for memory
-        angle = self.angles(phi)
-        waves = self.cos * np.cos(angle) + self.sin * np.sin(angle)
-        return np.add.reduceat(waves, self.first, axis=-1).T
-
-    def derivatives(self, phi):
-        angle = self.angles(phi)
-        slope = self.sin * np.cos(angle) - self.cos * np.sin(angle)
-        matrix = np.zeros((len(NODES), *phi.shape))
-        for axis, index in zip(self.axis, self.index, strict=True):
-            np.add.at(matrix, (self.node, axis), (index * slope).T)
-        return matrix
-
-    def angles(self, phi):
-        """l.phi for every term, along the last axis."""
-        return (self.index * phi.T[..., self.axis]).sum(axis=-2)
+def _torus(epsilon, order, parameters):
+    """Check the arguments of a public function, and return the equations at these values."""
+    epsilon, order = _number("epsilon", epsilon), _checked_order(order, ORDER)
+    numbers = _single_numbers(_values(parameters))
+    return _torus_at(epsilon, order, numbers)
 
 
 @functools.lru_cache(maxsize=8)
-def _series(quantity, epsilon, order, numbers):
-    """dphi/dt or |A|, with the orders of each mode summed."""
-    result = _reduce_once(numbers)
-    terms = {}
-    for k, (omega, *_) in enumerate(result["oscillators"]):
-        terms[k, ()] = omega.real if quantity == "phase" else 1.0
-    for (k, n, mode), (cos, sin) in result[quantity].items():
-        if n <= order:
-            terms[k, mode] = terms.get((k, mode), 0) + epsilon**n * complex(cos.real, sin.real)
-    return _Series(terms)
+def _torus_at(epsilon, order, numbers):
+    return _Torus(_result_at(numbers), epsilon, order, (), is_normal_form=False)
 
 
 @functools.lru_cache(maxsize=8)
-def _reduce_once(numbers):
-    return _reduce(dict(zip(PARAMETERS, numbers, strict=True)))
+def _result_at(numbers):
+    reduced = _reduce(dict(zip(PARAMETERS, numbers, strict=True)))
+    return _ListedResult(reduced)
 
 
-def _numbers(parameters):
-    return tuple(_number(name, value) for name, value in _values(parameters).items())
+def _picklable(factory):
+    """Let the functions that `factory` returns be pickled, as the call that made them."""
+
+    @functools.wraps(factory)
+    def make(*arguments, **keywords):
+        function = _Rebuildable(factory(*arguments, **keywords))
+        # Look the factory up by name, as pickle will. The caller may later change their arrays.
+        published = factory.__globals__[factory.__name__]
+        function.rebuild = functools.partial(
+            published, *copy.deepcopy(arguments), **copy.deepcopy(keywords)
+        )
+        return function
+
+    return make
 
 
-def _number(name, value):
-    if np.ndim(value):
-        raise ValueError(f"{name} must be a single number; only `coefficients` takes arrays")
-    return _real(name, value)
+class _Rebuildable(functools.partial):
+    """A function that is unpickled by calling `rebuild`."""
+
+    def __reduce__(self):
+        return self.rebuild, ()
 
 
-def _order(order):
-    if order not in range(ORDER + 1):
-        raise ValueError(f"order must be a whole number from 0 to {ORDER}, not {order!r}")
-    return order
-
-
-def _phases(phi):
-    phi = np.asarray(phi, dtype=float)
-    if phi.ndim not in (1, 2) or len(phi) != len(NODES):
-        raise ValueError(f"phi must have shape (N,) or (N, M), N = {len(NODES)}, not {phi.shape}")
-    return phi
-
-
-def _values(parameters):
-    """Every parameter as a float, or as an array of floats."""
-    for name in sorted(parameters.keys() - set(PARAMETERS)):
-        nearest = difflib.get_close_matches(name, PARAMETERS, n=1)
-        hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
-        raise TypeError(f"unknown parameter {name!r}{hint}")
-    given = DEFAULTS | parameters
-    missing = [name for name in PARAMETERS if name not in given]
-    if missing:
-        raise TypeError(f"missing parameters: {', '.join(map(repr, missing))}")
-    return {name: _real(name, given[name]) for name in PARAMETERS}
+vector_field, jacobian = _picklable(vector_field), _picklable(jacobian)
 
 
 def _real(name, value):
-    """A finite real number as a float, or an array of them."""
+    """Return a copy of finite real numbers as floats: a numpy scalar, or an array."""
     if np.iscomplexobj(value):
         raise TypeError(f"{name} must be real")
     try:
-        array = np.asarray(value, dtype=float)
+        array = np.array(value, dtype=float)
     except (TypeError, ValueError):
         raise TypeError(f"{name} must be a number, not {value!r}") from None
     if not np.isfinite(array).all():
@@ -199,8 +171,304 @@ def _real(name, value):
     return array[()]
 
 
+def _number(name, value, hint=""):
+    """Return one finite real number as a float. `hint` ends the message if it is an array."""
+    if np.ndim(value):
+        raise ValueError(f"{name} must be a single number{hint}")
+    return float(_real(name, value))
+
+
+def _checked_order(order, highest):
+    """Return the order, which must be an integer from 0 to `highest`."""
+    if np.ndim(order) or order not in range(highest + 1):
+        raise ValueError(f"order must be an integer from 0 to {highest}, not {order!r}")
+    return int(order)
+
+
+def _checked_phases(phi, size=None, name="phi"):
+    """Return phases as floats of shape (N,) or (N, M), where N is `size` if that is given."""
+    phases = np.asarray(phi)
+    if phases.dtype.kind == "c":
+        raise TypeError(f"{name} must be real: it contains phases, not complex amplitudes")
+    if phases.ndim not in (1, 2) or not len(phases) or size not in (None, len(phases)):
+        rows = "" if size is None else f", N = {size}"
+        raise ValueError(f"{name} must have shape (N,) or (N, M){rows}, not {phases.shape}")
+    return np.asarray(phases, dtype=float)
+
+
+# `arrays` returns dense matrices, and refuses those that would not fit in a laptop's memory.
+_MAX_DENSE_BYTES = 2e9
+
+
+class _Torus:
+    """A result at fixed values of epsilon, the order and the parameters.
+
+    Callers pass the angles of the nodes that have a phase. Inside, the damped nodes get rows too.
+    """
+
+    def __init__(self, result, epsilon, order, damped, is_normal_form):
+        self.result, self.epsilon, self.order = result, epsilon, order
+        self.is_normal_form, self.angle_name = is_normal_form, "theta" if is_normal_form else "phi"
+        self.size = len(result.oscillators)
+        self.phased = np.setdiff1d(np.arange(self.size), damped)
+        self.series = functools.cache(lambda quantity: result.series(quantity, epsilon, order))
+
+    @functools.cached_property
+    def velocity_at(self):
+        return self.result.velocity(self.epsilon, self.order)
+
+    def columns(self, angles):
+        """Return the angles with a row for every node and a column a point, and their shape."""
+        given = _checked_phases(angles, len(self.phased), self.angle_name)
+        columns = given[:, None] if given.ndim == 1 else given
+        if len(given) < self.size:
+            padded = np.zeros((self.size, columns.shape[1]))
+            padded[self.phased] = columns
+            return padded, given.shape
+        return columns, given.shape
+
+    def without_damped(self, rows):
+        return rows if len(self.phased) == self.size else rows[self.phased]
+
+    def velocity(self, angles):
+        columns, shape = self.columns(angles)
+        return np.ascontiguousarray(self.without_damped(self.velocity_at(columns))).reshape(shape)
+
+    def jacobian(self, angles):
+        columns, shape = self.columns(angles)
+        matrix = self.series("phase").derivatives(columns)
+        if len(self.phased) < self.size:
+            matrix = matrix[np.ix_(self.phased, self.phased)]
+        return matrix.reshape(shape[0], *shape)
+
+    def true_phases(self, columns):
+        return columns + self.series("shift")(columns) if self.is_normal_form else columns
+
+
+def _dense_arrays(torus):
+    """Return (omega, modes, cos, sin), in which l and -l of all nodes share one column."""
+    place = {node: row for row, node in enumerate(torus.phased.tolist())}
+    columns = {}
+    entries = []
+    for n in range(1, torus.order + 1):
+        node, axis, index, z = torus.result.terms("phase", n)
+        padded = map(zip, axis.T.tolist(), index.T.tolist())
+        for k, pairs, phasor in zip(node.tolist(), padded, z * torus.epsilon**n, strict=True):
+            mode = [(place[j], m) for j, m in pairs if m]
+            if mode and mode[0][1] < 0:
+                mode, phasor = [(j, -m) for j, m in mode], phasor.conjugate()
+            entries.append((place[k], columns.setdefault(tuple(mode), len(columns)), phasor))
+        if 3 * 8 * len(place) * len(columns) > _MAX_DENSE_BYTES:
+            raise MemoryError(
+                f"arrays: dense matrices for {len(place):,} nodes and at least {len(columns):,} "
+                "modes are too large; use vector_field, or the sparse arrays of a .npz file"
+            )
+    modes = np.zeros((len(columns), len(place)))
+    for pairs_of_mode, column in columns.items():
+        for j, m in pairs_of_mode:
+            modes[column, j] = m
+    cos, sin = np.zeros((2, len(place), len(columns)))
+    for row, column, phasor in entries:
+        cos[row, column] += phasor.real
+        sin[row, column] -= phasor.imag
+    return torus.result.oscillators[torus.phased, 0], modes, cos, sin
+
+
+def _single_numbers(values):
+    """Return the values as a tuple, which can be the key of a cache."""
+    hint = "; only `coefficients` takes arrays"
+    return tuple(np.float64(_number(name, value, hint)) for name, value in values.items())
+
+
+def _complex_amplitudes(torus, angles):
+    """Return scale * |A| * exp(i arg A) for every node, or Z for a damped one."""
+    columns, shape = torus.columns(angles)
+    radius = torus.series("amplitude")(columns)
+    if (radius <= 0).any():
+        raise ValueError(f"epsilon = {torus.epsilon} is too large: the series gives |A| <= 0")
+    _, alpha, _, scale, *higher = torus.result.oscillators.T[:, :, None]
+    # Along an isochron, arg A - phi is a power series in ln|A|; for Stuart-Landau, alpha ln|A|.
+    twist = sum(c * np.log(radius) ** n for n, c in enumerate([alpha, *higher], start=1))
+    amplitudes = scale * radius * np.exp(1j * (torus.true_phases(columns) + twist))
+    if len(torus.phased) < torus.size:  # damped nodes have the scale 0
+        amplitudes += torus.series("state_re")(columns) + 1j * torus.series("state_im")(columns)
+    return amplitudes.reshape(torus.size, *shape[1:])
+
+
+# Many points are taken in blocks, so that no array has more entries than this (16 MB).
+_MAX_BLOCK_ENTRIES = 2**20
+
+
+class _Series:
+    """For each of `size` nodes, the sum of its terms Re[z exp(i l.phi)].
+
+    Term t belongs to node[t], which must be sorted. Its mode l has the index index[i, t] at the
+    node axis[i, t], for each row i; short modes are padded with the index 0.
+    """
+
+    def __init__(self, size, node, axis, index, z):
+        self.size, self.node, self.axis, self.index = size, node, axis, index
+        lowest, highest = int(index.min(initial=0)), int(index.max(initial=0))
+        self.harmonics = 1j * np.arange(lowest, highest + 1)[:, None, None]
+        self.table_rows = len(self.harmonics) * size
+        self.sums = _ProductSums(size, node, (index - lowest) * size + axis, z)
+        self.block = max(1, _MAX_BLOCK_ENTRIES // max(len(z), self.table_rows))
+
+    def __call__(self, phi):
+        """Return the sums for phi of shape (size, M), in the same shape."""
+        if phi.shape[1] > self.block:
+            return np.hstack([self(half) for half in np.array_split(phi, 2, axis=1)])
+        return self.sums(self.exponentials(phi)).real
+
+    def derivatives(self, phi):
+        """Return the derivative of sum k by phi_j at [k, j], in the shape (size, size, M)."""
+        points = phi.shape[1]
+        if points > self.block:
+            return np.dstack([self.derivatives(half) for half in np.array_split(phi, 2, axis=1)])
+        slopes = -self.sums.terms(self.exponentials(phi)).imag
+        matrix = np.zeros(self.size**2 * points)
+        for axis, index in zip(self.axis, self.index, strict=True):
+            cells = (self.node * self.size + axis)[:, None] * points + np.arange(points)
+            matrix += np.bincount(cells.ravel(), (index[:, None] * slopes).ravel(), len(matrix))
+        return matrix.reshape(self.size, self.size, points)
+
+    def exponentials(self, phi):
+        """Return exp(i m phi_j), with a row for each pair (m, j) and a column for each point."""
+        table = np.exp(self.harmonics * phi)
+        return table.reshape(self.table_rows, phi.shape[1])
+
+
+class _ProductSums:
+    """For each node, the sum over its terms t of z[t] * table[rows[0, t]] * table[rows[1, t]]..."""
+
+    def __init__(self, size, node, rows, z):
+        self.size, self.z = size, z[:, None]
+        self.rows = list(np.ascontiguousarray(rows, dtype=np.intp))
+        self.starts = np.flatnonzero(np.diff(node, prepend=-1))
+        self.nodes = node[self.starts]
+
+    def __call__(self, table):
+        """Return the sums, with a column for each column of the table."""
+        if table.shape[1] > 1 and table.shape[1] * len(self.z) > _MAX_BLOCK_ENTRIES:
+            return np.hstack([self(half) for half in np.array_split(table, 2, axis=1)])
+        sums = np.add.reduceat(self.terms(table), self.starts)
+        if len(sums) == self.size and self.rows:
+            return sums
+        total = np.zeros((self.size, table.shape[1]), dtype=complex)
+        total[self.nodes] = sums
+        return total
+
+    def terms(self, table):
+        """Return the products, with a row for each term."""
+        product = self.z
+        for row in self.rows:
+            product = product * table.take(row, axis=0)
+        return product
+
+
+class _ListedResult:
+    """The output of `_reduce` at one set of parameters."""
+
+    def __init__(self, reduced):
+        self.reduced = reduced
+        self.oscillators = np.real(reduced["oscillators"]).astype(float)
+
+    def terms(self, quantity, order):
+        """Return the terms of one order, as `_Series` takes them."""
+        listing = self.reduced[quantity].items()
+        return _term_arrays({(k, mode): _phasor(c) for (k, n, mode), c in listing if n == order})
+
+    def series(self, quantity, epsilon, order):
+        """Return one quantity up to this order, with the orders of each mode added up."""
+        constants = _uncoupled(quantity, self.oscillators).tolist()
+        phasors = {(k, ()): c for k, c in enumerate(constants)}
+        for (k, n, mode), parts in self.reduced[quantity].items():
+            if n <= order:
+                phasors[k, mode] = phasors.get((k, mode), 0) + epsilon**n * _phasor(parts)
+        return _Series(len(constants), *_term_arrays(phasors))
+
+    def velocity(self, epsilon, order):
+        """Return the function that gives dphi/dt."""
+        return self.series("phase", epsilon, order)
+
+
+def _uncoupled(quantity, oscillators):
+    """Return what each node's quantity has besides its terms: omega, the radius 1, or 0."""
+    if quantity == "phase":
+        return oscillators[:, 0]
+    return np.full(len(oscillators), 1.0 if quantity == "amplitude" else 0.0)
+
+
+def _phasor(parts):
+    """Return z = cos - i sin."""
+    return complex(parts[0].real, -parts[1].real)
+
+
+def _term_arrays(phasors):
+    """Convert {(node, mode): z} to the arrays that `_Series` takes."""
+    keys = sorted(phasors)
+    width = max((len(mode) for _, mode in keys), default=0)
+    padded = [mode + ((0, 0),) * (width - len(mode)) for _, mode in keys]
+    axis, index = np.array(padded, dtype=np.intp).reshape(len(keys), width, 2).T
+    node = np.array([k for k, _ in keys], dtype=np.intp)
+    return node, axis, index, np.array([phasors[key] for key in keys], dtype=complex)
+
+
+def __getattr__(name):
+    """Explain why this module lacks a function that others have."""
+    raise AttributeError(_MISSING.get(name, f"module {__name__!r} has no attribute {name!r}"))
+
+
+_MISSING = {
+    "phases": "this module has no phases, because it is not a normal form, so its angles "
+        "are the phases already",
+}
+
+
+def _values(parameters):
+    """Return every parameter as a float, or as an array of floats."""
+    return _checked_parameters(parameters, PARAMETERS, DEFAULTS)
+
+
+def _checked_parameters(given, names, defaults):
+    """Return the value of every parameter in `names`, as a float or an array of floats."""
+    for name in sorted(given.keys() - set(names)):
+        nearest = difflib.get_close_matches(name, names, n=1)
+        hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
+        raise TypeError(f"unknown parameter {name!r}{hint}")
+    values = {**defaults, **given}
+    missing = [name for name in names if name not in values]
+    if missing:
+        raise TypeError(f"missing parameters: {', '.join(map(repr, missing))}")
+    return {name: _real(name, values[name]) for name in names}
+
+
+def _labelled(listing, labels, values):
+    """Return the terms with labels for positions, in the broadcast shape of the values."""
+    zero = np.zeros(np.broadcast_shapes(*{value.shape for value in values.values()}))[()]
+    terms = {}
+    for (k, n, mode), (cos, sin) in listing.items():
+        labelled_mode = tuple((labels[j], index) for j, index in mode)
+        terms[labels[k], n, labelled_mode] = (zero + np.real(cos), zero + np.real(sin))
+    return terms
+
+
+full_field = _picklable(full_field)
+
+
+def _amplitude_rates(rates, scales, epsilon, Z):
+    """Return dZ/dt for Z = scale * A, where `rates` gives dA/dt."""
+    amplitudes = np.asarray(Z, dtype=complex)
+    if amplitudes.ndim not in (1, 2) or len(amplitudes) != len(scales):
+        raise ValueError(
+            f"the amplitudes must have shape (N,) or (N, M), N = {len(scales)}, "
+            f"not {amplitudes.shape}"
+        )
+    return (rates(epsilon, (amplitudes.T / scales).T).T * scales).T
+
+
 def _finite(reduce):
-    """Refuses parameters that divide by zero, overflow, or ask for the root of a negative."""
+    """Refuse parameters that divide by zero, overflow, or need the root of a negative number."""
 
     @functools.wraps(reduce)
     def checked(values):
@@ -215,8 +483,35 @@ def _finite(reduce):
 
 
 @_finite
+def _full_equations(values):
+    """Return the function that gives dA/dt, and the scale Z / A of each node."""
+    alpha = values["alpha"]
+    c = values["c"]
+    g = values["g"]
+    omega_1 = values["omega_1"]
+    omega_2 = values["omega_2"]
+    omega_3 = values["omega_3"]
+
+    def rates(epsilon, A):
+        rate = np.empty_like(A)
+        # Node "1".
+        rate[0] = (1j*omega_1 + 1*(1 + 1j*alpha)*(1 - np.abs(A[0])**2))*A[0]
+        rate[0] += epsilon*(c*A[1])
+        # Node "2".
+        rate[1] = (1j*omega_2 + 1*(1 + 1j*alpha)*(1 - np.abs(A[1])**2))*A[1]
+        rate[1] += epsilon*(c*A[0])
+        # Node "3".
+        rate[2] = (1j*omega_3 + 1*(1 + 1j*alpha)*(1 - np.abs(A[2])**2))*A[2]
+        rate[2] += epsilon*(g*A[0]*A[1]*np.conj(A[2]))
+        return rate
+
+    scales = 1, 1, 1
+    return rates, np.real(scales).reshape(-1)
+
+
+@_finite
 def _reduce(values):
-    """Each series as {(node, order, mode): (cos, sin)}, with nodes as positions in NODES."""
+    """Return each series as {(node, order, mode): (cos, sin)}. Nodes are positions in NODES."""
     alpha = values["alpha"]
     c = values["c"]
     g = values["g"]

@@ -1,8 +1,9 @@
-"""Labels, names and formulas as Python source, from which none of them can escape."""
+"""Write labels, names and formulas as Python source, so that none of them can inject code."""
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections import ChainMap
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 
@@ -15,22 +16,33 @@ from symred.results.expansion import Value
 from symred.support.errors import InputError
 from symred.support.messages import printable
 
-#: Each function's name in a module.
-_FUNCTIONS = {name: f"np.{name}" for name in (*FUNCTIONS, *REAL_FUNCTIONS)}
-_FUNCTIONS |= {name: f"np.arc{name[1:]}" for name in ("asin", "acos", "atan")}
-_FUNCTIONS |= {"re": "np.real", "im": "np.imag"}
-_WORD = re.compile(r"\\(?:x..|u.{4}|U.{8}|.)|[^\\ ]{1,60}| ")  # never half an escape
-#: Integers of over 64 bits would make arrays of objects, which numpy's functions refuse.
-_LONG = 16
+#: For each function, its call in a module, with a gap for the arguments.
+_CALLS = {name: f"np.{name}({{}})" for name in (*FUNCTIONS, *REAL_FUNCTIONS, "abs")}
+_CALLS |= {name: f"np.arc{name[1:]}({{}})" for name in ("asin", "acos", "atan")}
+_CALLS |= {
+    "re": "np.real({})",
+    "im": "np.imag({})",
+    "min": "np.min(np.broadcast_arrays({}), axis=0)",
+    "max": "np.max(np.broadcast_arrays({}), axis=0)",
+    "heav": "np.heaviside({}, 1)",
+    "if": "np.where({})",
+}
+#: The pieces between which a docstring's line may break. An escape sequence is never split.
+_WORD = re.compile(r"\\(?:x..|u.{4}|U.{8}|.)|[^\\ ]{1,60}| ")
+#: A numeral with this many digits is written as a float. An integer beyond 64 bits would make an
+#: array of objects, which numpy's functions refuse.
+_LONG_NUMERAL = 16
+#: Python's compiler recurses once for each term of a sum, and fails at a few thousand.
+_MAX_CHAINED_TERMS = 500
 
 
 def string(text: str) -> str:
-    """A string literal."""
+    """Return a string literal on one line."""
     return '"' + printable(text.replace("\\", "\\\\").replace('"', '\\"')) + '"'
 
 
 def docstring_line(text: str, indent: str = "") -> str:
-    """One line of a docstring. Where it is too long, the source continues it with backslashes."""
+    """Return one line of a docstring, continued with backslashes if it is too long."""
     words = _WORD.findall(string(text)[1:-1])
     lines = [indent]
     for word in words:
@@ -41,7 +53,7 @@ def docstring_line(text: str, indent: str = "") -> str:
 
 
 def packed(items: Iterable[str], opening: str, closing: str, indent: int = 0) -> str:
-    """A tuple or a dictionary: on one line if it is short, else filling lines."""
+    """Return a tuple or a dictionary: on one line if it is short, and else on full lines."""
     listed = list(items)
     if sum(len(item) + 2 for item in listed) <= 70 - indent:
         lone = "," if len(listed) == 1 and opening == "(" else ""
@@ -56,7 +68,11 @@ def packed(items: Iterable[str], opening: str, closing: str, indent: int = 0) ->
 
 
 class PythonWriter(Printer):
-    """Writes formulas inside one function, whose own names are `taken`."""
+    """Prints formulas as numpy code for the body of one function.
+
+    Each of `names` becomes a local variable, renamed if it is among `taken`, the names that the
+    function uses itself.
+    """
 
     def __init__(self, names: Sequence[str], taken: Iterable[str]) -> None:
         occupied = {*names, *taken}
@@ -71,32 +87,53 @@ class PythonWriter(Printer):
                 occupied.add(local)
                 self._spellings[name] = local
         #: The names in all formulas so far.
-        self.used: set[str] = set()
+        self._used: set[str] = set()
         # Thousands of formulas differ only in their names, so each shape is printed once.
         self._pattern = cache(lambda shape: self.text(parse(shape)))
 
     def name(self, name: str) -> str:
-        """The local variable of a parameter or a definition."""
+        """Return the local variable of a parameter or a definition."""
         return self._spellings.get(name, name)
 
-    def code(self, value: Value) -> str:
-        """A number or a formula, as an expression on one line."""
+    def code(self, value: Value, *spellings: Mapping[str, str]) -> str:
+        """Return a number or a formula as an expression on one line.
+
+        Each of `spellings` gives other code for some names, and the first that has a name counts.
+        """
         if not isinstance(value, str):
             return str(value)
         shape, names = shape_of(value)
-        self.used.update(names)
-        return self._pattern(shape).format(*map(self._spellings.get, names, names))
+        self._used.update(names)
+        table = ChainMap(*spellings, self._spellings) if spellings else self._spellings  # type: ignore[arg-type]
+        return self._pattern(shape).format(*map(table.get, names, names))
+
+    def unpacked(self, parameters: Iterable[str]) -> list[str]:
+        """Return statements that take from the dictionary `values` each parameter used so far."""
+        used = (name for name in parameters if name in self._used)
+        return [statement(f"{self.name(name)} = ", [f"values[{string(name)}]"]) for name in used]
+
+    def text(self, tree: Tree, rank: int = 0) -> str:
+        """Print a tree, with the terms of a very long sum in bracketed groups."""
+        if type(tree) is Call and tree.head == "+" and len(tree.arguments) > _MAX_CHAINED_TERMS:
+            terms, step = tree.arguments, _MAX_CHAINED_TERMS
+            groups = (
+                Call("+", terms[start : start + step]) for start in range(0, len(terms), step)
+            )
+            tree = Call("+", tuple(groups))
+        return super().text(tree, rank)
 
     def leaf(self, word: str) -> str:
+        """Print a numeral, or a placeholder for a name."""
         return _literal(word) if is_numeral(word) else "{}"
 
     def call(self, function: str, arguments: str) -> str:
-        if function in MEANS:  # the module's template defines this function
+        """Print a call of the numpy function that does the same."""
+        if function in MEANS:
             return f"_mean_exp({arguments}).{'real' if function == 'meancos' else 'imag'}"
-        return f"{_FUNCTIONS[function]}({arguments})"
+        return _CALLS[function].format(arguments)
 
     def factors(self, factors: tuple[Tree, ...]) -> tuple[Tree, ...]:
-        """A leading fraction that is long becomes one float, since its parts may fit none."""
+        """Turn a long leading fraction into one float, since its two parts may each overflow."""
         if type(factors[1]) is Call and factors[1].head == "/":
             match factors[0], factors[1].arguments[0]:
                 case (str(above) | Call("-", (str(above),)), str(below)) if _is_long(above, below):
@@ -106,7 +143,7 @@ class PythonWriter(Printer):
 
 
 def statement(start: str, expressions: Sequence[str], indent: int = 4) -> str:
-    """`start` and an expression, or a tuple of them, wrapped in brackets if it must be."""
+    """Return `start` and the expressions, joined by commas, in brackets if one line is too few."""
     margin = " " * indent
     comma = "," * (len(expressions) > 1)
     line = f"{margin}{start}{', '.join(expressions)}"
@@ -117,11 +154,11 @@ def statement(start: str, expressions: Sequence[str], indent: int = 4) -> str:
 
 
 def _is_long(above: str, below: str) -> bool:
-    return max(len(above), len(below)) >= _LONG and (above + below).isdigit()
+    return max(len(above), len(below)) >= _LONG_NUMERAL and (above + below).isdigit()
 
 
 def _literal(numeral: str) -> str:
-    if len(numeral.lower().partition("e")[0]) >= _LONG:
+    if len(numeral.lower().partition("e")[0]) >= _LONG_NUMERAL:
         return _as_float(numeral)
     return str(int(numeral)) if numeral.isdigit() else numeral  # Python refuses 007
 

@@ -12,9 +12,10 @@ from symred.network.model import AnyNetwork, GeneralNetwork, Network
 from symred.reduction.choice import Chooser
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request, checked_order, position_of
-from symred.reduction.resonance import note_small_divisor, rates_of, slow_angles
+from symred.reduction.resonance import rates_of, slow_angles
 from symred.reduction.summary import expansion_of
 from symred.results.expansion import Expansion, Form
+from symred.results.small_divisors import note_small_divisor
 from symred.support.errors import InputError
 from symred.support.memory import no_cycle_collection
 from symred.support.messages import listed, suggestion

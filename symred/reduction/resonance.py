@@ -1,14 +1,13 @@
 """Read the slow angles that a user names, and point out those that should have been named.
 
 A normal form averages away every Fourier mode that is neither exactly resonant nor a combination
-of the named angles. That goes wrong in two ways, and each has a note here. A mode may turn so
-slowly that the change of variables is large (a small divisor). Or it may be the sum of a named
-angle and an exact resonance, and so stand still in every locked state.
+of the named angles. That goes wrong if a mode is the sum of a named angle and an exact resonance,
+and so stands still in every locked state. It also goes wrong if a mode turns very slowly, which
+`results/small_divisors.py` notices.
 """
 
-import math
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import sympy
@@ -17,7 +16,7 @@ from symred.algebra.modes import Mode, Span, in_span, primitive
 from symred.expressions.exact import Evaluator
 from symred.expressions.python_values import as_tree
 from symred.network.model import AnyNetwork, Network
-from symred.results.expansion import Expansion, FourierTerm
+from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import at, quoted, unknown
@@ -27,11 +26,6 @@ from symred.support.spelling import option
 SlowAnglesLike: TypeAlias = str | sympy.Expr | Iterable[str | sympy.Expr | Mode]
 
 _PHASE_NAME = re.compile("(?:phi|theta|φ|θ)_(.+)")
-#: A divisor is small if it is at most this fraction of the network's own rates.
-_SMALL_DIVISOR_FRACTION = 0.1
-#: A small divisor gets a note only if its term of ξ reaches one radian below this ε, which is as
-#: far as phase equations are commonly used.
-_USUAL_MAX_EPSILON = 0.2
 #: A note names at most this many angles, so that it stays readable.
 _MAX_ANGLES_NAMED = 3
 
@@ -143,37 +137,3 @@ def rates_of(network: Network) -> tuple[dict[int, float], float]:
     omega = {k: w.xreplace(values) for k, w in enumerate(network.omega) if k not in network.damped}
     mu = min((abs(float(mu)) for mu in set(network.mu) if mu.is_number), default=1.0)
     return {k: float(w) for k, w in omega.items() if w.is_number}, 2 * mu
-
-
-def note_small_divisor(
-    shift: Iterable[FourierTerm], omega: Mapping[int, float], damping: float, tags: tuple[str, ...]
-) -> None:
-    """Name the first angle whose divisor l·ω spoils the change of variables early.
-
-    `omega` holds the frequencies that are numbers. A coefficient that is a formula counts as 1.
-    """
-    rate = max(damping, max(omega.values(), default=0) - min(omega.values(), default=0))
-    found: list[tuple[int, float, Mode, float]] = []
-    for _, order, mode, cos, sin, _ in shift:
-        if (found and order > found[-1][0]) or not all(j in omega for j, _ in mode):
-            continue
-        divisor = abs(math.fsum(index * omega[j] for j, index in mode))
-        if divisor > _SMALL_DIVISOR_FRACTION * rate:
-            continue
-        try:  # the ε at which this term of ξ reaches one radian
-            epsilon = math.hypot(float(cos), float(sin)) ** (-1 / order)
-        except (ValueError, ZeroDivisionError):
-            epsilon = divisor ** (1 / order)
-        if epsilon < _USUAL_MAX_EPSILON:
-            found.append((order, epsilon, mode, divisor))
-    if not found:
-        return
-    order, epsilon, mode, divisor = min(found)
-    shortest = primitive(mode)
-    angle = str(sympy.Add(*(index * sympy.Symbol(f"phi_{tags[j]}") for j, index in shortest)))
-    speed = divisor / abs(mode[0][1] // shortest[0][1])
-    if speed:
-        harm = f"turns at only {speed:.2g}, so this normal form needs ε well below {epsilon:.1g}"
-    else:
-        harm = "stands still at the file's values, where this normal form fails"
-    note(f"small divisor at order {order}: {angle} {harm}; {naming([angle])} keeps that angle")

@@ -46,7 +46,7 @@ class TermColumns(Terms):
             np.array([term.node for term in terms], dtype=np.int32),
             np.array([term.order for term in terms], dtype=np.int16),
             pairs[..., 0],
-            pairs[..., 1].astype(np.int16),
+            pairs[..., 1],
             np.array([float(term.cos) for term in terms]),
             np.array([float(term.sin) for term in terms]),
         )

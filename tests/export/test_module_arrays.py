@@ -46,7 +46,7 @@ def test_a_packed_module_computes_what_one_of_text_does(case, monkeypatch, lint)
     make, options, is_linear = CASES[case]
     result = symred.derive(make(), **{"order": 3, "amplitudes": True} | options)
     text = result.module()
-    monkeypatch.setattr(module, "_TEXT_TERMS", 0)
+    monkeypatch.setattr(module, "_MAX_TEXT_TERMS", 0)
     packed = result.module()
     lint(result.render("numpy"))
     assert hasattr(packed, "_PACKED") and hasattr(packed, "_Field") == is_linear
@@ -63,7 +63,7 @@ def test_a_packed_module_computes_what_one_of_text_does(case, monkeypatch, lint)
 
 
 def test_a_users_template_still_gets_the_tables(monkeypatch, tmp_path):
-    monkeypatch.setattr(module, "_TEXT_TERMS", 0)
+    monkeypatch.setattr(module, "_MAX_TEXT_TERMS", 0)
     (tmp_path / "module.py.j2").write_text("{{ tables.phase }}")
     assert symred.derive(network(), 1).render("numpy", templates=tmp_path).startswith("0 1 ")
 

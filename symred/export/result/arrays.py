@@ -1,4 +1,4 @@
-"""Numeric results as a `.npz` archive of columns, which `numpy.load` opens without pickles."""
+"""Write a numeric result as a `.npz` archive of arrays, with no pickles in it."""
 
 import io
 import zipfile
@@ -16,16 +16,16 @@ from symred.support.messages import listed
 
 
 def check(parameters: Sequence[str], digits: int | None) -> None:
-    """Refuse what is not floats."""
+    """Refuse a result with these parameters or digits, unless its coefficients will be floats."""
     if parameters:
         names = listed(parameters)
-        raise InputError(f"npz holds only numbers, but this result has the symbols {names}")
+        raise InputError(f"npz stores only numbers, but this result has the symbols {names}")
     if digits:
-        raise InputError("npz holds only floats; keep the digits in JSON or CSV")
+        raise InputError("npz stores only floats; keep the digits in JSON or CSV")
 
 
 def write(expansion: Expansion, _: Options) -> list[bytes]:
-    """The bytes of the archive."""
+    """Return the bytes of the archive."""
     check(expansion.parameters, expansion.digits)
     if expansion.form != "numbers":
         expansion = evaluate(expansion, {})
@@ -41,6 +41,7 @@ def write(expansion: Expansion, _: Options) -> list[bytes]:
 
 
 def _arrays(expansion: Expansion) -> dict[str, Any]:
+    """Return the members of the archive by name."""
     omega = map(expansion.omega, range(len(expansion.nodes)))
     arrays = {
         "format": np.int32(format_number(expansion)),
@@ -54,11 +55,13 @@ def _arrays(expansion: Expansion) -> dict[str, Any]:
         columns = expansion.columns(quantity)
         # The padding and the types must not depend on how the terms were derived.
         width = np.count_nonzero(columns.indices.any(axis=0))
+        # Only a relaxation oscillator has harmonics beyond 16 bits.
+        index_type = "<i2" if abs(columns.indices).max(initial=0) < 2**15 else "<i4"
         arrays |= {
             f"{quantity}_node": columns.node.astype("<i4"),
             f"{quantity}_order": columns.order.astype("<i2"),
             f"{quantity}_axes": columns.axes[:, :width].astype("<i4"),
-            f"{quantity}_indices": columns.indices[:, :width].astype("<i2"),
+            f"{quantity}_indices": columns.indices[:, :width].astype(index_type),
             f"{quantity}_cos": columns.cos,
             f"{quantity}_sin": columns.sin,
         }

@@ -1,20 +1,30 @@
-"""Results as a Python module that needs only numpy. The code is in `templates/module.py.j2`."""
+"""Write a result as a Python module that needs only numpy.
 
-from collections.abc import Iterable, Sequence
+This file gathers the variables of `templates/module.py.j2`, which users' own templates see too, so
+their names must stay. The template pastes its numerical code from `symred.export.runtime`. The
+coefficients take one of three forms: `steps` of Python code for formulas, `tables` of text for
+numbers, and packed `arrays` for very many numbers.
+"""
+
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from symred._version import __version__
 from symred.export.options import Options
+from symred.export.pasting import render_module
 from symred.export.plain import WIDTH, wrap
 from symred.export.python_text import docstring_line, packed, string
 from symred.export.result import selection
+from symred.export.result.module_full import LinkWeight, full_statements, plain_links
 from symred.export.result.module_steps import steps
-from symred.export.templates import Folder, check_knows, render_template
+from symred.export.templates import Folder, check_knows
 from symred.expressions.names import node_tags
 from symred.expressions.text import names_in
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.nodes import (
+    CycleNode,
     DampedNode,
     RadialNode,
     StuartLandauNode,
@@ -22,43 +32,72 @@ from symred.results.nodes import (
     equations,
     kind_of,
 )
+from symred.results.small_divisors import EARLY_EPSILON, SMALL_FRACTION, small_divisor_of
+from symred.results.terms import Terms
 
-#: The docstring spells out the oscillators and the coupling of networks up to this size.
-_DESCRIBED_NODES = 12
-_DESCRIBED_LENGTH = 600
-#: More terms than this are packed, as nobody reads them and text would be slow.
-_TEXT_TERMS = 50_000
+#: The docstring spells out the equations of at most this many nodes, about one screen.
+_MAX_DESCRIBED_NODES = 12
+#: It leaves them all out if one has more characters than this.
+_MAX_DESCRIBED_LENGTH = 600
+#: More terms than this are packed, as nobody reads them and text would be slow to load.
+_MAX_TEXT_TERMS = 50_000
+#: More links than this are packed, since `full_field` is then several times as fast with arrays.
+_MAX_WRITTEN_LINKS = 50
 
 
 def write(expansion: Expansion, options: Options) -> list[str]:
-    """The source of the module."""
+    """Return the source of the module."""
     _check_templates(expansion, options.templates)
     # Exact numbers may cancel beyond the digits of a float, so they are not left to the module.
-    exact = expansion.form != "numbers" and not expansion.parameters
-    source = evaluate(expansion, {}) if exact else expansion
-    complete = len(expansion.model) == len(expansion.nodes)
-    series = selection.quantities(source, "coefficients") if complete else {}
+    is_exact = expansion.form != "numbers" and not expansion.parameters
+    source = evaluate(expansion, {}) if is_exact else expansion
+    is_complete = len(expansion.model) == len(expansion.nodes)
+    series = selection.quantities(source, "coefficients") if is_complete else {}
     series = series or {"phase": source.phase}
-    oscillators = _oscillators(source) if complete else []
-    numbers = source.form == "numbers" and not expansion.parameters
-    numbers = numbers and all(_is_number(value) for row in oscillators for value in row)
+    oscillators = _oscillators(source) if is_complete else []
+    is_numeric = (
+        source.form == "numbers"
+        and not expansion.parameters
+        and all(_is_number(value) for row in oscillators for value in row)
+    )
+    links = plain_links(source) if is_complete and is_numeric else None
+    arrays = None
+    is_large = sum(map(len, series.values())) > _MAX_TEXT_TERMS
+    if is_numeric and is_large and not _uses_own_template(options):
+        from symred.export.result.module_arrays import packed_series  # needs numpy
+
+        arrays = packed_series(source, series, has_plain_links=links is not None)
+    has_state = not series.keys() <= {"phase", "shift"}
+    context = _description_variables(expansion, options) | {
+        "complete": is_complete,
+        "has_state": has_state,
+        "missing": list(_missing_functions(expansion, is_complete, has_state)),
+        "series": {quantity: _meaning(quantity, expansion) for quantity in series},
+        "width": len(oscillators[0]) if is_complete else 0,
+        "phasors": source.has_phasors,
+        "arrays": arrays,
+        "tables": _tables(oscillators, {} if arrays else series) if is_numeric else None,
+        "steps": None if is_numeric else steps(source, oscillators, series),
+        "full": _full_equations(source, links) if is_complete and not source.delays else None,
+        "small_divisor": _small_divisor(source, is_numeric) if "shift" in series else None,
+    }
+    return [render_module("module.py.j2", context, options.templates)]
+
+
+def _description_variables(expansion: Expansion, options: Options) -> dict[str, object]:
+    """Return the template's variables for the docstring and the public constants."""
     kinds = sorted({kind_of(node) for node in expansion.model.values()}) or ["stuart-landau"]
     scales = (constants(node).get("scale", 1) for node in expansion.model.values())
-    packed_arrays = None
-    if numbers and sum(map(len, series.values())) > _TEXT_TERMS and not _is_replaced(options):
-        from symred.export.result.module_arrays import arrays  # needs numpy
-
-        packed_arrays = arrays(source, series)
-    command = options.command
     defaults = (f"{string(name)}: {value}" for name, value in expansion.defaults.items())
-    context = {
+    first = next(iter(expansion.model.values()), None)
+    return {
         "result": expansion,
         "version": __version__,
-        "command": docstring_line(command, "    ") if command else None,
+        "command": docstring_line(options.command, "    ") if options.command else None,
         "nodes": _tuple(expansion.nodes[k] for k in expansion.phase_nodes),
         "all_nodes": _tuple(expansion.nodes),
         "damped": packed(map(str, expansion.damped), "(", ")"),
-        "variables": _tuple(expansion.state) if "cycle" in kinds and expansion.state else None,
+        "variables": _tuple(first.flow) if isinstance(first, CycleNode) else None,
         "errors": packed((f"{error:.1e}" for error in expansion.errors), "(", ")"),
         "kinds": kinds,
         "normal_form": expansion.shift is not None,
@@ -67,29 +106,72 @@ def write(expansion: Expansion, options: Options) -> list[str]:
         "description": _description(expansion),
         "by_position": node_tags(expansion.nodes) != expansion.nodes,
         "dimensional": any(scale not in (1, "1") for scale in scales),
-        "complete": complete,
-        "has_state": not series.keys() <= {"phase", "shift"},
-        "series": {name: _meaning(name, expansion) for name in series},
-        "width": len(oscillators[0]) if complete else 0,
-        "phasors": source.has_phasors,
-        "arrays": packed_arrays,
-        "tables": _tables(oscillators, {} if packed_arrays else series) if numbers else None,
-        "steps": None if numbers else steps(source, oscillators, series),
     }
-    return [render_template("module.py.j2", context, options.templates)]
+
+
+def _full_equations(expansion: Expansion, links: list[LinkWeight] | None) -> dict[str, object]:
+    """Return the template's variable `full`, from which it writes `full_field`."""
+    if links is None or len(links) <= _MAX_WRITTEN_LINKS:
+        return full_statements(expansion)
+    from symred.export.result.module_arrays import packed_links  # needs numpy
+
+    return {"links": packed_links(links, len(expansion.nodes))}
+
+
+def _small_divisor(expansion: Expansion, is_numeric: bool) -> str | None:
+    """Return the Python expression for a normal form's small divisor, if it may have one."""
+    if expansion.parameters:
+        tags = "ALL_NODES" if expansion.damped else "NODES"
+        if node_tags(expansion.nodes) != expansion.nodes:
+            tags = f"range(1, {len(expansion.nodes) + 1})"
+        return f"_small_divisor(reduced, {tags}, {SMALL_FRACTION}, {EARLY_EPSILON})"
+    found = small_divisor_of(expansion if is_numeric else evaluate(expansion, {}))
+    if found is None:
+        return None
+    return f"{found.order}, {found.limit:.3g}, {string(found.angle)}, {found.speed:.3g}"
+
+
+def _missing_functions(expansion: Expansion, is_complete: bool, has_state: bool) -> Iterator[str]:
+    """Yield the lines of a dictionary that says why the module lacks each function."""
+    reasons = {}
+    if not has_state:
+        reasons["state"] = (
+            "the amplitudes were not derived; derive with amplitudes=True, or with --amplitudes "
+            "on the command line"
+        )
+    if expansion.shift is None:
+        reasons["phases"] = "it is not a normal form, so its angles are the phases already"
+    if expansion.delays:
+        reasons["full_field"] = (
+            "the original equations have delays, and so are no function f(t, A); "
+            "symred.simulate integrates them"
+        )
+    if not is_complete:
+        functions = "vector_field", "jacobian", "arrays", "full_field", "state", "phases"
+        reasons = dict.fromkeys(functions, "only some nodes were derived")
+    for name, reason in reasons.items():
+        message = f"this module has no {name}, because {reason}"
+        first, *rest = map(string, textwrap.wrap(message, WIDTH - 24, drop_whitespace=False))
+        yield "\n        ".join([f"    {string(name)}: {first}", *rest]) + ","
 
 
 def _check_templates(expansion: Expansion, folder: Folder | None) -> None:
-    """A template that never asks for `kinds` knows only the true phases of Stuart-Landau nodes."""
+    """Refuse a user's template that predates a feature of this result.
+
+    One that never mentions `kinds` knows only the true phases of Stuart-Landau nodes.
+    """
     kinds = sorted({kind_of(node) for node in expansion.model.values()} - {"stuart-landau"})
-    features = ["a normal form"] * (expansion.shift is not None) + [f"{k} nodes" for k in kinds]
-    features += ["symbolic delays"] * any(not _is_number(d.value) for d in expansion.delays)
+    features = [f"{kind} nodes" for kind in kinds]
+    if expansion.shift is not None:
+        features.insert(0, "a normal form")
+    if not all(_is_number(delay.value) for delay in expansion.delays):
+        features.append("symbolic delays")
     for name in ("module.py.j2", "module_dynamics.py.j2") if features else ():
         check_knows(folder, name, features[0], "kinds")
 
 
-def _is_replaced(options: Options) -> bool:
-    """Whether a user's template takes part, which may count on the tables of text."""
+def _uses_own_template(options: Options) -> bool:
+    """Return whether a user's template takes part, since that may rely on tables of text."""
     return options.templates is not None and any(Path(options.templates).glob("module*.j2"))
 
 
@@ -98,6 +180,7 @@ def _tuple(texts: Iterable[str]) -> str:
 
 
 def _meaning(quantity: str, expansion: Expansion) -> str:
+    """Return what the terms of a quantity add up to, for a comment."""
     known = {
         "phase": f"d{expansion.letter}_k/dt - omega_k",
         "shift": "phi_k - theta_k",
@@ -109,7 +192,7 @@ def _meaning(quantity: str, expansion: Expansion) -> str:
 
 
 def _oscillators(expansion: Expansion) -> list[list[Value]]:
-    """The frequency of each node, and what `state` needs to know of its cycle."""
+    """Return a row for each node: its frequency, and what `state` needs to know of its cycle."""
     rows: list[list[Value]] = []
     for _, node in sorted(expansion.model.items()):
         match node:
@@ -126,11 +209,13 @@ def _oscillators(expansion: Expansion) -> list[list[Value]]:
 
 
 def _is_number(value: Value) -> bool:
+    """Return whether `float` can read the value."""
     return not isinstance(value, str) or not (names_in(value) or set(value) & set("*/( "))
 
 
 def _description(expansion: Expansion) -> list[str]:
-    if len(expansion.model) > _DESCRIBED_NODES:
+    """Return the lines of the docstring that give each node's equations, unless they are long."""
+    if len(expansion.model) > _MAX_DESCRIBED_NODES:
         return []
     tags, lines = node_tags(expansion.nodes), []
     for k, node in sorted(expansion.model.items()):
@@ -140,17 +225,15 @@ def _description(expansion: Expansion) -> list[str]:
         listed = ", ".join(f"{name} = {value}" for name, value in values.items())
         lines.append(docstring_line(f"node {tags[k]}: {listed}", " " * 4))
         for name, text in equations(node).items():
-            if len(text) > _DESCRIBED_LENGTH:
+            if len(text) > _MAX_DESCRIBED_LENGTH:
                 return []
             for place, line in enumerate(wrap(f"{name} = {text}", WIDTH - 14)):
                 lines.append(docstring_line(line, " " * (12 if place else 8)))
     return lines
 
 
-def _tables(
-    oscillators: Sequence[Sequence[Value]], series: dict[str, Sequence[FourierTerm]]
-) -> dict[str, str]:
-    """Numbers go into text, which Python reads a hundred times as fast as it compiles them."""
+def _tables(oscillators: Sequence[Sequence[Value]], series: Mapping[str, Terms]) -> dict[str, str]:
+    """Return the numbers as text, which Python reads a hundred times as fast as it compiles."""
     tables = {name: "\n".join(map(_row, terms)) for name, terms in series.items()}
     rows = (" ".join(str(float(value)) for value in row) for row in oscillators)
     return tables | {"oscillators": "\n".join(rows)}

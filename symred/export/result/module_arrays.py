@@ -1,50 +1,65 @@
-"""The numbers of a large result as the packed arrays of a module."""
+"""Pack the numbers of a large result for its module; `runtime/packed.py` unpacks them."""
 
 import base64
-import re
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from symred.results.columns import Array, TermColumns
-from symred.results.expansion import Expansion, FourierTerm
-from symred.results.nodes import StuartLandauNode
+from symred.export.result.module_full import LinkWeight
+from symred.results.expansion import Expansion
+from symred.support.arrays import FloatArray, IntArray
 
-_LINE = 96
-#: In a coupling, an amplitude that is conjugated, delayed, or followed by a power or by another.
-_NOT_A_LINK = re.compile(r"\(A_|\bA_\w+\*")
+#: Characters in a line of packed text, to fit the width of the module.
+_LINE_LENGTH = 96
 
 
-def arrays(expansion: Expansion, series: Mapping[str, Sequence[FourierTerm]]) -> dict[str, object]:
-    """What `module_arrays.py.j2` needs: each order of each series, apart from the others."""
-    columns = {name: TermColumns.of(terms) for name, terms in series.items()}
-    whole = "<i2" if len(expansion.nodes) < 2**15 else "<i4"
+class PackedTerms(NamedTuple):
+    """Terms as two blocks of text, and the type of the integers in the first."""
+
+    modes: str
+    coefficients: str
+    dtype: str
+
+
+def packed_series(
+    expansion: Expansion, quantities: Collection[str], has_plain_links: bool
+) -> dict[str, object]:
+    """Return the variable `arrays` of the templates: each order of each quantity, packed apart."""
+    columns = {quantity: expansion.columns(quantity) for quantity in quantities}
+    harmonics = (int(abs(terms.indices).max(initial=0)) for terms in columns.values())
+    dtype = _integer_type(max(len(expansion.nodes), *harmonics))
     tables = []
-    for name, terms in columns.items():
+    for quantity, terms in columns.items():
         for order in np.flatnonzero(np.bincount(terms.order)).tolist():
             part = terms.select(order=order)
             width = np.count_nonzero(part.indices.any(axis=0))
             modes = np.vstack([part.node, part.axes.T[:width], part.indices.T[:width]])
-            values = np.array([part.cos, part.sin], dtype="<f8")
-            tables.append((name, order, _packed(modes.astype(whole)), _packed(values)))
-    is_linear = columns.keys() == {"phase", "amplitude"} and _has_only_links(
-        expansion, columns["phase"]
-    )
-    return {"whole": whole, "tables": tables, "is_linear": is_linear}
+            coefficients = np.array([part.cos, part.sin], dtype="<f8")
+            tables.append((quantity, order, _packed(modes.astype(dtype)), _packed(coefficients)))
+    # With these, the module gets its highest order from the lower ones; see `_Field`.
+    is_linear = has_plain_links and columns.keys() == {"phase", "amplitude"}
+    return {"whole": dtype, "tables": tables, "is_linear": is_linear}
 
 
-def _has_only_links(expansion: Expansion, phase: TermColumns) -> bool:
-    """Whether G_k = Σ K_jk A_j. A constant in G shows as a mode whose indices do not sum to 0."""
-    return not phase.select(order=1).indices.sum(axis=1).any() and all(
-        isinstance(node, StuartLandauNode) and not _NOT_A_LINK.search(node.coupling)
-        for node in expansion.model.values()
-    )
+def packed_links(links: Sequence[LinkWeight], node_count: int) -> PackedTerms:
+    """Pack each link as a term of its target, whose mode is the source's phase."""
+    targets, sources, weights = map(np.array, zip(*links, strict=True))
+    dtype = _integer_type(node_count)
+    modes = np.array([targets, sources, np.ones_like(sources)], dtype=dtype)
+    coefficients = np.array([weights.real, -weights.imag], dtype="<f8")
+    return PackedTerms(_packed(modes), _packed(coefficients), dtype)
 
 
-def _packed(rows: Array) -> str:
-    """The first bytes of all numbers, then the second and so on, as those compress best."""
+def _integer_type(largest: int) -> str:
+    return "<i2" if largest < 2**15 else "<i4"
+
+
+def _packed(rows: IntArray | FloatArray) -> str:
+    """Compress the first bytes of all numbers, then the second and so on, as that is smallest."""
     compressor = zlib.compressobj(strategy=zlib.Z_RLE)
     planes = np.ascontiguousarray(rows).view(np.uint8).reshape(rows.size, -1).T.tobytes()
     text = base64.b64encode(compressor.compress(planes) + compressor.flush()).decode()
-    return "\n".join([text[start : start + _LINE] for start in range(0, len(text), _LINE)])
+    starts = range(0, len(text), _LINE_LENGTH)
+    return "\n".join([text[start : start + _LINE_LENGTH] for start in starts])

@@ -1,7 +1,7 @@
-"""The formulas of a result as the statements of a module's `_reduce`."""
+"""Write the formulas of a result as the statements of the function `_reduce` in its module."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from operator import attrgetter
 
@@ -13,17 +13,18 @@ from symred.results.conditions import conditions, divisors
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.sums import multiple
 
-#: What the formulas may call, and the other names that the template's `_reduce` uses itself.
+#: The functions of `runtime/formulas.py` that the statements may call.
 _CALLS = ("_require", "_apart", "_mean_exp")
+#: The other names that the template's `_reduce` uses itself.
 _TAKEN = ("np", "len", "NODES", "ALL_NODES", "values", "oscillators", "amplitude", "_parts")
 
 
 def steps(
     expansion: Expansion,
     oscillators: Sequence[Sequence[Value]],
-    series: dict[str, Sequence[FourierTerm]],
+    series: Mapping[str, Sequence[FourierTerm]],
 ) -> dict[str, list[str]]:
-    """The statements of `_reduce`, in groups. Nothing is assigned that is not used."""
+    """Return the statements of `_reduce` in named groups, without any that nothing uses."""
     formulas = [value for row in oscillators for value in row if isinstance(value, str)]
     for terms in series.values():
         formulas += selection.formulas_of(terms, expansion.has_phasors)
@@ -46,22 +47,20 @@ def steps(
     }
     for name, terms in series.items():
         groups[name] = list(_assignments(name, terms, expansion, python))
-    groups["parameters"] = [
-        statement(f"{python.name(name)} = ", [f"values[{string(name)}]"])
-        for name in expansion.parameters
-        if name in python.used
-    ]
+    groups["parameters"] = python.unpacked(expansion.parameters)
     code = "".join(line for lines in groups.values() for line in lines)
     return groups | {"calls": [name for name in _CALLS if f"{name}(" in code]}
 
 
 def _divisors(expansion: Expansion, python: PythonWriter) -> Iterator[str]:
+    """Yield a statement for each divisor of a normal form, which refuses an exact resonance."""
     for mode, why in divisors(expansion):
         parts = (python.code(multiple(index, str(expansion.omega(j)))) for j, index in mode)
         yield _requirement(f"_apart({', '.join(parts)})", why)
 
 
 def _requirement(test: str, message: str) -> str:
+    """Return the statement that raises this message unless the test is true."""
     line = f"    _require({test}, {string(message)})"
     if len(line) <= WIDTH:
         return line
@@ -73,7 +72,7 @@ def _requirement(test: str, message: str) -> str:
 def _assignments(
     name: str, terms: Sequence[FourierTerm], expansion: Expansion, python: PythonWriter
 ) -> Iterator[str]:
-    """The keys are positions, so a comment gives the label of each node."""
+    """Yield a statement for each term. Keys are positions, so comments give the labels."""
     for (node, order), group in groupby(terms, attrgetter("node", "order")):
         yield ""
         yield f"    # Node {string(expansion.nodes[node])[: WIDTH - 30]}, order {order}."

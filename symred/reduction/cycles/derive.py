@@ -21,10 +21,10 @@ from symred.reduction.cycles.resolution import Resolution
 from symred.reduction.cycles.resonances import Resonances
 from symred.reduction.cycles.spectrum import largest, peaks, scaled, terms_of, without_offset
 from symred.reduction.request import Request
-from symred.reduction.resonance import note_small_divisor
 from symred.results.columns import Array, TermColumns
 from symred.results.expansion import Expansion
 from symred.results.nodes import CycleNode, Harmonics
+from symred.results.small_divisors import note_small_divisor
 from symred.support.errors import InputError
 from symred.support.messages import at
 
