@@ -21,7 +21,7 @@ def why_no_waves(angles: SlowAngles) -> str | None:
     """The reason if no locked state can be a rotating wave."""
     if not isinstance(angles.network, Network):
         return "a [model] has no rotating waves"
-    if not StuartLandau(angles.network).symmetric:
+    if not StuartLandau(angles.network).is_symmetric:
         return "the coupling has no rotational symmetry, and so no rotating waves"
     if not angles.tie_all:
         return "a rotating wave has one frequency, and these states need not"
@@ -50,7 +50,7 @@ class FullEquations:
             return np.column_stack([by_point, by_frequency])
 
         guess = np.append(start.view(float), state.frequency)
-        step = 1e-5 * np.eye(len(guess))[-1] * (size := abs(system.omega).max() + system.rate)
+        step = 1e-5 * np.eye(len(guess))[-1] * (size := abs(system.omega).max() + system.decay_rate)
         # The amplitudes settle first: off the torus, the slow directions would mislead Newton.
         fast = len(guess) - len(state.eigenvalues)
         for _ in range(_SETTLING):
@@ -61,7 +61,9 @@ class FullEquations:
         x = newton(rates, jacobian, guess, np.array(1e-11 * size))
         if x is None or abs(x[:-1].view(complex)[self._nodes]).min() < 1e-6:
             return None
-        moved = system.measure(x[None, :-1] * system.extent, epsilon)[0][:, 0] - state.phases
+        moved = (
+            system.measure(x[None, :-1] * system.variable_sizes, epsilon)[0][:, 0] - state.phases
+        )
         if abs(wrapped(moved - moved[0])).max() > _NEAR:
             return None
         now, past = self._linearised(x[:-1], x[-1], epsilon)
@@ -72,11 +74,13 @@ class FullEquations:
         return RotatingWave(float(x[-1]), complex(re, im))
 
     def _rates(self, points: Array, frequency: float, epsilon: float, past: bool = True) -> Array:
-        size = self._system.size[:, None]
+        size = self._system.amplitude_sizes[:, None]
         a = (points[::2] + 1j * points[1::2]) * size
         rates = self._system.velocity(a, epsilon, frequency)
-        for k, j, weight, delay in zip(*self._system.delayed, strict=True) if past else ():
-            rates[k] += epsilon * weight * np.exp(-1j * frequency * delay) * a[j]
+        for k, j, weight, delay in (
+            zip(*self._system.delayed_links(epsilon), strict=True) if past else ()
+        ):
+            rates[k] += weight * np.exp(-1j * frequency * delay) * a[j]
         rates /= size
         return np.stack([rates.real, rates.imag], axis=1).reshape(points.shape)
 
@@ -84,15 +88,15 @@ class FullEquations:
         self, point: Array, frequency: float, epsilon: float
     ) -> tuple[Array, dict[float, Array]]:
         """The derivatives by the present point, and by the point of each delay ago."""
-        step, size = 2e-4 * np.eye(len(point)), self._system.size
+        step, size = 2e-4 * np.eye(len(point)), self._system.amplitude_sizes
         differences = (
             weight * self._rates(point[:, None] + n * step, frequency, epsilon, past=False)
             for n, weight in ((-2, 1), (-1, -8), (1, 8), (2, -1))
         )
         now = sum(differences, 0 * step) / (12 * step[0, 0])
         past: dict[float, Array] = {}
-        for k, j, weight, delay in zip(*self._system.delayed, strict=True):
-            z = epsilon * weight * np.exp(-1j * frequency * delay) * size[j] / size[k]
+        for k, j, weight, delay in zip(*self._system.delayed_links(epsilon), strict=True):
+            z = weight * np.exp(-1j * frequency * delay) * size[j] / size[k]
             block = past.setdefault(delay, 0 * step)[2 * k : 2 * k + 2, 2 * j : 2 * j + 2]
             block += [[z.real, -z.imag], [z.imag, z.real]]
         return now, past

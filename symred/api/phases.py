@@ -1,48 +1,70 @@
-"""The phase and the phase velocity of given states."""
+"""Measure the true phase and the phase velocity of given states."""
 
 from concurrent.futures import Executor
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from symred.network.load import as_network
-from symred.network.model import GeneralNetwork
-from symred.numeric.checks import checked_array, checked_complex_array, checked_number
-from symred.numeric.field import Array
-from symred.numeric.stuart_landau import StuartLandau
-from symred.numeric.system import measure, system_of
+from symred.network.sources import NetworkLike
+from symred.numeric.checks import checked_complex_array, checked_number
+from symred.numeric.prepare import system_of
+from symred.numeric.sampling import measure
+from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 
 
 def phases(
-    network: Any,
+    network: NetworkLike,
     states: ArrayLike,
     epsilon: float = 0.0,
     *,
     executor: Executor | None = None,
-) -> tuple[Array, Array]:
-    """The phases φ in [0, 2π) of a network's states, and dφ/dt at the coupling strength ε.
+) -> tuple[FloatArray, FloatArray]:
+    """Return the true phases φ of a network's states, and their velocities dφ/dt.
 
-    For a Stuart-Landau network, `states` holds complex amplitudes (Z in the dimensional form),
-    with the shape (N,) or (N, M). For a `[model]` with D variables the shape is (N, D) or
-    (N, D, M). Both results have the shape (N,) or (N, M), less the rows of damped nodes.
+    The true phase of a state is that of the point on the uncoupled cycle with which the state
+    would end up in step. It is the phase that the derived equations describe, so this function
+    lets you compare them with simulations of your own.
+
+    Parameters
+    ----------
+    network : network or source
+        A network from `load_network`, or anything that it reads. Every parameter needs a value.
+    states : array_like
+        For Stuart-Landau oscillators, the complex amplitudes of the N nodes (Z in the dimensional
+        form), with the shape (N,), or (N, M) for M states. For a ``[model]`` with D variables,
+        real numbers with the shape (N, D) or (N, D, M).
+    epsilon : float, default 0
+        The coupling strength ε. Only the velocities depend on it. It must be 0 if the network
+        has delays, since the velocities then depend on the past too.
+    executor : concurrent.futures.Executor, optional
+        Spreads the states over its workers. The result is the same without it.
+
+    Returns
+    -------
+    phases : ndarray of shape (N,) or (N, M)
+        The phases, between 0 and 2π. Damped nodes have no phase, and so no row.
+    velocities : ndarray of the same shape
+        dφ/dt in the coupled network.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = symred.load_network("chain:2", {"omega": 1, "alpha": 0, "c": 1, "beta": 0})
+    >>> phi, velocity = symred.phases(pair, [1, 1j], epsilon=0.1)
+    >>> phi.round(4), velocity.round(4)
+    (array([0.    , 1.5708]), array([1.1, 0.9]))
     """
     network = as_network(network)
-    epsilon, system = checked_number("epsilon", epsilon), system_of(network)
-    if system.memory and epsilon:
+    epsilon = checked_number("epsilon", epsilon)
+    if network.has_delays and epsilon:
         raise InputError("with delays, dφ/dt depends on the past; a state gives it only at ε = 0")
-    shape: tuple[int, ...] = (len(network.nodes),)
-    if isinstance(network, GeneralNetwork):
-        shape += (len(network.variables),)
-    given = (checked_complex_array if isinstance(system, StuartLandau) else checked_array)(
-        "states", states
-    )
+    shape, given = network.state_shape, checked_complex_array("states", states)
     if given.shape[: len(shape)] != shape or given.ndim > len(shape) + 1 or not given.size:
         sizes = ", ".join(map(str, shape))
         raise InputError(f"states must have the shape {shape} or ({sizes}, M), not {given.shape}")
-    rows = np.ascontiguousarray(given.reshape(np.prod(shape), -1).T)
-    if isinstance(system, StuartLandau):
-        rows = (rows / system.scale).view(float)
+    system = system_of(network)
+    rows = system.from_user(np.reshape(np.asarray(states), (*shape, -1)))
     phase, velocity = measure(system, rows, epsilon, executor)
     return (phase, velocity) if given.ndim > len(shape) else (phase[:, 0], velocity[:, 0])

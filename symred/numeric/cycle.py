@@ -1,155 +1,204 @@
-"""Phase and phase velocity around any limit cycle (Gengel et al., section 3.1).
+"""Measure the true phase and its velocity near any limit cycle (Gengel et al., section 3.1).
 
-An autonomous copy of the oscillator carries the state, and with it a tangent vector, towards
-the cycle Y. Close to Y the phase is known from its gradient Z and its Hessian, up to the cube of
-the distance. So the copy need only go a third as far as it would to reach the cycle itself.
+The true phase φ of a state is that of the point on the cycle Y with which the state ends up in
+step when it is left alone. So an uncoupled copy of the oscillator carries the state towards Y. A
+tangent vector travels with it, and tells how fast a perturbation changes φ.
+
+Close to Y the phase is known from its gradient Z, the phase response, and from its Hessian, up to
+the cube of the distance. The copy therefore needs only a third of the time that it would take to
+reach the cycle to the same accuracy.
+
+The derivation computes Z in another way, on purpose: the two check each other.
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import solve_ivp
 from scipy.interpolate import PPoly, make_interp_spline
 from scipy.spatial import KDTree
 
-from symred.numeric.field import Array, VectorField
-from symred.numeric.integrate import advance
+from symred.numeric.field import VectorField
+from symred.numeric.integrate import advance, solve
 from symred.numeric.orbit import PRECISION, Orbit
+from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 
-_TOLERANCE = 1e-10  # of each step, and of what is neglected when a copy stops
-_OFFSET, _HESSIAN_ERROR = 1e-4, 1e-6
-_CUBIC = 30  # a generous third derivative of the phase
-_MOST_LEGS = 40
+#: The error of each step of a copy, and of what is neglected when the copy stops.
+_TOLERANCE = 1e-10
+#: The step of the Hessian's central differences, relative to the size of the cycle. It balances
+#: their truncation error against the errors of the copies.
+_HESSIAN_STEP = 1e-4
+#: The error of the Hessian that results: the tolerance over the step.
+_HESSIAN_ERROR = 1e-6
+#: With more variables, the Hessian's table costs more time than the shorter runs save.
+_MAX_HESSIAN_VARIABLES = 3
+#: A generous size for the third derivative of the phase.
+_THIRD_DERIVATIVE = 30
+#: Runs after which a state that is still far from the cycle is given up. One usually suffices.
+_MAX_RUNS = 40
+#: Table entries for each step of the solver. Splines of degree 5 then add no error.
+_POINTS_PER_STEP = 8
+#: The decay rate is timed until disturbances have shrunk by this factor, well above their noise.
+_TIMED_DECAY = 1e-5
+
+
+class _Projection(NamedTuple):
+    """What the cycle's tables say about states near it, and about a tangent vector at each."""
+
+    phase: FloatArray
+    #: The change of phase that the vector makes.
+    response: FloatArray
+    #: The distance of the state from the cycle, relative to the size of the cycle.
+    distance: FloatArray
+    #: The length of the vector's part across the flow, in the same units.
+    transverse: FloatArray
 
 
 class Cycle:
-    """A stable limit cycle. Its phase is 0 where the first variable is largest."""
+    """A stable limit cycle, with the phase 0 at the start of its orbit.
+
+    States have the shape (points, variables).
+    """
 
     def __init__(self, field: VectorField, orbit: Orbit) -> None:
-        self.field, self.scale, self.size = field, orbit.scale, len(orbit.start)
+        self.field = field
+        #: The number of variables, and the range of each.
+        self.size, self.scale = len(orbit.start), orbit.scale
         self.omega = 2 * np.pi / orbit.period
-        times, states, normals = _tabulate(field, orbit)
-        self._marks = self.omega * times
+        times, states, responses = _tabulate(field, orbit)
+        self._knots = self.omega * times
         self._tree = KDTree(states / self.scale)
-        self._table = _polynomials(self._marks, np.hstack([states, normals]))
+        self._table = _spline(self._knots, np.hstack([states, responses]))
         self._hessian: PPoly | None = None
-        #: How fast a disturbance of the amplitude decays.
-        self.rate = self._decay_rate()
-        if self.size <= 3:  # beyond, its table costs more than the shorter runs save
-            self._hessian = self._tabulate_hessian(self._marks[::4])
+        #: The slowest rate at which a disturbance of the amplitude decays.
+        self.decay_rate = self._timed_decay_rate()
+        if self.size <= _MAX_HESSIAN_VARIABLES:
+            self._hessian = self._tabulate_hessian(self._knots[:: _POINTS_PER_STEP // 2])
 
-    def at(self, phases: Array) -> tuple[Array, Array]:
-        """Y and Z at these phases."""
+    def at(self, phases: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return the state Y on the cycle and the phase response Z, at each of these phases."""
         both = self._table(phases % (2 * np.pi))
         return both[:, : self.size], both[:, self.size :]
 
-    def phases(self, states: Array, pushes: Array) -> tuple[Array, Array]:
-        """φ of each state, and dφ/dt when the state moves with f + push."""
-        phase, shift = np.empty(len(states)), np.empty(len(states))
-        # The flow carries f into f, which gives ω. Only the push needs to be followed.
-        lengths = np.maximum(self._length(pushes), np.finfo(float).tiny)
-        pairs = np.hstack([states, pushes / lengths[:, None]])
-        left, elapsed = np.arange(len(states)), np.zeros(len(states))
-        for _ in range(_MOST_LEGS):
-            theta, along, distance, across = self._project(pairs)
-            phase[left], shift[left] = theta - self.omega * elapsed, along
-            error, decay = distance * (distance + across), 2 * self.rate
-            if self._hessian is not None:
-                error, decay = error * (_CUBIC * distance + _HESSIAN_ERROR), 3 * self.rate
+    def phases(
+        self, states: FloatArray, perturbations: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return φ of each state, and dφ/dt when the state moves with f + its perturbation."""
+        phase, response = np.empty(len(states)), np.empty(len(states))
+        # The field f itself contributes exactly ω, so only the perturbation is followed.
+        lengths = np.maximum(self._length(perturbations), np.finfo(float).tiny)
+        pairs = np.hstack([states, perturbations / lengths[:, None]])
+        pending, elapsed = np.arange(len(states)), np.zeros(len(states))
+        for _ in range(_MAX_RUNS):
+            found = self._project(pairs)
+            phase[pending], response[pending] = found.phase - self.omega * elapsed, found.response
+            error, decay = self._projection_error(found)
             far = ~(error <= _TOLERANCE)
             if not far.any():
-                return phase % (2 * np.pi), self.omega + shift * lengths
+                return phase % (2 * np.pi), self.omega + response * lengths
             time = (np.log(np.fmin(error[far], 1) / _TOLERANCE) + 1) / decay
-            pairs, left, elapsed = self._relax(pairs[far], time), left[far], elapsed[far] + time
+            pairs = self._relax(pairs[far], time)
+            pending, elapsed = pending[far], elapsed[far] + time
         raise InputError("a state has no phase: left alone, it does not return to the cycle")
 
-    def _relax(self, pairs: Array, time: float | Array) -> Array:
+    def _relax(self, pairs: FloatArray, time: float | FloatArray) -> FloatArray:
+        """Move states and their tangent vectors with the uncoupled flow."""
         return advance(self.field.tangent, pairs, time, _TOLERANCE, np.tile(self.scale, 2))
 
-    def _project(self, pairs: Array) -> tuple[Array, Array, Array, Array]:
-        """The state's phase, the vector's change of phase, and how far each is off the cycle."""
+    def _project(self, pairs: FloatArray) -> _Projection:
+        """Estimate the phase from the tables. Each row is a state followed by a tangent vector."""
         states, vectors = pairs[:, : self.size], pairs[:, self.size :]
         places = self._tree.query(states / self.scale, eps=1)[1]
-        if (places == len(self._marks)).any():  # the distance overflows
+        if (places == len(self._knots)).any():  # the distance overflows
             raise InputError("a state has no phase: it is too far from the cycle")
-        theta = self._marks[places]
+        # Slide along the cycle until the state's offset from it changes no phase at first order.
+        theta = self._knots[places]
         for _ in range(3):
-            nearest, normal = self.at(theta)
-            theta = theta + _dot(normal, states - nearest)
-        nearest, normal = self.at(theta)
+            nearest, gradient = self.at(theta)
+            theta = theta + _dot(gradient, states - nearest)
+        nearest, gradient = self.at(theta)
         offset, flow = states - nearest, self.field(states)
-        bend = np.zeros_like(normal)
+        correction = np.zeros_like(gradient)  # of the gradient, from the cycle to the state
         if self._hessian is not None:
             hessian = self._hessian(theta % (2 * np.pi)).reshape(-1, self.size, self.size)
-            bend = np.einsum("nij,nj->ni", hessian, offset)
+            correction = np.einsum("nij,nj->ni", hessian, offset)
         with np.errstate(all="ignore"):
-            delay = _dot(normal + bend, vectors) / _dot(normal + bend, flow)
-            across = self._length(vectors - delay[:, None] * flow)
-        theta += _dot(normal + bend / 2, offset)
-        return theta, self.omega * delay, self._length(offset), across
+            time_shift = _dot(gradient + correction, vectors) / _dot(gradient + correction, flow)
+            transverse = self._length(vectors - time_shift[:, None] * flow)
+        theta += _dot(gradient + correction / 2, offset)
+        return _Projection(theta, self.omega * time_shift, self._length(offset), transverse)
 
-    def _length(self, vectors: Array) -> Array:
+    def _projection_error(self, found: _Projection) -> tuple[FloatArray, float]:
+        """Return the error of each projection, and the rate at which it falls as the copy runs."""
+        error = found.distance * (found.distance + found.transverse)
+        if self._hessian is None:
+            return error, 2 * self.decay_rate
+        return error * (_THIRD_DERIVATIVE * found.distance + _HESSIAN_ERROR), 3 * self.decay_rate
+
+    def _length(self, vectors: FloatArray) -> FloatArray:
+        """Return the length of each vector, with every variable in units of its range."""
         relative = vectors / self.scale
-        length: Array = np.sqrt(_dot(relative, relative))
-        return length
+        return np.sqrt(_dot(relative, relative))
 
-    def _decay_rate(self) -> float:
-        """Timed, because Floquet multipliers of a slow cycle lie far below round-off."""
+    def _timed_decay_rate(self) -> float:
+        """Time random disturbances: a slow cycle's Floquet multipliers are below round-off."""
         states = self.at(np.linspace(0, 2 * np.pi, 32, endpoint=False))[0]
         vectors = np.random.default_rng(0).normal(size=states.shape) * self.scale
         pairs, elapsed, time = np.hstack([states, vectors]), 0.0, 0.01 / self.omega
-        while (left := self._project(pairs)[3].max()) > 1e-5:
+        while (remaining := self._project(pairs).transverse.max()) > _TIMED_DECAY:
             pairs, elapsed = self._relax(pairs, time), elapsed + time
             time = elapsed / 4
-        return float(-np.log(max(left, 1e-8)) / elapsed)
+        return float(-np.log(max(remaining, 1e-3 * _TIMED_DECAY)) / elapsed)
 
-    def _tabulate_hessian(self, marks: Array) -> PPoly:
-        """Central differences of the gradient, which the copies find without the Hessian's help."""
-        steps, axes = np.diag(_OFFSET * self.scale), np.eye(self.size)
-        centres = self.at(marks)[0][:, None, None]
-        states, pushes = np.broadcast_arrays(
-            np.array([centres + steps[:, None], centres - steps[:, None]]), axes * self.scale
+    def _tabulate_hessian(self, knots: FloatArray) -> PPoly:
+        """Take central differences of the gradient, which `phases` finds without the Hessian."""
+        steps, axes = np.diag(_HESSIAN_STEP * self.scale), np.diag(self.scale)
+        centres = self.at(knots)[0][:, None, None]
+        # Both have the axes: side, knot, variable that is stepped, axis of the gradient, variable.
+        states, vectors = np.broadcast_arrays(
+            np.array([centres + steps[:, None], centres - steps[:, None]]), axes
         )
-        velocities = self.phases(states.reshape(-1, self.size), pushes.reshape(-1, self.size))[1]
-        ahead, behind = velocities.reshape(2, len(marks), self.size, self.size)
-        hessian = (ahead - behind) / (2 * _OFFSET * np.outer(self.scale, self.scale))
-        return _polynomials(marks, hessian.reshape(len(marks), -1))
+        velocities = self.phases(states.reshape(-1, self.size), vectors.reshape(-1, self.size))[1]
+        ahead, behind = velocities.reshape(2, len(knots), self.size, self.size)
+        hessian = (ahead - behind) / (2 * _HESSIAN_STEP * np.outer(self.scale, self.scale))
+        return _spline(knots, hessian.reshape(len(knots), -1))
 
 
-#: Equal nodes share their tables.
+#: Makes a `Cycle`, or returns the one that an equal node already has.
 cycle_around = lru_cache(maxsize=64)(Cycle)
 
 
-def _tabulate(field: VectorField, orbit: Orbit) -> tuple[Array, Array, Array]:
-    """Times over one period, with Y and Z. The adjoint equation for Z is stable backwards."""
+def _tabulate(field: VectorField, orbit: Orbit) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return times over one period, with the state Y and the phase response Z at each."""
     options = {"method": "DOP853", "rtol": PRECISION, "dense_output": True}
-    span = (0, orbit.period)
-    path = solve_ivp(
-        field.for_scipy(), span, orbit.start, atol=PRECISION * orbit.scale, **options
-    ).sol
-    values, vectors = np.linalg.eig(orbit.monodromy.T)
-    normal = vectors[:, abs(values - 1).argmin()].real
-    normal *= 2 * np.pi / orbit.period / (normal @ field(orbit.start))
-    adjoint = solve_ivp(
-        lambda t, z: -z @ field.jacobian(path(t)),
-        span[::-1],
-        normal,
-        atol=PRECISION / orbit.scale,
-        **options,
-    ).sol
+    period, scale = orbit.period, orbit.scale
+    path = solve(field.for_scipy(), (0, period), orbit.start, atol=PRECISION * scale, **options).sol
+
+    # Z starts as the left eigenvector of the multiplier 1, scaled so that Z·f = ω.
+    multipliers, vectors = np.linalg.eig(orbit.monodromy.T)
+    response = vectors[:, abs(multipliers - 1).argmin()].real
+    response *= 2 * np.pi / period / (response @ field(orbit.start))
+
+    def adjoint_rates(time: float, z: FloatArray) -> FloatArray:
+        return -z @ field.jacobian(path(time))
+
+    # The adjoint equation is stable only backwards in time.
+    adjoint = solve(adjoint_rates, (period, 0), response, atol=PRECISION / scale, **options).sol
+
     steps = np.sort(max(path.ts, adjoint.ts, key=len))
     steps = np.delete(steps, [1, -2])  # a solver's last step can be a sliver
-    times = np.interp(np.arange(8 * len(steps) - 7) / 8, np.arange(len(steps)), steps)
+    places = np.arange(_POINTS_PER_STEP * (len(steps) - 1) + 1) / _POINTS_PER_STEP
+    times = np.interp(places, np.arange(len(steps)), steps)
     return times, path(times).T, adjoint(times).T
 
 
-def _polynomials(knots: Array, values: Array) -> PPoly:
-    """A spline through the values, in the form that is quickest to evaluate."""
+def _spline(knots: FloatArray, values: FloatArray) -> PPoly:
+    """Return a spline through each column of values, in the form that is quickest to evaluate."""
     pieces = [PPoly.from_spline(make_interp_spline(knots, column, k=5)) for column in values.T]
     return PPoly(np.stack([piece.c for piece in pieces], axis=-1), pieces[0].x)
 
 
-def _dot(first: Array, second: Array) -> Array:
-    products: Array = np.einsum("ij,ij->i", first, second)
-    return products
+def _dot(first: FloatArray, second: FloatArray) -> FloatArray:
+    """Return the scalar product of each pair of rows."""
+    return np.asarray(np.einsum("ij,ij->i", first, second))

@@ -1,4 +1,8 @@
-"""Vector fields, compiled to machine code."""
+"""Vector fields written in SymPy and compiled to machine code.
+
+Every field is written in the symbols y0, y1, ... of `coordinates`, whatever the user called the
+variables. Equal oscillators therefore have equal fields, and are compiled only once.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,46 +14,77 @@ import symengine
 import sympy
 from numpy.typing import NDArray
 
+from symred.support.arrays import FloatArray
+
 Array = NDArray[Any]
 
+#: The coupling strength, in the field of a coupled network.
 EPSILON = sympy.Symbol("epsilon", real=True)
 
 
 def coordinates(count: int, start: int = 0) -> tuple[sympy.Symbol, ...]:
-    """The symbols in which every field is written."""
+    """Return the symbols of `count` variables, numbered from `start`."""
     return tuple(sympy.Symbol(f"y{i}", real=True) for i in range(start, start + count))
 
 
 @dataclass(frozen=True)
 class VectorField:
-    """dy/dt = rates(y). States have the shape (..., dimension)."""
+    """The equations dy/dt = rates(y), which may also depend on `EPSILON`.
+
+    States have the shape (..., dimension).
+    """
 
     rates: tuple[sympy.Expr, ...]
 
-    def __call__(self, states: Array) -> Array:
-        return np.reshape(compiled(self.rates)(states), states.shape)
+    def __call__(self, states: FloatArray) -> FloatArray:
+        """Return dy/dt at each state, for a field that does not depend on ε."""
+        return np.reshape(self._function(states), states.shape)
+
+    def at(self, states: FloatArray, epsilon: float) -> FloatArray:
+        """Return dy/dt at each state, for a field that depends on ε."""
+        arguments = np.empty((*states.shape[:-1], len(self.rates) + 1))
+        arguments[..., :-1], arguments[..., -1] = states, epsilon
+        return np.reshape(self._function_of_epsilon(arguments), states.shape)
 
     @cached_property
     def tangent(self) -> "VectorField":
-        """The field of a state and a tangent vector, side by side."""
-        y, v = coordinates(len(self.rates)), coordinates(len(self.rates), len(self.rates))
-        pushed = sympy.Matrix(self.rates).jacobian(y) * sympy.Matrix(v)
-        return VectorField((*self.rates, *pushed))
+        """The field of twice the dimension that moves a state y and a tangent vector v together."""
+        size = len(self.rates)
+        state, vector = coordinates(size), coordinates(size, start=size)
+        linearised = sympy.Matrix(self.rates).jacobian(state) * sympy.Matrix(vector)
+        return VectorField((*self.rates, *linearised))
 
-    def jacobian(self, state: Array) -> Array:
-        """∂f_i/∂y_j at one state."""
+    def jacobian(self, state: FloatArray) -> FloatArray:
+        """Return the matrix ∂f_i/∂y_j at one state."""
         size = len(state)
-        pairs = np.eye(size, 2 * size, size)
+        pairs = np.eye(size, 2 * size, size)  # one unit tangent vector in each row
         pairs[:, :size] = state
         return self.tangent(pairs)[:, size:].T
 
-    def for_scipy(self) -> Callable[[float, Array], Array]:
-        """The field as a function of time and state."""
-        rates = compiled(self.rates)
-        return lambda _, state: rates(state)
+    def for_scipy(self) -> Callable[[float, FloatArray], FloatArray]:
+        """Return the field as a function of time and one state, as SciPy's solvers take it."""
+        function = self._function
+        return lambda _, state: function(state)
+
+    # These two are looked up in a shared cache and not stored, so that a field can be pickled.
+    @property
+    def _function(self) -> Callable[[FloatArray], FloatArray]:
+        return compiled(self.rates)
+
+    @property
+    def _function_of_epsilon(self) -> Callable[[FloatArray], FloatArray]:
+        return compiled(self.rates, with_epsilon=True)
 
 
 @lru_cache(maxsize=64)
-def compiled(outputs: tuple[sympy.Expr, ...], inputs: int | None = None) -> Any:
-    """A function of so many coordinates, by default as many as it has outputs."""
-    return symengine.Lambdify(coordinates(inputs or len(outputs)), list(outputs), cse=True)
+def compiled(
+    outputs: tuple[sympy.Expr, ...], inputs: int | None = None, with_epsilon: bool = False
+) -> Callable[[FloatArray], FloatArray]:
+    """Compile expressions to a function of the first `inputs` coordinates, and then perhaps ε.
+
+    By default there are as many coordinates as outputs.
+    """
+    arguments = coordinates(inputs or len(outputs)) + ((EPSILON,) if with_epsilon else ())
+    function: Callable[[FloatArray], FloatArray]
+    function = symengine.Lambdify(arguments, list(outputs), cse=True)
+    return function

@@ -1,83 +1,114 @@
-"""A network of any limit-cycle oscillators, compiled."""
+"""Simulate a network of any limit-cycle oscillators, as a [model] describes it."""
 
 from functools import cached_property
 from itertools import chain
 
 import numpy as np
 import sympy
+from numpy.typing import ArrayLike
 
 from symred.network.model import GeneralNetwork
+from symred.numeric.checks import checked_array
 from symred.numeric.cycle import Cycle, cycle_around
-from symred.numeric.field import EPSILON, Array, VectorField, coordinates
+from symred.numeric.field import EPSILON, VectorField, compiled, coordinates
+from symred.numeric.integrate import Rates
 from symred.numeric.orbit import Orbit, find_orbit
 from symred.numeric.removable import regular
+from symred.numeric.system import Measurement, System
+from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 from symred.support.messages import at
 
+#: Random points on the cycles at which the size of the coupling is estimated.
+_BOUND_SAMPLES = 1000
 
-class General:
-    """A network without symbols. A state is a row: the variables of one node after another."""
 
-    symmetric, costly, frame, memory = False, True, 0.0, 0.0
-    #: The relative accuracy of simulated phase velocities.
-    accuracy = 1e-10
+class General(System):
+    """A network with a [model], in floats. Every node has a cycle, and so a phase."""
+
+    is_costly = True
+    accuracy = 1e-10  # that of a measured phase; see `cycle.py`
 
     def __init__(self, network: GeneralNetwork) -> None:
-        size = len(network.variables)
-        self.cycles = [_cycle(network, k) for k in range(len(network.nodes))]
+        self.cycles = [_cycle_of(network, k) for k in range(len(network.nodes))]
         self.omega = np.array([cycle.omega for cycle in self.cycles])
-        self.phased = np.arange(len(self.cycles))
-        self.rate = min(cycle.rate for cycle in self.cycles)
-        self.extent = np.concatenate([cycle.scale for cycle in self.cycles])
-        state = dict(zip(chain(*network.symbols), coordinates(len(self.extent)), strict=True))
-        self._coupling = VectorField(
-            tuple(regular(g.xreplace(state)) for row in network.coupling for g in row)
-        )
-        flow = [
-            rate.xreplace(dict(zip(coordinates(size), coordinates(size, k * size), strict=True)))
-            for k, cycle in enumerate(self.cycles)
-            for rate in cycle.field.rates
-        ]
-        pairs = zip(flow, self._coupling.rates, strict=True)
-        #: The coupled equations. They have no symmetry, and so no rotating frame.
-        self.field = self.corotating = VectorField(tuple(f + EPSILON * g for f, g in pairs))
+        self.phase_nodes = np.arange(len(self.cycles))
+        self.decay_rate = min(cycle.decay_rate for cycle in self.cycles)
+        self.variable_sizes = np.concatenate([cycle.scale for cycle in self.cycles])
+        variables = coordinates(len(self.variable_sizes))
+        renamed = dict(zip(chain(*network.symbols), variables, strict=True))
+        couplings = [regular(g.xreplace(renamed)) for row in network.coupling for g in row]
+        #: What the coupling adds to dy/dt, with its factor ε.
+        self.perturbation = VectorField(tuple(EPSILON * g for g in couplings))
 
     @cached_property
-    def pull(self) -> float:
-        """How fast the coupling moves a state, in phase or against the size of its cycle."""
-        phases = np.random.default_rng(0).uniform(0, 2 * np.pi, (len(self.cycles), 1000))
-        shifts = self.first_order(phases, 1) - self.omega[:, None]
-        pushes = self._pushes(self.on_cycles(phases), 1)
-        return float(max(abs(shifts).max(), 2 * abs(pushes / self.extent).max()))
+    def field(self) -> VectorField:
+        """The coupled equations."""
+        uncoupled = []
+        for k, cycle in enumerate(self.cycles):
+            own = coordinates(cycle.size, start=k * cycle.size)
+            renamed = dict(zip(coordinates(cycle.size), own, strict=True))
+            uncoupled += [rate.xreplace(renamed) for rate in cycle.field.rates]
+        pairs = zip(uncoupled, self.perturbation.rates, strict=True)
+        return VectorField(tuple(f + g for f, g in pairs))
 
-    def on_cycles(self, phases: Array) -> Array:
-        """The uncoupled states with these phases."""
+    @cached_property
+    def coupling_bound(self) -> float:
+        """How fast the coupling can move a phase, or a variable relative to its range."""
+        shape = len(self.cycles), _BOUND_SAMPLES
+        phases = np.random.default_rng(0).uniform(0, 2 * np.pi, shape)
+        shifts = self.first_order(phases, 1) - self.omega[:, None]
+        relative = self._perturbations(self.on_cycles(phases), 1) / self.variable_sizes
+        return float(max(abs(shifts).max(), 2 * abs(relative).max()))
+
+    def from_user(self, states: ArrayLike) -> FloatArray:
+        """Check states of the shape (nodes, variables, points), and convert them."""
+        rows = checked_array("states", states).reshape(len(self.variable_sizes), -1).T
+        return np.ascontiguousarray(rows)
+
+    def to_user(self, states: FloatArray) -> FloatArray:
+        """Convert states to the shape (nodes, variables, points)."""
+        return states.T.reshape(len(self.cycles), -1, len(states))
+
+    def on_cycles(self, phases: FloatArray) -> FloatArray:
+        """Return the states on the uncoupled cycles that have these phases."""
         return np.hstack([cycle.at(row)[0] for cycle, row in zip(self.cycles, phases, strict=True)])
 
-    def first_order(self, phases: Array, epsilon: float) -> Array:
-        """dφ/dt on the uncoupled cycles, where the gradient of the phase is tabulated."""
+    def first_order(self, phases: FloatArray, epsilon: float) -> FloatArray:
+        """Return dφ/dt on the uncoupled cycles, where the phase response is tabulated."""
         tables = [cycle.at(row) for cycle, row in zip(self.cycles, phases, strict=True)]
-        states, gradients = map(np.hstack, zip(*tables, strict=True))
-        shifts = (gradients * self._pushes(states, epsilon)).reshape(len(states), len(tables), -1)
-        velocities: Array = (self.omega + shifts.sum(axis=2)).T
-        return velocities
+        states, responses = map(np.hstack, zip(*tables, strict=True))
+        products = responses * self._perturbations(states, epsilon)
+        shifts = products.reshape(len(states), len(self.cycles), -1).sum(axis=2)
+        return np.asarray((self.omega + shifts).T)
 
-    def measure(self, states: Array, epsilon: float) -> tuple[Array, Array]:
-        """The phases and their velocities, each by node and state."""
-        pushes, count = self._pushes(states, epsilon), len(self.cycles)
-        nodes = zip(self.cycles, np.hsplit(states, count), np.hsplit(pushes, count), strict=True)
-        phases, velocities = zip(*(cycle.phases(y, push) for cycle, y, push in nodes), strict=True)
+    def measure(self, states: FloatArray, epsilon: float) -> Measurement:
+        """Return the true phases in [0, 2π), and their velocities."""
+        count = len(self.cycles)
+        perturbations = np.hsplit(self._perturbations(states, epsilon), count)
+        nodes = zip(self.cycles, np.hsplit(states, count), perturbations, strict=True)
+        phases, velocities = zip(*(cycle.phases(y, g) for cycle, y, g in nodes), strict=True)
         return np.array(phases), np.array(velocities)
 
-    def _pushes(self, states: Array, epsilon: float) -> Array:
-        pushes = epsilon * self._coupling(states)
-        if not np.isfinite(pushes).all():
+    def _perturbations(self, states: FloatArray, epsilon: float) -> FloatArray:
+        perturbations = self.perturbation.at(states, epsilon)
+        if not np.isfinite(perturbations).all():
             raise InputError("the coupling is not finite at one of the states")
-        return pushes
+        return perturbations
+
+    def _rates(self, epsilon: float) -> Rates:
+        function = compiled(self.field.rates, with_epsilon=True)
+        arguments = np.full(len(self.variable_sizes) + 1, epsilon, dtype=float)
+
+        def rates(_: float, state: FloatArray) -> FloatArray:
+            arguments[:-1] = state
+            return function(arguments)
+
+        return rates
 
 
 def orbit_of(network: GeneralNetwork, k: int) -> tuple[VectorField, Orbit]:
-    """One node alone: its field and its cycle."""
+    """Return the field of node k without its coupling, and its stable periodic orbit."""
     if len(network.variables) < 2:
         raise InputError("[model]: a limit cycle needs two variables or more")
     names = map(sympy.Symbol, network.variables)
@@ -88,7 +119,7 @@ def orbit_of(network: GeneralNetwork, k: int) -> tuple[VectorField, Orbit]:
         return field, find_orbit(field, initial, network.variables)
 
 
-def _cycle(network: GeneralNetwork, k: int) -> Cycle:
+def _cycle_of(network: GeneralNetwork, k: int) -> Cycle:
     field, orbit = orbit_of(network, k)
     with at(f"[model], node {network.nodes[k]!r}"):
         return cycle_around(field, orbit)

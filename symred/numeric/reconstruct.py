@@ -23,8 +23,9 @@ from symred.numeric.fit import (
     least_squares,
     warn_of_coverage,
 )
+from symred.numeric.prepare import system_of
 from symred.numeric.scaling import powers
-from symred.numeric.system import System, measure, system_of
+from symred.numeric.system import System
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import suggestion
@@ -104,9 +105,9 @@ def reconstruct(
     if isinstance(network, GeneralNetwork):
         Basis(len(network.nodes), harmonics, False)  # refuse before searching for many cycles
     system = system_of(network)
-    if system.memory and protocol == "trajectory":
+    if system.max_delay and protocol == "trajectory":
         raise InputError("the trajectory protocol is not built for delays; use the ensemble")
-    basis = Basis(len(system.phased), harmonics, system.symmetric and not all_modes)
+    basis = Basis(len(system.phase_nodes), harmonics, system.is_symmetric and not all_modes)
     samples = (
         _default_samples(basis, protocol)
         if samples is None
@@ -134,8 +135,8 @@ def assembled(
     protocol: str = "ensemble",
 ) -> FitSweep:
     """The fits, with the labels of the nodes that have a phase."""
-    nodes = tuple(labels[k] for k in system.phased.tolist())
-    return FitSweep(nodes, tuple(epsilons), tuple(fits), system.omega[system.phased], protocol)
+    nodes = tuple(labels[k] for k in system.phase_nodes.tolist())
+    return FitSweep(nodes, tuple(epsilons), tuple(fits), system.omega[system.phase_nodes], protocol)
 
 
 def _default_samples(basis: Basis, protocol: str) -> int:
@@ -157,7 +158,7 @@ def from_ensembles(
 ) -> Iterator[tuple[FourierFit, Samples]]:
     """For each ε, a fit to the ends of short runs, and those ends."""
     starts = sampling.even_phases(
-        len(system.phased), basis.axes, samples, 2 * basis.harmonics + 2, seed
+        len(system.phase_nodes), basis.axes, samples, 2 * basis.harmonics + 2, seed
     )
     for epsilon in epsilons:
         with _at(epsilon, "the network locks before its amplitudes settle; try a smaller ε"):
@@ -176,7 +177,7 @@ def _ensemble_fit(
             fit = least_squares(basis, *data, window=False)
             if fit.condition < (DOUBTFUL if aimed else DOUBTFUL / 10):
                 break
-    unsettled = float(np.exp(-system.rate * transient))
+    unsettled = float(np.exp(-system.decay_rate * transient))
     if share < 1:
         note(
             f"ε = {epsilon:g}: the phases lock early, so runs were cut to t = {transient:.3g}; "
@@ -199,7 +200,7 @@ def _from_trajectories(
         with _at(
             epsilon, "the network synchronises, or the run is short; use the ensemble protocol"
         ):
-            data = measure(system, next(runs), epsilon, executor)
+            data = sampling.measure(system, next(runs), epsilon, executor)
             yield _judged(least_squares(basis, *data, window=True), system, epsilon), data
 
 
@@ -212,7 +213,7 @@ def _judged(fit: FourierFit, system: System, epsilon: float, unsettled: float = 
 
 def _effect(fit: FourierFit, system: System) -> Array:
     """By node, the typical change that the coupling makes to dφ/dt."""
-    shift = abs(fit.cos[:, 0] - system.omega[system.phased])
+    shift = abs(fit.cos[:, 0] - system.omega[system.phase_nodes])
     effect: Array = shift + np.sqrt((fit.amplitudes[:, 1:] ** 2).sum(axis=1) / 2)
     return effect
 

@@ -75,7 +75,7 @@ def judge(
             wrong = mismatches(each, fresh, standard.terms, max(100 * TOLERANCE, rounding))
     residuals = found.residual[:, nodes].max(axis=1)
     fitted, skipped = None, obstacle(system)
-    if system.costly and (wrong or not (residuals <= standard.residual).all()):
+    if system.is_costly and (wrong or not (residuals <= standard.residual).all()):
         skipped = "a wrong result is not worth slow simulations"
     extent = reach(system, motion, nodes, found.velocity, tolerance, None if skipped else seed)
     if skipped is None:
@@ -103,8 +103,10 @@ def _round_off(system: StuartLandau, candidate: Candidate, found: Substitution) 
     # In the dimensional form, ω = ν − μα can cancel.
     errors = np.vstack([100 * allowed * abs(system.mu * system.alpha), errors])
     # An error in the torus shows in the equations multiplied by its rate of decay, or more.
-    terms = dict.fromkeys(candidate.expansion.series(), errors / system.decay)
-    return _Standard(allowed, terms | {"phase": errors}, allowed * system.pull * (orders == 1))
+    terms = dict.fromkeys(candidate.expansion.series(), errors / system.decay_rates)
+    return _Standard(
+        allowed, terms | {"phase": errors}, allowed * system.coupling_bound * (orders == 1)
+    )
 
 
 def _resolution(fresh: Expansion, found: Substitution) -> _Standard:

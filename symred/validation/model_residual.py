@@ -36,19 +36,19 @@ def substitute(
     angles = motion.random_angles(sum(each.count for each in waves), seed)
     flow, velocity = motion.rates(angles, orders)
     # All are by order, node, variable and point, in units of the cycles' size.
-    units = system.extent.reshape(nodes, -1, 1)
+    units = system.variable_sizes.reshape(nodes, -1, 1)
     state = np.stack([each.at(angles, orders).value for each in waves], axis=2) / units
     change = np.stack([each.rate(angles, flow).value for each in waves], axis=2) / units
 
     sizes = abs(state).max(axis=(1, 2, 3))
-    sizes[1] = max(sizes[1], 1e-3 * system.pull / system.rate) or 1
+    sizes[1] = max(sizes[1], 1e-3 * system.coupling_bound / system.decay_rate) or 1
     radii = [1 / ((sizes[1:] / s) ** (1 / np.arange(1, orders))).max() for s in _EXCURSIONS]
     rates = _rates(network)
     defects = [_orders(rates, state * units, radius) / units - change for radius in radii]
     worst = np.nan_to_num(np.abs(defects).max(axis=(3, 4)), nan=np.inf).min(axis=0)
 
     # Modes are cut off against the largest of their order, whichever node has that.
-    size = np.maximum(abs(change).max(axis=(1, 2, 3)), system.rate * sizes)
+    size = np.maximum(abs(change).max(axis=(1, 2, 3)), system.decay_rate * sizes)
     size = np.maximum(size, 1e-7 * size[0] / radii[0] ** np.arange(orders))[:, None]
     residual = worst / size
     residual[1] = np.maximum(residual[0], residual[1])

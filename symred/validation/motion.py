@@ -19,7 +19,7 @@ class Motion:
     """Angles are by node and point, and those of damped nodes mean nothing."""
 
     def __init__(self, system: System, expansion: Expansion) -> None:
-        self.omega, self.phased, self.order = system.omega, system.phased, expansion.order
+        self.omega, self.phased, self.order = system.omega, system.phase_nodes, expansion.order
         self.phase, self.shift = (
             Waves(terms, len(self.omega)) for terms in (expansion.phase, expansion.shift)
         )

@@ -44,9 +44,9 @@ def reach(
     seed: int | None,
 ) -> Reach:
     """`velocity` holds orders 0..n+1 of dφ/dt − ω. Without a seed, nothing is simulated."""
-    shares, samples = (_EPSILONS[::2], _SAMPLES // 4) if system.costly else (_EPSILONS, _SAMPLES)
-    rows, epsilons = np.isin(system.phased, nodes), strong_coupling(system, motion) * shares
-    velocity = velocity[:, system.phased[rows]]
+    shares, samples = (_EPSILONS[::2], _SAMPLES // 4) if system.is_costly else (_EPSILONS, _SAMPLES)
+    rows, epsilons = np.isin(system.phase_nodes, nodes), strong_coupling(system, motion) * shares
+    velocity = velocity[:, system.phase_nodes[rows]]
     with np.errstate(all="ignore"):
         estimated = np.array([_largest(_tails(velocity, epsilon)) for epsilon in epsilons])
     estimated[~np.array([motion.invertible(epsilon) for epsilon in epsilons])] = np.inf
@@ -67,7 +67,7 @@ def reach(
     # Runs that lock visit little of the torus, so they alone would promise too much.
     errors = np.fmax(estimated, simulated)
     limits = tuple(_crossing(epsilons, column, tolerance) for column in errors.T)
-    if seed is None and system.pull:  # where the next order vanishes, a later one may not
+    if seed is None and system.coupling_bound:  # where the next order vanishes, a later one may not
         limits = tuple(x if velocity[n + 1 :].any() else np.nan for n, x in enumerate(limits, 1))
     folds = not motion.invertible(epsilons[epsilons > limits[-1]].min(initial=epsilons[-1]))[-1]
     return Reach(epsilons, estimated, simulated, limits, _radius(_largest(velocity)[1:]), folds)

@@ -57,7 +57,7 @@ def substitute(
     flow, velocity = motion.rates(angles, orders)
     state, defect = torus.uncoupled(angles, flow, velocity)
     coupling = _coupling(system, state[:-1])
-    if system.memory:
+    if system.max_delay:
         coupling += past.arriving(angles, torus.state)
     defect.value[1:] -= coupling.value
     defect.size[1:] += coupling.size
@@ -124,9 +124,11 @@ def _taylor(system: StuartLandau, terms: int) -> tuple[Array, Array]:
 
 def _coupling(system: StuartLandau, state: PowerSeries) -> PowerSeries:
     """G(A, Ā), without the delayed links."""
-    sizes = system.instant.matrix(abs(system.instant.weight), len(system.mu))
-    total = state.mixed(system.links, sizes)
-    for k, coefficient, powers in system.monomials:
+    sizes = system.couplings[1].instant.matrix(
+        abs(system.couplings[1].instant.weight), len(system.mu)
+    )
+    total = state.mixed(system.couplings[1].matrix, sizes)
+    for k, coefficient, powers in system.couplings[1].monomials:
         term = state[:, k : k + 1].times(0).plus(coefficient)
         for j, p, q in powers:
             for factor in [state[:, j : j + 1]] * p + [state[:, j : j + 1].conj()] * q:
@@ -138,9 +140,11 @@ def _coupling(system: StuartLandau, state: PowerSeries) -> PowerSeries:
 
 def _least_size(system: StuartLandau, orders: int) -> Array:
     """A floor under the size of each order, for orders that vanish and leave only round-off."""
-    strength = system.strength
-    response = strength / (system.decay + 2 * abs(system.omega).max())
+    strength = system.coupling_bounds
+    response = strength / (system.decay_rates + 2 * abs(system.omega).max())
     least: Array = (
-        strength * system.size * response ** np.maximum(np.arange(orders) - 1, 0)[:, None]
+        strength
+        * system.amplitude_sizes
+        * response ** np.maximum(np.arange(orders) - 1, 0)[:, None]
     )
     return least

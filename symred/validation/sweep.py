@@ -11,7 +11,6 @@ from symred.numeric.field import Array
 from symred.numeric.fit import least_squares
 from symred.numeric.reconstruct import FitSweep, assembled, from_ensembles
 from symred.numeric.sampling import full_transient
-from symred.numeric.stuart_landau import StuartLandau
 from symred.numeric.system import System
 from symred.support.errors import InputError
 from symred.validation.motion import Motion
@@ -40,7 +39,7 @@ def strong_coupling(system: System, motion: Motion) -> float:
 
     It is 1, 2 or 5 times 10ⁿ.
     """
-    exact = system.rate / 2 / system.pull if system.pull else 1.0
+    exact = system.decay_rate / 2 / system.coupling_bound if system.coupling_bound else 1.0
     while exact > 1e-30 and not motion.invertible(exact / 2).all():
         exact /= 2
     return min(_decade(exact), key=lambda value: abs(np.log(value / exact)))
@@ -54,10 +53,7 @@ def obstacle(system: System) -> str | None:
     """Why simulations would take too long, if they would."""
     if len(system.omega) > MOST_NODES:
         return f"{len(system.omega):,} nodes are too many to simulate"
-    fastest = abs(system.omega - system.frame).max()
-    if isinstance(system, StuartLandau):
-        fastest = max(fastest, system.decay.max() / 4)
-    if fastest * full_transient(system) > 2 * np.pi * _MOST_TURNS:
+    if system.fastest_rate * full_transient(system) > 2 * np.pi * _MOST_TURNS:
         return "the time scales lie too far apart to simulate"
     return None
 
@@ -65,7 +61,7 @@ def obstacle(system: System) -> str | None:
 def noise(system: System, velocities: Array, epsilon: float) -> float:
     """The error of simulated phase velocities."""
     rounding = 4 * np.finfo(float).eps * abs(velocities).max()
-    return float(10 * system.accuracy * epsilon * system.pull + rounding)
+    return float(10 * system.accuracy * epsilon * system.coupling_bound + rounding)
 
 
 def sweep(
@@ -82,7 +78,7 @@ def sweep(
     leak into any fit, do not blur the comparison.
     """
     epsilons = np.array([float(f"{x:.3g}") for x in strong_coupling(system, motion) * _EPSILONS])
-    basis = Basis(len(system.phased), _harmonics(system, motion.order), system.symmetric)
+    basis = Basis(len(system.phase_nodes), _harmonics(system, motion.order), system.is_symmetric)
     samples = 2 * (2 * basis.harmonics + 4) ** basis.axes
     runs = from_ensembles(system, basis, epsilons.tolist(), samples, seed, executor)
     fits, differences = [], []
@@ -101,11 +97,9 @@ def sweep(
 
 def _harmonics(system: System, order: int) -> int:
     """Enough for the modes of the next order too, as far as the fit stays quick."""
-    monomials = system.monomials if isinstance(system, StuartLandau) else []
-    windings = [abs(p - q - (j == k)) for k, _, powers in monomials for j, p, q in powers]
-    widest, nodes = max([1, *windings]), len(system.phased)
-    enough = widest + 2 if system.costly else widest * max(order + 1, 6)
+    widest, nodes = system.first_order_harmonics, len(system.phase_nodes)
+    enough = widest + 2 if system.is_costly else widest * max(order + 1, 6)
     for harmonics in range(min(enough, _MOST_HARMONICS), max(widest, 2) - 1, -1):
-        if count_unknowns(nodes, harmonics, system.symmetric) <= _MOST_UNKNOWNS:
+        if count_unknowns(nodes, harmonics, system.is_symmetric) <= _MOST_UNKNOWNS:
             return harmonics
     raise InputError(f"{nodes} nodes have too many modes to fit")

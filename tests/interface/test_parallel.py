@@ -21,7 +21,7 @@ SWEEP += "--harmonics", "2", "--samples", "500"
 @pytest.fixture(autouse=True)
 def small_pieces(monkeypatch):
     monkeypatch.setattr(numbers, "_LARGEST_PIECE", 1)
-    monkeypatch.setattr("symred.numeric.system.PIECE", 128)
+    monkeypatch.setattr("symred.numeric.sampling.STATES_PER_PIECE", 128)
 
 
 @pytest.fixture(scope="module")

@@ -77,7 +77,7 @@ def test_plot_is_written(cli, tmp_path):
         ((CHAIN, "--seed", -1), "seed must be"),
         ((CHAIN, "--epsilon", "nan"), "finite"),
         ((CHAIN, "--epsilon", "0.1;0.2"), "is not like"),
-        ((CHAIN, "--plot", "figure.gif"), ".png or .pdf"),
+        ((CHAIN, "--plot", "figure.doc"), "a format of matplotlib"),
         (("chain:3",), "needs values for"),
         (("ring:50", *(f"--set={x}=1" for x in ("c", "beta", "omega", "alpha"))), "fewer nodes"),
     ],

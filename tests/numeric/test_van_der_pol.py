@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from symred import load_network, reconstruct
-from symred.numeric.system import system_of
+from symred.numeric.prepare import system_of
 
 CHAIN = Path(__file__).parents[2] / "examples" / "van_der_pol.toml"
 FIRST_ORDER = {(1, 1): 0.53716, (3, 1): 0.06302, (1, 3): 0.04907, (3, 3): 0.00576}

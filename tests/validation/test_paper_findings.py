@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from symred import derive, load_network, reconstruct
+from symred.numeric.prepare import system_of
 from symred.numeric.sampling import ensemble
-from symred.numeric.system import system_of
 
 CHAIN = Path(__file__).parents[2] / "examples" / "chain.toml"
 CASES = {"I": {}, "II": {"omega_1": -0.055, "omega_2": 0, "omega_3": 0.33}}

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -47,7 +48,7 @@ def test_it_is_the_symbolic_derivation_that_is_checked(monkeypatch):
     def faulty(network, **options):
         expansion = derive(network, **options)
         if network.parameters:
-            object.__setattr__(expansion, "phase", expansion.phase[:-1])
+            return replace(expansion, phase=expansion.phase[:-1])
         return expansion
 
     derive = verifying.derive
