@@ -1,1 +1,14 @@
-"""Coefficients as formulas: the staged form, and the closed form as a reader wants it."""
+"""Derives coefficients as formulas in the parameters that have no value.
+
+A network's equations and a request come in. Fourier terms go out, with `Formula`s as their
+coefficients, together with the abbreviations that those use. Start with `forms`.
+
+`taped` runs the recursion once, and records its arithmetic on a tape (`symred.algebra.tape`).
+Both forms of a result are read off that tape:
+
+- `staged` writes each recorded step as a definition.
+- The closed form expands the steps into polynomials. `groups` sorts their terms by links and
+  lags, and `closed` writes each group, with the help of `lags` and `link_notation`.
+
+`glossary` names the abbreviations of either form.
+"""

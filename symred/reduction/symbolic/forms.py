@@ -1,4 +1,8 @@
-"""Chooses the form of a symbolic result, and reads it off the tape."""
+"""Chooses the form of a symbolic result, and reads that form off the tape.
+
+The closed form is tried first, with a budget on the number of expanded terms. If the user named no
+form and the budget runs out, the staged form takes its place.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -10,6 +14,7 @@ from sympy import Add, Expr, Mul
 from symred.algebra.balls import precision, vanishes
 from symred.algebra.polynomials import Budget, Expanded, Expander, OverBudget
 from symred.expressions.names import python_name
+from symred.expressions.products import Product, call
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Answer, Request, Tables
 from symred.reduction.symbolic.closed import ClosedWriter
@@ -22,18 +27,24 @@ from symred.reduction.symbolic.taped import Entry, TapedRecursion
 from symred.results.expansion import Form, FourierTerm
 from symred.support.errors import InputError
 from symred.support.feedback import note, progress
+from symred.support.spelling import option
 
-#: Expanded terms up to which the closed form is the default, and up to which it is offered.
+#: Up to this many expanded terms, the closed form is the default. That is a few dozen pages.
 READABLE = Budget(each=1500, total=40_000)
+#: Up to this many, it is written on request. That takes seconds, and gives a few megabytes.
 WRITABLE = Budget(total=300_000)
+#: Up to order 2 every coefficient is short, so only their number limits the default.
 _READABLE_ENTRIES = 10_000
 
-#: FLINT stores an exponent for every variable in every term, so many variables must be split.
-_FEW_GENERATORS, _MANY_GENERATORS = 24, 200
+#: With so few variables no expansion explodes, and the orders from 4 on can share their work.
+_FEW_GENERATORS = 24
+#: FLINT stores an exponent for every variable in every term. With more variables than this, each
+#: entry is expanded alone, in the few variables that it needs.
+_MANY_GENERATORS = 200
 
 
 class SymbolicReduction:
-    """The recursion of one network over a tape, which it keeps."""
+    """Derives the formulas of one network. It keeps its tape from one request to the next."""
 
     def __init__(self, equations: NetworkEquations) -> None:
         self._network = equations.network
@@ -42,7 +53,7 @@ class SymbolicReduction:
         self._alphas = {term.as_coeff_Mul()[1] for term in terms if term.free_symbols}
 
     def formulas(self, request: Request, form: Form | None, force: bool) -> Answer:
-        """The terms in the given form; with None, in closed form if that is readable."""
+        """Return the terms in the given form or, for None, in closed form if that is readable."""
         entries = self.entries(request)
         with precision(self._taped.bits):
             if form == "staged":
@@ -53,9 +64,13 @@ class SymbolicReduction:
                 if form is not None:
                     raise InputError(
                         f"the closed form at order {request.order} {reason}. "
-                        "Try --form staged, a lower order, or --node; --force lifts the limit"
+                        f"Try {option('form', 'staged')}, a lower order, or {option('nodes')}; "
+                        f"{option('force', True)} lifts the limit"
                     ) from None
-                note(f"the closed form {reason}, so this is the staged form; --form real insists")
+                note(
+                    f"the closed form {reason}, so this is the staged form; "
+                    f"{option('form', 'real')} insists"
+                )
                 return self._staged(entries)
             return self._closed(batches, form or "real", request.slow is not None)
 
@@ -66,7 +81,7 @@ class SymbolicReduction:
     def expanded(
         self, entries: list[Entry], budget: Budget
     ) -> Iterator[tuple[Sequence[Entry], Expanded]]:
-        """The entries as polynomials, in batches that share their variables and their work."""
+        """Expand the entries into polynomials, in batches that share variables and work."""
         expander = Expander(self._taped.tape, self._alphas, budget)
 
         def variables(batch: Sequence[Entry]) -> int:
@@ -75,7 +90,6 @@ class SymbolicReduction:
         orders = [list(batch) for _, batch in groupby(entries, key=lambda entry: entry.order)]
         for place, batch in enumerate(orders):
             count = variables(batch)
-            # With so few variables nothing explodes, and all higher orders can share their work.
             if place >= 3 and count <= _FEW_GENERATORS:
                 rest = [entry for later in orders[place:] for entry in later]
                 if variables(rest) <= _FEW_GENERATORS:
@@ -87,9 +101,9 @@ class SymbolicReduction:
 
     def _staged(self, entries: list[Entry]) -> Answer:
         glossary = self._glossary()
-        texts = staged_formulas(self._taped.tape, [entry.phasor for entry in entries], glossary)
-        terms = [self._complex_term(*pair) for pair in zip(entries, texts, strict=True)]
-        return _formulas("staged", entries, terms, glossary)
+        phasors = staged_formulas(self._taped.tape, [entry.phasor for entry in entries], glossary)
+        terms = [self._complex_term(*pair) for pair in zip(entries, phasors, strict=True)]
+        return _answer("staged", entries, terms, glossary)
 
     def _closed(
         self, batches: list[tuple[Sequence[Entry], Expanded]], form: Form, is_normal: bool
@@ -106,12 +120,12 @@ class SymbolicReduction:
                 continue
             is_second = entry.order == 2 and entry.quantity == "phase"
             shorthand = partial(notation.rewrite, entry.node) if is_second else None
-            has_cos, has_sin = self._parts(entry)
-            cos = writer.real_part(groups, shorthand) if has_cos else 0.0
-            turned = {key: response.turned() for key, response in groups.items()}
-            sin = writer.real_part(turned, shorthand) if has_sin else 0.0
+            has_cos, has_sin = self._nonzero_parts(entry)
+            cos = writer.real_part(groups, shorthand).formula() if has_cos else 0.0
+            times_i = {key: response.times_i() for key, response in groups.items()}
+            sin = writer.real_part(times_i, shorthand).formula() if has_sin else 0.0
             terms.append(FourierTerm(entry.node, entry.order, entry.mode, cos, sin))
-        return _formulas(form, entries, terms, glossary)
+        return _answer(form, entries, terms, glossary)
 
     def _grouped(
         self, batches: list[tuple[Sequence[Entry], Expanded]], glossary: Glossary, is_normal: bool
@@ -127,7 +141,7 @@ class SymbolicReduction:
             yield from zip(batch, map(grouping.groups, polynomials), strict=True)
 
     def _bracketed_symbols(self) -> set[Expr]:
-        """Symbols such as d in g·(1 + i d), which read best in polynomials beside α."""
+        """Find symbols such as d in g·(1 + i d), which read best in polynomials beside α."""
         found = set()
         for value in {t.coefficient for terms in self._network.coupling.values() for t in terms}:
             for factor in Mul.make_args(sympy.factor_terms(value)):
@@ -135,12 +149,13 @@ class SymbolicReduction:
                     found |= factor.free_symbols
         return found
 
-    def _complex_term(self, entry: Entry, phasor: str) -> FourierTerm:
-        has_cos, has_sin = self._parts(entry)
-        cos, sin = f"re({phasor})" if has_cos else 0.0, f"-im({phasor})" if has_sin else 0.0
-        return FourierTerm(entry.node, entry.order, entry.mode, cos, sin, phasor)
+    def _complex_term(self, entry: Entry, phasor: Product) -> FourierTerm:
+        has_cos, has_sin = self._nonzero_parts(entry)
+        cos = call("re", phasor).formula() if has_cos else 0.0
+        sin = call("im", phasor).scaled(-1).formula() if has_sin else 0.0
+        return FourierTerm(entry.node, entry.order, entry.mode, cos, sin, phasor.formula())
 
-    def _parts(self, entry: Entry) -> tuple[bool, bool]:
+    def _nonzero_parts(self, entry: Entry) -> tuple[bool, bool]:
         value = self._taped.tape.value(entry.phasor)
         return not vanishes(value.real), not vanishes(value.imag)
 
@@ -158,7 +173,7 @@ def _budget(entries: list[Entry], form: Form | None, force: bool) -> Budget:
     return READABLE if form is None else WRITABLE
 
 
-def _formulas(
+def _answer(
     form: Form, entries: list[Entry], terms: list[FourierTerm], glossary: Glossary
 ) -> Answer:
     tables: Tables = {}

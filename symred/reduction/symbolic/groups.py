@@ -1,4 +1,9 @@
-"""Sorting an expanded coefficient by product of links and combination of lags."""
+"""Sorting the terms of an expanded coefficient by their links and their lags.
+
+The expanded polynomial has one variable, or generator, for each strength, lag, resolvent and α.
+Its terms are gathered into the sum Σ M e^{iθ} W, where M is a product of strengths and θ a
+combination of lags. W, the response, is all that depends on the oscillators themselves.
+"""
 
 import math
 from collections import defaultdict
@@ -12,35 +17,36 @@ from sympy import Add, Expr, I, Mul
 from symred.algebra.balls import Balls
 from symred.algebra.gaussian import Packed, Polynomial, exponents, mask
 from symred.algebra.polynomials import Generator, Phase, Pole
-from symred.reduction.symbolic.factoring import Monomials
+from symred.expressions.names import MEANS
+from symred.expressions.products import Atom, Powers
 from symred.reduction.symbolic.glossary import Glossary
-from symred.reduction.symbolic.products import Powers, enclosed, linear_text
+from symred.simplify.constants import enclosed, linear_sum
+from symred.simplify.factoring import Monomials
 
-#: What depends on the frequencies, as sorted (text, kind, exponent). Divisors and means are real.
-Poles = tuple[tuple[str, int, int], ...]
+#: The factors that depend on the frequencies, as sorted triples (atom, kind, exponent).
+Poles = tuple[tuple[Atom, int, int], ...]
+#: The kinds: a resolvent, its conjugate, and a real factor such as a divisor or a delay's mean.
 RESOLVENT, CONJUGATE, REAL = range(3)
-#: Σ poles · polynomial in α and its like, sorted.
+#: The sum Σ poles · polynomial, sorted. The variables of the polynomials are α and similar ones.
 Unit = tuple[tuple[Poles, Monomials], ...]
-
-_MEANS = ("meancos", "meansin")
 
 
 class Response(NamedTuple):
-    """What multiplies one product of links: scale · (i if turned) · unit.
+    """What multiplies one product of links: scale · (i or 1) · unit.
 
     All real and imaginary multiples of a response have the same unit: its numbers have no common
     divisor, and the first of them has x > 0 and y ≥ 0.
     """
 
     scale: fmpq
-    is_turned: bool
+    has_i: bool
     unit: Unit
-    #: At the tape's random point. It tells the parts that vanish.
+    #: The value at the tape's random point, which tells whether a part vanishes.
     value: acb
 
     @classmethod
     def of(cls, scale: fmpq, terms: Iterable[tuple[Poles, Monomials]], value: acb) -> "Response":
-        """scale · Σ poles · polynomial. Equal poles are added up."""
+        """Normalise scale · Σ poles · polynomial. Terms with equal poles are added up."""
         found: dict[Poles, Monomials] = {}
         for poles, monomials in terms:
             found[poles] = _added(found[poles] + monomials) if poles in found else monomials
@@ -48,46 +54,48 @@ class Response(NamedTuple):
         if not unit:
             return cls(scale, False, (), value)
         _, x, y = unit[0][1][0]
-        is_turned = x == 0 or x * y < 0
+        has_i = x == 0 or x * y < 0
         size = math.gcd(*[n for _, monomials in unit for _, x, y in monomials for n in (x, y)])
-        size *= 1 if (y if is_turned else x) > 0 else -1
-        if size != 1 or is_turned:
-            unit = [(poles, _divided(monomials, size, is_turned)) for poles, monomials in unit]
-        return cls(scale * size, is_turned, tuple(unit), value)
+        size *= 1 if (y if has_i else x) > 0 else -1
+        if size != 1 or has_i:
+            unit = [(poles, _divided(monomials, size, has_i)) for poles, monomials in unit]
+        return cls(scale * size, has_i, tuple(unit), value)
 
     def terms(self, scale: fmpq) -> list[tuple[Poles, Monomials]]:
-        """The terms of response / scale, for a scale that leaves them whole."""
+        """Return the terms of response / scale, for a scale that leaves them integers."""
         n = int(self.scale / scale)
-        x, y = (0, n) if self.is_turned else (n, 0)
+        x, y = (0, n) if self.has_i else (n, 0)
         return [
             (poles, tuple([(powers, a * x - b * y, a * y + b * x) for powers, a, b in monomials]))
             for poles, monomials in self.unit
         ]
 
     def plus(self, other: "Response") -> "Response":
-        """The sum."""
+        """Add the other response."""
         scale = self.scale.gcd(other.scale)
         return self.of(scale, self.terms(scale) + other.terms(scale), self.value + other.value)
 
     def conj(self) -> "Response":
-        """The complex conjugate."""
-        scale, is_turned, unit, _ = _mirror(self.unit)
-        scale *= -self.scale if self.is_turned and not is_turned else self.scale
-        return Response(scale, is_turned != self.is_turned, unit, self.value.conjugate())
+        """Return the complex conjugate."""
+        scale, has_i, unit, _ = _conjugate_unit(self.unit)
+        scale *= -self.scale if self.has_i and not has_i else self.scale
+        return Response(scale, has_i != self.has_i, unit, self.value.conjugate())
 
-    def turned(self) -> "Response":
-        """The multiple by i."""
-        scale = -self.scale if self.is_turned else self.scale
-        return Response(scale, not self.is_turned, self.unit, self.value * acb(0, 1))
+    def times_i(self) -> "Response":
+        """Multiply by i."""
+        scale = -self.scale if self.has_i else self.scale
+        return Response(scale, not self.has_i, self.unit, self.value * acb(0, 1))
 
     def folded(self) -> "Response":
-        """One with the same real part and fewer terms, by Re(z) = Re(z̄)."""
+        """Return a response with the same real part and fewer terms, using Re(z) = Re(z̄)."""
         terms = []
         for poles, monomials in self.terms(self.scale):
-            mirror = _mirrored(poles)
-            if mirror == poles:
+            conjugate = _conjugate_poles(poles)
+            if conjugate == poles:
                 monomials = tuple([(powers, x, 0) for powers, x, _ in monomials if x])
-            terms.append((mirror, _conjugated(monomials)) if mirror < poles else (poles, monomials))
+            elif conjugate < poles:
+                poles, monomials = conjugate, _conjugated(monomials)
+            terms.append((poles, monomials))
         return self.of(self.scale, terms, self.value)
 
 
@@ -96,9 +104,10 @@ Groups = Mapping[tuple[Expr, Expr], Response]
 
 
 class Grouping:
-    """Reads polynomials in the given generators.
+    """Sorts polynomials in the given generators into `Groups`.
 
-    Of the real ones, the `variables` and the divisors belong in the response, as do means.
+    Of the real generators, the `variables`, the divisors and the means of delays belong to the
+    response. All others count as strengths.
     """
 
     def __init__(
@@ -114,7 +123,7 @@ class Grouping:
         self._variables = {place: enclosed(g) for place, g in real.items() if g in variables}
         self._values = {text: balls.value(generators[p]) for p, text in self._variables.items()}
         poles = [place for place, g in enumerate(generators) if isinstance(g, Pole)]
-        poles += [p for p, g in real.items() if is_divisor(g) or g.func.__name__ in _MEANS]
+        poles += [p for p, g in real.items() if is_divisor(g) or g.func.__name__ in MEANS]
         self._of_poles = mask({*poles} - {*self._variables})
         self._of_variables = mask(self._variables)
         # Each of these recurs in many terms.
@@ -122,7 +131,7 @@ class Grouping:
         self._powers, self._polynomial = cache(self._read_powers), cache(self._read_polynomial)
 
     def groups(self, polynomial: Polynomial) -> Groups:
-        """The polynomial, sorted."""
+        """Gather the terms of a polynomial by their links and lags."""
         denominator, of_variables = polynomial.denominator(), self._of_variables
         found: dict[Packed, list[tuple[Packed, int, int]]] = defaultdict(list)
         for monomial, x, y in polynomial.terms(denominator):
@@ -164,8 +173,8 @@ class Grouping:
                 value /= (pole.conjugate() if conjugated else pole) ** e
             else:
                 base, exponent = cast(Expr, generator).as_base_exp()
-                text = f"({linear_text(base)})" if base.is_Add else enclosed(base)
-                poles.append((text, REAL, e * int(exponent)))
+                atom = linear_sum(base).lone_atom() if base.is_Add else None
+                poles.append((atom or enclosed(base), REAL, e * int(exponent)))
                 value *= self._balls.value(generator) ** e
         return tuple(sorted(poles)), value
 
@@ -180,8 +189,8 @@ class Grouping:
 
 
 @lru_cache(maxsize=256)
-def _mirror(unit: Unit) -> Response:
-    terms = [(_mirrored(poles), _conjugated(monomials)) for poles, monomials in unit]
+def _conjugate_unit(unit: Unit) -> Response:
+    terms = [(_conjugate_poles(poles), _conjugated(monomials)) for poles, monomials in unit]
     return Response.of(fmpq(1), terms, acb(0))
 
 
@@ -204,5 +213,6 @@ def _conjugated(monomials: Monomials) -> Monomials:
 
 
 @lru_cache(maxsize=16384)
-def _mirrored(poles: Poles) -> Poles:
-    return tuple(sorted([(text, kind ^ (kind != REAL), e) for text, kind, e in poles]))
+def _conjugate_poles(poles: Poles) -> Poles:
+    swapped = {RESOLVENT: CONJUGATE, CONJUGATE: RESOLVENT, REAL: REAL}
+    return tuple(sorted([(atom, swapped[kind], e) for atom, kind, e in poles]))

@@ -1,28 +1,34 @@
-"""The staged form: the steps of the recursion themselves, as definitions."""
+"""The staged form, in which the steps of the recursion themselves are the definitions.
+
+A step gets a name if the recursion gave it one, if it is used twice, or if it is long. Any other
+step is written into the one formula that uses it.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from flint import fmpq
 from sympy import Expr, I
 
 from symred.algebra.tape import ONE, Reference, Resolvent, Staged, Summand, Tape
-from symred.expressions.text import sum_text, to_text
+from symred.expressions.products import IMAGINARY, Product, Rank, call, number, product_of, total
+from symred.expressions.text import to_text
 from symred.reduction.symbolic.glossary import LONGEST_SUM, Glossary
-from symred.reduction.symbolic.sums import positive_first
+from symred.simplify.constants import monomial
+from symred.simplify.sums import positive_first
 
 
-def staged_formulas(tape: Tape, targets: Sequence[Staged], glossary: Glossary) -> list[str]:
-    """A short formula for each target. The steps that lead to them go into the glossary."""
-    writer = _Writer(tape, glossary)
-    uses = _uses(tape, targets)
+def staged_formulas(tape: Tape, targets: Sequence[Staged], glossary: Glossary) -> list[Product]:
+    """Return a short formula for each target, and put the steps before it into the glossary."""
+    writer = _StepWriter(tape, glossary)
+    uses = _count_uses(tape, targets)
     for place in sorted(uses):
         writer.write(place, is_shared=uses[place] > 1)
-    return [writer.sum([(target.weight, ONE, target.reference)]).text() for target in targets]
+    return [writer.sum([(target.weight, ONE, target.reference)]) for target in targets]
 
 
-def _uses(tape: Tape, targets: Sequence[Staged]) -> Counter[int]:
-    """How often each step is used on the way to the targets."""
+def _count_uses(tape: Tape, targets: Sequence[Staged]) -> Counter[int]:
+    """Count how often each step is used. A target counts twice, so that it gets a name."""
     uses = Counter(2 * [target.reference >> 1 for target in targets])
     pending = list(uses)
     while pending:
@@ -34,75 +40,60 @@ def _uses(tape: Tape, targets: Sequence[Staged]) -> Counter[int]:
     return uses
 
 
-class _Factors(NamedTuple):
-    """numerator · Π factors / denominator"""
+class _StepWriter:
+    """Writes the steps of a tape, each after those that it uses."""
 
-    numerator: int
-    denominator: int
-    factors: tuple[str, ...]
-
-    def times(self, other: "_Factors") -> "_Factors":
-        return _Factors(self[0] * other[0], self[1] * other[1], self.factors + other.factors)
-
-    def text(self) -> str:
-        numerator, denominator, factors = self
-        if numerator == denominator == 1 and len(factors) == 1 and factors[0][0] == "(":
-            return factors[0][1:-1]
-        if abs(numerator) != 1 or not factors:
-            factors = (str(abs(numerator)), *factors)
-        text = ("-" if numerator < 0 else "") + "*".join(factors)
-        return text if denominator == 1 else f"{text}/{denominator}"
-
-
-class _Writer:
     def __init__(self, tape: Tape, glossary: Glossary) -> None:
         self._tape = tape
         self._glossary = glossary
-        self._terms: dict[Reference, _Factors] = {ONE: _Factors(1, 1, ())}
+        self._written: dict[Reference, Product] = {ONE: number(1)}
 
     def write(self, place: int, is_shared: bool) -> None:
         """Define a step, or keep its formula for the one place where it is used."""
         step = self._tape.steps[place]
         if isinstance(step.content, Resolvent):
-            term = _factor(self._glossary.resolvent(step.content))
+            value = Product.of(Rank.LISTED, self._glossary.resolvent(step.content))
         elif not isinstance(step.content, list):
-            term = self._constant(step.content)
+            value = self._constant(step.content)
         else:
-            term = self.sum(step.content)
-            if step.name or is_shared or sum(map(len, term.factors)) > LONGEST_SUM // 2:
-                term = _factor(self._glossary.define(step.name or "s", term.text()))
-        conjugate = f"conj({_Factors(1, 1, term.factors).text()})"
-        self._terms[2 * place] = term
-        self._terms[2 * place + 1] = _Factors(term.numerator, term.denominator, (conjugate,))
+            value = self.sum(step.content)
+            length = sum([len(atom) for _, atom in value.factors])
+            if step.name or is_shared or length > LONGEST_SUM // 2:
+                value = Product.of(Rank.LISTED, self._glossary.define(step.name or "s", value))
+        self._written[2 * place] = value
 
-    def sum(self, products: list[Summand]) -> _Factors:
-        """The products added up, with a common first factor and the unit i pulled out."""
-        shared = {first for _, first, _ in products}
-        if len(products) > 1 and len(shared) == 1 and ONE not in shared:
-            inner = self.sum([(weight, ONE, second) for weight, _, second in products])
-            return self._product(1, shared.pop(), ONE).times(inner)
-        terms = [self._product(int(w.real), a, b) for w, a, b in products if w.real]
-        if turned := [self._product(int(w.imag), a, b) for w, a, b in products if w.imag]:
-            terms.append(_factor("I").times(self._added(turned)))
+    def sum(self, summands: list[Summand]) -> Product:
+        """Add the summands, with a common first factor and the unit i pulled out."""
+        firsts = {first for _, first, _ in summands}
+        if len(summands) > 1 and len(firsts) == 1 and ONE not in firsts:
+            inner = self.sum([(weight, ONE, second) for weight, _, second in summands])
+            return self._value(firsts.pop()).times(inner)
+        terms = [self._product(int(w.real), a, b) for w, a, b in summands if w.real]
+        if imaginary := [self._product(int(w.imag), a, b) for w, a, b in summands if w.imag]:
+            terms.append(IMAGINARY.times(self._added(imaginary)))
         return self._added(terms)
 
-    def _added(self, terms: list[_Factors]) -> _Factors:
+    def _value(self, reference: Reference) -> Product:
+        if reference not in self._written:  # a conjugate, which is written when it is first used
+            scale, factors = self._written[reference ^ 1]
+            conjugate = call("conj", Product(fmpq(1), factors), rank=Rank.LISTED)
+            self._written[reference] = conjugate.scaled(scale)
+        return self._written[reference]
+
+    def _added(self, terms: list[Product]) -> Product:
         if len(terms) == 1:
             return terms[0]
-        return _factor(f"({self._glossary.sum(positive_first([term.text() for term in terms]))})")
+        return Product.of(Rank.LISTED, positive_first(terms, self._glossary.join))
 
-    def _product(self, weight: int, first: Reference, second: Reference) -> _Factors:
-        (p, q, left), (r, s, right) = self._terms[first], self._terms[second]
-        return _Factors(weight * p * r, q * s, left + right)
+    def _product(self, weight: int, first: Reference, second: Reference) -> Product:
+        product = self._value(second)
+        if first != ONE:
+            product = self._value(first).times(product)
+        return product if weight == 1 else product.scaled(weight)
 
-    def _constant(self, value: Expr) -> _Factors:
-        if value.is_Rational:
-            return _Factors(value.p, value.q, ())
-        if value.is_Symbol:
-            return _factor(to_text(value))
-        parts = [to_text(part) for part in value.as_independent(I, as_Add=True) if part != 0]
-        return _factor(self._glossary.define("K", sum_text(parts)))
-
-
-def _factor(text: str) -> _Factors:
-    return _Factors(1, 1, (text,))
+    def _constant(self, value: Expr) -> Product:
+        if value.is_Rational or value.is_Symbol:
+            return monomial(value).ranked(Rank.LISTED)
+        parts = [part for part in value.as_independent(I, as_Add=True) if part != 0]
+        written = total([product_of(to_text(part)) for part in parts])
+        return Product.of(Rank.LISTED, self._glossary.define("K", written))

@@ -23,7 +23,11 @@ class Entry(NamedTuple):
 
 
 class TapedRecursion:
-    """Keeps its tape from one request to the next. Read the tape under `precision(bits)`."""
+    """Runs the recursion, and keeps its tape from one request to the next.
+
+    Each step of the tape has a value at a random point, to `bits` bits. Read the tape under
+    ``precision(bits)``.
+    """
 
     def __init__(self, equations: NetworkEquations) -> None:
         self._equations = equations
@@ -34,7 +38,9 @@ class TapedRecursion:
         """Run the recursion. The entries come lowest order first."""
         needed = self._equations.scales.bits(request.order)
         if needed > self.bits or request.slow != self._slow:
-            self._start(needed if needed <= self.bits else max(needed, 2 * self.bits), request.slow)
+            # Doubling the precision lets several more orders use the new tape.
+            bits = needed if needed <= self.bits else max(needed, 2 * self.bits)
+            self._start(bits, request.slow)
         with precision(self.bits):
             entries = [
                 Entry(n, k, name, mode, Staged(a.weight * (2 if mode else 1), a.reference))
