@@ -52,9 +52,16 @@ class FourierSeries:
         """
         return cls(terms.phasors(), terms.dense_modes(nodes))
 
-    def __call__(self, angles: FloatArray) -> FloatArray:
-        """Return the values at angles of shape (angles,), or (angles, points)."""
-        return np.asarray((self.phasors @ self._exponentials(angles)).real)
+    def __call__(self, angles: FloatArray, weights: ComplexArray | None = None) -> FloatArray:
+        """Return the values at angles of shape (angles,), or (angles, points).
+
+        `weights` of shape (modes, points) multiply the coefficients, so that each point can have a
+        series of its own, as in a sweep of parameters.
+        """
+        exponentials = self._exponentials(angles)
+        if weights is not None:
+            exponentials = weights * exponentials
+        return np.asarray((self.phasors @ exponentials).real)
 
     def jacobian(self, angles: FloatArray) -> FloatArray:
         """Return the derivatives at one point, as a dense array of shape (functions, angles)."""
