@@ -51,7 +51,12 @@ class Exportable(ABC):
                 raise InputError(f"unknown option {name!r}{suggestion(name, self._OPTIONS)}")
         if not isinstance(options.get("templates"), str | os.PathLike | None):
             raise InputError(f"templates: expected a folder, not {options['templates']!r}")
-        return render(self._SUBJECT, self._record, format, Options(**options))
+        chosen = Options(**options)
+        return render(self._SUBJECT, self._record_for(format, chosen), format, chosen)
+
+    def _record_for(self, format: str, options: Options) -> object:
+        """Return what the writer of this format receives. Most subjects have one record for all."""
+        return self._record
 
 
 class Importable(Exportable):

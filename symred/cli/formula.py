@@ -10,7 +10,7 @@ from symred.support.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Adds the options of the command."""
+    """Add the options of the command."""
     parser.epilog = "Try: symred formula --order 3 --identical --motifs --standalone -o formula.tex"
     parser.add_argument("--order", type=int, default=2, metavar="N", help="in ε (default: 2)")
     flags = {
@@ -22,6 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     }
     for flag, summary in flags.items():
         parser.add_argument(flag, action="store_true", help=summary)
+    parser.add_argument(
+        "--delay", metavar="TAU", help="one delay for all links; with --identical or --mean-field"
+    )
     parser.add_argument(
         "--form", choices=("complex", "real"), help="real: sines and cosines (default: complex)"
     )
@@ -48,11 +51,12 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("--stability comes as table, json, csv and latex, but not as numpy")
         arguments.subject = "stability"
     write = destination(arguments)
-    names = ("order", "identical", "mean_field", "diffusive", "force")
+    names = ("order", "identical", "mean_field", "diffusive", "delay", "force")
     result = formula(
         **{name: getattr(arguments, name) for name in names},
         form=arguments.form or "complex",
         values=dict(map(setting, arguments.settings)),
     )
-    write((result.stability() if arguments.stability else result)._record)
+    written = result.stability() if arguments.stability else result
+    write(written._record_for(write.format, write.options))
     return 0

@@ -36,6 +36,7 @@ def digraph():
         links = [
             {"from": j + 1, "to": k + 1, "diffusive": diffusive}
             | {"strength": float(strength[j, k]), "lag": float(lag[j, k])}
+            | {"delay": values.get("delay", 0)}
             for j in range(size)
             for k in range(size)
             if strength[j, k]

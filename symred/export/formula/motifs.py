@@ -2,35 +2,47 @@
 
 from collections.abc import Sequence
 
-from symred.reduction.formula.terms import INDICES, MotifLink
+from symred.results.formula.terms import MotifLink
+from symred.results.formula.variant import INDICES
 
 #: The template's distances between nodes, in points.
 _ACROSS = 23
 _DOWN = 12
+#: In points, below each picture.
+_GAP = 3
+#: TikZ options, by whether a link is conjugated and whether it is the loss of a diffusive one.
+_ARROW_STYLES = {
+    (False, False): "",
+    (True, False): "[bar]",
+    (False, True): "[-|]",
+    (True, True): "[bar,-|]",
+}
 
 
 def picture(links: Sequence[MotifLink]) -> str:
-    """The nodes and the arrows."""
-    nodes = [
-        rf"\symrednode{'[root]' * (index == INDICES[0])}{{{index}}}{{{x},{y:g}}}"
-        for index, (x, y) in _places(links).items()
-    ]
-    arrows = [rf"\symredlink{'[bar]' * bar}{{{j}}}{{{k}}}" for j, k, bar in links]
-    return " ".join(nodes + arrows)
+    """Return the macros that draw the nodes and the arrows."""
+    parts = []
+    for index, (x, y) in _places(links).items():
+        style = "[root]" if index == INDICES[0] else ""
+        parts.append(rf"\symrednode{style}{{{index}}}{{{x},{y:g}}}")
+    for link in links:
+        style = _ARROW_STYLES[link.conjugated, link.is_loss]
+        parts.append(rf"\symredlink{style}{{{link.source}}}{{{link.target}}}")
+    return " ".join(parts)
 
 
 def width(links: Sequence[MotifLink]) -> int:
-    """The room that the picture needs in its row, in points."""
+    """Return the room that the picture needs in its row, in points."""
     return _ACROSS * (1 + max(x for x, _ in _places(links).values()))
 
 
 def height(links: Sequence[MotifLink]) -> float:
-    """The height of the picture and the gap below it, in points."""
-    return _DOWN * (1 + max(y for _, y in _places(links).values())) + 3
+    """Return the height of the picture and the gap below it, in points."""
+    return _DOWN * (1 + max(y for _, y in _places(links).values())) + _GAP
 
 
 def _places(links: Sequence[MotifLink]) -> dict[str, tuple[int, float]]:
-    """Leaves stand one below the other, and any other node midway between its sources."""
+    """Place the leaves one below the other, and any other node midway between its sources."""
     places: dict[str, tuple[int, float]] = {}
     leaves = iter(range(len(links)))
 

@@ -1,39 +1,33 @@
-"""What the formats say alike about a formula."""
+"""What all formats say about a formula in the same words."""
 
-from symred.expressions.text import names_in, to_text
-from symred.reduction.formula.derivation import FormulaDerivation
-from symred.reduction.formula.terms import INDICES, resolvent_text
+from sympy import Expr
 
-
-def subject(derivation: FormulaDerivation) -> str:
-    """What the formula is about."""
-    diffusive = "diffusive " * derivation.diffusive
-    if derivation.mean_field:
-        return f"Stuart-Landau oscillators in a {diffusive}mean field"
-    return (
-        f"any {diffusive}network of {'identical ' * derivation.identical}Stuart-Landau oscillators"
-    )
+from symred.expressions.text import to_text
+from symred.results.formula.variant import FormulaVariant
 
 
-def header(derivation: FormulaDerivation) -> dict[str, object]:
-    """The first keys of its JSON."""
-    keys = {k: getattr(derivation, k) for k in ("order", "identical", "mean_field", "diffusive")}
-    if not (derivation.is_real or derivation.constants.given):
+def subject(variant: FormulaVariant) -> str:
+    """Say which networks the formula is about."""
+    kind = "" if variant.delay is None else "delayed "
+    kind += "diffusive " if variant.diffusive else ""
+    if variant.mean_field:
+        return f"Stuart-Landau oscillators in a {kind}mean field"
+    identical = "identical " if variant.identical else ""
+    return f"any {kind}network of {identical}Stuart-Landau oscillators"
+
+
+def header(variant: FormulaVariant) -> dict[str, object]:
+    """Return the first keys of the JSON, with the lowest format number that can hold them."""
+    keys = {k: getattr(variant, k) for k in ("order", "identical", "mean_field", "diffusive")}
+    if not (variant.is_real or variant.constants.given) and variant.delay is None:
         return {"format": 1} | keys
-    values = {name: to_text(value) for name, value in derivation.constants.given.items()}
-    form = "real" if derivation.is_real else "complex"
-    return {"format": 2} | keys | {"form": form, "values": values}
+    keys["form"] = "real" if variant.is_real else "complex"
+    keys["values"] = {name: to_text(value) for name, value in variant.constants.given.items()}
+    if variant.delay is None:
+        return {"format": 2} | keys
+    return {"format": 3} | keys | {"delay": to_text(variant.delay)}
 
 
-def summed(derivation: FormulaDerivation, n: int) -> list[str]:
-    """The node indices over which every term of order n is summed."""
-    return [] if derivation.mean_field else list(INDICES[1 : n + 1])
-
-
-def resolvents(derivation: FormulaDerivation) -> dict[str, str]:
-    """The formula of each resolvent that the terms name, simple ones first."""
-    terms = (term for terms in derivation.phase.values() for term in terms)
-    factors = {factor for term in terms for _, factor in term.coefficient.factors}
-    names = {name for factor in factors for name in names_in(factor) if name.startswith("rho_")}
-    mu = derivation.constants.mu
-    return {name: resolvent_text(name, mu) for name in sorted(names, key=lambda s: (len(s), s))}
+def enclosed_if_sum(value: Expr) -> str:
+    """Return the text of an expression, ready to stand after a minus sign."""
+    return f"({to_text(value)})" if value.is_Add else to_text(value)

@@ -11,59 +11,66 @@ from symred.export.latex.breaks import BEST, POOR
 from symred.export.latex.displays import Equation
 from symred.export.options import Options
 from symred.export.plain import chunks, hanging, superscript
-from symred.reduction.formula.stability import FieldStability, Orders
-from symred.reduction.symbolic.products import Product
+from symred.expressions.products import Product
+from symred.expressions.text import to_text
+from symred.results.formula.terms import FieldStability, Orders
 from symred.support.json_text import json_chunks
 
 _MEANING = "coefficients of the powers 0, 1, ... of epsilon; a state is stable where re < 0"
+_COLUMNS = ("state", "quantity", "order", "coefficient")
 _ABOUT = {
     "synchrony": "Synchrony: all phases are equal, and the eigenvalue λ is N - 1 fold",
-    "incoherence": "Incoherence: every Z_m is 0, and λ is that of Z_1 in the turning frame",
+    "incoherence": "Incoherence: every Z_m is 0, and λ is that of Z_1 in the rotating frame",
 }
 
 
 def table(stability: FieldStability, _: Options) -> Iterator[str]:
-    """A power of ε a line."""
+    """Yield the table, with one power of ε on each line."""
     return chunks(_lines(stability))
 
 
 def json(stability: FieldStability, _: Options) -> Iterator[str]:
-    """In the shape of `symred states`."""
+    """Yield JSON in the shape of that of `symred states`."""
     states = (
         {
             "name": name,
-            "frequency": ["omega", *_texts(frequency)],
+            "frequency": [to_text(stability.variant.constants.omega), *_texts(frequency)],
             "eigenvalues": [{"re": [0, *_texts(re)], "im": [0, *_texts(im)]}],
         }
         for name, frequency, re, im in stability.states
     )
     body = {"meaning": _MEANING, "parameters": stability.parameters, "definitions": []}
-    keys = {key: value for key, value in header(stability.derivation).items() if key != "form"}
-    return json_chunks(keys | {"format": 2}, body | {"states": states})
+    keys = {key: value for key, value in header(stability.variant).items() if key != "form"}
+    return json_chunks(
+        keys | {"format": 2 if stability.variant.delay is None else 3}, body | {"states": states}
+    )
 
 
 def csv(stability: FieldStability, _: Options) -> Iterator[str]:
-    """One coefficient a row."""
+    """Yield the CSV, with one coefficient in each row."""
     rows = (
-        (state.name, quantity, str(n), formula_cell(str(value)))
-        for state in stability.states
-        for quantity in ("frequency", "re", "im")
-        for n, value in enumerate(getattr(state, quantity), start=1)
-        if value
+        (state, quantity, str(n), formula_cell(value))
+        for state, quantity, n, value in _coefficients(stability)
     )
-    return csv_chunks("state,quantity,order,coefficient", rows)
+    return csv_chunks(",".join(_COLUMNS), rows)
+
+
+def columns(stability: FieldStability) -> dict[str, list[object]]:
+    """Return the columns of the CSV, by name."""
+    rows = list(_coefficients(stability))
+    return {name: [row[place] for row in rows] for place, name in enumerate(_COLUMNS)}
 
 
 def latex(stability: FieldStability, options: Options) -> list[str]:
-    """One display."""
+    """Return the eigenvalues as one display: bare, or in a fragment or document."""
     block = displays.display(equations(stability), options)
     if options.bare:
         return [displays.bare([block], typeset.PACKAGES, options)]
-    return [typeset.document(stability.derivation, options, orders=[], stability=block)]
+    return [typeset.document(stability.variant, options, orders=[], stability=block)]
 
 
 def equations(stability: FieldStability) -> list[Equation]:
-    """The eigenvalues."""
+    """Return the series of the eigenvalues as equations."""
     synchrony, incoherence = stability.states
     parts = {
         "synchrony": (r"\lambda_{\mathrm{s}}", synchrony.re),
@@ -73,14 +80,22 @@ def equations(stability: FieldStability) -> list[Equation]:
     return [Equation(left, _series(orders), label) for label, (left, orders) in parts.items()]
 
 
+def _coefficients(stability: FieldStability) -> Iterator[tuple[str, str, int, str]]:
+    for state in stability.states:
+        for quantity in ("frequency", "re", "im"):
+            for n, value in enumerate(getattr(state, quantity), start=1):
+                if value:
+                    yield state.name, quantity, n, str(value)
+
+
 def _texts(orders: Orders) -> list[str | int]:
     return [0 if value is None else str(value) for value in orders]
 
 
 def _lines(stability: FieldStability) -> Iterator[str]:
-    derivation = stability.derivation
-    yield f"Stability of {subject(derivation)}, to order {derivation.order}\n"
-    yield from model_lines(derivation, "K_r + i K_i" if "K_r" in stability.parameters else None)
+    variant = stability.variant
+    yield f"Stability of {subject(variant)}, to order {variant.order}\n"
+    yield from model_lines(variant, "K_r + i K_i" if "K_r" in stability.parameters else None)
     yield "  A state is stable where Re λ < 0. Ω is the frequency of its oscillators."
     for name, frequency, re, im in stability.states:
         yield f"\n{_ABOUT[name]}"
@@ -90,6 +105,7 @@ def _lines(stability: FieldStability) -> Iterator[str]:
 
 
 def _rows(name: str, orders: Orders, start: str = "") -> Iterator[str]:
+    """Yield the lines of one series, whose term of order 0 is `start`."""
     head = f"  {name:>4} = "
     if start or not any(orders):
         yield head + (start or "0")
@@ -103,6 +119,7 @@ def _rows(name: str, orders: Orders, start: str = "") -> Iterator[str]:
 
 
 def _series(orders: Orders) -> str:
+    """Typeset a series. Each term is a fraction with its power of ε, and then its brackets."""
     terms = []
     for n, value in enumerate(orders, start=1):
         if value:

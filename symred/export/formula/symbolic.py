@@ -1,32 +1,28 @@
 """The formula as SymPy expressions."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache, cmp_to_key, lru_cache
 from typing import Any
 
 import sympy
 from sympy import Add, Basic, Expr, IndexedBase, Mul, Rational, S, Symbol
 
-from symred.export.formula.notation import summed
-from symred.expressions.text import interpret, names_in, to_text
-from symred.reduction.formula.derivation import FormulaDerivation
-from symred.reduction.formula.stability import Orders
-from symred.reduction.formula.terms import INDICES, resolvent_text
-from symred.reduction.symbolic.products import Powers, Product
+from symred.expressions.products import Atom, Powers, Product
+from symred.results.formula.terms import MotifTerm, Orders, resolvent_text
+from symred.results.formula.variant import INDICES, FormulaVariant
 from symred.support.memory import no_cycle_collection
 
 _INDEX = {name: Symbol(name) for name in INDICES}
-_FLAT_SUM = re.compile(r"\((?!.*\b[0-9]+\*\*)[\w *+-]*\)")
-_SUMMAND = re.compile(r"(?:^\(| )([-+]?) ?([0-9]*)\*?([\w*]*)")
+#: Sorts operands as SymPy would, so that equal expressions compare equal.
 _CANONICAL = cmp_to_key(lru_cache(maxsize=65536)(Basic.compare))
 
 
-class im(sympy.im):  # type: ignore[misc]
+class im(sympy.im):
     """The imaginary part, which waits for numbers: SymPy's own would multiply everything out."""
 
     @classmethod
     def eval(cls, argument: Expr) -> Expr | None:
+        """Evaluate a number, and leave anything else as it is."""
         if not argument.is_number:
             return None
         return sympy.im(argument.evalf() if argument.has(sympy.Float) else argument)
@@ -36,10 +32,11 @@ class im(sympy.im):  # type: ignore[misc]
         return None if is_complex else im(self.args[0].diff(variable))
 
 
-class Sum(sympy.Sum):  # type: ignore[misc]
+class Sum(sympy.Sum):
     """A sum over nodes, done term by term: SymPy's own would first try partial fractions."""
 
     def doit(self, **hints: Any) -> Expr:
+        """Carry out the sum, if its limits are integers."""
         if not all(first.is_Integer and last.is_Integer for _, first, last in self.limits):
             return self
         total = self.function
@@ -49,104 +46,127 @@ class Sum(sympy.Sum):  # type: ignore[misc]
         return total
 
 
-_FUNCTIONS = {name: getattr(sympy, name) for name in ("exp", "sin", "cos", "sqrt")}
-_FUNCTIONS |= {"conj": sympy.conjugate, "im": im, "re": lambda z: im(sympy.I * z)}
+#: What each head of an `Atom` stands for.
+_OPERATIONS: dict[str, Callable[..., Expr]] = {
+    "+": Add,
+    "^": sympy.Pow,
+    "exp": sympy.exp,
+    "sin": sympy.sin,
+    "cos": sympy.cos,
+    "sqrt": sympy.sqrt,
+    "conj": sympy.conjugate,
+    "im": im,
+    "re": lambda z: im(sympy.I * z),
+}
 
 
 class MotifExpressions:
     """Converts the terms of one formula.
 
     They are collected and factored already, so sums and products are only put in SymPy's order:
-    its search for like terms would take ten times as long as the derivation.
+    its search for like terms would take ten times as long as the variant.
     """
 
-    def __init__(self, derivation: FormulaDerivation) -> None:
-        self._derivation = derivation
-        self._factor, self._power = cache(self._read_factor), cache(self._read_power)
-        self._summand = cache(self._read_summand)
+    def __init__(self, variant: FormulaVariant) -> None:
+        self._variant = variant
+        self._atom, self._factors = cache(self._new_atom), cache(self._combined_factors)
         #: What the expressions are made of, by name.
-        self.symbols = _symbols(derivation)
+        self.symbols = _symbols(variant)
 
     @no_cycle_collection()
-    def terms(self, n: int) -> list[tuple[Expr, Expr]]:
-        """The coefficient and the motif of each term of Ψ⁽ⁿ⁾."""
-        terms = self._derivation.terms(n)
-        return [(self._product(t.coefficient), self._times(S.One, t.motif)) for t in terms]
+    def pairs(self, terms: Iterable[MotifTerm]) -> list[tuple[Expr, Expr]]:
+        """Return the coefficient and the motif of each term."""
+        return [(self._product(t.coefficient), self._as_written(S.One, t.motif)) for t in terms]
 
-    def psi(self, n: int) -> Expr:
-        """Ψ⁽ⁿ⁾"""
-        total = Add(*(coefficient * motif for coefficient, motif in self.terms(n)))
-        if indices := summed(self._derivation, n):
+    def psi(self, n: int, terms: Iterable[MotifTerm]) -> Expr:
+        """Return Ψ⁽ⁿ⁾, from its terms."""
+        total = Add(*(coefficient * motif for coefficient, motif in self.pairs(terms)))
+        if indices := self._variant.summed_indices(n):
             total = Sum(total, *((_INDEX[j], 0, self.symbols["N"] - 1) for j in indices))
-        return total if self._derivation.is_real else im(total)
+        return total if self._variant.is_real else im(total)
 
-    def equation(self, order: int) -> Expr:
-        """dφ_k/dt through this order."""
-        omega, epsilon = self.symbols["omega"], self.symbols["epsilon"]
-        own = omega if self._derivation.identical else omega[_INDEX["k"]]
-        return Add(own, *(epsilon**n * self.psi(n) for n in range(1, order + 1)))
+    def equation(self, psi: Iterable[Expr]) -> Expr:
+        """Return dφ_k/dt, from Ψ⁽¹⁾, Ψ⁽²⁾ and so on."""
+        variant, epsilon = self._variant, self.symbols["epsilon"]
+        omega = variant.constants.omega if variant.identical else self.symbols["omega"][_INDEX["k"]]
+        return Add(omega, *(epsilon**n * each for n, each in enumerate(psi, start=1)))
 
     def series(self, orders: Orders) -> Expr:
-        """The sum over the powers of ε."""
+        """Return the sum over the powers of ε."""
         epsilon = self.symbols["epsilon"]
         return Add(*(epsilon**n * self._product(c) for n, c in enumerate(orders, start=1) if c))
 
     def _product(self, product: Product) -> Expr:
-        return self._times(Rational(int(product.number.p), int(product.number.q)), product.powers())
+        return self._as_written(_fraction(product), product.powers())
 
-    def _times(self, number: Expr, powers: Powers) -> Expr:
-        return _ordered(Mul, number, [f for power in powers for f in self._power(power)])
+    def _as_written(self, number: Expr, powers: Powers) -> Expr:
+        """Return a product whose factors are sorted, but not combined."""
+        factors = [f for power in powers for f in self._factors((power,))]
+        return _unevaluated(Mul, number, sorted(factors, key=_CANONICAL))
 
-    def _read_power(self, power: tuple[str, int]) -> tuple[Expr, ...]:
-        text, n = power
-        return Mul.make_args(self._factor(text) if n == 1 else self._factor(text) ** n)  # type: ignore[no-any-return]
+    def _combined_factors(self, powers: Powers) -> tuple[Expr, ...]:
+        """Return the factors that SymPy itself makes of a product."""
+        product = Mul(*(self._atom(atom) ** n for atom, n in powers))
+        return Mul.make_args(product) if powers else ()
 
-    def _read_factor(self, text: str) -> Expr:
-        if not _FLAT_SUM.fullmatch(text):
-            values = {name: self._value(name) for name in names_in(text) if name not in _FUNCTIONS}
-            return interpret(text, values, _FUNCTIONS, sympy.Integer)
-        terms = [self._summand(*found) for found in _SUMMAND.findall(text)]
-        return _ordered(Add, S.Zero, terms)
-
-    def _read_summand(self, sign: str, digits: str, rest: str) -> Expr:
-        number = sympy.Integer(int(sign + (digits or "1")))
-        return _unchanged(Mul, number, self._power((rest, 1))) if rest else number
+    def _new_atom(self, atom: Atom) -> Expr:
+        if not atom.head:
+            return self._value(atom)
+        if atom.head == "+" and all(map(_is_monomial, atom.parts)):
+            terms = [_unevaluated(Mul, _fraction(t), self._factors(t.powers())) for t in atom.parts]
+            return _unevaluated(Add, S.Zero, sorted(terms, key=_CANONICAL))
+        operands = (Mul(_fraction(part), *self._factors(part.powers())) for part in atom.parts)
+        return _OPERATIONS[atom.head](*operands)
 
     def _value(self, name: str) -> Expr:
+        """Return what a name stands for: a constant, a resolvent, an array's entry or a symbol."""
         match name.split("_"):
-            case ["I" | "pi"]:
-                return getattr(sympy, name)
+            case ["I"]:
+                return sympy.I
+            case ["pi"]:
+                return sympy.pi
             case ["rho", _, _]:
-                return self._factor(resolvent_text(name, self._derivation.constants.mu))
+                return self._atom(Atom(f"({resolvent_text(name, self._variant.constants.mu)})"))
             case ["Z" | "R" | "Theta" as stem, m]:
                 return self.symbols[stem][int(m)]
             case [stem, nodes] if (
                 isinstance(self.symbols.get(stem), IndexedBase) and nodes.isalpha()
             ):
                 return self.symbols[stem][tuple(_INDEX[index] for index in nodes)]
-        return Symbol(name)
+        return Symbol(str(name))
 
 
-def _ordered(operation: type[Expr], number: Expr, others: Iterable[Expr]) -> Expr:
-    return _unchanged(operation, number, sorted(others, key=_CANONICAL))
+def _fraction(product: Product) -> Expr:
+    return Rational(int(product.number.p), int(product.number.q))
 
 
-def _unchanged(operation: type[Expr], number: Expr, others: Iterable[Expr]) -> Expr:
-    """As `evaluate=False`, which takes four times as long."""
-    return operation._from_args([*[number] * (number is not operation.identity), *others], True)
+def _is_monomial(term: Product) -> bool:
+    """Return whether a term has only plain names, so that no other term of its sum is like it."""
+    return all(not atom.head and not atom.startswith("rho_") for _, atom in term.factors)
 
 
-def _symbols(derivation: FormulaDerivation) -> dict[str, Any]:
-    constants = derivation.constants
-    is_polar = derivation.is_real or constants.is_polar
-    names, arrays = ["epsilon", "k", *map(to_text, constants.symbols)], ["phi"]
-    (names if derivation.identical else arrays).append("omega")
-    if derivation.mean_field:
-        arrays += ["R", "Theta"] if derivation.is_real else ["Z"]
+def _unevaluated(operation: type[Add] | type[Mul], number: Expr, others: Iterable[Expr]) -> Expr:
+    """Return the sum or the product of a number and these operands, exactly as they are."""
+    operands = list(others) if number is operation.identity else [number, *others]
+    return operation(*operands, evaluate=False)
+
+
+def _symbols(variant: FormulaVariant) -> dict[str, Any]:
+    """Return the symbols and the arrays that the expressions of this variant contain, by name."""
+    constants = variant.constants
+    is_polar = variant.is_real or constants.is_polar
+    names, arrays = ["epsilon", "k", *variant.parameters], ["phi"]
+    if not variant.identical:
+        names.remove("omega")
+        arrays.append("omega")
+    if variant.mean_field:
+        arrays += ["R", "Theta"] if variant.is_real else ["Z"]
         if constants.K is None:
-            polar = (to_text(s) for value in constants.polar for s in value.free_symbols)
+            polar = (str(s) for value in constants.polar for s in value.free_symbols)
             names += polar if is_polar else ["K"]
     else:
         names.append("N")
-        arrays += ["c", *["beta"] * (constants.beta is None)] if is_polar else [derivation.matrix]
+        arrays += ["c"] if is_polar else [variant.matrix]
+        if is_polar and constants.beta is None:
+            arrays.append("beta")
     return {n: Symbol(n) for n in sorted(names)} | {n: IndexedBase(n) for n in arrays}

@@ -1,4 +1,9 @@
-"""The coefficients of a formula as readers see them: with values put in, and factored."""
+"""The coefficients of a formula as readers see them: with values put in, and factored.
+
+The recursion gives polynomials in iα. Values for α and for other constants turn a sum of those into
+x + iy, with polynomials x and y in the parameters that are left. Each function here returns None
+where its result is zero.
+"""
 
 import math
 from collections import defaultdict
@@ -6,27 +11,29 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache, reduce
 
 from flint import fmpq, fmpq_poly
-from sympy import Add, Expr, I, expand
+from sympy import Add, Expr, I, S, expand
 
-from symred.expressions.text import names_in, sum_text
-from symred.reduction.symbolic.factoring import factored_in_i, real_factored
-from symred.reduction.symbolic.products import (
+from symred.expressions.products import (
     ONE,
     Powers,
     Product,
     Rank,
-    enclosed,
-    monomial,
+    as_atom,
+    call,
+    name,
     number,
 )
-from symred.reduction.symbolic.sums import nested
+from symred.results.formula.terms import is_real
+from symred.simplify.constants import enclosed, monomial
+from symred.simplify.factoring import factored_in_i, real_factored
+from symred.simplify.sums import nested
 
 #: Σ polynomial(iα) · weight, where a weight is a product of constants.
 Weighted = Iterable[tuple[fmpq_poly, Expr]]
 
 
 def complex_sum(summands: Weighted, alpha: Expr) -> Product | None:
-    """The sum, unless it is zero."""
+    """Return Σ polynomial(iα) · weight, factored."""
     match list(summands):
         case [(polynomial, 1)] if alpha.is_Symbol:
             return factored_in_i(polynomial, enclosed(alpha))
@@ -34,7 +41,7 @@ def complex_sum(summands: Weighted, alpha: Expr) -> Product | None:
 
 
 def real_parts(summands: Weighted, alpha: Expr) -> tuple[Product | None, Product | None]:
-    """The real and the imaginary part of the sum, each unless it is zero."""
+    """Return the real and the imaginary part of Σ polynomial(iα) · weight, factored."""
     x, y = _expanded(summands, alpha)
     return _factored(x, {}), _factored(y, {})
 
@@ -42,33 +49,32 @@ def real_parts(summands: Weighted, alpha: Expr) -> tuple[Product | None, Product
 def with_resolvents(
     summands: Mapping[tuple[str, ...], fmpq_poly], weight: Expr, alpha: Expr, mu: Expr
 ) -> Product | None:
-    """weight · Σ polynomial(iα) · Π (μ · resolvent), with what the summands share pulled out."""
+    """Return weight · Σ polynomial(iα) · Π (μ · resolvent), with common factors pulled out."""
     divisor = reduce(fmpq_poly.gcd, summands.values())
-    shared, terms = complex_sum([(divisor, weight)], alpha), []
+    shared = complex_sum([(divisor, weight)], alpha)
+    if shared is None:
+        return None
+    terms = []
     for resolvents, polynomial in sorted(summands.items()):
-        if shared and (product := complex_sum([(shared.number * polynomial // divisor, 1)], alpha)):
-            named = (Product.of(Rank.ABBREVIATION, rho) for rho in resolvents)
+        if product := complex_sum([(shared.number * polynomial // divisor, S.One)], alpha):
+            named = (name(rho, Rank.ABBREVIATION) for rho in resolvents)
             product = product.times(monomial(mu ** len(resolvents)), *named)
             terms.append(([text for (_, text), e in product.factors.items() if e > 0], product))
-    if not (shared and terms):
+    if not terms:
         return None
-    return Product(ONE.number, shared.factors).times(nested(terms, sum_text, by_length=True))
+    return Product(ONE.number, shared.factors).times(nested(terms, by_length=True))
 
 
 def named_parts(product: Product) -> tuple[Product, Product]:
-    """The real and the imaginary part, as its real factors times re(…) and im(…) of the others."""
+    """Return the real and the imaginary part: the real factors times re(…) or im(…) of the rest."""
     real = Product(product.number, {f: e for f, e in product.factors.items() if is_real(f[1])})
-    rest = product.over(real).bare_text()
-    x, y = (real.times(Product.of(Rank.SUM, f"{part}({rest})")) for part in ("re", "im"))
+    rest = product.over(real)
+    x, y = (real.times(call(part, rest, rank=Rank.SUM)) for part in ("re", "im"))
     return x, y
 
 
-def is_real(text: str) -> bool:
-    """Whether a factor is free of i and of resolvents."""
-    return not any(name == "I" or name.startswith("rho_") for name in names_in(text))
-
-
 def _expanded(summands: Weighted, alpha: Expr) -> tuple[dict[Powers, fmpq], dict[Powers, fmpq]]:
+    """Return the real and the imaginary part of the sum, each as a number for every monomial."""
     parts: tuple[dict[Powers, fmpq], dict[Powers, fmpq]] = defaultdict(fmpq), defaultdict(fmpq)
     for polynomial, weight in summands:
         for n, c in enumerate(polynomial.coeffs()):
@@ -79,17 +85,21 @@ def _expanded(summands: Weighted, alpha: Expr) -> tuple[dict[Powers, fmpq], dict
 
 @lru_cache(maxsize=4096)
 def _monomials(alpha: Expr, n: int, weight: Expr) -> list[tuple[int, Powers, fmpq]]:
-    """(iα)ⁿ · weight as terms (whether imaginary, powers, number). A divisor is one variable."""
+    """Expand (iα)ⁿ · weight into triples of 0 or 1 for the power of i, a monomial, and a number.
+
+    A divisor counts as one variable.
+    """
     found = []
     for term in Add.make_args(expand((I * alpha) ** n * weight)):
         scale, factors = monomial(term / I if term.has(I) else term)
-        powers = [(text, e) if e > 0 else (f"(1/{text})", -e) for (_, text), e in factors.items()]
+        powers = [(f, e) if e > 0 else (as_atom(f"(1/{f})"), -e) for (_, f), e in factors.items()]
         found.append((int(term.has(I)), tuple(sorted(powers)), scale))
     return found
 
 
 def _factored(x: Mapping[Powers, fmpq], y: Mapping[Powers, fmpq]) -> Product | None:
-    size = math.lcm(*[int(c.q) for c in (*x.values(), *y.values())])
+    """Factor x + iy, whose parts give a number for each monomial."""
+    size = math.lcm(*[int(c.q) for c in (*x.values(), *y.values())])  # clears the denominators
     terms = ((p, int(size * x.get(p, 0)), int(size * y.get(p, 0))) for p in sorted({*x, *y}))
     monomials = tuple([(powers, a, b) for powers, a, b in terms if a or b])
     return real_factored(monomials).over(number(size)) if monomials else None

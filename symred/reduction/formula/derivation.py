@@ -1,86 +1,96 @@
-"""The recursion on one generic node, which stands for every node of every network."""
+"""Run the recursion on one generic node, which stands for every node of every network."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from flint import fmpq_poly
-from sympy import S
+from sympy import S, Symbol
 
 from symred.reduction.equations import Bundle, Factor, Oscillator
-from symred.reduction.formula.constants import ALPHA, Constants
 from symred.reduction.formula.mean_field import FieldProduct, MeanField
-from symred.reduction.formula.series import DetunedTrees, Trees
-from symred.reduction.formula.terms import MotifTerm, TermWriter
+from symred.reduction.formula.series import DelayedTrees, DetunedTrees, Trees, TreeSeries
+from symred.reduction.formula.terms import TermWriter
 from symred.reduction.formula.trees import ByResolvents, LinkTree
 from symred.reduction.recursion import Recursion
+from symred.results.formula.terms import GeneralFormula, MotifTerm
+from symred.results.formula.variant import ALPHA, FormulaVariant
 from symred.support.feedback import progress
 from symred.support.memory import no_cycle_collection
 
-#: H = A_k⁻¹ Σ_j K_jk A_j
-_LINKS = Bundle(own=Factor(0, -1, -1), inputs=((S.One, (Factor(0, 1, 1),)),))
-#: H = −K, of the diffusive mean field
-_LOSS = Bundle(own=Factor(0, 0, 0), inputs=((-S.One, ()),))
+_AMPLITUDE, _RECIPROCAL, _ONE = Factor(0, 1, 1), Factor(0, -1, -1), Factor(0, 0, 0)
+#: H = A_k⁻¹ Σ_j K_jk A_j. The representation supplies the sum and the matrix.
+_LINKS = Bundle(own=_RECIPROCAL, inputs=((S.One, (_AMPLITUDE,)),))
+#: The same with A_j(t − τ).
+_DELAYED_LINKS = Bundle(own=_RECIPROCAL, inputs=(), delayed=((S.One, _AMPLITUDE, Symbol("tau")),))
+#: H = −Σ_j K_jk, from the term −A_k of diffusive links.
+_LOSS = Bundle(own=_ONE, inputs=((-S.One, ()),))
 
 
-@dataclass(frozen=True)
 class FormulaDerivation:
-    """One variant of the formula, to some order. Each part is computed when first asked for."""
+    """The derivation of one variant. Each part is computed when first asked for, and kept.
 
-    order: int
-    identical: bool = False
-    mean_field: bool = False
-    diffusive: bool = False
-    is_real: bool = False
-    constants: Constants = field(default_factory=Constants)
-    _known: dict[int, tuple[MotifTerm, ...]] = field(
-        default_factory=dict, init=False, repr=False, compare=False
-    )
+    The recursion runs at μ = 1, with α as its only symbol. Values are put in afterwards.
+    """
 
-    @property
-    def matrix(self) -> str:
-        """The name of the matrix in the terms. Self-links make coupling diffusive: K becomes L."""
-        return "L" if self.diffusive and not self.mean_field else "K"
+    def __init__(self, variant: FormulaVariant) -> None:
+        self.variant = variant
+        self._terms: dict[int, tuple[MotifTerm, ...]] = {}
 
-    @property
-    def phase(self) -> dict[int, tuple[MotifTerm, ...]]:
-        """The terms of Ψ⁽ⁿ⁾, by n."""
-        orders = progress(range(1, self.order + 1), "orders derived", self.order)
-        return {n: self.terms(n) for n in orders}
+    def record(self, enough_terms: float = float("inf")) -> GeneralFormula:
+        """Return the terms of all orders, or of the first orders that have `enough_terms`."""
+        order, phase = self.variant.order, {}
+        for n in progress(range(1, order + 1), "orders derived", order):
+            phase[n] = self.terms(n)
+            if sum(map(len, phase.values())) >= enough_terms:
+                break
+        return GeneralFormula(**self.variant.as_keywords(), phase=phase)
 
     @no_cycle_collection()
     def terms(self, n: int) -> tuple[MotifTerm, ...]:
-        """The terms of Ψ⁽ⁿ⁾."""
-        if n not in self._known:
-            self._known[n] = tuple(self._read(n))
-        return self._known[n]
+        """Return the terms of Ψ⁽ⁿ⁾."""
+        if n not in self._terms:
+            writer = TermWriter(self.variant)
+            if self.variant.mean_field:
+                found = writer.of_field(n, self.phase_monomials(n))
+            else:
+                found = writer.of_trees(n, self._recursion.psi(0, n).halved(), self.trees)
+            self._terms[n] = tuple(found)
+        return self._terms[n]
 
     def amplitude_trees(self, n: int) -> dict[LinkTree, ByResolvents]:
-        """u⁽ⁿ⁾ = Re Σ summands · tree, from which Ψ⁽ⁿ⁺¹⁾ follows by a few array operations."""
-        return self._recursion.u(0, n).halved()  # type: ignore[no-any-return]
+        """Return the terms of u⁽ⁿ⁾ = Re Σ coefficient · tree, where u = ln|A|."""
+        series: TreeSeries = self._recursion.u(0, n)
+        return series.halved()
+
+    def past_trees(self, n: int) -> TreeSeries:
+        """Return order n of A(t − τ) exp(−i(φ − ωτ)), for a coupling matrix with a delay."""
+        assert isinstance(self.trees, DelayedTrees)
+        return self.trees.one_delay_ago(self._recursion.past(_AMPLITUDE, n))
 
     def amplitude_monomials(self, n: int) -> dict[FieldProduct, fmpq_poly]:
-        """u⁽ⁿ⁾ = Re Σ polynomial(iα) · monomial, for the mean field."""
+        """Return the terms of u⁽ⁿ⁾ = Re Σ polynomial(iα) · monomial, for the mean field."""
         return self._field.halved(self._recursion.u(0, n))
 
     def phase_monomials(self, n: int) -> dict[FieldProduct, fmpq_poly]:
-        """Ψ⁽ⁿ⁾ = Im Σ polynomial(iα) · monomial, for the mean field."""
+        """Return the terms of Ψ⁽ⁿ⁾ = Im Σ polynomial(iα) · monomial, for the mean field."""
         return self._field.halved(self._recursion.psi(0, n))
 
-    def _read(self, n: int) -> Iterator[MotifTerm]:
-        writer = TermWriter(self.constants, self.is_real, self.matrix)
-        if self.mean_field:
-            return writer.of_field(n, self.phase_monomials(n))
-        trees = self._recursion.psi(0, n).halved()
-        return (term for item in trees.items() for term in writer.of_tree(*item))
+    @cached_property
+    def trees(self) -> Trees:
+        """The representation for a coupling matrix."""
+        if self.variant.delay is not None:
+            return DelayedTrees(self.variant.order)
+        return Trees() if self.variant.identical else DetunedTrees()
 
     @cached_property
     def _field(self) -> MeanField:
-        return MeanField(self.order)
+        return MeanField(self.variant.order, is_delayed=self.variant.delay is not None)
 
     @cached_property
     def _recursion(self) -> Recursion[Any]:
-        space = self._field if self.mean_field else Trees() if self.identical else DetunedTrees()
-        bundles = (_LINKS, _LOSS) if self.mean_field and self.diffusive else (_LINKS,)
-        return Recursion[Any]({0: Oscillator(S.Zero, ALPHA, S.One, bundles)}, space)
+        variant = self.variant
+        bundles = [_LINKS if variant.delay is None else _DELAYED_LINKS]
+        if variant.diffusive and not variant.has_self_links:
+            bundles.append(_LOSS)
+        node = Oscillator(S.Zero, ALPHA, S.One, tuple(bundles))
+        return Recursion[Any]({0: node}, self._field if variant.mean_field else self.trees)

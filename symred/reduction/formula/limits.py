@@ -1,10 +1,10 @@
-"""Which orders of the formula are worth starting."""
+"""Decide which orders of the formula are worth starting."""
 
 from typing import NamedTuple
 
-from symred.reduction.formula.derivation import FormulaDerivation
-from symred.reduction.formula.terms import INDICES
+from symred.results.formula.variant import INDICES, FormulaVariant
 from symred.support.errors import InputError
+from symred.support.spelling import option
 
 
 class _Size(NamedTuple):
@@ -18,31 +18,51 @@ class _Size(NamedTuple):
 _DETUNED = _Size(5, 7_708, 18)
 _IDENTICAL = _Size(8, 22_492, 4.8)
 _MEAN_FIELD = _Size(10, 4_953, 1.85)
-#: Trees run out of index names, and at a size that no machine holds.
-_HIGHEST = len(INDICES) - 1
+#: With a delay, by whether it is the mean field and whether the links are diffusive.
+_DELAYED = {
+    (False, False): _Size(7, 26_793, 5.5),
+    (False, True): _Size(6, 36_171, 7.3),
+    (True, False): _Size(8, 8_257, 2.3),
+    (True, True): _Size(7, 8_064, 2.8),
+}
+#: Beyond this, trees run out of index names. No machine has the memory for that order anyway.
+_HIGHEST_TREE_ORDER = len(INDICES) - 1
+#: Keeps the estimate for an absurd order within the range of floats.
+_LONGEST_EXTRAPOLATION = 100
 
 
-def highest_state_order(derivation: FormulaDerivation) -> int:
-    """How far a module's `state` goes. The trees of u⁽ⁿ⁾ are about as many as those of Ψ⁽ⁿ⁺¹⁾."""
-    limit = _IDENTICAL if derivation.identical else _DETUNED
-    return derivation.order - (derivation.order >= limit.order and not derivation.mean_field)
+def highest_state_order(variant: FormulaVariant) -> int:
+    """Return how far a module's `state` goes.
+
+    The trees of u⁽ⁿ⁾ are about as many as those of Ψ⁽ⁿ⁺¹⁾, so high orders stop one short.
+    """
+    is_large = not variant.mean_field and variant.order >= _size_of(variant).order
+    return variant.order - 1 if is_large else variant.order
 
 
-def check_size(derivation: FormulaDerivation, force: bool) -> None:
+def check_size(variant: FormulaVariant, force: bool) -> None:
     """Refuse an order that would take minutes or more, unless the user insists."""
-    size = (
-        _MEAN_FIELD if derivation.mean_field else _IDENTICAL if derivation.identical else _DETUNED
-    )
-    order = derivation.order
-    hopeless = order > _HIGHEST and not derivation.mean_field
-    if order <= size.order or (force and not hopeless):
+    size, order = _size_of(variant), variant.order
+    is_hopeless = order > _HIGHEST_TREE_ORDER and not variant.mean_field
+    if order <= size.order or (force and not is_hopeless):
         return
-    terms = size.summands * size.growth ** min(order - size.order, 100)
+    terms = size.summands * size.growth ** min(order - size.order, _LONGEST_EXTRAPOLATION)
     estimate = f"about {float(f'{terms:.2g}'):,.0f}" if terms < 1e12 else "over a trillion"
     advice = f"order {size.order} takes seconds"
-    if not derivation.identical:
-        advice += f", and so does --identical to order {_IDENTICAL.order}"
-    elif not derivation.mean_field:
-        advice += f", and so does --mean-field to order {_MEAN_FIELD.order}"
-    insist = f"even --force stops at order {_HIGHEST}" if hopeless else "--force tries anyway"
+    if not variant.identical:
+        advice += f", and so does {option('identical', True)} to order {_IDENTICAL.order}"
+    elif not variant.mean_field:
+        field = _MEAN_FIELD if variant.delay is None else _DELAYED[True, variant.diffusive]
+        advice += f", and so does {option('mean_field', True)} to order {field.order}"
+    insist = f"{option('force', True)} tries anyway"
+    if is_hopeless:
+        insist = f"even {option('force', True)} stops at order {_HIGHEST_TREE_ORDER}"
     raise InputError(f"order {order} would have {estimate} terms; {advice}; {insist}")
+
+
+def _size_of(variant: FormulaVariant) -> _Size:
+    if variant.delay is not None:
+        return _DELAYED[variant.mean_field, variant.diffusive]
+    if variant.mean_field:
+        return _MEAN_FIELD
+    return _IDENTICAL if variant.identical else _DETUNED

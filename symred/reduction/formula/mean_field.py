@@ -1,16 +1,17 @@
 """Functions of the phases under all-to-all coupling, where trees collapse into products.
 
-They are polynomials in α, K, the order parameters Z_m = mean(exp(imφ)) and their conjugates,
-times powers of exp(iφ_k). That holds for every N.
+Each sum over a node is then a mean. So every function is a polynomial in α, K, the order parameters
+Z_m = mean(exp(imφ)) and their conjugates, times powers of exp(iφ_k). That holds for every N.
 
-Like the trees, each is a rational polynomial in iα, or i times one. It is held twice, with a huge
-whole number and with its negative in the place of iα: the digits of a coefficient are then a whole
-polynomial in iα (Kronecker substitution), and complex conjugation swaps the two.
+As with trees, each coefficient is a rational polynomial in iα, or i times one. To spare FLINT a
+variable, we put a huge integer in the place of iα, and read the polynomial off the digits at the
+end (Kronecker substitution). Each function is stored twice, for that integer and for its negative,
+so that complex conjugation only has to swap the two.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -19,27 +20,32 @@ from flint import fmpq_mpoly, fmpq_poly
 from sympy import Expr, I, S
 
 from symred.algebra.gaussian import Packed, exponents, integer_terms, polynomial_ring, total
+from symred.reduction.formula.delay import CommonDelay
 from symred.reduction.formula.series import in_i_alpha
-from symred.reduction.representation import Representation
 
-#: A winding, and the sign that iα has.
+#: Names one polynomial of a series: its winding, and the sign that iα has in it.
 _Part = tuple[int, int]
 _SIGNS = (1, -1)
 
 
 class FieldProduct(NamedTuple):
-    """K^plain · conj(K)^conjugated · Π Z_m · exp(i · winding · φ_k)"""
+    """K^plain · conj(K)^conjugated · Π Z_m · exp(i · winding · φ_k), and the factors of a delay."""
 
     plain: int
     conjugated: int
     #: The m of each factor Z_m, sorted. Z_−m is the conjugate of Z_m.
     fields: tuple[int, ...]
     winding: int
+    #: The product also has the factors exp(−i · delay_lags · ωτ) and τ^delay_power.
+    delay_lags: int = 0
+    delay_power: int = 0
 
     def conjugate(self) -> "FieldProduct":
-        """The complex conjugate."""
+        """Return the complex conjugate."""
         fields = tuple([-m for m in reversed(self.fields)])
-        return FieldProduct(self.conjugated, self.plain, fields, -self.winding)
+        return FieldProduct(
+            self.conjugated, self.plain, fields, -self.winding, -self.delay_lags, self.delay_power
+        )
 
 
 @dataclass(frozen=True)
@@ -51,84 +57,110 @@ class FieldSeries:
     imaginary: bool = False
 
     def __add__(self, other: "FieldSeries") -> "FieldSeries":
+        """Return the sum."""
         imaginary = self.imaginary if self.parts else other.imaginary
         return self.space.collect([*self.parts.items(), *other.parts.items()], imaginary)
 
     def __sub__(self, other: "FieldSeries") -> "FieldSeries":
+        """Return the difference."""
         return self + self.space.constant(-S.One) * other
 
     def __mul__(self, other: "FieldSeries") -> "FieldSeries":
+        """Return the product."""
         return self.space.dot([(self, other)])
 
     def real(self) -> "FieldSeries":
-        """The real part."""
+        """Return the real part."""
         return self.space.constant(S.Half) * (self + self.space.conj(self))
 
 
-class MeanField(Representation[FieldSeries]):
-    """The representation by Kuramoto-Daido order parameters, up to some order."""
+class MeanField(CommonDelay[FieldSeries]):
+    """The representation by Kuramoto-Daido order parameters, up to some order.
 
-    def __init__(self, order: int) -> None:
-        # A majorant of the recursion bounds all coefficients by (20 · order)^order, and they are
-        # whole multiples of 1 / denominator. Even and odd powers are read apart, in base (iα)².
-        self._denominator = 4**order * math.factorial(order)
-        self._i_alpha = math.isqrt(4 * self._denominator * (20 * order) ** order) + 1
-        # The variables are K, conj(K), Z_1, Z_−1, Z_2, Z_−2, …
-        self._harmonics = dict(enumerate([s * m for m in range(1, order + 1) for s in _SIGNS], 2))
-        ring = polynomial_ring(2 * order + 2)
-        variables = ring.gens()
-        self._link = variables[0]
-        self._mirror = [variables[place ^ 1] for place in range(len(variables))]
-        self._Z = {0: ring.constant(1)} | {m: variables[p] for p, m in self._harmonics.items()}
+    FLINT's variables are K, conj(K), Z_1, Z_−1, Z_2, Z_−2, …, so that conjugates are neighbours.
+    With a delay, exp(−iωτ), exp(iωτ) and τ follow.
+    """
+
+    def __init__(self, order: int, is_delayed: bool = False) -> None:
+        # Every coefficient is an integer multiple of 1 / denominator, and a majorant of the
+        # recursion bounds it by (20 · order)^order. A delay adds an integral over the past to
+        # each order, which is as large as the drift. Squaring both leaves ample room for it.
+        room = 2 if is_delayed else 1
+        self._denominator: int = (4**order * math.factorial(order)) ** room
+        largest = self._denominator * (20 * order) ** (room * order)
+        # Even and odd powers are read apart, so the base of the digits is (iα)².
+        self._i_alpha = math.isqrt(4 * largest) + 1
+        harmonics = [sign * m for m in range(1, order + 1) for sign in _SIGNS]
+        #: The m of each Z_m, by the place of its variable.
+        self._harmonics = dict(enumerate(harmonics, start=2))
+        self._delay_place = 2 + len(harmonics)
+        ring = polynomial_ring(self._delay_place + (3 if is_delayed else 0))
+        self._variables = ring.gens()
+        paired = len(self._variables) // 2 * 2
+        self._conjugates = [self._variables[place ^ 1] for place in range(paired)]
+        self._conjugates += self._variables[paired:]
+        self._one, self._K = ring.constant(1), self._variables[0]
+        self._Z = {0: self._one} | {m: self._variables[p] for p, m in self._harmonics.items()}
 
     def constant(self, value: Expr) -> FieldSeries:
-        p, imaginary = in_i_alpha(value)
-        parts = (((0, s), self._Z[0] * p(s * self._i_alpha)) for s in _SIGNS)
+        """Return a polynomial in α."""
+        polynomial, imaginary = in_i_alpha(value)
+        parts = (((0, sign), self._one * polynomial(sign * self._i_alpha)) for sign in _SIGNS)
         return self.collect(parts, imaginary)
 
     def harmonic(self, k: int, winding: int) -> FieldSeries:
-        return FieldSeries(self, {(winding, s): self._Z[0] for s in _SIGNS})
+        """Return exp(i · winding · φ_k)."""
+        return FieldSeries(self, {(winding, sign): self._one for sign in _SIGNS})
 
     def dot(self, pairs: Iterable[tuple[FieldSeries, FieldSeries]]) -> FieldSeries:
+        """Return the sum of the products."""
         products, imaginary = [], False
         for f, g in pairs:
-            for ((v, s), p), ((w, t), q) in product(f.parts.items(), g.parts.items()):
-                if s == t:
-                    products.append(((v + w, s), (-p if f.imaginary and g.imaginary else p) * q))
+            has_i_squared = f.imaginary and g.imaginary
+            for ((v, sign), p), ((w, other_sign), q) in product(f.parts.items(), g.parts.items()):
+                if sign == other_sign:
+                    products.append(((v + w, sign), (-p if has_i_squared else p) * q))
                     imaginary = f.imaginary != g.imaginary
         return self.collect(products, imaginary)
 
     def couple(self, inputs: Iterable[tuple[Expr, FieldSeries]]) -> FieldSeries:
-        """Σ coefficient · K · mean(f)"""
-        return self.dot((self.constant(c), self._mean(f, 0, self._link)) for c, f in inputs)
+        """Return Σ coefficient · K · mean(f)."""
+        return self.dot((self.constant(c), self._mean(f, 0, self._K)) for c, f in inputs)
 
     def transport(
         self, pairs: Iterable[tuple[Callable[[int], FieldSeries], FieldSeries]]
     ) -> FieldSeries:
-        """φ_k moves with the velocity, and Z_m with i m mean(velocity · exp(imφ)).
+        """Return Σ Σ_j velocity_j ∂_j f.
 
         The velocity and f are real, so negative windings and harmonics only add the conjugate.
         """
-        products = []
-        for velocity, f in pairs:
-            along = (((w, s), w * p) for (w, s), p in f.parts.items() if w > 0)
-            products.append((velocity(0), self.collect(along, f.imaginary)))
-            for place, m in list(self._harmonics.items())[::2]:
-                slopes = ((part, p.derivative(place)) for part, p in f.parts.items())
-                if (slope := self.collect(slopes, f.imaginary)).parts:
-                    products.append((self._mean(velocity(0), m, m), slope))
+        products = (pair for v, f in pairs for pair in self._chain_rule(v(0), f, signs=(1,)))
         return (self.constant(2 * I) * self.dot(products)).real()
 
     def solve(self, k: int, forcing: FieldSeries) -> FieldSeries:
-        return self.constant(S.Half) * forcing  # the frequencies of every term cancel
+        """Halve the forcing, since the frequencies of every term cancel."""
+        return self.constant(S.Half) * forcing
 
     def conj(self, f: FieldSeries) -> FieldSeries:
-        sign = -1 if f.imaginary else 1
-        parts = {(-w, -s): sign * p.compose(*self._mirror) for (w, s), p in f.parts.items()}
+        """Return the complex conjugate."""
+        factor = -1 if f.imaginary else 1
+        parts = {(-w, -s): factor * p.compose(*self._conjugates) for (w, s), p in f.parts.items()}
         return FieldSeries(self, parts, f.imaginary)
 
+    def minus_delay(self) -> FieldSeries:
+        """Return the constant −τ."""
+        return FieldSeries(self, {(0, sign): -self._variables[-1] for sign in _SIGNS})
+
+    def amplitude_drift(self, velocity: FieldSeries, amplitude: FieldSeries) -> FieldSeries:
+        """Return Σ_j velocity_j ∂_j amplitude."""
+        return self.constant(I) * self.dot(self._chain_rule(velocity, amplitude, _SIGNS))
+
+    def delayed_input(self, amplitude: FieldSeries) -> FieldSeries:
+        """Return K exp(−iωτ) mean(amplitude)."""
+        return self._mean(amplitude, 0, self._K * self._variables[self._delay_place])
+
     def collect(self, parts: Iterable[tuple[_Part, fmpq_mpoly]], imaginary: bool) -> FieldSeries:
-        """The series of these parts: like ones added up, and zeros left out."""
+        """Make a series of these parts, with like ones added up and zeros left out."""
         found = defaultdict(list)
         for part, p in parts:
             found[part].append(p)
@@ -136,25 +168,45 @@ class MeanField(Representation[FieldSeries]):
         return FieldSeries(self, sums, imaginary)
 
     def halved(self, f: FieldSeries) -> dict[FieldProduct, fmpq_poly]:
-        """One of each two conjugate terms of a real f = Σ polynomial(iα) · product.
+        """Keep one of each two conjugate terms of a real f = Σ polynomial(iα) · product, doubled.
 
-        f is the real part of their sum, or, if it is `imaginary`, the imaginary part. The one
+        Then f is the real part of their sum or, if it is `imaginary`, the imaginary part. The term
         that is kept has φ_k with a minus sign. Simple ones come first.
         """
-        values: dict[tuple[Packed, int], dict[int, int]] = defaultdict(lambda: {1: 0, -1: 0})
-        for (winding, s), p in f.parts.items():
-            for monomial, n in integer_terms(p * self._denominator) if winding <= 0 else ():
-                values[monomial, winding][s] = -n if f.imaginary else n
-        found: dict[FieldProduct, fmpq_poly] = {}
-        for (monomial, winding), at in values.items():
-            term = self._product(monomial, winding)
-            if winding or _rank(term) <= _rank(term.conjugate()):
+        # Each term's coefficient times the denominator, for the two signs of iα.
+        packed: dict[tuple[Packed, int], dict[int, int]] = defaultdict(lambda: {1: 0, -1: 0})
+        for (winding, sign), p in f.parts.items():
+            if winding <= 0:
+                for monomial, n in integer_terms(p * self._denominator):
+                    packed[monomial, winding][sign] = -n if f.imaginary else n
+        found: dict[FieldProduct, fmpq_poly] = defaultdict(fmpq_poly)
+        for (monomial, winding), values in packed.items():
+            term = self._unpacked(monomial, winding)
+            if winding or _simplest_first(term) <= _simplest_first(term.conjugate()):
                 times = 2 if winding or term != term.conjugate() else 1
-                found[term] = times * self._polynomial(at[1], at[-1])
-        return {term: found[term] for term in sorted(found, key=_rank)}
+                found[term] += times * self._from_digits(values[1], values[-1])
+        return {term: found[term] for term in sorted(found, key=_simplest_first) if found[term]}
 
-    def _polynomial(self, plus: int, minus: int) -> fmpq_poly:
-        """The one that has these values, over the denominator, for the two signs of iα."""
+    def _chain_rule(
+        self, velocity: FieldSeries, f: FieldSeries, signs: tuple[int, ...]
+    ) -> Iterator[tuple[FieldSeries, FieldSeries]]:
+        """Yield pairs whose products sum to −i Σ_j velocity_j ∂_j f.
+
+        The phase φ_k moves with the velocity, and Z_m with i m mean(velocity · exp(imφ)). Only
+        windings and harmonics of the given signs are differentiated.
+        """
+        own = (
+            ((w, s), w * p) for (w, s), p in f.parts.items() if any(w * sign > 0 for sign in signs)
+        )
+        yield velocity, self.collect(own, f.imaginary)
+        for place, m in self._harmonics.items():
+            if m // abs(m) in signs:
+                slopes = ((part, p.derivative(place)) for part, p in f.parts.items())
+                if (slope := self.collect(slopes, f.imaginary)).parts:
+                    yield self._mean(velocity, m, m), slope
+
+    def _from_digits(self, plus: int, minus: int) -> fmpq_poly:
+        """Return the polynomial that has these values, over the denominator, at ±iα."""
         even, odd = (plus + minus) // 2, (plus - minus) // (2 * self._i_alpha)
         base, digits = self._i_alpha**2, []
         while even or odd:
@@ -163,17 +215,24 @@ class MeanField(Representation[FieldSeries]):
             even, odd = odd, rest
         return fmpq_poly(digits, self._denominator)
 
-    def _product(self, monomial: Packed, winding: int) -> FieldProduct:
+    def _unpacked(self, monomial: Packed, winding: int) -> FieldProduct:
         powers = dict(exponents(monomial))
         plain, conjugated = powers.pop(0, 0), powers.pop(1, 0)
-        fields = [self._harmonics[place] for place, e in powers.items() for _ in range(e)]
-        return FieldProduct(plain, conjugated, tuple(sorted(fields)), winding)
+        first = self._delay_place
+        lags, delay_power = (
+            powers.pop(first, 0) - powers.pop(first + 1, 0),
+            powers.pop(first + 2, 0),
+        )
+        fields = sorted(self._harmonics[place] for place, e in powers.items() for _ in range(e))
+        return FieldProduct(plain, conjugated, tuple(fields), winding, lags, delay_power)
 
     def _mean(self, f: FieldSeries, m: int, factor: fmpq_mpoly | int) -> FieldSeries:
-        """The mean over the nodes of factor · f · exp(imφ)."""
+        """Return the mean over the nodes of factor · f · exp(imφ)."""
         parts = (((0, s), factor * self._Z[m + w] * p) for (w, s), p in f.parts.items())
         return self.collect(parts, f.imaginary)
 
 
-def _rank(a: FieldProduct) -> tuple[object, ...]:
-    return -a.winding, len(a.fields), [-m for m in a.fields[::-1]], a.conjugated
+def _simplest_first(term: FieldProduct) -> tuple[int, int, list[int], int, int, int]:
+    harmonics = [-m for m in reversed(term.fields)]
+    delay = -term.delay_lags, term.delay_power
+    return -term.winding, len(harmonics), harmonics, term.conjugated, *delay

@@ -1,6 +1,7 @@
 """Functions of the phases as sums of trees, whose coefficients are polynomials in iα.
 
-Every quantity of the recursion is such a sum or i times one, so rational numbers suffice.
+Every quantity of the recursion is such a sum with rational numbers, or i times one. So FLINT's
+rational polynomials suffice, with one flag for the factor i. Their variable x stands for iα.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -12,7 +13,7 @@ from flint import fmpq, fmpq_poly
 from sympy import Expr, I, Poly
 
 from symred.reduction.formula import trees
-from symred.reduction.formula.constants import ALPHA
+from symred.reduction.formula.delay import CommonDelay
 from symred.reduction.formula.trees import (
     Branch,
     ByResolvents,
@@ -22,7 +23,9 @@ from symred.reduction.formula.trees import (
     shape,
 )
 from symred.reduction.representation import Representation
+from symred.results.formula.variant import ALPHA
 
+#: Putting −x for x conjugates a polynomial in iα.
 _MINUS_X = fmpq_poly([0, -1])
 
 
@@ -35,12 +38,15 @@ class TreeSeries:
     imaginary: bool = False
 
     def __add__(self, other: Self) -> "TreeSeries":
+        """Return the sum."""
         return self.space.total((self, other))
 
     def __sub__(self, other: Self) -> "TreeSeries":
+        """Return the difference."""
         return self.space.total((self, other.scaled(-1)))
 
     def __mul__(self, other: Self) -> "TreeSeries":
+        """Return the product."""
         product = self.space.product
         sign = -1 if self.imaginary and other.imaginary else 1
         return self.space.collect(
@@ -49,35 +55,39 @@ class TreeSeries:
         )
 
     def __iter__(self) -> Iterator[tuple[LinkTree, fmpq_poly]]:
+        """Yield each tree with its polynomial."""
         return iter(self.terms.items())
 
     def scaled(self, factor: int | fmpq) -> "TreeSeries":
-        """Times a non-zero rational number."""
+        """Return the series times a rational number other than zero."""
         if factor == 1:
             return self
         return TreeSeries(self.space, {a: p * factor for a, p in self}, self.imaginary)
 
     def conjugate(self) -> "TreeSeries":
-        """The complex conjugate."""
+        """Return the complex conjugate."""
         terms = {self.space.conjugate(a): p(_MINUS_X) for a, p in self}
         return TreeSeries(self.space, terms, self.imaginary).scaled(-1 if self.imaginary else 1)
 
     def real(self) -> "TreeSeries":
-        """The real part."""
+        """Return the real part."""
         return (self + self.conjugate()).scaled(fmpq(1, 2))
 
     def halved(self) -> dict[LinkTree, ByResolvents]:
-        """One of each two conjugate trees, simple ones first, whose real parts sum to it."""
+        """Keep one of each two conjugate terms of a real series, and double it.
+
+        The series is then the real part of the sum of those terms, times i if it is `imaginary`.
+        Simple trees come first.
+        """
         found: dict[LinkTree, ByResolvents] = {}
         for tree, polynomial in self:
             links = branches(tree)
-            # Of two conjugate trees, the one with fewer conjugated links; in a tie, the lesser.
-            surplus = 2 * sum([link.conjugated for link in links]) - len(links)
+            # Of two conjugate trees, keep that with fewer conjugated links; in a tie, the lesser.
+            surplus = -sum([link.winding for link in links])
             mirror = None if surplus else self.space.conjugate(tree)
             if surplus < 0 or (mirror and (shape(tree), tree) <= (shape(mirror), mirror)):
-                resolvents = (
-                    trees.resolvents_of(tree) if any(link.resolvents for link in links) else ()
-                )
+                has_resolvents = any(link.resolvents for link in links)
+                resolvents = trees.resolvents_of(tree) if has_resolvents else ()
                 summands = found.setdefault(shape(tree), {})
                 summands[resolvents] = polynomial if tree == mirror else 2 * polynomial
         listed = sorted(found, key=lambda tree: (trees.outline(tree), tree))
@@ -88,43 +98,53 @@ class Trees(Representation[TreeSeries]):
     """The representation for identical oscillators, whose resolvents are all 1/2."""
 
     def product(self, first: LinkTree, second: LinkTree) -> LinkTree:
-        """The tree of a product."""
+        """Return the tree of a product."""
         return trees.join(first, second)
 
     def conjugate(self, tree: LinkTree) -> LinkTree:
-        """The tree of the complex conjugate."""
+        """Return the tree of the complex conjugate."""
         return trees.conjugate(tree)
 
-    def advance(self, tree: LinkTree, velocity: LinkTree) -> Iterable[tuple[LinkTree, int]]:
-        """−i Σ_j velocity_j ∂tree/∂φ_j, as trees with whole-number weights."""
-        return trees.grafts(tree, velocity, 0)
+    def grafts(
+        self, tree: LinkTree, velocity: LinkTree, winding: int
+    ) -> Iterable[tuple[LinkTree, int]]:
+        """Return −i Σ_j velocity_j ∂_j of tree · exp(i · winding · φ_k), as weighted trees."""
+        return trees.grafts(tree, velocity, winding)
+
+    def by_delay_power(self, polynomial: fmpq_poly) -> dict[int, fmpq_poly]:
+        """Split a coefficient into a polynomial in iα for each power of the delay."""
+        return {0: polynomial}
 
     def constant(self, value: Expr) -> TreeSeries:
+        """Return a polynomial in α, on the bare root."""
         polynomial, imaginary = in_i_alpha(value)
         return self.collect([((), polynomial)], imaginary)
 
     def harmonic(self, k: int, winding: int) -> TreeSeries:
-        return self.collect([((), fmpq_poly([1]))])  # the links carry the phases
+        """Return 1, since the links of a tree carry all phases."""
+        return self.collect([((), fmpq_poly([1]))])
 
     def couple(self, inputs: Iterable[tuple[Expr, TreeSeries]]) -> TreeSeries:
+        """Hang each tree of the generic node's one input under a new root."""
         ((_, source),) = inputs
         return self.collect(((Branch(False, tree),), p) for tree, p in source)
 
     def dot(self, pairs: Iterable[tuple[TreeSeries, TreeSeries]]) -> TreeSeries:
+        """Return the sum of the products."""
         return self.total(f * g for f, g in pairs)
 
     def transport(
         self, pairs: Iterable[tuple[Callable[[int], TreeSeries], TreeSeries]]
     ) -> TreeSeries:
-        # One generic node stands for all, so each has the velocity of node 0.
-        return self.total(self._along(self.constant(I) * velocity(0), f) for velocity, f in pairs)
+        """Return Σ Σ_j velocity_j ∂_j f. The generic node 0 gives the velocity of every node."""
+        return self.total(self._drift(velocity(0), f, winding=0) for velocity, f in pairs)
 
     def solve(self, k: int, forcing: TreeSeries) -> TreeSeries:
-        # For identical oscillators l·ω = 0, as the indices of every mode sum to zero.
+        """Halve the forcing: l·ω is zero, since the indices of every mode sum to zero."""
         return forcing.scaled(fmpq(1, 2))
 
     def total(self, parts: Iterable[TreeSeries]) -> TreeSeries:
-        """The sum of series that all have, or all lack, the factor i."""
+        """Add up series that all have, or all lack, the factor i."""
         series = [part for part in parts if part.terms]
         (imaginary,) = {part.imaginary for part in series} or {False}
         return self.collect((term for part in series for term in part), imaginary)
@@ -132,40 +152,85 @@ class Trees(Representation[TreeSeries]):
     def collect(
         self, terms: Iterable[tuple[LinkTree, fmpq_poly]], imaginary: bool = False
     ) -> TreeSeries:
-        """The series of these terms: equal trees merged, and zeros left out."""
+        """Make a series of these terms, with equal trees merged and zeros left out."""
         merged: dict[LinkTree, fmpq_poly] = {}
         for tree, polynomial in terms:
             known = merged.get(tree)
             merged[tree] = polynomial if known is None else known + polynomial
         return TreeSeries(self, {a: p for a, p in merged.items() if p}, imaginary)
 
-    def _along(self, velocity: TreeSeries, f: TreeSeries) -> TreeSeries:
-        products = ((a, b, p * q) for a, p in f for b, q in velocity)
+    def _drift(self, velocity: TreeSeries, f: TreeSeries, winding: int) -> TreeSeries:
+        # A velocity always has the factor i, which the i of the derivative cancels.
+        i_velocity = self.constant(I) * velocity
+        products = ((a, b, p * q) for a, p in f for b, q in i_velocity)
         return self.collect(
-            (tree, weight * pq) for a, b, pq in products for tree, weight in self.advance(a, b)
+            (tree, index * pq)
+            for a, b, pq in products
+            for tree, index in self.grafts(a, b, winding)
         )
 
 
 class DetunedTrees(Trees):
-    """The representation for unequal frequencies."""
+    """The representation for unequal frequencies, in which trees carry their resolvents."""
 
     def product(self, first: LinkTree, second: LinkTree) -> LinkTree:
-        return canonical(trees.join(first, trees.apart(second, first)))
+        """Return the tree of a product, with the resolvents of both factors."""
+        return canonical(trees.join(first, trees.numbered_after(second, first)))
 
     def conjugate(self, tree: LinkTree) -> LinkTree:
+        """Return the tree of the complex conjugate."""
         return canonical(trees.conjugate(tree))
 
-    def advance(self, tree: LinkTree, velocity: LinkTree) -> Iterable[tuple[LinkTree, int]]:
-        grafts = trees.grafts(tree, trees.apart(velocity, tree), 0)
-        return ((canonical(grafted), index) for grafted, index in grafts)
+    def grafts(
+        self, tree: LinkTree, velocity: LinkTree, winding: int
+    ) -> Iterable[tuple[LinkTree, int]]:
+        """Graft as `Trees` does, and keep the resolvents of the two trees apart."""
+        found = trees.grafts(tree, trees.numbered_after(velocity, tree), winding)
+        return ((canonical(grafted), index) for grafted, index in found)
 
     def solve(self, k: int, forcing: TreeSeries) -> TreeSeries:
-        return self.collect((canonical(trees.solved(tree)), p) for tree, p in forcing)
+        """Give each tree the resolvent of all its links."""
+        return self.collect((canonical(trees.with_resolvent(tree)), p) for tree, p in forcing)
+
+
+class DelayedTrees(Trees, CommonDelay[TreeSeries]):
+    """The representation for identical oscillators whose links have one delay τ.
+
+    Every link that carries phases also carries exp(−iωτ). A coefficient is a polynomial in iα and
+    τ. It is stored as one in x alone, with τ = x^stride (Kronecker substitution).
+    """
+
+    def __init__(self, order: int) -> None:
+        # Above every degree in iα, and even, so that conjugation leaves τ alone.
+        self._stride = 2 * (order // 2 + 1)
+
+    def by_delay_power(self, polynomial: fmpq_poly) -> dict[int, fmpq_poly]:
+        """Split a coefficient into a polynomial in iα for each power of the delay."""
+        numbers, stride = polynomial.coeffs(), self._stride
+        parts = (fmpq_poly(numbers[n : n + stride]) for n in range(0, len(numbers), stride))
+        return {power: part for power, part in enumerate(parts) if part}
+
+    def minus_delay(self) -> TreeSeries:
+        """Return the constant −τ."""
+        return self.collect([((), fmpq_poly([*[0] * self._stride, -1]))])
+
+    def amplitude_drift(self, velocity: TreeSeries, amplitude: TreeSeries) -> TreeSeries:
+        """Differentiate an amplitude, whose trees leave out the factor exp(iφ) of their root."""
+        return self._drift(velocity, amplitude, winding=1)
+
+    def delayed_input(self, amplitude: TreeSeries) -> TreeSeries:
+        """Hang each tree under a new root."""
+        return self.collect(((Branch(False, tree),), p) for tree, p in amplitude)
+
+    def couple(self, inputs: Iterable[tuple[Expr, TreeSeries]]) -> TreeSeries:
+        """Return the only input that has no delay: a constant times Σ_j K_jk."""
+        loss = self.collect([((Branch(False, (), is_loss=True),), fmpq_poly([1]))])
+        return self.dot((self.constant(c) * f, loss) for c, f in inputs)
 
 
 @cache
 def in_i_alpha(value: Expr) -> tuple[fmpq_poly, bool]:
-    """A constant of the recursion as a polynomial in iα, and whether that is times i."""
+    """Write a constant of the recursion as a polynomial in iα, and say if it has a factor i."""
     polynomial = Poly(value.subs(ALPHA, -I * ALPHA), ALPHA)  # ALPHA now stands for iα
     imaginary = not polynomial.LC().is_real
     numbers = [c / I if imaginary else c for c in reversed(polynomial.all_coeffs())]
