@@ -33,74 +33,249 @@ Example
 >>> run = solve_ivp(f, (0, 10), np.linspace(0, 5, 100), rtol=1e-9, atol=1e-9)
 """
 
+import copy
+import functools
+
 import numpy as np
 
 ORDER = 4
 
 
+def _picklable(factory):
+    """Let the functions that `factory` returns be pickled, as the call that made them."""
+
+    @functools.wraps(factory)
+    def make(*arguments, **keywords):
+        function = _Rebuildable(factory(*arguments, **keywords))
+        # Look the factory up by name, as pickle will. The caller may later change their arrays.
+        published = factory.__globals__[factory.__name__]
+        function.rebuild = functools.partial(
+            published, *copy.deepcopy(arguments), **copy.deepcopy(keywords)
+        )
+        return function
+
+    return make
+
+
+class _Rebuildable(functools.partial):
+    """A function that is unpickled by calling `rebuild`."""
+
+    def __reduce__(self):
+        return self.rebuild, ()
+
+
+@_picklable
 def vector_field(epsilon, strength, lag, omega, alpha, order=ORDER, *, mu=1.0):
-    """f(t, phi) = dphi/dt to this order, ready for `scipy.integrate.solve_ivp`."""
-    omega, order, mu = _number("omega", omega), _order(order), _rate(mu)
-    terms = _read_terms(_number("alpha", alpha))
-    weights, fields = _polynomials(terms, _coupling(epsilon, strength, lag, mu), range(order + 1))
-
-    def velocity(phi):
-        return omega + mu * _series(_wave(phi), weights, fields).imag
-
-    def f(t, phi):
-        phi = _phases(phi)
-        return _in_blocks(velocity, phi, 64 * (len(phi) + len(fields)))
-
-    return f
+    """Return f(t, phi) = dphi/dt to this order, ready for `scipy.integrate.solve_ivp`."""
+    field = _MeanField(_TERMS, epsilon, strength, lag, omega, alpha, mu)
+    return field.vector_field(_order(order))
 
 
+@_picklable
 def jacobian(epsilon, strength, lag, omega, alpha, order=ORDER, *, mu=1.0):
-    """J(t, phi), with J[k, j] = df_k/dphi_j. Its shape is (N, N), or (N, N, M) for M points."""
-    _, order, mu = _number("omega", omega), _order(order), _rate(mu)
-    terms = _read_terms(_number("alpha", alpha))
-    weights, fields = _polynomials(terms, _coupling(epsilon, strength, lag, mu), range(order + 1))
-    windings = np.arange(order + 1)
-    harmonics = np.r_[windings, -windings[:0:-1]]  # the m of each Z[m]
-
-    def at(phi):
-        factors = _order_parameters(_wave(phi[:, None]), order)[fields, 0]
-        slopes = np.zeros((len(fields), len(harmonics)), dtype=complex)  # of the products, by Z
-        for place, m in enumerate(fields.T):
-            slopes[np.arange(len(fields)), m] += np.delete(factors, place, axis=1).prod(axis=1)
-        moves = 1j * harmonics[:, None] * _wave(np.outer(harmonics, phi)) / len(phi)
-        own = _wave(-np.outer(phi, windings))
-        direct = own @ (-1j * windings * (weights @ factors.prod(axis=1)))
-        return mu * (np.diag(direct.imag) + (own @ (weights @ slopes) @ moves).imag)
-
-    def J(t, phi):
-        phi = _phases(phi)
-        each = np.array([at(point) for point in phi.reshape(len(phi), -1).T])
-        return each.reshape(-1, len(phi), len(phi)).transpose(1, 2, 0).reshape(len(phi), *phi.shape)
-
-    return J
+    """Return J(t, phi), with J[k, j] = df_k/dphi_j, of shape (N, N), or (N, N, M) for M points."""
+    field = _MeanField(_TERMS, epsilon, strength, lag, omega, alpha, mu)
+    return field.jacobian(_order(order))
 
 
 def state(phi, epsilon, strength, lag, omega, alpha, order=ORDER, *, mu=1.0):
-    """The complex amplitudes A on the torus at these phases, in the shape of `phi`."""
-    _, alpha, phi = _number("omega", omega), _number("alpha", alpha), _phases(phi)
-    coupling = _coupling(epsilon, strength, lag, _rate(mu))
-    terms = list(_read_terms(alpha, _STATE_TERMS))
-    orders = [_polynomials(terms, coupling, [n + 1]) for n in range(_state_order(order))]
-
-    def amplitudes(phi):
-        return _amplitudes(phi, [_series(_wave(phi), *u).real for u in orders], alpha)
-
-    return _in_blocks(amplitudes, phi, 64 * (len(phi) * ORDER + len(terms)))
+    """Return the complex amplitudes A on the torus at these phases, in the shape of `phi`."""
+    field = _MeanField(_STATE_TERMS, epsilon, strength, lag, omega, alpha, mu)
+    return field.state(phi, _state_order(order))
 
 
-def _coupling(epsilon, strength, lag, mu):
-    """epsilon K, with time in units of 1 / mu."""
-    size = _number("epsilon", epsilon) * _number("strength", strength) / mu
-    return size * np.exp(1j * _number("lag", lag))
+def _real(name, value):
+    """Return a copy of finite real numbers as floats: a numpy scalar, or an array."""
+    if np.iscomplexobj(value):
+        raise TypeError(f"{name} must be real")
+    try:
+        array = np.array(value, dtype=float)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a number, not {value!r}") from None
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite")
+    return array[()]
 
 
-def _series(wave, weights, fields):
-    """The sum of the terms that `_polynomials` has arranged."""
+def _number(name, value, hint=""):
+    """Return one finite real number as a float. `hint` ends the message if it is an array."""
+    if np.ndim(value):
+        raise ValueError(f"{name} must be a single number{hint}")
+    return float(_real(name, value))
+
+
+def _checked_phases(phi, size=None, name="phi"):
+    """Return phases as floats of shape (N,) or (N, M), where N is `size` if that is given."""
+    phases = np.asarray(phi)
+    if phases.dtype.kind == "c":
+        raise TypeError(f"{name} must be real: it contains phases, not complex amplitudes")
+    if phases.ndim not in (1, 2) or not len(phases) or size not in (None, len(phases)):
+        rows = "" if size is None else f", N = {size}"
+        raise ValueError(f"{name} must have shape (N,) or (N, M){rows}, not {phases.shape}")
+    return np.asarray(phases, dtype=float)
+
+
+# Many points are evaluated in blocks of about this many bytes, to bound the memory.
+_BLOCK_BYTES = 2**26
+
+
+def _parsed_table(table, alpha, delay=0.0):
+    """Yield the words of each motif in a table, and its coefficient at these values."""
+    for line in table.splitlines():
+        motif, numerators, denominator = line.split("|")
+        coefficient = 0j
+        for p, polynomial in enumerate(numerators.split(";")):
+            powers = enumerate(polynomial.split())
+            coefficient += delay**p * sum(int(c) * (1j * alpha) ** n for n, c in powers)
+        yield motif.split(), coefficient / int(denominator)
+
+
+def _in_blocks(function, phi, column_bytes):
+    """Apply a function to the phases as columns, a few at a time, and keep the shape of `phi`."""
+    columns = phi.reshape(len(phi), -1)
+    step = max(1, int(_BLOCK_BYTES // column_bytes))
+    if columns.shape[1] <= step:
+        return function(columns).reshape(phi.shape)
+    starts = range(0, columns.shape[1], step)
+    return np.hstack([function(columns[:, start : start + step]) for start in starts])
+
+
+def _wave(phi):
+    """Return exp(i phi), faster than `np.exp` does."""
+    wave = np.empty(phi.shape, dtype=complex)
+    np.cos(phi, out=wave.real)
+    np.sin(phi, out=wave.imag)
+    return wave
+
+
+def _amplitudes(phi, u, alpha):
+    """Return A from the orders 1, 2, ... of u = ln|A|. It is the series of |A| that is cut off."""
+    r = [np.ones_like(phi)]
+    for n in range(1, len(u) + 1):
+        r.append(np.sum([m / n * u[m - 1] * r[n - m] for m in range(1, n + 1)], axis=0))
+    radius = np.sum(r, axis=0)
+    if (radius <= 0).any():
+        raise ValueError("epsilon is too large: the series gives |A| <= 0")
+    return radius * _wave(phi + alpha * np.log(radius))
+
+
+def _common_value(name, value):
+    """Return a number that all oscillators share."""
+    if np.ndim(value):
+        raise ValueError(
+            f"{name} must be a single number: this module is for identical oscillators"
+        )
+    return _number(name, value)
+
+
+def _rate(mu):
+    """Return mu, the rate at which the amplitudes relax."""
+    if _number("mu", mu) <= 0:
+        raise ValueError(f"mu must be positive for a stable limit cycle, not {mu!r}")
+    return float(mu)
+
+
+def _checked_delay(delay):
+    """Return the delay, which cannot be negative."""
+    if _number("delay", delay) < 0:
+        raise ValueError(f"delay must not be negative, not {delay!r}")
+    return float(delay)
+
+
+def _point_by_point(jacobian_at, phi, is_sparse):
+    """Return the Jacobian at one point, or those at M points in the shape (N, N, M)."""
+    if phi.ndim == 1:
+        return jacobian_at(phi)
+    if is_sparse:
+        raise ValueError("for a sparse K, the Jacobian takes one point: phi of shape (N,)")
+    jacobians = np.array([jacobian_at(point) for point in phi.T])
+    return jacobians.reshape(-1, len(phi), len(phi)).transpose(1, 2, 0)
+
+
+class _MeanField:
+    """The sum of a table's terms for given values. Inside, time is in units of 1 / mu."""
+
+    def __init__(self, table, epsilon, strength, lag, omega, alpha, mu, delay=None):
+        self.omega, self.alpha = _common_value("omega", omega), _common_value("alpha", alpha)
+        self.mu = _rate(mu)
+        size = _number("epsilon", epsilon) * _number("strength", strength) / self.mu
+        self.coupling = size * np.exp(1j * _number("lag", lag))
+        if delay is None:
+            self.terms = list(_parsed_table(table, self.alpha))
+        else:
+            delay = _checked_delay(delay)
+            self.terms = [
+                (words, coefficient * np.exp(-1j * int(lags) * self.omega * delay))
+                for (lags, *words), coefficient in _parsed_table(table, self.alpha, self.mu * delay)
+            ]
+
+    def vector_field(self, order):
+        """Return f(t, phi), from the table of the phase equation."""
+        weights, fields = self.polynomial(range(order + 1))
+
+        def velocity(phi):
+            return self.omega + self.mu * _polynomial_at(_wave(phi), weights, fields).imag
+
+        def f(t, phi):
+            phases = _checked_phases(phi)
+            return _in_blocks(velocity, phases, 64 * (len(phases) + len(fields)))
+
+        return f
+
+    def jacobian(self, order):
+        """Return J(t, phi), from the table of the phase equation."""
+        weights, fields = self.polynomial(range(order + 1))
+        windings = np.arange(order + 1)
+        harmonics = np.r_[windings, -windings[:0:-1]]  # the m of each Z[m]
+
+        def at(phi):
+            factors = _order_parameters(_wave(phi[:, None]), order)[fields, 0]
+            # The derivatives of each product by each Z[m], and of each Z[m] by each phase.
+            by_field = np.zeros((len(fields), len(harmonics)), dtype=complex)
+            for place, m in enumerate(fields.T):
+                others = np.delete(factors, place, axis=1).prod(axis=1)
+                by_field[np.arange(len(fields)), m] += others
+            by_phase = 1j * harmonics[:, None] * _wave(np.outer(harmonics, phi)) / len(phi)
+            own = _wave(-np.outer(phi, windings))
+            direct = own @ (-1j * windings * (weights @ factors.prod(axis=1)))
+            through_fields = own @ (weights @ by_field) @ by_phase
+            return np.asarray(self.mu * (np.diag(direct.imag) + through_fields.imag))
+
+        def J(t, phi):
+            return np.asarray(_point_by_point(at, _checked_phases(phi), is_sparse=False))
+
+        return J
+
+    def state(self, phi, order):
+        """Return the amplitudes A, from the table of u = ln|A|."""
+        phases = _checked_phases(phi)
+        orders = [self.polynomial([n]) for n in range(1, order + 1)]
+
+        def amplitudes(phi):
+            u = [_polynomial_at(_wave(phi), weights, fields).real for weights, fields in orders]
+            return _amplitudes(phi, u, self.alpha)
+
+        return _in_blocks(amplitudes, phases, 64 * (len(phases) * (order + 1) + len(self.terms)))
+
+    def polynomial(self, orders):
+        """Collect the terms of these orders by their products of order parameters.
+
+        exp(-i m phi) comes with the sum over p of weights[m, p] * the product of Z[fields[p]].
+        """
+        columns = {}
+        order = max(orders)
+        for words, coefficient in self.terms:
+            p, q, m, *indices = map(int, words)
+            if p + q in orders:
+                padded = (*indices, *[0] * (order - len(indices)))  # Z[0] is 1
+                column = columns.setdefault(padded, np.zeros(order + 1, dtype=complex))
+                column[m] += coefficient * self.coupling**p * self.coupling.conjugate() ** q
+        weights = np.array(list(columns.values())).reshape(len(columns), order + 1).T
+        return weights, np.array(list(columns), dtype=int).reshape(len(columns), order)
+
+
+def _polynomial_at(wave, weights, fields):
+    """Evaluate what `_MeanField.polynomial` has collected, for the columns of exp(i phi)."""
     Z = _order_parameters(wave, len(weights) - 1)
     products = np.ones((len(fields), wave.shape[1]), dtype=complex)
     for m in fields.T:
@@ -110,11 +285,12 @@ def _series(wave, weights, fields):
     for amplitude in (weights @ products).conj()[::-1]:
         total *= wave
         total += amplitude
-    return np.conjugate(total, out=total)
+    np.conjugate(total, out=total)
+    return total
 
 
 def _order_parameters(wave, order):
-    """Z[m] = mean(exp(i m phi)), for m from -order to order."""
+    """Return Z[m] = mean(exp(i m phi)), for m from -order to order."""
     Z = np.ones((2 * order + 1, wave.shape[1]), dtype=complex)
     power = np.ones_like(wave)
     for m in range(1, order + 1):
@@ -124,101 +300,27 @@ def _order_parameters(wave, order):
     return Z
 
 
-def _polynomials(terms, coupling, orders):
-    """exp(-i m phi) comes with the sum over p of weights[m, p] * product of Z[fields[p]]."""
-    columns, order = {}, max(orders)
-    for words, coefficient in terms:
-        p, q, m, *indices = map(int, words)
-        if p + q in orders:
-            padded = (*indices, *[0] * (order - len(indices)))  # Z[0] is 1
-            column = columns.setdefault(padded, np.zeros(order + 1, dtype=complex))
-            column[m] += coefficient * coupling**p * coupling.conjugate() ** q
-    weights = np.array(list(columns.values())).reshape(len(columns), order + 1).T
-    return weights, np.array(list(columns), dtype=int).reshape(len(columns), order)
-
-
-def _amplitudes(phi, u, alpha):
-    """A, from the terms of u = ln|A| in their orders. It is |A| that is cut off at the last."""
-    r = [np.ones_like(phi)]
-    for n in range(1, len(u) + 1):
-        r.append(sum(m / n * u[m - 1] * r[n - m] for m in range(1, n + 1)))
-    radius = sum(r)
-    if (radius <= 0).any():
-        raise ValueError("epsilon is too large: the series gives |A| <= 0")
-    return radius * _wave(phi + alpha * np.log(radius))
+def _checked_order(order, highest):
+    """Return the order, which must be an integer from 0 to `highest`."""
+    if np.ndim(order) or order not in range(highest + 1):
+        raise ValueError(f"order must be an integer from 0 to {highest}, not {order!r}")
+    return int(order)
 
 
 def _state_order(order):
-    if np.ndim(order) or order not in range(5):
-        raise ValueError(f"order must be a whole number from 0 to 4, not {order!r}")
-    return int(order)
+    return _checked_order(order, 4)
 
 
-def _rate(mu):
-    if _number("mu", mu) <= 0:
-        raise ValueError(f"mu must be positive for a stable limit cycle, not {mu!r}")
-    return float(mu)
-
-
-def _in_blocks(velocity, phi, column_bytes):
-    """`velocity` of the phases as columns, a few at a time to bound the memory."""
-    columns = phi.reshape(len(phi), -1)
-    step = max(1, int(2**26 // column_bytes))
-    if columns.shape[1] <= step:
-        return velocity(columns).reshape(phi.shape)
-    starts = range(0, columns.shape[1], step)
-    return np.hstack([velocity(columns[:, start : start + step]) for start in starts])
-
-
-def _wave(phi):
-    """exp(i phi), which is slower through `np.exp`."""
-    wave = np.empty(phi.shape, dtype=complex)
-    np.cos(phi, out=wave.real)
-    np.sin(phi, out=wave.imag)
-    return wave
-
-
-def _phases(phi):
-    if np.iscomplexobj(phi):
-        raise TypeError("phi must be real: it holds phases, not complex amplitudes")
-    phi = np.asarray(phi, dtype=float)
-    if phi.ndim not in (1, 2) or not len(phi):
-        raise ValueError(f"phi must have shape (N,) or (N, M), not {phi.shape}")
-    return phi
-
-
-def _real(name, value):
-    """Finite real numbers as an array of floats."""
-    if np.iscomplexobj(value):
-        raise TypeError(f"{name} must be real")
-    try:
-        array = np.array(value, dtype=float)
-    except (TypeError, ValueError):
-        raise TypeError(f"{name} must be a number, not {value!r}") from None
-    if not np.isfinite(array).all():
-        raise ValueError(f"{name} must be finite")
-    return array
-
-
-def _number(name, value):
-    if np.ndim(value):
-        hint = ": this module is for identical oscillators" if name in ("omega", "alpha") else ""
-        raise ValueError(f"{name} must be a single number{hint}")
-    return float(_real(name, value))
+_phases = _checked_phases
 
 
 def _order(order):
-    if np.ndim(order) or order not in range(ORDER + 1):
-        raise ValueError(f"order must be a whole number from 0 to {ORDER}, not {order!r}")
-    return int(order)
+    return _checked_order(order, ORDER)
 
 
 def _read_terms(alpha, table=None):
-    """The words of each motif in _TERMS or in another table, and its coefficient."""
-    for line in (_TERMS if table is None else table).splitlines():
-        motif, numerators, denominator = line.split("|")
-        polynomial = sum(int(c) * (1j * alpha) ** n for n, c in enumerate(numerators.split()))
-        yield motif.split(), polynomial / int(denominator)
+    """List the words and the coefficient of each line in _TERMS, or in another table."""
+    return list(_parsed_table(_TERMS if table is None else table, alpha))
 
 
 # Psi^(n) is the imaginary part of the sum of these terms with p + q = n. The line
