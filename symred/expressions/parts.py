@@ -16,7 +16,7 @@ from symred.expressions.syntax import Operations
 
 
 class Parts(NamedTuple):
-    """x + i y"""
+    """The complex number x + iy."""
 
     x: Expr
     y: Expr = S.Zero
@@ -32,7 +32,9 @@ def _product(z: Parts, w: Parts) -> Parts:
 
 
 def _inverse(z: Parts) -> Parts:
-    return Parts(1 / z.x) if z.y == 0 else _product(Parts(z.x, -z.y), Parts(1 / (z.x**2 + z.y**2)))
+    if z.y == 0:
+        return Parts(1 / z.x)
+    return _product(Parts(z.x, -z.y), Parts(1 / (z.x**2 + z.y**2)))
 
 
 def _power(z: Parts, exponent: Parts) -> Parts:
@@ -41,7 +43,7 @@ def _power(z: Parts, exponent: Parts) -> Parts:
     if exponent.y != 0 or not exponent.x.is_Integer:
         logarithm = Parts(sympy.log(z.x**2 + z.y**2) / 2, sympy.atan2(z.y, z.x))
         return _exp(_product(exponent, logarithm))
-    result = Parts(S.One)
+    result = Parts(S.One)  # by repeated squaring
     for bit in f"{abs(int(exponent.x)):b}":
         result = _product(result, result)
         result = _product(result, z) if bit == "1" else result
@@ -56,6 +58,7 @@ def _of_reals(function: Callable[..., Expr], *arguments: Parts) -> Parts:
     return Parts(function(*(z.x for z in arguments)))
 
 
+#: The operations with which `syntax.walk` computes the parts of a tree.
 PARTS: Operations = {
     "+": lambda *terms: Parts(sympy.Add(*(z.x for z in terms)), sympy.Add(*(z.y for z in terms))),
     "*": lambda *factors: reduce(_product, factors),

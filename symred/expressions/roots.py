@@ -1,11 +1,15 @@
-"""Formulas for the positive roots of a function. Unlike SymPy's `solve`, this always ends soon."""
+"""Find formulas for the positive roots of a function of one variable.
+
+SymPy's `solve` may run for hours, so only two methods that always end soon are tried on each
+factor: the quadratic formula in a power of x, and undoing the operations around a single x.
+"""
 
 from collections.abc import Callable
 
 import sympy
-from sympy import Expr, S
+from sympy import Expr, Pow, S
 
-from symred.expressions.arithmetic import checked, power
+from symred.expressions.arithmetic import checked, operands, power
 from symred.support.errors import InputError
 
 _INVERSES: dict[type, Callable[[Expr], Expr]] = {
@@ -17,18 +21,20 @@ _INVERSES: dict[type, Callable[[Expr], Expr]] = {
 
 
 def as_polynomial(step: Callable[[Expr], Expr], value: Expr) -> Expr:
-    """A step such as `factor`, with functions and roots other than square ones as unknowns.
+    """Apply a step such as `factor`, treating functions and non-square roots as unknowns.
 
-    SymPy would take exp(0.123456789) for a power of exp(1e-9), and never finish.
+    Otherwise SymPy would take exp(0.123456789) for a power of exp(1e-9), and never finish.
     """
-    odd = (p for p in value.atoms(sympy.Pow) if not (2 * p.exp).is_Integer)
-    whole = sorted((*value.atoms(sympy.Function), *odd), key=sympy.default_sort_key)
-    unknowns = {part: sympy.Dummy() for part in whole}
-    return step(value.xreplace(unknowns)).xreplace({x: part for part, x in unknowns.items()})
+    other_roots = (p for p in value.atoms(sympy.Pow) if not (2 * p.exp).is_Integer)
+    opaque = sorted((*value.atoms(sympy.Function), *other_roots), key=sympy.default_sort_key)
+    unknowns = {part: sympy.Dummy() for part in opaque}
+    originals = {unknown: part for part, unknown in unknowns.items()}
+    result: Expr = step(value.xreplace(unknowns)).xreplace(originals)
+    return result
 
 
 def tidy(value: Expr) -> Expr:
-    """Multiplied out or factored, whichever is shorter."""
+    """Return the value multiplied out or factored, whichever is shorter."""
     if value.is_number:
         return as_polynomial(lambda x: sympy.expand(sympy.radsimp(x)), value)
     forms = (as_polynomial(step, value) for step in (sympy.expand, sympy.factor))
@@ -36,19 +42,20 @@ def tidy(value: Expr) -> Expr:
 
 
 def root_formulas(function: Expr, x: Expr) -> tuple[list[Expr], bool]:
-    """Formulas of which some may be positive roots, and whether there can be no other such root."""
+    """Return candidates for the positive roots, and whether no other positive root can exist."""
     numerator = sympy.together(function).as_numer_denom()[0].as_independent(x, as_Add=False)[1]
-    each = [_solved(numerator, x, _by_radicals)]
-    if each == [None]:
+    solutions = [_solved(numerator, x, _by_radicals)]
+    if solutions == [None]:
         factors = sympy.Mul.make_args(as_polynomial(sympy.factor, numerator))
-        bases = (factor.base if factor.is_Pow else factor for factor in factors)
-        each = [_solved(base, x, _by_radicals, _by_inversion) for base in bases if base.has(x)]
-    return [root for roots in each for root in roots or ()], None not in each
+        bases = (factor.base if isinstance(factor, Pow) else factor for factor in factors)
+        solutions = [_solved(base, x, _by_radicals, _by_inversion) for base in bases if base.has(x)]
+    return [root for roots in solutions for root in roots or ()], None not in solutions
 
 
 def _solved(
     value: Expr, x: Expr, *methods: Callable[[Expr, Expr], list[Expr] | None]
 ) -> list[Expr] | None:
+    """Return the roots from the first method that applies; None if none does."""
     for method in methods:
         try:
             if (roots := method(value, x)) is not None:
@@ -59,7 +66,7 @@ def _solved(
 
 
 def _by_radicals(value: Expr, x: Expr) -> list[Expr] | None:
-    """For xᵐ (a y² + b y + c), where y is a power of x."""
+    """Solve xᵐ (a y² + b y + c) = 0, where y is a power of x; None for any other form."""
     terms: dict[Expr, Expr] = {}
     for term in sympy.Add.make_args(as_polynomial(sympy.expand, value)):
         coefficient, exponent = term.as_coeff_exponent(x)
@@ -75,7 +82,7 @@ def _by_radicals(value: Expr, x: Expr) -> list[Expr] | None:
         case [c, b, a] if powers[0] + powers[2] == 2 * powers[1]:
             root = sympy.sqrt(as_polynomial(sympy.factor, b**2 - 4 * a * c))
             if root.is_Pow and root.base.is_Pow and root.base.exp.is_even:
-                return None  # it has factors
+                return None  # the discriminant is a square, so the caller should factor instead
             roots = [(-b + root) / (2 * a), (-b - root) / (2 * a)]
         case _:
             return None
@@ -84,21 +91,21 @@ def _by_radicals(value: Expr, x: Expr) -> list[Expr] | None:
 
 
 def _by_inversion(value: Expr, x: Expr, target: Expr = S.Zero) -> list[Expr] | None:
-    """Where x stands once, by undoing each operation around it."""
+    """Solve value = target by undoing each operation around x; None unless x occurs once."""
     if value == x:
         return [target]
     if value.count(x) > 1:
         return None
-    (inner,) = (part for part in value.args if part.has(x))
+    (inner,) = (part for part in operands(value) if part.has(x))
     if value.is_Add or value.is_Mul:
         rest = value.as_independent(x, as_Add=value.is_Add)[0]
         targets = [target - rest if value.is_Add else target / rest]
-    elif value.is_Pow and inner is value.base:
+    elif isinstance(value, Pow) and inner is value.base:
         size = power(target, 1 / value.exp)
         targets = [size, -size, -power(-target, 1 / value.exp)]
     elif type(value) in _INVERSES:
         targets = [_INVERSES[type(value)](target)]
     else:
         return None
-    each = [_by_inversion(inner, x, y) for y in targets if not y.has(S.ImaginaryUnit)]
-    return None if None in each else [root for roots in each for root in roots or ()]
+    solutions = [_by_inversion(inner, x, y) for y in targets if not y.has(S.ImaginaryUnit)]
+    return None if None in solutions else [root for roots in solutions for root in roots or ()]

@@ -1,9 +1,13 @@
 """The parser, its tree, and the walk that evaluates a tree. No text is ever executed.
 
-sum     = product {("+" | "-") product}
-product = signed {("*" | "/") signed}
-signed  = ("+" | "-") signed | atom [("^" | "**") signed]
-atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")"
+The grammar is::
+
+    sum        = product {("+" | "-") product}
+    product    = signed {("*" | "/") signed}
+    signed     = ("+" | "-") signed | atom [("^" | "**") signed]
+    atom       = number | name | "(" sum ")" | name "(" sum {"," sum} ")"
+                 | "if" "(" comparison "," sum "," sum ")"
+    comparison = sum ("<" | "<=" | ">" | ">=") sum
 """
 
 import math
@@ -28,7 +32,7 @@ class Call(NamedTuple):
     """A function or an operator, with its arguments.
 
     `+` and `*` take any number, so a long sum is not deep, and `^` takes two. `-` negates one, and
-    `/` inverts one, as a later factor of a product.
+    `/` inverts one, as a later factor of a product. The first argument of `if` is a comparison.
     """
 
     head: str
@@ -40,7 +44,7 @@ Tree: TypeAlias = str | Expr | Call
 #: An arithmetic: the function for each head.
 Operations: TypeAlias = Mapping[str, Any]
 
-#: For values that have Python's operators.
+#: The arithmetic of values that have Python's operators.
 OPERATORS: Operations = {
     "+": lambda *terms: reduce(operator.add, terms),
     "*": lambda *factors: reduce(operator.mul, factors),
@@ -48,27 +52,48 @@ OPERATORS: Operations = {
     "/": lambda divisor: 1 / divisor,
     "^": operator.pow,
 }
+COMPARISONS = ("<", "<=", ">", ">=")
 NUMERAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 TOO_DEEP = f"the expression is nested more than {limits.NESTING} deep"
 TOO_LARGE = f"the expression has more than {limits.SIZE:,} parts"
 
-_TOKEN = re.compile(rf"{NUMERAL}|\w+|\*\*|\S")
+_TOKEN = re.compile(rf"{NUMERAL}|\w+|\*\*|[<>]=|\S")
+#: The token after the last one. No real token is a space.
 _END = " "
-_OF_SEVERAL = (*MEANS, "past")
+#: The least and the greatest number of arguments, for the functions that take more than one.
+_ARGUMENT_COUNTS = {
+    **dict.fromkeys(MEANS, (1, math.inf)),
+    **dict.fromkeys(("min", "max"), (2, math.inf)),
+    "past": (2, 2),
+    "if": (3, 3),
+}
 
 
 def parse(text: str, size: float = math.inf, nesting: int = 3 * limits.NESTING) -> Tree:
-    """The tree of an expression, with names and numerals as its leaves."""
+    """Return the tree of an expression, with names and numerals as its leaves.
+
+    `size` limits the number of tokens, and `nesting` the levels of brackets, signs and powers.
+    """
     parser = _Parser(text)
     if len(parser.ahead) > size:
         raise InputError(TOO_LARGE)
     if len(parser.ahead) == 1:
         raise InputError("the expression is empty")
-    return parser.closed(_END, nesting)
+    return parser.sum_until((_END,), nesting)
+
+
+def check_argument_count(call: Call) -> None:
+    """Refuse a call of a built-in function with too many or too few arguments."""
+    least, most = _ARGUMENT_COUNTS.get(call.head, (1, 1))
+    if least <= len(call.arguments) <= most:
+        return
+    if most == 1:
+        raise InputError(f"{call.head} takes one argument; decimals take a point")
+    raise InputError(f"{call.head} takes {least} arguments{' or more' if most > least else ''}")
 
 
 def walk(tree: Tree, leaf: Callable[[Any], T], operations: Operations) -> T:
-    """The value of a tree in any arithmetic."""
+    """Return the value of a tree in any arithmetic, given a function for its leaves."""
     if type(tree) is not Call:
         return leaf(tree)
     head, arguments = tree
@@ -79,19 +104,19 @@ def walk(tree: Tree, leaf: Callable[[Any], T], operations: Operations) -> T:
 
 
 def with_leaves(tree: Tree, leaf: Callable[[str], Tree]) -> Tree:
-    """The tree with other trees in the place of its names and numerals."""
+    """Return the tree with `leaf(word)` in the place of each name and numeral."""
     if isinstance(tree, Call):
         return Call(tree.head, tuple(with_leaves(part, leaf) for part in tree.arguments))
     return leaf(tree) if isinstance(tree, str) else tree
 
 
 def replace(tree: Tree, trees: Mapping[str, Tree]) -> Tree:
-    """The tree with other trees in the place of some names."""
+    """Return the tree with other trees in the place of some names."""
     return with_leaves(tree, lambda name: trees.get(name, name)) if trees else tree
 
 
 def names_of(tree: Tree) -> Iterator[str]:
-    """The parameters of a tree whose constants are exact, from left to right."""
+    """Yield the names in a tree whose constants are exact, from left to right."""
     if isinstance(tree, str):
         yield tree
     elif isinstance(tree, Call):
@@ -100,59 +125,75 @@ def names_of(tree: Tree) -> Iterator[str]:
 
 
 def is_numeral(leaf: str) -> bool:
-    """Whether a leaf is a number and not a name."""
+    """Return whether a leaf is a number and not a name."""
     return leaf[0] in "0123456789."
 
 
 def is_sum(tree: Tree) -> bool:
-    """Whether the tree needs brackets as a factor."""
+    """Return whether the tree is a sum, and so needs brackets as a factor."""
     return isinstance(tree, Call) and tree.head == "+"
 
 
 class _Parser:
-    """Each method takes the number of levels that may still be nested."""
+    """A recursive-descent parser. Each method takes the levels that may still be nested."""
 
     def __init__(self, text: str) -> None:
         self.text = text.replace("−", "-")
-        #: The next token is the last.
+        #: The tokens that are left, in reverse, so that `pop` gives the next one.
         self.ahead: list[str] = [_END, *reversed(_TOKEN.findall(self.text))]
-        self.count, self.last = len(self.ahead), ""
+        self.token_count = len(self.ahead)
+        #: The token that ended the latest sum.
+        self.closer = ""
 
     def arguments(self, function: str, levels: int) -> tuple[Tree, ...]:
-        found = [self.closed(",)" if function in _OF_SEVERAL else ")", levels)]
-        while self.last == ",":
-            found.append(self.closed(",)", levels))
+        """Read the arguments of a call, and its closing bracket."""
+        found = [self.comparison(levels) if function == "if" else self.argument(levels)]
+        while self.closer == ",":
+            found.append(self.argument(levels))
         return tuple(found)
 
-    def closed(self, closing: str, levels: int) -> Tree:
-        """A sum, and one of the characters that may end it."""
+    def argument(self, levels: int) -> Tree:
+        """Read one argument, and the comma or the bracket after it."""
+        return self.sum_until((",", ")"), levels)
+
+    def comparison(self, levels: int) -> Tree:
+        """Read the first argument of `if`, and the comma or the bracket after it."""
+        left = self.sum_until((*COMPARISONS, ",", ")"), levels)
+        relation = self.closer
+        if relation not in COMPARISONS:
+            raise InputError("if needs a comparison first, as in if(x > 0, a, b)")
+        return Call(relation, (left, self.argument(levels)))
+
+    def sum_until(self, closers: tuple[str, ...], levels: int) -> Tree:
+        """Read a sum, and one of the tokens that may end it."""
         terms, sign = [], "+"
         while sign in "+-":
             factors = [self.signed(levels)]
-            while (joint := self.ahead.pop()) in ("*", "/"):
+            while (token := self.ahead.pop()) in ("*", "/"):
                 factor = self.signed(levels)
-                factors.append(factor if joint == "*" else Call("/", (factor,)))
+                factors.append(factor if token == "*" else Call("/", (factor,)))
             term = factors[0] if len(factors) == 1 else Call("*", tuple(factors))
             terms.append(term if sign == "+" else Call("-", (term,)))
-            sign = joint
-        if sign == _END != closing:
+            sign = token
+        if sign == _END and _END not in closers:
             raise InputError(f"a ')' is missing in {quoted(self.text)}")
-        if sign not in closing:
+        if sign not in closers:
             raise self._unexpected(sign)
-        self.last = sign
+        self.closer = sign
         return terms[0] if len(terms) == 1 else Call("+", tuple(terms))
 
     def signed(self, levels: int) -> Tree:
+        """Read an atom with its signs and its exponent."""
         if levels < 0:
             raise InputError(TOO_DEEP)
         ahead = self.ahead
         tree: Tree = (token := ahead.pop())
-        if token[0].isalnum() or token[0] == "_" or (token[0] == "." != token):
+        if token[0].isalnum() or token[0] == "_" or (token[0] == "." and token != "."):
             if ahead[-1] == "(" and not is_numeral(token):
                 ahead.pop()
                 tree = Call(token, self.arguments(token, levels - 1))
         elif token == "(":
-            tree = self.closed(")", levels - 1)
+            tree = self.sum_until((")",), levels - 1)
         elif token in "+-":
             tree = self.signed(levels - 1)
             return tree if token == "+" else Call("-", (tree,))
@@ -168,11 +209,14 @@ class _Parser:
             return InputError(f"{quoted(self.text)} ends too soon")
         hint = ""
         if token == ",":
-            hint = "; decimals take a point, and functions one argument"
+            hint = "; decimals take a point"
+        elif token in (*COMPARISONS, "="):
+            hint = "; compare with <, <=, > or >=, and only as in if(x > 0, a, b)"
         elif token in ("i", "j"):
             hint = "; the imaginary unit is I, as in 2*I"
         elif re.match(r"\.?\w|\(", token):
             hint = "; write * for a product"
-        match = next(islice(_TOKEN.finditer(self.text), self.count - len(self.ahead) - 1, None))
+        index = self.token_count - len(self.ahead) - 1
+        match = next(islice(_TOKEN.finditer(self.text), index, None))
         place = f"at character {match.start() + 1} of {quoted(self.text)}"
         return InputError(f"unexpected {quoted(token)} {place}{hint}")

@@ -1,4 +1,4 @@
-"""Formulas as text, which is how results hold them, and SymPy values as such text.
+"""Examine formulas as text, which is how results store them, and print SymPy values as such.
 
 Text keeps the grouping that was chosen for readers, which SymPy would undo. A result's formulas
 use `**` for powers, and only the functions and constants of `names`.
@@ -10,16 +10,18 @@ from decimal import Context, Inexact
 from functools import lru_cache
 from typing import TypeVar
 
-from sympy import Expr, Mul, S, Symbol, default_sort_key, exp
+from sympy import Add, Expr, Mul, Rational, S, Symbol, default_sort_key, exp
 from sympy.printing.str import StrPrinter
 
 from symred.expressions import syntax
+from symred.expressions.arithmetic import operands
 from symred.expressions.names import (
     CONSTANTS,
     FUNCTIONS,
     MEANS,
     RADIUS_NAME,
     REAL_FUNCTIONS,
+    SWITCHES,
     python_name,
 )
 from symred.support.errors import InputError
@@ -28,32 +30,41 @@ T = TypeVar("T")
 D = TypeVar("D", bound=tuple[str, str])
 
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+#: A name that is not called.
 _VARIABLE = re.compile(r"(?<![\w.])([^\W\d]\w*+)(?! *\()")
+#: Captures a name, with its opening bracket if it is called, and skips numerals.
 _WORD = re.compile(rf"{syntax.NUMERAL}|(\w+ *\(?)")
-_ALPHABET = re.compile(r"[\w .,+\-*/()]*")
+_ALPHABET = re.compile(r"[\w .,+\-*/()<>=]*")
+#: From this many terms on, ordering a sum ourselves is quicker than leaving it to SymPy.
 _LONG_SUM = 50
+#: A factor with a denominator up to this reads better as a fraction: x/4, and not 0.25*x.
+_MAX_PLAIN_DENOMINATOR = 12
+#: Division that raises `Inexact` unless the quotient is a decimal that a person could have typed.
 _EXACTLY = Context(prec=50, traps=[Inexact])
 
 
 def names_in(text: str) -> list[str]:
-    """Every name in a formula, functions and constants included, in order of appearance."""
+    """Return every name in a formula, functions and constants included, in order of appearance."""
     return _NAME.findall(text)
 
 
 def sum_text(terms: Iterable[str]) -> str:
-    """`a`, `-b` as `a - b`; no terms as `0`."""
+    """Join terms into a sum: "a" and "-b" give "a - b", and no terms give "0"."""
     first, *rest = list(terms) or ["0"]
     return "".join([first, *(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in rest)])
 
 
 def shape_of(text: str) -> tuple[str, list[str]]:
-    """The formula with `x` for each name that is not called, and those names from left to right."""
+    """Return the formula with `x` for each name that is not called, and those names in order."""
     parts = _VARIABLE.split(text)
     return "x".join(parts[::2]), parts[1::2]
 
 
 def needed(definitions: Sequence[D], formulas: Iterable[str]) -> list[D]:
-    """The pairs (name, formula) on which the formulas depend, in their order."""
+    """Return the definitions, each a pair (name, formula), on which the formulas depend.
+
+    A definition may use those before it. Their order is kept.
+    """
     names = {name for formula in formulas for name in names_in(formula)} if definitions else set()
     kept = []
     for definition in reversed(definitions):
@@ -63,14 +74,21 @@ def needed(definitions: Sequence[D], formulas: Iterable[str]) -> list[D]:
     return kept[::-1]
 
 
-def check(text: str, known: Container[str], past: bool = False) -> None:
+def check(text: str, known: Container[str], past: bool = False, switches: bool = False) -> None:
     """Raise an InputError unless the text is a formula in the known names.
 
-    With `past`, it may have a delayed amplitude, `past(A_2, tau)`.
+    With `past`, it may have a delayed amplitude, `past(A_2, tau)`. With `switches`, it may
+    have abs, min, max, heav and if, as the equations of a [model] do.
     """
-    functions = (*FUNCTIONS, *REAL_FUNCTIONS, *MEANS, *["past"] * past)
+    functions = [*FUNCTIONS, *REAL_FUNCTIONS, *MEANS]
+    if past:
+        functions.append("past")
+    if switches:
+        functions.extend(SWITCHES)
     try:
-        syntax.parse(text if _ALPHABET.fullmatch(text) else "")
+        tree = syntax.parse(text if _ALPHABET.fullmatch(text) else "")
+        if "," in text or "<" in text or ">" in text:  # otherwise every call has one argument
+            _check_argument_counts(tree)
     except InputError:
         raise InputError(f"{text[:60]!r} is not a formula") from None
     for word in filter(None, dict.fromkeys(_WORD.findall(text))):
@@ -79,13 +97,24 @@ def check(text: str, known: Container[str], past: bool = False) -> None:
             raise InputError(f"unknown name {name!r}")
 
 
+def _check_argument_counts(tree: syntax.Tree) -> None:
+    if isinstance(tree, syntax.Call):
+        if tree.head.isidentifier():
+            syntax.check_argument_count(tree)
+        for argument in tree.arguments:
+            _check_argument_counts(argument)
+
+
 def interpret(
     text: str,
     names: Mapping[str, T],
     functions: syntax.Operations,
     number: Callable[[str], T],
 ) -> T:
-    """The value of a formula, in values with Python's operators. `names` includes `I` and `pi`."""
+    """Evaluate a formula in any type that has Python's operators.
+
+    `names` gives the value of each name, `I` and `pi` included, and `number` converts a numeral.
+    """
 
     def leaf(word: str) -> T:
         return number(word) if syntax.is_numeral(word) else names[word]
@@ -95,41 +124,32 @@ def interpret(
 
 @lru_cache(maxsize=4096)
 def to_text(value: Expr, decimals: bool = False, python: bool = True) -> str:
-    """A value of a network as a formula of a result or, without `python`, of a network file.
+    """Print a SymPy value as a result spells it or, without `python`, as a network file does.
 
     With `decimals`, a fraction is the decimal that it came from, if there is one.
     """
-    if value.is_Symbol:
+    if isinstance(value, Symbol):
         name = "R" if value.name == RADIUS_NAME else str(value.name)
         return python_name(name) if python else name
-    text = str(_Printer(decimals, python).doprint(value))
+    printer: StrPrinter = _Printer(decimals, python)
+    text = str(printer.doprint(value))
     return text if python else text.replace("**", "^")
 
 
-class _Printer(StrPrinter):  # type: ignore[misc]
+class _Printer(StrPrinter):
+    """SymPy's printer, with our spellings. SymPy finds each method by the name of a class."""
+
     def __init__(self, decimals: bool, python: bool) -> None:
-        super().__init__()
+        StrPrinter.__init__(self)
         self.decimals, self.python = decimals, python
 
     def _print_Symbol(self, symbol: Expr) -> str:
         return to_text(symbol, python=self.python)
 
-    def _as_ordered_terms(self, total: Expr, order: str | None = None) -> list[Expr]:
-        """SymPy's own order, which it finds in a time that grows as the square of the length."""
-        if len(total.args) < _LONG_SUM:
-            return list(total.as_ordered_terms(order))
-        parts = {term: term.as_terms() for term in total.args}
-        bases = sorted({base for _, own in parts.values() for base in own}, key=default_sort_key)
-        places = {base: place for place, base in enumerate(bases)}
-
-        def key(term: Expr) -> tuple[object, ...]:
-            ((_, ((real, imaginary), powers, _)),), own = parts[term]
-            # Lexicographic, without the zeros: they lie between positive and negative powers.
-            pairs = sorted(zip([places[base] for base in own], powers, strict=True))
-            ranks = [(0, place, -n) if n > 0 else (2, -place, -n) for place, n in pairs]
-            return [*ranks, (1,)], bool(imaginary), imaginary, real
-
-        return sorted(parts, key=key)
+    def _print_Add(self, value: Expr, order: str | None = None) -> str:
+        if len(value.args) >= _LONG_SUM:
+            value, order = Add(*_ordered_terms(value), evaluate=False), "none"
+        return str(StrPrinter._print_Add(self, value, order))
 
     def _print_exp(self, value: Expr) -> str:
         return f"exp({self._print(value.args[0])})"
@@ -143,8 +163,8 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_conjugate(self, value: Expr) -> str:
         return f"conj({self._print(value.args[0])})"
 
-    def _print_Rational(self, value: Expr) -> str:
-        return self._decimal(value) or str(super()._print_Rational(value))
+    def _print_Rational(self, value: Rational) -> str:
+        return self._decimal(value) or str(StrPrinter._print_Rational(self, value))
 
     def _print_Mul(self, value: Expr) -> str:
         match value.args:  # a hub has thousands of these, for which SymPy's printer is slow
@@ -156,13 +176,32 @@ class _Printer(StrPrinter):  # type: ignore[misc]
             ):
                 return f"{self._print(first)}*{self._print(second)}"
         number, rest = value.as_coeff_Mul()
-        if not self.decimals or number.q <= 12 or not (digits := self._decimal(abs(number))):
-            return str(super()._print_Mul(value))
+        is_plain = not isinstance(number, Rational) or number.q <= _MAX_PLAIN_DENOMINATOR
+        digits = None if is_plain else self._decimal(Rational(abs(number)))
+        if digits is None:
+            return str(StrPrinter._print_Mul(self, value))
         product = Mul(Symbol(digits), *Mul.make_args(rest), evaluate=False)
-        return "-" * bool(number < 0) + str(StrPrinter({"order": "none"})._print_Mul(product))
+        return ("-" if number < 0 else "") + str(StrPrinter({"order": "none"}).doprint(product))
 
-    def _decimal(self, value: Expr) -> str | None:
+    def _decimal(self, value: Rational) -> str | None:
+        """Return a fraction as a decimal, if decimals are wanted and it has a finite one."""
         try:
             return f"{_EXACTLY.divide(int(value.p), int(value.q)):g}" if self.decimals else None
         except Inexact:
             return None
+
+
+def _ordered_terms(total: Expr) -> list[Expr]:
+    """Return the terms of a sum in SymPy's order, which SymPy takes quadratic time to find."""
+    parts = {term: term.as_terms() for term in operands(total)}
+    bases = sorted({base for _, own in parts.values() for base in own}, key=default_sort_key)
+    places = {base: place for place, base in enumerate(bases)}
+
+    def key(term: Expr) -> tuple[object, ...]:
+        ((_, ((real, imaginary), powers, _)),), own = parts[term]
+        # Lexicographic, without the zeros: they lie between positive and negative powers.
+        pairs = sorted(zip([places[base] for base in own], powers, strict=True))
+        ranks = [(0, place, -n) if n > 0 else (2, -place, -n) for place, n in pairs]
+        return [*ranks, (1,)], bool(imaginary), imaginary, real
+
+    return sorted(parts, key=key)

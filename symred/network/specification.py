@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sympy import S
 
+from symred.expressions.exact import Dialect
 from symred.expressions.names import node_tags
 from symred.expressions.syntax import Call, Tree, names_of, replace
 from symred.support import limits
@@ -119,6 +120,13 @@ class Specification:
     def equations(self) -> dict[str, list[Entry]]:
         """[model] or [radial]. With either, [oscillators] defines names that the rest uses."""
         return self.model or self.radial
+
+    @property
+    def dialect(self) -> Dialect:
+        """What this network's expressions may contain."""
+        if self.model:
+            return Dialect.MODEL
+        return Dialect.RADIAL if self.radial else Dialect.STUART_LANDAU
 
     def at_node(self, tree: Tree, k: int) -> Tree:
         """The tree with what [oscillators] defines for this node put in."""

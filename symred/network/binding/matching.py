@@ -38,7 +38,7 @@ class Binding:
     def values(self, symbolic: bool) -> Values:
         """The value of every name; if symbolic, without those from the file."""
         layers = self.given if symbolic else (*self.given, *self.stored)
-        values = Values(layers, self.stems, model=bool(self.spec.equations))
+        values = Values(layers, self.stems, self.spec.dialect)
         if len(self.names) > limits.PARAMETERS:
             free = sum(values.entry(name) is None for name in self.names)
             limits.check_count(free, limits.PARAMETERS, "parameters without a value")

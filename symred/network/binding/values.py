@@ -5,7 +5,7 @@ from functools import cache
 
 from sympy import Expr, Rational, Symbol
 
-from symred.expressions.exact import Evaluator, real
+from symred.expressions.exact import Dialect, Evaluator, real
 from symred.expressions.syntax import Call, Tree, names_of
 from symred.network.specification import Entry, Specification
 from symred.support.messages import at, listed, located
@@ -27,12 +27,18 @@ def stem_of(name: str, tags: Collection[str]) -> str | None:
 class Values:
     """Gives each name its value, following values that name one another."""
 
-    def __init__(self, layers: Iterable[Layer], stems: Mapping[str, str], model: bool) -> None:
+    def __init__(
+        self,
+        layers: Iterable[Layer],
+        stems: Mapping[str, str],
+        dialect: Dialect = Dialect.STUART_LANDAU,
+        model: bool = False,
+    ) -> None:
         self.layers = [layer for layer in layers if layer]
         self.stems = stems
         self._known: dict[str, Expr] = {}
         self._computed: dict[Entry, Expr] = {}
-        self._evaluate = Evaluator(self._known.__getitem__, model=model)
+        self._evaluate = Evaluator(self._known.__getitem__, dialect=dialect)
 
     def __call__(self, name: str) -> Expr:
         if name not in self._known:
@@ -90,7 +96,7 @@ def constant_evaluator(
             raise spec.misplaced(name)
         return values(name)
 
-    evaluate = Evaluator(parameter, model=bool(spec.equations))
+    evaluate = Evaluator(parameter, dialect=spec.dialect)
     compound = cache(lambda tree: rule(evaluate(tree)))
 
     def compute(tree: Tree) -> Expr:

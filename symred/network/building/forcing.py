@@ -62,7 +62,7 @@ class Forcing:
 
     def _slope(self, head: str, argument: Tree, time: str) -> Expr:
         """The frequency, in the names that it was written with."""
-        written = Evaluator(Symbol, model=bool(self.spec.model))(argument)
+        written = Evaluator(Symbol, dialect=self.spec.dialect)(argument)
         slope = written.diff(Symbol(time)) / (I if head == "exp" else 1)
         shown = quoted(f"{head}({written})")
         # Only a model's variables are real, so that they can shift the phase of a wave.

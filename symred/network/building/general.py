@@ -52,7 +52,10 @@ def build_general(spec: Specification, values: Values) -> GeneralNetwork:
         return tuple(expressions)
 
     constant, forcing = constant_evaluator(spec, values), Forcing(spec, values, circle)
-    own, coupled = Evaluator(in_flow, model=True), Evaluator(in_coupling, model=True)
+    own, coupled = (
+        Evaluator(in_flow, dialect=spec.dialect),
+        Evaluator(in_coupling, dialect=spec.dialect),
+    )
     flow, coupling, initial = [], [], []
     for k in range(len(spec.nodes)):
         row((column[k] for column in spec.oscillators.values()), None, constant)

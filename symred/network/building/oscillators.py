@@ -94,7 +94,9 @@ def _radial(
     for key in spec.oscillators:
         column(key)
     constant = constant_evaluator(spec, values)
-    evaluate = Evaluator(lambda name: RADIUS if name == "R" else constant(name), model=True)
+    evaluate = Evaluator(
+        lambda name: RADIUS if name == "R" else constant(name), dialect=spec.dialect
+    )
 
     def in_radius(tree: Tree) -> Expr:
         # SymPy differentiates a root, but not the modulus of a symbol that may be complex.
