@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from symred.export.formats import FORMATS, check, format_of, formats_of, render
-from symred.export.options import CONTENTS, Options
+from symred.export.options import CONTENTS, DEFINITIONS, ENDS, NOTATIONS, Options
 from symred.support.errors import InputError
 from symred.support.feedback import stage, writing_to_stdout
 from symred.support.output import check_writable, write_atomically
@@ -37,6 +37,34 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "start of the labels of --bare, for several files in one paper (default eq:)",
     },
     "templates": {"metavar": "FOLDER", "help": "your own Jinja2 templates, for latex and numpy"},
+    "notation": {
+        "choices": NOTATIONS,
+        "help": "short uses the shear angle and sums over nodes, and is the default for equations, "
+        "differences and series; plain has one term for each mode, with α written out",
+    },
+    "no_shift": _SWITCH | {"help": "leave out the change of variables of a normal form"},
+    "round": {"type": int, "metavar": "D", "help": "show floats with D significant digits"},
+    "end": {"choices": ENDS, "metavar": "MARK", "help": "end the displays of --bare with , or ."},
+    "remainder": _SWITCH | {"help": "end each equation with O(ε^(N+1))"},
+    "rename": {
+        "action": "append",
+        "metavar": "OLD=NEW",
+        "help": "print a symbol, or all with this stem, under another name; repeatable",
+    },
+    "symbol_tag": {
+        "metavar": "TAG",
+        "help": "one more index on each symbol that this file defines, so that rho_2 is rho_TAG_2",
+    },
+    "defined": {
+        "action": "append",
+        "metavar": "NAMES",
+        "help": "symbols or stems that your text has defined already, such as eta,delta",
+    },
+    "definitions": {
+        "choices": DEFINITIONS,
+        "default": Options.definitions,
+        "help": "write all definitions (the default), none, or with --bare only those",
+    },
 }
 
 

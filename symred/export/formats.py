@@ -6,9 +6,10 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from symred.export.options import CONTENTS, Options
+from symred.export.options import CONTENTS, RESULT_STYLE, Options
 from symred.support.errors import InputError
 from symred.support.messages import unknown
+from symred.support.spelling import option
 
 
 class Format(NamedTuple):
@@ -36,7 +37,8 @@ FORMATS = {
             "verification": "verification:table",
             "network": "description:description_table",
         },
-        contents=CONTENTS,
+        tuple(name for name in RESULT_STYLE if name != "end"),
+        CONTENTS,
     ),
     "json": Format(
         ".json",
@@ -59,7 +61,8 @@ FORMATS = {
             "stability": "formula.stability:csv",
             "reconstruction": "reconstruction:csv",
         },
-        contents=("coefficients", "amplitudes", "modes", "hypergraph", "differences"),
+        ("no_shift",),
+        ("coefficients", "amplitudes", "modes", "hypergraph", "differences"),
     ),
     "latex": Format(
         ".tex",
@@ -69,7 +72,7 @@ FORMATS = {
             "states": "states.latex:write",
             "stability": "formula.stability:latex",
         },
-        ("motifs", "standalone", "bare", "one_column", "templates"),
+        ("motifs", "standalone", "bare", "one_column", "templates", *RESULT_STYLE),
         CONTENTS,
     ),
     "numpy": Format(
@@ -108,12 +111,17 @@ def check(subject: str, format: str, options: Options) -> None:
         raise unknown("content", str(options.content), CONTENTS)
     if options.content not in FORMATS[format].contents:
         offered = ", ".join(name for name in FORMATS if options.content in FORMATS[name].contents)
-        raise InputError(f"--content {options.content} comes as {offered}, but not as {format}")
-    for flag in ("motifs", "standalone", "bare", "one_column", "templates"):
-        if getattr(options, flag) not in (None, False) and flag not in FORMATS[format].options:
+        raise InputError(
+            f"{option('content', options.content)} comes as {offered}, but not as {format}"
+        )
+    for flag in FORMATS["latex"].options:  # LaTeX takes every option that some format does not
+        is_given = getattr(options, flag) not in (None, False, getattr(Options, flag))
+        if is_given and flag not in FORMATS[format].options:
             takers = " and ".join(name for name in FORMATS if flag in FORMATS[name].options)
             takers = takers if " " in takers else f"the {takers} format"
-            raise InputError(f"--{flag.replace('_', '-')} is for {takers}, not for {format}")
-    options.check()
+            raise InputError(f"{option(flag)} is for {takers}, not for {format}")
+    options.check(subject)
     if options.classify and "modes" not in FORMATS[format].contents:
-        raise InputError("--classify is for lists of phase coefficients and of modes")
+        raise InputError(
+            f"{option('classify', True)} is for lists of phase coefficients and of modes"
+        )

@@ -1,0 +1,135 @@
+"""Choosing the brackets of a formula, so that it is short to read.
+
+Where there are several ways to write something, `length` decides. It counts the symbols that a
+reader sees, and not characters, so that the choice does not depend on how a parameter is named.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+from flint import fmpq
+
+from symred.expressions.products import ONE, ZERO, Atom, Factor, Powers, Product, Rank, total
+from symred.simplify.factoring import real_factored
+from symred.simplify.sums import added, worthwhile_factor
+from symred.simplify.vocabulary import Vocabulary
+
+#: A real polynomial: the coefficient of each monomial. Monomials are sorted, and their exponents
+#: may be negative.
+Polynomial = Mapping[Powers, fmpq]
+
+#: The length of a function without its argument. A sine costs a reader more than a letter does.
+_FUNCTION_LENGTH = 4
+#: A pair of brackets must save more than this many symbols to be worth opening.
+_BRACKET_LENGTH = 3
+#: Brackets within brackets within brackets are hard to read, whatever they save.
+_DEEPEST_GROUPING = 2
+
+
+def length(product: Product) -> float:
+    """Count the numbers, names, signs and brackets in a product. An exponent counts half."""
+    size = float(abs(product.number.p) != 1 or not product.factors) + (product.number.q != 1)
+    for (_, atom), exponent in product.factors.items():
+        size += _atom_length(atom) + (0 if exponent == 1 else 0.5)
+    return size
+
+
+def arranged(terms: Sequence[Product], depth: int = _DEEPEST_GROUPING) -> Product:
+    """Add the terms, with shared factors pulled out of all of them and out of groups of them."""
+    if not terms:
+        return ZERO
+    return added(_in_groups(terms, depth))
+
+
+def head_and_terms(terms: Sequence[Product]) -> tuple[Product, list[Product]]:
+    """Write a sum as a positive factor times a sum of terms, which keep their order."""
+    terms = _in_groups(terms, _DEEPEST_GROUPING)
+    if len(terms) < 2:
+        return ONE, list(terms)
+    number, factors = worthwhile_factor(terms)
+    head = Product(abs(number), factors)
+    return head, [term.over(head) for term in terms]
+
+
+def as_product(polynomial: Polynomial, vocabulary: Vocabulary) -> Product:
+    """Factor a polynomial, and group the terms of each factor."""
+    terms = [_term(powers, c, vocabulary) for powers, c in polynomial.items()]
+    if len(terms) < 2:
+        return terms[0] if terms else ZERO
+    # FLINT has no negative exponents, so the inverse of an atom is a variable of its own.
+    meanings: dict[Atom, Product] = {}
+    denominator = math.lcm(*[int(c.q) for c in polynomial.values()])
+    monomials = []
+    for powers, c in polynomial.items():
+        variables = []
+        for atom, exponent in powers:
+            meaning = Product.of(vocabulary.rank(atom), atom, 1 if exponent > 0 else -1)
+            variable = atom if exponent > 0 else Atom.made_of(f"(1/{atom})", "+", [meaning])
+            meanings[variable] = meaning
+            variables.append((variable, abs(exponent)))
+        monomials.append((tuple(sorted(variables)), int(c * denominator), 0))
+
+    def restored(product: Product) -> Product:
+        factors = []
+        for (_, atom), exponent in product.factors.items():
+            factor = meanings.get(atom) or _bracket(list(map(restored, atom.parts)), vocabulary)
+            factors.append(factor.power(exponent))
+        return ONE.times(*factors).scaled(product.number)
+
+    return restored(real_factored(tuple(sorted(monomials)))).scaled(fmpq(1, denominator))
+
+
+def _term(powers: Powers, number: fmpq, vocabulary: Vocabulary) -> Product:
+    return Product(number, {(vocabulary.rank(atom), atom): e for atom, e in powers})
+
+
+def _bracket(terms: list[Product], vocabulary: Vocabulary) -> Product:
+    """Write a polynomial that has no factors: as it is, or collected in polynomials in α."""
+    flat = total(terms, Rank.DETUNING)
+    if len(terms) <= 3:
+        return flat
+    in_alpha: dict[Powers, dict[Powers, fmpq]] = defaultdict(dict)
+    for term in terms:
+        powers = tuple(sorted(term.powers()))
+        others = tuple([power for power in powers if power[0] not in vocabulary.shear_names])
+        in_alpha[others][powers] = term.number
+    if len(in_alpha) > 1:
+        terms = [as_product(part, vocabulary) for part in in_alpha.values()]
+    return min(flat, total(_in_groups(terms, _DEEPEST_GROUPING), Rank.DETUNING), key=length)
+
+
+def _in_groups(terms: Sequence[Product], depth: int) -> Sequence[Product]:
+    """Gather the terms that share a factor, where the factor saves more than its brackets cost."""
+    if depth == 0 or len(terms) < 3:
+        return terms
+    shared = worthwhile_factor(terms)
+    holders: dict[tuple[Factor, bool], list[int]] = defaultdict(list)
+    for place, term in enumerate(terms):
+        for factor, exponent in term.over(shared).factors.items():
+            # Grouping by an abbreviation would part the cosine of an angle from its sine.
+            if factor[0] not in (Rank.ABBREVIATION, Rank.WAVE):
+                holders[factor, exponent > 0].append(place)
+
+    def saving(key: tuple[Factor, bool]) -> float:
+        return (len(holders[key]) - 1) * _atom_length(key[0][1])
+
+    left = dict(enumerate(terms))
+    groups = {}
+    for key in sorted(holders, key=saving, reverse=True):
+        places = [place for place in holders[key] if place in left]
+        if len(places) > 1:
+            members = [left[place] for place in places]
+            common = worthwhile_factor(members).over(shared)
+            if (len(places) - 1) * length(Product(fmpq(1), common.factors)) > _BRACKET_LENGTH:
+                groups[places[0]] = arranged([left.pop(place) for place in places], depth - 1)
+    return [term for _, term in sorted((left | groups).items())]
+
+
+@lru_cache(maxsize=65536)
+def _atom_length(atom: Atom) -> float:
+    if not atom.head:
+        return 1
+    inside = sum(map(length, atom.parts))
+    return inside + (len(atom.parts) if atom.head == "+" else _FUNCTION_LENGTH)

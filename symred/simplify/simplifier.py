@@ -1,0 +1,338 @@
+"""The one simplifier of equations, differences, locked states and `symred formula`.
+
+A formula is multiplied out into polynomials times exp(i · lags). Each such term is written back as
+a sine and a cosine, with the lags inside, in whichever way is shortest. Two choices must be the
+same throughout a document: whether the shear angle is used, and which abbreviations are written
+out. A `Simplifier` has made those choices, and `shortest` tries several of them on a document.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from flint import fmpq
+
+from symred.expressions.products import ONE, Atom, Powers, Product, Rank, call, name, total
+from symred.simplify.expanding import (
+    MOST_TERMS,
+    Angle,
+    Expanded,
+    Expander,
+    NotExpandable,
+    angle_terms,
+    has_waves,
+    is_negative,
+    negated,
+    place_in_angle,
+    real_polynomial,
+    scaled,
+    summed,
+    times,
+)
+from symred.simplify.grouping import Polynomial, arranged, as_product, length
+from symred.simplify.shear import WAYS_WITHOUT_ANGLE, Shear, Way, named_shears
+from symred.simplify.vocabulary import Vocabulary
+
+T = TypeVar("T")
+
+#: Stands for the phases in an angle while lengths are compared. Two phases are usual.
+_PHASES = (name("x"), name("y").scaled(-1))
+#: A resolvent is written out if it occurs at most twice, with a real and an imaginary part each.
+_RARE_USES = 4
+#: Above this length a document keeps its abbreviations. Writing them out would take seconds, and
+#: can only make it longer.
+_LONGEST_WRITTEN_OUT = 3000
+#: Likewise for the number of terms of one coefficient, once its abbreviations are written out.
+_MOST_TERMS_WRITTEN_OUT = 600
+#: What a definition costs a reader, as a fraction of its length. That of the shear angle is
+#: familiar, and the factors C and D of all links are defined together.
+_FAMILIAR_DEFINITION = 1 / 3
+
+
+class Wave(NamedTuple):
+    """The term coefficient · function(x + Σ lags), where x is the angle of some Fourier mode."""
+
+    coefficient: Product
+    function: str
+    lags: tuple[Product, ...] = ()
+
+    def at(self, phases: Sequence[Product]) -> Product:
+        """Return the term, with the sum of these phases for x."""
+        angle = total([*phases, *self.lags])
+        if self.function == "exp":
+            return self.coefficient.times(call("exp", name("I", Rank.UNIT).times(angle)))
+        return self.coefficient.times(call(self.function, angle))
+
+    def reversed(self) -> "Wave":
+        """Return the same sine or cosine as a function of −x."""
+        lags = sorted((lag.scaled(-1) for lag in self.lags), key=place_in_angle)
+        sign = -1 if self.function == "sin" else 1
+        return Wave(self.coefficient.scaled(sign), self.function, tuple(lags))
+
+
+class Simplifier:
+    """Writes real formulas shortly. What it cannot multiply out, it returns as it was.
+
+    Parameters
+    ----------
+    vocabulary : Vocabulary
+        What the names stand for.
+    shears : sequence of Shear, optional
+        Those whose angle may be used. The default is all of the oscillators' own.
+    written_out : collection of str
+        The abbreviations that are replaced by their definitions.
+    """
+
+    def __init__(
+        self,
+        vocabulary: Vocabulary,
+        shears: Sequence[Shear] | None = None,
+        written_out: Collection[str] = (),
+    ) -> None:
+        self.vocabulary = vocabulary
+        self.shears = named_shears(vocabulary)[0] if shears is None else shears
+        self.written_out = frozenset(written_out)
+        # A name for part of a long sum hides its sines, so it is always written out.
+        hiding = {word for word in vocabulary.definitions if _hides_waves(word, vocabulary)}
+        most_terms = _MOST_TERMS_WRITTEN_OUT if written_out else MOST_TERMS
+        names = self.written_out | hiding
+        self.expand = Expander(vocabulary, names, False, most_terms)
+        self.expand_with_numbers = Expander(vocabulary, names, True, most_terms)
+        self._waves: dict[tuple[str, str], list[Wave]] = {}
+        self._coefficients: dict[tuple[tuple[Powers, str], ...], Product] = {}
+
+    def formula(self, value: Product) -> Product:
+        """Simplify a real formula."""
+        return arranged(self.terms(value))
+
+    def terms(self, value: Product) -> list[Product]:
+        """Simplify a real formula into terms, of which each has at most one sine or cosine."""
+        expanders = [self.expand]
+        if "pi" in value.names():
+            expanders.append(self.expand_with_numbers)
+        try:
+            return _shortest_sum([self.terms_of(expand(value)) for expand in expanders])
+        except NotExpandable:
+            return [value]
+
+    def terms_of(self, expanded: Expanded) -> list[Product]:
+        """Write a real formula that is already multiplied out, as `terms` does."""
+        terms = []
+        for angle, part in _by_angle(expanded).items():
+            if not angle:
+                ways = self._ways(part, WAYS_WITHOUT_ANGLE)
+                terms.append(min(map(self._coefficient, map(real_polynomial, ways)), key=length))
+            elif not is_negative(angle, self.vocabulary):  # the opposite angle has the conjugate
+                terms += (wave.at(()) for wave in self._best_waves(scaled(part, 2), ()))
+        return terms
+
+    def waves(self, cos: Product, sin: Product) -> list[Wave]:
+        """Simplify cos · cos(x) + sin · sin(x), with the lags inside where that is shorter."""
+        key = cos.text(), sin.text()
+        if key not in self._waves:
+            try:
+                self._waves[key] = self._new_waves(cos, sin)
+            except NotExpandable:
+                self._waves[key] = plain_waves(cos, sin)
+        return self._waves[key]
+
+    def definitions(self, products: Iterable[Product]) -> dict[str, Product]:
+        """Return what the names in simplified formulas stand for: η and δ, then abbreviations."""
+        used = {word for product in products for word in product.names()}
+        found = {
+            word: value
+            for shear in self.shears
+            for word, value in shear.definitions().items()
+            if word in used
+        }
+        return found | {word: self.vocabulary.value(word) for word in self.vocabulary.needed(used)}
+
+    def _new_waves(self, cos: Product, sin: Product) -> list[Wave]:
+        # The term is Re[(cos − i sin) exp(ix)].
+        parts = _by_angle(summed([self.expand(cos), scaled(self.expand(sin), -1, by_i=True)]))
+        inside = [wave for part in parts.values() for wave in self._best_waves(part, _PHASES)]
+        if not any(angle and negated(angle) in parts for angle in parts):
+            return inside
+        # Opposite lags may combine, as in sin(x + β) + sin(x − β) = 2 cos β sin x.
+        outside = plain_waves(*(_before_wave(self.formula(value)) for value in (cos, sin)))
+        return min(outside, inside, key=lambda waves: _length_of(waves, _PHASES))
+
+    def _best_waves(self, part: Expanded, phases: Sequence[Product]) -> list[Wave]:
+        """Write Re[part · exp(ix)], where all terms of the part have one angle."""
+        ways = [list(self._as_waves(way)) for way in self._ways(part, Way)]
+        return min(ways, key=lambda waves: _length_of(waves, phases)) if ways[1:] else ways[0]
+
+    def _ways(self, part: Expanded, ways: Iterable[Way]) -> list[Expanded]:
+        """Rewrite with the shear angles in each way, and return the distinct results."""
+        atoms = {atom for _, powers, _ in part for atom, _ in powers}
+        shears = [s for s in self.shears if not s.value.factors or atoms & {*s.value.names()}]
+        found: list[Expanded] = []
+        for way in ways if shears else ():
+            rewritten = part
+            for shear in shears:
+                rewritten = shear.rewritten(rewritten, way)
+            if rewritten not in found:
+                found.append(rewritten)
+        return found or [part]
+
+    def _as_waves(self, z: Expanded) -> Iterator[Wave]:
+        """Use Re[(a + ib) exp(iy)] = a cos y − b sin y for each angle."""
+        for angle, part in _by_angle(z).items():
+            lags = tuple(angle_terms(angle, self.vocabulary))
+            sin = {powers: -c for (_, powers, has_i), c in part.items() if has_i}
+            cos = {powers: c for (_, powers, has_i), c in part.items() if not has_i}
+            for function, polynomial in (("sin", sin), ("cos", cos)):
+                if polynomial:
+                    yield Wave(self._coefficient(polynomial), function, lags)
+
+    def _coefficient(self, polynomial: Polynomial) -> Product:
+        """Write a polynomial as a product, over a common denominator if that is shorter."""
+        if len(polynomial) == 1:
+            return as_product(polynomial, self.vocabulary)
+        key = tuple([(powers, str(c)) for powers, c in polynomial.items()])
+        if key not in self._coefficients:
+            ways = [as_product(polynomial, self.vocabulary), *self._as_one_fraction(polynomial)]
+            self._coefficients[key] = min(ways, key=length)
+        return self._coefficients[key]
+
+    def _as_one_fraction(self, polynomial: Polynomial) -> list[Product]:
+        """Return the polynomial over its common denominator, if it has divisors."""
+        lowest: dict[Atom, int] = {}
+        for powers in polynomial:
+            for atom, exponent in powers:
+                if exponent < lowest.get(atom, 0):
+                    lowest[atom] = exponent
+        if not lowest:
+            return []
+        multiple = tuple([(atom, -exponent) for atom, exponent in lowest.items()])
+        terms = (
+            Product(c, {(Rank.LISTED, atom): e for atom, e in times(powers, multiple)})
+            for powers, c in polynomial.items()
+        )
+        try:
+            numerator = summed(map(self.expand_with_numbers, terms))
+        except NotExpandable:
+            return []
+        if len(numerator) > _MOST_TERMS_WRITTEN_OUT or any(key[0] or key[2] for key in numerator):
+            return []
+        divisor = as_product({tuple(sorted(lowest.items())): fmpq(1)}, self.vocabulary)
+        return [as_product(real_polynomial(numerator), self.vocabulary).times(divisor)]
+
+
+class Simplified(NamedTuple, Generic[T]):
+    """A document, all the formulas in it, and the definitions that those need."""
+
+    document: T
+    formulas: Sequence[Product]
+    definitions: dict[str, Product]
+
+
+def shortest(
+    vocabulary: Vocabulary,
+    write: Callable[[Simplifier], tuple[T, Sequence[Product]]],
+    with_shears: bool = True,
+) -> Simplified[T]:
+    """Write a document with several simplifiers, and return the shortest with its definitions.
+
+    `write` returns the document and all the formulas in it.
+    """
+    own, of_strengths = named_shears(vocabulary) if with_shears else ([], [])
+    shear_sets = [[], *([own] if own else []), *([own + of_strengths] if of_strengths else [])]
+    familiar = {word for shear in own for word in shear.definitions()} | _link_factors(vocabulary)
+
+    def cost(candidate: Simplified[T]) -> float:
+        definitions = (
+            (2 + length(value)) * (_FAMILIAR_DEFINITION if word in familiar else 1)
+            for word, value in candidate.definitions.items()
+        )
+        return sum(map(length, candidate.formulas)) + sum(definitions)
+
+    def best_with(written_out: Collection[str]) -> Simplified[T]:
+        candidates = []
+        for shears in shear_sets:
+            simplifier = Simplifier(vocabulary, shears, written_out)
+            document, formulas = write(simplifier)
+            definitions = simplifier.definitions(formulas)
+            # η alone would only be another name for 1 + α².
+            if not shears or any(shear.angle in definitions for shear in shears):
+                candidates.append(Simplified(document, formulas, definitions))
+        return min(candidates, key=cost)
+
+    best = best_with(())
+    used = frozenset(best.definitions.keys() & vocabulary.definitions.keys())
+    if not used or cost(best) > _LONGEST_WRITTEN_OUT:
+        return best
+    rare = _rare_resolvents(best, vocabulary)
+    if rare:
+        best = best_with(rare)
+    choices = dict.fromkeys([used & vocabulary.resolvents, used])
+    return min([best, *(best_with(names) for names in choices if names != rare)], key=cost)
+
+
+def plain_waves(cos: Product, sin: Product) -> list[Wave]:
+    """Return cos · cos(x) + sin · sin(x) as it stands, without a part that is zero."""
+    return [Wave(value, f) for value, f in ((cos, "cos"), (sin, "sin")) if value.number]
+
+
+def _hides_waves(abbreviation: str, vocabulary: Vocabulary) -> bool:
+    """Tell whether an abbreviation names part of a long real sum of sines and cosines."""
+    value, used = vocabulary.value(abbreviation), vocabulary.uses(abbreviation)
+    if abbreviation in vocabulary.resolvents and len(value.terms()) == 1:
+        return False
+    is_sum_of_names = all(term.lone_atom() in used for term in value.terms())
+    if is_sum_of_names:
+        return any(_hides_waves(word, vocabulary) for word in used)
+    return has_waves(value) and "I" not in value.names()
+
+
+def _link_factors(vocabulary: Vocabulary) -> set[str]:
+    """Return the real abbreviations among the resolvents, which are the C and D of links."""
+    return {word for word in vocabulary.resolvents if "I" not in vocabulary.value(word).names()}
+
+
+def _rare_resolvents(kept: Simplified[T], vocabulary: Vocabulary) -> frozenset[str]:
+    """Return the abbreviations whose resolvent occurs once or twice, and in no other definition."""
+    uses = Counter(word for formula in kept.formulas for word in formula.names())
+    expand = Expander(vocabulary)
+    by_denominator: dict[frozenset[str], set[str]] = defaultdict(set)
+    for word in vocabulary.resolvents & kept.definitions.keys():
+        try:
+            monomials = [powers for _, powers, _ in expand(vocabulary.value(word))]
+        except NotExpandable:
+            continue
+        divisors = frozenset(atom for powers in monomials for atom, e in powers if e < 0)
+        by_denominator[divisors].add(word)
+    inner = {w for word in vocabulary.needed(uses) for w in vocabulary.uses(word)}
+    rare = {
+        word
+        for words in by_denominator.values()
+        if sum(uses[word] for word in words) <= _RARE_USES and not words & inner
+        for word in words
+    }
+    # The factors of all links share one definition, so they stay or go together.
+    link_factors = _link_factors(vocabulary) & kept.definitions.keys()
+    return frozenset(rare if link_factors <= rare else rare - link_factors)
+
+
+def _by_angle(z: Expanded) -> dict[Angle, Expanded]:
+    """Gather the terms by their angle, starting with those that have none."""
+    parts: dict[Angle, Expanded] = {(): {}}
+    for key, c in z.items():
+        parts.setdefault(key[0], {})[key] = c
+    return {angle: part for angle, part in parts.items() if part}
+
+
+def _before_wave(coefficient: Product) -> Product:
+    """Rank the sines of lags so that they stand before the wave that they multiply."""
+    factors = (
+        Product.of(min(rank, Rank.SUM), atom, e) for (rank, atom), e in coefficient.factors.items()
+    )
+    return ONE.times(*factors).scaled(coefficient.number)
+
+
+def _length_of(waves: Sequence[Wave], phases: Sequence[Product]) -> float:
+    return length(arranged([wave.at(phases) for wave in waves]))
+
+
+def _shortest_sum(ways: Sequence[list[Product]]) -> list[Product]:
+    return min(ways, key=lambda terms: length(arranged(terms))) if ways[1:] else ways[0]
