@@ -1,69 +1,101 @@
-"""Runs each benchmark in a fresh process, and prints a Markdown table.
+"""Run the benchmarks, each in a fresh process, and print them as Markdown tables."""
 
-python -m benchmarks [WORD...] runs those whose name contains one of the words.
-"""
-
+import argparse
+import importlib
 import json
 import os
+import pkgutil
+import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
-from benchmarks.measure import process
+import benchmarks
+from benchmarks import measure
+from benchmarks.measure import COMPARISONS, WORKLOADS, Run, best_of_three, process, scratch
 
-#: module.function: (what is measured, the least baseline / symred that meets the target)
-CASES = {
-    "commands.connectome_module": ("connectome, order 2, to a module, against the release", 20),
-    "commands.connectome_import": ("its import and `vector_field`, against the release", 50),
-    "commands.connectome_call": ("one call of its field, against the full equations", 1 / 30),
-    "commands.connectome_delays": ("the connectome with delays, against without", 1 / 5),
-    "commands.grid_csv": ("power grid, order 3, to CSV, against the release", 10),
-    "commands.grid_python": ("the same in Python, against the release", 25),
-    "commands.chain_json": ("chain, order 5, closed form to JSON, against FORM", 1),
-    "commands.star_module": ("hub of `star:1000` to a symbolic module, against `star:3`", 1 / 4),
-    "commands.mean_field_terms": ("mean field, `terms(10)`, against the release", 10),
-    "commands.normal_form_symbolic": ("normal form, symbolic, order 4, against plain", 1 / 3),
-    "commands.normal_form_floats": ("normal form, floats, order 12, against plain", 1 / 3),
-    "networks.tenfold": ("a power grid of ten times the size, to .npz", 1 / 12),
-    "networks.one_node": ("one node of the power grid, against all", None),
-    "networks.weights": ("decimal weights on the power grid, against whole ones", None),
-    "algebra.form_order_5": ("closed form, order 5, against FORM", 3),
-    "algebra.form_order_6": ("closed form, order 6, against FORM", 3),
-    "algebra.sympy_order_4": ("closed form, order 4, against SymPy", 200),
-    "algebra.symengine_order_5": ("closed form, order 5, against symengine", None),
-    "algebra.module_order_8": ("symbolic module, order 8, against FORM's order 5", 1),
-    "algebra.module_order_12": ("symbolic module, order 12, against order 8", None),
-    "floats.order_16": ("floats, order 16, against dictionaries", 50),
-    "floats.order_24": ("floats, order 24, whole process, against dictionaries at 16", 2),
-    "floats.order_40": ("floats, order 40, whole process, against order 24", None),
-    "cycles.pair_order_8": ("van der Pol pair, order 8, against FORM's order 5", 1),
-    "cycles.chain_order_4": ("van der Pol chain, order 4, against FORM's order 5", 1 / 5),
-    "cycles.sparse_order_2": ("100 sparse van der Pol nodes against one of them, order 2", None),
-    "formula.identical_module": ("order-2 module, 10⁶ nodes, against the full equations", 1 / 5),
-    "numeric.van_der_pol": ("van der Pol phases, per sample, against solve_ivp", 1000),
-    "numeric.fourier_fit": ("the fit, 10⁵ samples, against damoco", 20),
-    "networks.startup": ("symred --help against import numpy", 1 / 3),
-}
+#: A command that takes longer than this is run only once, since its time then varies little.
+_LONGEST_REPEATED = 5
 
 
-def main(words: list[str]) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("words", nargs="*", help="run only benchmarks with such a word in the name")
+    parser.add_argument("--against", metavar="COMMIT", help="also run each command at this commit")
+    arguments = parser.parse_args()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    print("| work | baseline | symred | baseline / symred | target | peak memory | remark |")
-    print("|---|---|---|---|---|---|---|")
-    for name, (what, target) in CASES.items():
-        if words and not any(word in name for word in words):
-            continue
-        module, function = name.split(".")
-        code = f"import json, benchmarks.{module} as m; print(json.dumps(m.{function}()))"
-        run = process(sys.executable, "-c", code)
-        baseline, ours, remark, *memory = json.loads(run.output.splitlines()[-1])
-        ratio = baseline / ours
-        verdict = (
-            "" if target is None else f"{target:.4g}: {'met' if ratio >= target else 'MISSED'}"
-        )
-        megabytes = memory[0] if memory else run.megabytes
-        cells = what, f"{baseline:.3g} s", f"{ours:.3g} s", f"{float(f'{ratio:.3g}'):g}", verdict
-        print(f"| {' | '.join(cells)} | {megabytes:,.0f} MB | {remark} |", flush=True)
+    for module in pkgutil.iter_modules(benchmarks.__path__):
+        if module.name != "__main__":
+            importlib.import_module(f"benchmarks.{module.name}")
+
+    def chosen(registry: dict[Callable, str]) -> Iterator[tuple[Callable, str]]:
+        for function, description in registry.items():
+            name = f"{function.__module__}.{function.__name__}"
+            if not arguments.words or any(word in name for word in arguments.words):
+                yield function, description
+
+    earlier = [f"at {arguments.against}", "ratio"] if arguments.against else []
+    _heading("command", "time", "peak memory", *earlier)
+    for function, description in chosen(WORKLOADS):
+        _row(description, *_workload_cells(function, arguments.against))
+    print()
+    _heading("work and baseline", "baseline", "symred", "baseline / symred", "remark")
+    for function, description in chosen(COMPARISONS):
+        _row(description, *_comparison_cells(function))
+
+
+def _workload_cells(function: Callable, commit: str | None) -> list[str]:
+    folder = scratch(function.__name__)
+    words = function(folder)
+    run = _symred(words, folder, dict(os.environ))
+    cells = [f"{run.seconds:.3g} s", f"{run.megabytes:,.0f} MB"]
+    if commit is None:
+        return cells
+    try:
+        before = _symred(words, folder, os.environ | {"PYTHONPATH": str(_installed(commit))})
+    except subprocess.CalledProcessError:
+        return [*cells, "fails", ""]
+    return [*cells, f"{before.seconds:.3g} s", _ratio(before.seconds, run.seconds)]
+
+
+def _comparison_cells(function: Callable) -> list[str]:
+    call = f"import json, {function.__module__} as m; print(json.dumps(m.{function.__name__}()))"
+    baseline, ours, remark = json.loads(process(sys.executable, "-c", call).output.splitlines()[-1])
+    return [f"{baseline:.3g} s", f"{ours:.3g} s", _ratio(baseline, ours), remark]
+
+
+def _symred(words: tuple[object, ...], folder: Path, environment: dict[str, str]) -> Run:
+    def run() -> Run:
+        # A process starts with the peak memory of its parent, so a small one is put in between.
+        command = sys.executable, "-P", measure.__file__, sys.executable, "-m", "symred", *words
+        return Run(*json.loads(process(*command, folder=folder, environment=environment).output))
+
+    first = run()
+    return first if first.seconds > _LONGEST_REPEATED else best_of_three(run)
+
+
+def _installed(commit: str) -> Path:
+    """Install symred as it was at this commit, without its libraries, and return the folder."""
+    folder = scratch("earlier")
+    if not (folder / "symred").exists():
+        source = f"git+{Path(__file__).parents[1].as_uri()}@{commit}"
+        process(sys.executable, "-m", "pip", "install", "-q", "--no-deps", "-t", folder, source)
+    return folder
+
+
+def _ratio(baseline: float, ours: float) -> str:
+    return f"{float(f'{baseline / ours:.3g}'):g}"
+
+
+def _heading(*names: str) -> None:
+    _row(*names)
+    print("|---" * len(names) + "|")
+
+
+def _row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 with tempfile.TemporaryDirectory() as os.environ["BENCHMARK_FOLDER"]:
-    main(sys.argv[1:])
+    main()

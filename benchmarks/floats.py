@@ -1,40 +1,24 @@
-"""The chain in floats, at high orders."""
-
-import tempfile
-from pathlib import Path
+"""The chain in floats, at a high order."""
 
 import symred
 import symred.reduction.grid.values
 from benchmarks.baselines import ComplexNumbers
-from benchmarks.measure import CHAIN, Figures, Run, best_of_three, command, own_megabytes, timed
+from benchmarks.measure import CHAIN, Figures, best_of_three, comparison, timed
 from symred.reduction.derive import derive
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse.modes import SparseModes
 from symred.results.expansion import Expansion
-from symred.results.saved import load
 
 
+@comparison("the chain in floats to order 16, against the same recursion on Python dictionaries")
 def order_16() -> Figures:
     network = symred.load_network(CHAIN)
     seconds, expansion = best_of_three(lambda: timed(lambda: derive(network, 16)))
-    megabytes = own_megabytes()
     slow, coefficients = best_of_three(_dictionaries)
     phasors = {key: coefficients[key] * (2 if key[2] else 1) for key in _phasors(expansion)}
-    return slow, seconds, _agreement(expansion, phasors), megabytes
-
-
-def order_24() -> Figures:
-    run, expansion = _whole_process(24)
-    digits = derive(symred.load_network(CHAIN), 24, digits=20)
-    return _dictionaries()[0], run.seconds, _agreement(expansion, _phasors(digits)), run.megabytes
-
-
-def order_40() -> Figures:
-    run, expansion = _whole_process(40)
-    remark = f"{len(expansion.phase):,} terms"
-    return _whole_process(24)[0].seconds, run.seconds, remark, run.megabytes
+    return slow, seconds, _agreement(expansion, phasors)
 
 
 def _dictionaries() -> tuple[float, dict]:
@@ -42,12 +26,6 @@ def _dictionaries() -> tuple[float, dict]:
     recursion = Recursion(equations, SparseModes(equations, ComplexNumbers()))
     seconds, psi = timed(lambda: Request((0, 1, 2), 16, False).run(recursion)["phase"])
     return seconds, {(*key, mode): a for key, f in psi.items() for mode, a in f.terms.items()}
-
-
-def _whole_process(order: int) -> tuple[Run, Expansion]:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "chain.json")
-        return command("symred", "derive", CHAIN, "--order", order, "-o", path), load(path)
 
 
 def _phasors(expansion: Expansion) -> dict:

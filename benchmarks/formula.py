@@ -6,11 +6,13 @@ import numpy as np
 import scipy.sparse
 
 import symred
+from benchmarks.measure import comparison
 
 NODES, DEGREE, CALLS = 1_000_000, 10, 5
 EPSILON, OMEGA, ALPHA = 1e-3, 1.0, 0.5
 
 
+@comparison("one call of the order-2 formula on a million nodes, against the full equations")
 def identical_module():
     """The best of a few calls of each right-hand side, on a random digraph."""
     random = np.random.default_rng(0)

@@ -1,11 +1,12 @@
-"""Wall time and peak memory, of a call or of a whole process."""
+"""Declare benchmarks, and measure the wall time and peak memory of a call or a process."""
 
+import json
 import os
-import resource
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -15,8 +16,29 @@ CHAIN = Path(__file__).parents[1] / "examples" / "chain.toml"
 _PER_MEGABYTE = 1e6 if sys.platform == "darwin" else 1e6 / 1024
 
 
-#: Seconds of the baseline and of symred, a remark, and perhaps the megabytes of symred's process.
-Figures = tuple[float, float, str] | tuple[float, float, str, float]
+#: The arguments of one `symred` command.
+Words = tuple[object, ...]
+#: The seconds of a baseline and of symred, and a remark.
+Figures = tuple[float, float, str]
+
+#: The functions that the two decorators below have marked, with their descriptions.
+WORKLOADS: dict[Callable, str] = {}
+COMPARISONS: dict[Callable, str] = {}
+
+
+def workload(description: str) -> Callable:
+    """Mark a function that writes its input files to a folder, and returns a command to time."""
+    return partial(_register, WORKLOADS, description)
+
+
+def comparison(description: str) -> Callable:
+    """Mark a function that times symred and a baseline for the same work, and returns `Figures`."""
+    return partial(_register, COMPARISONS, description)
+
+
+def _register(registry: dict[Callable, str], description: str, function: Callable) -> Callable:
+    registry[function] = description
+    return function
 
 
 class Run(NamedTuple):
@@ -43,10 +65,6 @@ def best_of_three(measure: Callable[[], M]) -> M:
     return min((measure() for _ in range(3)), key=lambda run: run[0])
 
 
-def own_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / _PER_MEGABYTE
-
-
 def process(
     *words: object, folder: Path | str | None = None, environment: Mapping[str, str] | None = None
 ) -> Run:
@@ -65,3 +83,7 @@ def process(
 def command(name: str, *words: object, folder: Path | str | None = None) -> Run:
     """Runs a program that is installed beside this Python."""
     return process(Path(sys.executable).with_name(name), *words, folder=folder)
+
+
+if __name__ == "__main__":
+    print(json.dumps(process(*sys.argv[1:])))

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from benchmarks.measure import comparison
 from symred import fit, phases
 from symred.network.load import load_network
 
@@ -16,6 +17,7 @@ EPSILON = 0.05
 ACCURACY = 3e-10
 
 
+@comparison("the phase of one van der Pol state, against `solve_ivp`")
 def van_der_pol(samples=100_000, timed=20):
     """Seconds for the phase and phase velocity of one oscillator in one state."""
     network = load_network(CHAIN)
@@ -115,6 +117,7 @@ def _distance(first, second):
     return abs(2 * np.sin((first - second) / 2)).max()
 
 
+@comparison("a Fourier fit to 100,000 samples, against DAMOCO")
 def fourier_fit(samples=100_000, harmonics=4):
     """Seconds for the coupling functions of three nodes."""
     from damoco import co_fcpltri
