@@ -73,9 +73,7 @@ def grid_layout(
                 f"where the limit is {_MOST_BYTES / 1e9:.0f}. "
                 f"Try {option('order', best)}; {option('force', True)} insists"
             )
-    from scipy.fft import next_fast_len
-
-    return Layout(upstream, dimension, next_fast_len(points(request.order)), bits(request.order))
+    return Layout(upstream, dimension, _fast_size(points(request.order)), bits(request.order))
 
 
 def _bytes(layout: Layout, order: int, digits: int | None) -> float:
@@ -85,3 +83,12 @@ def _bytes(layout: Layout, order: int, digits: int | None) -> float:
     arrays = nodes * order * (12 + nodes)
     matrices = 40 * layout.size**2  # of the transform modulo a prime
     return per_point * arrays * float(layout.size) ** layout.dimension + matrices
+
+
+def _fast_size(least: int) -> int:
+    """Return the next size with no prime factor above 11, for which transforms are fast.
+
+    This is `scipy.fft.next_fast_len`, whose import would add a fifth to the whole command.
+    """
+    small_primes = 2 * 3 * 5 * 7 * 11
+    return next(size for size in count(least) if pow(small_primes, size.bit_length(), size) == 0)
