@@ -9,6 +9,7 @@ from numpy.polynomial.polynomial import polyval
 
 from symred.export import plain
 from symred.expressions.names import node_tags
+from symred.plots.figures import AxesLike
 from symred.results.columns import Array, TermColumns
 from symred.results.expansion import Expansion
 from symred.results.nodes import CycleNode, Harmonics
@@ -19,11 +20,13 @@ _LINE, _SQUARE = np.linspace(0, 2 * np.pi, 1001), np.linspace(0, 2 * np.pi, 301)
 _TICKS = [0, np.pi, 2 * np.pi], ["0", "π", "2π"]
 
 
-def cycle_figure(expansion: Expansion) -> Figure:
+def cycle_figure(expansion: Expansion, ax: AxesLike = None) -> Figure:
     """The uncoupled oscillators above and, if there are just two nodes, each order below."""
     nodes = {k: node for k, node in expansion.model.items() if isinstance(node, CycleNode)}
     if not nodes:
         raise InputError("only the result of a [model] has a plot: its cycle and phase response")
+    if ax is not None:
+        raise InputError("ax: this plot arranges its own panels")
     count = len(expansion.nodes)
     nodes = {k: node for k, node in nodes.items() if k < count - expansion.drives} or nodes
     terms = TermColumns.of(expansion.phase)
