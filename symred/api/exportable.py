@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import Any, ClassVar
 
 from symred.api.modules import GeneratedModule
-from symred.export.formats import FORMATS, format_of, render
+from symred.export.formats import FORMATS, check, format_of, render
 from symred.export.options import Options
 from symred.support.errors import InputError
 from symred.support.messages import suggestion
@@ -15,35 +15,71 @@ from symred.support.output import check_writable, for_stdout, write_atomically
 
 
 class Exportable(ABC):
-    """Something that renders as text."""
+    """Something that can be written as text, or to a file, in several formats."""
 
     #: Its name in `export.formats`, and the `Options` that it takes.
     _SUBJECT: ClassVar[str]
     _OPTIONS: ClassVar[tuple[str, ...]]
 
     def render(self, format: str = "table", **options: Any) -> str:
-        """The text in the format "table", "json", "csv", "latex" or "numpy".
+        """Return the text in one of the output formats.
 
-        The options are those of the command line: such as `standalone`, `bare` and `templates`;
-        for a result also `content` and `classify`, and for a formula `motifs`.
-        `command` is a line to record in LaTeX and in modules, to say what made them.
+        Parameters
+        ----------
+        format : {"table", "json", "csv", "latex", "numpy"}, default "table"
+            "numpy" is the source of a Python module. Not every kind of object has every format.
+        **options
+            The output options of the matching command, with underscores for hyphens: for example
+            ``content="equations"``, ``standalone=True`` or ``templates="folder"``. One more option,
+            ``command``, is a line to record in LaTeX and in modules, to say what made them.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import symred
+        >>> symred.derive("chain:2", 1).render("csv", content="modes").splitlines()[0]
+        'node,mode,orders'
         """
         if format in (name for name in FORMATS if FORMATS[name].binary):
             raise InputError(f"{format} is not text; write it to a file with save()")
         return "".join(self._chunks(format, options))
 
     def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
-        """Write a file in any format, "npz" too. The format defaults to that of the suffix."""
+        """Write a file in one of the output formats. If that fails, an older file stays intact.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+        format : {"table", "json", "csv", "latex", "numpy", "npz"}, optional
+            By default it follows from the suffix: .json, .csv, .tex, .py or .npz, and else "table".
+        **options
+            As for `render`.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile, symred
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     symred.derive("chain:2").save(pathlib.Path(folder, "pair.tex"), standalone=True)
+        """
         check_writable(path)
         write_atomically(path, self._chunks(format or format_of(path), options))
 
     def __str__(self) -> str:
+        """Return the table."""
         return for_stdout(self.render())
 
     @property
     @abstractmethod
     def _record(self) -> object:
-        """What its writers receive."""
+        """The record that its writers receive."""
+
+    def _record_for(self, format: str, options: Options) -> object:
+        """Return the record for one output. A subclass may complete it first."""
+        return self._record
 
     def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[Any]:
         for name in options:
@@ -52,11 +88,8 @@ class Exportable(ABC):
         if not isinstance(options.get("templates"), str | os.PathLike | None):
             raise InputError(f"templates: expected a folder, not {options['templates']!r}")
         chosen = Options(**options)
+        check(self._SUBJECT, format, chosen)  # before any work in `_record_for`
         return render(self._SUBJECT, self._record_for(format, chosen), format, chosen)
-
-    def _record_for(self, format: str, options: Options) -> object:
-        """Return what the writer of this format receives. Most subjects have one record for all."""
-        return self._record
 
 
 class Importable(Exportable):
@@ -71,5 +104,11 @@ class Importable(Exportable):
         Returns
         -------
         module
+
+        Examples
+        --------
+        >>> import symred
+        >>> symred.derive("chain:2", 1, values={"c": 1, "beta": 0}).module().PARAMETERS
+        ('alpha', 'omega_1', 'omega_2')
         """
         return GeneratedModule(self.render("numpy"))

@@ -4,32 +4,44 @@ import os
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy
 from sympy import Expr
 
 from symred.algebra.modes import Mode, is_listed, negate
 from symred.api.exportable import Importable
+from symred.api.recipe import Recipe
 from symred.export.latex.notebook import latex_display
-from symred.export.options import LATEX
+from symred.export.options import LATEX, Options
+from symred.export.result.frame import terms_frame
 from symred.expressions.names import node_tags
-from symred.plots.figures import check_plot_path, save_figure
+from symred.plots.figures import AxesLike, check_plot_path, delivered
 from symred.reduction.request import position_of
+from symred.reduction.resonance import averaged_angle, averaged_angle_message
 from symred.results.as_sympy import Expressions
 from symred.results.differences import differences
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion, FourierTerm
 from symred.results.nodes import quantities_of
 from symred.results.saved import load
+from symred.results.small_divisors import small_divisor_of
 from symred.support.errors import InputError
+from symred.support.feedback import note
+from symred.support.spelling import option
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 Label = str | int
 
+#: Why a result lacks a quantity.
 _NOT_DERIVED = {
     "amplitude": "this result has no amplitudes; derive it with amplitudes=True",
     "shift": "this result has no shift; derive it with normal_form=True",
 }
+#: Why a node lacks a quantity that nodes of another kind have.
 _OTHER_KIND = {
     "phase": "is damped, and has no phase; see state()",
     "shift": "is damped, and has no phase; see state()",
@@ -39,11 +51,31 @@ _OTHER_KIND = {
 
 
 class Term(NamedTuple):
-    """ε^order · (cos · cos(l·φ) + sin · sin(l·φ)) in the equation of one node."""
+    """One term, ε^order · (cos · cos(l·φ) + sin · sin(l·φ)), in the equation of one node.
+
+    Attributes
+    ----------
+    node : str
+        The label of the node whose equation contains the term.
+    order : int
+        The power of ε.
+    mode : tuple of (str, int)
+        The Fourier mode l, as the pairs (label, index) whose index is not zero. The empty tuple
+        stands for the constant. Of l and −l, the one listed has the node's own index negative or,
+        where that is zero, its first index positive.
+    cos, sin : sympy.Expr
+        The two coefficients.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = symred.derive("chain:2", 1, values={"c": 1, "beta": 0, "alpha": 0})
+    >>> pair.terms(node=1)[0]
+    Term(node='1', order=1, mode=(('1', -1), ('2', 1)), cos=0, sin=1)
+    """
 
     node: str
     order: int
-    #: The pairs (label, index) of l whose index is not zero.
     mode: tuple[tuple[str, int], ...]
     cos: Expr
     sin: Expr
@@ -52,15 +84,36 @@ class Term(NamedTuple):
 class Result(Importable):
     """The phase equations of a network, from `derive` or `load_result`.
 
-    Expressions are in plain SymPy symbols named like `parameters`, so that
-    `expression.subs({"alpha": 0.1})` works. In a normal form, all are functions of θ.
+    The equation of node k is dφ_k/dt = ω_k + ε Ψ_k⁽¹⁾(φ) + ε² Ψ_k⁽²⁾(φ) + …. A result prints as a
+    table, shows as typeset mathematics in Jupyter, and can be pickled. It never changes: `subs` and
+    `evaluate` return new results.
+
+    Its SymPy expressions are real, and use plain symbols with the names in `parameters`, so that
+    ``expression.subs({"alpha": 0.1})`` works. In a normal form they are functions of the averaged
+    phases θ instead of φ.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = symred.derive("chain:2", 2, values={"c": 1, "beta": 0})
+    >>> pair.parameters
+    ('alpha', 'omega_1', 'omega_2')
+    >>> pair.coefficient(node=1, order=1, mode={1: -1, 2: 1})
+    (-alpha, 1)
+    >>> f = pair.module().vector_field(0.1, alpha=0, omega_1=1, omega_2=1)
+    >>> f(0, [0, 0])
+    array([1., 1.])
     """
 
     _SUBJECT = "result"
     _OPTIONS = ("content", "classify", *LATEX, "command")
 
-    def __init__(self, expansion: Expansion) -> None:
+    def __init__(self, expansion: Expansion, recipe: Recipe | None = None) -> None:
         self._expansion = expansion
+        #: How it was derived. A result that was loaded or evaluated does not know.
+        self._recipe = recipe
+        #: By form, the second derivations that outputs have needed.
+        self._with_amplitudes: dict[str, Expansion] = {}
 
     @property
     def nodes(self) -> tuple[str, ...]:
@@ -74,7 +127,7 @@ class Result(Importable):
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        """The names of the symbols that are left."""
+        """The names of the parameters that have no value yet."""
         return self._expansion.parameters
 
     @property
@@ -84,12 +137,12 @@ class Result(Importable):
 
     @property
     def errors(self) -> tuple[float, ...]:
-        """For a [model], the estimated absolute error of the coefficients of orders 1, 2, ..."""
+        """For a ``[model]``, the estimated absolute error of each order's coefficients."""
         return self._expansion.errors
 
     @cached_property
     def phases(self) -> tuple[Expr, ...]:
-        """The symbols `phi_1` and so on, or `theta_1` in a normal form, in the order of `nodes`."""
+        """The symbols ``phi_1``, … (``theta_1``, … in a normal form), one for each of `nodes`."""
         stem = self._expansion.letter
         return self._symbols(stem, [f"_{tag}" for tag in node_tags(self.nodes)])
 
@@ -102,10 +155,33 @@ class Result(Importable):
         amplitude: bool = False,
         shift: bool = False,
     ) -> tuple[Expr, Expr]:
-        """The a and b of `a cos(l·φ) + b sin(l·φ)` in Ψ⁽ⁿ⁾, in r⁽ⁿ⁾ or in the shift ξ⁽ⁿ⁾.
+        """Return the coefficients a and b of one term, a cos(l·φ) + b sin(l·φ), of Ψ⁽ⁿ⁾.
 
-        The mode l is `{label: index}`, pairs of them, or one index for each node, with either
-        sign. A mode that does not occur has the coefficients 0.
+        Parameters
+        ----------
+        node : str or int
+            The node's label.
+        order : int
+            The power n of ε.
+        mode : dict or sequence, optional
+            The Fourier mode l, with either sign: ``{label: index}``, pairs (label, index), or one
+            index for each node. The default is the constant term.
+        amplitude : bool, default False
+            Use the amplitude correction r⁽ⁿ⁾ instead of Ψ⁽ⁿ⁾, if ``amplitudes`` were derived.
+        shift : bool, default False
+            Use the change of variables ξ⁽ⁿ⁾ of a normal form instead of Ψ⁽ⁿ⁾.
+
+        Returns
+        -------
+        a, b : sympy.Expr
+            Both are 0 for a mode that does not occur.
+
+        Examples
+        --------
+        >>> import symred
+        >>> pair = symred.derive("chain:2", 1, values={"c": 1, "beta": 0})
+        >>> pair.coefficient(1, 1, {1: -1, 2: 1}), pair.coefficient(1, 1, (1, -1))
+        ((-alpha, 1), (-alpha, -1))
         """
         k, wanted = self._position(node), self._mode(mode)
         listed = wanted if is_listed(wanted, k) else negate(wanted)
@@ -123,7 +199,31 @@ class Result(Importable):
         amplitude: bool = False,
         shift: bool = False,
     ) -> list[Term]:
-        """The terms of Ψ, of r or of the shift ξ: all, or those of one node or one order."""
+        """List the terms of the phase equations.
+
+        Parameters
+        ----------
+        node : str or int, optional
+            List only the terms of the node with this label.
+        order : int, optional
+            List only the terms with this power of ε.
+        amplitude : bool, default False
+            Use the amplitude correction r⁽ⁿ⁾ instead of Ψ⁽ⁿ⁾, if ``amplitudes`` were derived.
+        shift : bool, default False
+            Use the change of variables ξ⁽ⁿ⁾ of a normal form instead of Ψ⁽ⁿ⁾.
+
+        Returns
+        -------
+        list of Term
+            Sorted by node, then by order, then from simple modes to complicated ones.
+
+        Examples
+        --------
+        >>> import symred
+        >>> pair = symred.derive("chain:2", 2)
+        >>> [term.mode for term in pair.terms(node=1, order=2)]
+        [(), (('1', -2), ('2', 2))]
+        """
         k = None if node is None else self._position(node)
         labels, convert = self.nodes, self._expression
         return [
@@ -132,29 +232,132 @@ class Result(Importable):
         ]
 
     def equation(self, node: Label, order: int | None = None) -> Expr:
-        """dφ/dt of a node through the given order, in `epsilon` and `phases`."""
+        """Return the right-hand side of a node's equation, dφ/dt.
+
+        Parameters
+        ----------
+        node : str or int
+            The node's label.
+        order : int, optional
+            The highest power of ε to include. The default is all that were derived.
+
+        Returns
+        -------
+        sympy.Expr
+            An expression in `epsilon`, `phases` and the parameters.
+
+        Examples
+        --------
+        >>> import symred
+        >>> pair = symred.derive("chain:2", 2, values={"c": 1, "beta": 0, "alpha": 0})
+        >>> pair.equation(2, order=1)
+        epsilon*sin(phi_1 - phi_2) + omega_2
+        """
         series = self._series("phase", node, order)
         if (omega := self._expansion.omega(self._position(node))) is None:
             raise InputError("this result does not give the frequencies; derive it again")
         return self._expression(omega) + series
 
     def amplitude(self, node: Label, order: int | None = None) -> Expr:
-        """|A| of a node through the given order, in `epsilon` and `phases`."""
+        """Return the amplitude ``|A|`` of a node on the torus.
+
+        The result must have been derived with ``amplitudes=True``.
+
+        Parameters
+        ----------
+        node : str or int
+            The node's label.
+        order : int, optional
+            The highest power of ε to include. The default is all that were derived.
+
+        Returns
+        -------
+        sympy.Expr
+            An expression in `epsilon`, `phases` and the parameters.
+
+        Examples
+        --------
+        >>> import symred
+        >>> values = {"c": 1, "beta": 0, "alpha": 0, "omega": "w"}
+        >>> symred.derive("chain:2", 1, amplitudes=True, values=values).amplitude(1)
+        epsilon*cos(phi_1 - phi_2)/2 + 1
+        """
         return 1 + self._series("amplitude", node, order)
 
     def shift(self, node: Label, order: int | None = None) -> Expr:
-        """ξ = φ − θ of a node of a normal form, through the given order."""
+        """Return a normal form's change of variables for one node, ξ = φ − θ.
+
+        Parameters
+        ----------
+        node : str or int
+            The node's label.
+        order : int, optional
+            The highest power of ε to include. The default is all that were derived.
+
+        Returns
+        -------
+        sympy.Expr
+            An expression in `epsilon`, `phases` and the parameters.
+
+        Examples
+        --------
+        >>> import symred
+        >>> values = {"c": 1, "beta": 0, "alpha": 0, "omega": [0, "w"]}
+        >>> symred.derive("chain:2", 1, normal_form=True, values=values).shift(1)
+        -epsilon*cos(theta_1 - theta_2)/w
+        """
         return self._series("shift", node, order)
 
     def state(self, node: Label, order: int | None = None) -> dict[str, Expr]:
-        """On the torus, the variables of a node of a [model], or "re" and "im" of a damped Z."""
+        """Return the state on the torus of a damped node, or of a node of a ``[model]``.
+
+        The result must have been derived with ``amplitudes=True``.
+
+        Parameters
+        ----------
+        node : str or int
+            The node's label.
+        order : int, optional
+            The highest power of ε to include. The default is all that were derived.
+
+        Returns
+        -------
+        dict of str to sympy.Expr
+            Each variable of the model, or "re" and "im" of a damped node's amplitude Z.
+
+        Examples
+        --------
+        >>> import symred
+        >>> nodes = {"mu": [1, -1], "nu": 1, "beta": 1, "gamma": 0}
+        >>> network = {"nodes": 2, "dimensional": nodes, "coupling": {"2": "g*Z_1"}}
+        >>> symred.derive(network, 1, amplitudes=True).state(2)
+        {'re': epsilon*g*cos(phi_1), 'im': epsilon*g*sin(phi_1)}
+        """
         names = self._expansion.state or ("re", "im")
         return {name: self._series(f"state_{name}", node, order) for name in names}
 
     def differences(self, order: int | None = None) -> dict[Expr, Expr]:
-        """dψ/dt for each slow angle ψ, by its symbol: `psi` if it is alone, else `psi_2` and so on.
+        """Return the closed equations of the phase differences, or of the slow angles.
 
-        The angles are those of `slow`, numbered from 1, or else φ_k − φ_1, named after k.
+        The angles ψ are those that were named in ``slow``, numbered from 1. If none were named,
+        they are the differences φ_k − φ_1, named after node k.
+
+        Parameters
+        ----------
+        order : int, optional
+            The highest power of ε to include. The default is all that were derived.
+
+        Returns
+        -------
+        dict of sympy.Symbol to sympy.Expr
+            dψ/dt for each angle. Its symbol is ``psi`` if it is the only one, else ``psi_2`` etc.
+
+        Examples
+        --------
+        >>> import symred
+        >>> pair = symred.derive("chain:2", 1, values={"c": 1, "beta": 0, "alpha": 0})
+        >>> pair.differences()
+        {psi: -2*epsilon*sin(psi) - omega_1 + omega_2}
         """
         record = differences(self._expansion)
         tags = dict(zip(self.nodes, node_tags(self.nodes), strict=True))
@@ -165,34 +368,129 @@ class Result(Importable):
         return {psi: inner.equation(label, order) for psi, label in pairs}
 
     def evaluate(self, /, **parameters: float) -> "Result":
-        """The same terms as floats. Values from the network file fill in for missing ones."""
-        return Result(evaluate(self._expansion, parameters))
+        """Put in a number for every parameter, and return the same terms as floats.
 
-    def plot(self, path: str | os.PathLike[str]) -> None:
-        """For a [model], draw the cycle, its response and a pair's coupling functions."""
+        Each float is right to its last digit. If the values bring a normal form close to a
+        resonance, the logger "symred" warns of it, as in a fresh derivation.
+
+        Parameters
+        ----------
+        **parameters : float
+            The values by name. Those that are left out come from the network file, if it has them.
+
+        Returns
+        -------
+        Result
+
+        Raises
+        ------
+        InputError
+            If a value is missing, or the formulas are not valid at these values.
+
+        Examples
+        --------
+        >>> import symred
+        >>> pair = symred.derive("chain:2", 1, values={"c": 1, "beta": 0, "omega": 1})
+        >>> pair.evaluate(alpha=0.5).coefficient(1, 1, (-1, 1))
+        (-0.500000000000000, 1.00000000000000)
+        """
+        return self._with_values(evaluate(self._expansion, parameters))
+
+    def to_frame(self) -> "DataFrame":
+        """Return the terms as a table. This needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each term, with the columns of the CSV format. ``quantity`` is "phase",
+            "shift", "amplitude" or "state_" and a variable. ``node``, ``order``, ``mode``, ``cos``
+            and ``sin`` are as in `Term`, but a coefficient that is a number is a float.
+
+        Examples
+        --------
+        >>> import symred
+        >>> values = {"c": 1, "beta": 0, "omega": 1, "alpha": 0.5}
+        >>> symred.derive("chain:2", 1, values=values).to_frame()[["node", "order", "cos", "sin"]]
+          node  order  cos  sin
+        0    1      1 -0.5  1.0
+        1    2      1 -0.5  1.0
+        """
+        return terms_frame(self._expansion)
+
+    def plot(self, path: str | os.PathLike[str] | None = None, *, ax: AxesLike = None) -> "Figure":
+        """Draw the cycle of a ``[model]``, its phase response, and a pair's coupling functions.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            Save the figure there too, in the format of the suffix.
+        ax : sequence of matplotlib.axes.Axes, optional
+            One for each panel. The default is a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import symred
+        >>> model = {"x": "v", "v": "(1 - x^2)*v/2 - x"}
+        >>> network = {"nodes": 2, "model": model, "coupling": {"1": {"v": "x_2"}}}
+        >>> figure = symred.derive(network, 1, normal_form=True).plot()
+        """
+        check_plottable(self._expansion.is_of_model)
+        check_plot_path(path)
         from symred.plots.cycles import cycle_figure  # needs matplotlib
 
-        if not self._expansion.is_of_model:
-            raise InputError("plot() draws the cycle of a [model]; for these, use verify or states")
-        check_plot_path(path)
-        save_figure(cycle_figure(self._expansion), path)
-
-    @property
-    def _record(self) -> Expansion:
-        return self._expansion
+        return delivered(cycle_figure(self._expansion, ax), path)
 
     def __eq__(self, other: object) -> bool:
+        """Return whether two results have the same terms, written in the same way."""
         return isinstance(other, Result) and self._expansion == other._expansion
 
-    def __reduce__(self) -> tuple[type["Result"], tuple[Expansion]]:
-        return Result, (self._expansion,)
+    def __reduce__(self) -> tuple[type["Result"], tuple[Expansion, Recipe | None]]:
+        """Pickle the result without its caches."""
+        return Result, (self._expansion, self._recipe)
 
     def __repr__(self) -> str:
+        """Return a one-line summary."""
         count = len(self._expansion.phase)
         return f"<symred.Result: {len(self.nodes)} nodes, order {self.order}, {count} phase terms>"
 
     def _repr_latex_(self) -> str | None:
         return latex_display(self._expansion)
+
+    @property
+    def _record(self) -> Expansion:
+        return self._expansion
+
+    def _record_for(self, format: str, options: Options) -> Expansion:
+        """Return the expansion, derived again if this output needs amplitudes or another form."""
+        own = self._expansion
+        if self._recipe is None or (format != "numpy" and options.content != "amplitudes"):
+            return own
+        wanted = self._recipe.for_output(format, options.content)
+        has_amplitudes = bool(wanted.amplitudes) == bool(self._recipe.amplitudes)
+        if has_amplitudes and wanted.form in (self._recipe.form, own.form):
+            return own
+        if wanted.form not in self._with_amplitudes:
+            try:
+                self._with_amplitudes[wanted.form] = wanted.run()
+            except InputError as error:  # with the amplitudes, it may be beyond a limit
+                if format != "numpy":
+                    raise
+                note(f"the module has only what was derived already, because {error}")
+                return own
+        return self._with_amplitudes[wanted.form]
+
+    def _with_values(self, expansion: Expansion) -> "Result":
+        """Return a result that has values put in, with the warnings of a fresh derivation."""
+        if self.parameters and not expansion.parameters and expansion.shift:
+            if small_divisor := small_divisor_of(expansion):
+                note(str(small_divisor))
+            if averaged := averaged_angle(expansion):
+                note(averaged_angle_message(expansion, averaged))
+        return Result(expansion)
 
     @cached_property
     def _expression(self) -> Expressions:
@@ -209,6 +507,7 @@ class Result(Importable):
         return k
 
     def _mode(self, mode: Mapping[Any, int] | Sequence[Any]) -> Mode:
+        """Convert any of the spellings that `coefficient` accepts to a mode."""
         pairs = list(mode.items() if isinstance(mode, Mapping) else mode)
         if pairs and not all(isinstance(pair, tuple | list) for pair in pairs):
             if len(pairs) != len(self.nodes):
@@ -217,31 +516,34 @@ class Result(Importable):
                 )
             pairs = list(zip(self.nodes, pairs, strict=True))
         if not all(isinstance(index, Integral) for _, index in pairs):
-            raise InputError(f"mode {mode!r}: indices must be whole numbers")
+            raise InputError(f"mode {mode!r}: indices must be integers")
         indices = {position_of(label, self._places): int(index) for label, index in pairs}
         return tuple(sorted(pair for pair in indices.items() if pair[1]))
 
-    def _check(self, order: int | None) -> None:
+    def _check_order(self, order: int | None) -> None:
         if order is not None and order not in range(1, self.order + 1):
             raise InputError(f"order {order!r}: this result has orders 1 to {self.order}")
 
     def _symbols(self, stem: str, ends: Sequence[str]) -> tuple[Expr, ...]:
+        """Return a symbol for each ending, with a longer stem if a parameter has such a name."""
         while not {stem + end for end in ends}.isdisjoint(self.parameters):
             stem += "x"
         return tuple(sympy.Symbol(stem + end) for end in ends)
 
     def _stored(self, quantity: str, k: int | None, order: int | None) -> Sequence[FourierTerm]:
+        """Return the terms of one quantity, or explain why there are none."""
         stem, series = quantity.partition("_")[0], self._expansion.series()
         model = self._expansion.model
         if k is not None and k in model and stem not in quantities_of(model[k]):
             raise InputError(f"node {self.nodes[k]!r} {_OTHER_KIND[stem]}")
         if quantity not in series:
             raise InputError(_NOT_DERIVED.get(quantity, _NOT_DERIVED["amplitude"]))
-        self._check(order)
+        self._check_order(order)
         return series[quantity].select(k, order)
 
     def _series(self, quantity: str, node: Label, order: int | None) -> Expr:
-        self._check(order)
+        """Return one quantity of one node as a SymPy expression, up to this order."""
+        self._check_order(order)
         by_order: dict[int, list[Expr]] = {}
         for term in self._stored(quantity, self._position(node), None):
             if order is None or term.order <= order:
@@ -258,6 +560,41 @@ def _quantity(amplitude: bool, shift: bool) -> str:
     return "amplitude" if amplitude else "shift" if shift else "phase"
 
 
+def check_plottable(is_of_model: bool) -> None:
+    """Refuse to plot a result that is not of a [model]."""
+    if not is_of_model:
+        raise InputError(
+            f"{option('plot', flag='--plot').replace('=', '()')} draws the cycle of a [model]; "
+            "for plots of this network, use simulate, states or verify"
+        )
+
+
 def load_result(path: str | os.PathLike[str]) -> Result:
-    """A result that was saved as JSON, by this release or an earlier one."""
+    """Load a result that was saved as JSON, by this release or an earlier one.
+
+    Parameters
+    ----------
+    path : str or path
+        A file from ``Result.save("name.json")`` or ``symred derive -o name.json``. Its formulas are
+        checked as they are read, and never executed.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or is not such a result.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, symred
+    >>> result = symred.derive("chain:2")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "pair.json")
+    ...     result.save(path)
+    ...     symred.load_result(path) == result
+    True
+    """
     return Result(load(path))

@@ -1,4 +1,4 @@
-"""The formulas of a result as SymPy expressions.
+"""Convert the formulas of a result to SymPy expressions.
 
 Complex abbreviations are split into their parts on the way, so that an expression is real and
 free of `re`, `im` and `I`. It then differentiates, substitutes and compiles like any other.
@@ -12,12 +12,13 @@ from symred.expressions.text import interpret, names_in, needed
 from symred.results.expansion import Expansion, Value
 from symred.support.errors import InputError
 
-#: SymPy walks an expression as a tree, however much of it is shared.
-_LARGEST_TREE = 3_000_000
+#: SymPy walks an expression as a tree, however much of it is shared, so one with more nodes than
+#: this would take minutes to print or to differentiate.
+_MAX_TREE_NODES = 3_000_000
 
 
 class Expressions:
-    """Converts values of one result, with its definitions put in."""
+    """Call it with a value of one result, to get an expression with all definitions put in."""
 
     def __init__(self, expansion: Expansion) -> None:
         self._digits = expansion.digits
@@ -26,15 +27,15 @@ class Expressions:
         self._values |= {"I": Parts(S.Zero, S.One), "pi": Parts(S.Pi)}
 
     def __call__(self, value: Value) -> Expr:
-        """The value as an expression in plain symbols."""
+        """Return the value as an expression in plain symbols."""
         if not isinstance(value, str):
             return sympy.Float(value) if value else S.Zero
         definitions = needed(self._definitions, [value])
         sizes: dict[str, int] = {}
         for name, text in (*definitions, ("", value)):
-            # Each part of a complex product holds both parts of its factors.
+            # Each part of a complex product contains both parts of its factors.
             sizes[name] = 2 * sum(sizes.get(used, 1) for used in names_in(text))
-        if sizes[""] > 2 * _LARGEST_TREE:
+        if sizes[""] > 2 * _MAX_TREE_NODES:
             raise InputError(
                 "this coefficient is too long to write out as one SymPy expression; use "
                 "evaluate() or module(), give more parameters a value, or derive with form='real'"

@@ -1,4 +1,8 @@
-"""For which values of the parameters a result's formulas hold. Every evaluator tests these."""
+"""The values of the parameters for which a result's formulas are valid.
+
+`evaluate`, `substitute` and generated modules all test these conditions, so that each refuses what
+a fresh derivation at the same values would refuse.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,10 +14,11 @@ from symred.expressions.text import names_in
 from symred.results.expansion import Expansion, Value
 from symred.results.nodes import DampedNode, RadialNode, StuartLandauNode
 from symred.support.messages import quoted
+from symred.support.spelling import option
 
 
 class Condition(NamedTuple):
-    """`formula sign 0` must hold; a formula that is not real fails."""
+    """The requirement ``formula sign 0``, as in ``mu > 0``, and the message if it is not met."""
 
     formula: str
     sign: str
@@ -21,7 +26,7 @@ class Condition(NamedTuple):
 
 
 def conditions(expansion: Expansion) -> list[Condition]:
-    """Those on cycles, damping, delays and coupling that depend on a parameter, each once."""
+    """Return each condition on cycles, damping, delays and coupling that involves a parameter."""
     labels = [quoted(label) for label in expansion.nodes]
     found: list[tuple[Value, str, str]] = []
     for k, node in sorted(expansion.model.items()):
@@ -53,7 +58,7 @@ def conditions(expansion: Expansion) -> list[Condition]:
 
 
 def _domains(tree: Tree) -> Iterator[tuple[str, str]]:
-    """What stands under a root or divides, from the inside out, with the sign that it needs."""
+    """Yield each radicand and each divisor, from the inside out, with the sign that it needs."""
     if isinstance(tree, Call):
         for argument in tree.arguments:
             yield from _domains(argument)
@@ -64,16 +69,22 @@ def _domains(tree: Tree) -> Iterator[tuple[str, str]]:
                 yield Printer().text(divisor), "!="
 
 
-def divisors(expansion: Expansion) -> list[tuple[Mode, str]]:
-    """The modes l of a normal form's shift whose l·ω, which must not vanish, has a parameter."""
+def divisors(expansion: Expansion) -> list[Mode]:
+    """Return the modes l of a normal form whose divisor l·ω involves a parameter.
+
+    The change of variables divides by each of them, so none may vanish.
+    """
     if not expansion.parameters:
         return []
-    parameters = set(expansion.parameters)
-    found = {}
-    for term in expansion.shift or ():
-        mode = primitive(term.mode)
+    parameters, found = set(expansion.parameters), []
+    for mode in dict.fromkeys(primitive(term.mode) for term in expansion.shift or ()):
         omega = [expansion.omega(j) for j, _ in mode]
         if None not in omega and parameters.intersection(names_in(" ".join(map(str, omega)))):
-            angle = expansion.angle(mode)
-            found[mode] = f'{angle} is resonant at these parameters; derive with --slow "{angle}"'
-    return list(found.items())
+            found.append(mode)
+    return found
+
+
+def resonance_message(angle: str) -> str:
+    """Return the refusal of values at which the divisor of this angle vanishes."""
+    remedy = option("slow", angle, flag=f'--slow "{angle}"')
+    return f"{angle} is resonant at these parameters; derive with {remedy}"

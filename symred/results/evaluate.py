@@ -1,4 +1,8 @@
-"""Putting numbers into a result. Each float is right to its last digit, at any scale."""
+"""Put numbers into a result, so that each float is right to its last digit, at any scale.
+
+Formulas can cancel badly, so they are evaluated in balls: a ball is a midpoint with a radius that
+is certain to contain the true value. The working precision rises until every ball is narrow enough.
+"""
 
 import math
 import operator
@@ -15,35 +19,39 @@ from symred.expressions.printer import Printer
 from symred.expressions.python_values import as_tree
 from symred.expressions.syntax import Operations, Tree, parse, with_leaves
 from symred.expressions.text import interpret, needed, to_text
-from symred.results.conditions import conditions, divisors
+from symred.results.conditions import Condition, conditions, divisors, resonance_message
 from symred.results.expansion import Expansion, Value
 from symred.results.nodes import NodeModel, converted
 from symred.results.terms import Terms
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, quoted, suggestion
 
-#: The second is enough to tell that a sum of ordinary size is less than every float.
-_BITS = (256, 1536, 6144, 24576)
-_NO_FLOAT = arb(2) ** -1075
+#: The working precisions that are tried in turn. The second is enough to tell that a sum of terms
+#: of ordinary size is smaller than every float.
+_PRECISIONS_IN_BITS = (256, 1536, 6144, 24576)
+#: A ball with this many correct bits rounds to the nearest float, barring a near tie.
+_CORRECT_BITS = 64
+#: Half the smallest float. Anything below it rounds to zero.
+_UNDERFLOW = arb(2) ** -1075
+#: A divisor below this fraction of its summands is round-off; that is four units in the last place.
+_RESONANCE_TOLERANCE = 4 * 2.0**-52
 _SIGNS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "!=": operator.ne}
 
 
 def evaluate(expansion: Expansion, values: Mapping[str, float]) -> Expansion:
-    """The same terms as floats. Parameters that are not given take their defaults."""
-    exact = _parameters(expansion, values)
-    numbers = _Numbers(expansion, exact)
-    for formula, sign, message in conditions(expansion):
-        try:
-            holds = _SIGNS[sign](numbers(formula), 0)
-        except InputError:
-            holds = False
-        if not holds:
-            raise InputError(message)
+    """Return the same terms as floats. Parameters that are not given take their defaults."""
+    exact = _exact_parameters(expansion, values)
+    numbers = _Floats(expansion, exact)
+    for condition in conditions(expansion):
+        numbers.require(condition)
     model = {k: converted(node, numbers) for k, node in expansion.model.items()}
-    for mode, message in divisors(expansion):
+    for mode in divisors(expansion):
         parts = [index * numbers(expansion.omega(j) or 0) for j, index in mode]
-        if abs(sum(parts)) <= 4 * 2.0**-52 * sum(map(abs, parts)):
-            raise InputError(message)
+        if abs(sum(parts)) <= _RESONANCE_TOLERANCE * sum(map(abs, parts)):
+            raise InputError(resonance_message(expansion.angle(mode)))
+
+    if exact:
+        model = {k: _with_values_in_equations(node, exact) for k, node in model.items()}
 
     def floats(_: str, terms: Terms) -> Terms:
         numbers.compute(terms.formulas())
@@ -55,14 +63,19 @@ def evaluate(expansion: Expansion, values: Mapping[str, float]) -> Expansion:
         definitions=(),
         delays=tuple(delay._replace(value=numbers(delay.value)) for delay in expansion.delays),
         form="numbers",
-        model={k: _for_readers(node, exact) for k, node in model.items()} if exact else model,
+        model=model,
         defaults={},
         digits=None,
     )
 
 
-def _parameters(expansion: Expansion, values: Mapping[str, float]) -> dict[str, Expr]:
-    """Exact, as a derivation would take them: 0.1 is 1/10."""
+def check_constant(expansion: Expansion, condition: Condition) -> None:
+    """Refuse a condition that is not met. Its formula must be free of parameters."""
+    _Floats(expansion, {}).require(condition)
+
+
+def _exact_parameters(expansion: Expansion, values: Mapping[str, float]) -> dict[str, Expr]:
+    """Return every parameter as a fraction, read as a derivation reads it: 0.1 is 1/10."""
     known, given = set(expansion.parameters), dict(expansion.defaults)
     for name, value in values.items():
         if python_name(str(name)) not in known:
@@ -76,8 +89,8 @@ def _parameters(expansion: Expansion, values: Mapping[str, float]) -> dict[str, 
         return {name: as_tree(value) for name, value in given.items()}
 
 
-def _for_readers(node: NodeModel, exact: Mapping[str, Expr]) -> NodeModel:
-    """The node with the values in its coupling and its radial law."""
+def _with_values_in_equations(node: NodeModel, exact: Mapping[str, Expr]) -> NodeModel:
+    """Return the node with the values written into its coupling and its radial law."""
 
     def leaf(name: str) -> Tree:
         return parse(to_text(exact[name], decimals=True)) if name in exact else name
@@ -89,12 +102,13 @@ def _for_readers(node: NodeModel, exact: Mapping[str, Expr]) -> NodeModel:
     return node._replace(**texts)  # type: ignore[arg-type]
 
 
-class _Numbers:
-    """The floats of formulas, from balls whose precision rises until they are narrow enough."""
+class _Floats:
+    """Call it with a value of a result, to get the float. It remembers every formula."""
 
     def __init__(self, expansion: Expansion, parameters: Mapping[str, Expr]) -> None:
         self.definitions, self.parameters = expansion.definitions, parameters
         self.floats: dict[str, float] = {}
+        #: By precision, the ball of each name so far.
         self.balls: dict[int, dict[str, acb]] = {}
 
     def __call__(self, value: Value) -> float:
@@ -104,9 +118,18 @@ class _Numbers:
             self.compute([value])
         return self.floats[value]
 
+    def require(self, condition: Condition) -> None:
+        try:
+            is_met = _SIGNS[condition.sign](self(condition.formula), 0)
+        except InputError:
+            is_met = False
+        if not is_met:
+            raise InputError(condition.message)
+
     def compute(self, values: Iterable[Value]) -> None:
+        """Find the floats of many formulas together, which is quicker than one by one."""
         pending = list(dict.fromkeys(value for value in values if isinstance(value, str)))
-        for bits in _BITS:
+        for bits in _PRECISIONS_IN_BITS:
             with precision(bits):
                 self._attempt(pending, bits)
             if not (pending := [text for text in pending if text not in self.floats]):
@@ -114,6 +137,7 @@ class _Numbers:
         raise InputError(f"{quoted(pending[0])} has no finite value at these parameters")
 
     def _attempt(self, formulas: list[str], bits: int) -> None:
+        """Store the float of each formula whose ball is narrow enough at this precision."""
         if bits not in self.balls:
             given = {name: acb(fmpq(x.p, x.q)) for name, x in self.parameters.items()}
             self.balls[bits] = {"I": acb(0, 1), "pi": acb.pi(), **given}
@@ -123,9 +147,9 @@ class _Numbers:
                 names[name] = interpret(text, names, _BALLS, _numeral)
         for text in formulas:
             ball = interpret(text, names, _BALLS, _numeral).real
-            if abs(ball) < _NO_FLOAT:
+            if abs(ball) < _UNDERFLOW:
                 self.floats[text] = 0.0
-            elif ball.rel_accuracy_bits() > 64 and math.isfinite(value := float(ball)):
+            elif ball.rel_accuracy_bits() > _CORRECT_BITS and math.isfinite(value := float(ball)):
                 self.floats[text] = value
 
 
@@ -134,6 +158,7 @@ def _numeral(digits: str) -> acb:
 
 
 def _power(base: acb, exponent: acb) -> acb:
+    """Raise to a power. A root must be real, also where its ball touches zero."""
     if exponent.is_exact() and exponent.contains_integer():
         return base**exponent
     if base.real < 0 and 0 in base.imag:
@@ -144,6 +169,7 @@ def _power(base: acb, exponent: acb) -> acb:
 
 
 def _of_real(name: str) -> Callable[[acb], acb]:
+    """Return FLINT's real function of this name, for complex balls whose values are real."""
     return lambda z: acb(getattr(z.real, name)())
 
 

@@ -1,7 +1,7 @@
-"""The kinds of node whose equations a result can hold.
+"""What a result records of each kind of node: the constants and equations of its oscillator.
 
-Every kind has `coupling`, which is for readers, and `sources`, the other nodes that appear in it.
-There, the amplitude of node j is `A_<tag>`, and `past(A_<tag>, delay)` is its earlier value.
+Every kind has `coupling`, the formula of G, and `sources`, the other nodes that appear in it. In
+that formula, the amplitude of a node is `A_<tag>`, and `past(A_<tag>, delay)` its earlier value.
 """
 
 from collections.abc import Callable, Mapping
@@ -14,7 +14,7 @@ Harmonics = Mapping[str, tuple[tuple[float, float], ...]]
 
 
 class StuartLandauNode(NamedTuple):
-    """dA/dt = iωA + μ (1 + iα)(1 − |A|²) A + ε G"""
+    """The oscillator dA/dt = iωA + μ (1 + iα)(1 − |A|²) A + ε G."""
 
     omega: Value
     alpha: Value
@@ -26,10 +26,10 @@ class StuartLandauNode(NamedTuple):
 
 
 class RadialNode(NamedTuple):
-    """dZ/dt = (growth + i frequency) Z + ε scale G, where Z = scale · A"""
+    """The oscillator dZ/dt = (growth + i frequency) Z + ε scale G, where Z = scale · A."""
 
     omega: Value
-    #: Both in R = |Z|, for readers.
+    #: Both are formulas in R = |Z|.
     growth: str
     frequency: str
     #: The stable root of `growth`.
@@ -43,7 +43,7 @@ class RadialNode(NamedTuple):
 
 
 class DampedNode(NamedTuple):
-    """dZ/dt = (μ + iν) Z − (β + iγ)|Z|² Z + ε G, with μ < 0. It has no phase."""
+    """The node dZ/dt = (μ + iν) Z − (β + iγ)|Z|² Z + ε G, with μ < 0. It has no phase."""
 
     mu: Value
     nu: Value
@@ -54,7 +54,7 @@ class DampedNode(NamedTuple):
 
 
 class CycleNode(NamedTuple):
-    """dx/dt = flow + ε coupling, for each variable x of a [model]"""
+    """The oscillator dx/dt = flow + ε coupling, with a formula for each variable x of a [model]."""
 
     omega: float
     flow: Mapping[str, str]
@@ -67,28 +67,29 @@ class CycleNode(NamedTuple):
 
 NodeModel = StuartLandauNode | RadialNode | DampedNode | CycleNode
 
-#: By the names that saved results and modules give them.
+#: The kinds, by the names that saved results and modules give them.
 KINDS: dict[str, type[NodeModel]] = {
     "stuart-landau": StuartLandauNode,
     "radial": RadialNode,
     "damped": DampedNode,
     "cycle": CycleNode,
 }
+#: The fields that are one number or one formula in the parameters.
 CONSTANT_FIELDS = ("omega", "alpha", "mu", "nu", "beta", "gamma", "scale")
 
 
 def kind_of(node: NodeModel) -> str:
-    """Its name in `KINDS`."""
+    """Return the name of the node's kind in `KINDS`."""
     return next(name for name, kind in KINDS.items() if isinstance(node, kind))
 
 
 def constants(node: NodeModel) -> dict[str, Value]:
-    """Those of `CONSTANT_FIELDS` that this kind has."""
+    """Return the values of those `CONSTANT_FIELDS` that this kind has."""
     return {name: value for name, value in node._asdict().items() if name in CONSTANT_FIELDS}
 
 
 def equations(node: NodeModel) -> dict[str, str]:
-    """The texts for readers, by what they stand for."""
+    """Return the formulas that involve the node's state, by the symbol that stands for each."""
     if isinstance(node, CycleNode):
         flow = {f"f[{variable}]": text for variable, text in node.flow.items()}
         return flow | {f"g[{variable}]": text for variable, text in node.coupling.items()}
@@ -98,7 +99,7 @@ def equations(node: NodeModel) -> dict[str, str]:
 
 
 def converted(node: NodeModel, convert: Callable[[Value], Value]) -> NodeModel:
-    """The node with every number or formula converted, but for the texts that are for readers."""
+    """Return the node with `convert` applied to every constant, but not to its `equations`."""
     changes: dict[str, Any] = {name: convert(value) for name, value in constants(node).items()}
     if isinstance(node, RadialNode):
         changes["isochron"] = tuple(map(convert, node.isochron))
@@ -106,7 +107,7 @@ def converted(node: NodeModel, convert: Callable[[Value], Value]) -> NodeModel:
 
 
 def quantities_of(node: NodeModel) -> tuple[str, ...]:
-    """The series of an `Expansion` in which this kind has terms."""
+    """Return the quantities of an `Expansion` in which this kind of node can have terms."""
     if isinstance(node, DampedNode):
         return ("state",)
     return "phase", "shift", "state" if isinstance(node, CycleNode) else "amplitude"

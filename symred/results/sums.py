@@ -69,6 +69,10 @@ class FormulaSums:
             text = self._simplified(text)
         return 0 if text == "0" else text
 
+    def vanishes(self, formula: str) -> bool:
+        """Return whether a formula is zero for all values of the parameters."""
+        return self._zero_test.vanishes(formula)
+
     def _simplified(self, text: str) -> str:
         parameters = self._expansion.parameters
         whole = " ".join([text, *dict(needed(self._expansion.definitions, [text])).values()])

@@ -18,13 +18,13 @@ ARGUMENTS = {
     "Formula.save": "path format",
     "Formula.terms": "order",
     "Reconstruction.power": "node mode",
-    "Reduction": "network exact digits",
+    "Reduction": "network exact digits values",
     "Reduction.up_to": "order nodes amplitudes form force executor normal_form slow cutoff",
     "Result.amplitude": "node order",
     "Result.coefficient": "node order mode amplitude shift",
     "Result.differences": "order",
     "Result.equation": "node order",
-    "Result.plot": "path",
+    "Result.plot": "path ax",
     "Result.render": "format",
     "Result.save": "path format",
     "Result.shift": "node order",
@@ -35,7 +35,7 @@ ARGUMENTS = {
     "States.save": "path format",
     "Verification.plot": "path",
     "derive": "network order nodes amplitudes form exact digits force executor "
-    "normal_form slow cutoff",
+    "normal_form slow cutoff values",
     "fit": "phases velocities harmonics zero_sum window",
     "formula": "order identical mean_field diffusive force form values",
     "load_network": "source values symbolic diffusive node_table directed transpose "
@@ -52,7 +52,7 @@ MEMBERS = {
     "Reconstruction": "amplitudes epsilons fits frequencies modes nodes power powers",
     "Reduction": "up_to",
     "Result": "amplitude coefficient epsilon equation evaluate module nodes order"
-    " parameters phases render save terms differences errors shift state plot",
+    " parameters phases render save terms differences errors shift state plot to_frame",
     "States": "epsilon nodes order plot ranges render save states",
     "Term": "cos mode node order sin",
     "Verification": "drawn higher_orders_help limits nodes order passed plot residuals "
@@ -109,10 +109,12 @@ MODULE = dict.fromkeys(["NODES", "ORDER", "PARAMETERS", "DEFAULTS"]) | {
     "coefficients": "parameters",
     "vector_field": FIELD,
     "jacobian": FIELD,
+    "arrays": FIELD,
+    "full_field": "epsilon parameters",
     "state": f"phi {FIELD}",
 }
 MODULES = {
-    "delay": MODULE,
+    "delay": {name: words for name, words in MODULE.items() if name != "full_field"},
     "drive": MODULE,
     "radial": MODULE,
     "damped": MODULE | {"ALL_NODES": None},

@@ -97,7 +97,7 @@ def test_a_vanishing_divisor_names_its_angle():
     network = load_network("chain:2", {"omega": ["a + b", "w"], "c": 1, "beta": 0, "alpha": 1})
     result = derive(network, 2, normal_form=True)
     for compute in (result.evaluate, result.module().coefficients):
-        with pytest.raises(ValueError, match='--slow "phi_1 - phi_2"'):
+        with pytest.raises(ValueError, match=r"""(--slow "|slow=')phi_1 - phi_2["']"""):
             compute(a=0.1, b=0.2, w=0.3)
 
 

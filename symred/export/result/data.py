@@ -1,4 +1,4 @@
-"""Results for other programs: JSON and CSV."""
+"""Write a result for other programs, as JSON or CSV."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -16,7 +16,7 @@ from symred.support.json_text import dumps, json_chunks
 
 
 def json(expansion: Expansion, options: Options) -> Iterator[str]:
-    """The saved form, or a list of modes, of hyperedges or of the terms of slow angles."""
+    """Return the saved form, or a list of modes, of hyperedges or of the terms of slow angles."""
     if isinstance(expansion, Differences):
         return _differences(expansion)
     if options.content == "hypergraph":
@@ -27,8 +27,8 @@ def json(expansion: Expansion, options: Options) -> Iterator[str]:
 
 
 def csv(expansion: Expansion, options: Options) -> Iterator[str]:
-    """A row for each term, mode or hyperedge."""
-    kind = ",kind" * options.classify
+    """Return a table with a row for each term, mode or hyperedge."""
+    kind = ",kind" if options.classify else ""
     if options.content == "hypergraph":
         edges = (edge | {"modes": len(edge["modes"])} for edge in _hyperedges(expansion))
         columns = "order,target,sources,kind,modes,weight"
@@ -46,6 +46,7 @@ def csv(expansion: Expansion, options: Options) -> Iterator[str]:
 
 
 def _coefficients(expansion: Expansion, options: Options) -> Iterator[list[str]]:
+    """Yield the cells of each row. Differences start with rows that define their angles."""
     nodes, shown = expansion.nodes, quantities(expansion, options.content)
     if isinstance(expansion, Differences):
         nodes, shown = expansion.names, {"difference": expansion.phase}

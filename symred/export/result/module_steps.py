@@ -9,9 +9,10 @@ from symred.export.plain import WIDTH, wrap
 from symred.export.python_text import PythonWriter, packed, statement, string
 from symred.export.result import selection
 from symred.expressions.text import needed
-from symred.results.conditions import conditions, divisors
+from symred.results.conditions import conditions, divisors, resonance_message
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.sums import multiple
+from symred.support.spelling import spelled_as_flags
 
 #: The functions of `runtime/formulas.py` that the statements may call.
 _CALLS = ("_require", "_apart", "_mean_exp")
@@ -54,7 +55,9 @@ def steps(
 
 def _divisors(expansion: Expansion, python: PythonWriter) -> Iterator[str]:
     """Yield a statement for each divisor of a normal form, which refuses an exact resonance."""
-    for mode, why in divisors(expansion):
+    for mode in divisors(expansion):
+        with spelled_as_flags():  # a module is the same file, whoever asked for it
+            why = resonance_message(expansion.angle(mode))
         parts = (python.code(multiple(index, str(expansion.omega(j)))) for j, index in mode)
         yield _requirement(f"_apart({', '.join(parts)})", why)
 

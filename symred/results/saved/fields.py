@@ -1,4 +1,4 @@
-"""The fields of a saved result, each checked as it is read."""
+"""Read single fields of a saved result, and check each one."""
 
 import re
 import sys
@@ -14,17 +14,18 @@ from symred.support.messages import suggestion
 
 T = TypeVar("T")
 
+#: How a message names each type of JSON.
 _TYPES = {
     list: "a list",
     dict: "an object",
     str: "text",
-    int: "a whole number",
+    int: "an integer",
     bool: "true or false",
 }
 
 
 def field(entry: Any, key: str, kind: type, default: Any = None) -> Any:
-    """The value of a key, which must have this type."""
+    """Return the value of a key, which must have this type."""
     if not isinstance(entry, dict):
         raise InputError("expected an object, {...}")
     value = entry.get(key, default)
@@ -34,7 +35,7 @@ def field(entry: Any, key: str, kind: type, default: Any = None) -> Any:
 
 
 def each(entry: Any, key: str, read: Callable[[Any], T]) -> tuple[T, ...]:
-    """The entries of a list, which may be missing."""
+    """Apply `read` to each entry of a list. A missing list counts as empty."""
     results = []
     for place, item in enumerate(field(entry, key, list, []), start=1):
         try:
@@ -45,7 +46,7 @@ def each(entry: Any, key: str, read: Callable[[Any], T]) -> tuple[T, ...]:
 
 
 def by_variable(entry: Any, key: str, variables: tuple[str, ...]) -> dict[str, Any]:
-    """An object with an entry for each variable, in their order."""
+    """Return an object that has exactly these variables as its keys, in their order."""
     table = field(entry, key, dict)
     if table.keys() != set(variables):
         raise InputError(f"{key!r} must have the variables {', '.join(variables)}")
@@ -53,12 +54,12 @@ def by_variable(entry: Any, key: str, variables: tuple[str, ...]) -> dict[str, A
 
 
 def is_number(value: Any) -> bool:
-    """Whether it is a finite number."""
+    """Return whether the value is a number that fits in a float."""
     return type(value) in (int, float) and abs(value) <= sys.float_info.max
 
 
 def formula(entry: Any, known: Container[str]) -> str:
-    """A formula in the known names."""
+    """Return the entry, which must be a formula that uses only the known names."""
     if not isinstance(entry, str):
         raise InputError("expected a formula")
     text.check(entry, known)
@@ -66,13 +67,13 @@ def formula(entry: Any, known: Container[str]) -> str:
 
 
 def variable_name(entry: Any) -> str:
-    """A variable of a [model], which may be a word of Python, since it is only ever quoted."""
+    """Return the name of a [model]'s variable. It may be a keyword, since code only quotes it."""
     _name(python_name(entry) if isinstance(entry, str) else entry)
     return str(entry)
 
 
 def _name(entry: Any) -> str:
-    """A name that is safe in generated code."""
+    """Return the entry, which must be a name that is safe in generated code."""
     # Python reads some distinct letters as one, so only their normal form is a safe name.
     if not (
         isinstance(entry, str)
@@ -93,7 +94,7 @@ class Scope:
         self.known: set[str] = set()
 
     def new_label(self, label: Any) -> str:
-        """Adds a node."""
+        """Add a node, and return its label."""
         if not isinstance(label, str) or re.search("[\ud800-\udfff]", label):
             raise InputError("a label must be text")
         if label in self.positions:
@@ -102,14 +103,14 @@ class Scope:
         return label
 
     def new_name(self, entry: Any) -> str:
-        """Adds a parameter or a definition."""
+        """Add a parameter or a definition, and return its name."""
         if (new := _name(entry)) in self.known:
             raise InputError(f"the name {new!r} appears twice")
         self.known.add(new)
         return new
 
     def node(self, label: Any) -> int:
-        """The position of a label."""
+        """Return the position of the node with this label."""
         if not isinstance(label, str):
             raise InputError("a label must be text")
         if label not in self.positions:
@@ -117,15 +118,15 @@ class Scope:
         return self.positions[label]
 
     def mode(self, indices: Any) -> Mode:
-        """The mode of `{label: index}`."""
+        """Convert ``{label: index}`` to a mode."""
         if not isinstance(indices, dict) or not all(
             type(index) is int and 0 < abs(index) < 2**31 for index in indices.values()
         ):
-            raise InputError("the indices of 'mode' must be whole numbers other than 0")
+            raise InputError("the indices of 'mode' must be integers other than 0")
         return tuple(sorted((self.node(label), index) for label, index in indices.items()))
 
     def value(self, entry: Any, key: str) -> Value:
-        """A number or a formula, which was found under this key."""
+        """Return a number or a formula. `key` names the entry in a message."""
         if isinstance(entry, str):
             return formula(entry, self.known)
         if not is_number(entry):

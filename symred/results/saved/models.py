@@ -1,4 +1,4 @@
-"""Reading the entries of `model`, for each kind of node."""
+"""Read the entries of a saved result's `model`, which describe one node each."""
 
 from typing import Any
 
@@ -11,16 +11,17 @@ from symred.support.messages import unknown
 
 
 class ModelReader:
-    """Call it with an entry, for the node and its model."""
+    """Reads the nodes of one file. `variables` is empty unless the file is of a [model]."""
 
     def __init__(self, scope: Scope, version: int, variables: tuple[str, ...]) -> None:
         self.scope, self.version, self.variables = scope, version, variables
         tags = node_tags(list(scope.positions))
         tagged = {f"{variable}_{tag}" for variable in variables or "AZ" for tag in tags}
-        #: What the texts for readers may name.
+        #: The names that a node's equations may use.
         self.known = scope.known | tagged | set(map(python_name, variables or "R"))
 
     def __call__(self, entry: Any) -> tuple[int, NodeModel]:
+        """Return the position of the entry's node, and its record."""
         node = self.scope.node(field(entry, "node", str))
         word = field(entry, "kind", str) if self.version > 1 else "stuart-landau"
         if word not in KINDS:
@@ -33,6 +34,7 @@ class ModelReader:
         return node, kind(*(self._part(entry, key) for key in kind._fields))
 
     def _part(self, entry: dict[str, Any], key: str) -> Any:
+        """Read one field of a node's record."""
         if key in CONSTANT_FIELDS:
             return self.scope.value(entry.get(key), key)
         if key == "sources":

@@ -1,4 +1,4 @@
-"""Reading a saved result. Nothing in it is trusted, since it may end up in generated code."""
+"""Read a saved result. Nothing in it is trusted, since it may end up in generated code."""
 
 import json
 import os
@@ -31,7 +31,7 @@ _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
 def load(path: str | os.PathLike[str]) -> Expansion:
-    """The result in a JSON file that `symred derive` wrote."""
+    """Return the result in a JSON file that `symred derive` wrote."""
     with at(str(path)):
         content = read_bytes(path, limited=False)
     try:
@@ -45,6 +45,8 @@ def load(path: str | os.PathLike[str]) -> Expansion:
 
 
 class _Reader(Scope):
+    """Reads one parsed document, from the labels and names to the terms that use them."""
+
     def __init__(self, document: Any) -> None:
         super().__init__()
         self.version = field(document, "format", int)
@@ -89,7 +91,7 @@ class _Reader(Scope):
         return result
 
     def _additions(self, variables: tuple[str, ...]) -> dict[str, Any]:
-        """What format 2 has besides."""
+        """Return the fields of an `Expansion` that format 1 lacks."""
         if self.version == 1:
             return {}
         document = self.document
@@ -100,9 +102,9 @@ class _Reader(Scope):
         if not 0 <= drives < len(self.positions):
             raise InputError("'drives' must count some of the last nodes")
         if not all(slow) or (slow and "shift" not in document):
-            raise InputError("'slow' must hold angles, and needs 'shift'")
+            raise InputError("'slow' must list angles, and needs 'shift'")
         if len(errors) not in (0, self.order) or not all(is_number(e) and e >= 0 for e in errors):
-            raise InputError("'errors' must hold a size for each order")
+            raise InputError("'errors' must have a size for each order")
         return {
             "shift": self._terms(document, "shift") if "shift" in document else None,
             "slow": slow,
@@ -147,6 +149,7 @@ class _Reader(Scope):
         return FourierTerm(node, order, mode, cos, sin, phasor)
 
     def _form(self, terms: list[FourierTerm]) -> Form:
+        """Return the form that the file states, after checking that the terms have it."""
         texts = [part for term in terms for part in (term.cos, term.sin) if isinstance(part, str)]
         numbers = all(_DECIMAL.fullmatch(part) for part in texts)
         form: Form = field(self.document, "form", str, "numbers" if numbers else "real")
@@ -158,7 +161,7 @@ class _Reader(Scope):
 
 
 def _check_nodes(result: Expansion) -> None:
-    """Each node must have the terms of its kind, and no others."""
+    """Refuse a result in which a node has terms that its kind cannot have."""
     damped, labels = set(result.damped), result.nodes
     if result.errors and not result.has_floats:
         raise InputError("with 'errors', the coefficients must be floats")
@@ -178,4 +181,4 @@ def _check_nodes(result: Expansion) -> None:
         if strangers := nodes - set(result.nodes_with(quantity)):
             raise InputError(f"node {labels[min(strangers)]!r} can have no terms in {quantity!r}")
         if damped and any(j in damped for term in terms for j, _ in term.mode):
-            raise InputError(f"a mode of {quantity!r} holds a damped node, which has no phase")
+            raise InputError(f"a mode of {quantity!r} contains a damped node, which has no phase")

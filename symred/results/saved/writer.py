@@ -1,4 +1,4 @@
-"""Writing a result, one term a line."""
+"""Write a result as JSON, with one term on each line."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
@@ -8,22 +8,23 @@ from symred.results.nodes import CycleNode, StuartLandauNode, kind_of
 from symred.results.terms import TermList, Terms
 from symred.support.json_text import dumps, json_chunks
 
+#: A function that names the kind of a term, such as "higher harmonic".
 Kind = Callable[[FourierTerm], str]
 
 
 def format_number(expansion: Expansion) -> int:
-    """The oldest format that holds this result."""
+    """Return the number of the oldest format that can store this result."""
     others = (not isinstance(node, StuartLandauNode) for node in expansion.model.values())
     return 2 if _additions(expansion) or any(others) else 1
 
 
 def header(expansion: Expansion) -> dict[str, object]:
-    """The first line of every JSON file about this result."""
+    """Return the keys on the first line of every JSON file about this result."""
     return {"format": format_number(expansion), "nodes": expansion.nodes, "order": expansion.order}
 
 
 def dump(expansion: Expansion, kind: Kind | None = None) -> Iterator[str]:
-    """The text of the file, in chunks. `kind` names each phase term, for readers."""
+    """Return the text of the file, in chunks. `kind` adds a name to each phase term."""
     labels = expansion.nodes
     body = {
         "form": expansion.form,
@@ -40,7 +41,7 @@ def dump(expansion: Expansion, kind: Kind | None = None) -> Iterator[str]:
 
 
 def models(expansion: Expansion) -> Iterator[dict[str, object]]:
-    """The entries of `model`."""
+    """Yield the entries of `model`, one for each derived node."""
     labels, has_kinds = expansion.nodes, format_number(expansion) > 1
     for k, node in sorted(expansion.model.items()):
         kind = {"kind": kind_of(node)} if has_kinds else {}
@@ -49,7 +50,7 @@ def models(expansion: Expansion) -> Iterator[dict[str, object]]:
 
 
 def term_lines(terms: Terms, nodes: Iterable[str], kind: Kind | None = None) -> Iterator[str]:
-    """Written by hand, which is several times as fast as `json.dumps` term by term."""
+    """Yield a JSON object for each term. Formatting it here is far quicker than `json.dumps`."""
     labels = [dumps(label) for label in nodes]
     kinds = (f', "kind": "{kind(term)}"' for term in terms) if kind else repeat("")
     for (node, order, mode, cos, sin, phasor), end in zip(
@@ -63,7 +64,7 @@ def term_lines(terms: Terms, nodes: Iterable[str], kind: Kind | None = None) -> 
 
 
 def _additions(expansion: Expansion) -> dict[str, object]:
-    """The keys of format 2 that this result needs."""
+    """Return those keys beyond format 1 that this result needs."""
     labels, shift = expansion.nodes, expansion.shift
     delays = ({"from": labels[j], "to": labels[k], "delay": d} for j, k, d in expansion.delays)
     cycles = (node for node in expansion.model.values() if isinstance(node, CycleNode))
