@@ -1,7 +1,7 @@
-"""What every graph reader gives, and the rules of direction, repeats and node order."""
+"""The graph that every reader returns, and the rules for direction, repeats and node order."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,29 +9,22 @@ from sympy import Rational, S
 
 from symred.expressions.numbers import check_fraction
 from symred.expressions.syntax import Call, Tree
-from symred.graphs.options import UNWEIGHTED, GraphOptions
+from symred.graphs.options import GraphOptions
 from symred.support import limits
-from symred.support.errors import InputError
-from symred.support.messages import listed, quoted, unknown
+from symred.support.messages import quoted
 
-#: Names of a column or an attribute that holds the weights, the likeliest first.
-WEIGHT_NAMES = ("weight", "weights", "strength", "w", "value", "coupling", "synapses", "count")
-_NOT_WEIGHTS = re.compile(
-    r"|(edge.?)?id|key|index|label|name|type|kind|time(stamp)?|date|year|lag|beta|phase|delay"
-    r"|length|dist(ance)?|colou?r|layer|unnamed.*"
-)
-_LENGTHS = re.compile("delay|length|dist|^tau$")
-#: Words that make any name that of an identifier or a time, as in `contact.ID` or `startTime`.
-_IDENTIFYING = re.compile(r"[gu]?u?ids?|[efo]id|osmid|idx|key|time(stamp)?|date|year|no|nr|row")
-_WORD = re.compile("[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
-_WHOLE = re.compile("[-+]?[0-9]{1,100}")
+#: The digits are bounded because Python refuses to convert very long integers.
+_INTEGER = re.compile("[-+]?[0-9]{1,100}")
 
 #: The head of the tree that `missing_delay` returns.
 MISSING_DELAY = "missing delay"
 
 
 class Edge(NamedTuple):
-    """One row or entry as it was listed. `directed` is None where the file does not say."""
+    """One row of an edge list or entry of a matrix, as it was listed.
+
+    The ends are positions in `Graph.nodes`. `directed` is None if the file does not say.
+    """
 
     source: int
     target: int
@@ -41,7 +34,7 @@ class Edge(NamedTuple):
 
 @dataclass(frozen=True)
 class Graph:
-    """Nodes in the file's order, and edges as listed."""
+    """The labels of the nodes in the file's order, and the edges as they were listed."""
 
     nodes: Sequence[str]
     edges: Sequence[Edge]
@@ -65,82 +58,40 @@ def missing_delay(where: str) -> Tree:
 
 
 def numbered(count: int) -> tuple[str, ...]:
-    """The labels 1..count."""
+    """Return the labels "1" to `count`."""
     limits.check_count(count, limits.NODES, "nodes")
     return tuple(map(str, range(1, count + 1)))
 
 
 def node_order(labels: Sequence[str]) -> tuple[str, ...]:
-    """Whole numbers sort by value; other labels stay as they came."""
-    if all(map(_WHOLE.fullmatch, labels)):
+    """Return the labels sorted by value if all are integers, and else in their own order."""
+    if all(map(_INTEGER.fullmatch, labels)):
         return tuple(sorted(labels, key=int))
     return tuple(labels)
-
-
-def choose_weight(
-    names: Iterable[str], numeric: Iterable[str], options: GraphOptions
-) -> str | None:
-    """Which of the edges' columns or attributes holds the weights."""
-    names = list(names)
-    by_case = {name.casefold(): name for name in names} | {n: n for n in names if n.islower()}
-    if options.weight is not None:
-        if options.weight in names:
-            return options.weight
-        if options.weight.casefold() in by_case:
-            return by_case[options.weight.casefold()]
-        if options.weight == UNWEIGHTED:
-            return None
-        raise InputError(f"--weight: {unknown('name', options.weight, by_case.values())}")
-    numbers = list(numeric)
-    if options.for_delays:
-        named = [name for name in by_case.values() if _LENGTHS.search(name.casefold())]
-        if len(named or numbers) != 1:
-            raise InputError("expected one column or attribute of numbers, or one named 'delay'")
-        return (named or numbers)[0]
-    chosen = next((by_case[name] for name in WEIGHT_NAMES if name in by_case), None)
-    if chosen is None:
-        candidates = [name for name in numbers if _could_weigh(name)]
-        if len(candidates) > 1:
-            raise InputError(
-                f"the weights could be any of {listed(candidates)}; "
-                f"choose with --weight NAME, or --weight {UNWEIGHTED}"
-            )
-        chosen = candidates[0] if candidates else None
-    if chosen is not None and chosen.casefold() != "weight":
-        options.note(f"took {quoted(chosen)} as the weights (--weight chooses)")
-    elif unused := [name for name in numbers if name and name != chosen]:
-        options.note(f"did not use {listed(unused)} (--weight chooses the weights)")
-    return chosen
-
-
-def _could_weigh(name: str) -> bool:
-    words = (word.lower() for word in _WORD.findall(name)[-1:])
-    return not _NOT_WEIGHTS.fullmatch(name.casefold()) and not any(
-        map(_IDENTIFYING.fullmatch, words)
-    )
-
-
-def default_weight(name: str | None) -> Tree:
-    """Of an edge that lacks the chosen attribute. A layer such as `chem` has no such link."""
-    return S.One if name is None or name.casefold() == "weight" else S.Zero
 
 
 def note_direction(
     edges: Sequence[Edge], options: GraphOptions, of: str = "", is_guess: bool = False
 ) -> None:
-    """Say which way a matrix was read, wherever that matters: fields differ in their habit."""
+    """Say which way a matrix was read if it is asymmetric, since fields differ in their habit.
+
+    `of` follows the word "matrix" in the note. If taking it for a matrix at all `is_guess`, the
+    note is always given.
+    """
     weights = {edge[:2]: edge.weight for edge in edges}
     if is_guess or any(weights.get((k, j)) != weight for (j, k), weight in weights.items()):
         rows = "targets" if options.transpose else "sources"
-        options.note(f"read as a matrix{of}, with rows as {rows} (--transpose flips)")
+        flag = options.spell("transpose", True)
+        options.note(f"read as a matrix{of}, with rows as {rows} ({flag} flips)")
     if len({j < k for j, k in weights if j != k}) == 1 and options.directed is None:
-        options.note("the matrix is triangular, so links go one way (--undirected mirrors them)")
+        flag = options.spell("directed", False)
+        options.note(f"the matrix is triangular, so links go one way ({flag} mirrors them)")
 
 
 def weighted_links(graph: Graph, options: GraphOptions) -> dict[tuple[int, int], Tree]:
-    """The weight of each ordered pair (source, target) that has one."""
+    """Return the weight of each directed link (source, target). Repeated edges add up."""
     links = {}
-    for (j, k), weights in _directed(graph, options).items():
+    for (j, k), weights in _directed_weights(graph, options).items():
         weight = weights[0] if len(weights) == 1 else _total(weights)
         if weight is not S.Zero:
             links[(k, j) if options.transpose else (j, k)] = weight
@@ -148,8 +99,8 @@ def weighted_links(graph: Graph, options: GraphOptions) -> dict[tuple[int, int],
     return links
 
 
-def _directed(graph: Graph, options: GraphOptions) -> dict[tuple[int, int], list[Tree]]:
-    """The weights of each directed link, with every undirected edge going both ways."""
+def _directed_weights(graph: Graph, options: GraphOptions) -> dict[tuple[int, int], list[Tree]]:
+    """Return the listed weights of each directed link. An undirected edge goes both ways."""
     unstated = options.directed is None and any(edge.directed is None for edge in graph.edges)
     guessed = unstated and _guess_direction(graph, options)
     arcs: dict[tuple[int, int], list[Tree]] = {}
@@ -166,7 +117,8 @@ def _directed(graph: Graph, options: GraphOptions) -> dict[tuple[int, int], list
     elif twice:
         options.note(
             f"undirected, yet {len(twice):,} pairs are listed both ways; their weights add up "
-            "(--undirected counts an equal pair once, --directed keeps the directions)"
+            f"({options.spell('directed', False)} counts an equal pair once, "
+            f"{options.spell('directed', True)} keeps the directions)"
         )
     for (j, k), weights in edges.items():
         arcs.setdefault((j, k), []).extend(weights)
@@ -175,21 +127,26 @@ def _directed(graph: Graph, options: GraphOptions) -> dict[tuple[int, int], list
 
 
 def _guess_direction(graph: Graph, options: GraphOptions) -> bool:
+    """Return whether the graph is directed, which it is if some pair is listed both ways."""
     pairs = dict.fromkeys((edge.source, edge.target) for edge in graph.edges)
     for j, k in pairs:
         if j != k and (k, j) in pairs:
             ends = f"{quoted(graph.nodes[j])} and {quoted(graph.nodes[k])}"
-            options.note(f"read as directed: {ends} are listed both ways (--undirected overrules)")
+            flag = options.spell("directed", False)
+            options.note(f"read as directed: {ends} are listed both ways ({flag} overrules)")
             return True
-    options.note("read as undirected: no pair is listed both ways (--directed overrules)")
+    flag = options.spell("directed", True)
+    options.note(f"read as undirected: no pair is listed both ways ({flag} overrules)")
     return False
 
 
 def _total(weights: list[Tree]) -> Tree:
-    if not all(isinstance(weight, Rational) for weight in weights):
+    """Return the sum of the weights: a number if all are numbers, and else an expression."""
+    numbers = [weight for weight in weights if isinstance(weight, Rational)]
+    if len(numbers) < len(weights):
         return Call("+", tuple(weights))
-    total = S.Zero
-    for weight in weights:
-        total += weight
+    total: Rational = S.Zero
+    for number in numbers:
+        total += number
         check_fraction(total.p, total.q)
     return total

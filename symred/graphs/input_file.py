@@ -1,78 +1,99 @@
-"""From a path to the bytes that it means: unpacked, and down to one part. All files start here."""
+"""From a path to the bytes that it means: unpacked, and narrowed to one part of the file.
 
-import bz2
-import gzip
+A path may name parts after colons, as in `data.zip:subjects.mat:SC:3`. Each reader in turn takes
+the next of them: here the member of the archive, and later the variable and its slice.
+"""
+
 import io
-import lzma
 import os
 import re
 import tarfile
-import warnings
-import zipfile
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 
+from symred.graphs.compression import compression_of, decompressed
+from symred.graphs.libraries import library_errors
 from symred.graphs.options import GraphOptions
+from symred.graphs.zip_archive import ZipArchive
 from symred.support.errors import InputError
-from symred.support.files import check_size, read_bytes, read_within_limit
-from symred.support.messages import listed, printable, quoted, unknown
+from symred.support.files import read_bytes, read_within_limit
+from symred.support.messages import listed, quoted, unknown
 
-_COMPRESSED = (
-    (re.compile(rb"\x1f\x8b"), "gzip", gzip.open),
-    (re.compile(rb"BZh\d(?:1AY|\x17rE)"), "bzip2", bz2.open),
-    (re.compile(rb"\xfd7zXZ"), "xz", lzma.open),
-)
-_DEEPEST = 4
-#: What comes along in an archive, and is no data.
-_EXTRAS = re.compile(
+#: Every .xlsx file has this member.
+WORKBOOK_MEMBER = "xl/workbook.xml"
+
+#: Layers of packing, the content included. A .gz in a .tar.bz2 needs four, and an archive can be
+#: made to contain itself.
+_MOST_LAYERS = 4
+#: Files that come along in an archive, and are not data.
+_NOT_DATA = re.compile(
     r"(?:^|/)(?:__MACOSX/|\.[^/.]|readme|licen[sc]e|meta\.)|\.(?:md|pdf|png|jpe?g|html?)$", re.I
 )
 
 
 class InputFile:
-    """A file's content. Parts of it are named after colons, as in `data.zip:edges.csv`."""
+    """The unpacked content of the file at `options.path`.
+
+    Attributes
+    ----------
+    name : str
+        The name of the innermost file.
+    data : bytes
+        Its content.
+    members : dict of str to bytes
+        The parts of a workbook or a .npz file, which are zip archives. Empty for other files.
+    """
 
     def __init__(self, options: GraphOptions) -> None:
         self.options = options
-        path, parts = options.path, list[str]()
-        while not os.path.exists(path) and ":" in path:
-            path, _, part = path.rpartition(":")
-            parts.insert(0, part)
-        self.name, self._parts = (path, parts) if os.path.isfile(path) else (options.path, [])
+        self.name, self._parts = _split_parts(options.path)
         self.data = read_bytes(self.name)
-        #: Set for a workbook and for .npz, which are zip archives too.
-        self.archive: zipfile.ZipFile | None = None
-        for _ in range(_DEEPEST):
-            if not self._unpack():
+        self.members: dict[str, bytes] = {}
+        #: The zip archive that `name` is in, if any.
+        self._archive: ZipArchive | None = None
+        self._is_in_tar = False
+        for _ in range(_MOST_LAYERS):
+            if not self._unpack_one_layer():
                 return
         raise InputError("the file is packed too many times; unpack it first")
 
     @property
     def suffix(self) -> str:
-        """Of the innermost name, in lower case."""
+        """The suffix of the innermost name, in lower case."""
         return os.path.splitext(self.name)[1].lower()
 
+    def sibling(self, name: str) -> bytes | None:
+        """Return the content of a file beside this one, in the same zip archive or folder."""
+        path = self.name.removesuffix(os.path.basename(self.name)) + name
+        if self._is_in_tar:
+            return None
+        if self._archive is not None:
+            return self._archive.read(path) if path in self._archive.names else None
+        return read_bytes(path) if os.path.isfile(path) else None
+
     def names_one_of(self, names: Collection[str]) -> bool:
-        """Whether the next part of the path is among these."""
+        """Return whether the next part that the path names is among these."""
         return bool(self._parts) and self._parts[0] in names
 
     def part(self, kind: str, names: Collection[str]) -> str | None:
-        """The next part that the path names, if it names one."""
+        """Take the next part that the path names, if there is one. It must be among `names`.
+
+        `kind` says what such a part is called, as "sheet" does.
+        """
         if self._parts and self._parts[0] not in names:
             raise unknown(kind, self._parts[0], names)
         return self._parts.pop(0) if self._parts else None
 
     def choose(self, kind: str, names: Collection[str], likely: Collection[str]) -> str:
-        """The part that the path names, or else the only likely one."""
+        """Take the part that the path names, or else the only one of `names` that is `likely`."""
         if (chosen := self.part(kind, names)) is not None:
             return chosen
         if not names:
             raise InputError(f"found no {kind} with data")
         first, *others = likely or names
         if others:
-            example = quoted(f"{self.options.path}:{first}"[-60:])
             raise InputError(
-                f"the {kind} could be any of {listed([first, *others])}; name it as in {example}"
+                f"the {kind} could be any of {listed([first, *others])}; "
+                f"name it as in {self.example_path(first)}"
             )
         if rest := [name for name in names if name != first]:
             self.options.note(
@@ -80,56 +101,61 @@ class InputFile:
             )
         return first
 
+    def example_path(self, part: str) -> str:
+        """Return, for a message, how a path names this part. Folders are left out."""
+        return quoted(f"{os.path.basename(self.options.path)}:{part}")
+
     def finish(self) -> None:
-        """Refuse a part that the path names and the file does not have."""
+        """Refuse a part that the path names and that no reader has taken."""
         if self._parts:
             raise InputError(f"this file has no parts to choose {quoted(self._parts[0])} from")
 
-    def _unpack(self) -> bool:
-        packed = io.BytesIO(self.data)
-        for mark, kind, opened in _COMPRESSED:
-            if mark.match(self.data):
-                with library_errors(kind), opened(packed) as stream:
-                    self.data = read_within_limit(stream)
-                self.name = re.sub(r"\.(gz|bz2|xz)$", "", self.name, flags=re.I)
-                return True
-        if self.data[257:263] in (b"ustar\0", b"ustar "):
-            with library_errors("tar"), tarfile.open(fileobj=packed, mode="r:") as tar:
-                self.name = self._member([entry.name for entry in tar if entry.isfile()])
-                self.data = read_within_limit(tar.extractfile(self.name) or io.BytesIO())
+    def _unpack_one_layer(self) -> bool:
+        """Replace the data with what is packed in them, and return whether anything was."""
+        if (method := compression_of(self.data)) is not None:
+            self.data = decompressed(self.data, method)
+            self.name = re.sub(r"\.(gz|bz2|xz)$", "", self.name, flags=re.I)
             return True
-        if not self.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if self.data[257:263] in (b"ustar\0", b"ustar "):
+            self._unpack_tar()
+            return True
+        return self.data.startswith((b"PK\x03\x04", b"PK\x05\x06")) and self._unpack_zip()
+
+    def _unpack_tar(self) -> None:
+        with library_errors("tar"), tarfile.open(fileobj=io.BytesIO(self.data), mode="r:") as tar:
+            self.name = self._choose_member([entry.name for entry in tar if entry.isfile()])
+            self.data = read_within_limit(tar.extractfile(self.name) or io.BytesIO())
+        self._is_in_tar = True
+
+    def _unpack_zip(self) -> bool:
+        """Take one member of an archive. A workbook or a .npz file is kept whole instead."""
+        archive = ZipArchive(self.data)
+        names = archive.names
+        if "mimetype" in names or "xl/workbook.bin" in names:
+            raise InputError("OpenDocument and .xlsb are not read; save the sheet as .xlsx or CSV")
+        if WORKBOOK_MEMBER in names or (names and all(name.endswith(".npy") for name in names)):
+            self.members = archive.read_all()
             return False
-        with library_errors("zip, .npz or spreadsheet"):
-            archive = zipfile.ZipFile(packed)
-            names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
-            if {"mimetype", "xl/workbook.bin"} & set(names):
-                raise InputError(
-                    "OpenDocument and .xlsb are not read; save the sheet as .xlsx or CSV"
-                )
-            if "xl/workbook.xml" in names or (names and all(n.endswith(".npy") for n in names)):
-                # zipfile unpacks no more of a member than the size that it declares.
-                check_size(sum(entry.file_size for entry in archive.infolist()))
-                self.archive = archive
-                return False
-            self.name = self._member(names)
-            self.data = read_within_limit(archive.open(self.name))
+        self.name = self._choose_member(names)
+        self.data, self._archive = archive.read(self.name), archive
         return True
 
-    def _member(self, names: list[str]) -> str:
-        """In a connectome archive, the weights; or their lengths, where delays are wanted."""
+    def _choose_member(self, names: list[str]) -> str:
+        """Choose the file of an archive that holds the graph."""
+        # The Virtual Brain and Netzschleuder each give their files fixed names.
         stem = "tract_lengths" if self.options.for_delays else "weights"
-        usual = [n for n in names if re.fullmatch(rf"{stem}\.txt(\.bz2)?", os.path.basename(n))]
-        return self.choose("file", names, usual or [n for n in names if not _EXTRAS.search(n)])
+        base_names = {name: os.path.basename(name) for name in names}
+        usual = {f"{stem}.txt", f"{stem}.txt.bz2"}
+        if "gprops.csv" in base_names.values():
+            usual.add("edges.csv")
+        likely = [name for name in names if base_names[name] in usual]
+        return self.choose("file", names, likely or [n for n in names if not _NOT_DATA.search(n)])
 
 
-@contextmanager
-def library_errors(kind: str) -> Iterator[None]:
-    """A damaged file makes these readers raise almost any kind of exception."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"not a valid {kind} file: {printable(str(error)[:120])}") from None
+def _split_parts(path: str) -> tuple[str, list[str]]:
+    """Split a path into an existing file and the parts after it. A file's name may hold colons."""
+    file, parts = path, list[str]()
+    while not os.path.exists(file) and ":" in file:
+        file, _, part = file.rpartition(":")
+        parts.insert(0, part)
+    return (file, parts) if os.path.isfile(file) else (path, [])

@@ -77,6 +77,10 @@ class GraphOptions:
         is_undirected = name == "directed" and value is False
         return option(name, value, flag="--undirected" if is_undirected else None)
 
+    def spell_ends(self) -> str:
+        """Return the two options that choose a link's ends, as this user would write them."""
+        return " and ".join(map(self.spell, END_OPTIONS))
+
     def refuse_end_columns(self, what: str) -> None:
         """Refuse a choice of columns for a graph that has none. `what` says what it is instead.
 

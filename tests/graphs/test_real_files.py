@@ -73,19 +73,54 @@ def version_73(buffer, **variables):
         ("two_layers.graphml", {"weight": "chem"}, "a>b:5", "2 of 3 edges have no 'chem'"),
         ("id_as_weight.graphml", {}, "a>b:2 b>c:1", "did not use contact.ID"),
         ("asymmetric.mat", {}, "1>2:2", "rows as sources"),
-        ("numeric_header.csv", {"header": True}, "10>20:2 20>40:3 30>10:1 40>30:4", ""),
+        (
+            "numeric_header.csv",
+            {"header": True},
+            "10>20:2 20>40:3 30>10:1 40>30:4",
+            "rows as sources",
+        ),
         ("nosize.mtx", {}, "1>2:1 1>3:1 2>1:1 3>1:1 3>4:1 4>3:1", "size is missing"),
-        ("two_mode.net", {}, "a>x:1 b>x:1 b>y:1 c>y:1 x>a:1 x>b:1 y>b:1 y>c:1", ""),
-        ("connectome.zip", {}, "1>2:2", ""),
-        ("one_array.npz", {}, "1>2:2", ""),
-        ("weights.txt.gz", {}, "1>2:2", ""),
+        ("two_mode.net", {}, "a>x:1 b>x:1 b>y:1 c>y:1 x>a:1 x>b:1 y>b:1 y>c:1", None),
+        ("connectome.zip", {}, "1>2:2", "rows as sources"),
+        ("one_array.npz", {}, "1>2:2", "rows as sources"),
+        ("weights.txt.gz", {}, "1>2:2", "rows as sources"),
         ("with_string.mat", {}, "1>2:1 2>1:2", "took the variable 'A'"),
-        ("stack.mat:2", {}, "1>2:2", ""),
+        ("edge_id.csv", {}, "a>b:5 a>c:9 b>a:5 b>c:3 c>a:9 c>b:3", "took 'node1' as the source"),
+        (
+            "power_lines.csv",
+            {"weight": "s_nom", "directed": True},
+            "1>2:500 1>3:200 2>3:990 3>4:340 4>1:120",
+            "'bus0' as the source, 'bus1' as the target and 's_nom' as the weight",
+        ),
+        ("typed_lines.csv", {"weight": "length_km"}, "1>2:0.5 2>3:0.7 3>1:0.9", "'from_bus' as"),
+        (
+            "contacts.txt",
+            {"source_column": 2, "target_column": 3, "directed": True},
+            "1>2:2 1>3:1 2>3:1",
+            "column 2 as the source and column 3 as the target; every weight is 1",
+        ),
+        (
+            "contacts.txt",
+            {"directed": True},
+            "100>1:2 120>1:2 140>2:3 160>1:3",
+            "column 1 as the source, column 2 as the target and column 3 as the weight",
+        ),
+        ("true_false.csv", {}, "1>2:1 2>1:1 2>3:1 3>2:1", "read as a matrix"),
+        ("na_diagonal.csv", {}, "a>b:1 a>c:2 b>a:1 b>c:3 c>a:2 c>b:3", "'NA' on the diagonal"),
+        (
+            "blank_diagonal.xlsx",
+            {},
+            "a>b:1 a>c:4 a>d:2 b>a:1 b>c:3 b>d:5 c>a:4 c>b:3 c>d:6 d>a:2 d>b:5 d>c:6",
+            "blank cells as 0: 4",
+        ),
+        ("netzschleuder.csv.zip", {}, "0>1:1 0>2:1 1>0:1 2>0:1", "undirected, as gprops.csv says"),
+        ("described.graphml", {}, "a>b:1", None),
+        ("stack.mat:2", {}, "1>2:2", "rows as sources"),
     ],
 )
 def test_cases_that_are_read(arcs, caplog, name, options, links, remark):
     assert arcs(load_network(CASES / name, **options)) == links
-    assert remark in caplog.text
+    assert caplog.text == "" if remark is None else remark in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -94,7 +129,7 @@ def test_cases_that_are_read(arcs, caplog, name, options, links, remark):
         ("two_tables.tsv", r"two tables, from line 2 \('nodes.*line 6 \('lines"),
         ("hyperedges.txt", "line 3: .* hyperedges"),
         ("one_row_of_labels.csv", "a row of labels"),
-        ("numeric_header.csv", "with --header$"),
+        ("numeric_header.csv", "with header=True$"),
         ("stack.mat", "W is a stack of 2 matrices, each 3 by 3.*stack.mat:1"),
         ("stack.mat:3", "unknown slice '3'"),
         ("asymmetric.mat:1", "no parts"),

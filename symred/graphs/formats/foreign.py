@@ -1,11 +1,13 @@
-"""Formats that are not read, so that a refusal can name them."""
+"""Recognise formats that are not read, so that a refusal can name them and say what to do."""
 
 import re
 
 from symred.support.errors import InputError
 
+#: Bytes that are searched for a mark. A MATPOWER case may open with pages of comments.
+_SEARCHED_BYTES = 20_000
 _EXPORT = "save the graph as an edge list, a matrix or GraphML"
-#: The name, the first bytes, the suffixes, and what to do.
+#: For each format: its name, a pattern for its first bytes, its suffixes, and what to do instead.
 _FORMATS = (
     ("a Git LFS pointer, not the data", rb"version https://git-lfs", "", "run 'git lfs pull'"),
     ("an old spreadsheet (.xls)", rb"\xd0\xcf\x11\xe0", "", "save it as .xlsx or CSV"),
@@ -19,9 +21,15 @@ _FORMATS = (
     ("a PDF or a picture", rb"%PDF-|\x89PNG|\xff\xd8\xff", "", _EXPORT),
     (
         "a MATPOWER case",
-        rb"(?s:.*?)^\s*(?:function\s+mpc\s*=|mpc\.\w+\s*=)",
+        rb"(?!\s*<)(?s:.*?)^[ \t]*(?:function\s+mpc\s*=|mpc\.\w+\s*=)",
         "",
         "save the first two columns of mpc.branch as CSV",
+    ),
+    (
+        "SBML",
+        rb"\s*(?:<[?!](?s:.*?))?<(?:\w+:)?sbml\b",
+        ".sbml",
+        "convert it to an XPPAUT .ode file, or write its equations in [model]",
     ),
     ("Octave's text format", rb"# Created by Octave", "", "save it with -v7"),
     (
@@ -30,8 +38,8 @@ _FORMATS = (
         "",
         "name a network here, and open a result with load_result or 'verify --result'",
     ),
-    ("JSON", rb'\s*(?:[{\[]\s*["{\[]|\[[-\d])', "", _EXPORT),
-    ("Graphviz's DOT", rb"\s*(?:strict )?(?:di)?graph\b[^\n]{0,80}\{", "", _EXPORT),
+    ("JSON", rb'\s*(?!\[\[[A-Za-z])(?:[{\[]\s*["{\[]|\[[-\d])', "", _EXPORT),
+    ("Graphviz's DOT", rb"\s*(?:strict )?(?:di)?graph\b[^\n=]{0,80}\{", "", _EXPORT),
     ("UCINET's DL", rb"(?i:\s*dl[\s,]+n[rcm]?\s*=)", "", _EXPORT),
     ("DIMACS", rb"(?:c(?: .*)?\r?\n)*p (?:edge|sp|col|max) +\d+ +\d+", "", _EXPORT),
     ("GDF", rb"nodedef>", "", _EXPORT),
@@ -44,7 +52,7 @@ _FORMATS = (
 
 def refuse_foreign(data: bytes, suffix: str) -> None:
     """Raise an InputError if this is a known format that is not read."""
-    start = data[:20_000].removeprefix(b"\xef\xbb\xbf")
+    start = data[:_SEARCHED_BYTES].removeprefix(b"\xef\xbb\xbf")
     for name, mark, suffixes, advice in _FORMATS:
         if suffix in suffixes.split() or (mark and re.match(mark, start, re.MULTILINE)):
             raise InputError(f"this format is not read: it is {name}; {advice}")

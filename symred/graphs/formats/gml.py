@@ -1,14 +1,20 @@
-"""GML, through networkx. It is told to keep every edge as listed: repeats, and orientation."""
+"""Read GML through networkx.
+
+networkx refuses repeated edges, and forgets which way an undirected edge was listed. So the text is
+first rewritten to declare a directed multigraph, and its own key `directed` is renamed `stated`.
+"""
 
 import re
-from typing import Any
 
 from symred.graphs.graph import Graph
 from symred.graphs.in_memory import from_attributes
+from symred.graphs.libraries import library_errors
 from symred.graphs.options import GraphOptions
+from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import shortened
 
+#: What is rewritten. Strings and comments come first, so that nothing within them is.
 _PIECES = re.compile(
     r'"[^"]*"|#.*'
     r"|(?P<graph>\bgraph\s*\[)"
@@ -19,13 +25,14 @@ _PIECES = re.compile(
 
 
 def read_gml(text: str, options: GraphOptions) -> Graph:
-    """Nodes go by their labels if these are all there and distinct, and else by their ids."""
+    """Return the graph. Nodes go by their labels if all are distinct, and else by their ids."""
     import networkx
 
-    try:
-        graph = networkx.parse_gml(_PIECES.sub(_prepared, text), label=None)
-    except Exception as error:  # a malformed file raises almost any kind
-        raise InputError(f"not valid GML: {shortened(error)}") from None
+    listed_edges = len(re.findall(r"^[ \t]*edge\s*\[", text, re.I | re.M))
+    limits.check_count(listed_edges, limits.LINKS, "links")
+    prepared = _PIECES.sub(_rewritten, text)
+    with library_errors("GML"):
+        graph = networkx.parse_gml(prepared, label=None)
     directed = _truth(graph.graph.get("stated", 0))
     labels = {node: str(data.get("label", "")).strip() for node, data in graph.nodes(data=True)}
     if "" in labels.values() or len(set(labels.values())) < len(labels):
@@ -38,7 +45,7 @@ def read_gml(text: str, options: GraphOptions) -> Graph:
     return from_attributes(labels, edges, options)
 
 
-def _prepared(piece: re.Match[str]) -> str:
+def _rewritten(piece: re.Match[str]) -> str:
     if piece["graph"]:
         return "graph [ directed 1 multigraph 1 "
     if piece["key"]:
@@ -47,7 +54,7 @@ def _prepared(piece: re.Match[str]) -> str:
     return f"{piece[0]}.0" if piece["mantissa"] else piece[0]
 
 
-def _truth(value: Any) -> bool:
+def _truth(value: object) -> bool:
     if value not in (0, 1):
         raise InputError(f"directed must be 0 or 1, not {shortened(value)}")
     return bool(value)

@@ -1,4 +1,8 @@
-"""GraphML. networkx would lose default weights, mixed directions, and each edge's orientation."""
+"""Read GraphML.
+
+The reader of networkx is not used, because it loses default weights, mixed directions, and which
+way each undirected edge was listed.
+"""
 
 import re
 from decimal import Decimal, InvalidOperation
@@ -8,15 +12,18 @@ from xml.etree.ElementTree import Element
 from symred.graphs.graph import Graph
 from symred.graphs.in_memory import AttributedEdge, from_attributes
 from symred.graphs.options import GraphOptions
+from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import at, quoted, shortened, unknown
 
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
-_DEFAULTS = {"directed": True, "undirected": False}
+_EDGE_DEFAULTS = {"directed": True, "undirected": False}
 
 
 def read_graphml(text: str, options: GraphOptions) -> Graph:
-    """The one graph in the text."""
+    """Return the one graph in the text."""
+    limits.check_count(text.count("<edge "), limits.LINKS, "links")
+    limits.check_count(text.count("<node "), limits.NODES, "nodes")
     root = _parse(text)
     graphs = list(root.iter("graph"))
     if len(graphs) != 1:
@@ -26,7 +33,7 @@ def read_graphml(text: str, options: GraphOptions) -> Graph:
         raise InputError("hyperedges have no meaning here; write their terms in [coupling]")
     keys = {key.get("id", ""): key for key in root.findall("key")}
     labels = _labels(graph, keys, options)
-    default = _choice(graph, "edgedefault", _DEFAULTS, None)
+    default = _choice(graph, "edgedefault", _EDGE_DEFAULTS, None)
     defaults = {
         _name(key): _value(key.findtext("default", ""))
         for key in keys.values()
@@ -47,10 +54,15 @@ def read_graphml(text: str, options: GraphOptions) -> Graph:
     return from_attributes(labels, edges, options)
 
 
-def _parse(text: str) -> Element:
-    # An entity can expand without bound, or name another file. No graph needs one.
-    if "<!ENTITY" in text:
+def refuse_entities(xml: str) -> None:
+    """Refuse XML that declares an entity, which can expand without bound or name another file."""
+    if "<!ENTITY" in xml:
         raise InputError("XML entity declarations are not accepted")
+
+
+def _parse(text: str) -> Element:
+    """Return the root element, with every tag in lower case and without its namespace."""
+    refuse_entities(text)
     try:
         root = ElementTree.fromstring(text.lstrip())
     except (ElementTree.ParseError, ValueError) as error:
@@ -63,6 +75,7 @@ def _parse(text: str) -> Element:
 
 
 def _labels(graph: Element, keys: dict[str, Element], options: GraphOptions) -> dict[str, str]:
+    """Return the label for each node's id."""
     nodes: dict[str, Element] = {}
     for node in graph.findall("node"):
         name = node.get("id", "").strip()
@@ -88,6 +101,7 @@ def _name(key: Element) -> str:
 
 
 def _data(element: Element, keys: dict[str, Element]) -> dict[str, str]:
+    """Return the attributes of a node or an edge by name. Empty ones are left out."""
     found = {}
     for data in element.findall("data"):
         key = data.get("key", "")
@@ -106,6 +120,7 @@ def _value(text: str) -> Decimal | str:
 def _choice(
     element: Element, name: str, words: dict[str, bool], absent: bool | None
 ) -> bool | None:
+    """Return the meaning of an XML attribute's word, or `absent` if the element lacks it."""
     word = element.get(name)
     if word is None:
         return absent

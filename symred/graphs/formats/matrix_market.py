@@ -1,19 +1,28 @@
-"""Matrix Market, through scipy."""
+"""Read Matrix Market through SciPy.
+
+The text is checked and respelt line by line first, because SciPy reads `0,5` as 0 and skips
+surplus cells.
+"""
 
 import io
 import re
 
+from symred.graphs.formats.matlab import sparse_arrays_from
 from symred.graphs.graph import Graph
 from symred.graphs.in_memory import check_square, from_matrix
-from symred.graphs.input_file import library_errors
+from symred.graphs.libraries import library_errors
 from symred.graphs.options import GraphOptions
 from symred.graphs.tables.numerals import number
+from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import located, quoted
 
+#: A size or an index. More digits would overflow the integers of SciPy.
+_INDEX = re.compile("[0-9]{1,18}")
+
 
 def read_matrix_market(text: str, options: GraphOptions) -> Graph:
-    """Checked line by line first, because scipy reads `0,5` as 0 and skips surplus cells."""
+    """Return the graph in which entry [source, target] is the weight of a link."""
     from scipy.io import mmread
 
     lines = [(k, line.partition("%")[0].split()) for k, line in enumerate(text.split("\n"), 1)]
@@ -21,48 +30,52 @@ def read_matrix_market(text: str, options: GraphOptions) -> Graph:
     banner = text.lstrip().partition("\n")[0].lower().split()[1:]
     if len(banner) != 4 or not rows:
         raise InputError("expected '%%MatrixMarket matrix FORMAT FIELD SYMMETRY', then the size")
-    if banner[2] == "complex":
+    _, storage, field, symmetry = banner
+    if field == "complex":
         raise InputError("a weight must be real; a phase belongs in the lag, beta or beta_j_k")
-    sparse = banner[1] == "coordinate"
-    if sparse and banner[2] == "pattern" and len(rows[0][1]) == 2:
-        indices = (c for _, cells in rows for c in cells if re.fullmatch("[0-9]{1,18}", c))
+    sparse = storage == "coordinate"
+    if sparse and field == "pattern" and len(rows[0][1]) == 2:
+        indices = (c for _, cells in rows for c in cells if _INDEX.fullmatch(c))
         size = str(max(map(int, indices), default=0))
         options.note(f"the line with the size is missing, so took the largest index, {size}")
         rows.insert(0, (rows[0][0], [size, size, str(len(rows))]))
-    _check_size(*rows[0], sparse, banner[3], len(rows) - 1)
-    ends = 2 * sparse
+    _check_size(*rows[0], sparse, symmetry, len(rows) - 1)
+    ends = 2 if sparse else 0
     for line, cells in rows[1:]:
         try:
-            cells[ends:] = _values(cells, ends, banner[2])
+            cells[ends:] = _values(cells, ends, field)
         except InputError as error:
             raise located(f"line {line}", error) from None
     clean = ["%%MatrixMarket " + " ".join(banner)]
     clean += (" ".join(cells) for _, cells in rows)
     with library_errors("Matrix Market"):
-        matrix = mmread(io.BytesIO("\n".join([*clean, ""]).encode()))
+        matrix = mmread(io.BytesIO("\n".join([*clean, ""]).encode()), **sparse_arrays_from(mmread))
     return from_matrix(matrix, options)
 
 
 def _check_size(line: int, cells: list[str], sparse: bool, symmetry: str, found: int) -> None:
-    if len(cells) != 2 + sparse or not all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells):
+    """Check the line that gives the size against the limits, and against the entries `found`."""
+    if len(cells) != (3 if sparse else 2) or not all(_INDEX.fullmatch(cell) for cell in cells):
         raise InputError(f"line {line}: expected the size of the matrix")
     n = check_square([int(cell) for cell in cells[:2]])
     stored = {"general": n * n, "skew-symmetric": n * (n - 1) // 2}.get(symmetry, n * (n + 1) // 2)
     expected = int(cells[2]) if sparse else stored
+    if sparse:
+        limits.check_count(expected, limits.LINKS, "links")
     if found != expected or n == 0:
         raise InputError(f"line {line}: this size calls for {expected} entries, but {found} follow")
 
 
 def _values(cells: list[str], ends: int, field: str) -> list[str]:
-    """What follows an entry's row and column, in the one spelling that scipy reads right."""
-    width = ends + (field != "pattern")
+    """Return an entry's value, if it has one after its `ends` indices, as SciPy wants it spelt."""
+    width = ends if field == "pattern" else ends + 1
     if len(cells) != width:
         raise InputError(f"expected {width} numbers, but found {len(cells)}")
     if not all(re.fullmatch("[0-9]+", cell) for cell in cells[:ends]):
-        raise InputError("a row and a column are whole numbers")
+        raise InputError("a row and a column are integers")
     values = [number(cell, "," if "," in cell else ".") for cell in cells[ends:]]
     if field != "integer":
-        return [repr(value.p / value.q) for value in values]
+        return [repr(float(value)) for value in values]
     if not values[0].is_Integer:
         raise InputError(f"the first line says integer, but here is {quoted(cells[ends])}")
     return [str(values[0])]

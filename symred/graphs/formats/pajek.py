@@ -1,4 +1,8 @@
-"""Pajek's .net. networkx misreads files that have both *Arcs and *Edges, or lists of either."""
+"""Read Pajek's .net.
+
+The reader of networkx is not used, because it misreads files that have both *Arcs and *Edges, or
+lists of either.
+"""
 
 import re
 from collections.abc import Iterator
@@ -14,28 +18,35 @@ from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import listed, located, quoted, shortened, unknown
 
-_LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 #: In a project file, these follow the network.
-_AFTER = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_LATER_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+#: A number with more digits is beyond every limit, and slow to convert.
+_MOST_DIGITS = 18
+#: The first letters of the drawing options that may follow an edge, such as `c Blue`.
+_STYLE_LETTERS = "wcpsablfhrk%#"
 
 
 def read_pajek(text: str, options: GraphOptions) -> Graph:
-    """The one network in the text."""
+    """Return the one network in the text."""
     if options.weight not in (None, UNWEIGHTED):
-        raise InputError(f"--weight: a Pajek file has no named weights; it takes only {UNWEIGHTED}")
+        raise located(
+            options.spell("weight"), f"Pajek has no named weights; give only {UNWEIGHTED}"
+        )
     labels: list[str] = []
     edges: list[Edge] = []
-    sections, first_mode = _sections(text), 0
+    sections = _sections(text)
+    first_mode = 0  # in a two-mode (bipartite) network, the number of vertices of the first kind
     for (line, heading), rows in sections:
         kind = heading[0].lower()
-        if kind in _AFTER:
+        if kind in _LATER_SECTIONS:
             options.note(f"skipped all from line {line} on, where {shortened(heading[0])} starts")
             break
         if kind == "*vertices" and not labels:
             labels = _vertices(Row(line, heading), rows, options)
             size = "".join(heading[2:3])
-            first_mode = int(size) if size.isdecimal() and len(size) < 18 else 0
-        elif kind in _LINKS and labels:
+            first_mode = int(size) if size.isdecimal() and len(size) < _MOST_DIGITS else 0
+        elif kind in _LINK_SECTIONS and labels:
             if kind == "*matrix" and len(rows) != (first_mode or len(labels)):
                 count = first_mode or len(labels)
                 raise InputError(f"line {line}: {len(rows)} rows for {count} vertices")
@@ -45,14 +56,14 @@ def read_pajek(text: str, options: GraphOptions) -> Graph:
                 except InputError as error:
                     raise located(f"line {row.line}", error) from None
             limits.check_count(len(edges), limits.LINKS, "links")
-        elif kind == "*vertices" or kind in _LINKS:
+        elif kind == "*vertices" or kind in _LINK_SECTIONS:
             raise InputError(f"line {line}: expected one *Vertices, and then the links")
         elif kind != "*network":
-            raise located(f"line {line}", unknown("section", heading[0], ("*vertices", *_LINKS)))
-    headings = [heading for (_, heading), _ in sections if heading[0].lower() in _LINKS]
-    relations = dict.fromkeys(m[0] for h in headings if (m := re.match(r":\d+", "".join(h[1:]))))
-    if len(relations) > 1:
-        options.note(f"the relations {listed(relations)} add up; for one alone, delete the others")
+            raise located(
+                f"line {line}", unknown("section", heading[0], ("*vertices", *_LINK_SECTIONS))
+            )
+    headings = [heading for (_, heading), _ in sections if heading[0].lower() in _LINK_SECTIONS]
+    _note_relations(headings, options)
     if not first_mode and any(heading[0].lower() == "*matrix" for heading in headings):
         note_direction(edges, options)
     if options.weight:
@@ -60,7 +71,17 @@ def read_pajek(text: str, options: GraphOptions) -> Graph:
     return Graph(labels, edges)
 
 
+def _note_relations(headings: list[list[str]], options: GraphOptions) -> None:
+    """Say so if the file has several kinds of link, which it numbers as in `*Arcs :2 "likes"`."""
+    matches = (re.match(r":\d+", "".join(heading[1:])) for heading in headings)
+    relations = dict.fromkeys(match[0] for match in matches if match)
+    if len(relations) > 1:
+        options.note(f"the relations {listed(relations)} add up; for one alone, delete the others")
+
+
 def _sections(text: str) -> list[tuple[Row, list[Row]]]:
+    """Return each heading, which starts with a star, and the rows below it."""
+    limits.check_count(text.count("\n"), limits.NODES + limits.LINKS, "lines")
     sections: list[tuple[Row, list[Row]]] = []
     for line, content in enumerate(text.split("\n"), start=1):
         cells = [] if content.lstrip().startswith(("%", "#")) else split(content, SPACE)
@@ -72,8 +93,9 @@ def _sections(text: str) -> list[tuple[Row, list[Row]]]:
 
 
 def _vertices(heading: Row, rows: list[Row], options: GraphOptions) -> list[str]:
+    """Return the label of each vertex, which is its number unless a row names it."""
     count = "".join(heading.cells[1:2])
-    if not count.isdecimal() or len(count) > 18 or int(count) < 1:
+    if not count.isdecimal() or len(count) > _MOST_DIGITS or int(count) < 1:
         raise InputError(f"line {heading.line}: give the number of vertices after *Vertices")
     numbers = list(numbered(int(count)))
     labels, seen = numbers.copy(), set()
@@ -93,7 +115,10 @@ def _vertices(heading: Row, rows: list[Row], options: GraphOptions) -> list[str]
 
 
 def _edges(kind: str, place: int, cells: list[str], count: int, first_mode: int) -> Iterator[Edge]:
-    """In a two-mode matrix, rows are the first `first_mode` vertices, and columns the others."""
+    """Yield the edges of one row, which is at position `place` in a section of this `kind`.
+
+    In a two-mode matrix, the rows are the first `first_mode` vertices, and the columns the others.
+    """
     directed = not kind.startswith("*edges")
     if kind == "*matrix":
         if len(cells) != (width := count - first_mode):
@@ -107,7 +132,7 @@ def _edges(kind: str, place: int, cells: list[str], count: int, first_mode: int)
         raise InputError("expected a source and a target")
     else:
         # Drawing options, such as `c Blue`, come in pairs and may stand in the weight's place.
-        styled = len(cells) > 3 and not is_numeric(cells[2]) and cells[2][:1] in "wcpsablfhrk%#"
+        styled = len(cells) > 3 and not is_numeric(cells[2]) and cells[2][:1] in _STYLE_LETTERS
         weight = _weight(cells[2]) if len(cells) > 2 and not styled else S.One
         yield Edge(_vertex(cells[0], count), _vertex(cells[1], count), weight, directed)
 
@@ -117,6 +142,7 @@ def _weight(cell: str) -> Expr:
 
 
 def _vertex(cell: str, count: int) -> int:
-    if not cell.isdecimal() or len(cell) > 18 or not 1 <= int(cell) <= count:
+    """Return the position of the vertex with this number."""
+    if not cell.isdecimal() or len(cell) > _MOST_DIGITS or not 1 <= int(cell) <= count:
         raise InputError(f"unknown vertex {quoted(cell)}; they are numbered 1 to {count}")
     return int(cell) - 1

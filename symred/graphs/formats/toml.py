@@ -1,4 +1,4 @@
-"""TOML, with decimals kept exact and with advice on the usual slips."""
+"""Parse TOML, keeping decimals exact and giving advice on the usual mistakes."""
 
 import re
 import tomllib
@@ -11,7 +11,7 @@ from symred.support.messages import shortened
 
 
 def parse_toml(text: str) -> dict[str, Any]:
-    """The tables of a file."""
+    """Return the tables of a network file. Numbers with a point are of the type Decimal."""
     limits.check_count(len(text), limits.NETWORK_FILE_BYTES, "characters in a network file")
     try:
         return tomllib.loads(text, parse_float=Decimal)
@@ -24,6 +24,7 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def _hint(text: str, message: str) -> str:
+    """Return the end of a message: the faulty line, and what is probably wrong with it."""
     place = re.search(r"at line (\d+)", message)
     line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
     if not line:

@@ -1,38 +1,62 @@
-"""Excel's .xlsx, through openpyxl. A sheet becomes the text that "Save as CSV" would give."""
+"""Read Excel's .xlsx through openpyxl. A sheet becomes the text that "Save as CSV" would give."""
 
 import csv
 import io
 from typing import Any
 
-from symred.graphs.input_file import InputFile, library_errors
+from symred.graphs.formats.graphml import refuse_entities
+from symred.graphs.input_file import InputFile
+from symred.graphs.libraries import library_errors
+from symred.graphs.zip_archive import without_compression
 from symred.support import limits
 from symred.support.errors import InputError
 
+#: Cells of a sheet, blank ones included. One stray value in a far corner can span billions.
 _MOST_CELLS = 20_000_000
 
 
 def sheet_text(file: InputFile) -> str:
-    """The one sheet that has data, or the one that the path names."""
+    """Return as CSV the one sheet that has data, or the one that the path names."""
+    for content in file.members.values():
+        # Without its zero bytes, XML in UTF-16 shows its declarations too.
+        refuse_entities(content.replace(b"\0", b"").decode("latin-1"))
     with library_errors(".xlsx"):
-        values, formulas = (_book(file.data, computed) for computed in (True, False))
-        filled = [s.title for s in formulas.worksheets if any(map(any, s.values))]
+        # openpyxl gives either a cell's formula or its saved value, so the book is opened twice.
+        values, formulas = (_open(file, computed) for computed in (True, False))
+        filled = [sheet.title for sheet in formulas.worksheets if any(map(any, sheet.values))]
         name = file.choose("sheet", filled, filled)
-        text, cells = io.StringIO(), 0
-        writer = csv.writer(text, lineterminator="\n")
-        for row, written in zip(values[name].iter_rows(), formulas[name].values, strict=True):
-            cells += len(row) + 1
-            limits.check_count(cells, _MOST_CELLS, "cells")
-            for cell, formula in zip(row, written, strict=True):
-                if cell.value is None and formula is not None and cell.data_type == "n":
-                    raise InputError(f"cell {cell.coordinate} has a formula, but no saved value")
-            writer.writerow(cell.value for cell in row)
+        rows = _rows(values[name], formulas[name])
+    width = max(map(len, rows))
+    limits.check_count(width * len(rows), _MOST_CELLS, "cells")
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows(row + [None] * (width - len(row)) for row in rows)
     return text.getvalue()
 
 
-def _book(data: bytes, computed: bool) -> Any:
+def _rows(values: Any, formulas: Any) -> list[list[object]]:
+    """Return the rows of a sheet, given once with its saved values and once with its formulas."""
+    rows, count = [], 0
+    for row, written in zip(values.iter_rows(), formulas.values, strict=True):
+        count += len(row) + 1
+        limits.check_count(count, _MOST_CELLS, "cells")
+        for cell, formula in zip(row, written, strict=True):
+            if cell.value is None and formula is not None and cell.data_type == "n":
+                raise InputError(f"cell {cell.coordinate} has a formula, but no saved value")
+        cells = [cell.value for cell in row]
+        while cells and cells[-1] is None:  # a cell may have only a colour or a border
+            cells.pop()
+        rows.append(cells)
+    while len(rows) > 1 and not rows[-1]:
+        rows.pop()
+    return rows
+
+
+def _open(file: InputFile, computed: bool) -> Any:
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
+    archive = without_compression(file.members)
+    book = openpyxl.load_workbook(archive, read_only=True, data_only=computed)
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs declare too small a range
     return book

@@ -1,4 +1,4 @@
-"""Cuts text into rows of cells: finds the delimiter, and sets comments and padding aside."""
+"""Cut text into rows of cells, and set comments and padding aside."""
 
 import csv
 import re
@@ -11,34 +11,41 @@ from typing import NamedTuple
 from symred.graphs.options import GraphOptions
 from symred.graphs.tables.delimiter import ATTRIBUTES, QUOTED, SPACE, find_delimiter
 from symred.graphs.tables.numerals import is_numeric
+from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
-_MARKS_TRIED = 20
+#: Lines that may stand above a table as its titles. Longer preambles are written as comments.
+MOST_TITLE_LINES = 20
+
+#: Signs # and % that are tried as the start of a comment. Each try splits the line again.
+_MOST_MARKS_TRIED = 20
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*$')
 #: How a spreadsheet saves a table that it had opened as one column.
-_WHOLE_LINE = re.compile(r'"[^",;]*[,;][^"]*" *')
-_MARK = re.compile(r"(?:^|\s)[#%]")
+_QUOTED_LINE = re.compile(r'"[^",;]*[,;][^"]*" *')
+_COMMENT_MARK = re.compile(r"(?:^|\s)[#%]")
+#: The weight among the attributes that `networkx.write_edgelist` writes.
 _WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]*)")
 
 
 class Row(NamedTuple):
-    """The cells of one line, without empty ones at the end."""
+    """The number of a line, and its cells. Empty cells at the end are usually dropped."""
 
     line: int
     cells: list[str]
 
     def cell(self, column: int) -> str:
-        """The cell of a column, which is empty if the line ends before it."""
+        """Return the cell in a column, which is empty if the line ends before it."""
         return self.cells[column] if column < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
 class Table:
-    """Rows, and the comments that stand above the first of them."""
+    """The rows of a text, and its comments."""
 
     rows: list[Row]
+    #: The comments above the first row, cut into cells, since one may be a header.
     comments: list[Row]
     delimiter: str
     #: The comments further down.
@@ -46,18 +53,20 @@ class Table:
 
 
 def read_table(text: str, options: GraphOptions, delimiter: str | None = None) -> Table:
-    """The table in a text."""
+    """Return the table in a text. The delimiter is found from the text unless it is given."""
     lines = list(_lines(text))
+    # Excel may declare the delimiter in a first line, as in `sep=;`.
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;]*', lines[0][1], re.IGNORECASE)):
         delimiter, lines = declared[1], lines[1:]
-    data = [(number, line) for number, line in lines if not _is_comment(line)]
+    data = [(number, line) for number, line in lines if not is_comment(line)]
     if not data:
         raise InputError("the file holds no data; lines that start with # or % are comments")
-    if all(_WHOLE_LINE.fullmatch(line) for _, line in data):
+    limits.check_count(len(data) - 1, limits.LINKS, "rows")
+    if all(_QUOTED_LINE.fullmatch(line) for _, line in data):
         data = [(number, line.strip()[1:-1]) for number, line in data]
     delimiter = delimiter or find_delimiter([line for _, line in data])
     rows = [Row(number, _cells(number, line, delimiter, options)) for number, line in data]
-    marked = [(number, line.strip()) for number, line in lines if _is_comment(line)]
+    marked = [(number, line.strip()) for number, line in lines if is_comment(line)]
     rows += _not_comments(marked, rows, delimiter, options)
     rows = [row for row in sorted(rows) if row.cells]
     if not rows:
@@ -68,17 +77,26 @@ def read_table(text: str, options: GraphOptions, delimiter: str | None = None) -
 
 
 def usual_width(rows: Sequence[Row]) -> int:
-    """The commonest number of cells; in a tie, that of the later rows."""
+    """Return the commonest number of cells; in a tie, that of the later rows."""
     return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
 
 
 def first_line(lines: Sequence[int]) -> str:
-    """Such as "line 3 and 2 more", for a note."""
-    return f"line {lines[0]}" + f" and {len(lines) - 1:,} more" * (len(lines) > 1)
+    """Return a short reference to these lines, such as "line 3 and 2 more"."""
+    others = f" and {len(lines) - 1:,} more" if len(lines) > 1 else ""
+    return f"line {lines[0]}{others}"
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    """The cells of a line, without padding and quotes."""
+    """Return the cells of a line, without spaces, quotes and the empty cells at its end."""
+    cells = split_all(line, delimiter)
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def split_all(line: str, delimiter: str) -> list[str]:
+    """Return every cell of a line, without the spaces and quotes around it."""
     if '"' not in line:
         cells = line.split() if delimiter == SPACE else line.split(delimiter)
     elif delimiter == SPACE:
@@ -88,17 +106,14 @@ def split(line: str, delimiter: str) -> list[str]:
             cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise InputError(f"cannot read {quoted(line)}: {error}") from None
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+    return [cell.strip() for cell in cells]
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """Lines that hold something. A quoted cell may run over several."""
+    """Yield each line that is not blank, with its number. A quoted cell may run over several."""
     numbered = enumerate(text.split("\n"), start=1)
     for number, line in numbered:
-        if line.count('"') % 2 and not _is_comment(line) and _OPEN_QUOTE.search(line):
+        if line.count('"') % 2 and not is_comment(line) and _OPEN_QUOTE.search(line):
             parts = [line]
             for _, more in numbered:
                 parts.append(more)
@@ -111,14 +126,19 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith(("#", "%"))
+def is_comment(line: str) -> bool:
+    """Return whether the whole line is a comment."""
+    start = line.lstrip()
+    return start.startswith(("#", "%")) and not start.startswith("#N/A")  # Excel's missing value
 
 
 def _not_comments(
     marked: list[tuple[int, str]], rows: list[Row], delimiter: str, options: GraphOptions
 ) -> list[Row]:
-    """Rows that start with a label such as `#tag`, in a file that has such labels elsewhere."""
+    """Return those of the `marked` lines that are rows after all, with a label such as `#tag`.
+
+    That is believed only of a file that has such labels in its second column too.
+    """
     split_lines = (Row(n, split(line, delimiter)) for n, line in marked if line[1:2].isalnum())
     candidates = [row for row in split_lines if len(row.cells) == len(rows[-1].cells) > 1]
     labels = {
@@ -133,6 +153,7 @@ def _not_comments(
 
 
 def _cells(number: int, line: str, delimiter: str, options: GraphOptions) -> list[str]:
+    """Return the cells of one line of data."""
     if attributes := ATTRIBUTES.search(line.rstrip()) if "{" in line else None:
         weight = _WEIGHT.search(attributes[0])
         return [*split(line[: attributes.start()], delimiter), weight[1] if weight else "1"]
@@ -142,17 +163,16 @@ def _cells(number: int, line: str, delimiter: str, options: GraphOptions) -> lis
 
 
 def _without_remark(number: int, line: str, delimiter: str, options: GraphOptions) -> str:
-    """A comment may follow the data, after a space. Within a label, # and % are text."""
+    """Cut off a comment that follows the data after a space. Within a label, # and % are text."""
     masked = QUOTED.sub(lambda match: "x" * len(match[0]), line)
-    for mark in islice(_MARK.finditer(masked), _MARKS_TRIED):
+    for mark in islice(_COMMENT_MARK.finditer(masked), _MOST_MARKS_TRIED):
         before, after = line[: mark.start()], line[mark.end() :]
         cells = split(before, delimiter)
         if not cells or (mark[0].endswith("%") and not after.strip()):  # 50 %
             continue
         spaced = after[:1] in ("", " ")
-        starts_cell = delimiter != SPACE and masked[: mark.end() - 1].rstrip(" ").endswith(
-            delimiter
-        )
+        up_to_mark = masked[: mark.end() - 1].rstrip(" ")
+        starts_cell = delimiter != SPACE and up_to_mark.endswith(delimiter)
         if delimiter == SPACE or (is_numeric(cells[-1]) and not starts_cell):
             if spaced or len(cells) > 1:
                 return before
@@ -164,7 +184,7 @@ def _without_remark(number: int, line: str, delimiter: str, options: GraphOption
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:
-    """A spreadsheet's table need not start in its first column."""
+    """Drop empty columns on the left, since a spreadsheet's table may start anywhere."""
     wide = [row for row in rows if len(row.cells) > 1] or rows
     margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in wide)
     return [Row(line, cells[margin:] or cells) for line, cells in rows] if margin else rows

@@ -1,38 +1,107 @@
-"""What the words above an edge list say: which column is which, and whether it is directed."""
+"""Interpret the words above an edge list: which column is which, and whether it is directed."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-from symred.graphs.graph import WEIGHT_NAMES
 from symred.graphs.tables.cells import Row
 from symred.graphs.tables.numerals import is_numeric
+from symred.graphs.weights import WEIGHT_NAMES
 from symred.support.errors import InputError
 
-_THING = "(?:node|vertex|neuron|cell|region|area|roi|oscillator|id|name|label|index|idx)"
+#: Longer text is no heading, and is cut so that the patterns below stay quick.
+_LONGEST_HEADING = 100
+#: A comment states a direction at its start or not at all.
+_LONGEST_REMARK = 200
+
+#: Words for a node, or for its label.
+_NODE = (
+    "(?:node|vertex|neuron|cell|region|area|roi|oscillator|bus|station|airport|city|site|protein"
+    "|gene|species|person|user|id|name|label|index|idx)"
+)
 _SOURCE = re.compile(
-    rf"{_THING}?(?:sources?|src|from|pre|presynaptic|origin|sender|start|driver){_THING}*"
+    rf"{_NODE}?(?:sources?|src|from|pre|presynaptic|origin|sender|start|driver){_NODE}*|fbus"
 )
 _TARGET = re.compile(
-    rf"{_THING}?(?:targets?|tgt|trg|dst|dest|destination|to|post|postsynaptic|receiver|end|sink)"
-    rf"{_THING}*"
+    rf"{_NODE}?(?:targets?|tgt|trg|dst|dest|destination|to|post|postsynaptic|receiver|end|sink)"
+    rf"{_NODE}*|tbus"
 )
-_NEUTRAL = re.compile(rf"({_THING}+|v|n)(?:1,(?:\1)2|a,(?:\1)b|i,(?:\1)j|u,(?:\1)v)")
-_STATED = re.compile(
+_NODE_STEM = re.compile(rf"{_NODE}*|v|n")
+#: Two headings belong together if they differ only in such a pair of words.
+_DIRECTED_WORDS = {
+    "from": ("to",),
+    "source": ("target", "destination", "dest", "sink"),
+    "src": ("dst", "dest", "tgt", "trg"),
+    "pre": ("post",),
+    "origin": ("destination", "dest"),
+    "sender": ("receiver", "recipient"),
+    "start": ("end",),
+}
+_NUMBERING_WORDS = {"0": ("1",), "1": ("2",), "a": ("b",), "i": ("j",), "u": ("v",)}
+_WORD = re.compile("[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+")
+
+_STATED_IN_WORDS = re.compile(
     r"(?:this is |an? |weighted,? |unweighted,? )*(un)?directed"
     r"(?:$|[,;(.]| \(| (?:un)?weighted| graph| network| edge| link)"
 )
-_FIELD = re.compile(r"directed ?[:=]? ?(true|yes|1|false|no|0)$")
+_STATED_AS_FIELD = re.compile(r"directed ?[:=]? ?(true|yes|1|false|no|0)$")
+#: The first comment of a file of the KONECT collection, as in `% sym unweighted`.
 _KONECT = re.compile(r"(sym|asym|bip) \w+$|(sym|asym)$")
 
 
+class HeadingPair(NamedTuple):
+    """Two columns whose headings differ in one word, as `from_bus` and `to_bus` do."""
+
+    first: int
+    second: int
+    #: The words that they share, normalised: "bus".
+    stem: str
+    #: The word that marks the first: "from", or "0" for `bus0` and `bus1`.
+    word: str
+
+    @property
+    def is_directed(self) -> bool:
+        """Whether the headings say which end is the source."""
+        return self.word in _DIRECTED_WORDS
+
+    @property
+    def names_nodes(self) -> bool:
+        """Whether the stem is a word for a node, or empty."""
+        return _NODE_STEM.fullmatch(self.stem) is not None
+
+
 def normalised(name: str) -> str:
-    """A heading without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    """Return a heading without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name[:_LONGEST_HEADING].casefold())
+
+
+def heading_pairs(names: Sequence[str]) -> Iterator[HeadingPair]:
+    """Yield every pair of headings that differ only in a direction or a number."""
+    columns: dict[tuple[str, str], int] = {}
+    for column, name in enumerate(names):
+        words = [word.lower() for word in _WORD.findall(name[:_LONGEST_HEADING])]
+        if len(words) == 1 and (joined := re.fullmatch(rf"({_NODE}+|v|n)([abijuv])", words[0])):
+            words = list(joined.groups())  # `nodea`
+        for place, word in enumerate(words):
+            stem = "".join(words[:place] + words[place + 1 :])
+            columns.setdefault((stem, word), column)
+    partners = _DIRECTED_WORDS | _NUMBERING_WORDS
+    for (stem, word), first in columns.items():
+        for partner in partners.get(word, ()):
+            # Bare numbers are the default headings of pandas, and say nothing.
+            if (stem, partner) in columns and (stem or not word.isdecimal()):
+                yield HeadingPair(first, columns[stem, partner], stem, word)
+
+
+def count_numbered(names: Sequence[str], stem: str) -> int:
+    """Return how many headings are this stem with a number, as in `node1, node2, node3`."""
+    numbered = re.compile(f"{re.escape(stem)}[0-9]+")
+    return sum(numbered.fullmatch(normalised(name)) is not None for name in names)
 
 
 def end_columns(names: Sequence[str]) -> tuple[int | None, int | None]:
-    """The columns that are headed as source and as target."""
-    words = [normalised(name[:100]) for name in names]
+    """Return the column that is headed as the source and the one headed as the target."""
+    words = [normalised(name) for name in names]
 
     def find(pattern: re.Pattern[str]) -> int | None:
         # The shortest wins: `source` before `source_name`.
@@ -43,28 +112,42 @@ def end_columns(names: Sequence[str]) -> tuple[int | None, int | None]:
 
 
 def names_direction(names: Sequence[str]) -> bool:
-    """Whether these are headings such as source and target."""
+    """Return whether the headings include a source and a target."""
     return None not in end_columns(names)
 
 
-def is_header(names: Sequence[str], labels: Iterable[str]) -> bool:
-    """Whether these are the usual headings of an edge list, given its other cells."""
+def is_header(names: Sequence[str], rows: Sequence[Row]) -> bool:
+    """Return whether these words are the usual headings of an edge list with these rows."""
     if len(names) < 2 or any(map(is_numeric, names)):
         return names_direction(names) and not is_numeric(names[-1])
     if names_direction(names) or any(normalised(name) in WEIGHT_NAMES for name in names[2:]):
         return True
-    pair = ",".join(normalised(name[:100]) for name in names[:2])
-    if pair in ("u,v", "i,j"):
-        return not any(len(label) == 1 and label.isalpha() for label in labels)
-    neutral = _NEUTRAL.fullmatch(pair)
-    like = re.compile(rf"{neutral[1]}(?:[0-9]+|[a-z])") if neutral else None
-    return like is not None and not any(like.fullmatch(normalised(label)) for label in labels)
+    return any(_heads_ends(pair, names, rows) for pair in heading_pairs(names))
+
+
+def _heads_ends(pair: HeadingPair, names: Sequence[str], rows: Sequence[Row]) -> bool:
+    """Return whether a pair such as `node1, node2` heads two columns, and is not itself a link."""
+    labels = (normalised(row.cell(k)) for row in rows for k in (pair.first, pair.second))
+    if pair.is_directed:
+        # `pre_SMA` and `post_SMA` may well be two nodes, but `from_port` is none.
+        return (
+            pair.word in ("from", "source", "src") and normalised(names[pair.first]) not in labels
+        )
+    if not pair.names_nodes or (pair.stem, pair.word) == ("", "a"):
+        return False
+    if count_numbered(names, pair.stem) == len(rows) > 2:
+        return False  # the labels above a matrix
+    similar = re.compile(f"{pair.stem}(?:[0-9]+|[a-z])" if pair.stem else "[a-z]")
+    return not any(map(similar.fullmatch, labels))
 
 
 def stated_direction(remarks: Iterable[Row]) -> bool | None:
-    """What a comment or a title says, as in KONECT's `% sym` and SNAP's `# Directed graph`."""
+    """Return whether comments or titles call the graph directed, or None if they are silent.
+
+    KONECT writes `% sym` or `% asym`, and SNAP writes `# Directed graph`.
+    """
     for line, cells in remarks:
-        text = " ".join(cells).casefold()[:200]
+        text = " ".join(cells).casefold()[:_LONGEST_REMARK]
         if konect := _KONECT.match(text):
             if konect[1] == "bip":
                 raise InputError(
@@ -72,13 +155,13 @@ def stated_direction(remarks: Iterable[Row]) -> bool | None:
                     "nodes; give them distinct labels and remove this line"
                 )
             return text.startswith("asym")
-        if field := _FIELD.match(text):
+        if field := _STATED_AS_FIELD.match(text):
             return field[1] in ("true", "yes", "1")
-        if stated := _STATED.match(text):
+        if stated := _STATED_IN_WORDS.match(text):
             return stated[1] is None
     return None
 
 
 def is_konect(remarks: Iterable[Row]) -> bool:
-    """Whether the comments are those of KONECT, whose files are edge lists."""
+    """Return whether the comments are those of KONECT, whose files are all edge lists."""
     return any(_KONECT.match(" ".join(cells).casefold()) for _, cells in remarks)

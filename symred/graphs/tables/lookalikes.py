@@ -1,32 +1,39 @@
-"""Tables that could be read as an edge list, and are none."""
+"""Refuse tables that could be misread as an edge list, and say what they are instead.
+
+These are a table of nodes, two tables in one file, a row of labels, and a list of hyperedges.
+"""
 
 import re
 from itertools import pairwise
 
+from symred.graphs.options import GraphOptions
 from symred.graphs.tables.cells import Row, Table
-from symred.graphs.tables.headers import is_header, names_direction, normalised
+from symred.graphs.tables.headers import heading_pairs, is_header, names_direction, normalised
 from symred.graphs.tables.numerals import integer_text, is_numeric
 from symred.support.errors import InputError
 from symred.support.messages import quoted
+from symred.support.spelling import option
 
-_OF_NODES = re.compile(r"(nodes?|vertices|bus(es)?)\b", re.IGNORECASE)
-_OF_LINKS = re.compile(r"(edges|links|lines|arcs|branch(es)?)\b", re.IGNORECASE)
+_TITLE_OF_NODES = re.compile(r"(nodes?|vertices|bus(es)?)\b", re.IGNORECASE)
+_TITLE_OF_LINKS = re.compile(r"(edges|links|lines|arcs|branch(es)?)\b", re.IGNORECASE)
 
 
-def refuse_lookalike(table: Table, header: Row | None, rows: list[Row]) -> None:
+def refuse_lookalike(
+    table: Table, header: Row | None, rows: list[Row], options: GraphOptions
+) -> None:
     """Raise an InputError that says what the rows are, if they are neither edges nor a matrix."""
-    _two_tables(table, header, rows)
+    _refuse_two_tables(table, header, rows)
     line, cells = rows[0]
     if len(rows) == 1 and header is None and len(cells) > 2 and not any(map(is_numeric, cells)):
         raise InputError(f"line {line} is a row of labels, with no links below it")
     if header is None:
-        _hyperedges(rows)
-    elif not is_header(header.cells, ()):
-        _node_table(header, rows)
+        _refuse_hyperedges(rows, options)
+    elif not is_header(header.cells, ()) and not _has_column_pair(header, rows):
+        _refuse_node_table(header, rows, options)
 
 
 def could_be_edges(rows: list[Row]) -> bool:
-    """Whether `--as edges` makes sense: the first two columns are labels, and mostly differ."""
+    """Return whether to suggest an edge list: the first two columns are labels that differ."""
     ends = [row.cells[:2] for row in rows]
     labels = all(not is_numeric(c) or integer_text(c) is not None for pair in ends for c in pair)
     loops = sum(len(set(pair)) < 2 for pair in ends)
@@ -34,7 +41,17 @@ def could_be_edges(rows: list[Row]) -> bool:
     return labels and narrow and 2 * loops < len(rows)
 
 
-def _node_table(header: Row, rows: list[Row]) -> None:
+def _has_column_pair(header: Row, rows: list[Row]) -> bool:
+    """Return whether two columns with paired headings, as `port_a, port_b`, share labels."""
+    for first, second, _, _ in heading_pairs(header.cells):
+        shared = {row.cell(first) for row in rows} & {row.cell(second) for row in rows}
+        if any(cell.isdecimal() or (cell and not is_numeric(cell)) for cell in shared):
+            return True
+    return False
+
+
+def _refuse_node_table(header: Row, rows: list[Row], options: GraphOptions) -> None:
+    """Refuse a table whose first column names each row once, and never occurs in the second."""
     first, second = ([cell for row in rows for cell in row.cells[k : k + 1]] for k in (0, 1))
     is_keyed = len(set(first)) == len(first) > 2 and set(first).isdisjoint(second)
     is_square = len(header.cells) in (len(rows), len(rows) + 1)
@@ -45,13 +62,15 @@ def _node_table(header: Row, rows: list[Row]) -> None:
     ):
         raise InputError(
             f"line {header.line}: this is a table of nodes, one a row, and not of links; "
-            "such a table goes with --node-table"
+            f"such a table goes with {option('node_table')}, and if it does list links, "
+            f"choose their ends with {options.spell_ends()}"
         )
 
 
-def _two_tables(table: Table, header: Row | None, rows: list[Row]) -> None:
+def _refuse_two_tables(table: Table, header: Row | None, rows: list[Row]) -> None:
+    """Refuse rows in which a new header, a title or a change of width starts a second table."""
     titles = {line: " ".join(cells) for line, cells in (*table.comments, *table.remarks)}
-    has_nodes = any(_OF_NODES.match(t) for line, t in titles.items() if line < rows[0].line)
+    has_nodes = any(_TITLE_OF_NODES.match(t) for line, t in titles.items() if line < rows[0].line)
 
     def start(line: int) -> str:
         title = f" ({quoted(titles[line - 1])})" if line - 1 in titles else ""
@@ -61,7 +80,7 @@ def _two_tables(table: Table, header: Row | None, rows: list[Row]) -> None:
         is_new = _is_heading(row)
         if not is_new and row.line > above.line + 1:
             between = [titles[n] for n in range(above.line + 1, row.line) if n in titles]
-            is_announced = has_nodes and any(map(_OF_LINKS.match, between))
+            is_announced = has_nodes and any(map(_TITLE_OF_LINKS.match, between))
             is_new = is_announced or _changes_width(rows, place)
         if is_new:
             raise InputError(
@@ -71,21 +90,25 @@ def _two_tables(table: Table, header: Row | None, rows: list[Row]) -> None:
 
 
 def _is_heading(row: Row) -> bool:
+    """Return whether a row in the middle of the data is the header of an edge list."""
     first, last = row.cells[0], row.cells[-1]
     has_words = len(first) > 3 and not is_numeric(first) and not is_numeric(last)
     return has_words and names_direction(row.cells[:2])
 
 
 def _changes_width(rows: list[Row], place: int) -> bool:
-    """Whether the rows from here on are unlike all earlier ones, by more than a weight."""
+    """Return whether the rows from here on are unlike all earlier ones, by more than a weight."""
     widths = {len(rows[place - 1].cells), len(rows[place].cells)}
     if len(widths) == 1 or widths == {2, 3}:
         return False
     return {len(row.cells) for row in rows[:place]}.isdisjoint(len(r.cells) for r in rows[place:])
 
 
-def _hyperedges(rows: list[Row]) -> None:
-    """Rows of distinct nodes, some longer than a pair. Weights would not all be nodes too."""
+def _refuse_hyperedges(rows: list[Row], options: GraphOptions) -> None:
+    """Refuse rows that each list distinct nodes, some of them more than two.
+
+    A third column of weights is told from one of nodes in that its cells are not all labels too.
+    """
     longer = [row for row in rows if len(row.cells) > 2]
     nodes = {cell for row in rows for cell in row.cells[:2]}
     widest = max((len(row.cells) for row in longer), default=0)
@@ -100,11 +123,9 @@ def _hyperedges(rows: list[Row]) -> None:
         middle = {row.cells[1] for row in longer} & {row.cells[0] for row in rows}
         suspect = not any(map(is_numeric, cells)) and bool(middle and nodes & set(cells))
     if suspect:
-        weights = (
-            ", or if its third cell is a weight, use --as edges"
-            if cells[0].isdecimal() and widest == 3
-            else ""
-        )
+        weights = ""
+        if cells[0].isdecimal() and widest == 3:
+            weights = f", or if its third cell is a weight, use {options.spell('layout', 'edges')}"
         raise InputError(
             f"line {longer[0].line}: rows such as {quoted(' '.join(longer[0].cells))} look like "
             f"hyperedges or an adjacency list, which are not read; "

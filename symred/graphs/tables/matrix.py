@@ -1,55 +1,85 @@
-"""An adjacency matrix as text, with labels above it, beside it, both or neither."""
+"""Read an adjacency matrix from rows of cells, with labels above it, beside it, both or neither."""
 
 import re
-from collections.abc import Iterable
 
 from sympy import S
 
-from symred.graphs.graph import Edge, Graph, note_direction, numbered
+from symred.graphs.graph import Edge, Graph, missing_delay, note_direction, numbered
 from symred.graphs.options import UNWEIGHTED, GraphOptions
 from symred.graphs.tables.cells import Row, usual_width
+from symred.graphs.tables.gaps import folded
 from symred.graphs.tables.headers import end_columns
 from symred.graphs.tables.lookalikes import could_be_edges
-from symred.graphs.tables.numerals import decimal_mark, is_numeric, number
+from symred.graphs.tables.numerals import decimal_mark, is_missing, is_numeric, weight_in
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import listed, located, quoted
 
-_OR_EDGES = "; if this is an edge list, use --as edges"
-
 
 def read_matrix(
-    header: Row | None, rows: list[Row], delimiter: str, options: GraphOptions
+    header: Row | None,
+    rows: list[Row],
+    delimiter: str,
+    options: GraphOptions,
+    has_row_labels: bool | None = None,
 ) -> Graph:
-    """Entry [source, target] is the weight of a link."""
-    hint = _OR_EDGES if not options.layout and could_be_edges(rows) else ""
+    """Return the graph in which entry [source, target] is the weight of a link.
+
+    `has_row_labels` says whether each row starts with its label, if that is known already.
+    """
+    hint = ""
+    if not options.layout and could_be_edges(rows):
+        hint = f"; if this is an edge list, use {options.spell('layout', 'edges')}"
     if options.weight not in (None, UNWEIGHTED):
-        raise InputError(f"--weight: this is a matrix, which has no column of weights{hint}")
-    count = len(rows)
-    beside = _has_row_labels(header, rows)
-    _check_shape(rows, beside, hint)
-    labels, columns = _labels(header, [row.cells[0] for row in rows] if beside else None, count)
-    cells = ((line, cell) for line, row in rows for cell in row[beside:])
-    mark = decimal_mark(cells, delimiter, options)
-    edges = []
-    for j, (line, row) in enumerate(rows):
-        for place, cell in enumerate(row[beside:]):
-            try:
-                weight = S.Zero if cell == "0" else number(cell, mark)
-            except InputError as error:
-                raise located(f"line {line}, column {place + beside + 1}", error) from None
-            if weight is not S.Zero:
-                edges.append(Edge(j, columns[place], S.One if options.weight else weight, True))
-        limits.check_count(len(edges), limits.LINKS, "links")
-    _state_guesses(header, labels, edges, options)
+        raise located(
+            options.spell("weight"), f"this is a matrix, which has no column of weights{hint}"
+        )
+    options.refuse_end_columns("a matrix")
+    if has_row_labels is None:
+        has_row_labels = _has_row_labels(header, rows)
+    first = int(has_row_labels)
+    _check_shape(rows, first, hint, options)
+    row_labels = [row.cells[0] for row in rows] if has_row_labels else None
+    labels, targets = _labels(header, row_labels, len(rows))
+    edges = _edges(rows, first, targets, delimiter, options)
+    _note_guesses(header, labels, edges, options)
     return Graph(
-        labels or numbered(count), edges, labelled=labels is not None, are_rows=bool(labels)
+        labels or numbered(len(rows)), edges, labelled=labels is not None, are_rows=bool(labels)
     )
 
 
-def folded(labels: Iterable[str]) -> list[str]:
-    """Labels without their order and their letter case."""
-    return sorted(label.casefold() for label in labels)
+def _edges(
+    rows: list[Row], first: int, targets: list[int], delimiter: str, options: GraphOptions
+) -> list[Edge]:
+    """Return an edge for each entry but zeros. The entries start in the column `first`."""
+    cells = ((line, cell) for line, row in rows for cell in row[first:])
+    mark = decimal_mark(cells, delimiter, options)
+    edges: list[Edge] = []
+    blanks, on_diagonal = 0, ""
+    for source, (line, row) in enumerate(rows):
+        for column, (target, cell) in enumerate(zip(targets, row[first:], strict=True), first + 1):
+            if cell == "0":
+                continue
+            if not cell:
+                blanks += 1
+            elif options.for_delays and is_missing(cell):
+                where = f"on line {line}, column {column}, but {quoted(cell)}"
+                edges.append(Edge(source, target, missing_delay(where), True))
+            elif source == target and is_missing(cell):
+                on_diagonal = cell
+            else:
+                try:
+                    weight = weight_in(cell, mark)
+                except InputError as error:
+                    raise located(f"line {line}, column {column}", error) from None
+                if weight is not S.Zero:
+                    edges.append(Edge(source, target, S.One if options.weight else weight, True))
+        limits.check_count(len(edges), limits.LINKS, "links")
+    if blanks:
+        options.note(f"took blank cells as 0: {blanks:,} in all")
+    if on_diagonal:
+        options.note(f"took {quoted(on_diagonal)} on the diagonal as no link")
+    return edges
 
 
 def _has_row_labels(header: Row | None, rows: list[Row]) -> bool:
@@ -57,13 +87,14 @@ def _has_row_labels(header: Row | None, rows: list[Row]) -> bool:
         return True
     if header is not None and not header.cells[0]:
         return True
-    named = header is not None or not all(is_numeric(row.cells[0]) for row in rows)
-    return named and usual_width(rows) == len(rows) + 1
+    has_names = header is not None or not all(is_numeric(row.cells[0]) for row in rows)
+    return has_names and usual_width(rows) == len(rows) + 1
 
 
-def _check_shape(rows: list[Row], beside: bool, hint: str) -> None:
-    widths = [len(row.cells) - beside for row in rows]
-    width = len(rows) if len(rows) in widths else usual_width(rows) - beside
+def _check_shape(rows: list[Row], first: int, hint: str, options: GraphOptions) -> None:
+    """Refuse entries that do not form a square. `hint` ends the message."""
+    widths = [len(row.cells) - first for row in rows]
+    width = len(rows) if len(rows) in widths else usual_width(rows) - first
     for row, found in zip(rows, widths, strict=True):
         if found != width:
             raise InputError(
@@ -71,15 +102,15 @@ def _check_shape(rows: list[Row], beside: bool, hint: str) -> None:
                 f"but others have {width}{hint}"
             )
     if width != len(rows):
-        if len(rows) == width + 1 and not beside and len(set(rows[0].cells)) == width > 3:
-            hint = "; if the first row holds labels, use --header"
+        if len(rows) == width + 1 and first == 0 and len(set(rows[0].cells)) == width > 3:
+            hint = f"; if the first row holds labels, use {options.spell('header', True)}"
         raise InputError(f"the matrix is not square: {len(rows)} rows of {width} entries{hint}")
 
 
 def _labels(
     header: Row | None, beside: list[str] | None, count: int
 ) -> tuple[list[str] | None, list[int]]:
-    """The nodes in the order of the rows, and the node of each column."""
+    """Return the labels in the order of the rows, and the position of each column's node."""
     in_order = list(range(count))
     if header is None:
         return beside, in_order
@@ -94,7 +125,7 @@ def _labels(
     by_case = {label.casefold(): j for j, label in enumerate(beside)}
     if folded(above) == sorted(by_case):
         return beside, [by_case[label.casefold()] for label in above]
-    # R and pandas make up headings where a matrix has none.
+    # R and pandas make up headings where a matrix has none: V1, X1, or plain numbers.
     made_up = [re.sub("^[VX]", "", label) for label in above]
     counting = [[str(k + first) for k in in_order] for first in (0, 1)]
     if made_up == beside or (made_up in counting and places.keys().isdisjoint(above)):
@@ -106,12 +137,17 @@ def _labels(
     raise InputError(f"line {header.line}: rows and columns must name the same nodes, but {cause}")
 
 
-def _state_guesses(
+def _note_guesses(
     header: Row | None, labels: list[str] | None, edges: list[Edge], options: GraphOptions
 ) -> None:
+    """Say how the matrix was read, and whether its corner, as in `to/from`, says otherwise."""
     named = f" of {listed(labels, 3)}" if labels else ""
     note_direction(edges, options, named, is_guess=options.layout is None)
     if header and labels and len(header.cells) > len(labels) and not options.transpose:
         corner = header.cells[0]
-        if end_columns(re.split(r"[\\/]", corner))[1] == 0:
-            options.note(f"the corner {quoted(corner)} hints that rows are targets: --transpose?")
+        _, target = end_columns(re.split(r"[\\/]", corner))
+        if target == 0:
+            options.note(
+                f"the corner {quoted(corner)} hints that rows are targets; "
+                f"if so, use {options.spell('transpose', True)}"
+            )

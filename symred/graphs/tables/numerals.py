@@ -1,10 +1,10 @@
-"""Numbers in the cells of a table, with a decimal point or a decimal comma."""
+"""Read numbers in the cells of a table, with a decimal point or a decimal comma."""
 
 import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from sympy import Expr
+from sympy import Expr, S
 
 from symred.expressions.numbers import decimal, fraction
 from symred.expressions.syntax import NUMERAL
@@ -12,15 +12,23 @@ from symred.graphs.options import GraphOptions
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
+#: How spreadsheets and R write the entries of an unweighted matrix.
+TRUTH_VALUES = {"true": S.One, "false": S.Zero}
+
+#: What programs and people write where there is no number.
+_MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "inf", "null", "none", "-", "--", "–", "—"))
 _PLAIN = re.compile(f"[-+]?{NUMERAL}")
+#: Anything that was meant as a number: with any marks, as a fraction, or not finite.
 _NUMERIC = re.compile(
     r"[-+−]?(?:[.,]?[0-9]+(?: [0-9]{3})*(?:[.,'’][0-9]+)*[.,]?(?:[ed][-+−]?[0-9]+)?"
     r"|[0-9]+/[0-9]+|nan|inf|infinity)",
     re.IGNORECASE,
 )
-_WHOLE = re.compile(r"[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
+#: The bounds on digits here and below keep the conversion to an integer quick.
+_MAYBE_INTEGER = re.compile(r"[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
 _FRACTION = re.compile("([-+]?[0-9]{1,300})/([1-9][0-9]{0,300})")
 _MAYBE_THOUSANDS = re.compile("[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+#: For each decimal mark, numbers with separators between their thousands.
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,'’ ][0-9]{3})+(?:\.[0-9]*)?"),
     ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[.'’ ][0-9]{3})+(?:,[0-9]*)?"),
@@ -28,14 +36,20 @@ _GROUPED = {
 
 
 def is_numeric(cell: str) -> bool:
-    """Whether the cell was meant as a number, be it a valid one or not."""
+    """Return whether the cell was meant as a number, even if it is not a valid one."""
     return _NUMERIC.fullmatch(cell) is not None
 
 
+def is_missing(cell: str) -> bool:
+    """Return whether the cell is blank, or says that there is no finite number, as NA does."""
+    return cell.casefold() in _MISSING
+
+
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str, options: GraphOptions) -> str:
-    """The file's decimal mark, from its numeric cells and their lines."""
+    """Return the file's decimal mark, "." or ",", given its cells and the line of each."""
     if options.decimal is not None:
         return "." if options.decimal == "point" else ","
+    # For each mark, the first cell that shows it. In 1,234 it may separate thousands instead.
     sure: dict[str, tuple[int, str]] = {}
     unsure: dict[str, tuple[int, str]] = {}
     for line, cell in cells:
@@ -46,26 +60,28 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str, options: Grap
                 mark = "," if mark == "." else "."
             (unsure if _MAYBE_THOUSANDS.fullmatch(cell) else sure).setdefault(mark, (line, cell))
     found = unsure | sure
+    choices = f"{options.spell('decimal', 'point')} or {options.spell('decimal', 'comma')}"
+    remedy = f"({options.spell('decimal')} overrules)"
     if len(found) == 2:
         both = " but ".join(f"line {line} has {quoted(cell)}" for line, cell in found.values())
-        raise InputError(f"{both}; say which is meant with --decimal point or --decimal comma")
+        raise InputError(f"{both}; say which is meant with {choices}")
     if "," in found:
         line, cell = found[","]
         if "," not in sure and delimiter != ";":
             raise InputError(
                 f"line {line}: the comma in {quoted(cell)} could mark decimals or thousands; "
-                "say which with --decimal comma or --decimal point"
+                f"say which with {choices}"
             )
-        options.note(f"read commas as decimal marks, as in {quoted(cell)} (--decimal overrules)")
+        options.note(f"read commas as decimal marks, as in {quoted(cell)} {remedy}")
         return ","
     if found and not sure and delimiter == ";":
         cell = found["."][1]
-        options.note(f"read points as decimal marks, as in {quoted(cell)} (--decimal overrules)")
+        options.note(f"read points as decimal marks, as in {quoted(cell)} {remedy}")
     return "."
 
 
 def number(cell: str, mark: str = ".") -> Expr:
-    """The exact value of a cell."""
+    """Return the exact value of a cell, given the decimal mark."""
     if mark == "." and _PLAIN.fullmatch(cell):
         return decimal(cell)
     if not cell:
@@ -83,9 +99,15 @@ def number(cell: str, mark: str = ".") -> Expr:
     return decimal(text)
 
 
+def weight_in(cell: str, mark: str) -> Expr:
+    """Return the weight in a cell: its number, or 1 for TRUE and 0 for FALSE."""
+    truth = TRUTH_VALUES.get(cell.casefold())
+    return number(cell, mark) if truth is None else truth
+
+
 def integer_text(cell: str) -> str | None:
-    """`3` for 3, 3.0 and 3.000e+00, as numpy saves labels; None for anything else."""
-    if not _WHOLE.fullmatch(cell):
+    """Return "3" for 3, 3.0 or 3.000e+00 (as numpy saves a label), and None for a non-integer."""
+    if not _MAYBE_INTEGER.fullmatch(cell):
         return None
     value = Decimal(cell.replace(",", "."))
     return str(int(value)) if value == int(value) else None
