@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from symred.expressions.names import ALL_FUNCTIONS, check_name
-from symred.expressions.syntax import Call, Tree, parse
+from symred.expressions.syntax import Call, Tree, names_of, parse
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, located, quoted, unknown
@@ -65,6 +65,13 @@ class Definitions:
         self.quantities, self.functions = quantities, functions
         #: Both kinds in one table, where the key of a function ends in "()".
         self._written = {**quantities, **{f"{name}()": f for name, f in functions.items()}}
+        #: The names in all definitions, other than arguments, as an ordered set.
+        self.names = dict.fromkeys(
+            name
+            for arguments, body, _ in self._written.values()
+            for name in names_of(body)
+            if name not in arguments
+        )
         self._expanded: dict[str, _Expanded] = {}
         for key in self._in_order_of_use():
             arguments, body, place = self._written[key]

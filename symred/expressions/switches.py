@@ -14,6 +14,7 @@ from functools import cache
 
 import sympy
 from sympy import Expr, S
+from sympy.logic.boolalg import Boolean
 from sympy.printing.str import StrPrinter
 
 from symred.expressions.arithmetic import approximate, operands
@@ -155,13 +156,38 @@ def compilable(expression: Expr) -> Expr:
             return part
         if not isinstance(part, Switch):
             return _rebuilt(part, convert)
-        margin = convert(part.margin)
         first, second = map(convert, part.branches)
-        condition = sympy.GreaterThan(margin, 0, evaluate=False)
+        condition = _is_nonnegative(part.margin)
         piecewise: Expr = sympy.Piecewise((first, condition), (second, True), evaluate=False)
         return piecewise
 
     return convert(expression)
+
+
+def _is_nonnegative(margin: Expr) -> Boolean:
+    """Return the condition margin ≥ 0 without `Piecewise`, with which SymEngine could not read it.
+
+    A conditional within the margin is split into its cases, since the branch that is not taken
+    may be NaN. The other switches have finite branches, and are written with `sign`.
+    """
+    inner = next((x for x in sympy.preorder_traversal(margin) if isinstance(x, Conditional)), None)
+    if inner is None:
+        return sympy.GreaterThan(_with_signs(margin), 0, evaluate=False)
+    is_first = _is_nonnegative(inner.margin)
+    if_first, if_second = (_is_nonnegative(margin.xreplace({inner: x})) for x in inner.branches)
+    return sympy.Or(sympy.And(is_first, if_first), sympy.And(sympy.Not(is_first), if_second))
+
+
+def _with_signs(value: Expr) -> Expr:
+    if not value.has(Switch):
+        return value
+    if not isinstance(value, Switch):
+        return _rebuilt(value, _with_signs)
+    first, second = map(_with_signs, value.branches)
+    sign = sympy.sign(_with_signs(value.margin))
+    is_first = 1 + sign * (1 - sign) / 2  # 1 where the sign is 1 or 0, and 0 where it is -1
+    blend: Expr = is_first * first + (1 - is_first) * second
+    return blend
 
 
 def _rebuilt(part: Expr, change: Callable[[Expr], Expr]) -> Expr:

@@ -3,27 +3,21 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 from symred.expressions.python_values import as_path, described
-from symred.graphs.detect import read_file
-from symred.graphs.graph import Graph, node_order
-from symred.graphs.in_memory import graph_from_object
-from symred.graphs.options import END_OPTIONS, GraphOptions
-from symred.network.binding.matching import Binding
+from symred.graphs.options import GraphOptions
+from symred.network.binding.bind import bind
 from symred.network.binding.values import Layer
 from symred.network.building.assemble import build
 from symred.network.model import AnyNetwork
-from symred.network.reading.entries import read_layer, written
-from symred.network.reading.families import family, is_family
-from symred.network.reading.graph_links import add_graph
-from symred.network.reading.network_file import read_document
+from symred.network.reading.entries import read_values
 from symred.network.reading.node_table import read_node_table
-from symred.network.sources import NetworkLike, NetworkSource, ParameterValues
-from symred.network.specification import Specification
+from symred.network.reading.source import read_source
+from symred.network.sources import NetworkLike, NetworkSource, ParameterValues, Value
 from symred.network.substitute import bind_remaining
 from symred.support.errors import InputError
-from symred.support.messages import at
+from symred.support.spelling import option
 
 
 def load_network(
@@ -32,7 +26,7 @@ def load_network(
     *,
     symbolic: bool = False,
     diffusive: bool = False,
-    delay: Any = None,
+    delay: Value | None = None,
     node_table: str | os.PathLike[str] | None = None,
     directed: bool | None = None,
     transpose: bool = False,
@@ -46,42 +40,79 @@ def load_network(
 ) -> AnyNetwork:
     """Read a network, and put in the values of its parameters.
 
-    Args:
-        source: A family such as `"chain:3"`; the path of a network file or a graph file; a
-            networkx graph; a matrix `[source, target]` as an array, a sparse matrix or nested
-            lists; or a dictionary shaped like a network file, which may hold SymPy expressions.
-        values: Numbers or expressions by name, as with `--set`. A stem such as `"omega"` sets
-            its whole family, to one value, to a list in node order, or to a dictionary by label.
-        symbolic: Keep the symbols to which the file gives values; these become `defaults`.
-        diffusive: Make every link of a family or a graph diffusive.
-        delay: A number or an expression: the delay of every link of a family or a graph.
-        node_table: The path of a table with a row for each node and a column for each parameter.
-        directed: Overrule what a graph says, or what is guessed, about its direction.
-        transpose: Reverse every link of a graph.
-        layout: Whether a table is a matrix or an edge list, as with `--as`.
-        header: Whether a table's first row holds headings.
-        weight: The column, attribute or MATLAB variable with the weights, or `"none"`.
-        decimal: The decimal mark in tables.
-        encoding: The encoding of a text file that has no byte-order mark.
-        source_column: The column of an edge list that holds the sources: a heading, or a number
-            from 1. By default the headings decide, or else the first two columns are the ends.
-        target_column: The same for the targets.
+    Every function that takes a network also takes its source. Call this one to use the options
+    below, to look at the network, or to read a large one only once.
 
-    Returns:
-        A `GeneralNetwork` if the source has a `[model]`, and otherwise a `Network`.
+    Parameters
+    ----------
+    source : str, path, dict, networkx graph or matrix
+        A family such as ``"chain:3"``; the path of a network file, a graph file or an XPPAUT file;
+        a dictionary shaped like a network file, which may contain SymPy expressions; a networkx
+        graph; or an N × N matrix of weights indexed by ``[source, target]``, as an array, a sparse
+        matrix or nested lists.
+    values : dict, optional
+        Numbers or expressions by name; they win over the file's values. A stem such as
+        ``"omega"`` sets its whole family: to one value, to a list in node order, or to a
+        dictionary by label. Parameters without a value stay symbols.
+    symbolic : bool, optional
+        Keep the symbols to which the file gives values. Those values become ``defaults``.
+    diffusive : bool, optional
+        Make every link of a family or a graph carry the source's amplitude minus the target's.
+    delay : number or str, optional
+        The delay of every link of a family or a graph. By default there is none.
+    node_table : path, optional
+        A table of values with a row for each node and a column for each parameter.
+    directed : bool, optional
+        Whether a graph's links act in one direction only. By default the file says so, or a note
+        says what was assumed.
+    transpose : bool, optional
+        Reverse every link of a graph.
+    layout : {"matrix", "edges"}, optional
+        Whether a table is a matrix or an edge list. By default this is detected.
+    header : bool, optional
+        Whether a table's first row contains headings. By default this is detected.
+    weight : str, optional
+        The column, attribute or MATLAB variable with the weights, or ``"none"`` for weights of 1.
+    decimal : {"point", "comma"}, optional
+        The decimal mark in tables. By default this is detected.
+    encoding : str, optional
+        The encoding of a text file that has no byte-order mark. By default this is detected.
+    source_column, target_column : str or int, optional
+        The columns of an edge list with the two ends of each link, by heading or by number from 1.
+        By default the headings decide, or else the first two columns are the ends.
 
-    Raises:
-        InputError: The input is faulty or ambiguous. The message names the place and the cause.
+    Returns
+    -------
+    Network or GeneralNetwork
+        A ``GeneralNetwork`` if the source has a ``[model]``, and otherwise a ``Network``. Both
+        have ``nodes``, the N labels; ``parameters``, the names that are left without a value;
+        ``links``, whose ends are positions in ``nodes``; and ``to_frame``. Jupyter shows either
+        as tables.
+
+    Raises
+    ------
+    InputError
+        If the input is faulty or ambiguous. The message names the place and the cause.
+
+    Examples
+    --------
+    >>> import symred
+    >>> network = symred.load_network("chain:2", {"omega": [1, 1.1], "beta": 0})
+    >>> network.nodes, network.omega, network.parameters
+    (('1', '2'), (1, 11/10), ('alpha', 'c_1_2', 'c_2_1'))
     """
-    if values is not None and not isinstance(values, Mapping):
-        raise InputError(f"values: expected a dictionary by name, not {described(values)}")
+    _check_is_dictionary(values)
     options = GraphOptions(
         directed, transpose, layout, header, weight, decimal, encoding, source_column, target_column
     )
-    spec = _read(source, options, diffusive, delay)
-    given = [read_layer(values or {}, spec, "--set"), _table(node_table, spec, options)]
-    stored = [spec.values, _table(spec.node_table, spec, options)]
-    return build(Binding(spec, given, stored), symbolic)
+    spec = read_source(source, options, diffusive, delay)
+
+    def table_at(path: str | os.PathLike[str] | None) -> Layer:
+        return {} if path is None else read_node_table(spec, replace(options, path=as_path(path)))
+
+    given = [read_values(values or {}, spec, option("values").rstrip("=")), table_at(node_table)]
+    stored = [spec.values, table_at(spec.node_table)]
+    return build(bind(spec, given, stored, symbolic))
 
 
 def as_network(network: NetworkLike, values: ParameterValues | None = None) -> AnyNetwork:
@@ -92,47 +123,10 @@ def as_network(network: NetworkLike, values: ParameterValues | None = None) -> A
     """
     if not isinstance(network, AnyNetwork):
         return load_network(network, values)
-    return network if values is None else bind_remaining(network, values)
+    _check_is_dictionary(values)
+    return bind_remaining(network, values) if values else network
 
 
-def _read(source: Any, options: GraphOptions, diffusive: bool, delay: Any) -> Specification:
-    wait = written(0 if delay is None else delay, "--delay").tree
-    if isinstance(source, str) and is_family(source) and not os.path.exists(source):
-        _refuse_graph_options(options, f"{source} is a family")
-        return family(source, diffusive, wait)
-    if isinstance(source, str | os.PathLike):
-        options = replace(options, path=as_path(source))
-    with at(options.path):
-        if options.path:
-            source = read_file(options)
-        elif not isinstance(source, Mapping):
-            source = graph_from_object(source, options)
-        if isinstance(source, Graph):
-            spec = Specification(node_order(source.nodes))
-            spec.use_default_oscillators(options.path)
-            add_graph(spec, source, options, diffusive, delay=wait)
-            return spec
-        flags = {"--diffusive": diffusive, "--delay": delay is not None}
-        if flag := next(filter(flags.get, flags), None):
-            entry = "diffusive = true" if diffusive else "delay = ..."
-            raise InputError(
-                f"{flag} is for families and graphs; "
-                f"in a network file, write {entry} in each [[link]]"
-            )
-        _refuse_graph_options(options, "a network file sets its own in [graph]")
-    return read_document(source, options.path)
-
-
-def _refuse_graph_options(options: GraphOptions, reason: str) -> None:
-    """Refuse any option for graph files, since the source is none. `reason` says what it is."""
-    for name in ("directed", "transpose", "layout", "header", "weight", *END_OPTIONS):
-        value = getattr(options, name)
-        if value != getattr(GraphOptions, name):
-            spelt = options.spell(name, value if isinstance(value, bool) else None)
-            raise InputError(f"{spelt} is an option for graph files; {reason}")
-
-
-def _table(
-    path: str | os.PathLike[str] | None, spec: Specification, options: GraphOptions
-) -> Layer:
-    return {} if path is None else read_node_table(spec, replace(options, path=as_path(path)))
+def _check_is_dictionary(values: object) -> None:
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError(f"values: expected a dictionary by name, not {described(values)}")

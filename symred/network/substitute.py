@@ -1,4 +1,4 @@
-"""Numbers for the parameters that a finished network has left."""
+"""Put values into the parameters that a finished network has left."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -8,108 +8,153 @@ from typing import Any, TypeVar
 from sympy import Expr, Pow, Symbol
 
 from symred.expressions.arithmetic import checked
-from symred.expressions.exact import Evaluator, negative, nonnegative, positive, real
-from symred.expressions.python_values import as_tree, described
-from symred.network.binding.matching import Binding
+from symred.expressions.exact import Dialect, Evaluator, negative, nonnegative, positive, real
+from symred.expressions.python_values import as_tree
+from symred.network.binding.bind import bind
 from symred.network.building.forcing import ABOUT_TIME
 from symred.network.model import (
     AnyLink,
     AnyNetwork,
+    BaseNetwork,
     GeneralNetwork,
     Link,
     Network,
     RadialLaw,
     with_delay,
 )
-from symred.network.reading.entries import read_layer
-from symred.network.sources import ParameterValues
-from symred.network.specification import Entry, Specification
+from symred.network.model.general import Row
+from symred.network.reading.entries import read_values
+from symred.network.sources import ParameterValues, Value
+from symred.network.specification import Specification
+from symred.network.vocabulary import Entry, Vocabulary
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, quoted
 from symred.support.spelling import option
 
-N = TypeVar("N", Network, GeneralNetwork)
-_Rule = Callable[[Expr], Expr]
+#: Either kind of network, where the result is of the same kind.
+N = TypeVar("N", bound=AnyNetwork)
+#: Returns a value if it is allowed, as `positive` does, and raises InputError otherwise.
+_Check = Callable[[Expr], Expr]
 
 
-def require_values(network: Network | GeneralNetwork) -> None:
-    """Refuse to simulate a network that has symbols."""
+def require_values(network: BaseNetwork) -> None:
+    """Refuse to simulate a network that has parameters without a value."""
     if names := network.parameters:
         hint = f"t is a constant parameter: {ABOUT_TIME}; else use" if "t" in names else "use"
-        raise InputError(f"a simulation needs values for {listed(names)}; {hint} --set or [values]")
+        raise InputError(
+            f"a simulation needs values for {listed(names)}; {hint} {option('values')} or [values]"
+        )
 
 
-def bind_remaining(network: AnyNetwork, values: ParameterValues) -> AnyNetwork:
+def bind_remaining(network: N, values: ParameterValues) -> N:
     """Put a user's values into a loaded network, by the rules of `--set`.
 
     A stem such as `omega` sets all of its parameters that are left, and unknown names are refused.
     """
-    if not isinstance(values, Mapping):
-        raise InputError(f"values: expected a dictionary by name, not {described(values)}")
     # A specification that only mentions the parameters lets the usual binding match the names.
-    spec = Specification(network.nodes[: len(network.nodes) - network.drives])
+    nodes = network.nodes[: len(network.nodes) - network.drives]
+    spec = Specification(nodes, Vocabulary(i_is_name=network.is_general))
+    if isinstance(network, GeneralNetwork):
+        spec.model = {variable: [] for variable in network.variables}
+    else:
+        spec.is_dimensional = network.scale is not None
     spec.coupling = {(0, name): Entry(name, "") for name in network.parameters}
-    binding = Binding(spec, [read_layer(values, spec, option("values"))], [])
-    value_of = binding.values(symbolic=False)
-    given = {name: value_of(name) for name in network.parameters if value_of.entry(name)}
-    finished = with_values(network, given)  # type: ignore[type-var]  # either kind stays its kind
-    return replace(finished, bound={**network.bound, **given})
+    table = bind(
+        spec, [read_values(values, spec, option("values").rstrip("="))], [], symbolic=False
+    ).values
+    given = {name: table(name) for name in network.parameters if table.has(name)}
+    bound = {name: value.xreplace(_by_symbol(given)) for name, value in network.bound.items()}
+    return replace(with_values(network, given), bound=bound | given)
 
 
-def with_values(network: N, values: Mapping[str, Any]) -> N:
-    """The network with these values put in, under the rules by which it was loaded.
+def with_values(network: N, values: Mapping[str, Value]) -> N:
+    """Return the network with these values put in, under the checks by which it was loaded.
 
     Its nodes keep their kinds, and its drives stay apart even if their frequencies meet.
     """
-    exact = {Symbol(name): real(Evaluator(Symbol)(as_tree(v))) for name, v in values.items()}
-
-    @cache
-    def put(value: Expr, rule: _Rule) -> Expr:
-        for root in () if value.is_Atom else value.atoms(Pow):
-            if not root.exp.is_Integer and root.base.xreplace(exact).is_negative:
-                raise InputError(f"what stands under the root in {quoted(root)} is negative")
-        return rule(checked(value.xreplace(exact)))
-
-    def each(what: str, row: tuple[Expr, ...], rule: _Rule = real) -> tuple[Expr, ...]:
-        with at(what):
-            return tuple(put(value, rule) for value in row)
-
+    dialect = Dialect.MODEL if network.is_general else Dialect.STUART_LANDAU
+    evaluate = Evaluator(Symbol, dialect=dialect)
+    exact = {name: real(evaluate(as_tree(v, network.is_general))) for name, v in values.items()}
     defaults = {name: value for name, value in network.defaults.items() if name not in values}
     if isinstance(network, GeneralNetwork):
-        return replace(
-            network,
-            flow=tuple(each("[model]", row) for row in network.flow),
-            coupling=tuple(each("[coupling]", row) for row in network.coupling),
-            initial=network.initial and tuple(each("[initial]", row) for row in network.initial),
-            defaults=defaults,
-        )
+        changes = _general_changes(network, exact)
+    else:
+        changes = _stuart_landau_changes(network, _by_symbol(exact))
+    return replace(network, **changes, defaults=defaults, bound={})
+
+
+def _by_symbol(values: Mapping[str, Expr]) -> dict[Expr, Expr]:
+    return {Symbol(name): value for name, value in values.items()}
+
+
+def _general_changes(network: GeneralNetwork, values: Mapping[str, Expr]) -> dict[str, Any]:
+    """Return the fields of a general network with the values put in."""
+    # Evaluating afresh, unlike `xreplace`, rounds long roots and skips the branches not taken.
+    evaluate = Evaluator(lambda name: values.get(name, Symbol(name)), dialect=Dialect.MODEL)
+    symbols = list(_by_symbol(values))
+
+    @cache
+    def put(value: Expr) -> Expr:
+        if value.is_Rational or not value.has(*symbols):
+            return value
+        return real(evaluate(as_tree(value, i_is_name=True)))
+
+    @cache
+    def row(old: Row, place: str) -> Row:
+        with at(place):
+            return tuple(map(put, old))
+
+    with at("the strength of a link"):
+        strengths = [put(link.strength) for link in network.links]
+    return {
+        "flow": tuple(row(old, "[model]") for old in network.flow),
+        "written_coupling": tuple(row(old, "[coupling]") for old in network.written_coupling),
+        "initial": network.initial and tuple(row(old, "[initial]") for old in network.initial),
+        "interaction": network.interaction and row(network.interaction, "[interaction]"),
+        "links": tuple(
+            link._replace(strength=strength, interaction=row(link.interaction, "[interaction]"))
+            for link, strength in zip(network.links, strengths, strict=True)
+        ),
+        "drive_frequencies": row(network.drive_frequencies, "the forcing"),
+    }
+
+
+def _stuart_landau_changes(network: Network, values: Mapping[Expr, Expr]) -> dict[str, Any]:
+    """Return the fields of a Stuart-Landau network with the values put in."""
+
+    @cache
+    def put(value: Expr, check: _Check = real) -> Expr:
+        for root in () if value.is_Atom else value.atoms(Pow):
+            if not root.exp.is_Integer and root.base.xreplace(values).is_negative:
+                raise InputError(f"what stands under the root in {quoted(root)} is negative")
+        return check(checked(value.xreplace(values)))
 
     def link(old: AnyLink) -> AnyLink:
         with at(f"link {network.nodes[old.source]} -> {network.nodes[old.target]}"):
-            strength, lag = put(old.strength, real), put(old.lag, real)
-            new = Link(old.source, old.target, strength, lag, old.diffusive)
+            new = Link(old.source, old.target, put(old.strength), put(old.lag), old.diffusive)
             return with_delay(new, put(old.delay, nonnegative))
 
-    def column(name: str, row: tuple[Expr, ...], rule: _Rule = real) -> tuple[Expr, ...]:
-        rules = dict.fromkeys(network.damped, negative) if name == "mu" else {}
-        places = (f"{name} of node {label}" for label in network.nodes)
-        return tuple(each(p, row[k : k + 1], rules.get(k, rule))[0] for k, p in enumerate(places))
+    def column(name: str, old: Row, check: _Check = real, if_damped: _Check | None = None) -> Row:
+        new = []
+        for k, (label, value) in enumerate(zip(network.nodes, old, strict=True)):
+            with at(f"{name} of node {label}"):
+                new.append(put(value, if_damped if if_damped and k in network.damped else check))
+        return tuple(new)
 
     with at("[coupling]"):
         coupling = {
             k: tuple(term._replace(coefficient=put(term.coefficient, checked)) for term in terms)
             for k, terms in network.coupling.items()
         }
-    return replace(
-        network,
-        mu=column("mu", network.mu, positive),
-        scale=network.scale and column("the radius", network.scale, positive),
-        omega=column("omega", network.omega),
-        alpha=column("alpha", network.alpha),
-        links=tuple(map(link, network.links)),
-        coupling=coupling,
-        radial={k: RadialLaw(*each("[radial]", law)) for k, law in network.radial.items()},
-        damped={k: (put(b, real), put(g, real)) for k, (b, g) in network.damped.items()},
-        defaults=defaults,
-        bound={},
-    )
+    changes = {
+        "mu": column("mu", network.mu, positive, if_damped=negative),
+        "scale": network.scale and column("the radius", network.scale, positive),
+        "omega": column("omega", network.omega),
+        "alpha": column("alpha", network.alpha),
+        "links": tuple(map(link, network.links)),
+        "coupling": coupling,
+        "damped": {k: (put(beta), put(gamma)) for k, (beta, gamma) in network.damped.items()},
+    }
+    with at("[radial]"):
+        radial = {k: RadialLaw(*map(put, law)) for k, law in network.radial.items()}
+    return changes | {"radial": radial}

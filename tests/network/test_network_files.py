@@ -145,5 +145,5 @@ def test_refusals(load, text, message):
 
 @pytest.mark.parametrize("option", ["diffusive", "transpose", "directed"])
 def test_graph_options_are_not_ignored_in_silence(load, option):
-    with pytest.raises(InputError, match=f"--{option}"):
+    with pytest.raises(InputError, match=f"{option}=True"):
         load(PAIR, **{option: True})

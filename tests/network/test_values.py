@@ -98,21 +98,21 @@ def test_a_long_chain_of_values():
 @pytest.mark.parametrize("start", ["x", "1.1"])
 def test_values_that_double_are_refused(step, start):
     values = {f"v{k + 1}": step.format(k) for k in range(200)} | {"v0": start, "alpha": "v200"}
-    with pytest.raises(InputError, match=r"--set v\d+: "):
+    with pytest.raises(InputError, match=r"values v\d+: "):
         load_network("chain:1", values)
 
 
 @pytest.mark.parametrize(
     ("source", "values", "message"),
     [
-        ("chain:3", {"alpah": 1}, "--set alpah: unknown parameter 'alpah'; did you mean 'alpha'"),
+        ("chain:3", {"alpah": 1}, "values alpah: unknown parameter 'alpah'; did you mean 'alpha'"),
         ("chain:3", {"omega_4": 1}, "unknown parameter 'omega_4'"),
         ("chain:3", {"alpha_4": 1}, "unknown parameter 'alpha_4'"),
         ("chain:3", {"c_1_3": 1}, "unknown parameter 'c_1_3'"),
         ("chain:3", {"alpha": "a", "a": "2*alpha"}, "circular values: alpha -> a -> alpha"),
-        ("chain:3", {"mu": 0}, "--set mu: mu of node 1: must be positive"),
+        ("chain:3", {"mu": 0}, "values mu: mu of node 1: must be positive"),
         ("chain:3", {"mu_2": "1 - sqrt(2)"}, "node 2: must be positive"),
-        ("chain:3", {"c": "1 + I"}, "--set c: must be real"),
+        ("chain:3", {"c": "1 + I"}, "values c: must be real"),
         ("chain:3", {"alpha": "(-8)^(1/3)"}, "must be real"),
         ("chain:3", {"alpha": "A_1"}, "A_1 is a variable"),
         ("chain:3", {"pi": 3}, "pi is a constant"),

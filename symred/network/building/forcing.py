@@ -1,73 +1,99 @@
-"""Periodic forcing: each frequency of the time becomes a node without inputs, a drive."""
+"""Turn a periodic forcing into further nodes, so that the network becomes autonomous.
+
+Each frequency ν of the time becomes a drive: a node without inputs whose phase is νt. Every sin,
+cos or exp of a linear function of the time is then written in that node's variables.
+"""
 
 from collections.abc import Callable
 from itertools import count
 
 from sympy import Add, Expr, I, S, Symbol
 
-from symred.expressions.arithmetic import add, approximate
+from symred.expressions.arithmetic import add, approximate, symbols_of
 from symred.expressions.exact import Evaluator, real
 from symred.expressions.names import node_tags
 from symred.expressions.python_values import as_tree
+from symred.expressions.switches import Switch
 from symred.expressions.syntax import Call, Tree, names_of, replace
-from symred.network.binding.values import Values, constant_evaluator
+from symred.network.building.constants import constant_evaluator
+from symred.network.model import SOURCE_SUFFIX
 from symred.network.specification import Specification
+from symred.network.value_table import ValueTable
 from symred.support.errors import InputError
-from symred.support.feedback import note
 from symred.support.messages import quoted
 
 ABOUT_TIME = (
     'to make it the time, write time = "t" above the first table, and the forcing in [coupling]'
 )
-_WAVES = ("sin", "cos", "exp")
+#: The functions whose argument may be linear in the time.
+PERIODIC_FUNCTIONS = ("sin", "cos", "exp")
+
+#: cos νt and sin νt, in the variables of a drive.
+Circle = tuple[Expr, Expr]
 
 
 class Forcing:
-    """Collects the drives of a network.
+    """Collects the drives of a network, while it rewrites the expressions that use the time.
 
-    `circle` gives cos νt and sin νt in the variables of the drive with a tag and a position.
+    `circle_of(tag, position)` gives cos νt and sin νt in the variables of a new drive.
     """
 
     def __init__(
-        self, spec: Specification, values: Values, circle: Callable[[str, int], tuple[Expr, Expr]]
+        self, spec: Specification, values: ValueTable, circle_of: Callable[[str, int], Circle]
     ) -> None:
-        self.spec, self.circle = spec, circle
+        self._spec, self._circle_of = spec, circle_of
+        #: The label and the frequency of each drive so far.
         self.labels: list[str] = []
         self.frequencies: list[Expr] = []
-        self._circles: list[tuple[Expr, Expr]] = []
-        self._value = constant_evaluator(spec, values)
+        self._circles: list[Circle] = []
+        self._constant = constant_evaluator(spec, values, real)
 
     def autonomous(self, tree: Tree) -> Tree:
-        """The tree with the drives' variables in the place of the time."""
-        time = self.spec.time
-        if time is None or time not in names_of(tree):
+        """Return the tree with the drives' variables in the place of the time."""
+        time = self._spec.time
+        if time is None:
+            return tree
+        tree = self._without_harmonics(tree, time)
+        if time in names_of(tree):
+            raise self._spec.misplaced(time)
+        return tree
+
+    def _without_harmonics(self, tree: Tree, time: str) -> Tree:
+        """Rewrite each periodic function of the time, from the inside out."""
+        if not isinstance(tree, Call) or time not in names_of(tree):
             return tree
         match tree:
-            case Call("/", (Call("exp", (exponent,)),)):
-                return self.autonomous(Call("exp", (Call("-", (exponent,)),)))
-            case Call(head, (argument,)) if head in _WAVES:
-                return self._wave(head, argument, time)
-            case Call(head, arguments):
-                return Call(head, tuple(map(self.autonomous, arguments)))
-        raise self.spec.misplaced(time)
+            case Call("/", (Call("exp", (exponent,)),)):  # no amplitude may be a divisor
+                return self._without_harmonics(Call("exp", (Call("-", (exponent,)),)), time)
+        head = tree.head
+        arguments = tuple(self._without_harmonics(part, time) for part in tree.arguments)
+        if head in PERIODIC_FUNCTIONS and len(arguments) == 1 and time in names_of(arguments[0]):
+            return self._harmonic(head, arguments[0], time)
+        return Call(head, arguments)
 
-    def _wave(self, head: str, argument: Tree, time: str) -> Tree:
-        cos, sin = self._circle(self._slope(head, argument, time))
-        start = replace(argument, {time: S.Zero})
+    def _harmonic(self, head: str, argument: Tree, time: str) -> Tree:
+        """Expand sin, cos or exp of (offset + slope · time) by its addition theorem."""
+        cos, sin = self._circle(self._frequency(head, argument, time))
+        offset = replace(argument, {time: S.Zero})
         if head == "exp":
-            return Call("*", (Call("exp", (start,)), (cos + I * sin).expand()))
+            return Call("*", (Call("exp", (offset,)), (cos + I * sin).expand()))
         weights = (cos, -sin) if head == "cos" else (sin, cos)
-        parts = zip((Call("cos", (start,)), Call("sin", (start,))), weights, strict=True)
-        return Call("+", tuple(Call("*", part) for part in parts))
+        terms = zip((Call("cos", (offset,)), Call("sin", (offset,))), weights, strict=True)
+        return Call("+", tuple(Call("*", factors) for factors in terms))
 
-    def _slope(self, head: str, argument: Tree, time: str) -> Expr:
-        """The frequency, in the names that it was written with."""
-        written = Evaluator(Symbol, dialect=self.spec.dialect)(argument)
-        slope = written.diff(Symbol(time)) / (I if head == "exp" else 1)
+    def _frequency(self, head: str, argument: Tree, time: str) -> Expr:
+        """Return the frequency of a harmonic, in the names that it was written with."""
+        spec, t = self._spec, Symbol(time)
+        written = Evaluator(Symbol, dialect=spec.dialect)(argument)
+        slope = written.diff(t) / (I if head == "exp" else 1)
+        # Only a model's variables are real, so only they can shift the phase of a harmonic.
+        names = {s.name for s in symbols_of(slope)} if spec.model else set(names_of(argument))
+        of_drives = {s for circle in self._circles for part in circle for s in symbols_of(part)}
+        is_constant = not slope.has(t, *of_drives) and not any(
+            spec.is_variable(name.removesuffix(SOURCE_SUFFIX)) for name in names - {time}
+        )
         shown = quoted(f"{head}({written})")
-        # Only a model's variables are real, so that they can shift the phase of a wave.
-        names = map(str, slope.free_symbols) if self.spec.model else names_of(argument)
-        if slope.has(Symbol(time)) or any(self.spec.is_variable(n) for n in names if n != time):
+        if not is_constant or any(switch.has(t) for switch in written.atoms(Switch)):
             raise InputError(
                 f"{shown} has no fixed frequency: its argument must be linear in {time}, "
                 "with constant coefficients"
@@ -77,39 +103,33 @@ class Forcing:
         except InputError:
             raise InputError(f"{shown} grows or decays, but forcing must be periodic") from None
 
-    def _circle(self, written: Expr) -> tuple[Expr, Expr]:
+    def _circle(self, written: Expr) -> Circle:
+        """Return the cosine and the sine of frequency · time, adding a drive if none fits."""
         # The sign is that of the text and not of the value, so that numbers fit the formulas.
-        negative = all(term.could_extract_minus_sign() for term in Add.make_args(written))
-        frequency = self._value(as_tree(-written if negative else written))
-        if written == 0 or (self.spec.model and _is_zero(frequency)):
+        is_negative = all(term.could_extract_minus_sign() for term in Add.make_args(written))
+        direction = -1 if is_negative else 1
+        frequency = self._constant(as_tree(direction * written, self._spec.vocabulary.i_is_name))
+        if written == 0 or (self._spec.model and _is_zero(frequency)):
             return S.One, S.Zero
         for known, (cos, sin) in zip(self.frequencies, self._circles, strict=True):
             for sign in (1, -1):
                 if _is_zero(add([frequency, -sign * known])):
-                    return cos, (-sign if negative else sign) * sin
-        taken = (*self.spec.nodes, *self.labels)
-        names = (f"drive{n if n > 1 else ''}" for n in count(1))
-        self.labels.append(next(name for name in names if name not in taken))
-        tag = node_tags((*taken, self.labels[-1]))[-1]
-        variables = {f"{variable}_{tag}" for variable in self.spec.state}
-        if clash := variables.intersection(self.spec.names()):
-            raise InputError(f"{min(clash)} would be a variable of the drive; rename it")
-        cos, sin = self.circle(tag, len(taken))
+                    return cos, direction * sign * sin
+        cos, sin = self._add_drive(frequency)
+        return cos, direction * sin
+
+    def _add_drive(self, frequency: Expr) -> Circle:
+        taken = (*self._spec.nodes, *self.labels)
+        candidates = (f"drive{n if n > 1 else ''}" for n in count(1))
+        label = next(name for name in candidates if name not in taken)
+        tag = node_tags((*taken, label))[-1]
+        variables = {f"{variable}_{tag}" for variable in self._spec.variables}
+        if clashes := variables.intersection(self._spec.names()):
+            raise InputError(f"{min(clashes)} would be a variable of the drive; rename it")
+        self.labels.append(label)
         self.frequencies.append(frequency)
-        self._circles.append((cos, sin))
-        return cos, -sin if negative else sin
-
-
-def note_undeclared_time(spec: Specification) -> None:
-    """A `t` within a wave is a parameter like any other, which is seldom what was meant."""
-
-    def is_in_wave(tree: Tree) -> bool:
-        if not isinstance(tree, Call):
-            return False
-        return "t" in names_of(tree) if tree.head in _WAVES else any(map(is_in_wave, tree[1]))
-
-    if place := next((place for tree, place in spec.entries() if is_in_wave(tree)), None):
-        note(f"t is a parameter here, so it is constant; {ABOUT_TIME}", place)
+        self._circles.append(self._circle_of(tag, len(taken)))
+        return self._circles[-1]
 
 
 def _is_zero(value: Expr) -> bool:

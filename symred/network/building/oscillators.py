@@ -1,7 +1,8 @@
-"""The constants of each node, from whichever form its oscillator was written in."""
+"""Compute ω, α and μ of each node, from [oscillators], [dimensional] or [radial]."""
 
 from collections.abc import Callable, Mapping
 from functools import cache
+from typing import cast
 
 import sympy
 from sympy import Expr, S
@@ -9,58 +10,71 @@ from sympy import Expr, S
 from symred.expressions.arithmetic import add, multiply, power
 from symred.expressions.exact import Evaluator, negative, positive, real, sign
 from symred.expressions.syntax import Tree
-from symred.network.binding.values import Values, constant_evaluator
+from symred.network.building.constants import constant_evaluator
 from symred.network.building.radial import nearest_stuart_landau, stable_radius
 from symred.network.model import RADIUS, Network, RadialLaw
-from symred.network.specification import Entry, Specification
+from symred.network.specification import Specification
+from symred.network.value_table import ValueTable
+from symred.network.vocabulary import Entry
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import at, located
 
-_Rule = Callable[[Expr], Expr]
+#: Returns a value if it is allowed, as `positive` does, and raises InputError otherwise.
+_Check = Callable[[Expr], Expr]
 
 
-def uncoupled(spec: Specification, values: Values, stored: Values | None) -> Network:
-    """The nodes alone. Values that are `stored` as defaults tell what symbols leave open."""
+def build_oscillators(
+    spec: Specification, values: ValueTable, with_defaults: ValueTable | None
+) -> Network:
+    """Return the network without its links and its coupling.
+
+    Where symbols leave open whether a node is damped, or which root is its radius, the values
+    `with_defaults` decide.
+    """
     column = _Columns(spec, values)
     if spec.radial:
-        return _radial(spec, values, stored, column)
-    if spec.dimensional:
-        return _dimensional(spec, stored, column)
-    return Network(spec.nodes, column("omega"), column("alpha"), column("mu", _stable))
+        return _radial(spec, values, with_defaults, column)
+    if spec.is_dimensional:
+        return _dimensional(spec, with_defaults, column)
+    return Network(spec.nodes, column("omega"), column("alpha"), column("mu", _positive_rate))
 
 
 class _Columns:
     """Computes one entry of [oscillators] or [dimensional] for every node."""
 
-    def __init__(self, spec: Specification, values: Values) -> None:
+    def __init__(self, spec: Specification, values: ValueTable) -> None:
         self.spec, self.values = spec, values
 
     def __call__(
-        self, key: str, rule: _Rule = real, others: Mapping[int, _Rule] | None = None
+        self, key: str, check: _Check = real, exceptions: Mapping[int, _Check] | None = None
     ) -> tuple[Expr, ...]:
-        compute, column = constant_evaluator(self.spec, self.values), []
+        """Return the values under a key. `exceptions` has another check for some nodes."""
+        compute, column = constant_evaluator(self.spec, self.values, real), []
         for k, (tree, place) in enumerate(self.spec.oscillators[key]):
             try:
-                column.append((others or {}).get(k, rule)(compute(tree)))
+                column.append((exceptions or {}).get(k, check)(compute(tree)))
             except InputError as error:
                 # A bare name is as good as its value, so the fault lies where that was given.
-                entry = self.values.entry(tree) if isinstance(tree, str) else None
-                where = f"{entry.place if entry else place}: {key} of node {self.spec.nodes[k]}"
-                raise located(where, error) from None
+                where = self.values.places.get(tree, place) if isinstance(tree, str) else place
+                raise located(f"{where}: {key} of node {self.spec.nodes[k]}", error) from None
         return tuple(column)
 
 
-def _stable(mu: Expr) -> Expr:
+def _positive_rate(mu: Expr) -> Expr:
     try:
         return positive(mu)
     except InputError as error:
-        raise InputError(f"{error}{'; a damped node needs [dimensional]' * (mu != 0)}") from None
+        hint = "" if mu == 0 else "; a damped node needs [dimensional]"
+        raise InputError(f"{error}{hint}") from None
 
 
-def _dimensional(spec: Specification, stored: Values | None, column: _Columns) -> Network:
+def _dimensional(
+    spec: Specification, with_defaults: ValueTable | None, column: _Columns
+) -> Network:
+    """Convert dZ/dt = (μ + iν)Z − (β + iγ)|Z|²Z to the standard form, but for damped nodes."""
     place = spec.oscillators["mu"][0].place.partition(", entry")[0]
-    rates = (_Columns(spec, stored) if stored else column)("mu")
+    rates = (_Columns(spec, with_defaults) if with_defaults else column)("mu")
     passive = [k for k, rate in enumerate(rates) if sign(rate) == -1]
     if len(passive) == len(rates):
         raise located(place, "every node is damped, so none has a phase; make one mu positive")
@@ -80,7 +94,7 @@ def _dimensional(spec: Specification, stored: Values | None, column: _Columns) -
 
 
 def _dimensionless(mu: Expr, nu: Expr, beta: Expr, gamma: Expr) -> tuple[Expr, Expr, Expr]:
-    """ω = ν − μα, α = γ/β, and Z/A = √(μ/β)."""
+    """Return ω = ν − μα, α = γ/β, and the scale Z/A = √(μ/β)."""
     inverse = power(beta, S.NegativeOne)
     alpha = multiply([gamma, inverse])
     # With a root each, a μ or a β that two nodes share cancels from the link between them.
@@ -89,18 +103,19 @@ def _dimensionless(mu: Expr, nu: Expr, beta: Expr, gamma: Expr) -> tuple[Expr, E
 
 
 def _radial(
-    spec: Specification, values: Values, stored: Values | None, column: _Columns
+    spec: Specification, values: ValueTable, with_defaults: ValueTable | None, column: _Columns
 ) -> Network:
-    for key in spec.oscillators:
+    """Find each node's stable radius, and the nearest Stuart-Landau oscillator."""
+    for key in spec.oscillators:  # only to check them, with the best place for a message
         column(key)
-    constant = constant_evaluator(spec, values)
+    constant = constant_evaluator(spec, values, real)
     evaluate = Evaluator(
         lambda name: RADIUS if name == "R" else constant(name), dialect=spec.dialect
     )
 
     def in_radius(tree: Tree) -> Expr:
         # SymPy differentiates a root, but not the modulus of a symbol that may be complex.
-        return real(evaluate(tree)).replace(sympy.Abs, lambda x: sympy.sqrt(x**2))
+        return cast("Expr", real(evaluate(tree)).replace(sympy.Abs, lambda x: sympy.sqrt(x**2)))
 
     @cache
     def entry(written: Entry, is_radius: bool) -> Expr:
@@ -115,8 +130,9 @@ def _radial(
             for key, row in spec.radial.items()
         }
         law = laws[k] = RadialLaw(own["growth"], own["frequency"])
-        names = sorted(map(str, law.growth.free_symbols - {RADIUS}))
-        defaults = tuple((n, stored(n)) for n in names if stored and stored(n).is_number)
+        names = sorted(map(str, law.growth.free_symbols - {RADIUS})) if with_defaults else []
+        known = ((name, (with_defaults or values)(name)) for name in names)
+        defaults = tuple((name, value) for name, value in known if value.is_number)
         with at(f"{spec.radial['growth'][k].place.partition(' growth')[0]}, node {label}"):
             radius = find(law.growth, own.get("radius"), defaults)
             rows.append((*nearest(law, radius), radius))

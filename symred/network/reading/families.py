@@ -1,4 +1,4 @@
-"""The named families: nodes 1..N, and links both ways, each with symbols of its own."""
+"""Make the named families: nodes 1 to N, and links both ways, each with symbols of its own."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -11,6 +11,7 @@ from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import at, unknown
 
+#: For each family, the pairs of linked nodes among n.
 _EDGES: dict[str, Callable[[int], Iterable[tuple[int, int]]]] = {
     "chain": lambda n: ((k, k + 1) for k in range(n - 1)),
     "ring": lambda n: ((k, (k + 1) % n) for k in range(n if n > 2 else n - 1)),
@@ -20,12 +21,12 @@ _EDGES: dict[str, Callable[[int], Iterable[tuple[int, int]]]] = {
 
 
 def is_family(text: str) -> bool:
-    """Whether the text was meant as a family. One letter and a colon start a Windows path."""
+    """Return whether text was meant as a family. One letter and a colon start a Windows path."""
     return text in _EDGES or re.fullmatch(r"[A-Za-z]{2,}:[^/\\]*", text) is not None
 
 
 def family(text: str, diffusive: bool, delay: Tree) -> Specification:
-    """The network that `chain:3` stands for."""
+    """Return the network that text such as "chain:3" stands for."""
     name, _, size = text.lower().partition(":")
     with at(text):
         if name not in _EDGES:

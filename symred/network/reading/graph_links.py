@@ -1,4 +1,4 @@
-"""Links from a graph, and their delays from a second one."""
+"""Read [graph]: links from a graph file or a ring, and their delays from a second file."""
 
 import os
 from collections.abc import Mapping
@@ -9,14 +9,16 @@ from sympy import Rational, S, Symbol
 
 from symred.expressions import syntax
 from symred.expressions.exact import Evaluator, real, sign
-from symred.expressions.python_values import as_list, as_path, as_tree, is_integer
+from symred.expressions.python_values import as_list, as_path, is_integer
 from symred.expressions.syntax import Call, Tree, names_of
 from symred.graphs.detect import read_file
 from symred.graphs.graph import MISSING_DELAY, Edge, Graph, node_order, weighted_links
 from symred.graphs.in_memory import graph_from_object
 from symred.graphs.options import END_OPTIONS, GraphOptions
-from symred.network.reading.entries import keyed, require, switch, written
+from symred.network.reading.entries import is_true, require, with_known_keys
+from symred.network.reading.links import refuse_lags_and_delays
 from symred.network.specification import LinkEntry, Specification
+from symred.network.vocabulary import Vocabulary
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import at
@@ -26,46 +28,73 @@ _READING_KEYS = {"as": "layout"} | {
     key: key
     for key in ("directed", "transpose", "header", "weight", "decimal", "encoding", *END_OPTIONS)
 }
+#: The keys whose one expression serves all links.
 _SHARED = ("strength", "lag", "delay")
 _KEYS = ("file", "ring", *_SHARED, "diffusive", "delays", "speed", *_READING_KEYS)
 
 
-def read_graph_table(table: Any, nodes: tuple[str, ...] | None, folder: str) -> Specification:
-    """The spec of [graph]. In a dictionary, a graph or a matrix may stand for a file."""
-    entries = keyed(table, _KEYS) if isinstance(table, Mapping) else {"file": table}
-    if "ring" not in entries:
-        require(entries, "file")
-    elif other := next((key for key in ("file", *_READING_KEYS) if key in entries), None):
-        raise InputError(f"'{other}' is for a graph file, and cannot be used with 'ring'")
-    if "delay" in entries and "delays" in entries:
-        raise InputError("give either 'delay' for all links, or a file of 'delays'")
-    if "speed" in entries and "delay" not in entries and "delays" not in entries:
-        raise InputError("'speed' divides the delays, but there are none; add 'delays'")
-    given = {name: entries[key] for key, name in _READING_KEYS.items() if key in entries}
-    if is_integer(given.get("weight")):
-        given["weight"] = str(given["weight"])
-    shared = {key: written(entries[key], key).tree for key in _SHARED if key in entries}
-    diffusive = bool(switch(entries, "diffusive"))
-    if "ring" in entries:
+def read_graph_table(
+    value: object,
+    nodes: tuple[str, ...] | None,
+    folder: str,
+    vocabulary: Vocabulary,
+    is_model: bool,
+) -> Specification:
+    """Return a specification with the nodes and the links of [graph].
+
+    `nodes` are those that the file lists, if it does. In a dictionary, a graph or a matrix may
+    stand in the place of a file's path.
+    """
+    table = with_known_keys(value, _KEYS) if isinstance(value, Mapping) else {"file": value}
+    if is_model:
+        refuse_lags_and_delays(table)
+    _check_combination(table)
+    shared = {key: vocabulary.entry(table[key], key).tree for key in _SHARED if key in table}
+    if is_model:
+        shared["lag"] = S.Zero
+    diffusive = is_true(table, "diffusive")
+    if "ring" in table:
         with at("ring"):
-            graph, options = _ring(entries["ring"], nodes, diffusive), GraphOptions()
+            graph, options = _ring(table["ring"], nodes, diffusive, vocabulary), GraphOptions()
     else:
-        graph, options = _read(entries["file"], GraphOptions(**given, in_network_file=True), folder)
+        graph, options = _read_graph(table["file"], _reading_options(table), folder)
     with at(options.path):
-        spec = Specification(node_order(graph.nodes) if nodes is None else nodes)
+        spec = Specification(node_order(graph.nodes) if nodes is None else nodes, vocabulary)
         add_graph(spec, graph, options, diffusive, **shared)
-    if "delays" in entries:
+    if "delays" in table:
         with at("delays"):
-            lengths = replace(options, weight=None, for_delays=True)
-            delays, lengths = _read(entries["delays"], lengths, folder)
-            _add_delays(spec, _with_labels(delays, graph, lengths), lengths)
-    if "speed" in entries:
-        speed = written(entries["speed"], "speed").tree
-        if not any(names_of(speed)) and sign(real(Evaluator(Symbol)(speed))) != 1:
-            raise InputError("speed: must be positive")
-        slowness = Call("/", (speed,))
-        spec.links = [x._replace(delay=Call("*", (x.delay, slowness))) for x in spec.links]
+            options = replace(options, weight=None, for_delays=True)
+            delays, options = _read_graph(table["delays"], options, folder)
+            _add_delays(spec, _with_labels(delays, graph, options), options)
+    if "speed" in table:
+        _divide_delays(spec, vocabulary.entry(table["speed"], "speed").tree)
     return spec
+
+
+def _check_combination(table: Mapping[str, object]) -> None:
+    """Refuse keys that exclude one another, and those that lack another."""
+    if "ring" not in table:
+        require(table, "file")
+    elif other := next((key for key in ("file", *_READING_KEYS) if key in table), None):
+        raise InputError(f"'{other}' is for a graph file, and cannot be used with 'ring'")
+    if "delay" in table and "delays" in table:
+        raise InputError("give either 'delay' for all links, or a file of 'delays'")
+    if "speed" in table and "delay" not in table and "delays" not in table:
+        raise InputError("'speed' divides the delays, but there are none; add 'delays'")
+
+
+def _reading_options(table: Mapping[str, Any]) -> GraphOptions:
+    given = {name: table[key] for key, name in _READING_KEYS.items() if key in table}
+    if is_integer(given.get("weight")):  # the number of a column
+        given["weight"] = str(given["weight"])
+    return GraphOptions(**given, in_network_file=True)
+
+
+def _divide_delays(spec: Specification, speed: Tree) -> None:
+    if not any(names_of(speed)) and sign(real(Evaluator(Symbol)(speed))) != 1:
+        raise InputError("speed: must be positive")
+    inverse = Call("/", (speed,))
+    spec.links = [link._replace(delay=Call("*", (link.delay, inverse))) for link in spec.links]
 
 
 def add_graph(
@@ -77,14 +106,15 @@ def add_graph(
     lag: Tree = "beta",
     delay: Tree = S.Zero,
 ) -> None:
-    """One link for each ordered pair with a weight, sorted by source and target."""
+    """Add one link for each ordered pair with a weight, sorted by source and target."""
     place = options.path or "the graph"
     for (j, k), weight in sorted(_by_position(spec, graph, options).items()):
         scaled = weight if strength is S.One else Call("*", (strength, weight))
         spec.links.append(LinkEntry(j, k, scaled, lag, diffusive, place, delay))
 
 
-def _read(source: Any, options: GraphOptions, folder: str) -> tuple[Graph, GraphOptions]:
+def _read_graph(source: object, options: GraphOptions, folder: str) -> tuple[Graph, GraphOptions]:
+    """Return a graph from a file or from memory, and the options with its path filled in."""
     is_file = isinstance(source, str | os.PathLike)
     options = replace(options, path=os.path.join(folder, as_path(source)) if is_file else "")
     with at(options.path):
@@ -94,14 +124,16 @@ def _read(source: Any, options: GraphOptions, folder: str) -> tuple[Graph, Graph
     return graph, options
 
 
-def _ring(weights: Any, nodes: tuple[str, ...] | None, diffusive: bool) -> Graph:
-    """From the weights at the distances 1, 2 and so on, or from a kernel in the angle x."""
+def _ring(
+    weights: object, nodes: tuple[str, ...] | None, diffusive: bool, vocabulary: Vocabulary
+) -> Graph:
+    """Make a ring from the weights at the distances 1, 2 and so on, or from a kernel in x."""
     if nodes is None:
         raise InputError("give 'nodes' too, above the first table")
     count = len(nodes)
     steps = range(-((count - 1) // 2), count // 2 + 1)
     if (listed := as_list(weights)) is None:
-        kernel = as_tree(weights)
+        kernel = vocabulary.tree(weights)
         limits.check_count(count * (count - 1 if diffusive else count), limits.LINKS, "links")
         angles = {step: 2 * S.Pi * step / count for step in steps if step or not diffusive}
         by_step = {step: syntax.replace(kernel, {"x": x}) for step, x in angles.items()}
@@ -109,7 +141,9 @@ def _ring(weights: Any, nodes: tuple[str, ...] | None, diffusive: bool) -> Graph
         raise InputError(f"{len(listed)} weights, but no node is more than {count // 2} away")
     else:
         limits.check_count(count * min(2 * len(listed), count - 1), limits.LINKS, "links")
-        by_step = {s: as_tree(listed[abs(s) - 1]) for s in steps if 0 < abs(s) <= len(listed)}
+        by_step = {
+            s: vocabulary.tree(listed[abs(s) - 1]) for s in steps if 0 < abs(s) <= len(listed)
+        }
     edges = [Edge((k + s) % count, k, w, True) for k in range(count) for s, w in by_step.items()]
     return Graph(nodes, edges)
 
@@ -117,6 +151,7 @@ def _ring(weights: Any, nodes: tuple[str, ...] | None, diffusive: bool) -> Graph
 def _by_position(
     spec: Specification, graph: Graph, options: GraphOptions
 ) -> dict[tuple[int, int], Tree]:
+    """Return the weights by (source, target). An unlabelled matrix takes the nodes in order."""
     is_renumbered = not graph.labelled and set(graph.nodes) != set(spec.nodes)
     if is_renumbered and len(graph.nodes) == len(spec.nodes):
         places = list(range(len(spec.nodes)))
@@ -126,7 +161,7 @@ def _by_position(
 
 
 def _with_labels(delays: Graph, weights: Graph, options: GraphOptions) -> Graph:
-    """A matrix of delays without labels is laid out like a labelled one of weights."""
+    """Give an unlabelled matrix of delays the labels of a labelled matrix of weights."""
     if delays.labelled or not weights.are_rows or len(delays.nodes) != len(weights.nodes):
         return delays
     options.note("it has no labels, so took its rows in the order of the weights' rows")

@@ -1,13 +1,18 @@
-"""A table with one row for each node and one column for each parameter."""
+"""Read a node table, which has one row for each node and one column for each parameter.
+
+Such tables come from spreadsheets and from other programs, so the headings, the column of labels
+and the decimal mark may all have to be guessed. Every guess is stated in a note. A column's
+heading is a stem: the cell under `omega` in the row of node 2 is the value of `omega_2`.
+"""
 
 import math
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
-from symred.expressions.python_values import as_tree
-from symred.expressions.syntax import Tree, names_of
+from symred.expressions.syntax import Tree
 from symred.graphs.detect import text_of
 from symred.graphs.formats.arrays import arrays_in
 from symred.graphs.input_file import InputFile
@@ -16,36 +21,41 @@ from symred.graphs.tables.cells import Row, Table, read_table, usual_width
 from symred.graphs.tables.delimiter import SPACE
 from symred.graphs.tables.headers import normalised
 from symred.graphs.tables.numerals import decimal_mark, integer_text, is_numeric, number
-from symred.network.binding.values import stem_of
-from symred.network.reading.entries import read_layer
-from symred.network.specification import Entry, Specification
+from symred.network.reading.entries import read_values
+from symred.network.specification import Specification, names_in, stem_of
+from symred.network.vocabulary import Entry, Vocabulary
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, located, quoted, suggestion, unknown
 
+#: Headings of the column of labels, the most telling first.
 _LABELS = ("node", "nodes", "nodeid", "label", "id", "name", "oscillator", "vertex", "index", "")
+#: Other headings for the constants of an oscillator.
 _ALIASES = {"ω": "omega", "α": "alpha", "μ": "mu", "frequency": "omega", "freq": "omega"}
+#: What programs write for a missing value.
 _MISSING = ("", "na", "n/a", "null", "none", "-")
+#: Rows that are searched for the headings. Titles and remarks above a table are shorter.
+_MAX_HEADER_ROWS = 20
 
 
 def read_node_table(spec: Specification, options: GraphOptions) -> dict[str, Entry]:
-    """Values such as `omega_2`, from the column `omega` and the row of node 2."""
+    """Return the values in the table at `options.path`, by names such as `omega_2`."""
     stems = _stems(spec)
     with at(options.path):
         file = InputFile(options)
         if (arrays := arrays_in(file)) is not None:
-            return read_layer(_vectors(arrays, stems, len(spec.nodes), file), spec, "")
+            return read_values(_vectors(arrays, stems, len(spec.nodes), file), spec, "")
         table = _table(text_of(file), spec, options)
         file.finish()
         if len(table.rows) == 1 and usual_width(table.rows) == len(spec.nodes) + 1:
             (line, row), *_ = table.rows  # a row that starts with its heading
             table = replace(table, rows=[Row(line, [cell]) for cell in row])
         names, rows = _headings(table, stems, spec, options)
-        columns = {k: stem for k, name in enumerate(names) if (stem := _stem(name, stems))}
+        columns = {k: stem for k, name in enumerate(names) if (stem := _stem_for(name, stems))}
         if len(set(columns.values())) < len(columns):
             raise InputError("two columns are for the same parameter")
         key = _label_column(names, columns, rows, spec)
         _note_unused(names, {*columns, key}, stems, options)
-        places = _places(rows, key, spec, options)
+        places = _nodes_of_rows(rows, key, spec, options)
         cells = [
             (row.line, row.cell(k), stem, p)
             for row, p in zip(rows, places, strict=True)
@@ -55,7 +65,7 @@ def read_node_table(spec: Specification, options: GraphOptions) -> dict[str, Ent
         values = {}
         for line, cell, stem, place in cells:
             try:
-                tree = _value(cell, mark)
+                tree = _value(cell, mark, spec.vocabulary)
             except InputError as error:
                 raise located(f"line {line}: {stem}", error) from None
             values[f"{stem}_{spec.tags[place]}"] = Entry(tree, f"{options.path}: line {line}")
@@ -65,7 +75,7 @@ def read_node_table(spec: Specification, options: GraphOptions) -> dict[str, Ent
 def _vectors(
     arrays: dict[str, Any], stems: list[str], count: int, file: InputFile
 ) -> dict[str, Any]:
-    """Of the vectors with an entry for each node, those named like parameters, or the only one."""
+    """Choose the vectors of a file of arrays: those named like parameters, or the only one."""
     vectors = {
         name: (array.toarray() if hasattr(array, "toarray") else array).ravel()
         for name, array in arrays.items()
@@ -81,7 +91,7 @@ def _vectors(
             f"expected a row or a column of {count:,} values, "
             f"but found {listed(shapes) or 'no numbers'}"
         )
-    meant = {name: _stem(name.rpartition(".")[2], stems) for name in vectors}
+    meant = {name: _stem_for(name.rpartition(".")[2], stems) for name in vectors}
     chosen = file.part("vector", vectors)
     names = [chosen] if chosen is not None else [name for name in vectors if meant[name]]
     if not names or len({meant[name] for name in names}) < len(names):
@@ -93,14 +103,14 @@ def _vectors(
 
 
 def _stems(spec: Specification) -> list[str]:
-    """The names that can have one value per node."""
-    columns = (*spec.oscillators.values(), *spec.equations.values())
-    trees = dict.fromkeys(entry.tree for column in columns for entry in column)
-    names = (stem_of(name, spec.tag_positions) or name for tree in trees for name in names_of(tree))
+    """Return the parameters that can have one value per node."""
+    entries = chain(*spec.oscillators.values(), *spec.equations.values())
+    names = (stem_of(name, spec.tag_positions) or name for name in names_in(entries))
     return [name for name in dict.fromkeys((*names, *spec.settable)) if not spec.is_variable(name)]
 
 
-def _stem(heading: str, stems: list[str]) -> str | None:
+def _stem_for(heading: str, stems: list[str]) -> str | None:
+    """Return the parameter that a heading names, in any letter case; None if it names none."""
     if heading in stems:
         return heading
     word = heading.casefold()
@@ -108,6 +118,7 @@ def _stem(heading: str, stems: list[str]) -> str | None:
 
 
 def _unnamed(stems: list[str], options: GraphOptions) -> str:
+    """Return the parameter that a column without a heading is taken for."""
     if "omega" not in stems:
         raise InputError(f"add a header that names the parameter: {listed(stems)}")
     options.note("no header, so took the values as omega")
@@ -115,13 +126,15 @@ def _unnamed(stems: list[str], options: GraphOptions) -> str:
 
 
 def _table(text: str, spec: Specification, options: GraphOptions) -> Table:
+    """Split the text into cells."""
     table = read_table(text, options)
     rows = table.rows[-len(spec.nodes) :]
-    # One column with decimal commas looks like two columns of whole numbers.
+    # One column with decimal commas looks like two columns of integers.
     if table.delimiter == "," and all(re.fullmatch(r"-?\d+(,\d+)?", ",".join(c)) for _, c in rows):
         above = table.rows[: -len(spec.nodes)]
         labelled = sorted(cells[0] for _, cells in rows) == sorted(spec.nodes)
-        if len(above[-1].cells) == 1 if above else len(rows) > 1 and not labelled:
+        is_one_column = len(above[-1].cells) == 1 if above else len(rows) > 1 and not labelled
+        if is_one_column:
             return read_table(text, options, SPACE)
     return table
 
@@ -129,15 +142,18 @@ def _table(text: str, spec: Specification, options: GraphOptions) -> Table:
 def _headings(
     table: Table, stems: list[str], spec: Specification, options: GraphOptions
 ) -> tuple[list[str], list[Row]]:
+    """Return the heading of each column, and the rows below the headings."""
     rows, width = table.rows, usual_width(table.rows)
-    above = [(k + 1, row) for k, row in enumerate(rows[:20])]
-    for start, row in (*above, *((0, comment) for comment in table.comments[-1:])):
+    above = [(k + 1, row) for k, row in enumerate(rows[:_MAX_HEADER_ROWS])]
+    commented = [(0, comment) for comment in table.comments[-1:]]  # as numpy's savetxt writes it
+    for start, row in (*above, *commented):
         names = row.cells[0].split() if len(row.cells) == 1 < width else row.cells
         fits = table.delimiter != SPACE or len(names) in (width, width - 1)
-        named = any(_stem(name, stems) for name in names) and not any(map(is_numeric, names))
+        named = any(_stem_for(name, stems) for name in names) and not any(map(is_numeric, names))
         title = len(names) == 1 < width and start != len(rows) - len(spec.nodes)
         if fits and named and not title:
-            return [""] * (width == len(names) + 1) + names, rows[start:]
+            lacks_corner = width == len(names) + 1  # R gives the column of labels no heading
+            return ["", *names] if lacks_corner else names, rows[start:]
     first = rows[0]
     if not is_numeric(first.cells[-1]):
         header = next((row for row in rows if len(row.cells) == width), first)
@@ -147,12 +163,14 @@ def _headings(
         rows, width = [Row(first.line, [cell]) for cell in first.cells], 1
     if width > 2:
         raise InputError(f"add a header that names the columns, such as: node, {listed(stems)}")
-    return ["node", _unnamed(stems, options)][-width:], rows
+    stem = _unnamed(stems, options)
+    return ["node", stem] if width == 2 else [stem], rows
 
 
 def _label_column(
     names: list[str], columns: dict[int, str], rows: list[Row], spec: Specification
 ) -> int | None:
+    """Return the column with the labels of the nodes; None if there is none."""
     for row in rows:
         if len(row.cells) > len(names):
             raise InputError(f"line {row.line}: {len(row.cells)} cells for {len(names)} columns")
@@ -174,10 +192,10 @@ def _note_unused(
         options.note(f"did not use the column {quoted(name)}{suggestion(name, stems)}")
 
 
-def _places(
+def _nodes_of_rows(
     rows: list[Row], key: int | None, spec: Specification, options: GraphOptions
 ) -> Iterable[int]:
-    """The node of each row."""
+    """Return the node of each row. `key` is the column of labels."""
     if key is None:
         if len(rows) != len(spec.nodes):
             raise InputError(f"{len(rows):,} rows for {len(spec.nodes):,} nodes")
@@ -199,9 +217,9 @@ def _places(
     return places
 
 
-def _value(cell: str, mark: str) -> Tree:
+def _value(cell: str, mark: str, vocabulary: Vocabulary) -> Tree:
     if cell.casefold() in _MISSING:
         raise InputError("the value is missing")
     if cell.startswith("(") and is_numeric(cell.strip("()")):
         raise InputError(f"{quoted(cell)} may be an accountant's minus; write it without brackets")
-    return number(cell, mark) if is_numeric(cell) else as_tree(cell)
+    return number(cell, mark) if is_numeric(cell) else vocabulary.tree(cell)
