@@ -73,9 +73,6 @@ def is_integer(value: Any, least: float = -_HUGE, most: float = _HUGE) -> bool:
     return is_integral and least <= int(value) <= most
 
 
-is_whole = is_integer
-
-
 def as_path(value: object) -> str:
     """Return a path as text, or raise InputError if the value is no path."""
     path = os.fspath(value) if isinstance(value, os.PathLike) else value

@@ -14,7 +14,6 @@ from functools import cache
 
 import sympy
 from sympy import Expr, S
-from sympy.logic.boolalg import Boolean
 from sympy.printing.str import StrPrinter
 
 from symred.expressions.arithmetic import approximate, operands
@@ -156,29 +155,22 @@ def compilable(expression: Expr) -> Expr:
             return part
         if not isinstance(part, Switch):
             return _rebuilt(part, convert)
+        # SymEngine cannot read a Piecewise within a condition. So a conditional in the margin is
+        # moved outside, and the other switches there are written with `sign`.
+        within = sympy.preorder_traversal(part.margin)
+        if inner := next((x for x in within if isinstance(x, Conditional)), None):
+            cases = (part.xreplace({inner: branch}) for branch in inner.branches)
+            return convert(Conditional(inner.margin, S.Zero, *cases))
         first, second = map(convert, part.branches)
-        condition = _is_nonnegative(part.margin)
+        condition = sympy.GreaterThan(_with_signs(part.margin), 0, evaluate=False)
         piecewise: Expr = sympy.Piecewise((first, condition), (second, True), evaluate=False)
         return piecewise
 
     return convert(expression)
 
 
-def _is_nonnegative(margin: Expr) -> Boolean:
-    """Return the condition margin ≥ 0 without `Piecewise`, with which SymEngine could not read it.
-
-    A conditional within the margin is split into its cases, since the branch that is not taken
-    may be NaN. The other switches have finite branches, and are written with `sign`.
-    """
-    inner = next((x for x in sympy.preorder_traversal(margin) if isinstance(x, Conditional)), None)
-    if inner is None:
-        return sympy.GreaterThan(_with_signs(margin), 0, evaluate=False)
-    is_first = _is_nonnegative(inner.margin)
-    if_first, if_second = (_is_nonnegative(margin.xreplace({inner: x})) for x in inner.branches)
-    return sympy.Or(sympy.And(is_first, if_first), sympy.And(sympy.Not(is_first), if_second))
-
-
 def _with_signs(value: Expr) -> Expr:
+    """Write switches as blends of their two branches, both of which must be finite."""
     if not value.has(Switch):
         return value
     if not isinstance(value, Switch):

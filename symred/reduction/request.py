@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sympy import I
 
 from symred.algebra.modes import Mode
-from symred.expressions.python_values import is_whole
+from symred.expressions.python_values import is_integer
 from symred.reduction.recursion import Recursion
 from symred.reduction.representation import S
 from symred.results.expansion import Definition, Form, FourierTerm
@@ -79,6 +79,6 @@ def position_of(label: object, places: Mapping[str, int]) -> int:
 
 def checked_order(order: int) -> int:
     """Return the order as a plain integer, or refuse it."""
-    if not is_whole(order, 1, math.inf):
+    if not is_integer(order, 1, math.inf):
         raise InputError(f"order {order!r}: must be an integer, 1 or more")
     return int(order)

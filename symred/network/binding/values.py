@@ -24,7 +24,6 @@ class Values:
         layers: Iterable[Layer],
         stems: Mapping[str, str],
         dialect: Dialect = Dialect.STUART_LANDAU,
-        model: bool = False,
     ) -> None:
         self._layers = [layer for layer in layers if layer]
         self._stems = stems
@@ -40,7 +39,8 @@ class Values:
             if entry is None:
                 self._by_name[name] = Symbol(name)
             elif isinstance(entry.tree, Rational):
-                return entry.tree
+                number: Expr = entry.tree
+                return number
             elif entry in self._by_entry:
                 return self._by_entry[entry]
             else:

@@ -1,6 +1,6 @@
 """Compute the strength, the lag and the delay of each link of a Stuart-Landau network."""
 
-from sympy import I, S
+from sympy import Expr, I, S
 
 from symred.expressions.exact import nonnegative, real, real_parts
 from symred.expressions.syntax import Call, Tree
@@ -28,7 +28,7 @@ def build_links(spec: Specification, values: ValueTable) -> tuple[AnyLink, ...]:
             part = "lag"
             lag = real_value(spec.at_node(lag_tree, target))
             part = "delay"
-            delay = S.Zero
+            delay: Expr = S.Zero
             if delay_tree is not S.Zero:
                 delay = nonnegative(real_value(spec.at_node(delay_tree, target)))
         except InputError as error:

@@ -136,8 +136,8 @@ class GeneralNetwork(BaseNetwork):
             *(f"d{variable}/dt" for variable in self.variables),
             *(f"coupling of {self.variables[i]}" for i in written),
         ]
-        rows = (
-            (label, *flow, *(coupling[i] for i in written))
+        rows: Iterator[list[Cell]] = (
+            [label, *flow, *(coupling[i] for i in written)]
             for label, flow, coupling in zip(
                 self.nodes, self.flow, self.written_coupling, strict=True
             )

@@ -9,7 +9,7 @@ from symred.expressions.exact import nonnegative, positive
 from symred.expressions.python_values import as_tree
 from symred.expressions.syntax import Call
 from symred.network.binding.values import Values
-from symred.network.specification import Entry
+from symred.network.vocabulary import Entry
 from symred.results.formula.variant import Constants
 from symred.support.errors import InputError
 from symred.support.messages import at, quoted, unknown
@@ -33,7 +33,7 @@ def checked_constants(
     if delay is not None:
         with at(option("delay")):
             entries["delay"] = Entry(as_tree(delay), option("delay"))
-    value_of = Values([entries], {}, model=False)
+    value_of = Values([entries], {})
     found = {name: value_of(name) for name in entries}
     for name, value in found.items():
         with at(entries[name].place):
