@@ -1,4 +1,4 @@
-"""`symred reconstruct`."""
+"""The command `symred reconstruct`, which calls `symred.reconstruct`."""
 
 import argparse
 
@@ -9,7 +9,7 @@ from symred.plots.figures import check_plot_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Adds the options of this command."""
+    """Add the options of this command."""
     add_network_arguments(parser)
     add = parser.add_argument_group("what to fit").add_argument
     add(
@@ -28,9 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="ensemble",
         help="many short runs (the default), or one long run of a network that does not lock",
     )
-    add("--all-modes", action="store_true", help="also the modes that symmetry rules out")
-    add("--seed", type=int, default=0, metavar="S", help="of the starting phases (default 0)")
-    add("--plot", metavar="FILE", help="write log-log plots to a .png or .pdf file")
+    add("--all-modes", action="store_true", help="also fit the modes that symmetry rules out")
+    add("--seed", type=int, default=0, metavar="S", help="seed of the starting phases (default 0)")
+    add("--plot", metavar="FILE", help="draw the modes' amplitudes, as .pdf, .png, ...")
     add_output_arguments(parser, "reconstruction")
     add_worker_arguments(parser)
 
@@ -40,8 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     from symred.api.reconstruct import reconstruct
 
     write = destination(arguments)
-    if arguments.plot is not None:
-        check_plot_path(arguments.plot)
+    check_plot_path(arguments.plot)
     network = read_network(arguments)
     with workers(arguments) as executor:
         result = reconstruct(
@@ -54,16 +53,14 @@ def run(arguments: argparse.Namespace) -> int:
             seed=arguments.seed,
             executor=executor,
         )
-    if arguments.plot is not None:
-        from symred.plots.verification import plot_reconstruction
-
-        plot_reconstruction(result._record, arguments.plot)
     write(result._record)
+    if arguments.plot is not None:
+        result.plot(arguments.plot)
     return 0
 
 
 def number_list(text: str) -> list[float]:
-    """The values of an option such as --epsilon."""
+    """Return the comma-separated values of an option such as --epsilon."""
     try:
         return [float(word) for word in text.split(",")]
     except ValueError:

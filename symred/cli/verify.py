@@ -1,6 +1,7 @@
-"""`symred verify`."""
+"""The command `symred verify`, which calls `symred.verify`."""
 
 import argparse
+from functools import partial
 
 from symred.cli.derive import add_normal_form_arguments
 from symred.cli.network import add_network_arguments, read_network
@@ -10,7 +11,7 @@ from symred.plots.figures import check_plot_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Adds the options of this command."""
+    """Add the options of this command."""
     add_network_arguments(parser)
     add = parser.add_argument_group("what to check").add_argument
     add(
@@ -26,11 +27,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=1e-3,
         metavar="T",
-        help="the error in dφ/dt up to which an order counts as good (default 0.001)",
+        help="the error in dφ/dt up to which an order counts as accurate (default 0.001)",
     )
-    add("--seed", type=int, default=0, metavar="S", help="of drawn values and phases (default 0)")
+    add(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="S",
+        help="seed of random values and phases (default 0)",
+    )
     add("--force", action="store_true", help="start even if the estimated size is too large")
-    add("--plot", metavar="FILE", help="write log-log plots to a .png or .pdf file")
+    add("--plot", metavar="FILE", help="draw each order's error against ε, as .pdf, .png, ...")
     add_normal_form_arguments(parser)
     add_output_arguments(parser, "verification")
     add_worker_arguments(parser)
@@ -38,18 +45,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Check, and write the report. The status is 1 when the check fails."""
-    from symred.api.verify import verify
-    from symred.network.model import Network
-    from symred.results.saved import load
-    from symred.validation.values import fixed_in
+    from symred.api.result import load_result
+    from symred.api.verify import network_for, verify
 
     write = destination(arguments)
-    if arguments.plot is not None:
-        check_plot_path(arguments.plot)
-    result = None if arguments.result is None else load(arguments.result)
-    network = read_network(arguments, arguments.symbolic or bool(result and result.parameters))
-    if result and isinstance(network, Network) and fixed_in(result, network):
-        network = read_network(arguments)  # [values] may tie one symbol to another
+    check_plot_path(arguments.plot)
+    result = None if arguments.result is None else load_result(arguments.result)
+    network = network_for(result, partial(read_network, arguments), arguments.symbolic)
     with workers(arguments) as executor:
         report = verify(
             network,
@@ -62,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
             force=arguments.force,
             executor=executor,
         )
+    write(report._record)
     if arguments.plot is not None:
         report.plot(arguments.plot)
-    write(report._record)
     return 0 if report.passed else 1

@@ -1,4 +1,4 @@
-"""Reconstructions as a table, JSON or CSV."""
+"""Write the fits of a reconstruction as a table, JSON or CSV."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,44 +14,49 @@ from symred.support.json_text import json_chunks
 from symred.support.messages import printable
 
 
-class _Row(NamedTuple):
-    """One mode of one node under the sign rule, and where the fit keeps it."""
+class ListedMode(NamedTuple):
+    """One mode in one node's equation. Of l and −l, it is the one that a derivation lists."""
 
     node: int
     mode: Mode
+    #: The position of the mode in the fit's arrays.
     place: int
+    #: −1 if the fit has the opposite mode, whose sine has the opposite sign.
     sign: int
 
 
-def _rows(result: FitSweep) -> list[_Row]:
+def listed_modes(result: FitSweep) -> list[ListedMode]:
+    """Return every mode of every node, sorted as in a derivation."""
     modes = [tuple((j, i) for j, i in enumerate(row) if i) for row in result.modes.tolist()]
     rows = [
-        _Row(k, mode, place, 1) if is_listed(mode, k) else _Row(k, negate(mode), place, -1)
+        ListedMode(k, mode, place, 1)
+        if is_listed(mode, k)
+        else ListedMode(k, negate(mode), place, -1)
         for k in range(len(result.nodes))
         for place, mode in enumerate(modes)
     ]
     return sorted(rows, key=lambda row: (row.node, complexity(row.mode)))
 
 
-def _parts(result: FitSweep, i: int, row: _Row) -> dict[str, float]:
-    """The fitted numbers at the i-th ε."""
+def _parts(result: FitSweep, i: int, row: ListedMode) -> dict[str, float]:
+    """Return the fitted numbers at the i-th ε."""
     fit, at = result.fits[i], (row.node, row.place)
     sin = float(row.sign * fit.sin[at]) + 0.0
     return {"cos": float(fit.cos[at]), "sin": sin, "noise": float(fit.noise[at])}
 
 
-def _power(result: FitSweep, row: _Row) -> float | None:
+def _power(result: FitSweep, row: ListedMode) -> float | None:
     power = float(result.powers[row.node, row.place])
     return None if np.isnan(power) else round(power, 2) + 0.0
 
 
-def _labelled(result: FitSweep, row: _Row) -> dict[str, object]:
+def _labelled(result: FitSweep, row: ListedMode) -> dict[str, object]:
     return {"node": result.nodes[row.node], "mode": {result.nodes[j]: i for j, i in row.mode}}
 
 
 def json(result: FitSweep, _: Options) -> Iterator[str]:
-    """The terms of each fit, and the power of each mode."""
-    rows = _rows(result)
+    """Write the terms of each fit, and the power of ε of each mode, as JSON."""
+    rows = listed_modes(result)
     frequencies = dict(zip(result.nodes, result.frequencies.tolist(), strict=True))
     header = {"format": 1, "nodes": result.nodes, "protocol": result.protocol}
     body: dict[str, object] = {"fits": (_fit(result, i, rows) for i in range(len(result.fits)))}
@@ -60,7 +65,7 @@ def json(result: FitSweep, _: Options) -> Iterator[str]:
     return json_chunks(header | {"frequencies": frequencies}, body)
 
 
-def _fit(result: FitSweep, i: int, rows: list[_Row]) -> str:
+def _fit(result: FitSweep, i: int, rows: list[ListedMode]) -> str:
     fit = result.fits[i]
     residual = dict(zip(result.nodes, fit.residual.tolist(), strict=True))
     header = {"epsilon": result.epsilons[i], "samples": fit.samples, "condition": fit.condition}
@@ -69,12 +74,13 @@ def _fit(result: FitSweep, i: int, rows: list[_Row]) -> str:
 
 
 def csv(result: FitSweep, _: Options) -> Iterator[str]:
-    """A row for each mode at each ε."""
-    names = "epsilon,node,mode,cos,sin,noise,residual,condition" + ",power" * result.has_powers
-    return csv_chunks(names, (map(text_cell, row) for row in _data(result, _rows(result))))
+    """Write a row for each mode at each ε."""
+    names = "epsilon,node,mode,cos,sin,noise,residual,condition"
+    names += ",power" if result.has_powers else ""
+    return csv_chunks(names, (map(text_cell, row) for row in _data(result, listed_modes(result))))
 
 
-def _data(result: FitSweep, rows: list[_Row]) -> Iterator[list[object]]:
+def _data(result: FitSweep, rows: list[ListedMode]) -> Iterator[list[object]]:
     for i, (epsilon, fit) in enumerate(zip(result.epsilons, result.fits, strict=True)):
         for row in rows:
             data = [epsilon, *(_labelled(result, row) | _parts(result, i, row)).values()]
@@ -84,12 +90,22 @@ def _data(result: FitSweep, rows: list[_Row]) -> Iterator[list[object]]:
             yield data
 
 
+def frame_columns(result: FitSweep) -> dict[str, list[object]]:
+    """Return the columns of the CSV file for a data frame. A power below the noise is NaN."""
+    rows = listed_modes(result)
+    names = ["epsilon", "node", "mode", "cos", "sin", "noise", "residual", "condition"]
+    found = dict(zip(names, map(list, zip(*_data(result, rows), strict=True)), strict=False))
+    if result.has_powers:
+        found["power"] = [result.powers[row.node, row.place] for row in rows] * len(result.fits)
+    return found
+
+
 def table(result: FitSweep, _: Options) -> Iterator[str]:
-    """The modes above the noise, node by node."""
-    return chunks(_table(result, _rows(result)))
+    """Write the modes above the noise, node by node."""
+    return chunks(_table(result, listed_modes(result)))
 
 
-def _table(result: FitSweep, rows: list[_Row]) -> Iterator[str]:
+def _table(result: FitSweep, rows: list[ListedMode]) -> Iterator[str]:
     yield "dφ_k/dt = Σ a cos(l·φ) + b sin(l·φ), fitted to simulations"
     modes = f"{len(result.modes):,} modes with |l_j| ≤ {abs(result.modes).max()}"
     fitted = modes if len(result.modes) > 1 else "the constant alone"
@@ -106,11 +122,11 @@ def _table(result: FitSweep, rows: list[_Row]) -> Iterator[str]:
             yield from _node_table(result, i, [row for row in rows if row.node == k])
 
 
-def _node_table(result: FitSweep, i: int, rows: list[_Row]) -> Iterator[str]:
-    """The constant, then the modes above the noise, the largest first."""
-    constant, *waves = rows
+def _node_table(result: FitSweep, i: int, rows: list[ListedMode]) -> Iterator[str]:
+    """Yield the constant, and then the modes above the noise, the largest first."""
+    constant, *others = rows
     amplitude, noise = result.amplitudes[i, constant.node], result.fits[i].noise[constant.node]
-    clear = [row for row in waves if amplitude[row.place] > noise[row.place]]
+    clear = [row for row in others if amplitude[row.place] > noise[row.place]]
     # Amplitudes that agree to six digits keep the order of their modes.
     shown = [constant, *sorted(clear, key=lambda row: -float(f"{amplitude[row.place]:.5e}"))]
     phases = [f"φ_{printable(label)}" for label in result.nodes]
@@ -120,6 +136,6 @@ def _node_table(result: FitSweep, i: int, rows: list[_Row]) -> Iterator[str]:
         power = _power(result, row) if result.has_powers else None
         last = "below the noise" if power is None else f"{power:10.1f}"
         cells.append((angle(row.mode, phases), f"{cos:.9e}", f"{sin:.9e}", f"{level:.0e}", last))
-    yield from columns(cells, "<>>>" + "<" * result.has_powers)
+    yield from columns(cells, "<>>><" if result.has_powers else "<>>>")
     if hidden := len(rows) - len(shown):
         yield f"  {hidden:,} more {'mode is' if hidden == 1 else 'modes are'} below the noise"

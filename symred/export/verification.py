@@ -1,4 +1,4 @@
-"""The report of a verification, as text or JSON."""
+"""Write the report of a verification as text or JSON."""
 
 import math
 from collections.abc import Iterator
@@ -7,25 +7,26 @@ from symred.export.options import Options
 from symred.export.plain import angle, chunks
 from symred.support.json_text import json_chunks
 from symred.support.messages import printable
-from symred.validation.mismatches import Mismatch
-from symred.validation.report import Report
+from symred.validation.report import Mismatch, Report
 
-_SHOWN = 5
+#: Wrong terms that the text lists. The first few show the fault, and JSON has them all.
+_MAX_SHOWN_MISMATCHES = 5
 
 
 def table(report: Report, _: Options) -> Iterator[str]:
-    """The report for people."""
+    """Write the report for people to read."""
     return chunks(_text(report))
 
 
 def _text(report: Report) -> Iterator[str]:
-    yield f"Relative residual of the original equations (at most {report.allowed:.0e} passes)"
+    allowed = report.allowed_residual
+    yield f"Relative residual of the original equations (at most {allowed:.0e} passes)"
     for order, size in enumerate(report.residuals, start=1):
-        yield f"  order {order:<3} {size:7.1e}  {'ok' if size <= report.allowed else 'too large'}"
+        yield f"  order {order:<3} {size:7.1e}  {'ok' if size <= allowed else 'too large'}"
     if report.mismatches:
         yield ""
         yield f"Terms that differ from a fresh derivation: {len(report.mismatches):,}"
-        for mismatch in report.mismatches[:_SHOWN]:
+        for mismatch in report.mismatches[:_MAX_SHOWN_MISMATCHES]:
             yield from _mismatch(mismatch)
     yield ""
     yield from _fits(report)
@@ -34,21 +35,21 @@ def _text(report: Report) -> Iterator[str]:
         yield "What follows is for the seeded values that were drawn for the symbols."
     yield report.verdict
     if report.passed:
-        yield from _range(report)
+        yield from _validity(report)
 
 
 def _mismatch(mismatch: Mismatch) -> Iterator[str]:
     quantity, node, order, mode, found, expected = mismatch
     phases = [f"φ_{printable(label)}" for label, _ in mode]
-    wave = angle(tuple((j, index) for j, (_, index) in enumerate(mode)), phases)
-    yield f"  {quantity} of node {printable(node)}, order {order}, l·φ = {wave}"
+    combination = angle(tuple((j, index) for j, (_, index) in enumerate(mode)), phases)
+    yield f"  {quantity} of node {printable(node)}, order {order}, l·φ = {combination}"
     for name, (cos, sin) in (("found", found), ("expected", expected)):
         yield f"    {name:8}  cos {cos:< 20.12g} sin {sin: .12g}"
 
 
 def _fits(report: Report) -> Iterator[str]:
-    if report.skipped is not None:
-        yield f"No coefficients were fitted: {report.skipped}."
+    if report.why_not_fitted is not None:
+        yield f"No coefficients were fitted: {report.why_not_fitted}."
         return
     yield "Coefficients fitted to simulations, against the series"
     yield f"  {'ε':<9} {'largest difference':>18}  {'noise':>7}"
@@ -61,26 +62,27 @@ def _fits(report: Report) -> Iterator[str]:
         yield f"  The difference falls as ε^{report.power:.1f}; {expected}."
 
 
-def _range(report: Report) -> Iterator[str]:
-    how = "simulation and the omitted terms" if report.simulated else "the omitted terms alone"
+def _validity(report: Report) -> Iterator[str]:
+    validity = report.validity
+    how = "simulation and the omitted terms" if validity.is_simulated else "the omitted terms alone"
     yield f"dφ/dt is good to {report.tolerance:g}, judged by {how}:"
     for order, limit in report.limits.items():
         extent = f"up to ε = {limit:.2g}" if limit < math.inf else "at every ε that was tried"
         yield f"  order {order:<3} {'not known' if math.isnan(limit) else extent}"
     if math.isnan(report.limits[report.order]):
         yield f"The terms of order {report.order + 1} vanish, so only a higher --order can tell."
-    elif report.reach.folds:
+    elif validity.folds:
         yield "Beyond that, the change of variables may fold; --slow avoids a small divisor."
-    elif report.radius == math.inf:
+    elif validity.radius == math.inf:
         yield f"Order {report.order + 1} adds nothing: its terms vanish."
     elif report.higher_orders_help:
-        yield f"Higher orders still help: terms shrink up to about ε = {report.radius:.2g}."
+        yield f"Higher orders still help: terms shrink up to about ε = {validity.radius:.2g}."
     else:
-        yield "Higher orders will hardly help: this is about as far as the series reaches."
+        yield "Higher orders will hardly help: this is about as far as the series holds."
 
 
 def json(report: Report, _: Options) -> Iterator[str]:
-    """The report for programs."""
+    """Write the report as JSON."""
     body = {
         "passed": report.passed,
         "verdict": report.verdict,
@@ -88,16 +90,16 @@ def json(report: Report, _: Options) -> Iterator[str]:
         "order": report.order,
         "drawn": report.drawn,
         "residuals": [_finite(size) for size in report.residuals],
-        "allowed": report.allowed,
+        "allowed": report.allowed_residual,
         "mismatches": [m._asdict() | {"mode": dict(m.mode)} for m in report.mismatches],
-        "skipped": report.skipped,
+        "skipped": report.why_not_fitted,
         "fits": [
             {"epsilon": epsilon, "difference": _finite(difference), "noise": _finite(noise)}
             for epsilon, difference, noise in report.differences
         ],
         "power": _finite(report.power),
         "tolerance": report.tolerance,
-        "simulated": report.simulated,
+        "simulated": report.validity.is_simulated,
         "limits": [_finite(limit) for limit in report.limits.values()],
         "higher_orders_help": report.higher_orders_help,
     }
@@ -105,5 +107,5 @@ def json(report: Report, _: Options) -> Iterator[str]:
 
 
 def _finite(value: float | None) -> float | None:
-    """JSON has no infinity."""
+    """Return None in the place of an infinity or NaN, which JSON lacks."""
     return value if value is not None and math.isfinite(value) else None

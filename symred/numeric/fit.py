@@ -1,4 +1,9 @@
-"""The least-squares Fourier fit of phase velocities (Gengel et al., section 3.2)."""
+"""Fit Fourier series to phase velocities by least squares (Gengel et al., section 3.2).
+
+The fit also estimates its own noise. It asks how each coefficient would move if one part of the
+samples had more weight than another: a coefficient that is only leakage from modes beyond the
+cut-off moves by about its own size.
+"""
 
 from typing import NamedTuple
 
@@ -6,12 +11,16 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from symred.numeric.basis import Basis
-from symred.numeric.field import Array
+from symred.support.arrays import FloatArray, IntArray
 from symred.support.errors import InputError
 from symred.support.feedback import note
 
-DOUBTFUL, _HOPELESS = 100, 1e4  # condition numbers
-_MARGIN = 4  # of the noise level over one estimate of the error
+#: Above this condition number, the errors of the data cost the coefficients two digits.
+POOR_CONDITION = 100
+#: The normal equations square the condition number, so above this they lose half their digits.
+_MAX_CONDITION = 1e4
+#: The noise level over one estimate of the error. Few modes of pure noise exceed it by chance.
+_NOISE_MARGIN = 4
 
 
 class CoverageError(InputError):
@@ -21,23 +30,22 @@ class CoverageError(InputError):
 class FourierFit(NamedTuple):
     """The Fourier coefficients of each node's phase velocity. `symred.Fit` explains the fields."""
 
-    modes: Array
-    cos: Array
-    sin: Array
-    noise: Array
-    residual: Array
+    modes: IntArray
+    cos: FloatArray
+    sin: FloatArray
+    noise: FloatArray
+    residual: FloatArray
     condition: float
     samples: int
 
     @property
-    def amplitudes(self) -> Array:
+    def amplitudes(self) -> FloatArray:
         """√(cos² + sin²), by node and mode."""
-        amplitudes: Array = np.hypot(self.cos, self.sin)
-        return amplitudes
+        return np.hypot(self.cos, self.sin)
 
 
 def check_samples(basis: Basis, samples: int) -> None:
-    """With fewer, a small residual would say nothing about the fit."""
+    """Refuse so few samples that a small residual would say nothing about the fit."""
     if samples < 2 * basis.unknowns:
         raise InputError(
             f"too few samples: {basis.unknowns:,} unknowns need at least {2 * basis.unknowns:,}, "
@@ -45,29 +53,32 @@ def check_samples(basis: Basis, samples: int) -> None:
         )
 
 
-def least_squares(basis: Basis, phases: Array, velocities: Array, window: bool) -> FourierFit:
-    """Solve the normal equations; where they lose digits, solve again for what is left."""
+def least_squares(
+    basis: Basis, phases: FloatArray, velocities: FloatArray, window: bool
+) -> FourierFit:
+    """Fit velocities at phases, both of the shape (nodes, samples), perhaps with Hann weights."""
     nodes, samples = phases.shape
     check_samples(basis, samples)
     position = (np.arange(samples) + 0.5) / samples
     weights = np.sin(np.pi * position) ** 2 if window else np.ones(samples)
     weights /= weights.sum()
     gram = basis.gram(phases, weights)
-    condition = _condition(np.linalg.eigvalsh(gram))
+    condition = _condition_number(gram)
     factors = cho_factor(gram)
 
-    def solve(signals: Array) -> Array:
-        coefficients: Array = cho_solve(factors, basis.project(phases, signals * weights))
-        return coefficients
+    def solve(signals: FloatArray) -> FloatArray:
+        return np.asarray(cho_solve(factors, basis.project(phases, signals * weights)))
 
     mean = velocities.mean(axis=1)
     coefficients, rest = np.zeros((basis.unknowns, nodes)), velocities - mean[:, None]
+    # Where the normal equations lose digits, a second solve for what is left regains them.
     for _ in range(1 if condition < 2 else 2):
         step = solve(rest)
         coefficients += step
         rest -= basis.evaluate(phases, step)
     coefficients[0] += mean
-    # How the fit would move if the first half of the samples, or the window's ends, weighed more
+
+    # Each contrast gives more weight to the first half of the samples, or to the window's ends.
     contrasts = np.cos(np.outer([1, 2], np.pi * position)) if window else [np.sign(0.5 - position)]
     error = np.max([abs(basis.phasors(solve(rest * contrast))) for contrast in contrasts], axis=0)
     error = np.maximum(error, np.median(error, axis=1, keepdims=True))
@@ -76,26 +87,29 @@ def least_squares(basis: Basis, phases: Array, velocities: Array, window: bool) 
     return FourierFit(
         modes=basis.modes,
         cos=phasors.real,
-        sin=0.0 - phasors.imag,
-        noise=_MARGIN * error + rounding,
+        sin=0.0 - phasors.imag,  # never −0.0
+        noise=_NOISE_MARGIN * error + rounding,
         residual=np.sqrt(rest**2 @ weights),
         condition=condition,
         samples=samples,
     )
 
 
-def _condition(eigenvalues: Array) -> float:
-    if not eigenvalues[0] * _HOPELESS**2 > eigenvalues[-1]:
+def note_poor_coverage(fit: FourierFit, place: str = "") -> None:
+    """Tell the user when the samples only just allowed a fit."""
+    if fit.condition > POOR_CONDITION:
+        note(
+            f"the phases cover the torus poorly: the condition number is {fit.condition:,.0f}, "
+            "and coefficients may be off by as many times the residual",
+            place,
+        )
+
+
+def _condition_number(gram: FloatArray) -> float:
+    eigenvalues = np.linalg.eigvalsh(gram)
+    if not eigenvalues[0] * _MAX_CONDITION**2 > eigenvalues[-1]:
         raise CoverageError(
-            f"the phases do not cover the torus (the condition number is above {_HOPELESS:,.0f})"
+            "the phases do not cover the torus "
+            f"(the condition number is above {_MAX_CONDITION:,.0f})"
         )
     return float(np.sqrt(eigenvalues[-1] / eigenvalues[0]))
-
-
-def warn_of_coverage(result: FourierFit, place: str = "") -> None:
-    """Say so when the fit was possible, but only just."""
-    if result.condition > DOUBTFUL:
-        note(
-            f"{place}the phases cover the torus poorly: the condition number is "
-            f"{result.condition:,.0f}, and coefficients may be off by as many times the residual"
-        )

@@ -1,4 +1,4 @@
-"""How well the torus of a [model] satisfies the original equations, order by order.
+"""Measure how well the torus of a [model] satisfies the original equations, order by order.
 
 At random angles, the state X and its time derivative are polynomials in ε. The orders of
 f(X) + ε g(X) come from its values on a circle of complex ε, by Cauchy's formula. So the user's
@@ -12,68 +12,83 @@ import symengine
 import sympy
 
 from symred.network.model import GeneralNetwork
-from symred.numeric.field import Array
 from symred.numeric.general import General
 from symred.results.expansion import Expansion
+from symred.support.arrays import FloatArray, InexactArray
 from symred.support.errors import InputError
-from symred.validation.motion import Motion
+from symred.validation.fourier_sums import FourierSum
+from symred.validation.phase_flow import PhaseFlow
 from symred.validation.residual import Substitution
-from symred.validation.waves import Waves
 
 #: Relative residuals of a right expansion stay below this, besides its stated errors.
 TOLERANCE = 1e-6
-#: Shares of its cycle's size by which a circle moves a variable. A large circle keeps round-off
-#: small, and a small one keeps clear of singularities.
+#: How far each circle of ε moves a variable, relative to its range. A large circle keeps round-off
+#: small, and a small one keeps clear of singularities. The best of them counts.
 _EXCURSIONS = (0.1, 0.02, 0.004)
+#: Points on a circle beyond twice the number of orders, so that higher orders hardly alias.
+_EXTRA_POINTS = 16
+#: Order 1 of the torus counts as at least this fraction of its bound, so that circles stay finite.
+_LEAST_RESPONSE = 1e-3
+#: On the largest circle, each order counts as at least this fraction of order 0, above round-off.
+_LEAST_RELATIVE_SIZE = 1e-7
+#: The relative error of a measured dφ/dt, with a margin. Smaller differences are noise.
+_MEASUREMENT_NOISE = 1e-9
 
 
 def substitute(
-    network: GeneralNetwork, system: General, expansion: Expansion, motion: Motion, seed: int
+    network: GeneralNetwork, system: General, expansion: Expansion, flow: PhaseFlow, seed: int
 ) -> Substitution:
     """Put the expansion into the equations, at seeded random angles."""
     nodes, orders = len(network.nodes), expansion.order + 2
-    waves = [Waves(expansion.state[variable], nodes) for variable in network.variables]
-    angles = motion.random_angles(sum(each.count for each in waves), seed)
-    flow, velocity = motion.rates(angles, orders)
-    # All are by order, node, variable and point, in units of the cycles' size.
+    sums = [FourierSum(expansion.state[variable], nodes) for variable in network.variables]
+    angles = flow.random_angles(sum(each.count for each in sums), seed)
+    angle_rates, velocity = flow.rates(angles, orders)
+    # The torus and its time derivative, by order, node, variable and point.
+    state = np.stack([each.at(angles, orders).value.real for each in sums], axis=2)
+    change = np.stack([x.time_derivative(angles, angle_rates).value.real for x in sums], axis=2)
     units = system.variable_sizes.reshape(nodes, -1, 1)
-    state = np.stack([each.at(angles, orders).value for each in waves], axis=2) / units
-    change = np.stack([each.rate(angles, flow).value for each in waves], axis=2) / units
 
-    sizes = abs(state).max(axis=(1, 2, 3))
-    sizes[1] = max(sizes[1], 1e-3 * system.coupling_bound / system.decay_rate) or 1
+    sizes = abs(state / units).max(axis=(1, 2, 3))
+    sizes[1] = max(sizes[1], _LEAST_RESPONSE * system.coupling_bound / system.decay_rate) or 1
     radii = [1 / ((sizes[1:] / s) ** (1 / np.arange(1, orders))).max() for s in _EXCURSIONS]
-    rates = _rates(network)
-    defects = [_orders(rates, state * units, radius) / units - change for radius in radii]
-    worst = np.nan_to_num(np.abs(defects).max(axis=(3, 4)), nan=np.inf).min(axis=0)
+    rates = _complex_rates(network)
+    defects = [(_taylor_coefficients(rates, state, radius) - change) / units for radius in radii]
+    defect = np.nan_to_num(np.abs(defects).max(axis=(3, 4)), nan=np.inf).min(axis=0)
 
     # Modes are cut off against the largest of their order, whichever node has that.
-    size = np.maximum(abs(change).max(axis=(1, 2, 3)), system.decay_rate * sizes)
-    size = np.maximum(size, 1e-7 * size[0] / radii[0] ** np.arange(orders))[:, None]
-    residual = worst / size
-    residual[1] = np.maximum(residual[0], residual[1])
-    state *= units
+    size = np.maximum(abs(change / units).max(axis=(1, 2, 3)), system.decay_rate * sizes)
+    size = np.maximum(size, _LEAST_RELATIVE_SIZE * size[0] / radii[0] ** np.arange(orders))[:, None]
+    residual = defect / size
+    residual[1] = np.maximum(residual[0], residual[1])  # a wrong cycle is reported at order 1
+
     state[0] = system.on_cycles(angles).T.reshape(state.shape[1:])  # also of nodes not derived
-    velocity.value[-1] = _following(system, state, velocity.value, radii[0] / 2)
-    return Substitution(residual[1:-1], size[1:-1] * np.ones(nodes), velocity.value)
+    velocities = velocity.value.real
+    velocities[-1] = _omitted_order(system, state, velocities, radii[0] / 2)
+    return Substitution(residual[1:-1], size[1:-1] * np.ones(nodes), velocities)
 
 
-def _following(system: General, state: Array, velocity: Array, epsilon: float) -> Array:
-    """The next order of dφ/dt. It is ε times a function of the state, so the torus decides it."""
-    powers, last = np.arange(len(state)), np.zeros(velocity.shape[1:])
+def _omitted_order(
+    system: General, state: FloatArray, velocity: FloatArray, epsilon: float
+) -> FloatArray:
+    """Return order n + 1 of dφ/dt, from measurements on the torus at ±ε.
+
+    dφ/dt − ω is ε times a function of the state, so n orders of the torus decide n + 1 of it.
+    """
+    powers, omitted = np.arange(len(state)), np.zeros(velocity.shape[1:])
     for value in (epsilon, -epsilon):
-        rows = np.tensordot(value**powers, state, axes=1).reshape(-1, state.shape[-1]).T
         try:
-            measured = system.measure(rows.copy(), value)[1] - system.omega[:, None]
-        except InputError:  # this is no torus around the cycles
-            return last + np.inf
+            measured = system.measure(_summed(state, value).real.copy(), value)[1]
+        except InputError:  # the result is so wrong that its states have no phase
+            return omitted + np.inf
+        measured -= system.omega[:, None]
         rest = measured - np.tensordot(value ** powers[:-1], velocity[:-1], axes=1)
-        last += (abs(rest) > 1e-9 * abs(measured).max()) * rest / value ** powers[-1] / 2
-    return last
+        is_clear = abs(rest) > _MEASUREMENT_NOISE * abs(measured).max()
+        omitted += is_clear * rest / value ** powers[-1] / 2
+    return omitted
 
 
-def _rates(network: GeneralNetwork) -> symengine.Lambdify:
-    """f + ε g for complex values, of the variables of one node after another and then ε."""
+def _complex_rates(network: GeneralNetwork) -> symengine.Lambdify:
+    """Compile f + ε g for complex values of the variables, node after node, and then of ε."""
     plain, epsilon = list(map(sympy.Symbol, network.variables)), sympy.Symbol("ε of the coupling")
     rates = [
         f.xreplace(dict(zip(plain, own, strict=True))) + epsilon * g
@@ -84,14 +99,20 @@ def _rates(network: GeneralNetwork) -> symengine.Lambdify:
     return symengine.Lambdify(inputs, rates, real=False, backend="lambda", cse=True)
 
 
-def _orders(rates: symengine.Lambdify, state: Array, radius: float) -> Array:
-    """The Taylor coefficients of the rates along the state."""
-    count, powers = 2 * len(state) + 16, np.arange(len(state))
+def _taylor_coefficients(rates: symengine.Lambdify, state: FloatArray, radius: float) -> FloatArray:
+    """Return the orders in ε of the rates along the torus, from a circle of this radius."""
+    count, powers = 2 * len(state) + _EXTRA_POINTS, np.arange(len(state))
     total = np.zeros(state.shape)
     # Conjugate values of ε give conjugate rates, so half of the circle will do.
     for epsilon in radius * np.exp(1j * np.pi * (2 * np.arange(count // 2) + 1) / count):
-        rows = np.tensordot(epsilon**powers, state, axes=1).reshape(-1, state.shape[-1]).T
+        rows = _summed(state, epsilon)
         values = rates(np.column_stack([rows, np.full(len(rows), epsilon)]).copy())
         values = values.reshape(len(rows), -1).T.reshape(state.shape[1:])
         total += np.multiply.outer(epsilon**-powers, values).real
     return total * 2 / count
+
+
+def _summed(state: FloatArray, epsilon: complex) -> InexactArray:
+    """Return the states on the torus at one ε, with a row for each point."""
+    total = np.tensordot(epsilon ** np.arange(len(state)), state, axes=1)
+    return np.asarray(total.reshape(-1, state.shape[-1]).T)

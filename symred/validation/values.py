@@ -1,4 +1,4 @@
-"""Numbers for the symbols of a network, and for those of a result that is checked against it."""
+"""Give numbers to the symbols of a network, and to those of a result that is checked with it."""
 
 from collections.abc import Mapping
 
@@ -7,64 +7,73 @@ from sympy import Expr, Float, Pow, Rational, Symbol
 
 from symred.expressions.exact import sign
 from symred.expressions.names import python_name
-from symred.network.model import GeneralNetwork, Network
+from symred.network.model import AnyNetwork, Network
 from symred.network.substitute import N, require_values, with_values
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import listed
+from symred.support.spelling import option
 
-_DRAWS = 200
+#: Attempts to draw values that the network accepts. The second half may make any symbol negative.
+_MAX_DRAWS = 200
+#: The first attempts keep to sizes of order 1. A μ such as `a - 3` needs the later, wider ones.
+_MODERATE_DRAWS = 10
 
 
 def draw(network: N, seed: int) -> tuple[N, dict[str, float], dict[str, float]]:
-    """The network without symbols, the values of all its symbols, and those that were drawn."""
-    if not network.parameters or isinstance(network, GeneralNetwork):
+    """Return the network without symbols, the values of all of them, and the drawn ones alone."""
+    if not network.parameters or not isinstance(network, Network):
         require_values(network)
         return network, {}, {}
     random = np.random.default_rng(seed)
     free = [name for name in network.parameters if name not in network.defaults]
-    rates = _under_conditions(network)
-    for attempt in range(_DRAWS if free else 1):
-        # Moderate values first; a μ such as `a - 3` needs a wider search. Six digits keep
-        # frequencies from being resonant by accident.
-        sizes = random.uniform(0.2, 1.4 if attempt < 10 else 1 + attempt / 20, len(free))
+    positive = _likely_positive(network)
+    for attempt in range(_MAX_DRAWS if free else 1):
+        largest = 1.4 if attempt < _MODERATE_DRAWS else 1 + attempt / 20
+        sizes = random.uniform(0.2, largest, len(free))
         signs = random.choice((1, -1), len(free))
-        if attempt < _DRAWS // 2:
-            signs[[name in rates for name in free]] = 1
+        if attempt < _MAX_DRAWS // 2:
+            signs[[name in positive for name in free]] = 1
+        # Six digits keep frequencies from being resonant by accident.
         drawn = {n: Rational(f"{x:.5f}") for n, x in zip(free, signs * sizes, strict=True)}
         values = {**network.defaults, **drawn}
         try:
             return with_values(network, values), _floats(values), _floats(drawn)
         except InputError as error:
             fault = error
-    raise InputError(f"no random values fit the network ({fault}); use --set")
+    raise InputError(f"no random values fit the network ({fault}); use {option('values')}")
 
 
-def meanings(result: Expansion, network: Network | GeneralNetwork) -> dict[str, Expr]:
-    """What the result's parameters stand for, in the symbols that the network has left.
+def meanings(result: Expansion, network: AnyNetwork) -> dict[str, Expr]:
+    """Return what the result's parameters stand for, in the symbols that the network has left.
 
     A parameter is such a symbol itself, or was given a value when the network was loaded, or is
-    known by its place: as a node's ω, α or μ, or on a link.
+    known by its role: as a node's ω, α or μ, or on a link.
     """
-    if not result.parameters or isinstance(network, GeneralNetwork):
+    if not result.parameters or not isinstance(network, Network):
         return {}
-    found = _by_place(result, network) | {python_name(n): v for n, v in network.bound.items()}
+    found = _meanings_by_role(result, network) | {
+        python_name(n): v for n, v in network.bound.items()
+    }
     found |= {python_name(name): Symbol(name) for name in network.parameters}
     return {name: found[name] for name in result.parameters if name in found}
 
 
-def fixed_in(result: Expansion, network: Network | GeneralNetwork) -> list[str]:
-    """The network's symbols without a value on which the result does not depend."""
+def fixed_in(result: Expansion, network: AnyNetwork) -> list[str]:
+    """Return the network's free symbols that the result lacks: it had numbers for them."""
     stood_for = meanings(result, network).values()
     kept = {symbol.name for value in stood_for for symbol in value.free_symbols}
     return [n for n in network.parameters if n not in kept and n not in network.defaults]
 
 
-def for_result(
+def values_for_result(
     result: Expansion, stood_for: Mapping[str, Expr], known: Mapping[str, float]
 ) -> dict[str, float]:
-    """Numbers for the result's parameters, from those of the network, else from its defaults."""
+    """Return numbers for the result's parameters: from the network, or else its own defaults.
+
+    `stood_for` comes from `meanings`, and `known` has the values of the network's symbols.
+    """
     symbols = {Symbol(name): Float(value) for name, value in known.items()}
     values = {name: value.xreplace(symbols) for name, value in stood_for.items()}
     numbers = _floats({name: value for name, value in values.items() if value.is_real})
@@ -78,8 +87,8 @@ def for_result(
     return numbers
 
 
-def _under_conditions(network: Network) -> set[str]:
-    """The symbols that are likely to be positive: in a μ, a radius, a delay or under a root."""
+def _likely_positive(network: Network) -> set[str]:
+    """Return the symbols in a μ, in a radius, in a delay, or under a root."""
     values = {*network.mu, *(network.scale or ()), *(link.delay for link in network.links)}
     others = {*network.omega, *network.alpha}
     others.update(value for link in network.links for value in (link.strength, link.lag))
@@ -91,7 +100,8 @@ def _under_conditions(network: Network) -> set[str]:
     return {symbol.name for value in values for symbol in value.free_symbols}
 
 
-def _by_place(result: Expansion, network: Network) -> dict[str, Expr]:
+def _meanings_by_role(result: Expansion, network: Network) -> dict[str, Expr]:
+    """Return the network's values for the usual names of links, delays and oscillators."""
     found: dict[str, Expr] = {}
     for link in network.links:
         ends = f"{network.tags[link.source]}_{network.tags[link.target]}"

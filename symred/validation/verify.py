@@ -1,12 +1,10 @@
-"""Checking a derivation against the original equations and against simulation."""
+"""Prepare a verification: give the symbols numbers, and derive what is checked or compared."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from typing import Any
 
-from symred.network.load import as_network
-from symred.network.model import GeneralNetwork, Network
-from symred.numeric.checks import checked_integer, checked_number
+from symred.network.model import AnyNetwork
 from symred.reduction.derive import derive
 from symred.reduction.resonance import slow_angles
 from symred.results.evaluate import evaluate
@@ -14,108 +12,94 @@ from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import listed
+from symred.support.spelling import option
+from symred.support.upstream import upstream_distances
 from symred.validation import saved
-from symred.validation.judge import Candidate, judge
+from symred.validation.checks import Candidate, run_checks
+from symred.validation.fits import MAX_SIMULATED_NODES
 from symred.validation.report import Report
-from symred.validation.sweep import MOST_NODES
-from symred.validation.values import draw, fixed_in, for_result, meanings
+from symred.validation.values import draw, fixed_in, meanings, values_for_result
+
+#: Drawn values that a note lists; about two lines of them.
+_MAX_LISTED_VALUES = 12
 
 
 def verify(
-    network: Any,
-    order: int | None = None,
+    network: AnyNetwork,
+    order: int,
+    result: Expansion | None,
     *,
-    result: Any = None,
-    normal_form: bool = False,
-    slow: Any = (),
-    tolerance: float = 1e-3,
-    seed: int = 0,
-    force: bool = False,
-    executor: Executor | None = None,
+    normal_form: bool,
+    slow: str | Iterable[str],
+    tolerance: float,
+    seed: int,
+    force: bool,
+    executor: Executor | None,
 ) -> Report:
-    """Check the network's derivation, or a `result` from `derive` or `load_result`.
-
-    The series goes into the original equations, order by order, and a small network is also
-    simulated. Symbols that are left get seeded values.
-
-    order: the default is that of the result, or else 2.
-    result: if it has symbols, load the network with `symbolic=True`, so that it keeps them too.
-    normal_form, slow: as for `derive`. A `result` knows its own.
-    tolerance: the error in dφ/dt up to which an order counts as good.
-    force: derive even if the estimated size is beyond the limits.
-    """
-    network = as_network(network)
-    tolerance, seed = (
-        checked_number("tolerance", tolerance, above=0),
-        checked_integer("seed", seed, 0),
-    )
-    given = None if result is None else _checked(result, network, order)
-    order = given.order if given else checked_integer("order", 2 if order is None else order, 1)
-    numeric, known, drawn = draw(network, seed)
+    """Check `result` through this order, or else a new derivation. See `symred.verify`."""
+    if result is not None:
+        result = saved.truncated(result, network.nodes, order)
+        if fixed := fixed_in(result, network):
+            raise InputError(
+                f"the result was derived with numbers for {listed(fixed)}; "
+                f"give them with {option('values')}"
+            )
+    in_numbers, known, drawn = draw(network, seed)
     if drawn:
-        shown = listed([f"{name} = {value:g}" for name, value in drawn.items()], 12)
-        note(f"drew values with seed {seed}: {shown}")
-    options: dict[str, Any] = {
+        shown = [f"{name} = {value:g}" for name, value in drawn.items()]
+        note(f"drew values with seed {seed}: {listed(shown, _MAX_LISTED_VALUES)}")
+    options = {
         "order": order,
         "amplitudes": True,
         "force": force,
         "executor": executor,
-        **_normal_form(given, network, normal_form, slow),
+        **_normal_form_options(result, network, normal_form, slow),
     }
-    if given is None and network.parameters:
-        given = derive(network, **options)
-    values = for_result(given, meanings(given, network), known) if given else {}
-    candidate = _candidate(given, numeric, values, options)
-    return judge(numeric, candidate, drawn, tolerance, seed, executor)
+    if result is None and network.parameters:
+        result = derive(network, **options)  # it is the formulas that the user wants checked
+    if result is None:
+        all_nodes = list(range(len(network.nodes)))
+        candidate = Candidate(saved.in_columns(derive(in_numbers, **options)), all_nodes)
+    else:
+        values = values_for_result(result, meanings(result, network), known)
+        candidate = _candidate_from(result, in_numbers, values, options)
+    return run_checks(in_numbers, candidate, drawn, tolerance, seed, executor)
 
 
-def _checked(result: Any, network: Network | GeneralNetwork, order: int | None) -> Expansion:
-    expansion = getattr(result, "_expansion", result)
-    if not isinstance(expansion, Expansion):
-        raise InputError(f"result must come from derive or load_result, not be {result!r:.40}")
-    order = checked_integer("order", expansion.order if order is None else order, 1)
-    expansion = saved.truncated(expansion, network.nodes, order)
-    if fixed := fixed_in(expansion, network):
-        raise InputError(
-            f"the result was derived with numbers for {listed(fixed)}; give them with --set"
-        )
-    return expansion
-
-
-def _normal_form(
-    given: Expansion | None, network: Network | GeneralNetwork, normal_form: bool, slow: Any
+def _normal_form_options(
+    result: Expansion | None, network: AnyNetwork, normal_form: bool, slow: str | Iterable[str]
 ) -> dict[str, Any]:
-    """The options that derive the same kind of result."""
+    """Return the options of `derive` that give the same kind of result."""
     angles = slow_angles(slow, network)
-    if given is None:
+    if result is None:
         return {"normal_form": normal_form, "slow": angles}
-    if (normal_form or angles) and given.shift is None:
-        raise InputError("the result is not a normal form; leave out --normal-form and --slow")
-    if angles and set(angles) != set(given.slow):
-        raise InputError("the result keeps other slow angles; leave out --slow")
-    return {"normal_form": given.shift is not None, "slow": given.slow}
+    if (normal_form or angles) and result.shift is None:
+        options = f"{option('normal_form', True)} and {option('slow')}"
+        raise InputError(f"the result is not a normal form; leave out {options}")
+    if angles and set(angles) != set(result.slow):
+        raise InputError(f"the result keeps other slow angles; leave out {option('slow')}")
+    return {"normal_form": result.shift is not None, "slow": result.slow}
 
 
-def _candidate(
-    given: Expansion | None,
-    network: Network | GeneralNetwork,
-    values: Mapping[str, float],
-    options: dict[str, Any],
+def _candidate_from(
+    result: Expansion, network: AnyNetwork, values: Mapping[str, float], options: dict[str, Any]
 ) -> Candidate:
-    everyone = list(range(len(network.nodes)))
-    if given is None:
-        return Candidate(saved.in_columns(derive(network, **options)), everyone)
-    floats = saved.in_columns(evaluate(given, values))
-    nodes = saved.covered(floats)
-    if len(nodes) < len(everyone):
+    """Evaluate a saved or symbolic result, and complete it from a derivation in floats."""
+    floats = saved.in_columns(evaluate(result, values))
+    nodes, count = saved.covered_nodes(floats), len(network.nodes)
+    if len(nodes) < count:
         labels = listed([repr(network.nodes[k]) for k in nodes])
-        note(f"the result covers {len(nodes):,} of {len(everyone):,} nodes: {labels}")
-    if given.amplitude is None and not given.state:
+        note(f"the result covers {len(nodes):,} of {count:,} nodes: {labels}")
+    if result.amplitude is None and not result.state:
         note("the result has no amplitudes, so they come from a fresh derivation")
-    needed = saved.reaching(network, nodes, given.order) if everyone[MOST_NODES:] else everyone
-    fresh = saved.in_columns(derive(network, nodes=[network.nodes[k] for k in needed], **options))
-    twin = None
-    if given.form in ("complex", "staged"):
-        twin = saved.completed(evaluate(saved.from_phasors(given), values), fresh, nodes)
-    rounding = 10.0 ** (1 - given.digits) if given.digits else 0
-    return Candidate(saved.completed(floats, fresh, nodes), nodes, fresh, twin, rounding)
+
+    needed = list(network.nodes)
+    if count > MAX_SIMULATED_NODES:  # the residual alone needs only the upstream nodes
+        upstream = upstream_distances(network.inputs.__getitem__, nodes, result.order)
+        needed = [network.nodes[k] for k in upstream]
+    fresh = saved.in_columns(derive(network, nodes=needed, **options))
+    from_phasors = None
+    if result.has_phasors:
+        from_phasors = saved.completed(evaluate(saved.from_phasors(result), values), fresh, nodes)
+    rounding = 10.0 ** (1 - result.digits) if result.digits else 0
+    return Candidate(saved.completed(floats, fresh, nodes), nodes, fresh, from_phasors, rounding)

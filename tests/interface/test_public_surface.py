@@ -17,6 +17,7 @@ ARGUMENTS = {
     "Formula.render": "format",
     "Formula.save": "path format",
     "Formula.terms": "order",
+    "Reconstruction.plot": "path ax",
     "Reconstruction.power": "node mode",
     "Reduction": "network exact digits values",
     "Reduction.up_to": "order nodes amplitudes form force executor normal_form slow cutoff",
@@ -33,7 +34,7 @@ ARGUMENTS = {
     "States.plot": "path",
     "States.render": "format",
     "States.save": "path format",
-    "Verification.plot": "path",
+    "Verification.plot": "path ax",
     "derive": "network order nodes amplitudes form exact digits force executor "
     "normal_form slow cutoff values",
     "fit": "phases velocities harmonics zero_sum window",
@@ -42,21 +43,21 @@ ARGUMENTS = {
     "layout header weight decimal encoding delay source_column target_column",
     "load_result": "path",
     "phases": "network states epsilon executor",
-    "reconstruct": "network epsilon harmonics samples protocol all_modes seed executor",
+    "reconstruct": "network epsilon harmonics samples protocol all_modes seed executor values",
     "states": "network order at epsilon range near normal_form slow seed force",
-    "verify": "network order result tolerance seed force executor normal_form slow",
+    "verify": "network order result tolerance seed force executor normal_form slow values",
 }
 MEMBERS = {
     "Fit": "amplitudes coefficient condition cos modes nodes noise residual samples sin",
     "Formula": "equation module order psi render save stability symbols terms",
-    "Reconstruction": "amplitudes epsilons fits frequencies modes nodes power powers",
+    "Reconstruction": "amplitudes epsilons fits frequencies modes nodes power powers plot to_frame",
     "Reduction": "up_to",
     "Result": "amplitude coefficient epsilon equation evaluate module nodes order"
     " parameters phases render save terms differences errors shift state plot to_frame",
     "States": "epsilon nodes order plot ranges render save states",
     "Term": "cos mode node order sin",
     "Verification": "drawn higher_orders_help limits nodes order passed plot residuals "
-    "tolerance verdict",
+    "tolerance verdict to_frame",
 }
 FLAGS = {
     "derive": "--amplitudes --as --classify --content --decimal --diffusive "

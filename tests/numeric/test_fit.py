@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from symred import InputError, fit
 from symred.numeric.basis import count_unknowns
-from symred.numeric.scaling import powers
+from symred.numeric.reconstruct import powers_of_epsilon
 
 
 def random_phases(nodes, samples, seed=0):
@@ -104,5 +104,5 @@ def test_powers_come_from_the_smallest_values_above_the_noise():
     epsilons = np.array([0.8, 0.001, -0.002, 0, 0.004, 0.4])
     size = abs(epsilons)
     sizes = np.column_stack([size**2 + size**6, size**9 + 1e-16, 1e-16 + 0 * size, size**60])
-    found = powers(epsilons, sizes, np.full_like(sizes, 1e-15))
+    found = powers_of_epsilon(epsilons, sizes, np.full_like(sizes, 1e-15))
     assert found == pytest.approx([2, 9, np.nan, np.nan], nan_ok=True)

@@ -13,7 +13,7 @@ from symred import InputError, load_network
 from symred.numeric.sampling import ensemble, full_transient
 from symred.numeric.stuart_landau import StuartLandau
 from symred.reduction.derive import derive
-from symred.validation.motion import Motion
+from symred.validation.phase_flow import PhaseFlow
 from symred.validation.residual import TOLERANCE, residuals
 
 slow = pytest.mark.slow
@@ -97,9 +97,9 @@ def test_each_order_misses_the_delay_equations_by_the_next_power():
     links = [(2, 1, 1, 0.44, 1), (1, 2, 1, 0.32, 0.5), (3, 2, 0.8, 0, 2), (2, 3, 1.1, 0, 0.7)]
     network = delayed(links, omega=[1, 1.7, 0.6], alpha=0.3)
     system, starts = StuartLandau(network), np.random.default_rng(0).uniform(0, 7, (3, 200))
-    motion = Motion(system, derive(network, 4))
+    flow = PhaseFlow(system, derive(network, 4))
     large, small = (
-        abs(motion.misses(*ensemble(system, e, starts, full_transient(system), None), e)[1:])
+        abs(flow.errors(*ensemble(system, e, starts, full_transient(system), None), e)[1:])
         for e in (0.02, 0.01)
     )
     large, small = large.max(axis=(1, 2)), small.max(axis=(1, 2))
@@ -174,13 +174,13 @@ def test_long_delays_shrink_the_range():
         symred.verify(delayed([(1, 2, 1, 0, tau), (2, 1, 1, 0, tau)], omega=[1, 1], alpha=0))
         for tau in (0.5, 0.5 + 2 * np.pi)
     )
-    assert short._record.simulated and long._record.simulated
+    assert short._record.validity.is_simulated and long._record.validity.is_simulated
     assert long.limits[2] < short.limits[2] / 3
 
 
 @pytest.mark.parametrize("change", [{"scale": 2.0}, {"isochron": (2.0, 0.0)}, {"mu": 7.0}])
 def test_a_fault_in_the_model_of_a_node_is_found(change, monkeypatch):
-    monkeypatch.setattr("symred.validation.judge.obstacle", lambda _: "not needed")
+    monkeypatch.setattr("symred.validation.checks.why_not_simulated", lambda _: "not needed")
     network = load_network(random_network("radial", False, False, 0))
     right = derive(network, 2, amplitudes=True)
     wrong = replace(right, model={**right.model, 0: right.model[0]._replace(**change)})
@@ -199,7 +199,7 @@ def test_a_range_is_not_known_where_the_next_order_vanishes():
 
 @pytest.mark.parametrize("unit", [1e-7, 1e7])
 def test_the_unit_of_a_damped_node_changes_nothing(unit, monkeypatch):
-    monkeypatch.setattr("symred.validation.judge.obstacle", lambda _: "not needed")
+    monkeypatch.setattr("symred.validation.checks.why_not_simulated", lambda _: "not needed")
 
     def answers(unit):
         nodes = {"mu": [1, -1, 1], "nu": 1, "beta": unit**-2, "gamma": unit**-2 / 2}

@@ -6,7 +6,7 @@ import pytest
 
 import symred
 from symred.reduction.derive import derive
-from symred.validation import judge
+from symred.validation import checks
 from symred.validation import verify as verifying
 
 PAIR = {
@@ -25,7 +25,7 @@ def network():
 
 @pytest.fixture
 def unsimulated(monkeypatch):
-    monkeypatch.setattr(judge, "obstacle", lambda system: "not needed here")
+    monkeypatch.setattr(checks, "why_not_simulated", lambda system: "not needed here")
 
 
 def scaled(terms, order, factor):
@@ -35,9 +35,9 @@ def scaled(terms, order, factor):
 def test_the_true_phase_agrees_with_simulation(network):
     report = symred.verify(network, 3)
     assert report.passed and report._record.power == pytest.approx(4, abs=0.1)
-    simulated = report._record.reach.simulated[:, -1]
+    simulated = report._record.validity.simulated[:, -1]
     first = (simulated > 0).argmax()
-    assert simulated[first] == pytest.approx(report._record.reach.estimated[first, -1], rel=0.3)
+    assert simulated[first] == pytest.approx(report._record.validity.estimated[first, -1], rel=0.3)
 
 
 def test_another_phase_satisfies_the_equations_but_not_the_simulation(network, monkeypatch):
@@ -71,7 +71,7 @@ def test_saved_results_may_be_partial_but_not_wrong(network, unsimulated, tmp_pa
 
 
 def test_a_high_cutoff_is_refused_and_not_called_wrong(network, unsimulated):
-    with pytest.raises(symred.InputError, match=r"takes a --cutoff of up to 0\.01"):
+    with pytest.raises(symred.InputError, match=r"takes results up to cutoff=0\.01"):
         symred.verify(network, result=symred.derive(network, 1, cutoff=0.3))
 
 
@@ -80,7 +80,7 @@ def test_a_wrong_result_is_not_simulated(network):
     for phase in (scaled(right.phase, 1, 1.001), ()):
         report = symred.verify(network, result=replace(right, phase=phase))
         assert report.verdict == "FAILED: the result is wrong at order 1."
-        assert report._record.sweep is None and not report._record.simulated
+        assert report._record.fits is None and not report._record.validity.is_simulated
 
 
 def test_one_node_of_a_large_network_gets_its_range():

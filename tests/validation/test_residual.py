@@ -74,6 +74,6 @@ def test_exponentials_multiply_and_sizes_bound_values(tail, exponent):
     value = np.array([0, *tail]).reshape(-1, 1, 1)
     series = PowerSeries(value, abs(value))
     product = series.times(exponent).exp() * series.times(1 - exponent).exp()
-    expected = series.into(1 / np.array([[1], [1], [2], [6], [24], [120]]))
+    expected = series.polynomial(1 / np.array([[1], [1], [2], [6], [24], [120]]))
     assert (abs(product.value - expected.value) <= 1e-13 * product.size + 1e-300).all()
     assert (abs(product.value) <= product.size * (1 + 1e-13) + 1e-300).all()

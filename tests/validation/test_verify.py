@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import symred
-from symred.validation import judge
+from symred.validation import checks
 from symred.validation import verify as verifying
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -59,10 +59,10 @@ def test_it_is_the_symbolic_derivation_that_is_checked(monkeypatch):
 def test_simulation_alone_would_catch_a_fault(monkeypatch):
     network = symred.load_network(CHAIN)
     wrong = verifying.derive(symred.load_network(CHAIN, {"alpha": 0.101}), 2, amplitudes=True)
-    blind = judge.substitute
+    blind = checks.substitute
     monkeypatch.setattr(verifying, "derive", lambda *_, **__: wrong)
     monkeypatch.setattr(
-        judge, "substitute", lambda *a: (s := blind(*a))._replace(residual=0 * s.residual)
+        checks, "substitute", lambda *a: (s := blind(*a))._replace(residual=0 * s.residual)
     )
     assert "misses simulation by ε^1.0" in symred.verify(network).verdict
 
@@ -98,9 +98,9 @@ def test_a_tiny_next_order_does_not_flatter_the_range(monkeypatch):
         found.velocity[-1] *= 1e-5
         return found
 
-    network, substitute = symred.load_network(CHAIN), judge.substitute
+    network, substitute = symred.load_network(CHAIN), checks.substitute
     honest = symred.verify(network, 1).limits
-    monkeypatch.setattr(judge, "substitute", hopeful)
+    monkeypatch.setattr(checks, "substitute", hopeful)
     assert symred.verify(network, 1).limits == pytest.approx(honest, rel=0.1)
 
 
@@ -155,7 +155,7 @@ values = {w = 1, d = 2, g = 1, lambda = 0.25}
 
 @pytest.fixture
 def unsimulated(monkeypatch):
-    monkeypatch.setattr(judge, "obstacle", lambda model: "not needed here")
+    monkeypatch.setattr(checks, "why_not_simulated", lambda model: "not needed here")
 
 
 @pytest.mark.parametrize(
