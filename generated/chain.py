@@ -215,7 +215,7 @@ class _Torus:
         self.result, self.epsilon, self.order = result, epsilon, order
         self.is_normal_form, self.angle_name = is_normal_form, "theta" if is_normal_form else "phi"
         self.size = len(result.oscillators)
-        self.phased = np.setdiff1d(np.arange(self.size), damped)
+        self.phased = np.delete(np.arange(self.size), list(damped))
         self.series = functools.cache(lambda quantity: result.series(quantity, epsilon, order))
 
     @functools.cached_property
@@ -330,12 +330,15 @@ class _Series:
         points = phi.shape[1]
         if points > self.block:
             return np.dstack([self.derivatives(half) for half in np.array_split(phi, 2, axis=1)])
-        slopes = -self.sums.terms(self.exponentials(phi)).imag
-        matrix = np.zeros(self.size**2 * points)
-        for axis, index in zip(self.axis, self.index, strict=True):
-            cells = (self.node * self.size + axis)[:, None] * points + np.arange(points)
-            matrix += np.bincount(cells.ravel(), (index[:, None] * slopes).ravel(), len(matrix))
-        return matrix.reshape(self.size, self.size, points)
+        slopes = self.index[:, :, None] * self.sums.terms(self.exponentials(phi)).imag
+        cells = self.cells if points == 1 else self.cells[:, None] * points + np.arange(points)
+        matrix = np.bincount(cells.ravel(), slopes.ravel(), self.size**2 * points)
+        return np.subtract(0.0, matrix).reshape(self.size, self.size, points)
+
+    @functools.cached_property
+    def cells(self):
+        """For each entry of `index`, the place of its derivative in the flattened matrix."""
+        return (self.node * self.size + self.axis).ravel()
 
     def exponentials(self, phi):
         """Return exp(i m phi_j), with a row for each pair (m, j) and a column for each point."""
@@ -602,7 +605,7 @@ def _reduce(values):
     psi_1_2_2 = -np.conj(K_1*H_1_1_2)/2
     psi_1_2_3 = -np.conj(K_1*G_1_1_3)/2
     psi_1_2_4 = -np.conj(K_1*G_1_1_4)/2
-    X_1_2_1 = 2*u_1_1_1*u_1_1_1
+    X_1_2_1 = 2*u_1_1_1**2
     X_1_2_2 = 4*u_1_1_1*np.conj(u_1_1_1)
     u_1_2_1 = (
         ((H_1_1_1 + np.conj(H_1_1_1))/2 - X_1_2_2
@@ -612,10 +615,10 @@ def _reduce(values):
     u_1_2_2 = (np.conj(H_1_1_2)/2 - X_1_2_1 - 1j*(psi_1_1_1*u_1_1_1 - u_1_1_1*psi_2_1_1))*rho_3
     u_1_2_3 = (np.conj(G_1_1_3)/2 + 1j*u_1_1_1*np.conj(psi_2_1_2))*rho_4
     u_1_2_4 = (np.conj(G_1_1_4)/2 + 1j*u_1_1_1*psi_2_1_2)*rho_5
-    r_1_2_1 = (u_1_1_1*u_1_1_1 + 2*u_1_2_2)/2
+    r_1_2_1 = (u_1_1_1**2 + 2*u_1_2_2)/2
     r_1_2_2 = (2*u_1_1_1*np.conj(u_1_1_1) + 2*u_1_2_1)/2
-    r_1_2_3 = 2*u_1_2_3/2
-    r_1_2_4 = 2*u_1_2_4/2
+    r_1_2_3 = u_1_2_3
+    r_1_2_4 = u_1_2_4
     A_1_1_1 = u_1_1_1*K_6
     A_1_1_2 = np.conj(u_1_1_1)*K_6
     A_3_1_1 = u_3_1_1*K_6
@@ -639,11 +642,11 @@ def _reduce(values):
     psi_2_2_3 = -np.conj(K_1*H_2_1_3)/2
     psi_2_2_4 = -K_1*H_2_1_4/2
     psi_2_2_5 = (-np.conj(K_1*H_2_1_5) - K_1*H_2_1_6)/2
-    X_2_2_1 = 2*u_2_1_1*u_2_1_1
+    X_2_2_1 = 2*u_2_1_1**2
     X_2_2_2 = 4*u_2_1_1*np.conj(u_2_1_1) + 4*u_2_1_2*np.conj(u_2_1_2)
     X_2_2_3 = 4*u_2_1_1*u_2_1_2
     X_2_2_4 = 4*u_2_1_1*np.conj(u_2_1_2)
-    X_2_2_5 = 2*u_2_1_2*u_2_1_2
+    X_2_2_5 = 2*u_2_1_2**2
     u_2_2_1 = rho_3*(H_2_1_1/2 - X_2_2_1 - 1j*(psi_1_1_1*u_2_1_1 - psi_2_1_1*u_2_1_1))
     u_2_2_2 = (
         ((H_2_1_2 + np.conj(H_2_1_2))/2 - X_2_2_2
@@ -659,11 +662,11 @@ def _reduce(values):
         rho_5*((np.conj(H_2_1_5) + H_2_1_6)/2 - X_2_2_3
         - 1j*(psi_2_1_1*u_2_1_2 - psi_2_1_2*u_2_1_1))
     )
-    r_2_2_1 = (u_2_1_1*u_2_1_1 + 2*u_2_2_1)/2
+    r_2_2_1 = (u_2_1_1**2 + 2*u_2_2_1)/2
     r_2_2_2 = (2*u_2_1_1*np.conj(u_2_1_1) + 2*u_2_1_2*np.conj(u_2_1_2) + 2*u_2_2_2)/2
     r_2_2_3 = (2*u_2_1_1*u_2_1_2 + 2*u_2_2_5)/2
     r_2_2_4 = (2*u_2_1_1*np.conj(u_2_1_2) + 2*u_2_2_4)/2
-    r_2_2_5 = (u_2_1_2*u_2_1_2 + 2*u_2_2_3)/2
+    r_2_2_5 = (u_2_1_2**2 + 2*u_2_2_3)/2
     G_3_1_1 = K_5*A_2_1_1
     G_3_1_2 = K_5*A_2_1_2
     G_3_1_3 = K_5*A_2_1_3
@@ -677,7 +680,7 @@ def _reduce(values):
     psi_3_2_2 = -np.conj(K_1*G_3_1_2)/2
     psi_3_2_3 = -K_1*H_3_1_1/2
     psi_3_2_4 = (s_3 + np.conj(s_3))/2
-    X_3_2_1 = 2*u_3_1_1*u_3_1_1
+    X_3_2_1 = 2*u_3_1_1**2
     X_3_2_2 = 4*u_3_1_1*np.conj(u_3_1_1)
     u_3_2_1 = rho_5*(G_3_1_1/2 - 1j*psi_2_1_1*u_3_1_1)
     u_3_2_2 = rho_4*(np.conj(G_3_1_2)/2 + 1j*psi_2_1_1*np.conj(u_3_1_1))
@@ -687,10 +690,10 @@ def _reduce(values):
         - 1j*(np.conj(psi_2_1_2)*u_3_1_1 - psi_2_1_2*np.conj(u_3_1_1) + psi_3_1_1*np.conj(u_3_1_1)
         - np.conj(psi_3_1_1)*u_3_1_1))/2
     )
-    r_3_2_1 = (u_3_1_1*u_3_1_1 + 2*u_3_2_3)/2
+    r_3_2_1 = (u_3_1_1**2 + 2*u_3_2_3)/2
     r_3_2_2 = (2*u_3_1_1*np.conj(u_3_1_1) + 2*u_3_2_4)/2
-    r_3_2_3 = 2*u_3_2_1/2
-    r_3_2_4 = 2*u_3_2_2/2
+    r_3_2_3 = u_3_2_1
+    r_3_2_4 = u_3_2_2
     s_4 = K_6/2
     A_2_2_1 = (u_2_1_1*A_2_1_1 + 2*u_2_2_1)*s_4
     A_2_2_2 = (
@@ -742,9 +745,9 @@ def _reduce(values):
         + 4*np.conj(u_1_1_1)*u_1_2_2)/3
     )
     X_1_3_2 = 2*u_1_1_1*(E_1_2_2 + 4*u_1_2_2)/3
-    X_1_3_3 = 12*u_1_1_1*u_1_2_3/3
+    X_1_3_3 = 4*u_1_1_1*u_1_2_3
     X_1_3_4 = 2*(6*u_1_1_1*np.conj(u_1_2_3) + 6*np.conj(u_1_1_1)*u_1_2_4)/3
-    X_1_3_5 = 12*u_1_1_1*u_1_2_4/3
+    X_1_3_5 = 4*u_1_1_1*u_1_2_4
     u_1_3_1 = (
         rho_1*((H_1_2_1 + np.conj(H_1_2_2))/2 - X_1_3_1
         - 1j*(2*np.conj(psi_1_1_1)*u_1_2_2 - 2*np.conj(psi_2_1_1)*u_1_2_2 - 2*psi_2_1_2*u_1_2_3
@@ -789,8 +792,8 @@ def _reduce(values):
         + 2*np.conj(u_1_1_1)*u_1_2_4 + 3*u_1_3_2)/3
     )
     r_1_3_5 = (u_1_1_1*r_1_2_4 + 2*u_1_1_1*u_1_2_4 + 3*u_1_3_5)/3
-    r_1_3_6 = 3*u_1_3_6/3
-    r_1_3_7 = 3*u_1_3_7/3
+    r_1_3_6 = u_1_3_6
+    r_1_3_7 = u_1_3_7
     A_1_2_1 = (u_1_1_1*A_1_1_1 + 2*u_1_2_2)*s_4
     A_1_2_2 = (u_1_1_1*A_1_1_2 + np.conj(u_1_1_1)*A_1_1_1 + 2*u_1_2_1)*s_4
     A_1_2_3 = (np.conj(u_1_1_1)*A_1_1_2 + 2*np.conj(u_1_2_2))*s_4
@@ -978,14 +981,14 @@ def _reduce(values):
     psi_3_3_7 = -K_1*H_3_2_6/2
     E_3_2_1 = 2*u_3_2_3 + X_3_2_1
     E_3_2_2 = 2*u_3_2_4 + X_3_2_2
-    X_3_3_1 = 12*u_3_1_1*u_3_2_1/3
+    X_3_3_1 = 4*u_3_1_1*u_3_2_1
     X_3_3_2 = 2*(6*u_3_1_1*u_3_2_2 + 6*np.conj(u_3_1_1)*u_3_2_1)/3
     X_3_3_3 = 2*u_3_1_1*(E_3_2_1 + 4*u_3_2_3)/3
     X_3_3_4 = (
         2*(u_3_1_1*E_3_2_2 + np.conj(u_3_1_1)*E_3_2_1 + 4*np.conj(u_3_1_1)*u_3_2_3
         + 4*u_3_1_1*u_3_2_4)/3
     )
-    X_3_3_5 = 12*np.conj(u_3_1_1)*u_3_2_2/3
+    X_3_3_5 = 4*np.conj(u_3_1_1)*u_3_2_2
     u_3_3_1 = np.conj(rho_9)*(G_3_2_1/2 - 1j*(psi_1_1_1*u_3_2_1 + u_3_1_1*psi_2_2_1))
     u_3_3_2 = (
         rho_2*((H_3_2_1 + np.conj(H_3_2_7))/2 - X_3_3_4
@@ -1027,8 +1030,8 @@ def _reduce(values):
         + 3*u_3_3_4)/3
     )
     r_3_3_5 = (np.conj(u_3_1_1)*r_3_2_4 + 2*np.conj(u_3_1_1)*u_3_2_2 + 3*u_3_3_6)/3
-    r_3_3_6 = 3*u_3_3_1/3
-    r_3_3_7 = 3*u_3_3_5/3
+    r_3_3_6 = u_3_3_1
+    r_3_3_7 = u_3_3_5
     s_6 = K_6/3
     A_2_3_1 = (u_2_1_1*A_2_2_1 + 2*A_2_1_1*u_2_2_1 + 3*u_2_3_1)*s_6
     A_2_3_2 = (
@@ -1193,11 +1196,11 @@ def _reduce(values):
     X_1_4_5 = (u_1_1_1*E_1_3_3 + 2*u_1_2_2*E_1_2_2 + 6*u_1_1_1*u_1_3_3)/2
     X_1_4_6 = (u_1_1_1*E_1_3_4 + 4*u_1_2_2*u_1_2_3 + 2*u_1_2_3*E_1_2_2 + 6*u_1_1_1*u_1_3_4)/2
     X_1_4_7 = (u_1_1_1*E_1_3_5 + 4*u_1_2_2*u_1_2_4 + 2*u_1_2_4*E_1_2_2 + 6*u_1_1_1*u_1_3_5)/2
-    X_1_4_8 = (8*u_1_1_1*u_1_3_6 + 4*u_1_2_3*u_1_2_3)/2
+    X_1_4_8 = (8*u_1_1_1*u_1_3_6 + 4*u_1_2_3**2)/2
     X_1_4_9 = (
         (8*u_1_1_1*np.conj(u_1_3_6) + 8*np.conj(u_1_1_1)*u_1_3_7 + 8*np.conj(u_1_2_3)*u_1_2_4)/2
     )
-    X_1_4_10 = (8*u_1_1_1*u_1_3_7 + 4*u_1_2_4*u_1_2_4)/2
+    X_1_4_10 = (8*u_1_1_1*u_1_3_7 + 4*u_1_2_4**2)/2
     u_1_4_1 = (
         rho_3*((H_1_3_1 + np.conj(H_1_3_5))/2 - X_1_4_1
         - 1j*(psi_1_1_1*u_1_3_1 + 3*np.conj(psi_1_1_1)*u_1_3_3 - psi_2_1_1*u_1_3_1
@@ -1320,8 +1323,8 @@ def _reduce(values):
         + 4*u_1_4_5)/4
     )
     r_1_4_10 = (u_1_1_1*r_1_3_7 + 2*u_1_2_4*r_1_2_4 + 3*u_1_1_1*u_1_3_7 + 4*u_1_4_10)/4
-    r_1_4_11 = 4*u_1_4_11/4
-    r_1_4_12 = 4*u_1_4_12/4
+    r_1_4_11 = u_1_4_11
+    r_1_4_12 = u_1_4_12
     A_1_3_1 = (u_1_1_1*A_1_2_1 + 2*u_1_2_2*A_1_1_1 + 3*u_1_3_3)*s_6
     A_1_3_2 = (
         (u_1_1_1*A_1_2_2 + np.conj(u_1_1_1)*A_1_2_1 + 2*u_1_2_1*A_1_1_1 + 2*u_1_2_2*A_1_1_2
@@ -1829,7 +1832,7 @@ def _reduce(values):
     E_3_3_3 = 2*u_3_3_4 + X_3_3_2
     E_3_3_4 = 2*u_3_3_6 + X_3_3_5
     E_3_3_5 = 2*u_3_3_7 + X_3_3_3
-    X_3_4_1 = (8*u_3_1_1*u_3_3_1 + 4*u_3_2_1*u_3_2_1)/2
+    X_3_4_1 = (8*u_3_1_1*u_3_3_1 + 4*u_3_2_1**2)/2
     X_3_4_2 = (
         (u_3_1_1*E_3_3_1 + np.conj(u_3_1_1)*E_3_3_5 + 8*u_3_2_1*np.conj(u_3_2_2) + 2*u_3_2_3*E_3_2_2
         + 2*u_3_2_4*E_3_2_1 + 6*u_3_1_1*u_3_3_2 + 6*np.conj(u_3_1_1)*u_3_3_7)/2
@@ -1851,7 +1854,7 @@ def _reduce(values):
         + 6*u_3_1_1*u_3_3_6)/2
     )
     X_3_4_8 = (u_3_1_1*E_3_3_5 + 2*u_3_2_3*E_3_2_1 + 6*u_3_1_1*u_3_3_7)/2
-    X_3_4_9 = (8*np.conj(u_3_1_1)*u_3_3_5 + 4*u_3_2_2*u_3_2_2)/2
+    X_3_4_9 = (8*np.conj(u_3_1_1)*u_3_3_5 + 4*u_3_2_2**2)/2
     X_3_4_10 = (
         (np.conj(u_3_1_1)*E_3_3_4 + 2*u_3_2_2*np.conj(E_3_2_1) + 4*u_3_2_2*np.conj(u_3_2_3)
         + 6*np.conj(u_3_1_1)*u_3_3_6)/2
@@ -1980,8 +1983,8 @@ def _reduce(values):
     r_3_4_10 = (
         (np.conj(u_3_1_1)*r_3_3_7 + 2*u_3_2_2*r_3_2_4 + 3*np.conj(u_3_1_1)*u_3_3_5 + 4*u_3_4_10)/4
     )
-    r_3_4_11 = 4*u_3_4_1/4
-    r_3_4_12 = 4*u_3_4_9/4
+    r_3_4_11 = u_3_4_1
+    r_3_4_12 = u_3_4_9
 
     # The terms of dphi_k/dt - omega_k, each as cos - i sin.
     phase = {}

@@ -206,7 +206,7 @@ class _Torus:
         self.result, self.epsilon, self.order = result, epsilon, order
         self.is_normal_form, self.angle_name = is_normal_form, "theta" if is_normal_form else "phi"
         self.size = len(result.oscillators)
-        self.phased = np.setdiff1d(np.arange(self.size), damped)
+        self.phased = np.delete(np.arange(self.size), list(damped))
         self.series = functools.cache(lambda quantity: result.series(quantity, epsilon, order))
 
     @functools.cached_property
@@ -321,12 +321,15 @@ class _Series:
         points = phi.shape[1]
         if points > self.block:
             return np.dstack([self.derivatives(half) for half in np.array_split(phi, 2, axis=1)])
-        slopes = -self.sums.terms(self.exponentials(phi)).imag
-        matrix = np.zeros(self.size**2 * points)
-        for axis, index in zip(self.axis, self.index, strict=True):
-            cells = (self.node * self.size + axis)[:, None] * points + np.arange(points)
-            matrix += np.bincount(cells.ravel(), (index[:, None] * slopes).ravel(), len(matrix))
-        return matrix.reshape(self.size, self.size, points)
+        slopes = self.index[:, :, None] * self.sums.terms(self.exponentials(phi)).imag
+        cells = self.cells if points == 1 else self.cells[:, None] * points + np.arange(points)
+        matrix = np.bincount(cells.ravel(), slopes.ravel(), self.size**2 * points)
+        return np.subtract(0.0, matrix).reshape(self.size, self.size, points)
+
+    @functools.cached_property
+    def cells(self):
+        """For each entry of `index`, the place of its derivative in the flattened matrix."""
+        return (self.node * self.size + self.axis).ravel()
 
     def exponentials(self, phi):
         """Return exp(i m phi_j), with a row for each pair (m, j) and a column for each point."""
@@ -553,9 +556,9 @@ def _reduce(values):
     s_2 = -K_1*H_1_1_1
     psi_1_2_1 = (s_2 + np.conj(s_2))/2
     psi_1_2_2 = -np.conj(K_1*H_1_1_2)/2
-    X_1_2_1 = 2*u_1_1_1*u_1_1_1 + 4*u_1_1_2*np.conj(u_1_1_2)
+    X_1_2_1 = 2*u_1_1_1**2 + 4*u_1_1_2*np.conj(u_1_1_2)
     X_1_2_2 = 4*u_1_1_1*u_1_1_2
-    X_1_2_3 = 2*u_1_1_2*u_1_1_2
+    X_1_2_3 = 2*u_1_1_2**2
     u_1_2_1 = (
         ((H_1_1_1 + np.conj(H_1_1_1))/2 - X_1_2_1
         - 1j*(np.conj(psi_1_1_2)*u_1_1_2 - psi_1_1_2*np.conj(u_1_1_2) + np.conj(u_1_1_2)*psi_2_1_1
@@ -563,9 +566,9 @@ def _reduce(values):
     )
     u_1_2_2 = (np.conj(H_1_1_2)/2 - X_1_2_3 - 1j*(psi_1_1_2*u_1_1_2 - u_1_1_2*psi_2_1_1))*rho_2
     u_1_2_3 = -rho_1*X_1_2_2
-    r_1_2_1 = (u_1_1_1*u_1_1_1 + 2*u_1_1_2*np.conj(u_1_1_2) + 2*u_1_2_1)/2
+    r_1_2_1 = (u_1_1_1**2 + 2*u_1_1_2*np.conj(u_1_1_2) + 2*u_1_2_1)/2
     r_1_2_2 = (2*u_1_1_1*u_1_1_2 + 2*u_1_2_3)/2
-    r_1_2_3 = (u_1_1_2*u_1_1_2 + 2*u_1_2_2)/2
+    r_1_2_3 = (u_1_1_2**2 + 2*u_1_2_2)/2
     A_1_1_1 = u_1_1_2*K_3
     A_1_1_2 = np.conj(u_1_1_2)*K_3
     G_2_1_1 = K_2*A_1_1_1
@@ -577,8 +580,8 @@ def _reduce(values):
     s_3 = -K_1*H_2_1_2
     psi_2_2_1 = -K_1*H_2_1_1/2
     psi_2_2_2 = (s_3 + np.conj(s_3))/2
-    X_2_2_1 = 2*u_2_1_1*u_2_1_1
-    X_2_2_2 = 4*u_2_1_1*np.conj(u_2_1_1) + 2*u_1_1_1*u_1_1_1
+    X_2_2_1 = 2*u_2_1_1**2
+    X_2_2_2 = 4*u_2_1_1*np.conj(u_2_1_1) + 2*u_1_1_1**2
     X_2_2_3 = 4*u_2_1_1*u_1_1_1
     u_2_2_1 = rho_2*(H_2_1_1/2 - X_2_2_1 - 1j*(psi_1_1_2*u_2_1_1 - psi_2_1_1*u_2_1_1))
     u_2_2_2 = (
@@ -587,8 +590,8 @@ def _reduce(values):
         - np.conj(psi_2_1_1)*u_2_1_1))/2
     )
     u_2_2_3 = -rho_1*X_2_2_3
-    r_2_2_1 = (u_2_1_1*u_2_1_1 + 2*u_2_2_1)/2
-    r_2_2_2 = (2*u_2_1_1*np.conj(u_2_1_1) + u_1_1_1*u_1_1_1 + 2*u_2_2_2)/2
+    r_2_2_1 = (u_2_1_1**2 + 2*u_2_2_1)/2
+    r_2_2_2 = (2*u_2_1_1*np.conj(u_2_1_1) + u_1_1_1**2 + 2*u_2_2_2)/2
     r_2_2_3 = (2*u_2_1_1*u_1_1_1 + 2*u_2_2_3)/2
     s_4 = K_3/2
     A_2_2_1 = (u_2_1_1*A_2_1_1 + 2*u_2_2_1)*s_4

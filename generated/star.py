@@ -210,7 +210,7 @@ class _Torus:
         self.result, self.epsilon, self.order = result, epsilon, order
         self.is_normal_form, self.angle_name = is_normal_form, "theta" if is_normal_form else "phi"
         self.size = len(result.oscillators)
-        self.phased = np.setdiff1d(np.arange(self.size), damped)
+        self.phased = np.delete(np.arange(self.size), list(damped))
         self.series = functools.cache(lambda quantity: result.series(quantity, epsilon, order))
 
     @functools.cached_property
@@ -325,12 +325,15 @@ class _Series:
         points = phi.shape[1]
         if points > self.block:
             return np.dstack([self.derivatives(half) for half in np.array_split(phi, 2, axis=1)])
-        slopes = -self.sums.terms(self.exponentials(phi)).imag
-        matrix = np.zeros(self.size**2 * points)
-        for axis, index in zip(self.axis, self.index, strict=True):
-            cells = (self.node * self.size + axis)[:, None] * points + np.arange(points)
-            matrix += np.bincount(cells.ravel(), (index[:, None] * slopes).ravel(), len(matrix))
-        return matrix.reshape(self.size, self.size, points)
+        slopes = self.index[:, :, None] * self.sums.terms(self.exponentials(phi)).imag
+        cells = self.cells if points == 1 else self.cells[:, None] * points + np.arange(points)
+        matrix = np.bincount(cells.ravel(), slopes.ravel(), self.size**2 * points)
+        return np.subtract(0.0, matrix).reshape(self.size, self.size, points)
+
+    @functools.cached_property
+    def cells(self):
+        """For each entry of `index`, the place of its derivative in the flattened matrix."""
+        return (self.node * self.size + self.axis).ravel()
 
     def exponentials(self, phi):
         """Return exp(i m phi_j), with a row for each pair (m, j) and a column for each point."""
@@ -563,12 +566,12 @@ def _reduce(values):
     psi_hub_2_2 = -np.conj(K_1*H_hub_1_2)/2
     psi_hub_2_3 = (-np.conj(K_1*H_hub_1_3) - K_1*H_hub_1_3)/2
     psi_hub_2_4 = -np.conj(K_1*H_hub_1_4)/2
-    X_hub_2_1 = 2*u_hub_1_1*u_hub_1_1
+    X_hub_2_1 = 2*u_hub_1_1**2
     X_hub_2_2 = (
         4*u_hub_1_1*np.conj(u_hub_1_1) + 4*u_hub_1_1*np.conj(u_hub_1_1)
         + 4*u_hub_1_1*np.conj(u_hub_1_1)
     )
-    X_hub_2_3 = 4*u_hub_1_1*u_hub_1_1
+    X_hub_2_3 = 4*u_hub_1_1**2
     X_hub_2_4 = 4*np.conj(u_hub_1_1)*u_hub_1_1
     u_hub_2_1 = (
         ((H_hub_1_1 + np.conj(H_hub_1_1))/2 - X_hub_2_2
@@ -590,12 +593,12 @@ def _reduce(values):
         (np.conj(H_hub_1_4)/2 - X_hub_2_3
         - 1j*(psi_hub_1_1*u_hub_1_1 + psi_hub_1_1*u_hub_1_1))*rho_2
     )
-    r_hub_2_1 = (u_hub_1_1*u_hub_1_1 + 2*u_hub_2_2)/2
+    r_hub_2_1 = (u_hub_1_1**2 + 2*u_hub_2_2)/2
     r_hub_2_2 = (
         (2*u_hub_1_1*np.conj(u_hub_1_1) + 2*u_hub_1_1*np.conj(u_hub_1_1)
         + 2*u_hub_1_1*np.conj(u_hub_1_1) + 2*u_hub_2_1)/2
     )
-    r_hub_2_3 = (2*u_hub_1_1*u_hub_1_1 + 2*u_hub_2_4)/2
+    r_hub_2_3 = (2*u_hub_1_1**2 + 2*u_hub_2_4)/2
     r_hub_2_4 = (2*np.conj(u_hub_1_1)*u_hub_1_1 + 2*u_hub_2_3)/2
     A_hub_1_1 = u_hub_1_1*K_3
     A_hub_1_2 = np.conj(u_hub_1_1)*K_3
@@ -610,7 +613,7 @@ def _reduce(values):
     psi_a_2_2 = (s_2 + np.conj(s_2))/2
     psi_a_2_3 = -K_1*G_a_1_1/2
     psi_a_2_4 = -np.conj(K_1*G_a_1_2)/2
-    X_a_2_1 = 2*u_a_1_1*u_a_1_1
+    X_a_2_1 = 2*u_a_1_1**2
     X_a_2_2 = 4*u_a_1_1*np.conj(u_a_1_1)
     u_a_2_1 = rho_2*(H_a_1_1/2 - X_a_2_1 - 1j*(psi_hub_1_1*u_a_1_1 - psi_a_1_1*u_a_1_1))
     u_a_2_2 = (
@@ -620,13 +623,13 @@ def _reduce(values):
     )
     u_a_2_3 = rho_2*(G_a_1_1/2 - 1j*psi_hub_1_1*u_a_1_1)
     u_a_2_4 = (np.conj(G_a_1_2)/2 + 1j*psi_hub_1_1*np.conj(u_a_1_1))/2
-    r_a_2_1 = (u_a_1_1*u_a_1_1 + 2*u_a_2_1)/2
+    r_a_2_1 = (u_a_1_1**2 + 2*u_a_2_1)/2
     r_a_2_2 = (2*u_a_1_1*np.conj(u_a_1_1) + 2*u_a_2_2)/2
-    r_a_2_3 = 2*u_a_2_3/2
-    r_a_2_4 = 2*u_a_2_4/2
+    r_a_2_3 = u_a_2_3
+    r_a_2_4 = u_a_2_4
     psi_b_2_1 = -K_1*G_a_1_2/2
     u_b_2_1 = (G_a_1_2/2 - 1j*np.conj(psi_hub_1_1)*u_a_1_1)/2
-    r_b_2_1 = 2*u_b_2_1/2
+    r_b_2_1 = u_b_2_1
     s_3 = K_3/2
     A_a_2_1 = (u_a_1_1*A_a_1_1 + 2*u_a_2_1)*s_3
     A_a_2_2 = (u_a_1_1*A_a_1_2 + np.conj(u_a_1_1)*A_a_1_1 + 2*u_a_2_2)*s_3
@@ -939,9 +942,9 @@ def _reduce(values):
         2*(u_a_1_1*E_a_2_2 + np.conj(u_a_1_1)*E_a_2_1 + 4*np.conj(u_a_1_1)*u_a_2_1
         + 4*u_a_1_1*u_a_2_2)/3
     )
-    X_a_3_3 = 12*u_a_1_1*u_a_2_3/3
+    X_a_3_3 = 4*u_a_1_1*u_a_2_3
     X_a_3_4 = 2*(6*u_a_1_1*u_a_2_4 + 6*np.conj(u_a_1_1)*u_a_2_3)/3
-    X_a_3_5 = 12*u_a_1_1*np.conj(u_a_2_4)/3
+    X_a_3_5 = 4*u_a_1_1*np.conj(u_a_2_4)
     u_a_3_1 = (
         rho_3*(H_a_2_1/2 - X_a_3_1
         - 1j*(2*psi_hub_1_1*u_a_2_1 - 2*psi_a_1_1*u_a_2_1 + u_a_1_1*psi_hub_2_2
@@ -992,19 +995,19 @@ def _reduce(values):
         + 3*u_a_3_5)/3
     )
     r_a_3_5 = (u_a_1_1*np.conj(r_a_2_4) + 2*u_a_1_1*np.conj(u_a_2_4) + 3*u_a_3_4)/3
-    r_a_3_6 = 3*u_a_3_6/3
-    r_a_3_7 = 3*u_a_3_7/3
-    r_a_3_8 = 3*u_a_3_8/3
-    r_a_3_9 = 3*u_a_3_9/3
-    r_a_3_10 = 3*u_a_3_10/3
-    r_a_3_11 = 3*u_a_3_11/3
+    r_a_3_6 = u_a_3_6
+    r_a_3_7 = u_a_3_7
+    r_a_3_8 = u_a_3_8
+    r_a_3_9 = u_a_3_9
+    r_a_3_10 = u_a_3_10
+    r_a_3_11 = u_a_3_11
     B_b_2_1 = 2*u_b_2_1*s_4
     B_b_2_2 = 2*np.conj(u_b_2_1)*s_4
     H_b_2_1 = G_a_2_4 + G_a_1_1*B_a_1_2 + K_2*B_b_2_2
     H_b_2_2 = G_a_2_6 + G_a_1_2*B_a_1_1 + K_2*B_b_2_1
     psi_b_3_1 = (-K_1*H_b_2_1 - np.conj(K_1*H_a_2_7))/2
     psi_b_3_2 = -K_1*H_b_2_2/2
-    X_b_3_1 = 12*u_a_1_1*u_b_2_1/3
+    X_b_3_1 = 4*u_a_1_1*u_b_2_1
     X_b_3_2 = 2*(6*u_a_1_1*np.conj(u_b_2_1) + 6*np.conj(u_a_1_1)*u_a_2_3)/3
     u_b_3_1 = (
         rho_1*((H_a_2_2 + np.conj(H_a_2_5))/2 - X_a_3_2
@@ -1043,7 +1046,7 @@ def _reduce(values):
         (u_a_1_1*np.conj(r_b_2_1) + np.conj(u_a_1_1)*r_a_2_3 + 2*np.conj(u_a_1_1)*u_a_2_3
         + 2*u_a_1_1*np.conj(u_b_2_1) + 3*u_b_3_3)/3
     )
-    r_b_3_5 = 3*u_b_3_4/3
+    r_b_3_5 = u_b_3_4
     u_c_3_1 = (
         rho_1*((H_a_2_2 + np.conj(H_a_2_5))/2 - X_a_3_2
         - 1j*(2*np.conj(psi_hub_1_1)*u_a_2_3 + 2*np.conj(psi_hub_1_1)*u_a_2_3

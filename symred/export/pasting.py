@@ -84,7 +84,7 @@ class _Paster:
         if not self._first_paste:
             return source
         # A paste of definitions that were all there already leaves only blank lines.
-        source = re.sub(r"\n{4,}", "\n\n\n", source).rstrip("\n") + "\n"
+        source = re.sub("\n\n\n\n+", "\n\n\n", source).rstrip("\n") + "\n"
         first_paste = max(0, source.find(self._first_paste))
         if block := _IMPORT_BLOCK.search(source, 0, first_paste):
             start, end = block.span()

@@ -5,6 +5,7 @@ a few entries from one table of exp(i m φ_j). That table needs far fewer sines 
 terms would, and the rest is gathering, multiplying and adding.
 """
 
+import functools
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -46,12 +47,15 @@ class _Series:
         points = phi.shape[1]
         if points > self.block:
             return np.dstack([self.derivatives(half) for half in np.array_split(phi, 2, axis=1)])
-        slopes = -self.sums.terms(self.exponentials(phi)).imag
-        matrix = np.zeros(self.size**2 * points)
-        for axis, index in zip(self.axis, self.index, strict=True):
-            cells = (self.node * self.size + axis)[:, None] * points + np.arange(points)
-            matrix += np.bincount(cells.ravel(), (index[:, None] * slopes).ravel(), len(matrix))
-        return matrix.reshape(self.size, self.size, points)
+        slopes = self.index[:, :, None] * self.sums.terms(self.exponentials(phi)).imag
+        cells = self.cells if points == 1 else self.cells[:, None] * points + np.arange(points)
+        matrix = np.bincount(cells.ravel(), slopes.ravel(), self.size**2 * points)
+        return np.subtract(0.0, matrix).reshape(self.size, self.size, points)
+
+    @functools.cached_property
+    def cells(self) -> IntArray:
+        """For each entry of `index`, the place of its derivative in the flattened matrix."""
+        return (self.node * self.size + self.axis).ravel()
 
     def exponentials(self, phi: FloatArray) -> ComplexArray:
         """Return exp(i m phi_j), with a row for each pair (m, j) and a column for each point."""

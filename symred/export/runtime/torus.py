@@ -33,7 +33,7 @@ class _Torus:
         self.result, self.epsilon, self.order = result, epsilon, order
         self.is_normal_form, self.angle_name = is_normal_form, "theta" if is_normal_form else "phi"
         self.size = len(result.oscillators)
-        self.phased = np.setdiff1d(np.arange(self.size), damped)
+        self.phased = np.delete(np.arange(self.size), list(damped))
         self.series = functools.cache(lambda quantity: result.series(quantity, epsilon, order))
 
     @functools.cached_property
