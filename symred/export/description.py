@@ -4,6 +4,7 @@ import json
 import re
 import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from sympy import Add, Expr, Symbol
@@ -11,8 +12,9 @@ from sympy import Add, Expr, Symbol
 from symred.export.options import Options
 from symred.export.plain import WIDTH, columns
 from symred.expressions.names import python_name
+from symred.expressions.switches import Switch
 from symred.expressions.text import sum_text, to_text
-from symred.network.model import GeneralNetwork, Monomial, Network, RadialLaw
+from symred.network.model import GeneralLink, GeneralNetwork, Monomial, Network, RadialLaw
 from symred.support.messages import printable
 
 _WIDEST_COLUMN = 30
@@ -34,7 +36,7 @@ def description_table(network: Network | GeneralNetwork, _: Options) -> Iterator
 def description_json(network: Network | GeneralNetwork, _: Options) -> Iterator[str]:
     """The lines of `symred show --format json`, with one for each link and each node."""
     content = {
-        "format": 2 if _is_extended(network) else 1,
+        "format": _format_number(network),
         "nodes": network.nodes,
         "tags": network.tags,
         "parameters": [python_name(name) for name in network.parameters],
@@ -90,15 +92,25 @@ def _stuart_landau(network: Network) -> Iterator[str]:
 
 def _general(network: GeneralNetwork) -> Iterator[str]:
     counts = {"oscillator": len(network.nodes) - network.drives, "drive": network.drives}
-    yield f"{_counts(counts)} in {', '.join(network.variables)}"
-    yield from _about_drives(
-        network, "the first two variables are cos and sin of the forcing's phase"
-    )
+    links = f"; {_counts({'link': len(network.links)})}" if network.has_interaction else ""
+    yield f"{_counts(counts)} in {', '.join(network.variables)}{links}"
+    if network.angles:
+        yield f"  modulo 2 pi: {', '.join(network.angles)}"
+        yield from _about_drives(network, f"{network.angles[0]} is the forcing's phase")
+    else:
+        yield from _about_drives(
+            network, "the first two variables are cos and sin of the forcing's phase"
+        )
     starts = zip(*network.initial, strict=True) if network.initial else ()
     values = {f"initial {v}": column for v, column in zip(network.variables, starts, strict=False)}
     if values or network.tags != network.nodes:
         yield ""
         yield from _nodes(network, values)
+    yield from _linked_equations(network) if network.has_interaction else _equations(network)
+
+
+def _equations(network: GeneralNetwork) -> Iterator[str]:
+    """Yield the whole equations of each node."""
     for symbols, flow, coupling in zip(
         network.symbols, network.flow, network.coupling, strict=True
     ):
@@ -109,20 +121,49 @@ def _general(network: GeneralNetwork) -> Iterator[str]:
             yield f"  d{symbol}/dt = {_text(f.xreplace(own))}{coupled}"
 
 
+def _linked_equations(network: GeneralNetwork) -> Iterator[str]:
+    """Yield the equations once for like nodes, and the interaction once for like links."""
+    like_nodes: dict[tuple[Expr, ...], list[str]] = {}
+    for label, flow in zip(network.nodes, network.flow, strict=True):
+        like_nodes.setdefault(flow, []).append(printable(label))
+    for flow, labels in like_nodes.items():
+        yield ""
+        yield f"Node{'s' if len(labels) > 1 else ''} {', '.join(labels)}:"
+        yield from (f"  d{x}/dt = {_text(f)}" for x, f in zip(network.variables, flow, strict=True))
+    like_links: dict[tuple[Expr, ...], list[GeneralLink]] = {}
+    for link in network.links:
+        like_links.setdefault(link.interaction, []).append(link)
+    if not like_links and network.interaction:
+        like_links[network.interaction] = []
+    for interaction, links in like_links.items():
+        yield ""
+        yield f"{'Each of these links adds' if links else 'A link would add'} to its target:"
+        for variable, term in zip(network.variables, interaction, strict=True):
+            if term != 0:
+                yield f"  d{variable}/dt += epsilon*strength*({_text(term)})"
+        if links:
+            labels = [printable(label) for label in network.nodes]
+            rows = [(labels[x.source], labels[x.target], _text(x.strength)) for x in links]
+            yield ""
+            yield from columns([("from", "to", "strength"), *rows], "<<<", _WIDEST_COLUMN)
+    terms = zip(chain(*network.symbols), chain(*network.written_coupling), strict=True)
+    if further := [f"  d{x}/dt += epsilon*({_text(g)})" for x, g in terms if g != 0]:
+        yield from ("", "Further coupling:", *further)
+
+
 def _about_drives(network: Network | GeneralNetwork, meaning: str) -> Iterator[str]:
     if network.drives:
         yield f"  {', '.join(network.nodes[-network.drives :])}: {meaning}"
 
 
-def _is_extended(network: Network | GeneralNetwork) -> bool:
-    """Whether the network needs more than format 1 has."""
+def _format_number(network: Network | GeneralNetwork) -> int:
+    """Return the number of the oldest format that can describe the network."""
     if isinstance(network, GeneralNetwork):
-        return network.drives > 0
-    return bool(network.drives or network.radial or network.damped or _has_delays(network))
-
-
-def _has_delays(network: Network) -> bool:
-    return any(link.delay != 0 for link in network.links)
+        equations = chain(*set(network.flow), *network.written_coupling)
+        if network.has_interaction or network.angles or any(f.has(Switch) for f in equations):
+            return 3
+        return 2 if network.drives else 1
+    return 2 if network.drives or network.radial or network.damped or network.has_delays else 1
 
 
 def _nodes(
@@ -157,7 +198,7 @@ def _constants(network: Network) -> dict[str, Sequence[Expr | None]]:
 
 
 def _network_data(network: Network) -> dict[str, Any]:
-    nodes, values, delayed = network.nodes, _constants(network), _has_delays(network)
+    nodes, values, delayed = network.nodes, _constants(network), network.has_delays
     return {
         "oscillators": [
             {"node": label}
@@ -186,20 +227,32 @@ def _network_data(network: Network) -> dict[str, Any]:
 
 
 def _general_data(network: GeneralNetwork) -> dict[str, Any]:
-    variables = [python_name(variable) for variable in network.variables]
-    tables = {"model": network.flow, "coupling": network.coupling, "initial": network.initial}
+    variables, nodes = [python_name(variable) for variable in network.variables], network.nodes
+
+    def by_variable(row: tuple[Expr, ...]) -> dict[str, float | str]:
+        return dict(zip(variables, map(_datum, row), strict=True))
+
+    tables = {
+        "model": network.flow,
+        "coupling": network.written_coupling,
+        "initial": network.initial,
+    }
+    common = network.interaction
     return {
         "variables": variables,
+        **({"angles": list(map(python_name, network.angles))} if network.angles else {}),
         "oscillators": [
             {"node": label}
-            | {
-                name: dict(zip(variables, map(_datum, rows[k]), strict=True))
-                for name, rows in tables.items()
-                if rows is not None
-            }
-            for k, label in enumerate(network.nodes)
+            | {name: by_variable(rows[k]) for name, rows in tables.items() if rows is not None}
+            for k, label in enumerate(nodes)
         ],
-        "links": [],
+        **({"interaction": by_variable(common)} if common else {}),
+        # A link has an interaction of its own only where that is not the common one.
+        "links": [
+            {"from": nodes[source], "to": nodes[target], "strength": _datum(strength)}
+            | ({} if interaction == common else {"interaction": by_variable(interaction)})
+            for source, target, strength, interaction in network.links
+        ],
     }
 
 

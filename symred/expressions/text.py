@@ -34,6 +34,7 @@ _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _VARIABLE = re.compile(r"(?<![\w.])([^\W\d]\w*+)(?! *\()")
 #: Captures a name, with its opening bracket if it is called, and skips numerals.
 _WORD = re.compile(rf"{syntax.NUMERAL}|(\w+ *\(?)")
+_SWITCH_CALL = re.compile(r"\b(?:min|max|heav|if) *\(")
 _ALPHABET = re.compile(r"[\w .,+\-*/()<>=]*")
 #: From this many terms on, ordering a sum ourselves is quicker than leaving it to SymPy.
 _LONG_SUM = 50
@@ -46,6 +47,11 @@ _EXACTLY = Context(prec=50, traps=[Inexact])
 def names_in(text: str) -> list[str]:
     """Return every name in a formula, functions and constants included, in order of appearance."""
     return _NAME.findall(text)
+
+
+def has_switch(text: str) -> bool:
+    """Return whether a formula calls min, max, heav or if."""
+    return _SWITCH_CALL.search(text) is not None
 
 
 def sum_text(terms: Iterable[str]) -> str:

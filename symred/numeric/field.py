@@ -14,6 +14,7 @@ import symengine
 import sympy
 from numpy.typing import NDArray
 
+from symred.expressions.switches import compilable
 from symred.support.arrays import FloatArray
 
 Array = NDArray[Any]
@@ -86,5 +87,5 @@ def compiled(
     """
     arguments = coordinates(inputs or len(outputs)) + ((EPSILON,) if with_epsilon else ())
     function: Callable[[FloatArray], FloatArray]
-    function = symengine.Lambdify(arguments, list(outputs), cse=True)
+    function = symengine.Lambdify(arguments, list(map(compilable, outputs)), cse=True)
     return function

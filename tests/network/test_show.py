@@ -59,3 +59,20 @@ def test_examples(cli, path):
 def test_bad_arguments(cli, words):
     run = cli("show", "chain:2", *words)
     assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
+
+
+def test_a_model_with_links_shows_each_kind_of_node_and_of_link_once(cli, tmp_path):
+    (tmp_path / "n.toml").write_text(
+        'nodes = ["a", "b", "c"]\nangles = ["x"]\n[model]\nx = "I - max(0, cos(x) - 2)"\n'
+        '[oscillators]\nI = [1, 2, 1]\n[interaction]\nx = "I_from*sin(x_from - x)"\n'
+        '[graph]\nring = [0.5]\n[coupling]\nb = { x = "cos(x_a)" }\n'
+    )
+    out = " ".join(cli("show", tmp_path / "n.toml").out.split())
+    assert "3 oscillators in x; 6 links modulo 2 pi: x" in out
+    assert "Nodes a, c: dx/dt = 1 - max(0, cos(x) - 2) Node b:" in out
+    assert "(-2*sin(x - x_from)) from to strength b a 0.5 b c 0.5 Further" in out
+    assert "dx_b/dt += epsilon*(cos(x_a))" in out
+    shown = json.loads(cli("show", tmp_path / "n.toml", "--format", "json").out)
+    assert (shown["format"], shown["angles"], len(shown["links"])) == (3, ["x"], 6)
+    link = {"from": "b", "to": "a", "strength": 0.5, "interaction": {"x": "-2*sin(x - x_from)"}}
+    assert link in shown["links"]

@@ -51,7 +51,7 @@ class ModelReader:
 
     def _text(self, entry: dict[str, Any], key: str) -> str:
         formula: str = field(entry, key, str)
-        text.check(formula, self.known, past=self.version > 1)
+        text.check(formula, self.known, past=self.version > 1, switches=bool(self.variables))
         return formula
 
 

@@ -26,7 +26,7 @@ from symred.support.errors import InputError
 from symred.support.files import read_bytes
 from symred.support.messages import at, suggestion
 
-_NEWEST_FORMAT = 2
+_NEWEST_FORMAT = 3
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 

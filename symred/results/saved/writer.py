@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 
+from symred.expressions.text import has_switch
 from symred.results.expansion import Expansion, FourierTerm, Value
-from symred.results.nodes import CycleNode, StuartLandauNode, kind_of
+from symred.results.nodes import CycleNode, NodeModel, StuartLandauNode, kind_of
 from symred.results.terms import TermList, Terms
 from symred.support.json_text import dumps, json_chunks
 
@@ -14,8 +15,18 @@ Kind = Callable[[FourierTerm], str]
 
 def format_number(expansion: Expansion) -> int:
     """Return the number of the oldest format that can store this result."""
+    if any(map(_needs_format_3, expansion.model.values())):
+        return 3
     others = (not isinstance(node, StuartLandauNode) for node in expansion.model.values())
     return 2 if _additions(expansion) or any(others) else 1
+
+
+def _needs_format_3(node: NodeModel) -> bool:
+    """Return whether a node has what format 2 lacks: a switch, or a variable named I."""
+    if not isinstance(node, CycleNode):
+        return False
+    equations = (*node.flow.values(), *node.coupling.values())
+    return "I" in node.flow or any(map(has_switch, equations))
 
 
 def header(expansion: Expansion) -> dict[str, object]:
