@@ -76,7 +76,7 @@ def test_a_minimal_file_gives_every_format_that_it_can(read, run_module):
         ("{", "line 1: not JSON"),
         ("[]", "expected an object"),
         ('{"format": 1, "fits": []}', "not the coefficients"),
-        (minimal(format=3), "format 3 is newer"),
+        (minimal(format=4), "format 4 is newer"),
         (minimal(order="2"), "'order' must be a whole number"),
         (minimal(order=0), "order 1 is not between"),
         (minimal(nodes=["1", "1"]), "appears twice"),
