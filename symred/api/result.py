@@ -15,7 +15,12 @@ from symred.api.recipe import Recipe
 from symred.export.latex.notebook import latex_display
 from symred.export.options import LATEX, Options
 from symred.export.result.frame import terms_frame
-from symred.expressions.names import node_tags
+from symred.expressions.names import node_tags, python_name
+from symred.expressions.python_values import described
+from symred.network.sources import ParameterValues
+from symred.network.specification import Specification
+from symred.network.substitute import matched_values
+from symred.network.vocabulary import Vocabulary
 from symred.plots.figures import AxesLike, check_plot_path, delivered
 from symred.reduction.request import position_of
 from symred.reduction.resonance import averaged_angle, averaged_angle_message
@@ -26,6 +31,7 @@ from symred.results.expansion import Expansion, FourierTerm
 from symred.results.nodes import quantities_of
 from symred.results.saved import load
 from symred.results.small_divisors import small_divisor_of
+from symred.results.substitute import substitute
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.spelling import option
@@ -256,7 +262,7 @@ class Result(Importable):
         series = self._series("phase", node, order)
         if (omega := self._expansion.omega(self._position(node))) is None:
             raise InputError("this result does not give the frequencies; derive it again")
-        return self._expression(omega) + series
+        return sympy.Add(self._expression(omega), series)
 
     def amplitude(self, node: Label, order: int | None = None) -> Expr:
         """Return the amplitude ``|A|`` of a node on the torus.
@@ -282,7 +288,7 @@ class Result(Importable):
         >>> symred.derive("chain:2", 1, amplitudes=True, values=values).amplitude(1)
         epsilon*cos(phi_1 - phi_2)/2 + 1
         """
-        return 1 + self._series("amplitude", node, order)
+        return sympy.Add(1, self._series("amplitude", node, order))
 
     def shift(self, node: Label, order: int | None = None) -> Expr:
         """Return a normal form's change of variables for one node, ξ = φ − θ.
@@ -395,6 +401,52 @@ class Result(Importable):
         (-0.500000000000000, 1.00000000000000)
         """
         return self._with_values(evaluate(self._expansion, parameters))
+
+    def subs(self, values: ParameterValues) -> "Result":
+        """Put in values for some of the parameters, and keep the others as symbols.
+
+        Terms that vanish at these values are dropped. Nothing is derived again, so the formulas
+        may be longer than those that `derive` gives with the same ``values``.
+
+        Parameters
+        ----------
+        values : dict
+            Numbers or expressions by name or by SymPy symbol, as ``values`` in `derive` takes
+            them. An expression may bring new parameters.
+
+        Returns
+        -------
+        Result
+            If no parameter is left, its coefficients are floats, as from `evaluate`.
+
+        Raises
+        ------
+        InputError
+            If a name is unknown, or the formulas are not valid at these values.
+
+        Examples
+        --------
+        >>> import symred
+        >>> pair = symred.derive("chain:2", 1).subs({"c": "g", "beta": 0, "omega_2": "omega_1 + D"})
+        >>> pair.parameters
+        ('D', 'alpha', 'g', 'omega_1')
+        >>> pair.coefficient(1, 1, (-1, 1))
+        (-alpha*g, g)
+        """
+        if not isinstance(values, Mapping):
+            raise InputError(f"values: expected a dictionary by name, not {described(values)}")
+        expansion = self._expansion
+        labels = self.nodes[: len(self.nodes) - expansion.drives]
+        # A result spells the parameter `lambda` as `lambda_`; the caller may use either.
+        spelled = {name: name for name in self.parameters}
+        for key in values:
+            if python_name(str(key)) in spelled:
+                spelled[str(key)] = spelled.pop(python_name(str(key)))
+        exact = matched_values(values, Specification(labels, Vocabulary()), list(spelled))
+        if not exact:
+            return self
+        expansion = substitute(expansion, {spelled[name]: value for name, value in exact.items()})
+        return self._with_values(expansion if expansion.parameters else evaluate(expansion, {}))
 
     def to_frame(self) -> "DataFrame":
         """Return the terms as a table. This needs pandas.

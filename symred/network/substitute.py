@@ -1,6 +1,6 @@
 """Put values into the parameters that a finished network has left."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
@@ -51,20 +51,29 @@ def bind_remaining(network: N, values: ParameterValues) -> N:
 
     A stem such as `omega` sets all of its parameters that are left, and unknown names are refused.
     """
-    # A specification that only mentions the parameters lets the usual binding match the names.
     nodes = network.nodes[: len(network.nodes) - network.drives]
     spec = Specification(nodes, Vocabulary(i_is_name=network.is_general))
     if isinstance(network, GeneralNetwork):
         spec.model = {variable: [] for variable in network.variables}
     else:
         spec.is_dimensional = network.scale is not None
-    spec.coupling = {(0, name): Entry(name, "") for name in network.parameters}
-    table = bind(
-        spec, [read_values(values, spec, option("values").rstrip("="))], [], symbolic=False
-    ).values
-    given = {name: table(name) for name in network.parameters if table.has(name)}
+    given = matched_values(values, spec, network.parameters)
     bound = {name: value.xreplace(_by_symbol(given)) for name, value in network.bound.items()}
     return replace(with_values(network, given), bound=bound | given)
+
+
+def matched_values(
+    values: ParameterValues, spec: Specification, parameters: Sequence[str]
+) -> dict[str, Expr]:
+    """Return the exact value of each parameter that `values` sets, by name or by its stem.
+
+    `spec` is an otherwise empty specification with the nodes and the kind of the network.
+    """
+    # A specification that only mentions the parameters lets the usual binding match the names.
+    spec.coupling = {(0, name): Entry(name, "") for name in parameters}
+    given = read_values(values, spec, option("values").rstrip("="))
+    table = bind(spec, [given], [], symbolic=False).values
+    return {name: table(name) for name in parameters if table.has(name)}
 
 
 def with_values(network: N, values: Mapping[str, Value]) -> N:

@@ -9,9 +9,10 @@ import operator
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
+from typing import cast
 
 from flint import acb, arb, fmpq
-from sympy import Expr
+from sympy import Rational
 
 from symred.algebra.balls import mean_exp, precision
 from symred.expressions.names import REAL_FUNCTIONS, python_name
@@ -74,7 +75,7 @@ def check_constant(expansion: Expansion, condition: Condition) -> None:
     _Floats(expansion, {}).require(condition)
 
 
-def _exact_parameters(expansion: Expansion, values: Mapping[str, float]) -> dict[str, Expr]:
+def _exact_parameters(expansion: Expansion, values: Mapping[str, float]) -> dict[str, Rational]:
     """Return every parameter as a fraction, read as a derivation reads it: 0.1 is 1/10."""
     known, given = set(expansion.parameters), dict(expansion.defaults)
     for name, value in values.items():
@@ -86,10 +87,10 @@ def _exact_parameters(expansion: Expansion, values: Mapping[str, float]) -> dict
     if missing := [name for name in expansion.parameters if name not in given]:
         raise InputError(f"no value for {listed(missing)}")
     with at("parameters"):
-        return {name: as_tree(value) for name, value in given.items()}
+        return {name: cast(Rational, as_tree(value)) for name, value in given.items()}
 
 
-def _with_values_in_equations(node: NodeModel, exact: Mapping[str, Expr]) -> NodeModel:
+def _with_values_in_equations(node: NodeModel, exact: Mapping[str, Rational]) -> NodeModel:
     """Return the node with the values written into its coupling and its radial law."""
 
     def leaf(name: str) -> Tree:
@@ -105,7 +106,7 @@ def _with_values_in_equations(node: NodeModel, exact: Mapping[str, Expr]) -> Nod
 class _Floats:
     """Call it with a value of a result, to get the float. It remembers every formula."""
 
-    def __init__(self, expansion: Expansion, parameters: Mapping[str, Expr]) -> None:
+    def __init__(self, expansion: Expansion, parameters: Mapping[str, Rational]) -> None:
         self.definitions, self.parameters = expansion.definitions, parameters
         self.floats: dict[str, float] = {}
         #: By precision, the ball of each name so far.

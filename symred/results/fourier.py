@@ -66,7 +66,7 @@ class FourierSeries:
     def jacobian(self, angles: FloatArray) -> FloatArray:
         """Return the derivatives at one point, as a dense array of shape (functions, angles)."""
         slopes = ((self.phasors * (1j * self._exponentials(angles))) @ self.modes).real
-        return np.asarray(slopes.toarray() if sparse.issparse(slopes) else slopes)
+        return np.asarray(slopes if isinstance(slopes, np.ndarray) else slopes.toarray())
 
     def derivative(self, angle: int = 0) -> "FourierSeries":
         """Return the series of the partial derivatives with respect to one angle."""

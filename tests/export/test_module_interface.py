@@ -145,7 +145,7 @@ def test_every_way_to_values_warns_of_a_small_divisor(form, caplog):
     assert expected.startswith("small divisor at order 1: phi_1 - phi_2 turns at only 0.002,")
     general = symred.derive("chain:2", normal_form=True, form=form, values=PAIR)
     general.evaluate(**near)
-    general.evaluate(**near)
+    general.subs(near)
     assert caplog.messages == [expected] * 3
 
     module, start = general.module(), re.escape(expected.partition(";")[0].replace("ε", "epsilon"))

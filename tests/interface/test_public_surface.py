@@ -30,6 +30,7 @@ ARGUMENTS = {
     "Result.save": "path format",
     "Result.shift": "node order",
     "Result.state": "node order",
+    "Result.subs": "values",
     "Result.terms": "node order amplitude shift",
     "States.plot": "path",
     "States.render": "format",
@@ -53,7 +54,7 @@ MEMBERS = {
     "Reconstruction": "amplitudes epsilons fits frequencies modes nodes power powers plot to_frame",
     "Reduction": "up_to",
     "Result": "amplitude coefficient epsilon equation evaluate module nodes order"
-    " parameters phases render save terms differences errors shift state plot to_frame",
+    " parameters phases render save terms differences errors shift state plot subs to_frame",
     "States": "epsilon nodes order plot ranges render save states",
     "Term": "cos mode node order sin",
     "Verification": "drawn higher_orders_help limits nodes order passed plot residuals "

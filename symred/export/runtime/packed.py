@@ -124,7 +124,8 @@ def _unpack(text: bytes, dtype: str) -> Any:
 
 def _labelled_packed(packed: _Packed, dtype: str, labels: Sequence[str]) -> Any:
     """Return the terms of the phase equations as {(label, order, mode): (cos, sin)}."""
-    names, terms = np.array(labels, dtype=object), []
+    names = np.array(labels, dtype=object)
+    terms: list[tuple[Any, ...]] = []
     for n in sorted(order for quantity, order in packed if quantity == "phase"):
         node, axis, index, z = _unpack_terms(*packed["phase", n], dtype)
         padded = map(zip, names[axis.T].tolist(), index.T.tolist())
