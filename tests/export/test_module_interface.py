@@ -4,6 +4,7 @@ import importlib
 import multiprocessing
 import pickle
 import re
+import shutil
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -172,3 +173,16 @@ def test_the_result_is_written_before_its_plot(cli, tmp_path, monkeypatch):
     files = "-o", tmp_path / "a.json", "--plot", tmp_path / "a.png"
     assert cli("derive", SAMPLES / "model.toml", "--order", 1, *files).status == 2
     assert symred.load_result(tmp_path / "a.json").order == 1
+
+
+@pytest.mark.parametrize("name", ["module", "module_dynamics", "module_formulas"])
+def test_one_released_template_works_with_the_present_others(name, tmp_path, run_module):
+    shutil.copy(Path(__file__).with_name("released_templates") / "0.2" / f"{name}.py.j2", tmp_path)
+    for kind in ("damped", "delay", "model", "normal_form"):
+        result, (ours, values) = symred.load_result(SAMPLES / f"{kind}.json"), sample(kind)
+        theirs = run_module(result.render("numpy", templates=tmp_path))
+        phi = np.array([0.4, 2.0])[: len(ours.NODES)]
+        assert theirs.coefficients(**values) == ours.coefficients(**values)
+        assert theirs.state(phi, 0.01, **values) == pytest.approx(ours.state(phi, 0.01, **values))
+        found, expected = (m.vector_field(0.01, **values)(0, phi) for m in (theirs, ours))
+        assert found == pytest.approx(expected)

@@ -36,7 +36,8 @@ def _model_rates(rates: _Rates, shape: tuple[int, int], epsilon: float, x: Array
             f"x must have shape {shape} or ({shape[0] * shape[1]},), perhaps with one more axis "
             f"for several points, not {state.shape}"
         )
-    with np.errstate(over="ignore"):  # a steep logistic function divides by an infinite exp
+    # A steep logistic function divides by an infinite exp, and np.where computes both branches.
+    with np.errstate(all="ignore"):
         return rates(epsilon, state.reshape(*shape, *points)).reshape(state.shape)
 
 
