@@ -32,15 +32,18 @@ class SmallDivisor(NamedTuple):
     #: The ε at which its term of the change of variables reaches a radian.
     limit: float
     angle: str
-    #: The rate at which the angle turns without coupling.
-    speed: float
+    #: The rate at which the angle turns without coupling, if the frequencies are known.
+    speed: float | None
 
     def __str__(self) -> str:
         """Return the note for the user."""
-        harm = "stands still at the file's values, where this normal form fails"
-        if self.speed:
-            harm = f"turns at only {self.speed:.2g}, so this normal form needs ε well below "
-            harm += f"{self.limit:.1g}"
+        if self.speed == 0:
+            harm = "stands still at the file's values, where this normal form fails"
+        else:
+            pace = (
+                "seems to turn slowly" if self.speed is None else f"turns at only {self.speed:.2g}"
+            )
+            harm = f"{pace}, so this normal form needs ε well below {self.limit:.1g}"
         remedy = option("slow", self.angle, flag=f'--slow "{self.angle}"')
         return (
             f"small divisor at order {self.order}: {self.angle} {harm}; {remedy} keeps that angle"
@@ -75,9 +78,13 @@ def find_small_divisor(
         return None
     order, limit, mode, divisor = min(found)
     shortest = primitive(mode)
+    speed = divisor / abs(mode[0][1] // shortest[0][1])
+    return SmallDivisor(order, limit, _angle(shortest, tags), speed)
+
+
+def _angle(mode: Mode, tags: Sequence[str]) -> str:
     times = {1: "", -1: "-"}
-    angle = sum_text(f"{times.get(index, f'{index}*')}phi_{tags[j]}" for j, index in shortest)
-    return SmallDivisor(order, limit, angle, divisor / abs(mode[0][1] // shortest[0][1]))
+    return sum_text(f"{times.get(index, f'{index}*')}phi_{tags[j]}" for j, index in mode)
 
 
 def note_small_divisor(
@@ -101,4 +108,16 @@ def small_divisor_of(expansion: Expansion) -> SmallDivisor | None:
     )
     columns = expansion.columns("shift")
     large = columns.take(columns.moduli() > EARLY_EPSILON ** -columns.order.astype(float))
-    return find_small_divisor(large, omega, damping, node_tags(expansion.nodes))
+    tags = node_tags(expansion.nodes)
+    if found := find_small_divisor(large, omega, damping, tags):
+        return found
+    # A result for some nodes lacks the others' frequencies, so there the size of ξ must decide.
+    unknown = [
+        (term.order, math.hypot(float(term.cos), float(term.sin)) ** (-1 / term.order), term.mode)
+        for term in large
+        if not all(j in omega for j, _ in term.mode)
+    ]
+    if not unknown:
+        return None
+    order, limit, mode = min(unknown)
+    return SmallDivisor(order, limit, _angle(primitive(mode), tags), None)

@@ -165,6 +165,14 @@ def test_every_way_to_values_warns_of_a_small_divisor(form, caplog):
     assert len(caplog.messages) == 3
 
 
+def test_a_result_for_one_node_warns_without_the_other_frequency(caplog):
+    result = symred.derive("chain:2", 1, nodes=[1], normal_form=True, values=PAIR)
+    result.evaluate(omega_1=1, omega_2=2)
+    result.evaluate(omega_1=1, omega_2=1.002)
+    (message,) = caplog.messages
+    assert "phi_1 - phi_2 seems to turn slowly" in message and "below 0.002" in message
+
+
 def test_the_result_is_written_before_its_plot(cli, tmp_path, monkeypatch):
     def fail(*_):
         raise symred.InputError("no plot")
