@@ -39,6 +39,7 @@ _FORMATS = (
     _Format("GML", re.compile(r'^(?:[ \t]*|Creator "[^"]*" *)graph\s*\[', re.I | re.M), read_gml),
     _Format("TOML", re.compile(_TOML_MARK, re.I | re.M), None),
 )
+_DIFFERENTIAL_EQUATION = re.compile(r"^[ \t]*(?:\w+'|d\w+/dt) *=", re.I | re.M)
 #: A file with one of these suffixes that lacks its mark is damaged, and not an edge list.
 _REQUIRED_MARKS = {".graphml": "<graphml>", ".gml": "graph [", ".npy": "numpy's header"}
 
@@ -74,6 +75,8 @@ def _read_text(file: InputFile) -> Graph | dict[str, Any]:
                 )
         options.refuse_end_columns(format.name)
         return format.read(text, options)
+    if _DIFFERENTIAL_EQUATION.search(text[:_SEARCHED_CHARACTERS]):
+        raise InputError("this looks like an XPPAUT file, whose name must end in .ode")
     if suffix in _REQUIRED_MARKS:
         raise InputError(f"not a valid {suffix} file: {_REQUIRED_MARKS[suffix]} is missing")
     if suffix == ".mtx" and options.layout is None:

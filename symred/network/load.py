@@ -14,6 +14,7 @@ from symred.network.model import AnyNetwork
 from symred.network.reading.entries import read_values
 from symred.network.reading.node_table import read_node_table
 from symred.network.reading.source import read_source
+from symred.network.reading.xppaut.merge import needed_cell_values, refuse_time
 from symred.network.sources import NetworkLike, NetworkSource, ParameterValues, Value
 from symred.network.substitute import bind_remaining
 from symred.support.errors import InputError
@@ -112,7 +113,10 @@ def load_network(
 
     given = [read_values(values or {}, spec, option("values").rstrip("=")), table_at(node_table)]
     stored = [spec.values, table_at(spec.node_table)]
-    return build(bind(spec, given, stored, symbolic))
+    stored.append(needed_cell_values(spec, [*given, *stored]))
+    network = build(bind(spec, given, stored, symbolic))
+    refuse_time(spec, network)
+    return network
 
 
 def as_network(network: NetworkLike, values: ParameterValues | None = None) -> AnyNetwork:

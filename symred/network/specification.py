@@ -82,6 +82,10 @@ class Specification:
     values: dict[str, Entry] = field(default_factory=dict)
     #: The path of a table with more values.
     node_table: str | None = None
+    #: The values of an XPPAUT file's parameters, which give way to all others.
+    cell_values: dict[str, Entry] = field(default_factory=dict)
+    #: Where that file uses the time, if it does.
+    place_of_time: str = ""
 
     def __post_init__(self) -> None:
         """Check the labels of the nodes."""

@@ -61,6 +61,8 @@ class Matching:
     def _find_stems(self) -> dict[str, str]:
         stems = {}
         for name in (*self.parameters, *self.helpers):
+            if name in self.spec.cell_values:
+                continue  # in XPPAUT, `k_1` has nothing to do with `k`
             if stem := stem_of(name, self.spec.tag_positions):
                 stems[name] = stem
                 continue

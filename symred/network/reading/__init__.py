@@ -5,6 +5,7 @@ Expressions are parsed here, but not evaluated. Read `source.py` first; it choos
 - `families` makes chains, rings, stars and complete graphs.
 - `network_file` reads the tables of a network file. It leaves [define] to `define`, [model],
   [radial] and [interaction] to `equations`, and [graph] and [[link]] to `graph_links` and `links`.
+- `xppaut` reads the cell of `model = "cell.ode"`.
 - `node_table` reads a table of values with a row for each node.
 - `entries` checks the kinds of value that all of these share.
 """

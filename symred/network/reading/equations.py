@@ -138,7 +138,8 @@ def _keep_imaginary_unit(spec: Specification) -> None:
 
     That is the case if the file does not declare I, and if every expression with it is then real.
     """
-    if any("I" in table for table in (spec.model, spec.oscillators, spec.values)):
+    tables = (spec.model, spec.oscillators, spec.values, spec.cell_values)
+    if any("I" in table for table in tables):
         return
     entries = (*spec.entries(), *spec.values.values())
     trees = [tree for tree in dict.fromkeys(tree for tree, _ in entries) if "I" in names_of(tree)]

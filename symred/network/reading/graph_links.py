@@ -136,7 +136,9 @@ def _ring(
         kernel = vocabulary.tree(weights)
         limits.check_count(count * (count - 1 if diffusive else count), limits.LINKS, "links")
         angles = {step: 2 * S.Pi * step / count for step in steps if step or not diffusive}
-        by_step = {step: syntax.replace(kernel, {"x": x}) for step, x in angles.items()}
+        by_step = {
+            step: syntax.replace(kernel, {vocabulary.name("x"): x}) for step, x in angles.items()
+        }
     elif len(listed) > count // 2:
         raise InputError(f"{len(listed)} weights, but no node is more than {count // 2} away")
     else:

@@ -26,6 +26,7 @@ from symred.network.reading.equations import (
 )
 from symred.network.reading.graph_links import read_graph_table
 from symred.network.reading.links import read_links
+from symred.network.reading.xppaut.merge import with_cell
 from symred.network.specification import Specification
 from symred.network.vocabulary import Vocabulary
 from symred.support.errors import InputError
@@ -54,13 +55,17 @@ def read_document(document: Mapping[Any, Any], path: str = "") -> Specification:
     with at(path):
         tables = with_known_keys(document, _KEYS)
         _check_combination(tables)
-    vocabulary = read_vocabulary(tables.get("define", {}), f"{prefix}[define]", "model" in tables)
+    tables, spellings, inherited, cell_values, place_of_time = with_cell(tables, path)
+    vocabulary = read_vocabulary(
+        tables.get("define", {}), f"{prefix}[define]", "model" in tables, spellings, inherited
+    )
     with at(path):
         folder = os.path.dirname(path)
         spec = _read_nodes_and_graph(tables, folder, vocabulary)
         if "node_table" in tables:
             with at("node_table"):
                 spec.node_table = os.path.join(folder, as_path(tables["node_table"]))
+    spec.cell_values, spec.place_of_time = cell_values, place_of_time
     if "model" in tables or "radial" in tables:
         read_equations(spec, tables, prefix)
     else:

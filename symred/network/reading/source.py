@@ -12,6 +12,7 @@ from symred.graphs.options import END_OPTIONS, GraphOptions
 from symred.network.reading.families import family, is_family
 from symred.network.reading.graph_links import add_graph
 from symred.network.reading.network_file import read_document
+from symred.network.reading.xppaut.merge import XPPAUT_SUFFIX
 from symred.network.sources import NetworkSource, Value
 from symred.network.specification import Specification
 from symred.network.vocabulary import Vocabulary
@@ -32,7 +33,9 @@ def read_source(
         options = replace(options, path=as_path(source))
     with at(options.path):
         content: Graph | Mapping[str, object]
-        if options.path:
+        if options.path.lower().endswith(XPPAUT_SUFFIX):
+            content = {"model": os.path.basename(options.path)}
+        elif options.path:
             content = read_file(options)
         else:
             content = source if isinstance(source, Mapping) else graph_from_object(source, options)

@@ -1,0 +1,6 @@
+"""Read one cell from an XPPAUT `.ode` file, as if its equations stood in a network file.
+
+Read `merge.py` first: it puts the cell into the tables of a network file, after which no other code
+knows about XPPAUT. `statements.py` sorts the lines of the file, `formulas.py` turns a right-hand
+side into a tree of symred's own expressions, and `cell.py` connects the two. Nothing is executed.
+"""
