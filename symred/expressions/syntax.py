@@ -58,6 +58,8 @@ TOO_DEEP = f"the expression is nested more than {limits.NESTING} deep"
 TOO_LARGE = f"the expression has more than {limits.SIZE:,} parts"
 
 _TOKEN = re.compile(rf"{NUMERAL}|\w+|\*\*|[<>]=|\S")
+#: Signs that come with text copied from a paper or a word processor.
+_TYPESET_SIGNS = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">="})
 #: The token after the last one. No real token is a space.
 _END = " "
 #: The least and the greatest number of arguments, for the functions that take more than one.
@@ -138,7 +140,7 @@ class _Parser:
     """A recursive-descent parser. Each method takes the levels that may still be nested."""
 
     def __init__(self, text: str) -> None:
-        self.text = text.replace("−", "-")
+        self.text = text if text.isascii() else text.translate(_TYPESET_SIGNS)
         #: The tokens that are left, in reverse, so that `pop` gives the next one.
         self.ahead: list[str] = [_END, *reversed(_TOKEN.findall(self.text))]
         self.token_count = len(self.ahead)

@@ -116,6 +116,16 @@ def test_switches_agree_with_python_in_every_form(seed):
     assert rate(to_text(value)).xreplace(point) == rate(value).xreplace(point) == Rational(expected)
 
 
+def test_typeset_signs_are_understood():
+    assert rate("if(x ≥ 0, 2×x – 1, 3·v − x)") == rate("if(x >= 0, 2*x - 1, 3*v - x)")
+
+
+def test_an_index_column_is_not_taken_for_the_current(load, tmp_path):
+    (tmp_path / "cells.csv").write_text("i,k\n2,20\n1,10\n")
+    text = 'nodes = 2\nnode_table = "cells.csv"\n[model]\nx = "v"\nv = "I - k*x"\n'
+    assert load(text, name="cells.toml").flow[0][1] == Symbol("I") - 10 * x
+
+
 def test_a_switch_has_the_derivative_of_its_branch():
     slope = rate("max(x^2, v) + heav(x)*x^3").diff(x)
     assert [slope.subs({x: at, v: 5}) for at in (-3, -1, 1)] == [-6, 0, 3]

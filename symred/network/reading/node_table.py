@@ -113,6 +113,8 @@ def _stem_for(heading: str, stems: list[str]) -> str | None:
     """Return the parameter that a heading names, in any letter case; None if it names none."""
     if heading in stems:
         return heading
+    if heading == "i":  # far more often an index than the current I
+        return None
     word = heading.casefold()
     return next((s for s in stems if s.casefold() in (word, _ALIASES.get(word))), None)
 
