@@ -11,6 +11,7 @@ import numpy as np
 import symengine
 import sympy
 
+from symred.expressions.switches import on_branch
 from symred.network.model import GeneralNetwork
 from symred.numeric.general import General
 from symred.results.expansion import Expansion
@@ -51,7 +52,7 @@ def substitute(
     sizes = abs(state / units).max(axis=(1, 2, 3))
     sizes[1] = max(sizes[1], _LEAST_RESPONSE * system.coupling_bound / system.decay_rate) or 1
     radii = [1 / ((sizes[1:] / s) ** (1 / np.arange(1, orders))).max() for s in _EXCURSIONS]
-    rates = _complex_rates(network)
+    rates = _complex_rates(network, system.on_cycles(angles)[0])
     defects = [(_taylor_coefficients(rates, state, radius) - change) / units for radius in radii]
     defect = np.nan_to_num(np.abs(defects).max(axis=(3, 4)), nan=np.inf).min(axis=0)
 
@@ -87,8 +88,12 @@ def _omitted_order(
     return omitted
 
 
-def _complex_rates(network: GeneralNetwork) -> symengine.Lambdify:
-    """Compile f + ε g for complex values of the variables, node after node, and then of ε."""
+def _complex_rates(network: GeneralNetwork, on_cycles: FloatArray) -> symengine.Lambdify:
+    """Compile f + ε g for complex values of the variables, node after node, and then of ε.
+
+    Cauchy's formula needs analytic functions. So each switch is replaced by the branch that it has
+    in one state `on_cycles`, which is its branch on all of them if the network can be reduced.
+    """
     plain, epsilon = list(map(sympy.Symbol, network.variables)), sympy.Symbol("ε of the coupling")
     rates = [
         f.xreplace(dict(zip(plain, own, strict=True))) + epsilon * g
@@ -96,6 +101,8 @@ def _complex_rates(network: GeneralNetwork) -> symengine.Lambdify:
         for f, g in zip(flow, coupling, strict=True)
     ]
     inputs = [*chain(*network.symbols), epsilon]
+    point = dict(zip(inputs[:-1], map(sympy.Float, on_cycles), strict=True))
+    rates = [on_branch(rate, lambda _, margin: bool(margin.xreplace(point) >= 0)) for rate in rates]
     return symengine.Lambdify(inputs, rates, real=False, backend="lambda", cse=True)
 
 
