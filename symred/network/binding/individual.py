@@ -42,7 +42,7 @@ def individualised(spec: Specification, used: Collection[str], keys: set[str]) -
     def equations(table: Columns) -> Columns:
         # A key of [oscillators] stands for its entries, and those are changed instead.
         excluded = variables | spec.oscillators.keys()
-        if shared <= spec.oscillators.keys():
+        if excluded.issuperset(name.rpartition("_")[0] for name in spare):
             return table
         return {
             key: [with_own_names(e, tag, excluded) for e, tag in zip(column, tags, strict=False)]

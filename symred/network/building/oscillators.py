@@ -130,11 +130,16 @@ def _radial(
             for key, row in spec.radial.items()
         }
         law = laws[k] = RadialLaw(own["growth"], own["frequency"])
-        names = sorted(map(str, law.growth.free_symbols - {RADIUS})) if with_defaults else []
-        known = ((name, (with_defaults or values)(name)) for name in names)
-        defaults = tuple((name, value) for name, value in known if value.is_number)
-        with at(f"{spec.radial['growth'][k].place.partition(' growth')[0]}, node {label}"):
+        defaults = _defaults_in(law.growth, with_defaults) if with_defaults else ()
+        heading = spec.radial["growth"][k].place.partition(" growth")[0]
+        with at(f"{heading}, node {label}"):
             radius = find(law.growth, own.get("radius"), defaults)
             rows.append((*nearest(law, radius), radius))
     omega, alpha, mu, scale = zip(*rows, strict=True)
     return Network(spec.nodes, omega, alpha, mu, scale=scale, radial=laws)
+
+
+def _defaults_in(growth: Expr, with_defaults: ValueTable) -> tuple[tuple[str, Expr], ...]:
+    """Return the name and the number of each parameter in the growth that has a default."""
+    names = sorted(map(str, growth.free_symbols - {RADIUS}))
+    return tuple((name, with_defaults(name)) for name in names if with_defaults(name).is_number)

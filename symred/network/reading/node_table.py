@@ -46,29 +46,33 @@ def read_node_table(spec: Specification, options: GraphOptions) -> dict[str, Ent
             return read_values(_vectors(arrays, stems, len(spec.nodes), file), spec, "")
         table = _table(text_of(file), spec, options)
         file.finish()
-        if len(table.rows) == 1 and usual_width(table.rows) == len(spec.nodes) + 1:
-            (line, row), *_ = table.rows  # a row that starts with its heading
-            table = replace(table, rows=[Row(line, [cell]) for cell in row])
-        names, rows = _headings(table, stems, spec, options)
-        columns = {k: stem for k, name in enumerate(names) if (stem := _stem_for(name, stems))}
-        if len(set(columns.values())) < len(columns):
-            raise InputError("two columns are for the same parameter")
-        key = _label_column(names, columns, rows, spec)
-        _note_unused(names, {*columns, key}, stems, options)
-        places = _nodes_of_rows(rows, key, spec, options)
-        cells = [
-            (row.line, row.cell(k), stem, p)
-            for row, p in zip(rows, places, strict=True)
-            for k, stem in columns.items()
-        ]
-        mark = decimal_mark((cell[:2] for cell in cells), table.delimiter, options)
-        values = {}
-        for line, cell, stem, place in cells:
+        return _values_in_table(table, stems, spec, options)
+
+
+def _values_in_table(
+    table: Table, stems: list[str], spec: Specification, options: GraphOptions
+) -> dict[str, Entry]:
+    """Match the columns with parameters and the rows with nodes, and parse the cells."""
+    if len(table.rows) == 1 and usual_width(table.rows) == len(spec.nodes) + 1:
+        (line, row), *_ = table.rows  # a single row that starts with its heading
+        table = replace(table, rows=[Row(line, [cell]) for cell in row])
+    headings, rows = _headings(table, stems, spec, options)
+    columns = {k: stem for k, name in enumerate(headings) if (stem := _stem_for(name, stems))}
+    if len(set(columns.values())) < len(columns):
+        raise InputError("two columns are for the same parameter")
+    labels = _label_column(headings, columns, rows, spec)
+    _note_unused(headings, {*columns, labels}, stems, options)
+    nodes = _nodes_of_rows(rows, labels, spec, options)
+    cells = ((row.line, row.cell(k)) for row in rows for k in columns)
+    mark = decimal_mark(cells, table.delimiter, options)
+    values = {}
+    for row, node in zip(rows, nodes, strict=True):
+        for k, stem in columns.items():
             try:
-                tree = _value(cell, mark, spec.vocabulary)
+                tree = _value(row.cell(k), mark, spec.vocabulary)
             except InputError as error:
-                raise located(f"line {line}: {stem}", error) from None
-            values[f"{stem}_{spec.tags[place]}"] = Entry(tree, f"{options.path}: line {line}")
+                raise located(f"line {row.line}: {stem}", error) from None
+            values[f"{stem}_{spec.tags[node]}"] = Entry(tree, f"{options.path}: line {row.line}")
     return values
 
 
@@ -91,15 +95,15 @@ def _vectors(
             f"expected a row or a column of {count:,} values, "
             f"but found {listed(shapes) or 'no numbers'}"
         )
-    meant = {name: _stem_for(name.rpartition(".")[2], stems) for name in vectors}
+    stem_of_vector = {name: _stem_for(name.rpartition(".")[2], stems) for name in vectors}
     chosen = file.part("vector", vectors)
-    names = [chosen] if chosen is not None else [name for name in vectors if meant[name]]
-    if not names or len({meant[name] for name in names}) < len(names):
+    names = [chosen] if chosen is not None else [name for name in vectors if stem_of_vector[name]]
+    if not names or len({stem_of_vector[name] for name in names}) < len(names):
         names = [file.choose("vector", vectors, names)]
     elif unused := [name for name in arrays if name not in names and chosen is None]:
         file.options.note(f"did not use {listed(unused)}")
     file.finish()
-    return {meant[name] or _unnamed(stems, file.options): vectors[name] for name in names}
+    return {stem_of_vector[name] or _unnamed(stems, file.options): vectors[name] for name in names}
 
 
 def _stems(spec: Specification) -> list[str]:
