@@ -124,6 +124,8 @@ class Formula:
         self._text, self._names, self._functions = text.strip(), names, functions
         # XPPAUT removes all spaces before it reads a formula.
         tokens = _TOKEN.findall("".join(text.split()))
+        if not tokens:
+            raise InputError("the formula is empty")
         if len(tokens) > limits.SIZE:
             raise InputError(TOO_LARGE)
         #: The tokens that are left, in reverse, so that `pop` gives the next one.

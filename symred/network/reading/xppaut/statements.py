@@ -36,6 +36,7 @@ _REFUSED_KEYWORDS = {
     "ex": "compiled code (export)",
     "g": "an event (global)",
     "ma": "noise (markov)",
+    "mksol": "a buffer solution of the pH tools (mksol)",
     "so": "an algebraic equation (solve)",
     "sp": "an array operation (special)",
     "ta": "a table",
