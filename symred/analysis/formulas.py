@@ -1,27 +1,42 @@
-"""A state's series as formulas, where symmetry gives the eigenvectors of its Jacobian."""
+"""The series of a locked state as formulas, where symmetry gives its Jacobian's eigenvectors.
+
+The frequency is the normal form evaluated at the state. An eigenvalue is the trace of the Jacobian
+if there is one slow angle, and otherwise a Fourier sum along the Jacobian's first row. Each is
+thus a sum of the normal form's coefficients, weighted by exact sines and cosines of the phases.
+SymPy evaluates those weights, and the simplifier adds the coefficients.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 
 import numpy as np
 import sympy
-from sympy import Add, Expr, Mul, S, Symbol
+from flint import fmpq
+from sympy import Add, Expr, Mul, S
 
 from symred.analysis.angles import SlowAngles
 from symred.analysis.records import Coefficients, Eigenvalue, StateSeries
-from symred.expressions.syntax import is_sum, parse
+from symred.expressions.products import Powers, Product, product_of
 from symred.expressions.text import needed, to_text
-from symred.numeric.field import Array
 from symred.results.as_sympy import Expressions
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
+from symred.results.vocabulary import vocabulary_of
+from symred.simplify.expanding import Angle, Expanded, NotExpandable, summed
+from symred.simplify.grouping import arranged
+from symred.simplify.simplifier import Simplifier, shortest
+from symred.support.arrays import FloatArray
 
-#: Characters up to which a formula is multiplied out, and terms up to which it is factored.
-_EXPANDED, _FACTORED = 20_000, 300
-
-#: (term, weight, turn) stands for weight · (a cos(l·θ + turn) + b sin(l·θ + turn)).
+#: (term, weight, lag) stands for weight · (a cos(l·θ + lag) + b sin(l·θ + lag)).
 Sample = tuple[FourierTerm, Expr, Expr]
+
+#: A sum of irrational numbers is evaluated to this many digits, to see whether it is a fraction.
+_DIGITS = 60
+#: It is one if it agrees to this relative error with a fraction of at most this denominator. The
+#: chance that an irrational number does so is about 10⁻²⁰.
+_AGREEMENT = Fraction(1, 10**45)
+_LARGEST_DENOMINATOR = 10**12
 
 
 class FormulaWriter:
@@ -29,31 +44,37 @@ class FormulaWriter:
 
     def __init__(self, angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr]) -> None:
         self._angles, self._expansion, self._phases = angles, expansion, phases
-        self._expression, self._tidy = Expressions(expansion), cache(self._tidied)
+        self._vocabulary = vocabulary_of(expansion)
+        self._simplifier = Simplifier(self._vocabulary, shears=())
+        self._as_sympy, self._total = cache(Expressions(expansion)), cache(self._weighted_sum)
         self._terms: dict[tuple[int, int], list[FourierTerm]] = defaultdict(list)
         for term in expansion.phase:
             self._terms[angles.places[term.node], term.order].append(term)
 
     def series(
-        self, frequencies: Array, parts: Array, wavenumbers: Sequence[int | None]
+        self, frequencies: FloatArray, parts: FloatArray, wavenumbers: Sequence[int | None]
     ) -> StateSeries:
-        """The arrays hold the same series at each probe, and so show which terms vanish."""
+        """Return the frequencies and the eigenvalues as formulas.
+
+        `frequencies` and `parts`, the real and imaginary parts of the eigenvalues, are the same
+        series in numbers at a few random values of the parameters. They tell which terms vanish.
+        """
         angles, orders = self._angles, range(1, self._expansion.order + 1)
 
         def coefficients(
-            first: Value, probes: Array, samples: Iterable[Iterable[Sample]]
+            first: Value, numbers: FloatArray, samples: Iterable[Iterable[Sample]]
         ) -> Coefficients:
-            pairs = zip(np.any(probes, axis=0)[1:], samples, strict=True)
+            pairs = zip(np.any(numbers, axis=0)[1:], samples, strict=True)
             return first, *(self._sum(each) if present else 0.0 for present, each in pairs)
 
         def frequency(k: int) -> Coefficients:
             samples = (((t, S.One, S.Zero) for t in self._terms[k, n]) for n in orders)
-            omega = self._tidy(str(self._expansion.omega(angles.nodes[k])))
+            omega = self._total(((self._expansion.omega(angles.nodes[k]) or 0, S.One),))
             return coefficients(omega, frequencies[:, k], samples)
 
-        def part(i: int, lag: int) -> Coefficients:
-            samples = (self._slopes(n, wavenumbers[i], lag * S.Pi / 2) for n in orders)
-            return coefficients(0.0, parts[:, lag, i], samples)
+        def part(i: int, quarter_turns: int) -> Coefficients:
+            samples = (self._slopes(n, wavenumbers[i], quarter_turns * S.Pi / 2) for n in orders)
+            return coefficients(0.0, parts[:, quarter_turns, i], samples)
 
         return StateSeries(
             tuple(float(phase) for phase in self._phases),
@@ -62,8 +83,8 @@ class FormulaWriter:
             None,
         )
 
-    def _slopes(self, order: int, q: int | None, lag: Expr) -> Iterable[Sample]:
-        """The trace of the Jacobian, or for a wavenumber, Σ_j J_1j cos(2πqj/N − lag)."""
+    def _slopes(self, order: int, q: int | None, lag: Expr) -> Iterator[Sample]:
+        """Yield the trace of the Jacobian or, for a wavenumber q, Σ_j J_1j cos(2πqj/N − lag)."""
         places, count = self._angles.places, self._angles.oscillators
         for k in range(count if q is None else 1):
             for term in self._terms[k, order]:
@@ -71,61 +92,73 @@ class FormulaWriter:
                     j = places[node]
                     if (j == k) if q is None else (j < count):
                         shift = 2 * S.Pi * (q or 0) * j / count - lag
-                        # A derivative is a quarter turn, and a cosine the mean of two turns.
+                        # A derivative adds π/2, and a cosine is the mean of two opposite shifts.
                         yield from ((term, S.Half * index, S.Pi / 2 + s) for s in (shift, -shift))
 
     def _sum(self, samples: Iterable[Sample]) -> Value:
         weights: dict[Value, list[Expr]] = defaultdict(list)
-        for term, weight, turn in samples:
-            angle = turn + Add(*(i * self._phases[self._angles.places[k]] for k, i in term.mode))
+        for term, weight, lag in samples:
+            angle = lag + Add(*(i * self._phases[self._angles.places[k]] for k, i in term.mode))
             weights[term.cos].append(weight * sympy.cos(angle))
             weights[term.sin].append(weight * sympy.sin(angle))
-        # Each coefficient is a symbol whose name is its text.
-        names = {value: Symbol(_as_factor(str(value))) for value in weights if value}
-        total = Add(*(_plain(Add(*weights[value])) * name for value, name in names.items()))
-        return self._tidy(to_text(sympy.factor_terms(total), python=False))
+        return self._total(tuple([(v, _rational_if_so(Add(*w))) for v, w in weights.items() if v]))
 
-    def _tidied(self, text: str) -> Value:
-        """The shortest way to write a formula without abbreviations, unless that is long."""
-        used = needed(self._expansion.definitions, [text])
-        if len(text) > _EXPANDED or (used and self._expansion.form != "real"):
-            return text
-        total = _collected(sympy.expand(self._expression(text)))
-        if total.is_Integer:
-            return float(total)
-        ways = [sympy.factor_terms(total)]
-        if len(total.args) <= _FACTORED:
-            factored = sympy.factor(total)
-            ways += factored, factored.replace(lambda part: part.is_Add, _collected)
-        best = min(map(to_text, reversed(ways)), key=len)
-        return best if len(best) <= 2 * (len(text) + sum(len(each) for _, each in used)) else text
+    def _weighted_sum(self, summands: tuple[tuple[Value, Expr], ...]) -> Value:
+        """Add coefficients times numbers. The result has no shear angle, since JSON shows it."""
+        products = [_number(weight).times(product_of(value)) for value, weight in summands]
+        products = [product for product in products if product.number]
+
+        def written(simplifier: Simplifier) -> tuple[Product, list[Product]]:
+            try:
+                expanded = summed(map(simplifier.expand_with_numbers, products))
+                result = arranged(simplifier.terms_of(self._with_numbers_added(expanded)))
+            except NotExpandable:
+                result = arranged(products)
+            return result, [result]
+
+        if self._expansion.form != "real":
+            result = arranged(products)
+        elif self._vocabulary.definitions:
+            result = shortest(self._vocabulary, written, with_shears=False).document
+        else:
+            result, _ = written(self._simplifier)
+        is_integer = not result.factors and result.number.q == 1
+        return float(int(result.number.p)) if is_integer else result.formula()
+
+    def _with_numbers_added(self, expanded: Expanded) -> Expanded:
+        """Let SymPy add the irrational numbers before each monomial, as it knows that √5² = 5."""
+        numbers: dict[tuple[Angle, Powers, bool], list[Expr]] = defaultdict(list)
+        for (angle, powers, has_i), c in expanded.items():
+            symbolic = tuple([power for power in powers if {*power[0].names()} - {"pi"}])
+            factors = (self._as_sympy(atom) ** e for atom, e in powers if (atom, e) not in symbolic)
+            numbers[angle, symbolic, has_i].append(
+                Mul(sympy.Rational(int(c.p), int(c.q)), *factors)
+            )
+        expand = self._simplifier.expand_with_numbers
+        return summed(
+            expand.multiplied(
+                {key: fmpq(1)}, expand(_number(_rational_if_so(Add(*parts).expand())))
+            )
+            for key, parts in numbers.items()
+        )
 
 
 def used_definitions(expansion: Expansion, series: StateSeries) -> tuple[Definition, ...]:
-    """The abbreviations that the formulas need, in their order."""
+    """Return the abbreviations that the formulas need, in their order."""
     rows = (*series.frequencies, *(row for re, im, _ in series.eigenvalues for row in (re, im)))
     texts = (value for row in set(rows) for value in row if isinstance(value, str))
     return tuple(needed(expansion.definitions, texts))
 
 
-def _as_factor(text: str) -> str:
-    return f"({text})" if is_sum(parse(text)) or text[0] == "-" else text
+def _number(value: Expr) -> Product:
+    return product_of(to_text(value))
 
 
-def _collected(total: Expr) -> Expr:
-    """A sum with one term for each product of symbols, and its numbers in a bracket before it."""
-    numbers: dict[Expr, list[Expr]] = defaultdict(list)
-    for summand in Add.make_args(total):
-        rest, number = sympy.sift(Mul.make_args(summand), lambda x: not x.is_number, binary=True)
-        numbers[Mul(*rest)].append(Mul(*number))
-    return Add(*(_plain(Add(*parts)) * rest for rest, parts in numbers.items()))
-
-
-def _plain(number: Expr) -> Expr:
-    """A sum such as cos(π/7) − cos(2π/7) + cos(3π/7) as the fraction that it is, if it is one."""
-    if not number.is_Add:
+def _rational_if_so(number: Expr) -> Expr:
+    """Replace a sum such as cos(π/7) − cos(2π/7) + cos(3π/7) by the fraction that it equals."""
+    if not isinstance(number, Add):
         return number
-    parts = [Fraction(str(part.evalf(60))) for part in number.args]
-    guess = sum(parts, Fraction()).limit_denominator(10**12)
-    is_exact = abs(sum(parts) - guess) < min(map(abs, parts)) / 10**45
+    parts = [Fraction(str(sympy.N(part, _DIGITS))) for part in number.args]
+    guess = sum(parts, Fraction()).limit_denominator(_LARGEST_DENOMINATOR)
+    is_exact = abs(sum(parts) - guess) < min(map(abs, parts)) * _AGREEMENT
     return sympy.Rational(guess.numerator, guess.denominator) if is_exact else number

@@ -13,7 +13,7 @@ from symred.algebra.modes import Mode, is_listed, negate
 from symred.api.exportable import Importable
 from symred.api.recipe import Recipe
 from symred.export.latex.notebook import latex_display
-from symred.export.options import LATEX, Options
+from symred.export.options import LATEX, RESULT_STYLE, Options
 from symred.export.result.frame import terms_frame
 from symred.expressions.names import node_tags, python_name
 from symred.expressions.python_values import described
@@ -112,7 +112,7 @@ class Result(Importable):
     """
 
     _SUBJECT = "result"
-    _OPTIONS = ("content", "classify", *LATEX, "command")
+    _OPTIONS = ("content", "classify", *LATEX, *RESULT_STYLE, "command")
 
     def __init__(self, expansion: Expansion, recipe: Recipe | None = None) -> None:
         self._expansion = expansion

@@ -5,7 +5,7 @@ import argparse
 from symred.cli.network import add_network_arguments, read_network
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
-from symred.export.options import LATEX
+from symred.export.options import LATEX, RESULT_STYLE
 from symred.plots.figures import check_plot_path
 from symred.support.memory import no_cycle_collection
 
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="draw the cycle, its response and a pair's coupling functions",
     )
-    add_output_arguments(parser, "result", "content", "classify", *LATEX)
+    add_output_arguments(parser, "result", "content", "classify", *LATEX, *RESULT_STYLE)
     add_worker_arguments(parser)
 
 

@@ -1,16 +1,22 @@
-"""The closed equations of the slow angles, such as dψ/dt for ψ = φ_2 − φ_1."""
+"""The closed equations of the slow angles, such as dψ/dt for ψ = φ_2 − φ_1.
+
+The equation of an angle is the same combination of the nodes' equations. It is closed if every
+Fourier mode that is left is an integer combination of the angles.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from symred.algebra.modes import Mode, Span, complexity, is_listed, negate, primitive
+from symred.expressions.products import call, product_of
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.sums import FormulaSums, Summands, number_sum
 from symred.results.terms import TermList
 from symred.support.errors import InputError
 from symred.support.messages import quoted
+from symred.support.spelling import option
 
-#: Floats that agree to this share of their size are equal but for round-off.
+#: Floats that agree to this fraction of their size, a few units in the last place, are equal.
 _ROUND_OFF = 2.0**-49
 
 
@@ -39,19 +45,20 @@ class Differences(Expansion):
         return ("psi",) if len(self.nodes) == 1 else tuple(f"psi_{label}" for label in self.nodes)
 
     def omega(self, k: int) -> Value:
-        """The detuning of the k-th angle."""
+        """Return the detuning of the k-th angle."""
         return self.detunings[k]
 
 
 def differences(expansion: Expansion) -> Differences:
-    """For the slow angles of a normal form that names some, and else for φ_k − φ_1."""
+    """Return the equations of the slow angles that a normal form names, or else of φ_k − φ_1."""
+    request = option("content", "differences")
     first, *others = expansion.phase_nodes
     angles = expansion.slow or tuple(((first, -1), (k, 1)) for k in others)
     if not angles:
-        raise InputError("--content differences needs two nodes that have a phase")
+        raise InputError(f"{request} needs two nodes that have a phase")
     if missing := {k for angle in angles for k, _ in angle} - expansion.model.keys():
         label = quoted(expansion.nodes[min(missing)])
-        raise InputError(f"--content differences needs node {label}, which was not derived")
+        raise InputError(f"{request} needs node {label}, which was not derived")
     labels = range(1, len(angles) + 1) if expansion.slow else [expansion.nodes[k] for k in others]
     equations = _Equations(expansion, angles)
     weight = max(sum(abs(n) for _, n in angle) for angle in angles)
@@ -73,14 +80,17 @@ def differences(expansion: Expansion) -> Differences:
 
 
 class _Equations:
+    """Combines the equations of the nodes into those of the angles."""
+
     def __init__(self, expansion: Expansion, angles: Sequence[Mode]) -> None:
         self.expansion, self.angles = expansion, angles
         self.formula_sum = FormulaSums(expansion)
         self.span = Span(angles)
         if self.span.redundant:
             raise InputError(
-                f"--content differences: the slow angle {expansion.angle(self.span.redundant[0])} "
-                "follows from those before it; leave it out"
+                f"{option('content', 'differences')}: the slow angle "
+                f"{expansion.angle(self.span.redundant[0])} follows from those before it; "
+                "leave it out"
             )
 
     def detuning(self, angle: Mode) -> Value:
@@ -90,15 +100,15 @@ class _Equations:
         return number_sum(rates, None)
 
     def terms(self, place: int) -> Iterator[FourierTerm]:
-        """Those of one angle, in the order of a result."""
-        waves: dict[tuple[int, Mode], list[tuple[int, bool, FourierTerm]]] = {}
+        """Yield the terms of one angle, sorted as in a result."""
+        by_mode: dict[tuple[int, Mode], list[tuple[int, bool, FourierTerm]]] = {}
         for k, n in sorted(self.angles[place], key=lambda pair: -pair[1]):
             for term in self.expansion.phase.select(k):
                 flipped = not is_listed(term.mode)
                 mode = negate(term.mode) if flipped else term.mode
-                waves.setdefault((term.order, mode), []).append((n, flipped, term))
+                by_mode.setdefault((term.order, mode), []).append((n, flipped, term))
         terms = []
-        for (order, mode), parts in waves.items():
+        for (order, mode), parts in by_mode.items():
             inner = self._in_angles(mode)
             if inner is not None and not is_listed(inner):
                 inner, parts = negate(inner), [(n, not flipped, t) for n, flipped, t in parts]
@@ -108,10 +118,18 @@ class _Equations:
                 continue
             if inner is None:
                 raise self._not_closed(place, order, mode)
-            phasors = [(n, f"conj({t.phasor})" if f else t.phasor or "") for n, f, t in parts]
-            phasor = str(self.formula_sum(phasors, False)) if parts[0][2].phasor else None
-            terms.append(FourierTerm(place, order, inner, cos, sin, phasor))
+            terms.append(FourierTerm(place, order, inner, cos, sin, self._phasor(parts)))
         yield from sorted(terms, key=lambda term: (term.order, complexity(term.mode)))
+
+    def _phasor(self, parts: list[tuple[int, bool, FourierTerm]]) -> str | None:
+        """Add the phasors. That of the opposite mode is the conjugate."""
+        summands = [
+            (n, call("conj", product_of(term.phasor)).formula() if flipped else term.phasor)
+            for n, flipped, term in parts
+            if term.phasor
+        ]
+        phasor = self.formula_sum(summands, simplify=False) if summands else None
+        return phasor if isinstance(phasor, str | None) else "0"
 
     def _sum(self, summands: Summands, order: int) -> Value:
         form, digits, errors = self.expansion.form, self.expansion.digits, self.expansion.errors
@@ -122,20 +140,24 @@ class _Equations:
         return total if abs(float(total)) > error else 0
 
     def _in_angles(self, mode: Mode) -> Mode | None:
-        """The mode as a whole combination of the angles, if it is one."""
-        shares = self.span.coordinates(mode)
-        if shares is None or any(share.denominator > 1 for share in shares.values()):
+        """Return the mode as an integer combination of the angles, if it is one."""
+        weights = self.span.coordinates(mode)
+        if weights is None or any(weight.denominator > 1 for weight in weights.values()):
             return None
-        return tuple(sorted((place, int(share)) for place, share in shares.items()))
+        return tuple(sorted((place, int(weight)) for place, weight in weights.items()))
 
     def _not_closed(self, place: int, order: int, mode: Mode) -> InputError:
         text = self.expansion.angle
         basis = "slow angles" if self.expansion.slow else "differences"
-        advice = "--normal-form removes the fast waves, and --slow names the angles to keep"
+        advice = (
+            f"{option('normal_form', True)} removes the fast modes, "
+            f"and {option('slow')} names the angles to keep"
+        )
         if self.expansion.shift is not None:
-            advice = f'name it with --slow "{text(primitive(mode))}"'
+            wanted = text(primitive(mode))
+            advice = "name it with " + option("slow", wanted, flag=f'--slow "{wanted}"')
         return InputError(
             f"the differences do not close: at order {order}, the equation of "
-            f"{text(self.angles[place])} holds the wave {text(mode)}, which is no whole "
+            f"{text(self.angles[place])} contains the mode {text(mode)}, which is no integer "
             f"combination of the {basis}; {advice}"
         )

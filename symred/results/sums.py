@@ -1,7 +1,6 @@
-"""Whole multiples of a result's values, added up so that what cancels is gone."""
+"""Adds integer multiples of a result's values, so that what cancels is gone."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from decimal import Decimal, localcontext
 
@@ -9,16 +8,16 @@ import sympy
 
 from symred.algebra.residues import LARGE_PRIME, Residues
 from symred.expressions import syntax
-from symred.expressions.text import check, names_in, needed, sum_text, to_text
-from symred.results.as_sympy import Expressions
+from symred.expressions.products import Rank, product_of, total, tree_of
 from symred.results.expansion import Expansion, Value
-from symred.support.errors import InputError
+from symred.results.vocabulary import vocabulary_of
+from symred.simplify.grouping import length
+from symred.simplify.simplifier import Simplifier
+from symred.simplify.sums import like_terms_merged
 
 #: The pairs (multiple, value).
 Summands = Sequence[tuple[int, Value]]
 
-#: SymPy factors in a blink while characters · (1 + parameters)² stays below this.
-_SIMPLIFIED = 20_000
 _CONSTANTS: dict[str, sympy.Expr] = {"I": sympy.I, "pi": sympy.pi}
 _OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
     "+": sympy.Add,
@@ -34,67 +33,49 @@ _OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
 
 
 def number_sum(summands: Summands, digits: int | None, noise: float = 0) -> Value:
-    """The sum of floats, or of texts with these digits; 0 unless it exceeds `noise` times them."""
+    """Add floats, or decimals with these digits. A sum below `noise` times its parts is 0."""
     with localcontext(prec=(digits or 17) + 30):
         parts = [n * Decimal(str(value)) for n, value in summands if value]
-        total = sum(parts, Decimal(0))
-        if abs(total) <= Decimal(noise) * sum(map(abs, parts)):
+        result = sum(parts, Decimal(0))
+        if abs(result) <= Decimal(noise) * sum(map(abs, parts)):
             return 0
         if digits is None:
-            return float(total)
+            return float(result)
         # Keep the places that all parts have right, less those that their errors add up to.
         spoilt = math.ceil(math.log10(sum(abs(n) for n, value in summands if value)))
         last = max(Decimal(value).adjusted() for _, value in summands if value) + 1 - digits
-        return str(total.quantize(Decimal(1).scaleb(last + spoilt)) or "") or 0
+        return str(result.quantize(Decimal(1).scaleb(last + spoilt)) or "") or 0
 
 
 class FormulaSums:
     """Adds formulas of one result."""
 
     def __init__(self, expansion: Expansion) -> None:
-        self._expansion = expansion
-        self._expression = Expressions(expansion)
         self._zero_test = _ZeroTest(expansion)
+        self._simplifier = Simplifier(vocabulary_of(expansion), shears=())
 
     def __call__(self, summands: Summands, simplify: bool = True) -> Value:
-        """The sum, as the shorter of what was given and what SymPy makes of it."""
-        multiples: Counter[str] = Counter()
-        for n, value in summands:
-            multiples[str(value or 0).strip()] += n
-        parts = [multiple(n, text) for text, n in multiples.items() if n and text != "0"]
-        text = sum_text(parts)
-        if len(summands) > 1 and self._zero_test.vanishes(text):
+        """Return the sum, or 0 if it vanishes. It must be real to be simplified."""
+        terms = like_terms_merged(
+            term.scaled(n)
+            for n, value in summands
+            for term in product_of(value).ranked(Rank.LISTED).terms()
+        )
+        result = total(terms)
+        if not terms or (len(summands) > 1 and self.vanishes(result.formula())):
             return 0
         if len(summands) > 1 and simplify:
-            text = self._simplified(text)
-        return 0 if text == "0" else text
+            result = min(result, self._simplifier.formula(result), key=length)
+        return result.formula()
 
     def vanishes(self, formula: str) -> bool:
         """Return whether a formula is zero for all values of the parameters."""
         return self._zero_test.vanishes(formula)
 
-    def _simplified(self, text: str) -> str:
-        parameters = self._expansion.parameters
-        whole = " ".join([text, *dict(needed(self._expansion.definitions, [text])).values()])
-        degrees = 1 + len(set(names_in(whole)).intersection(parameters))
-        if len(whole) * degrees**2 > _SIMPLIFIED:
-            return text
-        try:
-            simplified = to_text(sympy.factor(self._expression(text)))
-            check(simplified, parameters)
-        except InputError:  # SymPy chose a function that results lack
-            return text
-        # Abbreviations read better than what they stand for, unless that is much shorter.
-        return simplified if len(simplified) * (1 if whole == text else 2) <= len(text) else text
 
-
-def multiple(n: int, text: str) -> str:
-    """The formula times n, with no needless sign or bracket."""
-    if syntax.is_sum(syntax.parse(text)) and n != 1:
-        text = f"({text})"
-    elif text.startswith("-") and n != 1:
-        n, text = -n, text[1:]
-    return {1: "", -1: "-"}.get(n, f"{n}*") + text
+def multiple(n: int, formula: str) -> str:
+    """Return n times a formula."""
+    return product_of(formula).scaled(n).formula()
 
 
 class _ZeroTest:
@@ -103,10 +84,10 @@ class _ZeroTest:
     def __init__(self, expansion: Expansion) -> None:
         self._residues = Residues(LARGE_PRIME)
         for name, text in expansion.definitions:
-            self._residues.define(sympy.Symbol(name), _unsimplified(syntax.parse(text)))
+            self._residues.define(sympy.Symbol(name), _unsimplified(tree_of(text)))
 
     def vanishes(self, text: str) -> bool:
-        return self._residues.of(_unsimplified(syntax.parse(text))) == 0
+        return self._residues.of(_unsimplified(tree_of(text))) == 0
 
 
 def _unsimplified(tree: syntax.Tree) -> sympy.Expr:

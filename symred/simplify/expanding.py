@@ -16,7 +16,7 @@ from symred.expressions.names import MEANS, natural_order
 from symred.expressions.products import Atom, Powers, Product, Rank, call, total
 from symred.simplify.grouping import Polynomial, as_product
 from symred.simplify.sums import added
-from symred.simplify.vocabulary import Vocabulary, atoms_in
+from symred.simplify.vocabulary import Vocabulary
 
 #: A real polynomial as a sorted tuple, which can be a key.
 Angle = tuple[tuple[Powers, Fraction], ...]
@@ -119,16 +119,9 @@ class Expander:
         may_be_complex = "I" in atom.names() or self._has_kept_abbreviation(atom)
         if may_be_complex and atom.head not in ("", "re", "im"):
             raise NotExpandable
-        if not atom.head and atom in self._vocabulary.definitions and not self._is_real(atom):
+        if atom in self._vocabulary.complex_names:
             raise NotExpandable
         return {((), ((atom, exponent),), False): fmpq(1)}
-
-    def _is_real(self, abbreviation: str) -> bool:
-        """Tell whether i occurs neither in the definition nor in those that it uses."""
-        value = self._vocabulary.value(abbreviation)
-        return "I" not in value.names() and all(
-            map(self._is_real, self._vocabulary.uses(abbreviation))
-        )
 
     def _has_kept_abbreviation(self, atom: Atom) -> bool:
         definitions = self._vocabulary.definitions
@@ -264,18 +257,15 @@ def angle_terms(angle: Angle, vocabulary: Vocabulary) -> list[Product]:
     ordered = [terms[text] for text in natural_order(terms)]
     for delay, parts in rates.items():
         last = Product(fmpq(1), {(Rank.SUM, atom): e for atom, e in delay})
-        ordered.append(added(parts).ranked(Rank.LISTED).times(last))
+        sign = -1 if all(part.number < 0 for part in parts) else 1
+        rate = added([part.scaled(sign) for part in parts]).scaled(sign)
+        ordered.append(rate.ranked(Rank.LISTED).times(last))
     return sorted(ordered, key=place_in_angle)
 
 
 def place_in_angle(term: Product) -> tuple[Rank, bool]:
     """Sort the `angle_terms`: by their kind, and within a kind the positive ones first."""
     return max([Rank.STRENGTH, *(rank for rank, _ in term.factors)]), bool(term.number < 0)
-
-
-def has_waves(product: Product) -> bool:
-    """Tell whether a sine or a cosine occurs in the product."""
-    return any(atom.head in ("sin", "cos") for atom in atoms_in(product))
 
 
 def _kind(powers: Powers, vocabulary: Vocabulary) -> Rank:

@@ -21,7 +21,7 @@ from symred.simplify.vocabulary import Vocabulary
 Polynomial = Mapping[Powers, fmpq]
 
 #: The length of a function without its argument. A sine costs a reader more than a letter does.
-_FUNCTION_LENGTH = 4
+_FUNCTION_LENGTH = 3
 #: A pair of brackets must save more than this many symbols to be worth opening.
 _BRACKET_LENGTH = 3
 #: Brackets within brackets within brackets are hard to read, whatever they save.
@@ -88,7 +88,7 @@ def _term(powers: Powers, number: fmpq, vocabulary: Vocabulary) -> Product:
 def _bracket(terms: list[Product], vocabulary: Vocabulary) -> Product:
     """Write a polynomial that has no factors: as it is, or collected in polynomials in α."""
     flat = total(terms, Rank.DETUNING)
-    if len(terms) <= 3:
+    if len(terms) <= 2:
         return flat
     in_alpha: dict[Powers, dict[Powers, fmpq]] = defaultdict(dict)
     for term in terms:
@@ -97,7 +97,9 @@ def _bracket(terms: list[Product], vocabulary: Vocabulary) -> Product:
         in_alpha[others][powers] = term.number
     if len(in_alpha) > 1:
         terms = [as_product(part, vocabulary) for part in in_alpha.values()]
-    return min(flat, total(_in_groups(terms, _DEEPEST_GROUPING), Rank.DETUNING), key=length)
+    collected = total(_in_groups(terms, _DEEPEST_GROUPING), Rank.DETUNING)
+    # A familiar factor such as 1 + α² is worth its brackets.
+    return flat if length(flat) + _BRACKET_LENGTH <= length(collected) else collected
 
 
 def _in_groups(terms: Sequence[Product], depth: int) -> Sequence[Product]:
@@ -108,8 +110,7 @@ def _in_groups(terms: Sequence[Product], depth: int) -> Sequence[Product]:
     holders: dict[tuple[Factor, bool], list[int]] = defaultdict(list)
     for place, term in enumerate(terms):
         for factor, exponent in term.over(shared).factors.items():
-            # Grouping by an abbreviation would part the cosine of an angle from its sine.
-            if factor[0] not in (Rank.ABBREVIATION, Rank.WAVE):
+            if _may_head_group(factor, exponent):
                 holders[factor, exponent > 0].append(place)
 
     def saving(key: tuple[Factor, bool]) -> float:
@@ -125,6 +126,14 @@ def _in_groups(terms: Sequence[Product], depth: int) -> Sequence[Product]:
             if (len(places) - 1) * length(Product(fmpq(1), common.factors)) > _BRACKET_LENGTH:
                 groups[places[0]] = arranged([left.pop(place) for place in places], depth - 1)
     return [term for _, term in sorted((left | groups).items())]
+
+
+def _may_head_group(factor: Factor, exponent: int) -> bool:
+    """Rule out factors that would part a sine from its cosine: C and D, or a detuning."""
+    rank, atom = factor
+    if exponent > 0 and rank == Rank.DETUNING and atom.head == "+":
+        return any(not term.factors for term in atom.parts)
+    return rank not in (Rank.ABBREVIATION, Rank.WAVE)
 
 
 @lru_cache(maxsize=65536)

@@ -35,10 +35,12 @@ class NodeSet(NamedTuple):
 
 
 class _Family(NamedTuple):
-    """Terms that are equal but for their nodes: those of the pattern's indices, in turn."""
+    """Terms that are equal but for their nodes."""
 
     wave: Wave
-    own_index: int
+    #: The part of the mode that all of them have, which includes the equation's own node.
+    fixed: Mode
+    #: The other indices of the mode, and for each term the nodes that have them.
     pattern: tuple[int, ...]
     members: list[_Nodes]
 
@@ -46,6 +48,11 @@ class _Family(NamedTuple):
 def phase(node: int | str) -> str:
     """Return the placeholder for the phase of a node, or of a summation index."""
     return f"@{node}"
+
+
+def is_phase(word: str) -> bool:
+    """Tell whether a name is the placeholder for a phase."""
+    return word[0] == "@"
 
 
 def phase_terms(mode: Iterable[tuple[int | str, int]]) -> list[Product]:
@@ -90,23 +97,23 @@ class NodeSums:
         constants = list(constants)
         sums: dict[Hashable, list[_Family]] = {}
         for place, family in enumerate(_families(node, waves)):
-            is_sum = len(family.members) > 1 and len(family.pattern) <= len(self.indices)
+            is_sum = 0 < len(family.pattern) <= len(self.indices)
             sums.setdefault(tuple(family.members) if is_sum else place, []).append(family)
         terms = []
         for key, families in sums.items():
             members = families[0].members
             if isinstance(key, int):
-                terms += (_term(families[0], node, nodes) for nodes in members)
+                terms += (_term(families[0], nodes) for nodes in members)
                 continue
-            if simplifier and _absorbs(families, constants, simplifier):
+            if simplifier and _absorbs(node, families, constants, simplifier):
                 members = sorted([*members, (node,)])
-            terms.append(self._sum(node, families, members))
+            terms.append(self._sum(families, members))
         return constants + terms
 
-    def _sum(self, node: int, families: list[_Family], members: list[_Nodes]) -> Product:
+    def _sum(self, families: list[_Family], members: list[_Nodes]) -> Product:
         indices = tuple(self.indices[: len(members[0])])
         key = self._keys.setdefault(_node_set(indices, members), f"#{len(self._keys)}")
-        summands = [_term(family, node, indices) for family in families]
+        summands = [_term(family, indices) for family in families]
         if len(summands) == 1:
             head = families[0].wave.coefficient
             terms = [summands[0].over(head)]
@@ -118,20 +125,22 @@ class NodeSums:
 
 
 def _families(node: int, waves: Iterable[tuple[Mode, Wave]]) -> list[_Family]:
-    families: dict[Hashable, _Family] = {}
+    alike: dict[Hashable, tuple[Wave, list[Mode]]] = {}
     for mode, wave in waves:
         if wave.function != "exp" and _is_backwards(node, mode, wave):
             mode, wave = negate(mode), wave.reversed()
         mode, wave = oriented(mode, wave)
-        others = sorted((pair for pair in mode if pair[0] != node), key=lambda pair: -pair[1])
-        own_index, pattern = dict(mode).get(node, 0), tuple([index for _, index in others])
+        pattern = tuple(sorted([(other == node, index) for other, index in mode]))
         texts = tuple([product.text() for product in (wave.coefficient, *wave.lags)])
-        key = wave.function, texts, own_index, pattern
-        family = families.setdefault(key, _Family(wave, own_index, pattern, []))
-        family.members.append(tuple([other for other, _ in others]))
-    for family in families.values():
-        family.members.sort()
-    return list(families.values())
+        alike.setdefault((wave.function, texts, pattern), (wave, []))[1].append(mode)
+    return [_family(wave, modes) for wave, modes in alike.values()]
+
+
+def _family(wave: Wave, modes: list[Mode]) -> _Family:
+    fixed = set(modes[0]).intersection(*modes[1:])
+    varying = [sorted(set(mode) - fixed, key=lambda pair: (-pair[1], pair[0])) for mode in modes]
+    members = sorted(tuple([node for node, _ in pairs]) for pairs in varying)
+    return _Family(wave, tuple(sorted(fixed)), tuple([index for _, index in varying[0]]), members)
 
 
 def _is_backwards(node: int, mode: Mode, wave: Wave) -> bool:
@@ -150,18 +159,19 @@ def _is_backwards(node: int, mode: Mode, wave: Wave) -> bool:
     return wave.function == "sin" and bool(wave.coefficient.number < 0)
 
 
-def _term(family: _Family, node: int, nodes: Sequence[int | str]) -> Product:
+def _term(family: _Family, nodes: Sequence[int | str]) -> Product:
     """Return the family's term for these nodes, or for these summation indices."""
     mode: list[tuple[int | str, int]] = list(zip(nodes, family.pattern, strict=True))
-    mode.append((node, family.own_index))
-    if all(isinstance(each, int) for each in nodes):
-        mode.sort()
-    return family.wave.at(phase_terms(mode))
+    return family.wave.at(phase_terms([*mode, *family.fixed]))
 
 
-def _absorbs(families: list[_Family], constants: list[Product], simplifier: Simplifier) -> bool:
+def _absorbs(
+    node: int, families: list[_Family], constants: list[Product], simplifier: Simplifier
+) -> bool:
     """Remove from the constants what a sum over j would add at j = k, if all of it is there."""
-    if any(family.pattern != (-family.own_index,) for family in families):
+    if any(
+        family.fixed != ((node, -sum(family.pattern)),) or family.pattern[1:] for family in families
+    ):
         return False
     waves = [family.wave for family in families]
     if not all(wave.lags or wave.function == "sin" for wave in waves):

@@ -20,7 +20,6 @@ from symred.simplify.expanding import (
     Expander,
     NotExpandable,
     angle_terms,
-    has_waves,
     is_negative,
     negated,
     place_in_angle,
@@ -31,12 +30,12 @@ from symred.simplify.expanding import (
 )
 from symred.simplify.grouping import Polynomial, arranged, as_product, length
 from symred.simplify.shear import WAYS_WITHOUT_ANGLE, Shear, Way, named_shears
-from symred.simplify.vocabulary import Vocabulary
+from symred.simplify.vocabulary import Vocabulary, atoms_in
 
 T = TypeVar("T")
 
-#: Stands for the phases in an angle while lengths are compared. Two phases are usual.
-_PHASES = (name("x"), name("y").scaled(-1))
+#: Stands for the phases in an angle while lengths are compared.
+_PHASES = (name("x"),)
 #: A resolvent is written out if it occurs at most twice, with a real and an imaginary part each.
 _RARE_USES = 4
 #: Above this length a document keeps its abbreviations. Writing them out would take seconds, and
@@ -92,10 +91,8 @@ class Simplifier:
         self.vocabulary = vocabulary
         self.shears = named_shears(vocabulary)[0] if shears is None else shears
         self.written_out = frozenset(written_out)
-        # A name for part of a long sum hides its sines, so it is always written out.
-        hiding = {word for word in vocabulary.definitions if _hides_waves(word, vocabulary)}
         most_terms = _MOST_TERMS_WRITTEN_OUT if written_out else MOST_TERMS
-        names = self.written_out | hiding
+        names = self.written_out | vocabulary.partial_sums
         self.expand = Expander(vocabulary, names, False, most_terms)
         self.expand_with_numbers = Expander(vocabulary, names, True, most_terms)
         self._waves: dict[tuple[str, str], list[Wave]] = {}
@@ -155,12 +152,17 @@ class Simplifier:
             return inside
         # Opposite lags may combine, as in sin(x + β) + sin(x − β) = 2 cos β sin x.
         outside = plain_waves(*(_before_wave(self.formula(value)) for value in (cos, sin)))
-        return min(outside, inside, key=lambda waves: _length_of(waves, _PHASES))
+        if sum(_count_waves(wave.at(_PHASES)) for wave in outside) > len(inside):
+            return inside
+        return min(outside, inside, key=lambda waves: self._effort(waves, _PHASES))
 
     def _best_waves(self, part: Expanded, phases: Sequence[Product]) -> list[Wave]:
         """Write Re[part · exp(ix)], where all terms of the part have one angle."""
         ways = [list(self._as_waves(way)) for way in self._ways(part, Way)]
-        return min(ways, key=lambda waves: _length_of(waves, phases)) if ways[1:] else ways[0]
+        return min(ways, key=lambda waves: self._effort(waves, phases)) if ways[1:] else ways[0]
+
+    def _effort(self, waves: Sequence[Wave], phases: Sequence[Product]) -> float:
+        return _effort(arranged([wave.at(phases) for wave in waves]), self.vocabulary)
 
     def _ways(self, part: Expanded, ways: Iterable[Way]) -> list[Expanded]:
         """Rewrite with the shear angles in each way, and return the distinct results."""
@@ -238,14 +240,14 @@ def shortest(
     """
     own, of_strengths = named_shears(vocabulary) if with_shears else ([], [])
     shear_sets = [[], *([own] if own else []), *([own + of_strengths] if of_strengths else [])]
-    familiar = {word for shear in own for word in shear.definitions()} | _link_factors(vocabulary)
+    familiar = {word for shear in own for word in shear.definitions()} | vocabulary.link_factors
 
     def cost(candidate: Simplified[T]) -> float:
         definitions = (
             (2 + length(value)) * (_FAMILIAR_DEFINITION if word in familiar else 1)
             for word, value in candidate.definitions.items()
         )
-        return sum(map(length, candidate.formulas)) + sum(definitions)
+        return sum(_effort(each, vocabulary) for each in candidate.formulas) + sum(definitions)
 
     def best_with(written_out: Collection[str]) -> Simplified[T]:
         candidates = []
@@ -260,34 +262,21 @@ def shortest(
 
     best = best_with(())
     used = frozenset(best.definitions.keys() & vocabulary.definitions.keys())
-    if not used or cost(best) > _LONGEST_WRITTEN_OUT:
+    if not used or sum(map(length, best.formulas)) > _LONGEST_WRITTEN_OUT:
         return best
     rare = _rare_resolvents(best, vocabulary)
     if rare:
         best = best_with(rare)
-    choices = dict.fromkeys([used & vocabulary.resolvents, used])
+    resolvents = used & vocabulary.resolvents
+    choices = dict.fromkeys(
+        [resolvents, used if cost(best) <= _LONGEST_WRITTEN_OUT else resolvents]
+    )
     return min([best, *(best_with(names) for names in choices if names != rare)], key=cost)
 
 
 def plain_waves(cos: Product, sin: Product) -> list[Wave]:
     """Return cos · cos(x) + sin · sin(x) as it stands, without a part that is zero."""
     return [Wave(value, f) for value, f in ((cos, "cos"), (sin, "sin")) if value.number]
-
-
-def _hides_waves(abbreviation: str, vocabulary: Vocabulary) -> bool:
-    """Tell whether an abbreviation names part of a long real sum of sines and cosines."""
-    value, used = vocabulary.value(abbreviation), vocabulary.uses(abbreviation)
-    if abbreviation in vocabulary.resolvents and len(value.terms()) == 1:
-        return False
-    is_sum_of_names = all(term.lone_atom() in used for term in value.terms())
-    if is_sum_of_names:
-        return any(_hides_waves(word, vocabulary) for word in used)
-    return has_waves(value) and "I" not in value.names()
-
-
-def _link_factors(vocabulary: Vocabulary) -> set[str]:
-    """Return the real abbreviations among the resolvents, which are the C and D of links."""
-    return {word for word in vocabulary.resolvents if "I" not in vocabulary.value(word).names()}
 
 
 def _rare_resolvents(kept: Simplified[T], vocabulary: Vocabulary) -> frozenset[str]:
@@ -310,7 +299,7 @@ def _rare_resolvents(kept: Simplified[T], vocabulary: Vocabulary) -> frozenset[s
         for word in words
     }
     # The factors of all links share one definition, so they stay or go together.
-    link_factors = _link_factors(vocabulary) & kept.definitions.keys()
+    link_factors = vocabulary.link_factors & kept.definitions.keys()
     return frozenset(rare if link_factors <= rare else rare - link_factors)
 
 
@@ -330,8 +319,13 @@ def _before_wave(coefficient: Product) -> Product:
     return ONE.times(*factors).scaled(coefficient.number)
 
 
-def _length_of(waves: Sequence[Wave], phases: Sequence[Product]) -> float:
-    return length(arranged([wave.at(phases) for wave in waves]))
+def _count_waves(product: Product) -> int:
+    return sum(atom.head in ("sin", "cos") for atom in atoms_in(product))
+
+
+def _effort(product: Product, vocabulary: Vocabulary) -> float:
+    """Return the length, with α counted twice: at equal length, a form without it is plainer."""
+    return length(product) + sum(word in vocabulary.shear_names for word in product.names())
 
 
 def _shortest_sum(ways: Sequence[list[Product]]) -> list[Product]:

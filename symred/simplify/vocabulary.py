@@ -35,6 +35,26 @@ class Vocabulary:
         return frozenset(word for word in self.definitions if not self.uses(word))
 
     @cached_property
+    def complex_names(self) -> frozenset[str]:
+        """The imaginary unit, and the abbreviations that have it outside of `re` and `im`."""
+        found = {"I"}
+        for word in self.definitions:
+            if not found.isdisjoint(_exposed_names(self.value(word))):
+                found.add(word)
+        return frozenset(found)
+
+    @cached_property
+    def link_factors(self) -> frozenset[str]:
+        """The abbreviations C and D of links, which are real quotients of the parameters."""
+        real = self.resolvents - self.complex_names
+        return frozenset(word for word in real if len(self.value(word).terms()) == 1)
+
+    @cached_property
+    def partial_sums(self) -> frozenset[str]:
+        """The names for parts of a long real sum. They hide sines, so they are written out."""
+        return frozenset(self.definitions.keys() - self.complex_names - self.link_factors)
+
+    @cached_property
     def frequencies(self) -> frozenset[str]:
         """The parameters that occur in a difference of frequencies inside a resolvent."""
         found: set[str] = set()
@@ -85,6 +105,21 @@ class Vocabulary:
     @cached_property
     def _uses(self) -> dict[str, frozenset[str]]:
         return {}
+
+
+def has_waves(product: Product) -> bool:
+    """Tell whether a sine or a cosine occurs in the product."""
+    return any(atom.head in ("sin", "cos") for atom in atoms_in(product))
+
+
+def _exposed_names(product: Product) -> Iterator[str]:
+    """Yield the names that can make a product complex, which those inside `re` and `im` cannot."""
+    for _, atom in product.factors:
+        if not atom.head:
+            yield atom
+        elif atom.head not in ("re", "im"):
+            for part in atom.parts:
+                yield from _exposed_names(part)
 
 
 def atoms_in(product: Product) -> Iterator[Atom]:

@@ -1,7 +1,8 @@
-r"""Where lines may break.
+r"""Breaks formulas into lines.
 
 Formulas carry penalties, and brackets of fixed size, so TeX can break them in running text:
-`{\raggedright\binoppenalty=10000 $...$\par}`. For displays and tables, `lines` does it here.
+`{\raggedright\binoppenalty=10000 $...$\par}`. For displays and tables, `lines` chooses the
+breaks here, by dynamic programming as TeX does for a paragraph.
 """
 
 import math
@@ -12,17 +13,33 @@ from typing import NamedTuple
 
 from symred.export.latex.widths import width
 
-#: Before a sign of the outermost sum; before one inside brackets; between factors; anywhere else.
-BEST, FAIR, POOR, WORST = r"\allowbreak ", r"\penalty20 ", r"\penalty500 ", r"\penalty900 "
+#: The marks of a place to break. This one stands before a sign of the outermost sum.
+BEST = r"\allowbreak "
+#: Before a sign inside brackets.
+FAIR = r"\penalty20 "
+#: Between factors.
+POOR = r"\penalty500 "
+#: Anywhere else, as in the argument of a function.
+WORST = r"\penalty900 "
 FORCED = r"\penalty-10000 "
-#: In ems: the most that must fit on one line. A column has 22 or more.
+#: In ems, the widest piece that is never broken. It fits a column of 22 even when indented.
 UNBREAKABLE = 12
 
 _BREAK = re.compile(r"(\\(?:allowbreak|penalty-?[0-9]+) )")
 #: A break is as bad as the brackets around it are deep, plus this.
 _BADNESS = {POOR: 1.5, WORST: 8.0}
-#: Beside that, the cost of a line, and of a better break that it passes before or after a worse.
-_LINE, _GOES_ON, _BEGINS_LATE = 3.0, 3.5, 2.0
+#: The cost of one more line. This and the next two were chosen by looking at typeset equations.
+_LINE_COST = 3.0
+#: The cost of a line that closes a broken bracket and then goes on with the next term.
+_GOES_ON_COST = 3.5
+#: The cost of a line that starts a new term after another one, and then breaks inside it.
+_BEGINS_LATE_COST = 2.0
+#: The lines of the source file are about this long.
+_SOURCE_WIDTH = 90
+#: No formula of this many characters per em fits, so it need not be measured.
+_MOST_CHARACTERS_AN_EM = 30
+_OPENING = ("(", "[", r"l\{")
+_CLOSING = (")", "]", r"r\}")
 _INDENTS = (r"\quad", r"\qquad", r"\qquad\quad")
 
 
@@ -36,23 +53,23 @@ class _Piece(NamedTuple):
 
 
 def fits(tex: str, limit: float = UNBREAKABLE) -> bool:
-    """Whether a formula is short enough to be kept in one piece."""
-    return len(tex) <= limit or (len(tex) <= 30 * limit and width(tex) <= limit)
+    """Tell whether a formula is short enough to be kept in one piece."""
+    return len(tex) <= limit or (len(tex) <= _MOST_CHARACTERS_AN_EM * limit and width(tex) <= limit)
 
 
 def unbroken(tex: str) -> str:
-    """The formula without its places to break."""
+    """Remove the places to break from a formula."""
     return _BREAK.sub("", tex)
 
 
 def lines(tex: str, limit: float) -> list[str]:
-    """The formula in few lines of at most `limit` ems.
+    """Break a formula into few lines of at most `limit` ems.
 
     Later lines are indented, and more so inside brackets. They break at the outermost signs
     that will do, and a line that closes a broken bracket seldom goes on with the next term.
     """
     pieces = _pieces(tex)
-    widths = [width("{}" * bool(piece.mark) + piece.tex) for piece in pieces]
+    widths = [width("{}" + piece.tex if piece.mark else piece.tex) for piece in pieces]
     # For each piece, the least cost of all from there on, and where its line then ends.
     best = [(math.inf, 0)] * len(pieces) + [(0.0, 0)]
     for start in reversed(range(len(pieces))):
@@ -62,10 +79,10 @@ def lines(tex: str, limit: float) -> list[str]:
             if used > limit and end > start + 1:
                 break
             following = pieces[end] if end < len(pieces) else _Piece("", FORCED, 0, "")
-            cost = _LINE + following.badness + (1 - min(used / limit, 1)) ** 2
+            cost = _LINE_COST + following.badness + (1 - min(used / limit, 1)) ** 2
             if start:
-                cost += _GOES_ON * (inner < pieces[start].badness)
-                cost += _BEGINS_LATE * (inner < following.badness)
+                cost += _GOES_ON_COST * (inner < pieces[start].badness)
+                cost += _BEGINS_LATE_COST * (inner < following.badness)
             best[start] = min(best[start], (cost + best[end][0], end))
             if following.mark == FORCED:
                 break
@@ -84,16 +101,18 @@ def lines(tex: str, limit: float) -> list[str]:
 
 
 def source_lines(tex: str) -> str:
-    """The same LaTeX in short lines, for editors and for TeX's input buffer."""
-    if len(tex) <= 90:
+    """Wrap the source into short lines, for editors and for TeX's input buffer."""
+    if len(tex) <= _SOURCE_WIDTH:
         return tex
-    return "\n  ".join(textwrap.wrap(tex, 90, break_long_words=False, break_on_hyphens=False))
+    return "\n  ".join(
+        textwrap.wrap(tex, _SOURCE_WIDTH, break_long_words=False, break_on_hyphens=False)
+    )
 
 
 def _pieces(tex: str) -> list[_Piece]:
     parts = ["", *_BREAK.split(tex)]
     marks, texts = parts[::2], parts[1::2]
-    changes = (sum(map(text.count, "([")) - sum(map(text.count, ")]")) for text in texts)
+    changes = (sum(map(text.count, _OPENING)) - sum(map(text.count, _CLOSING)) for text in texts)
     pieces = []
     for mark, text, depth in zip(marks, texts, accumulate(changes, initial=0), strict=False):
         indent = _INDENTS[min(max(depth, 0) + (mark in _BADNESS), 2)]

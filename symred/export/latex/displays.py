@@ -16,29 +16,43 @@ from symred.export.latex.widths import width
 from symred.export.options import Options
 from symred.export.templates import render_template
 from symred.support.feedback import note
+from symred.support.spelling import option
 
-#: In ems: the narrowest text of the common classes, with two columns and with one; a whole page.
-_TWO_COLUMNS, _ONE_COLUMN, _PAGE = 22.0, 32.0, 45.0
+#: In ems, the narrowest text of REVTeX, elsarticle and article with two columns.
+_TWO_COLUMNS = 22.0
+#: Likewise with one column.
+_ONE_COLUMN = 32.0
+#: In ems, the text of our own standalone document.
+_PAGE = 45.0
 #: In ems, between the columns of a table.
 _GAP = 1.0
 #: How much narrower a table is in \footnotesize.
 _SMALL = 0.86
-#: In lines: what a display may hold before it strains TeX's memory, and a notebook's cell.
-_LONGEST_DISPLAY, _LONGEST_CELL = 200, 80
-#: In lines: what a float holds in a 12 pt preprint, and in two columns; a table that is long.
-_SHORT_FLOAT, _TALL_FLOAT, _LONG = 28, 36, 100
+#: The lines of one `align`. A longer one would strain TeX's memory.
+_LONGEST_DISPLAY = 200
+#: The lines that Jupyter shows. MathJax takes seconds for more.
+_LONGEST_CELL = 80
+#: A display of more lines than this may break across pages.
+_LONGEST_UNBROKEN_DISPLAY = 4
+#: The lines of a table that fit a float in a 12 pt preprint.
+_SHORT_FLOAT = 28
+#: Likewise in two columns.
+_TALL_FLOAT = 36
+#: A table of more lines would make too many floats, so it becomes a `longtable`.
+_LONGEST_TABULARS = 100
 _TABULAR = r"""\par\medskip{\centering%s
 \begin{tabular}%s\bottomrule
 \end{tabular}\par}\medskip
 """
 _LONGTABLE = "{%s\\begin{longtable}%s\\endhead\n\\bottomrule\n\\endfoot\n%s\\end{longtable}}\n"
-_SPACE, _RULE = "\\addlinespace[2pt]\n", "\\midrule\n"
+_SPACE = "\\addlinespace[2pt]\n"
+_RULE = "\\midrule\n"
 
 Row = Sequence[str]
 
 
 class Equation(NamedTuple):
-    """left = right. The label, such as `phase-1`, lacks its prefix."""
+    """The equation left = right. The label, such as `phase-1`, lacks its prefix."""
 
     left: str
     right: str
@@ -46,26 +60,36 @@ class Equation(NamedTuple):
 
 
 def column(options: Options) -> float:
-    """The width at hand, in ems. What is not known to get a whole page fits half of one."""
+    """Return the available width in ems. Unless more is known, that is half a page."""
     if options.standalone and not options.two_column:
         return _PAGE if options.templates is None else _ONE_COLUMN
     return _ONE_COLUMN if options.one_column else _TWO_COLUMNS
 
 
 def header(options: Options, packages: Sequence[str]) -> str:
-    """The comment with which a file starts."""
+    """Return the comment with which a file starts."""
     command = f": {names.comment(options.command)}" if options.command else "."
     return f"% Written by symred {__version__}{command}\n% Needs {' and '.join(packages)}.\n"
 
 
 def bare(blocks: Iterable[str], packages: Sequence[str], options: Options) -> str:
-    """The file of `--bare`, from its displays and tables."""
+    """Return the file of `--bare`, from its displays and tables."""
     context = {"header": header(options, packages), "blocks": list(blocks)}
     return render_template("bare.tex.j2", context, options.templates)
 
 
+def displays(groups: Iterable[Sequence[Equation]], options: Options) -> list[str]:
+    """Return a display for each group that has equations, punctuated as one sentence."""
+    groups = [list(group) for group in groups if group]
+    if options.end and groups:
+        groups = [[each._replace(right=each.right + ",") for each in group] for group in groups]
+        *earlier, last = groups[-1]
+        groups[-1] = [*earlier, last._replace(right=last.right[:-1] + options.end)]
+    return [display(group, options) for group in groups]
+
+
 def display(equations: Iterable[Equation], options: Options) -> str:
-    """An `align` with a number for each equation, and labels if it is bare."""
+    """Return an `align` with a number for each equation, and labels if it is bare."""
     equations = list(equations)
     rows: list[str] = []
     for equation, broken in zip(equations, _rows(equations, column(options)), strict=True):
@@ -77,11 +101,15 @@ def display(equations: Iterable[Equation], options: Options) -> str:
         f"\\begin{{align}}\n  {joint.join(part)}\n\\end{{align}}\n"
         for part in (rows[n : n + _LONGEST_DISPLAY] for n in range(0, len(rows), _LONGEST_DISPLAY))
     )
-    return f"\\begingroup\\allowdisplaybreaks\n{text}\\endgroup\n" if len(rows) > 4 else text
+    return (
+        f"\\begingroup\\allowdisplaybreaks\n{text}\\endgroup\n"
+        if len(rows) > _LONGEST_UNBROKEN_DISPLAY
+        else text
+    )
 
 
 def aligned(equations: Iterable[Equation]) -> str:
-    """The first lines of the equations, for Jupyter's `_repr_latex_`."""
+    """Return the first lines of the equations, for Jupyter's `_repr_latex_`."""
     first = list(islice(equations, _LONGEST_CELL + 1))
     every = (row for broken in _rows(first, _PAGE) for row in broken)
     rows = list(islice(every, _LONGEST_CELL + 1))
@@ -91,13 +119,13 @@ def aligned(equations: Iterable[Equation]) -> str:
 
 
 def fits_table(rows: Iterable[Row], options: Options) -> bool:
-    """Whether a table of these rows needs no break in any cell, if in smaller type."""
+    """Tell whether a table of these rows needs no break in any cell, at least in small type."""
     sizes = _natural(rows)
     return _SMALL * (sum(sizes) + _GAP * (len(sizes) - 1)) <= column(options)
 
 
 def tabular(head: Row, groups: Sequence[Sequence[Row]], options: Options) -> str:
-    """A booktabs table with a rule between the groups of rows; a row of one cell is a heading.
+    """Return a booktabs table with a rule between the groups. A row of one cell is a heading.
 
     What is too long for a float comes as several `tabular`s. A long table is a `longtable`,
     unless two columns were asked for, where that does not work.
@@ -109,15 +137,18 @@ def tabular(head: Row, groups: Sequence[Sequence[Row]], options: Options) -> str
     font = ""
     if sum(sizes) > room and fits_table(rows, options):
         cap, font = math.inf, r"\footnotesize"
-    texts = [[_table_row(row, cap, len(head)) for row in group] for group in groups]
+    texts = [[_table_row(row, cap, len(head), options) for row in group] for group in groups]
     whole = _RULE.join(_SPACE.join(rows) for rows in texts)
     columns = r"@{\quad}".join("l" * len(head))
-    top = f"{{@{{}}{columns}@{{}}}}\n\\toprule\n{_table_row(head, cap, len(head))}{_RULE}"
+    top = f"{{@{{}}{columns}@{{}}}}\n\\toprule\n{_table_row(head, cap, len(head), options)}{_RULE}"
     tallest = _TALL_FLOAT if options.two_column else _SHORT_FLOAT
     if _length(whole) <= tallest:
         return _TABULAR % (font, top + whole)
-    if _length(whole) > _LONG and not options.two_column:
-        note("this table is a longtable, which wants one column; --two-column gives tabulars")
+    if _length(whole) > _LONGEST_TABULARS and not options.two_column:
+        note(
+            "this table is a longtable, which wants one column; "
+            f"{option('two_column', True)} gives tabulars"
+        )
         # REVTeX overfills a column that ends with a deep row.
         shallow = re.sub(r"\$([^$]*)\$", r"$\\smash[b]{\1}$", whole.replace("*[1pt]", "*"))
         return _LONGTABLE % (font, top, shallow)
@@ -131,14 +162,14 @@ def _length(body: str) -> int:
 
 
 def _even_parts(groups: list[list[str]], tallest: int) -> list[str]:
-    """The fewest parts, and of those the lowest: else the last might hold only a row or two."""
+    """Split a table into the fewest parts, as even as possible, so that the last is no stub."""
     whole = [length for rows in groups if (length := _length("".join(rows))) <= tallest]
     heights = range(max([tallest // 2, *whole]), tallest + 1)
     return min((list(_parts(groups, height)) for height in heights), key=len)
 
 
 def _parts(groups: list[list[str]], tallest: int) -> Iterator[str]:
-    """As many whole groups in each part as it holds; a longer group is parted between rows."""
+    """Put as many whole groups into each part as fit. A longer group is split between rows."""
     part = ""
     for rows in groups:
         if part and _length(part + _RULE + "".join(rows)) > tallest:
@@ -153,7 +184,7 @@ def _parts(groups: list[list[str]], tallest: int) -> Iterator[str]:
 
 
 def _rows(equations: Sequence[Equation], limit: float) -> Iterator[list[str]]:
-    """The lines of each equation, aligned at = unless a left side would take too much room."""
+    """Yield the lines of each equation, aligned at = unless a left side is too wide."""
     indent = max((width(equation.left) for equation in equations), default=0)
     for left, right, _ in equations:
         if indent > limit / 4:
@@ -164,13 +195,17 @@ def _rows(equations: Sequence[Equation], limit: float) -> Iterator[list[str]]:
 
 
 def _natural(rows: Iterable[Row]) -> list[float]:
+    """Return the width of each column if no cell is broken."""
     cells = zip_longest(*(row if len(row) > 1 else [""] for row in rows), fillvalue="")
     return [max(map(width, entries)) for entries in cells]
 
 
-def _table_row(row: Row, cap: float, columns: int) -> str:
+def _table_row(row: Row, cap: float, columns: int, options: Options) -> str:
     if len(row) < columns:
-        return f"\\multicolumn{{{columns}}}{{@{{}}l}}{{${unbroken(row[0])}$}} \\\\*\n"
+        return "".join(
+            f"\\multicolumn{{{columns}}}{{@{{}}l}}{{${line}$}} \\\\*\n"
+            for line in lines(row[0], column(options))
+        )
     broken = zip_longest(*(lines(cell, cap) for cell in row), fillvalue="")
     rows = [" & ".join(f"${cell}$" if cell else "" for cell in line) for line in broken]
     return " \\\\*[1pt]\n".join(rows) + " \\\\\n"

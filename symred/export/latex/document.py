@@ -1,4 +1,8 @@
-"""Results as LaTeX: bare, as fragments and as documents. The words are in `templates/`."""
+"""A result as LaTeX: bare mathematics, a fragment with sentences, or a whole document.
+
+The sentences and the layout are in `templates/`. This file makes the variables that they see, whose
+names are a promise to users with templates of their own.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
@@ -14,24 +18,30 @@ from symred.export.latex.widths import width
 from symred.export.options import Options
 from symred.export.result import selection
 from symred.export.result.classify import classify, hyperedges
+from symred.export.result.equations import equations_of
 from symred.export.result.selection import Section
 from symred.export.templates import check_knows, render_template
 from symred.results.expansion import Expansion, FourierTerm
+from symred.support.spelling import option
 
 Context = dict[str, Any]
 
-#: Measured on the chain's closed and staged forms, in the standalone document.
+#: These two were measured on the chain's closed and staged forms, in the standalone document.
 _LINES_A_PAGE = 44
 _CHARACTERS_A_LINE = 120
+#: How many modes, or hyperedges, fit on a line of that document.
+_TERMS_A_LINE = {"modes": 5, "hypergraph": 1.5}
+#: In ems. Two definitions of this width fit side by side.
+_SHORT_DEFINITION = 15
 
 
 def write(expansion: Expansion, options: Options) -> list[str]:
-    """The text of the file."""
-    page = _Page(expansion, options)
-    shorter = "--node or a lower --order"
+    """Return the text of the file."""
+    shorter = f"{option('nodes')} or a lower {option('order')}"
     if expansion.form in ("real", "complex") and expansion.order > 4:
-        shorter = f"--form staged, {shorter}"
-    announce(page.length(), shorter)
+        shorter = f"{option('form', 'staged')}, {shorter}"
+    announce(_expected_pages(expansion, options), shorter)
+    page = _Page(expansion, options)
     if options.bare:
         return [page.bare()]
     page.check_templates()
@@ -39,44 +49,47 @@ def write(expansion: Expansion, options: Options) -> list[str]:
     return [render_template(template, page.context(), options.templates)]
 
 
+def _expected_pages(expansion: Expansion, options: Options) -> float:
+    """Estimate the length of the document, without typesetting it."""
+    terms = [term for section in selection.sections(expansion, options) for term in section.terms]
+    if options.content in _TERMS_A_LINE:
+        return len(terms) / _TERMS_A_LINE[options.content] / _LINES_A_PAGE
+    texts = [text for _, text in selection.shown_definitions(expansion, options)]
+    texts += selection.formulas_of(terms, expansion.has_phasors)
+    lines = sum(len(text) // _CHARACTERS_A_LINE + 1 for text in texts) or len(terms)
+    return (lines + 3 * len(expansion.model)) / _LINES_A_PAGE
+
+
 class _Page:
-    """Turns the result into headed sections of rows, all in LaTeX."""
+    """Turns a result into headed sections of rows, all in LaTeX."""
 
     def __init__(self, expansion: Expansion, options: Options) -> None:
         self.expansion = expansion
         self.options = options
         self.content = "equations" if options.content == "differences" else options.content
-        self.notation = Notation(expansion)
-        self.sections = list(selection.sections(expansion, self.content))
+        written = equations_of(expansion, options) if self.content == "equations" else None
+        self.series = {each.section[:2]: each for each in written.series} if written else {}
+        self.notation = Notation(expansion, options, written)
+        self.sections = list(selection.sections(expansion, options))
         self.left_out = sum(section.left_out.total() for section in self.sections)
 
-    def length(self) -> float:
-        """Roughly how many pages the document has, without typesetting it."""
-        terms = [term for section in self.sections for term in section.terms]
-        if self.content in ("modes", "hypergraph"):
-            return len(terms) / (5 if self.content == "modes" else 1.5) / _LINES_A_PAGE
-        texts = [text for _, text in selection.shown_definitions(self.expansion, self.content)]
-        texts += selection.formulas_of(terms, self.notation.phasors)
-        lines = sum(len(text) // _CHARACTERS_A_LINE + 1 for text in texts) or len(terms)
-        return (lines + 3 * len(self.expansion.model)) / _LINES_A_PAGE
-
     def bare(self) -> str:
-        """Nothing but displays and tables. What needs words is a comment."""
+        """Return nothing but displays and tables. What needs words becomes a comment."""
         notation, options, packages = self.notation, self.options, names.PACKAGES
         blocks = [f"% {row['index']}: {row['label']}\n" for row in self._key() if row["numbered"]]
         if errors := ", ".join(f"{error:.1g}" for error in self.expansion.errors):
             blocks.append(f"% Terms left out: {self.left_out}. Errors by order: {errors}.\n")
-        if self.content == "equations":
-            written = (equations.equation(section, notation)[0] for section in self.sections)
-            blocks.append(displays.display(written, options))
-        else:
-            blocks += tables(self.sections, notation, options)
-            packages = names.TABLE_PACKAGES
-        blocks.append(displays.display(notation.definitions(self.content), options))
+        written = []
+        if options.definitions != "only":
+            written = [equations.equation(each, notation)[0] for each in self.series.values()]
+            if self.content != "equations":
+                blocks += tables(self.sections, notation, options)
+                packages = names.TABLE_PACKAGES
+        blocks += displays.displays([written, notation.definitions()], options)
         return displays.bare(blocks, packages, options)
 
     def check_templates(self) -> None:
-        """A template that writes its own left sides knows only φ and |A|."""
+        """Refuse a template that writes its own left sides, where those are not φ and |A|."""
         features = {
             "slow angles": self.options.content == "differences",
             "a normal form": self.expansion.shift is not None,
@@ -88,9 +101,9 @@ class _Page:
             check_knows(self.options.templates, name, feature, "display", "conventions")
 
     def context(self) -> Context:
-        """The variables of the templates."""
+        """Return the variables of the templates."""
         notation, options = self.notation, self.options
-        quantities = list(selection.quantities(self.expansion, self.content))
+        quantities = list(selection.quantities(self.expansion, self.content, options.no_shift))
         sections = map(self._section, self.sections)
         return {
             "result": self.expansion,
@@ -111,8 +124,8 @@ class _Page:
             "conventions": list(map(notation.convention, quantities)),
             "definitions": [
                 {"name": d.left, "value": source_lines(d.right), "equation": d}
-                | {"short": fits(f"{d.left} = {d.right}", 15)}
-                for d in notation.definitions(self.content)
+                | {"short": fits(f"{d.left} = {d.right}", _SHORT_DEFINITION)}
+                for d in notation.definitions()
             ],
             "sections": list(self._hypergraph() if self.content == "hypergraph" else sections),
             "latex": notation.value,
@@ -121,7 +134,7 @@ class _Page:
         }
 
     def _key(self) -> list[Context]:
-        """The nodes that are mentioned, and whether their indices need a key."""
+        """Return the nodes that are mentioned, and whether their indices need a key."""
         notation = self.notation.network
         labels, mentioned = notation.expansion.nodes, set(notation.axes)
         if not notation.dense and notation is self.notation:
@@ -144,10 +157,14 @@ class _Page:
             "omega": None if omega is None else source_lines(self.notation.value(omega)),
         }
         if self.content == "equations":
-            fields["equation"], orders = equations.equation(section, self.notation)
+            fields["equation"], orders = equations.equation(self.series[section[:2]], self.notation)
             rows: list[Context] = [
-                {"order": order, "name": head, "terms": list(map(source_lines, terms))}
-                for order, head, terms in orders
+                {
+                    "order": o.power,
+                    "name": o.head,
+                    "terms": list(map(source_lines, o.signed_terms())),
+                }
+                for o in orders
             ]
         else:
             rows = list((self._modes if self.content == "modes" else self._coefficients)(section))
@@ -178,7 +195,7 @@ class _Page:
             rows: list[Context] = []
             for edge in edges:
                 arrow = self.notation.hyperedge(edge)
-                weight = None if edge.weight is None else self.notation.value(f"{edge.weight:.3g}")
+                weight = None if edge.weight is None else self.notation.weight(edge)
                 rows.append(
                     {"name": arrow, "kind": edge.kind, "modes": len(edge.modes), "weight": weight}
                 )
@@ -186,5 +203,5 @@ class _Page:
 
 
 def _ems(cells: Iterable[str]) -> str:
-    """The width of a column that holds these."""
+    """Return the width of a column for these cells, as a TeX dimension."""
     return f"{max(map(width, cells), default=0) + 1:.1f}em"

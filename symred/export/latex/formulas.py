@@ -10,20 +10,25 @@ from itertools import pairwise
 
 from symred.export.latex.breaks import BEST, FAIR, POOR, UNBREAKABLE, WORST, fits, unbroken
 from symred.export.latex.names import symbol
-from symred.expressions.syntax import Call, Tree, is_numeral, is_sum, parse
+from symred.export.style import LATEX_DIGITS
+from symred.expressions import products
+from symred.expressions.syntax import Call, Tree, is_numeral, is_sum
 from symred.results.expansion import Value
+from symred.simplify.node_sums import SUM_OVER_NODES, is_phase
 
+#: One Latin or Greek letter, and its numeric subscript if it has one.
 _LETTER = re.compile(r"(\\[A-Za-z]+|[A-Za-z])((?:_\{[0-9,]+\})?)")
 _LAST_SINE = re.compile(rf"(\\(?:sin|cos)(?:\^\{{[0-9]+\}})?)\(((?:[0-9]+ ?)?{_LETTER.pattern})\)$")
 _CONSTANTS = {"I": r"\mathrm{i}", "pi": r"\pi"}
 _FUNCTIONS = {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
 _FUNCTIONS |= {"meancos": r"\langle\cos\rangle", "meansin": r"\langle\sin\rangle"}
 _FUNCTIONS |= {"log": r"\ln", "asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
-_FLOAT_DIGITS = 7
+#: The digits of a long number come in pieces of this many, between which a line may break.
+_DIGITS_A_PIECE = 10
 
 
 def formula(value: Value | Tree, symbols: Mapping[str, str] | None = None) -> str:
-    """A number or a formula, for math mode, with the places to break of `breaks`.
+    """Print a number or a formula for math mode, with the places to break of `breaks`.
 
     `symbols` gives the LaTeX of names that are not to be printed by `names.symbol`.
     """
@@ -31,51 +36,60 @@ def formula(value: Value | Tree, symbols: Mapping[str, str] | None = None) -> st
 
 
 def factor(value: Value | Tree, symbols: Mapping[str, str] | None = None) -> tuple[bool, str]:
-    """Whether there is a minus sign, and LaTeX that can be followed by another factor."""
+    """Return whether a formula has a minus sign, and the rest as LaTeX that can be a factor."""
     return _Printer(symbols or {}).product(tree_of(value))
 
 
 def tree_of(value: Value | Tree) -> Tree:
-    """The tree of a formula, or of a float with the digits that are printed."""
-    if isinstance(value, Call):
+    """Return the tree of a formula, or of a float with the digits that are printed."""
+    if isinstance(value, Call) or (isinstance(value, str) and is_phase(value)):
         return value
-    return parse(value if isinstance(value, str) else f"{value or 0:.{_FLOAT_DIGITS}g}")
+    return products.tree_of(value if isinstance(value, str) else f"{value or 0:.{LATEX_DIGITS}g}")
 
 
 def number(digits: str) -> str:
-    """A decimal number with all the digits that it was written with."""
+    """Print a decimal number with all the digits that it was written with."""
     mantissa, _, exponent = digits.lower().partition("e")
     if len(mantissa) > 2 * UNBREAKABLE - 6:
-        mantissa = WORST.join(re.findall(".{1,10}", mantissa))
+        mantissa = WORST.join(re.findall(f".{{1,{_DIGITS_A_PIECE}}}", mantissa))
     return rf"{mantissa}\times10^{{{int(exponent)}}}" if exponent else mantissa
 
 
 def brackets(tex: str) -> str:
-    """In brackets that are large enough, and within which a line can break."""
+    """Enclose in round brackets that are large enough, and within which a line can break."""
     tex = unbroken(tex) if fits(tex, UNBREAKABLE - 2) else tex.replace(BEST, FAIR)
+    if r"\sum" in tex:
+        return rf"\Bigl\{{{tex}\Bigr\}}"
     if r"\frac" in tex or r"\bigl" in tex:
         return rf"\Bigl({tex}\Bigr)"
     return rf"\bigl({tex}\bigr)" if "(" in tex else f"({tex})"
 
 
+def square_brackets(tex: str) -> str:
+    """Enclose a sum of terms in square brackets that are large enough."""
+    is_tall = any(word in tex for word in (r"\frac", r"\bigl", r"\Bigl", r"\sum"))
+    size = "bigg" if r"\sum" in tex and "Bigl[" in tex else "Big" if is_tall else "big"
+    return rf"\{size}l[{tex}\{size}r]"
+
+
 def terms_of(tree: Tree) -> tuple[Tree, ...]:
-    """The terms of a sum, or else the tree alone."""
+    """Return the terms of a sum, or else the tree alone."""
     return tree.arguments if isinstance(tree, Call) and tree.head == "+" else (tree,)
 
 
 def argument(tex: str) -> str:
-    """In the brackets of a function, which a line should not part."""
+    """Enclose the argument of a function, within which a line should not break."""
     tex = re.sub(r"\\frac(\{\d+\}\{\d+\})", r"\\tfrac\1", tex)
     return brackets(tex.replace(BEST, WORST).replace(FAIR, WORST))
 
 
 def ended(term: str) -> str:
-    """A term that no factor follows: its last sine needs no brackets around a letter's multiple."""
+    """Write sin(2β) as sin 2β at the end of a term, where no factor follows."""
     return _LAST_SINE.sub(r"\1 \2", term)
 
 
 def split(tree: Tree) -> tuple[bool, list[Tree], list[Tree]]:
-    """Whether a product has a minus sign, its factors, and its divisors."""
+    """Return whether a product has a minus sign, its factors, and its divisors."""
     negative = False
     above: list[Tree] = []
     below: list[Tree] = []
@@ -91,6 +105,8 @@ def split(tree: Tree) -> tuple[bool, list[Tree], list[Tree]]:
 
 
 class _Printer:
+    """Has a method for each kind of node. `symbols` spells the names that need it."""
+
     def __init__(self, symbols: Mapping[str, str]) -> None:
         self.symbols = symbols
 
@@ -98,18 +114,22 @@ class _Printer:
         parts: list[str] = []
         for term in terms_of(node):
             negative, tex = self.product(term)
-            sign, tex = "-" if negative else "+", ended(tex)
-            parts.append(f" {place}{sign} {tex}" if parts else sign.strip("+") + tex)
+            if parts:
+                parts.append(f" {place}{'-' if negative else '+'} {ended(tex)}")
+            else:
+                parts.append(f"-{ended(tex)}" if negative else ended(tex))
         return "".join(parts)
 
     def product(self, node: Tree) -> tuple[bool, str]:
-        """Whether the product has a minus sign, and the rest of it."""
+        """Return whether the product has a minus sign, and the rest of it."""
         negative, above, below = split(node)
         above, below = _gathered(above), _gathered(below)
         match above:
             case ["I", str(multiple), *rest] if is_numeral(multiple):
                 above = [multiple, "I", *rest]  # 2iβ, not i·2β
         factors = [self.atom(part) for part in above]
+        if len(above) == 2 and isinstance(above[1], str) and is_phase(above[1]) and not below:
+            return negative, "".join(factors)
         if not below:
             return negative, _side_by_side(factors)
         return negative, self.quotient(above, factors, below)
@@ -121,7 +141,7 @@ class _Printer:
             return f"{_side_by_side(factors)}{WORST}/{brackets(bottom)}"
         bottom = unbroken(bottom)
         tall = r"\frac" in top or (bottom.isdigit() and any(map(_has_function, above)))
-        if fits(top) and not tall:
+        if fits(top) and not tall and r"\sum" not in top:
             return rf"\frac{{{unbroken(top)}}}{{{bottom}}}"
         # The leading number goes above the bar, and the rest after the fraction.
         leading = factors.pop(0) if factors[0].isdigit() else "1"
@@ -135,6 +155,11 @@ class _Printer:
                 return _CONSTANTS.get(name) or self.symbols.get(name) or symbol(name)
             case Call("^", (base, exponent)):
                 return self.power(base, exponent)
+            case Call(head, (str(nodes), summand)) if head == SUM_OVER_NODES:
+                tex = self.sum(summand)
+                return rf"\sum_{{{self.symbols[nodes]}}} " + (
+                    square_brackets(tex) if is_sum(summand) else tex
+                )
             case Call(function, arguments) if function.isalpha():
                 return self.call(function, f", {WORST}".join(map(self.sum, arguments)))
         return brackets(self.sum(node))
@@ -168,7 +193,7 @@ class _Printer:
 
 
 def _gathered(factors: list[Tree]) -> list[Tree]:
-    """The factors, with the powers of each name in one: β³, not ββ²."""
+    """Combine the powers of each name, to print β³ and not ββ²."""
     powers = Counter[str | int]()  # by name, or else by place
     for place, node in enumerate(factors):
         match node:
@@ -189,19 +214,20 @@ def _has_function(node: Tree) -> bool:
 
 
 def _whole(nodes: list[Tree], factors: list[str]) -> str:
-    """One side of a fraction, where a lone sum needs no brackets."""
-    if len(nodes) == 1 and is_sum(nodes[0]):
+    """Print one side of a fraction, where a lone sum needs no brackets."""
+    if len(nodes) == 1 and is_sum(nodes[0]) and r"\sum" not in factors[0]:
         return re.sub(r"^(\\[bB]igl)?\(|(\\[bB]igr)?\)$", "", factors[0])
     return _side_by_side(factors)
 
 
 def _small(tex: str) -> str:
-    """For an exponent, where fractions are slashed and brackets do not grow."""
+    """Adapt LaTeX to an exponent, where fractions are slashed and brackets do not grow."""
     tex = re.sub(r"\\[bB]ig[lr]", "", unbroken(tex))
     return re.sub(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", tex)
 
 
 def _side_by_side(factors: list[str]) -> str:
+    """Join factors, with a dot before a number and a thin space around a word."""
     gap = " " if fits(" ".join(factors)) else f" {POOR}"
     parts = factors[:1]
     for previous, tex in pairwise(factors):

@@ -1,9 +1,9 @@
-"""Users' labels and names as LaTeX. Whatever they hold comes out as ASCII that prints it."""
+"""Users' labels and names as LaTeX. Whatever they contain comes out as ASCII that prints it."""
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import lru_cache
 
 from symred.export.latex.breaks import WORST
@@ -52,13 +52,14 @@ _TEXT = (
     | dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
     | {"ς": r"\ensuremath{\varsigma}", "−": r"\ensuremath{-}"}
 )
-#: Longer words and names get places at which a line may break.
+#: A longer word of a label gets places to break, since it could overflow a narrow column.
 _LONGEST_WORD = 16
+#: A longer name is spelt out in typewriter type, in which it can break.
 _LONGEST_NAME = 32
 
 
 def text(label: str) -> str:
-    """Any text, for text mode. A character that pdflatex has no glyph for shows as [U+4E2D]."""
+    """Print any text in text mode. A character that pdflatex lacks shows as [U+4E2D]."""
     parts = []
     for word in re.split(r"\s", unicodedata.normalize("NFKC", label)):
         glyphs = [_glyph(character) for character in word]
@@ -68,18 +69,18 @@ def text(label: str) -> str:
 
 
 def words(label: str) -> str:
-    """Any text, for math mode."""
+    """Print any text in math mode."""
     return rf"\text{{{text(label)}}}"
 
 
 def comment(line: str) -> str:
-    """Any text, for the rest of a line that starts with %."""
+    """Make any text safe as the rest of a line that starts with %."""
     return re.sub(r"[^ -~]|(?<=\^)\^", lambda match: f"[U+{ord(match[0]):04X}]", line)
 
 
 @lru_cache(maxsize=65536)
 def symbol(name: str) -> str:
-    """A name, for math mode: `beta_2_1` is β with the indices 2,1, and `lambda_` is λ."""
+    """Print a name in math mode: `beta_2_1` is β with the indices 2,1, and `lambda_` is λ."""
     plain = name[:-1] if python_name(name[:-1]) == name else name
     stem, *indices = plain.split("_")
     if len(name) > _LONGEST_NAME or not all([stem, *indices]):
@@ -91,15 +92,27 @@ def symbol(name: str) -> str:
     return f"{head}_{{{','.join(map(index, indices))}}}" if indices else head
 
 
-def symbols(names: Iterable[str]) -> dict[str, str]:
-    """`symbol` of each name, except that names which would look alike are spelt out."""
+def symbols(names: Iterable[str], reserved: Container[str] = ()) -> dict[str, str]:
+    """Return the `symbol` of each name, but spell out those that would look like another.
+
+    `reserved` is the LaTeX of other symbols on the page, such as the phases.
+    """
     table = {name: symbol(name) for name in names}
     counts = Counter(table.values())
-    return {name: tex if counts[tex] == 1 else _verbatim(name) for name, tex in table.items()}
+    return {
+        name: tex if counts[tex] == 1 and tex not in reserved else _verbatim(name)
+        for name, tex in table.items()
+    }
+
+
+def dotted(tex: str) -> str:
+    """Put the dot of a time derivative on a symbol."""
+    head, joint, subscript = tex.partition("_{")
+    return rf"\dot{tex}" if head[1:] in _GREEK.values() else rf"\dot{{{head}}}{joint}{subscript}"
 
 
 def index(word: str) -> str:
-    """A node's tag or another word, for a subscript."""
+    """Print a node's tag, or another word, for use in a subscript."""
     return word if word.isascii() and word.isdigit() else _word(word, r"\mathrm")
 
 

@@ -1,7 +1,8 @@
-"""Saying how long a document will be, before it is written."""
+"""Warns of a long document before it is written."""
 
 from symred.support.feedback import note
 
+#: From about the length of a paper on, a user may rather ask for less.
 _MANY_PAGES = 20
 
 

@@ -14,17 +14,19 @@ from symred.export.result.classify import classify, hyperedges
 from symred.export.result.selection import Section
 from symred.results.expansion import FourierTerm
 
-#: In ems: a longer name would leave its formula too little room.
+#: In ems. A longer name of a coefficient would leave its formula too little room.
 _LONGEST_NAME = 6
 
 
 class _Entry(NamedTuple):
+    """A row, and the kind of its term, which is empty unless kinds were asked for."""
+
     cells: Row
     kind: str
 
 
 def tables(sections: list[Section], notation: Notation, options: Options) -> Iterator[str]:
-    """The table of this content, or one for each quantity."""
+    """Yield the table of this content, or one for each quantity."""
 
     def kind(term: FourierTerm) -> str:
         return classify(term, notation.expansion) if options.classify else ""
@@ -53,11 +55,11 @@ def _coefficients(
     notation: Notation,
     options: Options,
 ) -> str:
-    """Floats a term a row, if the column has room for that; else a coefficient a row."""
+    """Give each term of floats a row if there is room, and otherwise each coefficient."""
     letters = selection.letters(quantity)
     # The variables of a state share their letters, so the head says which one is meant.
     left = notation.sides(quantity)[0]
-    of = f"({left})" * quantity.startswith("state")
+    of = f"({left})" if quantity.startswith("state") else ""
     if notation.floats:
         head = ["k", "n", notation.modes, *(rf"\phantom{{-}}{a}{of}" for a in letters[:2])]
         groups = [[_Entry(_numbers(term, notation), kind) for term, kind in node] for node in nodes]
@@ -90,19 +92,19 @@ def _hypergraph(notation: Notation, options: Options) -> str:
         [
             _Entry(
                 [str(order), notation.hyperedge(edge), str(len(edge.modes))]
-                + [notation.value(f"{edge.weight or 0:.3g}")] * weighted,
+                + ([notation.weight(edge)] if weighted else []),
                 edge.kind,
             )
             for edge in edges
         ]
         for order, edges in groupby(hyperedges(notation.expansion), lambda edge: edge.order)
     ]
-    head = map(names.words, ["Hyperedge", "Modes", *["Weight"] * weighted])
+    head = map(names.words, ["Hyperedge", "Modes", *(["Weight"] if weighted else [])])
     return _table(["n", *head], groups, options)
 
 
 def _table(head: Row, groups: list[list[_Entry]], options: Options) -> str:
-    """The kinds get a column if there is room; else the rows are gathered under their kinds."""
+    """Give the kinds a column if there is room, and otherwise gather the rows under them."""
     kinds: dict[str, list[Row]] = {}
     for cells, kind in (entry for group in groups for entry in group):
         kinds.setdefault(kind, [[rf"\textit{{{kind}}}"]]).append(cells)

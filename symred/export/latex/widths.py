@@ -1,10 +1,15 @@
-"""How wide TeX will set a formula, in ems of Computer Modern, without running TeX."""
+"""Estimates how wide TeX will set a formula, without running TeX.
+
+Widths are in ems of Computer Modern. They were measured symbol by symbol, and a test compares whole
+formulas with pdflatex.
+"""
 
 import re
 from collections.abc import Iterator
 from functools import lru_cache
 
 _TOKEN = re.compile(r"\\(?:penalty-?[0-9]+|hskip0pt|[A-Za-z]+|.)|\S")
+#: The size of a subscript or superscript, relative to its base.
 _SCRIPT = 0.8
 _WIDTHS = {
     token: size
@@ -18,7 +23,7 @@ _WIDTHS = {
         0.39: r"( ) \langle \rangle",
         0.46: r"b c e j r s \varepsilon",
         0.5: r"0 1 2 3 4 5 6 7 8 9 / * \{ \} \rho \theta \xi",
-        0.78: r"+ - = \pm \times w",
+        0.78: r"+ - = < \ne \in \pm \times w",
         0.88: r"m \sqrt",
         1.0: r"M W \quad \to",
         1.4: r"\sin \dots",
@@ -38,12 +43,13 @@ _WORD = re.compile(r"\\(?:math(?:rm|it|tt)|text(?:tt|it)?|operatorname)\{([-A-Za
 
 @lru_cache(maxsize=65536)
 def width(tex: str) -> float:
-    """The width in a display, to about a twentieth."""
+    """Return the width of a formula in a display, to within about 5%."""
     tex = _WORD.sub(lambda word: re.sub("[-a-hj-z ]", "0", word[1]), tex)
     return _group(iter(_TOKEN.findall(tex)), spaced=True)
 
 
 def _group(tokens: Iterator[str], spaced: bool) -> float:
+    """Measure the tokens up to the closing brace. `spaced` is False inside a script."""
     total = scripts = 0.0
     previous = "("
     for token in tokens:
@@ -51,6 +57,8 @@ def _group(tokens: Iterator[str], spaced: bool) -> float:
             break
         if token in "_^":  # one stands above the other
             scripts = max(scripts, 0.05 + _SCRIPT * _item(next(tokens, ""), tokens, False))
+            if previous == r"\sum":  # its range is centred below it
+                scripts = max(scripts - _WIDTHS[previous], 0) + _SPACES[","]
             continue
         total += scripts + _item(token, tokens, spaced)
         if spaced and previous not in "([,":

@@ -23,7 +23,7 @@ class Hyperedge(NamedTuple):
 
 
 def classify(term: FourierTerm, expansion: Expansion) -> str:
-    """The kind of a term. The node whose equation holds it counts as one of the bodies."""
+    """Return the kind of a term. The node whose equation has it counts as one of the bodies."""
     sources = _sources(term)
     if not sources:
         return "own phase" if term.mode else "frequency shift"
@@ -34,7 +34,7 @@ def classify(term: FourierTerm, expansion: Expansion) -> str:
 
 
 def hyperedges(expansion: Expansion) -> Iterator[Hyperedge]:
-    """The effective hypergraph of each order, from the lowest."""
+    """Yield the effective hypergraph of each order, starting with the lowest."""
     by_order = sorted(expansion.phase, key=lambda term: term.order)
     for (order, target), terms in groupby(by_order, lambda term: (term.order, term.node)):
         edges: dict[tuple[int, ...], list[FourierTerm]] = {}

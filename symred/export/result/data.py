@@ -38,7 +38,7 @@ def csv(expansion: Expansion, options: Options) -> Iterator[str]:
         return csv_chunks(
             f"node,mode,orders{kind}", (map(text_cell, mode.values()) for mode in modes)
         )
-    shown = quantities(expansion, options.content)
+    shown = quantities(expansion, options.content, options.no_shift)
     formulas = (formula for terms in shown.values() for formula in terms.formulas())
     definitions = needed(expansion.definitions, formulas)
     columns = f"quantity,node,order,mode,cos,sin{kind}"
@@ -47,7 +47,7 @@ def csv(expansion: Expansion, options: Options) -> Iterator[str]:
 
 def _coefficients(expansion: Expansion, options: Options) -> Iterator[list[str]]:
     """Yield the cells of each row. Differences start with rows that define their angles."""
-    nodes, shown = expansion.nodes, quantities(expansion, options.content)
+    nodes, shown = expansion.nodes, quantities(expansion, options.content, options.no_shift)
     if isinstance(expansion, Differences):
         nodes, shown = expansion.names, {"difference": expansion.phase}
         for angle in _angles(expansion):

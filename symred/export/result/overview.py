@@ -1,28 +1,37 @@
-"""The tables without coefficients: modes, and the effective hypergraph."""
+"""The text tables without coefficients: the list of modes, and the effective hypergraph."""
 
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 
+from symred.export.options import Options
 from symred.export.plain import GREEK, WIDTH, angle, columns, hanging, order_list, phase_names
-from symred.export.result.classify import hyperedges
+from symred.export.result.classify import classify, hyperedges
 from symred.export.result.selection import mode_groups, sections
 from symred.results.expansion import Expansion, FourierTerm
 from symred.support.messages import printable
 
+#: A longer list of orders, or of a hyperedge's nodes, sticks out instead of widening its column.
+_WIDEST_ORDERS = 30
+_WIDEST_HYPEREDGE = 50
 
-def modes_table(expansion: Expansion, kind: Callable[[FourierTerm], str]) -> Iterator[str]:
-    """Each mode of each node once."""
+
+def modes_table(expansion: Expansion, options: Options) -> Iterator[str]:
+    """Yield the lines that list each mode of each node once."""
+
+    def kind(term: FourierTerm) -> str:
+        return classify(term, expansion) if options.classify else ""
+
     letter = GREEK[expansion.letter]
     phases = phase_names(expansion.nodes, letter)
     yield f"Modes l·{letter} to order {expansion.order}, after the orders at which they appear"
-    for _, node, terms, _ in sections(expansion, "modes"):
+    for _, node, terms, _ in sections(expansion, options):
         yield ""
         yield from hanging("Node ", printable(expansion.nodes[node]))
         if not terms:
             yield "  no terms"
         groups = list(mode_groups(terms, kind))
-        width = min(max((len(order_list(group[0])) for group in groups), default=0), 30)
+        width = min(max((len(order_list(group[0])) for group in groups), default=0), _WIDEST_ORDERS)
         for orders, name, modes in groups:
             # No-break spaces keep each mode on one line.
             listed = ",  ".join(angle(mode, phases).replace(" ", "\xa0") for mode in modes)
@@ -32,8 +41,8 @@ def modes_table(expansion: Expansion, kind: Callable[[FourierTerm], str]) -> Ite
                 yield line.replace("\xa0", " ")
 
 
-def hypergraph_table(expansion: Expansion) -> Iterator[str]:
-    """The hyperedges of each order."""
+def hypergraph_table(expansion: Expansion, options: Options) -> Iterator[str]:
+    """Yield the lines that list the hyperedges of each order."""
     labels = [printable(label) for label in expansion.nodes]
     whose = "" if expansion.shift is None else " of the normal form"
     yield f"Effective hypergraph{whose} to order {expansion.order}: whose phases act on whom"
@@ -43,9 +52,9 @@ def hypergraph_table(expansion: Expansion) -> Iterator[str]:
             (
                 ", ".join(labels[j] for j in sources) + " → " + labels[target],
                 f"{kind:23} {len(modes):3} mode{'s' if len(modes) > 1 else ' '}",
-                "" if weight is None else f"weight {weight:.6g}",
+                "" if weight is None else f"weight {weight:.{options.round or 6}g}",
             )
             for _, target, sources, kind, modes, weight in edges
         ]
-        for line in columns(rows, "<<<", widest=50):
+        for line in columns(rows, "<<<", widest=_WIDEST_HYPEREDGE):
             yield from hanging("  ", line[2:])

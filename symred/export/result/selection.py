@@ -1,4 +1,4 @@
-"""Which parts of a result an output shows, and in which groups."""
+"""Chooses the parts of a result that an output shows, and gathers them into groups."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,25 +15,17 @@ from symred.results.terms import Terms
 from symred.support.errors import InputError
 from symred.support.spelling import option
 
-#: A key of `Expansion.series`.
+#: A key of `Expansion.series`, such as "phase" or "shift".
 Quantity = str
 
 _LETTERS: dict[Quantity, Sequence[str]] = {"phase": "abz", "shift": "fgv", "amplitude": "pqw"}
-#: Of a [model], readers see so many terms of each node and order.
-_LARGEST = 12
-
-
-class Wave(NamedTuple):
-    """One summand of an equation: ± value · function(mode·φ). A constant has no function."""
-
-    negated: bool
-    value: Value
-    function: str
-    mode: Mode
+#: A [model] has thousands of terms. Tables and LaTeX show this many of each node and order, which
+#: keeps an order on one screen.
+_MOST_TERMS_SHOWN = 12
 
 
 class Section(NamedTuple):
-    """The terms that readers see of one quantity of one node."""
+    """The terms that a reader sees of one quantity of one node."""
 
     quantity: Quantity
     node: int
@@ -43,9 +35,16 @@ class Section(NamedTuple):
 
 
 def prepare(expansion: Expansion, options: Options) -> Expansion:
-    """The record that the writers get. What the result does not hold is refused."""
+    """Return the record that the writers get, or refuse what the result does not contain."""
     if options.content == "amplitudes" and not quantities(expansion, "amplitudes"):
-        raise InputError("this result has no amplitudes; derive it with amplitudes=True")
+        raise InputError(
+            f"this result has no amplitudes; derive it with {option('amplitudes', True)}"
+        )
+    if options.no_shift and expansion.shift is None:
+        raise InputError(
+            f"{option('no_shift', True)} is for a normal form; "
+            f"derive one with {option('normal_form', True)}"
+        )
     needs_model = options.classify or options.content in ("equations", "hypergraph", "differences")
     if needs_model and not expansion.model:
         raise InputError("this result does not describe its network; derive it again")
@@ -55,70 +54,62 @@ def prepare(expansion: Expansion, options: Options) -> Expansion:
     return differences(expansion) if options.content == "differences" else expansion
 
 
-def quantities(expansion: Expansion, content: str) -> dict[Quantity, Terms]:
-    """The series whose coefficients are shown: those that some derived node has."""
-    hidden = ("phase", "shift") if content == "amplitudes" else ()
+def quantities(expansion: Expansion, content: str, no_shift: bool = False) -> dict[Quantity, Terms]:
+    """Return the series whose coefficients are shown: those that some derived node has."""
+    hidden = ("phase", "shift") if content == "amplitudes" else ("shift",) if no_shift else ()
     series = {q: terms for q, terms in expansion.series().items() if q not in hidden}
     return {q: terms for q, terms in series.items() if expansion.nodes_with(q)}
 
 
-def sections(expansion: Expansion, content: str) -> Iterator[Section]:
-    """What this content shows, quantity by quantity and node by node, even a node without terms."""
-    of_modes = content in ("modes", "hypergraph")
-    shown = {"phase": expansion.phase} if of_modes else quantities(expansion, content)
-    for quantity, series in shown.items():
+def sections(expansion: Expansion, options: Options) -> Iterator[Section]:
+    """Yield what is shown, quantity by quantity and node by node, even a node without terms."""
+    lists_modes = options.content in ("modes", "hypergraph")
+    shown = quantities(expansion, options.content, options.no_shift)
+    for quantity, series in ({"phase": expansion.phase} if lists_modes else shown).items():
         for node in expansion.nodes_with(quantity):
             terms = series.select(node)
-            if expansion.is_of_model and not of_modes:
+            if expansion.is_of_model and not lists_modes:
                 yield Section(quantity, node, *_largest(terms))
             elif terms or expansion.model or expansion.omega(node) is not None:
                 yield Section(quantity, node, terms, Counter())
 
 
 def letters(quantity: Quantity) -> Sequence[str]:
-    """The letters of the cosine coefficient, the sine coefficient and the phasor."""
+    """Return the letters of the cosine coefficient, the sine coefficient and the phasor."""
     return _LETTERS.get(quantity, _LETTERS["amplitude"])
 
 
 def values_of(term: FourierTerm, phasors: bool) -> tuple[Value, ...]:
-    """What is printed of a term."""
+    """Return what is printed of a term: its phasor, or its cosine and sine coefficients."""
     return (term.phasor or "0",) if phasors else (term.cos, term.sin)
 
 
 def lettered(term: FourierTerm, quantity: Quantity, phasors: bool) -> Iterator[tuple[str, Value]]:
-    """The letter and the value of each part of a term that does not vanish."""
-    pairs = zip(letters(quantity)[2 * phasors :], values_of(term, phasors), strict=False)
-    return ((letter, value) for letter, value in pairs if not _is_zero(value))
-
-
-def waves(term: FourierTerm, phasors: bool) -> Iterator[Wave]:
-    """The parts of a term in an equation, where sin(-φ_1 - φ_2) is written -sin(φ_1 + φ_2)."""
-    flip = not phasors and all(index < 0 for _, index in term.mode)
-    mode = tuple((node, -index) for node, index in term.mode) if flip else term.mode
-    functions = ("exp",) if phasors else ("cos", "sin")
-    for value, function in zip(values_of(term, phasors), functions, strict=True):
-        if not _is_zero(value):
-            yield Wave(flip and function == "sin", value, function if mode else "", mode)
+    """Yield the letter and the value of each printed part of a term that does not vanish."""
+    cos, sin, phasor = letters(quantity)
+    pairs = zip([phasor] if phasors else [cos, sin], values_of(term, phasors), strict=True)
+    return ((letter, value) for letter, value in pairs if value not in (0, "0"))
 
 
 def formulas_of(terms: Iterable[FourierTerm], phasors: bool) -> Iterator[str]:
-    """Every formula that is printed of these terms."""
+    """Yield every formula that is printed of these terms."""
     return (value for term in terms for value in values_of(term, phasors) if isinstance(value, str))
 
 
-def shown_definitions(expansion: Expansion, content: str) -> list[Definition]:
-    """The definitions that a reader of this content needs."""
-    terms = (term for series in quantities(expansion, content).values() for term in series)
+def shown_definitions(expansion: Expansion, options: Options) -> list[Definition]:
+    """Return the definitions that the coefficients which are shown need."""
+    shown = quantities(expansion, options.content, options.no_shift)
+    terms = (term for series in shown.values() for term in series)
     return needed(expansion.definitions, formulas_of(terms, expansion.has_phasors))
 
 
 def by_order(terms: Iterable[FourierTerm]) -> Iterator[tuple[int, list[FourierTerm]]]:
-    """The terms of one node, order by order."""
+    """Yield the terms of one node, order by order."""
     return ((order, list(group)) for order, group in groupby(terms, attrgetter("order")))
 
 
 def first_appearances(terms: Iterable[FourierTerm]) -> Iterator[tuple[FourierTerm, list[int]]]:
-    """Each mode of each node once: its first term, and all the orders that have it."""
+    """Yield each mode of each node once, as its first term and all the orders that have it."""
     for _, group in groupby(terms, attrgetter("node")):
         modes: dict[Mode, tuple[FourierTerm, list[int]]] = {}
         for term in group:
@@ -129,7 +120,7 @@ def first_appearances(terms: Iterable[FourierTerm]) -> Iterator[tuple[FourierTer
 def mode_groups(
     terms: Iterable[FourierTerm], kind: Callable[[FourierTerm], str]
 ) -> Iterator[tuple[tuple[int, ...], str, list[Mode]]]:
-    """The modes of one node, gathered by the orders that have them and by kind."""
+    """Yield the modes of one node, gathered by the orders that have them and by their kind."""
     groups: dict[tuple[tuple[int, ...], str], list[Mode]] = {}
     for term, orders in first_appearances(terms):
         groups.setdefault((tuple(orders), kind(term)), []).append(term.mode)
@@ -137,18 +128,14 @@ def mode_groups(
 
 
 def _largest(terms: Sequence[FourierTerm]) -> tuple[list[FourierTerm], Counter[int]]:
-    """The largest terms of each order, and how many others it has."""
+    """Return the largest terms of each order, and how many others each order has."""
     import numpy as np
 
     from symred.results.columns import TermColumns
 
     columns = TermColumns.of(terms)
-    size = columns.moduli().astype(np.float32)  # round-off breaks no tie
+    size = columns.moduli().astype(np.float32)  # so that round-off does not break ties
     places = np.lexsort((-size, columns.order))
     orders = columns.order[places]
-    is_kept = np.arange(len(places)) - np.searchsorted(orders, orders) < _LARGEST
+    is_kept = np.arange(len(places)) - np.searchsorted(orders, orders) < _MOST_TERMS_SHOWN
     return list(columns.take(np.sort(places[is_kept]))), Counter(orders[~is_kept].tolist())
-
-
-def _is_zero(value: Value) -> bool:
-    return value in (0, "0")

@@ -1,17 +1,25 @@
-"""Results for the terminal, at most 100 columns wide."""
+"""A result as text for the terminal, at most 100 columns wide."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
+from symred.export.formula_lines import as_factor, definition_lines, sum_lines
 from symred.export.options import Options
+from symred.export.orders import Order
 from symred.export.plain import GREEK, WIDTH, angle, chunks, hanging, phase_names, superscript
 from symred.export.result import selection
 from symred.export.result.classify import classify
+from symred.export.result.equations import Equations, ListedSet, as_tuple, equations_of, member_list
 from symred.export.result.overview import hypergraph_table, modes_table
+from symred.export.result.selection import Section
+from symred.export.style import TEXT_DIGITS, Style
 from symred.expressions.names import node_tags
-from symred.expressions.syntax import is_sum, parse
+from symred.expressions.products import ONE
 from symred.results.differences import Differences
-from symred.results.expansion import Expansion, FourierTerm, Value
+from symred.results.expansion import Expansion, FourierTerm
+from symred.simplify.node_sums import phase
 from symred.support.messages import listed, printable
+from symred.support.spelling import option
 
 _TITLES = {"phi": "Phase equations", "theta": "Normal form", "psi": "Slow angles"}
 #: The title of a quantity, the heading of a node, and the start of the equation of node `_k`.
@@ -21,166 +29,187 @@ _WORDS = {
     "state_re": ("Damped nodes", "Re Z of node", "Re Z{k} = 0"),
     "state_im": ("Damped nodes", "Im Z of node", "Im Z{k} = 0"),
 }
-_NUMBER_WIDTH = 19
+#: What a float needs beside its digits: a sign, a point, and an exponent such as e-100.
+_NUMBER_MARGIN = 7
+#: The longest kind of a term, and the gap before it.
 _KIND_WIDTH = 25
+#: Beside a wider mode, a formula would have too little room.
 _WIDEST_MODE_BESIDE_FORMULAS = 24
 
 
 def write(expansion: Expansion, options: Options) -> Iterator[str]:
-    """The text of the table, in chunks."""
-    table = _Table(expansion, options)
+    """Return the text of the table, in chunks."""
     if options.content == "hypergraph":
-        return chunks(hypergraph_table(expansion))
+        return chunks(hypergraph_table(expansion, options))
     if options.content == "modes":
-        return chunks(modes_table(expansion, table.kind))
-    as_equations = options.content in ("equations", "differences")
-    return chunks(table.equations() if as_equations else table.coefficients())
+        return chunks(modes_table(expansion, options))
+    if options.content in ("equations", "differences"):
+        equations = equations_of(expansion, options)
+        return chunks(_Table(expansion, options, equations).equations())
+    definitions = selection.shown_definitions(expansion, options)
+    return chunks(_Table(expansion, options, Equations([], dict(definitions), {})).coefficients())
 
 
 class _Table:
-    def __init__(self, expansion: Expansion, options: Options) -> None:
-        self.expansion = expansion
-        self.options = options
-        self.content = options.content
-        self.phasors = expansion.has_phasors
-        self.letter = GREEK[expansion.letter]
-        self.wave = f"l·{self.letter}"
-        self.phases = phase_names(expansion.nodes, self.letter)
-        if isinstance(expansion, Differences) and len(self.phases) == 1:
-            self.phases = [self.letter]
-        self.numbered = bool(expansion.parameters) and node_tags(expansion.nodes) != expansion.nodes
+    """Writes lines of text. For a table of coefficients, the `Equations` are only definitions."""
+
+    def __init__(self, expansion: Expansion, options: Options, equations: Equations) -> None:
+        self._expansion, self._options, self._equations = expansion, options, equations
+        of_angles = isinstance(expansion, Differences)
+        own_names = [*equations.own_names, *(["psi"] if of_angles else [])]
+        self._style = Style(
+            options, expansion.parameters, own_names, TEXT_DIGITS, expansion.has_floats
+        )
+        self._letter = GREEK[expansion.letter]
+        if of_angles:
+            stem, joint, tag = self._style.name("psi").partition("_")
+            self._letter = (self._letter if stem == "psi" else stem) + joint + tag
+        self._phases = phase_names(expansion.nodes, self._letter)
+        if of_angles and len(self._phases) == 1:
+            self._phases = [self._letter]
+        #: Each label as it stands after a letter: `2`, or `[left eye]`.
+        self._labels = [text.removeprefix("_") for text in phase_names(expansion.nodes, "")]
 
     def coefficients(self) -> Iterator[str]:
-        for quantity in selection.quantities(self.expansion, self.content):
+        """Yield the lines of the table that lists each term."""
+        expansion, options, x = self._expansion, self._options, f"l·{self._letter}"
+        for quantity in selection.quantities(expansion, options.content, options.no_shift):
             a, b, z = selection.letters(quantity)
-            term = f"[{a} cos({self.wave}) + {b} sin({self.wave})]"
-            if self.phasors:
-                term = f"Re[{z} exp(i {self.wave})], with {z} = {a} - i {b}"
+            term = f"[{a} cos({x}) + {b} sin({x})]"
+            if expansion.has_phasors:
+                term = f"Re[{z} exp(i {x})], with {z} = {a} - i {b}"
             title, _, start = self._words(quantity)
             series = f"{start.format(k='_k')} + Σ εⁿ {term}".replace(" = 0 + ", " = ")
-            yield f"{title} to order {self.expansion.order}:  {series}"
-        yield from self._preface()
-        rows = self._number_rows if self.expansion.has_floats else self._formula_rows
-        for quantity, node, terms, left_out in selection.sections(self.expansion, self.content):
-            name = printable(self.expansion.nodes[node])
-            name += f" ({node + 1} in symbols)" * self.numbered
-            if quantity == "phase" and (omega := self.expansion.omega(node)) is not None:
-                name += f", ω = {_text(omega)}"
+            yield f"{title} to order {expansion.order}:  {series}"
+        yield from self._preface({})
+        rows = self._number_rows if expansion.has_floats else self._formula_rows
+        is_numbered = expansion.parameters and node_tags(expansion.nodes) != expansion.nodes
+        for section in selection.sections(expansion, options):
+            quantity, node, terms, _ = section
+            name = printable(expansion.nodes[node])
+            if is_numbered:
+                name += f" ({node + 1} in symbols)"
+            if quantity == "phase" and (omega := expansion.omega(node)) is not None:
+                name += f", ω = {self._style.text(omega)}"
             yield ""
             yield from hanging(f"{self._words(quantity)[1]} ", name)
-            kinds = self.options.classify and quantity == "phase"
-            yield from rows(terms, quantity, kinds) if terms else ["  no terms"]
-            yield from _remark(left_out.total())
+            has_kinds = options.classify and quantity == "phase"
+            yield from rows(terms, quantity, has_kinds) if terms else ["  no terms"]
+            yield from _remark(section)
 
     def equations(self) -> Iterator[str]:
-        yield f"{_TITLES[self.expansion.letter]} to order {self.expansion.order}"
-        yield from self._preface()
-        for quantity, node, terms, left_out in selection.sections(self.expansion, self.content):
+        """Yield the lines of the equations."""
+        expansion, placeholders = self._expansion, self._placeholders()
+        yield f"{_TITLES[expansion.letter]} to order {expansion.order}"
+        yield from self._preface(placeholders)
+        for section, orders in self._equations.series:
+            quantity, node, *_ = section
             yield ""
             if quantity == "phase":
-                omega = self.expansion.omega(node) or 0
-                yield from hanging(f"d{self.phases[node]}/dt = ", _text(omega))
+                omega = self._style.text(expansion.omega(node) or 0)
+                yield from hanging(f"d{self._phases[node]}/dt = ", omega)
             else:
-                yield from hanging("", self._words(quantity)[2].format(k=self.phases[node][1:]))
-            for order, group in selection.by_order(terms):
-                yield from self._bracket(order, group)
-            yield from _remark(left_out.total())
-
-    def kind(self, term: FourierTerm) -> str:
-        return classify(term, self.expansion) if self.options.classify else ""
+                yield from hanging("", self._words(quantity)[2].format(k=self._phases[node][1:]))
+            for order in orders:
+                yield from self._order(order, placeholders)
+            if self._options.remainder:
+                yield f"  + O(ε{superscript(expansion.order + 1)})"
+            yield from _remark(section)
 
     def _words(self, quantity: str) -> tuple[str, str, str]:
         if quantity == "phase":
-            return _TITLES[self.expansion.letter], "Node", f"d{self.letter}_k/dt = ω_k"
+            return _TITLES[self._expansion.letter], "Node", f"d{self._letter}_k/dt = ω_k"
         variable = quantity.removeprefix("state_")
-        if variable == quantity or self.expansion.damped:
+        if variable == quantity or self._expansion.damped:
             return _WORDS[quantity]
         return "Torus", f"{variable} of node", f"{variable}{{k}} = 0"
 
-    def _preface(self) -> Iterator[str]:
-        expansion = self.expansion
-        if isinstance(expansion, Differences):
+    def _placeholders(self) -> dict[str, str]:
+        """Spell each phase, and what stands under each sum."""
+        spelled = {phase(node): text for node, text in enumerate(self._phases)}
+        for key, nodes in self._equations.sets.items():
+            spelled |= {phase(index): f"{self._letter}_{index}" for index in nodes.indices}
+            spelled[key] = self._range(nodes)
+        return spelled
+
+    def _range(self, nodes: ListedSet) -> str:
+        indices = nodes.relation.join(nodes.indices) if nodes.relation else as_tuple(nodes.indices)
+        if nodes.name:
+            return f"{indices} in {self._style.name(nodes.name)}"
+        members = member_list(nodes, self._labels, "...")
+        return f"{indices} in {{{members}}}" if nodes.relation else f"{indices}={members}"
+
+    def _preface(self, placeholders: Mapping[str, str]) -> Iterator[str]:
+        expansion, style = self._expansion, self._style
+        if isinstance(expansion, Differences) and style.defines("psi"):
             phases = phase_names(expansion.origin.nodes, GREEK[expansion.origin.letter])
-            for name, mode in zip(self.phases, expansion.angles, strict=True):
+            for name, mode in zip(self._phases, expansion.angles, strict=True):
                 yield from hanging(f"  {name} = ", angle(mode, phases))
         if expansion.slow:
-            angles = ",  ".join(angle(mode, self.phases) for mode in expansion.slow)
+            angles = ",  ".join(angle(mode, self._phases) for mode in expansion.slow)
             yield from hanging("Kept as slow: ", angles)
         if expansion.damped:
             labels = listed(expansion.nodes[k] for k in expansion.damped)
-            hint = "" if expansion.state else "; --amplitudes gives their Z"
+            hint = "" if expansion.state else f"; {option('amplitudes', True)} gives their Z"
             yield from hanging("Damped nodes, which have no phase: ", labels + hint)
         if expansion.errors:
             errors = ", ".join(f"{error:.0e}" for error in expansion.errors)
             yield from hanging("Estimated error of the coefficients, by order: ", errors)
-        definitions = selection.shown_definitions(expansion, self.content)
-        if definitions:
-            yield "\nAbbreviations"
-        for name, formula in definitions:
-            yield from hanging(f"  {name} = ", formula)
+        sets = {
+            name: "{" + member_list(nodes, self._labels, "...", ", ") + "}"
+            for name, nodes in self._equations.named_sets.items()
+        }
+        yield from definition_lines(self._equations.definitions, style, sets)
 
     def _number_rows(
-        self, terms: Sequence[FourierTerm], quantity: str, kinds: bool
+        self, terms: Sequence[FourierTerm], quantity: str, has_kinds: bool
     ) -> Iterator[str]:
-        angles = [angle(term.mode, self.phases) for term in terms]
-        room = WIDTH - 9 - 2 * _NUMBER_WIDTH - kinds * _KIND_WIDTH
-        width = min(max(3, *map(len, angles)), room)
+        digits = self._options.round or TEXT_DIGITS
+        size = digits + _NUMBER_MARGIN
+        angles = [angle(term.mode, self._phases) for term in terms]
+        room = WIDTH - len("   n    ") - 1 - 2 * size - (_KIND_WIDTH if has_kinds else 0)
+        width = max(3, min(max(map(len, angles)), room))
         a, b, _ = selection.letters(quantity)
-        yield f"   n  {self.wave:{width}}   {a:{_NUMBER_WIDTH}} {b}"
+        yield f"   n  {'l·' + self._letter:{width}}   {a:{size}} {b}"
         for term, mode in zip(terms, angles, strict=True):
             head = f"{term.order:4}  {mode:{width}}"
             if len(mode) > width:
                 yield from hanging(head[:6], mode)
                 head = " " * (6 + width)
-            row = f"{head}  {float(term.cos):< 19.12g} {float(term.sin): .12g}"
-            yield f"{row:{width + 47}}  {self.kind(term)}" if kinds else row
+            row = (
+                f"{head}  {float(term.cos):< {size}.{digits}g} {float(term.sin):< {size}.{digits}g}"
+            )
+            yield f"{row}  {classify(term, self._expansion)}" if has_kinds else row.rstrip()
 
     def _formula_rows(
-        self, terms: Sequence[FourierTerm], quantity: str, kinds: bool
+        self, terms: Sequence[FourierTerm], quantity: str, has_kinds: bool
     ) -> Iterator[str]:
-        angles = [angle(term.mode, self.phases) for term in terms]
+        angles = [angle(term.mode, self._phases) for term in terms]
         width = max(3, *map(len, angles))
-        beside = width <= _WIDEST_MODE_BESIDE_FORMULAS and not kinds
-        yield f"   n  {self.wave}"
+        is_beside = width <= _WIDEST_MODE_BESIDE_FORMULAS and not has_kinds
+        yield f"   n  l·{self._letter}"
         for term, mode in zip(terms, angles, strict=True):
             head = f"{term.order:4}  {mode:{width}}  "
-            if not beside:
-                yield from hanging(head[:6], f"{mode}  ({self.kind(term)})" if kinds else mode)
+            if not is_beside:
+                kind = f"  ({classify(term, self._expansion)})" if has_kinds else ""
+                yield from hanging(head[:6], mode + kind)
                 head = " " * 8
-            for letter, value in selection.lettered(term, quantity, self.phasors):
-                yield from hanging(f"{head}{letter} = ", _text(value))
+            for letter, value in selection.lettered(term, quantity, self._expansion.has_phasors):
+                yield from hanging(f"{head}{letter} = ", self._style.text(value))
                 head = " " * len(head)
 
-    def _bracket(self, order: int, terms: Sequence[FourierTerm]) -> Iterator[str]:
-        """One order of an equation, a line to each wave."""
-        parts = []
-        for term in terms:
-            for negated, value, function, mode in selection.waves(term, self.phasors):
-                negative, factor = _factor(value)
-                argument = angle(mode, self.phases)
-                argument = f"I*({argument})" if function == "exp" else argument
-                factors = [factor, f"{function}({argument})"] if function else [factor]
-                sign = "-" if negative != negated else "+"
-                parts.append((sign, "*".join(factors).removeprefix("1*")))
-        power = f"ε{superscript(order) * (order > 1)} " * (order > 0)
-        head = f"  + {power}{'Re' * self.phasors}["
-        for place, (sign, part) in enumerate(parts):
-            start = " " * len(head) + sign if place else head + sign.replace("+", " ")
-            yield from hanging(f"{start} ", part + " ]" * (place == len(parts) - 1))
+    def _order(self, order: Order, placeholders: Mapping[str, str]) -> Iterator[str]:
+        """Yield one order of an equation, with a line for each term."""
+        text = partial(self._style.text, placeholders=placeholders)
+        sign, head = "-" if order.head.number < 0 else "+", ""
+        if order.power:
+            head += f"ε{superscript(order.power)} " if order.power > 1 else "ε "
+        if (factor := order.head.scaled(-1) if order.head.number < 0 else order.head) != ONE:
+            head += f"{as_factor(factor, text)} * "
+        head += "Re[" if self._expansion.has_phasors else "["
+        yield from sum_lines(f"  {sign} ", head, order.terms, " ]", text)
 
 
-def _remark(left_out: int) -> Iterator[str]:
-    if left_out:
-        yield f"  smaller terms left out: {left_out:,}; JSON and CSV have them all"
-
-
-def _text(value: Value) -> str:
-    return value if isinstance(value, str) else f"{value:.12g}"
-
-
-def _factor(value: Value) -> tuple[bool, str]:
-    """Whether there is a minus sign, and text that can be followed by another factor."""
-    text = _text(value).strip()
-    if isinstance(value, str) and is_sum(parse(text)):
-        return False, f"({text})"
-    return text.startswith("-"), text.removeprefix("-")
+def _remark(section: Section) -> Iterator[str]:
+    if count := section.left_out.total():
+        yield f"  smaller terms left out: {count:,}; JSON and CSV have them all"

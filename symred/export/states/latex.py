@@ -1,16 +1,23 @@
 """Write locked states as LaTeX: series as numbered displays, and numbers as tables."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
-from symred.analysis.records import Coefficients, Findings, StateSeries, is_settled
+from symred.analysis.records import Coefficients, Findings, LockedState, StateSeries, is_settled
 from symred.export.latex import displays, names
-from symred.export.latex.breaks import BEST, FAIR
+from symred.export.latex.breaks import BEST
 from symred.export.latex.displays import Equation
-from symred.export.latex.formulas import factor, formula
+from symred.export.latex.formulas import formula
+from symred.export.latex.notation import mean_definitions
+from symred.export.latex.series import bracket_of, series
 from symred.export.options import Options
 from symred.export.states import layout
+from symred.export.states.series import written_series
+from symred.export.style import LATEX_DIGITS
 from symred.export.templates import render_template
 from symred.support.errors import InputError
+
+#: The digits in a table of states. With more, its five columns would not fit half a page.
+_TABLE_DIGITS = 4
 
 
 def write(found: Findings, options: Options) -> list[str]:
@@ -19,14 +26,12 @@ def write(found: Findings, options: Options) -> list[str]:
         raise InputError("a sweep has no LaTeX table; write it as JSON or CSV, or plot it")
     packages = names.PACKAGES if found.series else names.TABLE_PACKAGES
     if found.series:
-        symbols = _symbols(found)
-        defined = [Equation(symbols[n], formula(text, symbols)) for n, text in found.definitions]
-        blocks = [displays.display(_equations(found, found.series), options)]
-        if defined:
-            blocks.append(displays.display(defined, options))
+        equations, definitions = _series(found, found.series, options)
+        shown = [] if options.definitions == "only" else equations
+        blocks = displays.displays([shown, definitions], options)
     else:
-        head, groups = _ranges(found) if found.parameter else _states(found)
-        blocks = [displays.tabular(head, groups, options)]
+        table = _ranges(found, options.round) if found.parameter else _states(found, options)
+        blocks = [displays.tabular(*table, options)]
     if options.bare:
         return [displays.bare(blocks, packages, options)]
     context = {
@@ -35,7 +40,7 @@ def write(found: Findings, options: Options) -> list[str]:
         "standalone": options.standalone,
         "two_column": options.two_column,
         "order": found.expansion.order,
-        "phases": found.series and _phases(found.series.phases),
+        "phases": found.series and _phases(found.series.phases, options.round),
         "waves": bool(found.series and found.series.eigenvalues[0].wavenumber is not None),
         "critical": bool(
             found.series and any(map(layout.is_informative, found.series.critical or ()))
@@ -50,31 +55,56 @@ def write(found: Findings, options: Options) -> list[str]:
 
 def notebook(found: Findings) -> str | None:
     """Return the series as one display for Jupyter, or None if there is none to show."""
-    if found.series is None or found.definitions:
+    if found.series is None:
         return None
-    return displays.aligned(_equations(found, found.series))
+    equations, definitions = _series(found, found.series, Options())
+    return displays.aligned([*equations, *definitions])
 
 
-def _symbols(found: Findings) -> dict[str, str]:
-    return names.symbols([*found.expansion.parameters, *(name for name, _ in found.definitions)])
+def _series(
+    found: Findings, state: StateSeries, options: Options
+) -> tuple[list[Equation], list[Equation]]:
+    """Return the equations of the frequencies, eigenvalues and critical ε, and the definitions."""
+    written = written_series(found, state, options)
+    style = written.style(found, options, LATEX_DIGITS)
+    shown_names = map(style.name, [*found.expansion.parameters, *written.definitions])
+    sides = list(_left_sides(found, state))
+    symbols = names.symbols(shown_names, reserved={left for left, _, _ in sides})
+
+    def right(coefficients: Coefficients) -> str:
+        start = formula(style.tree(coefficients[0]), symbols)
+        brackets = (bracket_of(o, style, symbols, True) for o in written.orders[coefficients])
+        return series(start, brackets, remainder=len(coefficients))
+
+    equations = [Equation(left, right(coefficients), label) for left, coefficients, label in sides]
+    definitions = [
+        Equation(symbols[style.name(word)], formula(style.tree(value), symbols))
+        for word, value in written.definitions.items()
+        if style.defines(word)
+    ]
+    formulas = [order.coefficient() for orders in written.orders.values() for order in orders]
+    definitions += mean_definitions([*formulas, *written.definitions.values()], style)
+    labelled = [
+        each._replace(label=f"state-definition-{n}") for n, each in enumerate(definitions, 1)
+    ]
+    return [*equations, *_critical_equations(state)], labelled
 
 
-def _equations(found: Findings, series: StateSeries) -> Iterator[Equation]:
-    symbols, tags = _symbols(found), found.tags
-    for nodes, frequency in layout.frequency_groups(series):
+def _left_sides(found: Findings, state: StateSeries) -> Iterator[tuple[str, Coefficients, str]]:
+    """Yield the symbol, the series and the label of each frequency and each eigenvalue."""
+    tags = found.tags
+    for nodes, frequency in layout.frequency_groups(state):
         index = _subscript([names.index(tags[k]) for k in nodes])
-        label = f"frequency-{nodes[0] + 1}" if nodes else "frequency"
-        yield Equation(rf"\Omega{index}", _sum(frequency, symbols), label)
-    for indices, value in layout.eigenvalue_groups(series):
-        name = r"\lambda" + _subscript(indices).replace("±", r"\pm") * (len(series.eigenvalues) > 1)
-        label = f"eigenvalue-{indices[0].lstrip('±')}"
-        if not any(value.im):
-            yield Equation(name, _sum(value.re, symbols), label)
-            continue
-        yield Equation(rf"\operatorname{{Re}}{name}", _sum(value.re, symbols), label)
-        sign = r"\pm" * ("±" in indices[0])
-        yield Equation(rf"{sign}\operatorname{{Im}}{name}", _sum(value.im, symbols), f"{label}-im")
-    yield from _critical_equations(series)
+        yield rf"\Omega{index}", frequency, f"frequency-{nodes[0] + 1}" if nodes else "frequency"
+    for indices, value in layout.eigenvalue_groups(state):
+        index = _subscript(indices).replace("±", r"\pm") if len(state.eigenvalues) > 1 else ""
+        symbol, label = rf"\lambda{index}", f"eigenvalue-{indices[0].lstrip('±')}"
+        if any(value.im):
+            sign = r"\pm" if "±" in indices[0] else ""
+            yield rf"\operatorname{{Re}}{symbol}", value.re, label
+            yield rf"{sign}\operatorname{{Im}}{symbol}", value.im, f"{label}-im"
+        else:
+            yield symbol, value.re, label
 
 
 def _critical_equations(series: StateSeries) -> Iterator[Equation]:
@@ -96,27 +126,12 @@ def _subscript(indices: list[str]) -> str:
     return f"_{{{','.join(shown)}}}" if indices else ""
 
 
-def _sum(coefficients: Coefficients, symbols: Mapping[str, str]) -> str:
-    def power(n: int) -> str:
-        return r"\varepsilon" + f"^{{{n}}}" * (n > 1)
-
-    tex = formula(coefficients[0], symbols) if coefficients[0] else ""
-    for n, value in enumerate(coefficients):
-        if n and value:
-            negative, rest = factor(value, symbols)
-            if isinstance(value, float):
-                term = power(n) if rest == "1" else rf"{rest}\,{power(n)}"
-            else:
-                term = rf"{rest.replace(BEST, FAIR)}\,{power(n)}"
-            tex += (f" {BEST}{'+-'[negative]} " if tex else "-" * negative) + term
-    return f"{tex} {BEST}+ " * bool(tex) + f"O({power(len(coefficients))})"
+def _phases(phases: Iterable[float], digits: int | None = None) -> str:
+    return "(" + rf",\, {BEST}".join(formula(layout.phase(x, digits)) for x in phases) + ")"
 
 
-def _phases(phases: tuple[float, ...]) -> str:
-    return "(" + rf",\, {BEST}".join(formula(layout.phase(phase)) for phase in phases) + ")"
-
-
-def _states(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
+def _states(found: Findings, options: Options) -> tuple[list[str], list[list[list[str]]]]:
+    """Give each state one row, or two if the column has no room for its phases beside the rest."""
     head = [r"\theta", r"\Omega", r"\operatorname{Re}\lambda"]
     if found.missing_waves or any(state.full for state in found.states):
         head += [r"\Omega_{\mathrm{full}}", r"\operatorname{Re}\lambda_{\mathrm{full}}"]
@@ -125,38 +140,54 @@ def _states(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
         rows = [[rf"\varepsilon = {formula(epsilon)}"]]
         states, rest = layout.shown(found, epsilon)
         for state in states:
-            cells = [
-                _phases(tuple(map(_short, state.phases))),
-                rf",\, {BEST}".join(map(formula, layout.frequencies(state, 4))),
-                formula(f"{state.eigenvalues[0].real:.4g}"),
-            ]
-            if wave := state.full:
-                cells.append(formula(layout.frequency(wave.frequency, state, 4)))
-                cells.append(formula(f"{wave.eigenvalue.real:.4g}"))
-            elif reason := found.missing_waves.get(state):
-                cells.append(names.words(reason.value))
+            cells = _state_cells(found, state, options.round)
             rows.append(cells + [""] * (len(head) - len(cells)))
         if rest:
             rows.append([names.words(rest)])
         groups.append(rows)
-    return head, groups
+    if displays.fits_table([head, *(row for rows in groups for row in rows)], options):
+        return head, groups
+    return head[1:], [[part for row in rows for part in _phases_above(row)] for rows in groups]
 
 
-def _short(phase: float) -> float:
+def _phases_above(row: list[str]) -> list[list[str]]:
+    return [row] if len(row) == 1 else [[rf"\theta = {row[0]}"], row[1:]]
+
+
+def _state_cells(found: Findings, state: LockedState, digits: int | None) -> list[str]:
+    shown = digits or _TABLE_DIGITS
+    cells = [
+        _phases(state.phases if digits else map(_to_three_places, state.phases), digits),
+        rf",\, {BEST}".join(map(formula, layout.frequencies(state, digits, _TABLE_DIGITS))),
+        formula(f"{state.eigenvalues[0].real:.{shown}g}"),
+    ]
+    if wave := state.full:
+        cells.append(formula(layout.frequency(wave.frequency, state, digits, _TABLE_DIGITS)))
+        cells.append(formula(f"{wave.eigenvalue.real:.{shown}g}"))
+    elif reason := found.missing_waves.get(state):
+        cells.append(names.words(reason.value))
+    return cells
+
+
+def _to_three_places(phase: float) -> float:
     return phase if "pi" in layout.phase(phase) else round(phase, 3)
 
 
-def _ranges(found: Findings) -> tuple[list[str], list[list[list[str]]]]:
+def _ranges(found: Findings, digits: int | None) -> tuple[list[str], list[list[list[str]]]]:
     name = names.symbol(str(found.parameter))
     rows = [
         [names.words(cell) if cell.isalpha() else formula(cell) for cell in row]
-        for row in layout.range_rows(found)
+        for row in layout.range_rows(found, digits)
     ]
     groups = [rows]
     if found.full_ranges:
         narrower = [[names.words("full equations")]]
         for (epsilon, _, _), part in found.full_ranges.items():
-            ends = [formula(f"{x:.5g}") for x in part] if part else [names.words("none")] * 2
+            ends = (
+                [formula(f"{x:.{digits or 5}g}") for x in part]
+                if part
+                else [names.words("none")] * 2
+            )
             narrower.append([formula(f"{epsilon:g}"), *ends])
         groups.append(narrower)
     low, high = (formula(f"{x:.4g}") for x in found.searched)

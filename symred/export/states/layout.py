@@ -45,25 +45,25 @@ def _resolving(value: float, scale: float, digits: int) -> str:
     return f"{value:.{min(16, digits + max(0, int(hidden)))}g}"
 
 
-def frequencies(state: LockedState, digits: int) -> list[str]:
+def frequencies(state: LockedState, digits: int | None, usual: int = 8) -> list[str]:
     """Return the distinct frequencies of a state's nodes, as text."""
-    return list(dict.fromkeys(frequency(x, state, digits) for x in state.frequencies))
+    return list(dict.fromkeys(frequency(x, state, digits, usual) for x in state.frequencies))
 
 
-def frequency(value: float, state: LockedState, digits: int) -> str:
-    """Format a frequency with enough digits to show what the coupling does to it."""
-    return _resolving(value, abs(state.eigenvalues[-1]), digits)
+def frequency(value: float, state: LockedState, digits: int | None, usual: int = 8) -> str:
+    """Format a frequency with these digits, or else with enough to show the coupling's effect."""
+    return f"{value:.{digits}g}" if digits else _resolving(value, abs(state.eigenvalues[-1]), usual)
 
 
-def range_rows(found: Findings) -> Iterator[tuple[str, str, str]]:
+def range_rows(found: Findings, digits: int | None = None) -> Iterator[tuple[str, str, str]]:
     """Yield ε and both ends of each range, as numbers or as the words "open" and "none"."""
-    digits = 7 if found.expansion.is_of_model else 10
+    usual = 7 if found.expansion.is_of_model else 10
     for epsilon in found.epsilons:
         spans = [(low, high) for e, low, high in found.ranges if e == epsilon]
         for low, high in spans:
-            width = 0 if low is None or high is None else high - low
+            width = 0 if low is None or high is None or digits else high - low
             start, end = (
-                "open" if x is None else _resolving(x, width, digits) for x in (low, high)
+                "open" if x is None else _resolving(x, width, digits or usual) for x in (low, high)
             )
             yield f"{epsilon:g}", start, end
         if not spans:
@@ -80,11 +80,11 @@ def shown(found: Findings, epsilon: float) -> tuple[list[LockedState], str]:
     return states[:count], f"{rest} more, not stable" if rest else ""
 
 
-def phase(value: float) -> str:
+def phase(value: float, digits: int | None = None) -> str:
     """Format a phase as a formula, in multiples of pi if it is a simple one."""
     fraction = Fraction(value / pi).limit_denominator(_MAX_DENOMINATOR)
     if not fraction or abs(float(fraction) * pi - value) > 1e-12:
-        return f"{value:.6g}"
+        return f"{value:.{digits or 6}g}"
     top = {1: "pi", -1: "-pi"}.get(fraction.numerator, f"{fraction.numerator}*pi")
     return top if fraction.denominator == 1 else f"{top}/{fraction.denominator}"
 

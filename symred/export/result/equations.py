@@ -1,0 +1,214 @@
+"""A result written out as equations, in the structure that both the text and LaTeX print.
+
+In short notation each Fourier term goes through the simplifier, terms that repeat are gathered
+under sums over nodes, and what an order's terms share stands in front. In plain notation each
+mode has its cosine and its sine, with the coefficients of the table.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from symred.algebra.modes import Mode
+from symred.export.options import Options
+from symred.export.orders import Order, as_written
+from symred.export.result import selection
+from symred.export.result.selection import Section
+from symred.expressions.names import node_tags
+from symred.expressions.products import ONE, Product, Rank, product_of
+from symred.results.differences import Differences
+from symred.results.expansion import Expansion, FourierTerm
+from symred.results.vocabulary import vocabulary_of
+from symred.simplify.node_sums import NodeSet, NodeSums, oriented, phase_terms
+from symred.simplify.simplifier import Simplifier, Wave, plain_waves, shortest
+from symred.simplify.sums import worthwhile_factor
+
+#: The most characters of labels and commas under a sum. A longer set gets a name and a definition.
+_LONGEST_SET = 15
+#: From this many consecutive labels on, dots stand for the inner ones.
+_SHORTEST_RUN = 4
+
+
+class Series(NamedTuple):
+    """The orders in the equation of one section."""
+
+    section: Section
+    orders: list[Order]
+
+
+class ListedSet(NamedTuple):
+    """The nodes of a sum as they are printed."""
+
+    indices: tuple[str, ...]
+    relation: str
+    #: The nodes of each member, or None for dots that stand for consecutive labels.
+    members: list[tuple[int, ...] | None]
+    #: The set's name, if it is too long to stand under the sum.
+    name: str | None
+
+
+class Equations(NamedTuple):
+    """All the equations of an output, and what their symbols stand for."""
+
+    series: list[Series]
+    definitions: dict[str, Product | str]
+    #: By the placeholder that stands under the sum.
+    sets: dict[str, ListedSet]
+
+    @property
+    def own_names(self) -> list[str]:
+        """The names that the equations define."""
+        return [*self.definitions, *self.named_sets]
+
+    @property
+    def named_sets(self) -> dict[str, ListedSet]:
+        """The sets that need a definition, by their names."""
+        return {nodes.name: nodes for nodes in self.sets.values() if nodes.name}
+
+
+def equations_of(expansion: Expansion, options: Options) -> Equations:
+    """Group the terms of each equation, in the notation that was asked for."""
+    writer = _Writer(expansion, options)
+    definitions: dict[str, Product | str]
+    if options.notation != "plain" and expansion.form == "real":
+        network = expansion.origin if isinstance(expansion, Differences) else expansion
+        (series, sets), _, found = shortest(vocabulary_of(network), writer.simplified)
+        definitions = dict(found)
+    else:
+        series, sets = writer.written(None)
+        definitions = dict(selection.shown_definitions(expansion, options))
+    return Equations(series, definitions, _listed_sets(sets, expansion, definitions))
+
+
+class _Writer:
+    def __init__(self, expansion: Expansion, options: Options) -> None:
+        self._expansion, self._options = expansion, options
+        self._sections = list(selection.sections(expansion, options))
+
+    def simplified(
+        self, simplifier: Simplifier
+    ) -> tuple[tuple[list[Series], dict[str, NodeSet]], list[Product]]:
+        """Return the equations and every formula in them, as `shortest` wants."""
+        series, sets = self.written(simplifier)
+        orders = (order for _, orders in series for order in orders)
+        return (series, sets), [part for order in orders for part in (order.head, *order.terms)]
+
+    def written(self, simplifier: Simplifier | None) -> tuple[list[Series], dict[str, NodeSet]]:
+        """Return the equations, and the sets over which their sums run."""
+        expansion = self._expansion
+        taken = {*expansion.parameters, *expansion.nodes, *self._options.new_names().values()}
+        sums = NodeSums(taken)
+        series = []
+        for section in self._sections:
+            orders = (
+                self._order(n, section.node, terms, sums, simplifier)
+                for n, terms in selection.by_order(section.terms)
+            )
+            kept = [o._replace(is_cut=o.power in section.left_out) for o in orders if o.terms]
+            series.append(Series(section, kept))
+        return series, sums.sets
+
+    def _order(
+        self,
+        n: int,
+        node: int,
+        terms: Sequence[FourierTerm],
+        sums: NodeSums,
+        simplifier: Simplifier | None,
+    ) -> Order:
+        constants = [part for t in terms if not t.mode for part in self._constant(t, simplifier)]
+        waves = [(t.mode, wave) for t in terms if t.mode for wave in self._waves(t, simplifier)]
+        if self._options.notation == "plain":
+            return Order(n, ONE, constants + [_term(*oriented(*pair)) for pair in waves])
+        products = sums.terms(node, constants, waves, simplifier)
+        if simplifier is not None:
+            return Order.factored(n, products)
+        head = self._real_factor(products) if self._expansion.has_phasors and products[1:] else ONE
+        return Order(n, head, [product.over(head) for product in products])
+
+    def _constant(self, term: FourierTerm, simplifier: Simplifier | None) -> list[Product]:
+        if simplifier is not None:
+            return simplifier.terms(product_of(term.cos))
+        value = self._values(term)[0]
+        return [value] if value.number else []
+
+    def _waves(self, term: FourierTerm, simplifier: Simplifier | None) -> list[Wave]:
+        if simplifier is not None:
+            return simplifier.waves(product_of(term.cos), product_of(term.sin))
+        if self._expansion.has_phasors:
+            return [Wave(value, "exp") for value in self._values(term) if value.number]
+        return plain_waves(*self._values(term))
+
+    def _values(self, term: FourierTerm) -> list[Product]:
+        values = selection.values_of(term, self._expansion.has_phasors)
+        return [as_written(value, self._options.round) for value in values]
+
+    def _real_factor(self, products: Sequence[Product]) -> Product:
+        """Return the shared factors that may stand outside of Re[...]."""
+        number, factors = worthwhile_factor(products)
+        real = {*self._expansion.parameters, "pi"}
+        kept = {f: e for f, e in factors.items() if f[0] != Rank.WAVE and {*f[1].names()} <= real}
+        return Product(abs(number), kept)
+
+
+def _term(mode: Mode, wave: Wave) -> Product:
+    return wave.at(phase_terms(mode))
+
+
+def _listed_sets(
+    sets: dict[str, NodeSet], expansion: Expansion, definitions: dict[str, Product | str]
+) -> dict[str, ListedSet]:
+    """Shorten each set with dots, and name those that are still long."""
+    if not sets:
+        return {}
+    labels = expansion.nodes
+    has_plain_labels = node_tags(labels) == labels
+    stem = "J"
+    while any(word.partition("_")[0] == stem for word in (*expansion.parameters, *definitions)):
+        stem += "x"
+    names: dict[tuple[tuple[int, ...], ...], str] = {}
+    listed = {}
+    for key, (indices, members, relation) in sets.items():
+        shown = list(_with_dots(members, labels) if has_plain_labels else members)
+        size = sum(_characters(member, labels) + 1 for member in shown) - 1
+        word = (
+            names.setdefault(members, f"{stem}_{len(names) + 1}") if size > _LONGEST_SET else None
+        )
+        listed[key] = ListedSet(indices, relation, shown, word)
+    return listed
+
+
+def _with_dots(
+    members: Sequence[tuple[int, ...]], labels: Sequence[str]
+) -> Iterator[tuple[int, ...] | None]:
+    """Replace the inside of each long run of consecutive integer labels by None."""
+
+    def run(item: tuple[int, tuple[int, ...]]) -> object:
+        place, (node, *others) = item
+        is_integer = labels[node].isdigit() and labels[node] == str(int(labels[node]))
+        return int(labels[node]) - place if is_integer and not others else item
+
+    for _, group in groupby(enumerate(members), run):
+        nodes = [member for _, member in group]
+        yield from [nodes[0], None, nodes[-1]] if len(nodes) >= _SHORTEST_RUN else nodes
+
+
+def _characters(member: tuple[int, ...] | None, labels: Sequence[str]) -> int:
+    if member is None:
+        return len("...")
+    text = ",".join(labels[node] for node in member)
+    return len(text) + (len("()") if len(member) > 1 else 0)
+
+
+def member_list(nodes: ListedSet, labels: Sequence[str], dots: str, comma: str = ",") -> str:
+    """Write the members of a set, such as ``2,...,6`` or ``(2,3),(8,7)``."""
+    members = (
+        dots if member is None else as_tuple([labels[node] for node in member])
+        for member in nodes.members
+    )
+    return comma.join(members)
+
+
+def as_tuple(entries: Sequence[str]) -> str:
+    """Write several entries in brackets, and one without."""
+    return f"({','.join(entries)})" if len(entries) > 1 else entries[0]
