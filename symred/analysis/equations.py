@@ -1,110 +1,212 @@
-"""The normal form whose states are sought, and which angles are slow if the user names none."""
+"""Derive the normal form whose states are sought, and choose its slow angles if none is named.
 
-import logging
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+In a locked state every sum of slow angles stands still too, so none may be averaged away. The slow
+angles are therefore the span of the named ones and of the exact resonances that occur in the
+equations. If a derivation shows a resonance outside that span, it is repeated with the larger one.
+The span of *all* exact resonances would be too large, since rational frequencies have resonances
+of very high order.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from symred.algebra.modes import Span
 from symred.analysis.angles import SlowAngles
 from symred.analysis.flow import SlowFlow
-from symred.network.model import GeneralNetwork, Network
+from symred.network.model import AnyNetwork, GeneralNetwork
 from symred.reduction.derive import derive
+from symred.reduction.resonance import averaged_angle, averaged_angle_message, naming
 from symred.results.expansion import Expansion, Mode
+from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
-from symred.support.feedback import logger, note
+from symred.support.feedback import HeldNotes, held_notes, note
+from symred.support.messages import listed
+from symred.support.spelling import option
 
-#: The matrices of the analysis are dense.
-_MOST_NODES = 2000
+#: Exact resonances are first sought up to this order, which has those of direct and relayed links.
+_PROBING_ORDER = 2
+#: Resonances of higher order are sought only in networks up to this size. In larger ones, the
+#: search costs as much as the answer, and they would leave most nodes unlocked anyway.
+_MAX_NODES_PROBED_FULLY = 8
 
 
 class SlowEquations(NamedTuple):
-    """A normal form, with its slow angles."""
+    """A normal form with its slow angles, and the network if that is known."""
 
     angles: SlowAngles
     expansion: Expansion
+    network: AnyNetwork | None
+
+    def checked(self) -> "SlowEquations":
+        """Return these equations, or refuse them if they can have no locked states."""
+        angles = self.angles
+        if not len(angles):
+            raise InputError(
+                f"there is no slow angle that could lock among the nodes {listed(angles.labels)}; "
+                f"name one, as in {naming(['phi_1 - phi_2'])}"
+            )
+        if angles.drives > 1 and 0 in angles.omega[angles.oscillators :]:
+            raise InputError("a forcing of frequency 0 is a constant; for states, write it as one")
+        if angles.has_tied_drives:
+            raise InputError(
+                "states takes no forcing whose frequencies are in an integer ratio. Make the "
+                "lowest an oscillator without inputs, and write the others as powers of it"
+            )
+        return self
 
 
-def slow_equations(
-    network: Network | GeneralNetwork, order: int, slow: Any, force: bool = False
-) -> SlowEquations:
-    """The normal form that keeps these angles and the exact resonances."""
-    if len(network.nodes) > _MOST_NODES and not force:
-        raise InputError(f"states takes up to {_MOST_NODES:,} nodes; --force lifts the limit")
+def normal_form(
+    network: AnyNetwork, order: int, slow: Sequence[Mode], force: bool, form: str = "auto"
+) -> Expansion:
+    """Derive the normal form that keeps the exact resonances and the span of these angles."""
     # To order 2 the closed form is never much longer than its table, and only it simplifies.
-    form = "real" if order <= 2 and network.parameters else "auto"
-    expansion = derive(network, order, normal_form=True, slow=slow, form=form, force=force)
-    return SlowEquations(SlowAngles(network, expansion), expansion)
+    if form == "auto" and order <= 2 and network.parameters:
+        form = "real"
+    return derive(network, order, normal_form=True, slow=slow, form=form, force=force)
 
 
-def default_slow(
-    network: Network | GeneralNetwork, order: int, strongest: float, force: bool
-) -> Sequence[Mode]:
-    """Nothing but the exact resonances, or else the angles of locking at one frequency.
+def given_normal_form(expansion: Expansion) -> SlowEquations:
+    """Return the equations of a result that the user derived, if it suits a search for states."""
+    if expansion.shift is None:
+        raise InputError("states needs a normal form; derive it with normal_form=True or slow=")
+    if len(expansion.model) < len(expansion.nodes):
+        raise InputError("states needs the equations of all nodes; derive it without nodes=")
+    if averaged := averaged_angle(expansion):
+        raise InputError(f"in this normal form, {averaged_angle_message(expansion, averaged)}")
+    return SlowEquations(SlowAngles(expansion), expansion, None)
 
-    It is the latter if there is no resonance, or if ε = `strongest` can bridge the frequencies.
+
+class NormalForms:
+    """The normal forms of one network, each derived only once.
+
+    The notes of a derivation are held back until it is used for an answer.
     """
-    with quietly():
-        angles, _ = slow_equations(network, min(order, 2), (), force)
+
+    def __init__(self, network: AnyNetwork, force: bool, form: str = "auto") -> None:
+        self.network, self._force, self._form = network, force, form
+        self._known: dict[object, tuple[SlowEquations, HeldNotes]] = {}
+
+    def final(self, order: int, slow: Sequence[Mode]) -> SlowEquations:
+        """Return the equations in which nothing that stands still is averaged, with their notes."""
+        equations, notes = self._closed(order, slow)
+        notes.show()
+        return equations
+
+    def probe(self, order: int, slow: Sequence[Mode]) -> SlowEquations:
+        """Return the same as `final`, but without any note."""
+        return self._closed(order, slow)[0]
+
+    def default_slow(self, order: int, strongest: float) -> Sequence[Mode]:
+        """Choose the slow angles besides the exact resonances, for |ε| up to `strongest`.
+
+        These are all phase differences (1:1 locking) if there is no exact resonance, or if the
+        coupling can bridge the frequencies. Otherwise there are none.
+        """
+        network = self.network
+        if _are_alike(network):
+            return ()
+        is_model_pair = network.is_general and len(network.nodes) == 2
+        angles = self.probe(1 if is_model_pair else min(order, _PROBING_ORDER), ()).angles
         first, *rest = angles.nodes[: angles.oscillators + 1]
-        if angles.tie_all or not rest or (len(angles) and not strongest):
+        if angles.are_all_differences or not rest or (len(angles) and not strongest):
             return ()
         differences: list[Mode] = [((first, -1), (k, 1)) for k in rest]
         senses = np.ones(len(angles.nodes))
-        if network.drives and _is_clockwise(angles, differences, force):
-            differences[-1], senses[angles.oscillators] = ((first, 1), (rest[-1], 1)), -1
-        if len(angles):
-            flow = SlowFlow(*slow_equations(network, 1, differences, force))
-            omega, pull = senses * flow.omega, strongest * abs(flow.phasors[1]).sum(axis=1)
-            if np.max(omega - pull) > np.min(omega + pull):
+        if network.drives and self._locks_clockwise(differences):
+            differences[-1] = (first, 1), (rest[-1], 1)
+            senses[angles.oscillators] = -1
+
+        may_resonate = order > _PROBING_ORDER and len(network.nodes) <= _MAX_NODES_PROBED_FULLY
+        if len(angles) or (may_resonate and not network.is_general):
+            is_bridged = strongest and self._can_bridge(order, differences, senses, strongest)
+            if not is_bridged and (len(angles) or len(self.probe(order, ()).angles)):
                 return ()
-    if len(angles):
-        note(
-            f"|ε| = {strongest:g} can bridge the frequencies, so at every ε this is about 1:1 "
-            "locking of all nodes; --normal-form keeps to the exact resonances"
+        if len(angles):
+            note(
+                f"|ε| = {strongest:g} can bridge the frequencies, so at every ε this is about 1:1 "
+                f"locking of all nodes; {option('normal_form', True)} keeps to the exact resonances"
+            )
+        else:
+            other = f"{option('slow')} names other angles"
+            note(f"the frequencies differ, so this is about 1:1 locking; {other}")
+        return differences
+
+    def resonance_lost_in(self, detuned: "NormalForms", order: int) -> Sequence[Mode]:
+        """Return this network's one exact resonance, if it acts and `detuned` has none."""
+        if self.network.is_general or len(self.network.nodes) > _MAX_NODES_PROBED_FULLY:
+            order = min(order, _PROBING_ORDER)
+        angles, expansion, _ = self.probe(order, ())
+        if len(angles) != 1 or not any(term.mode for term in expansion.phase):
+            return ()
+        return (
+            ()
+            if len(detuned.probe(min(order, _PROBING_ORDER), ()).angles)
+            else angles.network_modes
         )
-    else:
-        note("the frequencies differ, so this is about 1:1 locking; --slow names other angles")
-    return differences
+
+    def _closed(self, order: int, slow: Sequence[Mode]) -> tuple[SlowEquations, HeldNotes]:
+        network = self.network
+        # Without named angles, sums of exact resonances are exact resonances and are kept anyway.
+        kept = _independent([*slow, *_equal_frequency_pairs(network)]) if slow else ()
+        while True:
+            if (order, kept) not in self._known:
+                with held_notes() as notes:
+                    expansion = normal_form(network, order, kept, self._force, self._form)
+                angles = SlowAngles(expansion, network.exact_frequencies)
+                self._known[order, kept] = SlowEquations(angles, expansion, network), notes
+            equations, notes = self._known[order, kept]
+            if not kept or len(equations.angles) == len(kept):
+                return equations, notes
+            kept = _independent([*kept, *equations.angles.network_modes])
+
+    def _can_bridge(
+        self, order: int, differences: Sequence[Mode], senses: FloatArray, epsilon: float
+    ) -> bool:
+        """Return whether the leading order of the coupling could give all nodes one frequency."""
+        leading = min(order, 2) if self.network.damped_nodes else 1  # a relay acts from order 2
+        angles, expansion, _ = self.probe(leading, differences)
+        flow = SlowFlow.of(angles, expansion)
+        by_term = epsilon ** np.arange(leading + 1) @ abs(flow.phasors[0])
+        omega, bound = senses * flow.omega[0], flow.layout.by_node @ by_term
+        return bool(np.max(omega - bound) <= np.min(omega + bound))
+
+    def _locks_clockwise(self, differences: Sequence[Mode]) -> bool:
+        """Return whether the first drive locks through exp(−iνt), as the only or nearer sense."""
+        (first, _), (drive, _) = differences[-1]
+        omega = self.network.exact_frequencies
+        if omega is None or self.network.parameters:
+            return False
+
+        def acts(sign: int) -> bool:
+            slow = [*differences[:-1], ((first, sign), (drive, 1))]
+            terms = self.probe(1, slow).expansion.phase
+            return any(drive in dict(term.mode) for term in terms)
+
+        return acts(1) and (bool(omega[first] * omega[drive] < 0) or not acts(-1))
 
 
-def resonance_at(
-    network: Network | GeneralNetwork, detuned: Network | GeneralNetwork, order: int, force: bool
-) -> Sequence[Mode]:
-    """The one slow angle that a network has by exact resonance, if it is lost on detuning."""
-    with quietly():
-        (angles, tuned), (off, _) = (
-            slow_equations(each, min(order, 2), (), force) for each in (network, detuned)
-        )
-    if len(angles) != 1 or len(off) or not any(term.mode for term in tuned.phase):
-        return ()
-    return [tuple((angles.nodes[j], index) for j, index in angles.modes[0])]
+def _are_alike(network: AnyNetwork) -> bool:
+    """Return whether all nodes with a phase plainly have one frequency."""
+    if isinstance(network, GeneralNetwork):
+        return len(set(network.flow)) == 1 and len(set(network.initial or ())) <= 1
+    phase_nodes = len(network.nodes) - len(network.damped_nodes)
+    return len(_equal_frequency_pairs(network)) == phase_nodes - 1
 
 
-def _is_clockwise(angles: SlowAngles, differences: Sequence[Mode], force: bool) -> bool:
-    """Whether the first drive locks through exp(−iνt): that alone acts, or it is the nearer."""
-    network, ((first, _), (drive, _)) = angles.network, differences[-1]
-    if not isinstance(network, Network) or network.parameters:
-        return False
-
-    def acts(sign: int) -> bool:
-        slow = [*differences[:-1], ((first, sign), (drive, 1))]
-        terms = slow_equations(network, 1, slow, force).expansion.phase
-        return any(drive in dict(term.mode) for term in terms)
-
-    return acts(1) and (bool(network.omega[first] * network.omega[drive] < 0) or not acts(-1))
+def _equal_frequency_pairs(network: AnyNetwork) -> list[Mode]:
+    first_with: dict[object, int] = {}
+    damped = network.damped_nodes
+    firsts = {
+        k: first_with.setdefault(omega, k)
+        for k, omega in enumerate(network.exact_frequencies or ())
+        if k not in damped
+    }
+    return [((first, -1), (k, 1)) for k, first in firsts.items() if first != k]
 
 
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Without the notes of a derivation that only serves a search."""
-
-    def is_kept(record: logging.LogRecord) -> bool:
-        return record.levelno != logging.WARNING
-
-    logger.addFilter(is_kept)
-    try:
-        yield
-    finally:
-        logger.removeFilter(is_kept)
+def _independent(modes: Sequence[Mode]) -> tuple[Mode, ...]:
+    distinct = list(dict.fromkeys(modes))
+    redundant = set(Span(distinct).redundant)
+    return tuple(mode for mode in distinct if mode not in redundant)

@@ -1,115 +1,173 @@
-"""The ε at which stability changes, from the series of the eigenvalues' real parts.
+"""Find the ε at which stability changes, from the series of the eigenvalues' real parts.
 
 A series converges only up to its nearest singularity, which may lie at a negative or complex ε.
-Its Padé approximants reach further, so their zeros are sought in the place of its own.
+Its Padé approximants, which are ratios of two polynomials, reach further. So their zeros are sought
+in the place of the series' own. The error of such a zero is estimated from how far it moves when
+the approximant changes its shape, or loses its last coefficients.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import Polynomial
-from scipy.linalg import toeplitz
+from numpy.polynomial.polynomial import polyroots, polyval
 
 from symred.analysis.records import Critical
-from symred.numeric.field import Array
+from symred.support.arrays import FloatArray
 
-#: A zero and a pole this near, for their size, are a spurious pair.
-_DOUBLET = 1e-3
+#: A zero and a pole that are this close, relative to their size, are a spurious pair.
+_DOUBLET_FRACTION = 1e-3
+#: A polynomial's coefficient below this fraction of its largest is round-off.
+_NEGLIGIBLE_FRACTION = 1e-12
+#: The error is this many times the largest shift. With it, the error covered the true value in
+#: about 97% of seeded pairs, rings, stars and relays.
+_SAFETY_FACTOR = 1.5
+#: Along a branch cut, zeros and poles alternate and creep as the order grows. So a zero counts as
+#: spurious if a pole follows within this many of its errors.
+_BRANCH_CUT_ERRORS = 30
 
 
-class Resummed(NamedTuple):
-    """ε^power · top(ε) / bottom(ε)."""
+class Resummed:
+    """The function ε^power · top(x) / bottom(x) of x = (ε/unit)^stride.
 
-    power: int
-    top: Polynomial
-    bottom: Polynomial
+    The polynomials are given by their coefficients, from the constant up.
+    """
 
-    def __call__(self, epsilon: Array) -> Array:
-        values: Array = epsilon**self.power * self.top(epsilon) / self.bottom(epsilon)
-        return values
+    def __init__(
+        self, power: int, stride: int, unit: float, top: FloatArray, bottom: FloatArray
+    ) -> None:
+        self.power, self.stride, self.unit = power, stride, unit
+        self.top, self.bottom = _trimmed(top), _trimmed(bottom)
 
-    def reach(self, side: int) -> float:
-        """How far from 0 the first pole on this side is. Beyond it, nothing is approximated."""
-        return min(self._roots(side)[1], default=np.inf)
+    def __call__(self, epsilon: FloatArray) -> FloatArray:
+        """Return the values at these ε."""
+        x = (epsilon / self.unit) ** self.stride
+        return np.asarray(epsilon**self.power * polyval(x, self.top) / polyval(x, self.bottom))
+
+    def starts_positive(self, side: int) -> bool:
+        """Return whether the function is positive at small ε of this sign."""
+        return bool(side**self.power * self.top[0] * self.bottom[0] > 0)
+
+    def nearest_pole(self, side: int) -> float:
+        """Return |ε| of the first pole on this side of 0. Beyond it, nothing is approximated."""
+        return min(self._distances(self._real_roots[1], side), default=np.inf)
 
     def crossings(self, side: int) -> list[float]:
-        """How far from 0 each zero before that pole is."""
-        return [zero for zero in self._roots(side)[0] if zero < self.reach(side)]
+        """Return |ε| of each zero on this side of 0, before the first pole."""
+        pole = self.nearest_pole(side)
+        return [zero for zero in self._distances(self._real_roots[0], side) if zero < pole]
 
-    def _roots(self, side: int) -> list[list[float]]:
-        """The distances of the real zeros, and those of the real poles, without spurious pairs."""
-        zeros, poles = self.top.roots().tolist(), []
-        for pole in self.bottom.roots().tolist():
+    def _distances(self, roots: Sequence[float], side: int) -> list[float]:
+        signed = (x * side**self.stride for x in roots)
+        return [self.unit * x ** (1 / self.stride) for x in signed if x > 0]
+
+    @cached_property
+    def _real_roots(self) -> tuple[list[float], list[float]]:
+        """The real zeros and the real poles in x, without spurious pairs."""
+        zeros, poles = polyroots(self.top).tolist(), []
+        for pole in polyroots(self.bottom).tolist():
             gaps = [abs(zero - pole) for zero in zeros]
-            if gaps and min(gaps) < _DOUBLET * abs(pole):
-                del zeros[int(np.argmin(gaps))]
+            if gaps and min(gaps) < _DOUBLET_FRACTION * abs(pole):
+                del zeros[gaps.index(min(gaps))]
             else:
                 poles.append(pole)
-        return [
-            [side * z.real for z in roots if not z.imag and side * z.real > 0]
-            for roots in (zeros, poles)
-        ]
+        return [z.real for z in zeros if not z.imag], [z.real for z in poles if not z.imag]
 
 
-def resummed(series: Array, noise: Array, tilt: int = 0) -> Resummed:
-    """The Padé approximant nearest the diagonal, with `tilt` degrees moved to the numerator.
+def resummed(series: FloatArray, noise: FloatArray, tilt: int = 0, dropped: int = 0) -> Resummed:
+    """Return the Padé approximant of a series that is not zero, of the shape nearest the diagonal.
 
-    Degrees that the coefficients do not determine above their noise are dropped, after Gonnet,
-    Güttel and Trefethen, "Robust Padé approximation via SVD". The series is not zero.
+    Degrees that the coefficients do not determine above their noise are left out, after Gonnet,
+    Güttel and Trefethen, "Robust Padé approximation via SVD". A series in ε², as that of a relay,
+    is treated as one, so that its vanishing orders do not pass for convergence.
+
+    Parameters
+    ----------
+    series, noise : ndarray
+        The coefficients from ε⁰ on, and how far each may be off.
+    tilt : int
+        How many degrees to move from the denominator to the numerator.
+    dropped : int
+        How many of the last coefficients to ignore. The vanishing ones of a series in ε² do not
+        count, and the first always stays.
     """
     present = np.flatnonzero(series)
-    power, tail = int(present[0]), present[1:]
+    power, later = int(present[0]), present[1:]
+    stride = 2 if len(later) and not ((later - power) % 2).any() else 1
     # In this unit of ε no coefficient is larger than the first.
-    unit = min(abs(series[power] / series[tail]) ** (1 / (tail - power)), default=1.0)
-    scales = unit ** np.arange(len(series) - power)
-    c, tolerance = series[power:] * scales, np.linalg.norm(noise[power:] * scales)
-    n = int(np.clip((len(c) - 1) // 2 - tilt, 0, len(c) - 1))
+    unit = float(min(abs(series[power] / series[later]) ** (1 / (later - power)), default=1.0))
+    orders = np.arange(power, len(series), stride)
+    orders = orders[: max(1, len(orders) - dropped)]
+    scales = unit ** (orders - power)
+    tolerance = float(np.linalg.norm(noise[orders] * scales))
+    return Resummed(power, stride, unit, *_pade(series[orders] * scales, tolerance, tilt))
+
+
+def _pade(c: FloatArray, tolerance: float, tilt: int) -> tuple[FloatArray, FloatArray]:
+    """Return the numerator and the denominator. The former keeps a zero to find, if it can."""
+    n = max(0, min((len(c) - 1) // 2 - tilt, len(c) - 2))
     m, bottom = len(c) - 1 - n, np.ones(1)
     while n:
-        _, values, vectors = np.linalg.svd(toeplitz(c, np.zeros(n + 1))[m + 1 : m + n + 1])
-        if not (missing := int(np.sum(values <= tolerance))):
+        lags = np.arange(m + 1, m + n + 1)[:, None] - np.arange(n + 1)
+        _, values, vectors = np.linalg.svd(np.where(lags >= 0, c[lags], 0))
+        if not (undetermined := int(np.sum(values <= tolerance))):
             bottom = vectors[-1]
             break
-        m, n = max(m - missing, 0), n - missing
-    if abs(bottom[0]) <= 1e-12:  # none of this shape matches every order, as for 1 + ε²
-        return resummed(series, noise, tilt + 1)
-    top = np.convolve(c, bottom)[: m + 1]
-    pair = (Polynomial(p, [-unit, unit]).trim(1e-12 * abs(p).max()) for p in (top, bottom))
-    return Resummed(power, *pair)
+        m, n = max(m - undetermined, 0), n - undetermined
+    if abs(bottom[0]) <= _NEGLIGIBLE_FRACTION:  # no approximant of this shape matches every order
+        return _pade(c, tolerance, tilt + 1)
+    return np.convolve(c, bottom)[: m + 1], bottom
 
 
-def critical(rates: Array, noise: Array) -> tuple[Critical, ...]:
-    """The nearest change of stability on each side of 0. A row of `rates` is a series of Re λ.
+def _trimmed(coefficients: FloatArray) -> FloatArray:
+    sizes = abs(coefficients)
+    return coefficients[: np.flatnonzero(sizes > _NEGLIGIBLE_FRACTION * sizes.max())[-1] + 1]
 
-    The error follows the largest shift of the estimate when the approximants change shape, lose
-    one or two orders, or see other noise. It is |ε| itself if one of them finds no change.
+
+def critical(rates: FloatArray, noise: FloatArray) -> tuple[Critical, ...]:
+    """Return the nearest change of stability on each side of ε = 0 that has one.
+
+    Each row of `rates` is the series of one Re λ, and `noise` is how far each order may be off. An
+    error of |ε| itself says that the series has not settled on any change.
     """
-    rates, order = np.unique(rates, axis=0), len(noise) - 1
-    shaken = np.where(rates, rates + noise * (-1) ** (np.arange(order + 1) // 2), 0)
-    rivals = [(rates, 1), (rates, -1), (shaken, 0), (rates[:, :-1], 0), (rates[:, :-2], 0)]
-    approximants = [
-        [resummed(row, noise[: len(row)], tilt) for row in rows if row.any()]
-        for rows, tilt in [(rates, 0), *rivals]
+    rates = np.unique(rates, axis=0)
+    rates = rates[rates.any(axis=1)]
+    best = [resummed(row, noise) for row in rates]
+    changes = {side: _first_change(best, side) for side in (1, -1)}
+    if all(size == np.inf for size, _ in changes.values()):
+        return ()
+    signs = (-1) ** (np.arange(len(noise)) // 2)
+    rivals = [
+        [resummed(row, noise, tilt=1) for row in rates],
+        [resummed(row, noise, tilt=-1) for row in rates],
+        [resummed(np.where(row, row + signs * noise, 0), noise) for row in rates],
+        [resummed(row, noise, dropped=1) for row in rates],
+        [resummed(row, noise, dropped=2 if _length(row) > 3 else 1) for row in rates],
     ]
     found = []
-    for side in (1, -1):
-        (best, gap), *others = (_first_change(each, side) for each in approximants)
-        if best < np.inf:
-            error = min(best, 1.5 * max(abs(other[0] - best) for other in others))
-            # Zeros and poles alternate along a branch cut, and creep as the order grows.
-            on_cut = gap < min(best, 30 * error)
-            found.append(Critical(float(side * best), float(best if on_cut else error)))
+    for side, (size, gap_to_pole) in changes.items():
+        if size < np.inf:
+            shift = max(abs(_first_change(rival, side)[0] - size) for rival in rivals)
+            error = min(size, _SAFETY_FACTOR * shift)
+            if gap_to_pole < min(size, _BRANCH_CUT_ERRORS * error):
+                error = size
+            found.append(Critical(float(side * size), float(error)))
     return tuple(found)
 
 
+def _length(series: FloatArray) -> int:
+    present = np.flatnonzero(series)
+    stride = 2 if len(present) > 1 and not (np.diff(present) % 2).any() else 1
+    return len(series[present[0] :: stride])
+
+
 def _first_change(rates: Sequence[Resummed], side: int) -> tuple[float, float]:
-    """How far from 0 the largest rate changes its sign, and how far before a pole that is."""
-    growing = [side**rate.power * rate.top(0) * rate.bottom(0) > 0 for rate in rates]
-    was_unstable = any(growing)
+    """Return the |ε| at which the largest rate changes its sign, and how far a pole lies beyond."""
+    growing = {k for k, rate in enumerate(rates) if rate.starts_positive(side)}
+    was_unstable = bool(growing)
     events = [(zero, k) for k, rate in enumerate(rates) for zero in rate.crossings(side)]
     for zero, k in sorted(events):
-        growing[k] = not growing[k]
-        if any(growing) != was_unstable:
-            return zero, rates[k].reach(side) - zero
+        growing ^= {k}
+        if bool(growing) != was_unstable:
+            return zero, rates[k].nearest_pole(side) - zero
     return np.inf, np.inf

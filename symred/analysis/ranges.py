@@ -1,192 +1,323 @@
-"""The values of a parameter for which one slow angle locks.
+"""Find the values of a parameter for which a stable locked state exists.
 
-A flow on a circle has a stable zero exactly if its least rate is negative and its greatest
-positive. So a range ends where one of the two changes its sign.
+A *margin* is a function of the parameter that is negative throughout a range. For one slow angle
+there are two: its least rate, and minus its greatest. For a named state there is one: the largest
+real part of its eigenvalues. The margins are sampled along the interpolant of `interpolation.py`,
+and each change of sign is narrowed down to an end of a range.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebfit, chebpts2, chebval
-from scipy.optimize import brentq
 
-from symred.analysis.flow import SlowFlow
-from symred.analysis.records import LockingRange
-from symred.numeric.field import Array
+from symred.analysis.circle import MAX_JUMP
+from symred.analysis.equations import SlowEquations
+from symred.analysis.families import Family
+from symred.analysis.flow import DOUBTFUL_RATIO
+from symred.analysis.interpolation import Interpolant
+from symred.analysis.interval import search_interval
+from symred.analysis.margins import rate_extremes
+from symred.analysis.patterns import StateLike, named_phases
+from symred.analysis.records import Findings, LockedState, LockingRange, NoWave
+from symred.analysis.rotating import FullEquations, Wave, why_no_waves
+from symred.analysis.search import FoundStates, all_states, search_starts, state_on_grid
+from symred.analysis.studies import blank_findings, note_doubt, plotted_epsilons
+from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
-from symred.support.feedback import progress
+from symred.support.feedback import note, progress
+from symred.support.spelling import option
 
-_DERIVING = "deriving along the range"
-_SECANT_STEPS, _DOUBLINGS = 30, 12
-#: Without a resonance to start from, the search reaches ten times the start's size each way.
-_SPREAD = np.sinh(np.linspace(-3, 3, 48))
-#: Nested numbers of Chebyshev points, and the share of the coupling that they must resolve.
-_POINTS, _RESOLVED = (5, 9, 17), 1e-9
+#: Takes values of the parameter, and returns the margins there in the shape (values, margins).
+Margins = Callable[[FloatArray], FloatArray]
+
+#: Samples in each piece of the interpolant: twice its degree, or more.
+_SAMPLES_PER_PIECE = 64
+#: Further samples on each side of a resonance, each half as far from it as the last. They find
+#: the tongue of a named state however narrow it is.
+_SAMPLES_NEAR_RESONANCE = 30
+#: Each round of narrowing cuts a step into this many.
+_SECTIONS = 16
+#: Rounds for an end, which leave 1e-12 of a step; and for a dip, which leave 4e-6 of one.
+_END_ROUNDS = 10
+_DIP_ROUNDS = 6
+#: A gap between ranges that is narrower than this fraction of the interval is a hole in the
+#: interpolant, or round-off.
+_NEGLIGIBLE_GAP = 1e-7
+#: The full equations disagree with a range if their wave is unstable or missing further than this
+#: fraction of its width from an end.
+_END_TOLERANCE = 0.05
+#: The most ranges that are checked in the full equations, which takes a few seconds.
+_MAX_CHECKED_RANGES = 50
+#: The most matrix entries in the eigenvalue problems of each such check.
+_MAX_COST_PER_CHECK = 200**2
+#: Values of ε in a plot of the tongues.
+_PLOTTED_EPSILONS = 41
 
 
-class _End(NamedTuple):
-    value: float
-    #: 0 for the least rate, and 1 for the greatest.
-    extreme: int
-    #: The step in which it lies, if the rate changes its sign through infinity.
-    pole: tuple[float, float] | None
-
-
-class Tongue:
-    """The locking ranges of one parameter, up to these ε. `flow` derives at one of its values."""
+class Ranges:
+    """The locking ranges of a family's one parameter, for |ε| up to the largest of `epsilons`."""
 
     def __init__(
-        self, flow: Callable[[float], SlowFlow], start: float, epsilons: Sequence[float]
+        self,
+        family: Family,
+        start: float,
+        epsilons: Sequence[float],
+        state: StateLike | None,
+        within: tuple[float, float] | None,
     ) -> None:
-        self.flow, self._start, self._size = cache(flow), start, abs(start)
-        self._strongest, self._between = max(map(abs, epsilons)), cache(self._interpolant)
-        #: All ranges that were found at an ε.
-        self.ranges = cache(self._ranges)
-        #: The value at which the slow angle stands still without coupling, and dΔ/dp there.
-        self.tip, self._slope = self._resonance()
-        spread = (start + self._size * _SPREAD).tolist()
-        #: The values between which changes of sign are sought.
-        self.values = spread if self.tip is None else sorted(self._outwards(self.tip, epsilons))
-        self._whole = self._interpolant(self.values[0], self.values[-1])
-        if self._whole is None:
-            tried = progress(self.values, _DERIVING, len(self.values))
-            self.values = list(filter(self.exists, tried)) or [start]
+        angles, expansion, _ = family.equations.checked()
+        if state is None and len(angles) != 1:
+            raise InputError(
+                f"{option('range')} needs one slow angle, and there are {len(angles)}; "
+                f"{option('slow')} names it, {option('normal_form', True)} keeps only exact "
+                f"resonances, and {option('at')} names one state"
+            )
+        self._family, self._is_given = family, within is not None
+        self._phases = None if state is None else np.array(named_phases(state, expansion), float)
+        low, high, self.resonances = search_interval(family, start, epsilons, within)
+        # Delays and rates often end at 0, which is therefore made the end of a piece.
+        breaks = sorted({low, high, *(x for x in (0.0,) if low < x < high)})
+        self._interpolant = Interpolant(family, breaks, max(epsilons, key=abs))
+        self.low, self.high = float(self._interpolant.lows[0]), float(self._interpolant.highs[-1])
+        offsets = (self.high - self.low) * 0.5 ** np.arange(_SAMPLES_NEAR_RESONANCE)
+        nearby = np.add.outer(self.resonances, [0, *offsets, *-offsets]).ravel()
+        samples = np.union1d(self._interpolant.samples(_SAMPLES_PER_PIECE), nearby)
+        self._samples = samples[(self.low <= samples) & (samples <= self.high)]
+        self._followed = cache(self._followed_state)
+        self._left_out: list[LockingRange] = []
 
-    def _ranges(self, epsilon: float) -> list[LockingRange]:
-        harmonics = self._whole or self._derived
-        rates = np.array([_extremes(harmonics(value), epsilon) for value in self.values])
-        ends = [
-            end
-            for i in (0, 1)
-            for j in np.flatnonzero(_may_vanish(rates[:, i]))
-            for end in self._ends(self.values[j], self.values[j + 1], i, epsilon)
-        ]
-        positive, found = (rates[0] > 0).tolist(), []
-        low: float | None = None
-        last_pole = None
-        for end, i, pole in sorted(ends, key=lambda end: end[:2]):
-            # Both rates jump at a pole of the detuning, and nothing locks between the two jumps.
-            if positive == [False, True] and end != low and not (pole and pole == last_pole):
-                found.append(LockingRange(epsilon, low, end))
-            low, last_pole, positive[i] = end, pole, not positive[i]
-        return found + [LockingRange(epsilon, low, None)] * (positive == [False, True])
+    def at(self, epsilons: Sequence[float], typical: SlowEquations) -> Findings:
+        """Return the ranges at each ε, with notes on how far they can be trusted.
 
-    def exists(self, value: float) -> bool:
-        """Whether the network takes this value."""
-        try:
-            self.flow(value)
-        except InputError:
+        `typical` has the network with a value for the parameter.
+        """
+        found = self._findings(epsilons)
+        self._note_caveats(found)
+        if why_no_waves(typical):
+            return found
+        checked = found.ranges[:_MAX_CHECKED_RANGES]
+        narrower = {}
+        for each in progress(checked, "the full equations", len(checked)):
+            with suppress(_TooLarge):
+                if (part := self._part_in_full(each)) != self._ends(each):
+                    narrower[each] = part
+        if narrower:
+            count = f"{len(narrower)} of the ranges" if len(checked) > 1 else "the range"
+            note(f"in parts of {count}, the full equations have no such stable oscillation")
+        return replace(found, full_ranges=narrower)
+
+    def for_plot(self, found: Findings) -> Findings:
+        """Return the ranges at many values of ε, from 0 to those of `found`."""
+        return self._findings(plotted_epsilons(found.epsilons, _PLOTTED_EPSILONS))
+
+    def _findings(self, epsilons: Sequence[float]) -> Findings:
+        steps = progress(epsilons, "values of ε", len(epsilons))
+        return replace(
+            blank_findings(self._family.equations),
+            epsilons=tuple(epsilons),
+            parameter=self._family.names[0],
+            ranges=tuple(each for epsilon in steps for each in self._ranges(epsilon)),
+            searched=(self.low, self.high),
+            named_state=None if self._phases is None else tuple(self._phases.tolist()),
+        )
+
+    # The ranges of the phase equations
+
+    def _ranges(self, epsilon: float) -> Iterator[LockingRange]:
+        def margins(values: FloatArray) -> FloatArray:
+            if self._phases is None:
+                table = rate_extremes(self._interpolant.at(values, epsilon)) * [1, -1]
+            else:
+                table = self._named_state(values, epsilon).growth[:, :1]
+            return np.where(np.isnan(table), np.inf, table)
+
+        ends = np.unique([self.low, *_sign_changes(margins, self._samples), self.high])
+        is_locked = (margins((ends[:-1] + ends[1:]) / 2) < 0).all(axis=1)
+        spans: list[list[float]] = []
+        for (low, high), locks in zip(pairwise(ends.tolist()), is_locked, strict=True):
+            if locks and spans and low - spans[-1][1] < _NEGLIGIBLE_GAP * (self.high - self.low):
+                spans[-1][1] = high
+            elif locks:
+                spans.append([low, high])
+        for low, high in spans:
+            each = LockingRange(
+                epsilon, None if low == self.low else low, None if high == self.high else high
+            )
+            if self._is_artefact(low, high, epsilon):
+                self._left_out.append(each)
+            else:
+                yield each
+
+    def _is_artefact(self, low: float, high: float, epsilon: float) -> bool:
+        """Return whether a range only comes from a pole of the series, at another resonance.
+
+        That is so if the series is in doubt all the way from it to a hole of the interpolant.
+        """
+        if not self.resonances or any(low <= x <= high for x in self.resonances):
             return False
-        return True
+        interpolant = self._interpolant
+        holes = interpolant.highs[:-1][interpolant.highs[:-1] < interpolant.lows[1:]]
+        if not len(holes):
+            return False
+        middle = (low + high) / 2
+        path = np.linspace(middle, holes[abs(holes - middle).argmin()], 17)[:-1]
+        flow = interpolant.by_order(path)
+        return bool((flow.last_order_ratio([epsilon])[flow.exists] > DOUBTFUL_RATIO).all())
 
-    def _ends(self, low: float, high: float, i: int, epsilon: float) -> Iterator[_End]:
-        """Where the least rate (i = 0) or the greatest (1) changes its sign."""
-        harmonics = self._whole or self._between(low, high) or self._derived
+    def _followed_state(self, epsilon: float) -> tuple[FloatArray, FloatArray]:
+        """Return the samples at which the named state exists, and its slow angles there."""
+        start = self._family.equations.angles.matrix @ self._phases
+        flow = self._interpolant.at(self._samples, epsilon)
+        found = state_on_grid(flow, self._samples.shape, start)
+        return self._samples[found.counts > 0], found.psi[found.counts > 0, 0]
 
-        @cache
-        def rate(value: float) -> float:
-            return float(_extremes(harmonics(value), epsilon)[i])
+    def _named_state(self, values: FloatArray, epsilon: float) -> FoundStates:
+        """Return the named state at these values, found from the nearest sample that has it."""
+        samples, psi = self._followed(epsilon)
+        found = FoundStates(self._interpolant.at(values, epsilon))
+        if len(samples):
+            nearest = np.searchsorted((samples[:-1] + samples[1:]) / 2, values)
+            found.try_guesses(np.arange(len(values)), psi[nearest], MAX_JUMP)
+        return found
 
-        for a, b in pairwise(np.linspace(low, high, 17).tolist()):
-            if (rate(a) > 0) != (rate(b) > 0):
-                end = brentq(rate, a, b, xtol=1e-12 * (b - a))
-                is_pole = abs(rate(end)) > max(abs(rate(a)), abs(rate(b)))
-                yield _End(end, i, (a, b) if is_pole else None)
+    def _ends(self, locking: LockingRange) -> tuple[float, float]:
+        _, low, high = locking
+        return self.low if low is None else low, self.high if high is None else high
 
-    def _derived(self, value: float) -> Array:
-        """The c[k, n] of dψ/dt = Re Σ c[k, n] εⁿ exp(ikψ)."""
-        flow = self.flow(value)
-        k = np.rint(flow.modes @ flow.angles.lift[:, 0]).astype(int)
-        phasors = np.transpose([flow.angles.matrix[0] @ each for each in flow.phasors])
-        harmonics = np.zeros((abs(k).max() + 1, flow.order + 1), complex)
-        np.add.at(harmonics, abs(k), np.where(k[:, None] < 0, phasors.conj(), phasors))
-        harmonics[0, 0] = flow.angles.detunings[0]
-        return harmonics
+    def _note_caveats(self, found: Findings) -> None:
+        name = found.parameter
+        if not self._is_given and not (self.resonances and found.ranges):
+            other = option("within", flag=f"--range {name}=A:B")
+            note(
+                f"{name} was searched from {self.low:.3g} to {self.high:.3g}, and {other} sets that"
+            )
+        if self._interpolant.is_rough:
+            note(
+                f"the equations vary too quickly with {name} for so wide an interval, so ends may "
+                "be rough and ranges missing; search a narrower one"
+            )
+        if self._left_out:
+            value = sum(self._ends(self._left_out[0])) / 2
+            note(
+                f"near {name} = {value:.3g} another angle is resonant and the series fails, so "
+                f"what it gives there is left out; {option('slow')} names that angle"
+            )
+        strongest = max(found.epsilons, key=abs)
+        ends = [x for each in found.ranges if each.epsilon == strongest for x in self._ends(each)]
+        places = [*self.resonances, *ends] or [self.low, self.high]
+        flows = {
+            f" and {name} = {x:.3g}": self._interpolant.by_order(np.array([x])) for x in places
+        }
+        note_doubt(flows, found.epsilons)
 
-    def _interpolant(self, low: float, high: float) -> Callable[[float], Array] | None:
-        """A polynomial for `_derived`, if a few derivations give one to within their own noise."""
-        middle, half = (high + low) / 2, (high - low) / 2
-        for count in progress(_POINTS, _DERIVING, len(_POINTS)):
-            points = chebpts2(_POINTS[-1])[:: (_POINTS[-1] - 1) // (count - 1)]
-            values = [low, *(middle + half * points[1:-1]), high]
-            if not all(map(self.exists, values)):
-                return None
-            tables = list(map(self._derived, values))
-            longest = max(map(len, tables))
-            rows = np.array([np.pad(t, ((0, longest - len(t)), (0, 0))) for t in tables])
-            fit = chebfit(points, rows.reshape(count, -1), count - 1).reshape(rows.shape)
-            noise = self.flow(low).noise.sum(axis=1)
-            powers = self._strongest ** np.arange(len(noise))
-            sizes = (abs(fit) @ powers).sum(axis=1)
-            if sizes[-2:].sum() <= max(_RESOLVED * sizes.sum(), powers @ noise):
-                break
-        else:
+    # The same in the full equations
+
+    def _part_in_full(self, locking: LockingRange) -> tuple[float, float] | None:
+        """Return the part of a range in which the full equations have a stable wave."""
+        low, high = self._ends(locking)
+        for fraction in (0.5, 0.25, 0.75, 0.1, 0.9):
+            inside = low + fraction * (high - low)
+            if wave := self._stable_wave(inside, locking.epsilon, None):
+                first, last = (
+                    self._last_stable(wave, inside, end, high - low) for end in (low, high)
+                )
+                return first, last
+        return None
+
+    def _last_stable(self, wave: Wave, value: float, end: float, width: float) -> float:
+        """Follow a stable wave towards an end of its range. Return that end if it comes close."""
+        goal = end + np.sign(value - end) * _END_TOLERANCE * width
+        step = (goal - value) / 2
+        while abs(step) > 1e-6 * width:
+            trial = goal if abs(step) >= abs(goal - value) else value + step
+            if not (found := self._stable_wave(trial, wave.epsilon, wave)):
+                step /= 2
+            elif trial == goal:
+                return end
+            else:
+                wave, value = found, trial
+        return float(value)
+
+    def _stable_wave(self, value: float, epsilon: float, near: Wave | None) -> Wave | None:
+        """Return a stable wave: from `near` if possible, or else from a stable locked state."""
+        try:
+            full = FullEquations(self._family.network_at([value]))
+        except InputError:
             return None
-        return lambda value: np.asarray(chebval((value - middle) / half, fit))
 
-    def _outwards(self, tip: float, epsilons: Sequence[float]) -> Iterator[float]:
-        """From the tip each way, in growing steps, until the detuning outweighs the coupling."""
+        def guesses() -> Iterator[tuple[Wave, FloatArray | None]]:
+            if near is not None:
+                yield near, None if self._phases is None else full.phases(near)
+            for state in self._stable_states(value, epsilon):
+                phases = np.array(state.phases)
+                yield full.guess(epsilon, phases, state.frequency), phases
 
-        def extremes(value: float) -> Array:
-            return np.array([_extremes(self._derived(value), epsilon) for epsilon in epsilons])
+        for guess, phases in guesses():
+            if not isinstance(wave := full.solve(guess, phases), NoWave):
+                if (stability := full.stability(wave, _MAX_COST_PER_CHECK)) is None:
+                    raise _TooLarge
+                if stability.eigenvalue.real <= stability.noise:
+                    return wave
+        return None
 
-        yield tip
-        width = 1.3 * abs(extremes(tip) / self._slope).max() or 1e-6 * self._size
-        for side in (-1, 1):
-            value, step = tip, side * width
-            for _ in range(_DOUBLINGS):
-                if not self.exists(value + step):
-                    step /= 2
-                    continue
-                yield (value := value + step)
-                if (side * self._slope * extremes(value) > 0).all():
-                    break
-                step = value - tip
-
-    def _resonance(self) -> tuple[float | None, float]:
-        """By the secant method."""
-
-        def detuning(value: float) -> float:
-            return float(self.flow(value).angles.detunings[0])
-
-        last, step, slope = self._start, self._size / 97, 0.0
-        for _ in range(_SECANT_STEPS):
-            if not self.exists(value := last + step):
-                step /= -2 if not slope else 2
-                continue
-            if abs(step) > 1e-6 * self._size:
-                if slope and abs(detuning(value)) > abs(detuning(last)):  # far too long a step
-                    step /= 2
-                    continue
-                slope = (detuning(value) - detuning(last)) / step
-            if not slope:
-                break
-            last, step = value, -detuning(value) / slope
-            if abs(step) <= 1e-12 * max(abs(value), self._size):
-                return value, slope
-        return None, 0.0
+    def _stable_states(self, value: float, epsilon: float) -> list[LockedState]:
+        values = np.array([value])
+        if self._phases is None:
+            starts = search_starts(self._family.equations.angles, 0)[::4]
+            found = all_states(self._interpolant.at(values, epsilon), starts)
+        else:
+            found = self._named_state(values, epsilon)
+        return [state for state in found.at(0) if state.stable]
 
 
-def _may_vanish(samples: Array) -> Array:
-    """For each step: whether the sign changes, or a dip towards 0 might hide two zeros."""
-    padded = np.pad(abs(samples), 1, mode="edge")
-    sides = np.array([padded[:-2], padded[2:]])
-    dips = (abs(samples) <= sides.min(axis=0)) & (1.2 * abs(samples) < sides.max(axis=0))
-    dips[[0, -1]] = True  # they have no neighbour to tell
-    doubtful: Array = np.diff(samples > 0) | dips[:-1] | dips[1:]
-    return doubtful
+class _TooLarge(Exception):
+    """The eigenvalue problem of the full equations is too large for a mere check."""
 
 
-def _extremes(harmonics: Array, epsilon: float) -> Array:
-    """The least and the greatest rate, by Newton's method from a grid."""
-    k, phasors = np.arange(len(harmonics)), harmonics @ epsilon ** np.arange(harmonics.shape[1])
-    psi, spacing = np.linspace(0, 2 * np.pi, 8 * len(k), retstep=True)
-    for _ in range(6):
-        waves = np.exp(1j * np.outer(psi, k)) * phasors
-        slope, bend = (waves @ (1j * k)).real, -(waves @ k**2).real
-        psi = psi - np.clip(slope / np.where(bend, bend, np.inf), -spacing, spacing)
-    rates = (np.exp(1j * np.outer(psi, k)) @ phasors).real
-    return np.array([rates.min(), rates.max()])
+def _sign_changes(margins: Margins, samples: FloatArray) -> Iterator[float]:
+    """Yield every value at which a margin changes its sign, also twice between two samples."""
+    table = margins(samples)
+    bottoms = [_dip_bottoms(margins, samples, table, column) for column in range(table.shape[1])]
+    if len(extra := np.concatenate(bottoms)):
+        samples, firsts = np.unique([*samples, *extra], return_index=True)
+        table = np.vstack([table, margins(extra)])[firsts]
+    steps, columns = np.nonzero(np.diff(table < 0, axis=0))
+    if not len(steps):
+        return
+    low, high, rows = samples[steps], samples[steps + 1], np.arange(len(steps))
+    starts_negative = table[steps, columns] < 0
+    for _ in range(_END_ROUNDS):
+        grid = np.linspace(low, high, _SECTIONS + 1, axis=1)
+        inner = margins(grid[:, 1:-1].ravel()).reshape(len(steps), _SECTIONS - 1, -1)
+        has_changed = (inner[rows, :, columns] < 0) != starts_negative[:, None]
+        first = np.column_stack([has_changed, np.ones(len(steps), dtype=bool)]).argmax(axis=1)
+        low, high = grid[rows, first], grid[rows, first + 1]
+    yield from ((low + high) / 2).tolist()
+
+
+def _dip_bottoms(
+    margins: Margins, samples: FloatArray, table: FloatArray, column: int
+) -> FloatArray:
+    """Return where a margin comes closest to 0, in each dip that might reach it between samples."""
+    values = table[:, column]
+    size, signs = abs(values), np.where(values < 0, -1, 1)
+    padded = np.pad(size, 1, mode="edge")
+    before, after = padded[:-2], padded[2:]
+    # At its steepest, a dip is a V. That reaches 0 only if a neighbour is at least twice as far.
+    is_dip = (size <= before) & (size <= after) & (1.5 * size < np.maximum(before, after))
+    dips = np.flatnonzero(is_dip & np.isfinite(before + after))
+    if not len(dips):
+        return np.zeros(0)
+    low, high = samples[np.maximum(dips - 1, 0)], samples[np.minimum(dips + 1, len(samples) - 1)]
+    rows = np.arange(len(dips))
+    for _ in range(_DIP_ROUNDS):
+        grid = np.linspace(low, high, _SECTIONS + 1, axis=1)
+        heights = signs[dips, None] * margins(grid.ravel())[:, column].reshape(grid.shape)
+        lowest = heights.argmin(axis=1)
+        low = grid[rows, np.maximum(lowest - 1, 0)]
+        high = grid[rows, np.minimum(lowest + 1, _SECTIONS)]
+    return np.asarray(grid[rows, lowest])

@@ -1,4 +1,9 @@
-"""The frequency and the eigenvalues of a state that is locked at every ε, as series."""
+"""The frequency and the eigenvalues of a state that is locked at every ε, as series in ε.
+
+Everything is first computed in floats. If the normal form has symbols, that is done at several
+seeded values of them, called probes: a sum that vanishes at all probes vanishes identically, and
+`formulas.py` then writes out only the others.
+"""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +13,7 @@ import numpy as np
 from sympy import Expr, S
 
 from symred.analysis.angles import SlowAngles
-from symred.analysis.equations import quietly
+from symred.analysis.equations import SlowEquations
 from symred.analysis.flow import SlowFlow
 from symred.analysis.formulas import FormulaWriter
 from symred.analysis.linearisation import Linearisation, in_balls, in_floats
@@ -16,51 +21,64 @@ from symred.analysis.pade import critical
 from symred.analysis.perturbation import NoSeries, eigenvalue_series
 from symred.analysis.records import Eigenvalue, StateSeries
 from symred.network.model import Network
-from symred.numeric.field import Array
 from symred.reduction.derive import MOST_DIGITS, derive
 from symred.reduction.precision import scales_of
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion
+from symred.support.arrays import ComplexArray, FloatArray
 from symred.support.errors import InputError
-from symred.support.feedback import note
+from symred.support.feedback import held_notes, note
 from symred.support.messages import listed
+from symred.support.spelling import option
 
-_PROBES, _DRAWS = 5, 45
-#: Floats serve while sums are this many times their noise, and scales within this many bits.
-_CLEAR, _NARROW = 1e8, 15
+#: The number of probes: one for each of `_PROBE_SIZES`.
+_PROBES = 5
+#: The sizes of the values, in turn: near 1, small and large.
+_PROBE_SIZES = (1, 1, 1e-3, 1e2, 0.3)
+#: The chance that a value is negative, in turn: all positive, all negative, and mixed.
+_PROBE_NEGATIVE_CHANCES = (0, 1, 0.5)
+#: Values that the network refuses are drawn again, until each size has met each sign three times.
+_MAX_DRAWS = 45
+#: A sum in floats keeps enough digits if it is this many times its noise.
+_MIN_SIGNAL_TO_NOISE = 1e8
+#: If the network's rates differ by more bits than this, a sum may drop below its noise unnoticed.
+_MAX_SCALE_BITS = 15
 #: Balls take an object for each term, so larger normal forms stay in floats.
-_MOST_TERMS = 20_000
-#: The noise is generous: this share of it is the last digit to keep, of floats and of a [model].
-_LAST_DIGIT, _MODEL_DIGIT = 1e-2, 1e-1
+_MAX_TERMS_IN_BALLS = 20_000
+#: The noise is a generous bound, so digits are kept down to this fraction of it.
+_LAST_DIGIT_OF_FLOATS = 1e-2
+#: The same for a [model], whose error estimates are tighter.
+_LAST_DIGIT_OF_MODEL = 1e-1
 
 
-def state_series(angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr]) -> StateSeries:
-    """The series, or the refusal of a state that is not locked."""
+def state_series(equations: SlowEquations, phases: Sequence[Expr]) -> StateSeries:
+    """Return the series of the state with these phases, or refuse it if it is not locked."""
+    angles, expansion, _ = equations
     theta = np.array(phases, dtype=float)
-    probes = [in_floats(SlowFlow(angles, numbers), theta) for numbers in _probes(expansion)]
+    probes = [in_floats(SlowFlow.of(angles, numbers), theta) for numbers in _probes(expansion)]
     _check_locked(angles, probes)
-    if not expansion.parameters and (better := _sharpened(angles, expansion, phases, probes[0])):
-        _check_locked(angles, probes := [better])
-    is_ring = len(angles) > 1 and all(_is_circulant(angles, probe) for probe in probes)
+    if not expansion.parameters and (better := _with_more_digits(equations, phases, probes[0])):
+        probes = [better]
+        _check_locked(angles, probes)
+    is_ring = len(angles) > 1 and all(p.jacobians.are_circulant(p.noise).all() for p in probes)
     if expansion.parameters and len(angles) > 1 and not is_ring:
         raise InputError(
-            "no symmetry gives this state's eigenvalues as formulas; use --set for "
+            f"no symmetry gives this state's eigenvalues as formulas; use {option('values')} for "
             f"{listed(expansion.parameters)}, or take a ring in the order of its nodes"
         )
-    # Without a drive, the wave 0 is the common shift.
-    count = angles.oscillators
-    ring = [q - count * (2 * q > count) for q in range(count - len(angles), count)]
-    wavenumbers = ring if is_ring else [None] * len(angles)
+    wavenumbers = _wavenumbers(angles) if is_ring else [None] * len(angles)
     frequencies = [_above(probe.velocities, probe.velocity_noise).T for probe in probes]
-    spectra = [_spectrum(angles, probe, is_ring) for probe in probes]
+    spectra = [_spectrum(probe, is_ring) for probe in probes]
     parts = [np.array([spectrum.real, spectrum.imag]) for spectrum in spectra]
     if expansion.parameters:
         writer = FormulaWriter(angles, expansion, phases)
         return writer.series(np.array(frequencies), np.array(parts), wavenumbers)
-    noise, share = probes[0].noise, _MODEL_DIGIT if expansion.errors else _LAST_DIGIT
-    real, imaginary = _rounded(parts[0], share * noise).tolist()
-    frequency = _rounded(frequencies[0], share * probes[0].velocity_noise.T)
-    frequency[:, 0] = list(map(expansion.omega, angles.nodes))
+
+    noise = probes[0].noise
+    last_digit = _LAST_DIGIT_OF_MODEL if expansion.is_of_model else _LAST_DIGIT_OF_FLOATS
+    real, imaginary = _rounded(parts[0], last_digit * noise).tolist()
+    frequency = _rounded(frequencies[0], last_digit * probes[0].velocity_noise.T)
+    frequency[:, 0] = np.array(angles.omega, dtype=float)
     return StateSeries(
         tuple(theta.tolist()),
         tuple(map(tuple, frequency[angles.leaders].tolist())),
@@ -72,97 +90,104 @@ def state_series(angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr
     )
 
 
-def _sharpened(
-    angles: SlowAngles, expansion: Expansion, phases: Sequence[Expr], rough: Linearisation
+def _wavenumbers(angles: SlowAngles) -> list[int | None]:
+    """Return the q of each eigenvalue of a ring. Without a drive, q = 0 has none."""
+    count = angles.oscillators
+    return [q - count if 2 * q > count else q for q in range(count - len(angles), count)]
+
+
+def _with_more_digits(
+    equations: SlowEquations, phases: Sequence[Expr], rough: Linearisation
 ) -> Linearisation | None:
-    """The same from more digits, where sums cancel in floats: with a small μ, they do."""
-    if not isinstance(network := angles.network, Network):
+    """Derive and sum again with more digits, if sums cancel in floats, as with a small μ."""
+    angles, expansion, network = equations
+    if expansion.is_of_model:
         return None
-    scales, order = scales_of(network), expansion.order
-    sizes = abs(rough.velocities), abs(rough.jacobians).max(axis=(1, 2))
-    pairs = zip(sizes, (rough.velocity_noise, rough.noise), strict=True)
-    cancels = any(((noise < size) & (size < _CLEAR * noise)).any() for size, noise in pairs)
-    # With scales far apart, a sum may drop below its noise without warning.
-    if not cancels and (scales.spread <= _NARROW or order == 1):
-        return None
-    if len(expansion.phase) <= _MOST_TERMS and all((phase / S.Pi).is_Rational for phase in phases):
-        digits = min(MOST_DIGITS, 40 + order * max(scales) // 3)
-        with quietly(), suppress(InputError):  # it may be too large
-            precise = derive(network, order, digits=digits, normal_form=True, slow=expansion.slow)
-            return in_balls(angles, precise, phases, digits)
+    sizes = abs(rough.velocities), abs(rough.jacobians.values).max(axis=1, initial=0)
+    cancels = any(
+        ((noise < size) & (size < _MIN_SIGNAL_TO_NOISE * noise)).any()
+        for size, noise in zip(sizes, (rough.velocity_noise, rough.noise), strict=True)
+    )
+    if isinstance(network, Network):
+        scales, order = scales_of(network), expansion.order
+        is_needed = cancels or (scales.spread > _MAX_SCALE_BITS and order > 1)
+        is_small = len(expansion.phase) <= _MAX_TERMS_IN_BALLS
+        if is_needed and is_small and all((phase / S.Pi).is_Rational for phase in phases):
+            digits = min(MOST_DIGITS, 40 + order * max(scales) // 3)
+            with held_notes(), suppress(InputError):  # it may be too large
+                precise = derive(
+                    network, order, digits=digits, normal_form=True, slow=expansion.slow
+                )
+                return in_balls(angles, precise, phases, digits)
     if cancels:
         note("the series' terms cancel in floats, so a small coefficient may be missing")
     return None
 
 
 def _probes(expansion: Expansion) -> list[Expansion]:
-    """The terms as floats. What holds at several seeded values of the symbols holds at all."""
+    """Return the normal form in floats: once, or at several seeded values of its symbols."""
     if not expansion.parameters:
-        return [expansion]
+        return [expansion if expansion.has_floats else evaluate(expansion, {})]
     random, count = np.random.default_rng(0), len(expansion.parameters)
     found: list[Expansion] = []
-    for draw in range(_DRAWS):
-        # In turn all positive, all negative and mixed; near 1, small and large.
-        signs = np.where(random.random(count) < (0, 1, 0.5)[draw % 3], -1, 1)
-        values = signs * random.uniform(0.5, 1.5, count) * (1, 1, 1e-3, 1e2, 0.3)[draw % 5]
+    for draw in range(_MAX_DRAWS):
+        chance = _PROBE_NEGATIVE_CHANCES[draw % len(_PROBE_NEGATIVE_CHANCES)]
+        signs = np.where(random.random(count) < chance, -1, 1)
+        values = signs * random.uniform(0.5, 1.5, count) * _PROBE_SIZES[draw % len(_PROBE_SIZES)]
         with suppress(InputError):
             found.append(evaluate(expansion, dict(zip(expansion.parameters, values, strict=True))))
         if len(found) == _PROBES:
             break
     if not found:
-        raise InputError(f"no random values suit {listed(expansion.parameters)}; use --set")
+        names = listed(expansion.parameters)
+        raise InputError(f"no random values suit {names}; use {option('values')}")
     return found
 
 
 def _check_locked(angles: SlowAngles, probes: Sequence[Linearisation]) -> None:
+    """Refuse a state in which some slow angle moves, and name the first order at which it does."""
     drifts = np.zeros((len(probes[0].noise), len(angles)), dtype=bool)
     drifts[0] = [detuning != 0 for detuning in angles.detunings]
     for velocities, _, noise, _ in probes:
-        drifts |= abs(velocities @ angles.matrix.T) > noise @ abs(angles.matrix.T)
+        drifts |= (abs(angles.matrix @ velocities.T) > abs(angles.matrix) @ noise.T).T
     if drifts.any():
         order, angle = np.argwhere(drifts)[0]
         nodes = listed([angles.labels[j] for j, _ in angles.modes[angle]])
         raise InputError(
-            f"this state is not locked: it fails at order {order}, where the nodes {nodes} "
-            "drift apart. With --epsilon, the state is refined to a locked one nearby"
+            f"this state is not locked: it fails at order {order}, where the nodes {nodes} drift "
+            f"apart. With {option('epsilon')}, the state is refined to a locked one nearby"
         )
 
 
-def _is_circulant(angles: SlowAngles, probe: Linearisation) -> bool:
-    """Whether each oscillator sees what the first sees, so that waves are the eigenvectors."""
-    count = angles.oscillators
-    if not angles.tie_all or angles.network.drives > 1:
-        return False
-    jacobians = probe.jacobians[:, :count, :count]
-    shifted = jacobians[:, 0, (np.arange(count) - np.arange(count)[:, None]) % count]
-    return bool((abs(jacobians - shifted).max(axis=(1, 2)) <= probe.noise).all())
-
-
-def _spectrum(angles: SlowAngles, probe: Linearisation, is_ring: bool) -> Array:
-    """A row of complex coefficients for each eigenvalue."""
-    jacobians, noise = probe.jacobians, probe.noise
+def _spectrum(probe: Linearisation, is_ring: bool) -> ComplexArray:
+    """Return a row of complex coefficients for each eigenvalue."""
+    if not len(probe.jacobians.angles):
+        return np.zeros((0, len(probe.noise)), dtype=complex)
     if is_ring:
-        first_row = jacobians[:, 0, : angles.oscillators]
-        rows = np.fft.ifft(first_row, norm="forward").T[-len(angles) :]
+        rows = probe.jacobians.circulant_eigenvalues().T
     else:
         try:
-            rows = eigenvalue_series(angles.matrix @ jacobians @ angles.lift, noise)
+            unsorted = eigenvalue_series(probe.jacobians.of_slow_angles(), probe.noise)
         except NoSeries:
             raise InputError(
-                "this state's eigenvalues have no series in whole powers of ε, as its Jacobian "
-                "lacks an eigenvector; --epsilon is needed"
+                "this state's eigenvalues have no series in integer powers of ε, as its Jacobian "
+                f"lacks an eigenvector; {option('epsilon')} is needed"
             ) from None
-        rows = np.array(sorted(rows, key=lambda row: np.c_[-row.real, -row.imag].round(9).tolist()))
-    spectrum: Array = _above(rows.real, noise) + 1j * _above(rows.imag, noise)
-    return spectrum
+        rows = np.array(sorted(unsorted, key=_largest_first))
+    return np.asarray(_above(rows.real, probe.noise) + 1j * _above(rows.imag, probe.noise))
 
 
-def _above(values: Array, noise: Array) -> Array:
+def _largest_first(row: ComplexArray) -> list[list[float]]:
+    """Return a key that sorts series by their leading coefficients, whatever the round-off."""
+    return list(np.column_stack([-row.real, -row.imag]).round(9).tolist())
+
+
+def _above(values: FloatArray, noise: FloatArray) -> FloatArray:
     return np.where(abs(values) > noise, values, 0.0)
 
 
-def _rounded(values: Array, step: Array) -> Array:
-    """Without the decimals that lie below the step."""
+def _rounded(values: FloatArray, step: FloatArray) -> FloatArray:
+    """Return the values without the decimals that lie below the step."""
     return np.asarray(np.vectorize(_round, otypes=[float])(values, step))
 
 

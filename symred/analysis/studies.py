@@ -1,78 +1,163 @@
-"""The three questions of `symred states`: a state's series, the states at some ε, and a range."""
+"""The two questions of `symred states` that vary no parameter: a series, and the states at an ε."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
-from itertools import chain, cycle, islice, pairwise
-from typing import Any
 
 import numpy as np
 
-from symred.analysis.equations import SlowEquations, quietly
-from symred.analysis.flow import FlowAt, SlowFlow
+from symred.analysis.circle import distance
+from symred.analysis.continuation import with_full_equations
+from symred.analysis.equations import SlowEquations
+from symred.analysis.flow import DOUBTFUL_RATIO, FlowAt, SlowFlow
 from symred.analysis.formulas import used_definitions
-from symred.analysis.patterns import pattern
-from symred.analysis.ranges import Tongue
-from symred.analysis.records import Findings, LockedState
+from symred.analysis.patterns import StateLike, named_phases
+from symred.analysis.records import Findings, LockedState, NoWave, RotatingWave
 from symred.analysis.rotating import FullEquations, why_no_waves
-from symred.analysis.search import locked_states, relaxed, starts, wrapped
+from symred.analysis.search import (
+    all_states,
+    all_states_on_grid,
+    nearest_state,
+    search_starts,
+    state_on_grid,
+    zeros,
+)
 from symred.analysis.series import state_series
-from symred.network.model import GeneralNetwork, Network
-from symred.network.substitute import with_values
+from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 from symred.support.feedback import note, progress
-from symred.support.messages import listed
+from symred.support.spelling import option
 
-#: The nodes of a search, and how many of its starts also follow the flow.
-_MOST_SEARCHED, _RELAXED = 20, 40
-#: For a plot: the new starts at each ε, and how often a step of ε is halved.
-_FRESH_STARTS, _HALVINGS = 4, 6
-#: A series is in doubt where its last order is this share of its largest.
-_DOUBTFUL = 0.3
-#: A state that moved further than this angle may be another than was meant.
-_FAR = 1.0
+#: A state that is further than this angle from the one that was named may be another one.
+_FAR_FROM_NAMED = 1.0
+#: A wave this close to a state belongs to it, whatever other states there are.
+_SURELY_OWN = 1e-3
+#: Values of ε that are searched together. More would be no faster, and would delay progress.
+_EPSILONS_PER_BATCH = 8
+#: A plot of branches has about this many states in all, within the two bounds on the values of ε.
+_PLOTTED_STATES = 2000
+_MIN_PLOTTED_EPSILONS = 41
+_MAX_PLOTTED_EPSILONS = 401
 
 
-def series_of(equations: SlowEquations, state: Any) -> Findings:
-    """The series of one state."""
-    (angles, expansion), blank = equations, _blank(equations)
-    series = state_series(angles, expansion, pattern(state, angles))
-    return replace(blank, series=series, definitions=used_definitions(expansion, series))
+def blank_findings(equations: SlowEquations) -> Findings:
+    """Return the part of an answer that all questions share."""
+    return Findings(equations.expansion, equations.angles.labels, equations.angles.modes)
+
+
+def series_of(equations: SlowEquations, state: StateLike, force: bool) -> Findings:
+    """Return the series of one state, checked against the full equations where possible."""
+    angles, expansion, network = equations
+    # A single oscillator has nothing to lock to, but its frequency still has a series.
+    if len(angles.nodes) > 1 or not expansion.phase:
+        equations.checked()
+    series = state_series(equations, named_phases(state, expansion))
+    reason = None
+    if not expansion.parameters and not (reason := why_no_waves(equations)):
+        checked = with_full_equations(series, FullEquations(network), force)
+        if checked is None:
+            reason = f"they are large, or have no such wave; {option('force', True)} tries anyway"
+        series = checked or series
+    definitions = used_definitions(expansion, series)
+    return replace(
+        blank_findings(equations), series=series, definitions=definitions, no_waves=reason
+    )
 
 
 class Branches:
     """The locked states at given ε: all that a search finds, or the one near `state`."""
 
-    def __init__(self, equations: SlowEquations, state: Any, seed: int) -> None:
-        angles = equations.angles
-        self._blank, self._flow = _blank(equations), SlowFlow(*equations)
+    def __init__(self, equations: SlowEquations, state: StateLike | None, seed: int) -> None:
+        angles, expansion, _ = self._equations = equations.checked()
         self._is_search = state is None
-        if state is not None:
-            self._starts = [angles.matrix @ np.array(pattern(state, angles), dtype=float)]
-        elif len(angles) < _MOST_SEARCHED:
-            self._starts = list(starts(angles, seed))
+        if state is None:
+            self._starts = search_starts(angles, seed)
         else:
-            raise InputError(f"a search takes up to {_MOST_SEARCHED} nodes; name a state with --at")
+            phases = np.array(named_phases(state, expansion), dtype=float)
+            self._starts = (angles.matrix @ phases)[None]
+        self._flow = SlowFlow.of(angles, expansion)
 
     def at(self, epsilons: Sequence[float]) -> Findings:
-        """The states, each beside its wave in the full equations."""
-        angles = self._flow.angles
-        steps = progress(epsilons, "values of ε", len(epsilons))
-        states = [state for e in steps for state in self._found(FlowAt(self._flow, e))]
+        """Return the states at each ε, each beside its rotating wave in the full equations."""
+        size = _EPSILONS_PER_BATCH
+        batches = [epsilons[start : start + size] for start in range(0, len(epsilons), size)]
+        levels = [
+            level
+            for batch in progress(batches, "searching for states", len(batches))
+            for level in self._found(self._flow.at(batch))
+        ]
+        states = [state for level in levels for state in level]
         if not states and not self._is_search:
             raise InputError(
                 "this state is not locked, and no locked state was found near it; "
-                "without --at, all are searched"
+                f"without {option('at')}, all are searched"
             )
-        if not (reason := why_no_waves(angles)) and isinstance(angles.network, Network):
-            full = FullEquations(angles.network, angles.nodes)
-            waves = map(full.wave, progress(states, "the full equations", len(states)))
-            states = [state._replace(full=wave) for state, wave in zip(states, waves, strict=True)]
-        _note_doubt({"": self._flow}, epsilons)
-        self._note_caveats(states)
-        return replace(self._blank, epsilons=tuple(epsilons), states=tuple(states), no_waves=reason)
+        missing: dict[LockedState, NoWave] = {}
+        if not (reason := why_no_waves(self._equations)):
+            full = FullEquations(self._equations.network)
+            pairs = [(state, level) for level in levels for state in level]
+            for k, (state, level) in enumerate(progress(pairs, "the full equations", len(pairs))):
+                wave = self._own_wave(full, state, level)
+                if isinstance(wave, NoWave):
+                    missing[state] = wave
+                else:
+                    states[k] = state._replace(full=wave)
+        note_doubt({"": self._flow}, epsilons)
+        self._note_caveats(states, missing)
+        return replace(
+            blank_findings(self._equations),
+            epsilons=tuple(epsilons),
+            states=tuple(states),
+            no_waves=reason,
+            missing_waves=missing,
+        )
 
-    def _note_caveats(self, states: Sequence[LockedState]) -> None:
+    def for_plot(self, found: Findings) -> Findings:
+        """Return the states at many values of ε, from 0 to those of `found`."""
+        per_epsilon = max(1, len(found.states) // len(found.epsilons))
+        count = np.clip(
+            _PLOTTED_STATES // per_epsilon, _MIN_PLOTTED_EPSILONS, _MAX_PLOTTED_EPSILONS
+        )
+        epsilons = plotted_epsilons(found.epsilons, int(count))
+        flow, shape = self._flow.at(epsilons), (len(epsilons),)
+        known = [(epsilons.index(state.epsilon), self._psi(state)) for state in found.states]
+        if self._is_search:
+            on_grid = all_states_on_grid(flow, shape, self._starts, known)
+        else:
+            on_grid = state_on_grid(flow, shape, self._starts[0], known)
+        swept = tuple(tuple(on_grid.at(point)) for point in range(len(epsilons)))
+        return replace(found, epsilons=tuple(epsilons), swept_states=swept)
+
+    def _found(self, flow: FlowAt) -> list[list[LockedState]]:
+        if self._is_search:
+            found = all_states(flow, self._starts)
+        else:
+            found = nearest_state(flow, self._starts[0])
+        return [found.at(point) for point in range(len(flow))]
+
+    def _psi(self, state: LockedState) -> FloatArray:
+        return np.asarray(self._equations.angles.matrix @ np.array(state.phases))
+
+    def _own_wave(
+        self, full: FullEquations, state: LockedState, others: Sequence[LockedState]
+    ) -> RotatingWave | NoWave:
+        """Return the wave of this state. A wave that is nearer to another state is not its own."""
+        phases = np.array(state.phases)
+        wave = full.solve(full.guess(state.epsilon, phases, state.frequency), phases)
+        if isinstance(wave, NoWave):
+            return NoWave.DEATH if full.rest_is_stable(state.epsilon) else wave
+        psi = self._equations.angles.matrix @ full.phases(wave)
+        gap = distance(psi, self._psi(state))
+        # A state with a zero eigenvalue stands for a whole continuum, so distances say nothing.
+        if gap > _SURELY_OWN and 0 not in state.eigenvalues:
+            nearby, is_locked = zeros(self._flow.at([state.epsilon]), np.zeros(1, int), psi[None])
+            rivals = np.vstack([nearby[is_locked], *map(self._psi, others)])
+            if distance(rivals, psi).min() < gap - _SURELY_OWN / 10:
+                return NoWave.ANOTHER
+        return full.described(wave, state.eigenvalues[0].real)
+
+    def _note_caveats(
+        self, states: Sequence[LockedState], missing: Mapping[LockedState, NoWave]
+    ) -> None:
         if self._is_search:
             note(f"a search from {len(self._starts)} starts may miss some states")
             if any(0 in state.eigenvalues for state in states):
@@ -81,121 +166,33 @@ class Branches:
                     "continuum; one of a kind is listed"
                 )
         else:
-            slow = np.array([state.phases for state in states]) @ self._flow.angles.matrix.T
-            if (moved := abs(wrapped(slow - self._starts[0])).max()) > _FAR:
-                note(f"the state is far from that of --at: a slow angle differs by {moved:.2g}")
+            moved = max(distance(self._psi(state), self._starts[0]) for state in states)
+            if moved > _FAR_FROM_NAMED:
+                named = option("at").rstrip("=")
+                note(f"the state is far from that of {named}: a slow angle differs by {moved:.2g}")
         for epsilon, _, _, eigenvalues, full in states:
             if full and full.eigenvalue.real * eigenvalues[0].real < 0:
                 note(f"at ε = {epsilon:g} a state has the other stability in the full equations")
-                return
-
-    def _found(self, flow: FlowAt) -> list[LockedState]:
-        few = self._starts[:: 1 + len(self._starts) // _RELAXED] if len(flow.detuning) > 1 else []
-        settled = (relaxed(flow, psi) for psi in few)
-        if self._is_search:
-            return locked_states(flow, chain(self._starts, settled))
-        return locked_states(flow, self._starts) or locked_states(flow, settled)
-
-    def sketch(self, found: Findings, epsilons: Sequence[float]) -> Findings:
-        """The states at many ε, each followed from those of its neighbours, there and back."""
-        known = {e: [s for s in found.states if s.epsilon == e] for e in epsilons}
-        fresh, matrix = cycle(self._starts), self._flow.angles.matrix
-
-        def follow(epsilon: float, *neighbours: float) -> None:
-            near = (state for e in (epsilon, *neighbours) for state in known.get(e, ()))
-            guesses = [*(matrix @ state.phases for state in near), *islice(fresh, _FRESH_STARTS)]
-            tried = guesses if self._is_search else guesses[:1]
-            known[epsilon] = locked_states(FlowAt(self._flow, epsilon), tried)
-
-        for last, epsilon in pairwise([0.0, *reversed(known), *known]):
-            follow(epsilon, last)
-        for _ in range(_HALVINGS):  # branches are steep where they are born
-            for a, b in pairwise(sorted(known)):
-                if len(known[a]) != len(known[b]) and a * b > 0 and len(known) < 3 * len(epsilons):
-                    follow((a + b) / 2, a, b)
-        states = tuple(state for states in known.values() for state in states)
-        return replace(found, epsilons=tuple(sorted(known)), states=states)
+                break
+        for state, reason in missing.items():
+            if state.stable and reason not in (NoWave.UNRESOLVED, NoWave.TOO_LARGE):
+                note(f"at ε = {state.epsilon:g} a state is stable here, but {reason.explanation}")
+                break
 
 
-class Ranges:
-    """The locking ranges of the one parameter that a network has left, searched from `near`."""
-
-    def __init__(
-        self,
-        network: Network | GeneralNetwork,
-        derive: Callable[[Network | GeneralNetwork], SlowEquations],
-        near: float,
-        epsilons: Sequence[float],
-    ) -> None:
-        (name,) = network.parameters
-
-        @cache
-        def equations(value: float) -> SlowEquations:
-            with quietly():
-                found = derive(put_in(network, value))
-            if len(found.angles) != 1:
-                raise InputError(
-                    f"--range needs one slow angle, and there are {len(found.angles)}; "
-                    "--slow names it, and --normal-form keeps only exact resonances"
-                )
-            return found
-
-        blank = _blank(equations(near))
-        self._tongue = tongue = Tongue(lambda value: SlowFlow(*equations(value)), near, epsilons)
-        low, high = tongue.values[0], tongue.values[-1]
-        self._blank = replace(blank, parameter=name, searched=(low, high))
-        if tongue.tip is None or not any(map(tongue.ranges, epsilons)):
-            note(
-                f"{name} was sampled from {low:.3g} to {high:.3g}, which may miss a narrow range "
-                f"or gap; --set {name}=VALUE moves that"
-            )
-        # For the notes alone. Far from the tongue, a small divisor may point to another one.
-        derive(put_in(network, near if tongue.tip is None else tongue.tip))
-        if not low <= near <= high:
-            derive(put_in(network, near))
-        ends = (x for span in tongue.ranges(max(epsilons, key=abs)) for x in span[1:])
-        places = [x for x in (tongue.tip, *ends, low, high) if x is not None and tongue.exists(x)]
-        _note_doubt({f" and {name} = {x:.3g}": tongue.flow(x) for x in places}, epsilons)
-
-    def at(self, epsilons: Sequence[float]) -> Findings:
-        """The ranges, at any ε up to those that were named."""
-        steps = progress(epsilons, "values of ε", len(epsilons))
-        ranges = tuple(found for epsilon in steps for found in self._tongue.ranges(epsilon))
-        return replace(self._blank, epsilons=tuple(epsilons), ranges=ranges)
-
-    def sketch(self, found: Findings, epsilons: Sequence[float]) -> Findings:
-        """The ranges at many ε."""
-        return self.at(epsilons)
+def plotted_epsilons(named: Sequence[float], count: int) -> list[float]:
+    """Return about `count` ascending values of ε that span 0 and include the named ones."""
+    low, high = min(0, *named), max(0, *named)
+    grid = np.linspace(low, high, count)
+    grid[abs(grid).argmin()] = (high + low or high) / (25 * count)  # at 0, nothing is locked
+    is_apart = abs(grid[:, None] - np.array(named)).min(axis=1) > (high - low) / (100 * count)
+    return list(np.union1d(grid[is_apart], named).tolist())
 
 
-def put_in(network: Network | GeneralNetwork, value: float) -> Network | GeneralNetwork:
-    """The network with this value for its one parameter."""
-    values = {network.parameters[0]: float(value)}
-    return with_values(network, values)  # type: ignore[type-var]
-
-
-def _blank(equations: SlowEquations) -> Findings:
-    angles, expansion = equations
-    if not len(angles):
-        raise InputError(
-            f"there is no slow angle that could lock among the nodes {listed(angles.labels)}; "
-            'name one, as in --slow "phi_1 - phi_2"'
-        )
-    if angles.network.drives > 1 and 0 in angles.omega[angles.oscillators :]:
-        raise InputError("a forcing of frequency 0 is a constant; for states, write it as one")
-    if angles.has_tied_drives:
-        raise InputError(
-            "states takes no forcing whose frequencies are in a whole ratio. Make the lowest an "
-            "oscillator without inputs, and write the others as powers of it"
-        )
-    return Findings(expansion, angles.labels, angles.modes)
-
-
-def _note_doubt(flows: Mapping[str, SlowFlow], epsilons: Sequence[float]) -> None:
-    """Each flow comes after the words that say where it holds."""
+def note_doubt(flows: Mapping[str, SlowFlow], epsilons: Sequence[float]) -> None:
+    """Note the first flow whose series fails at the largest ε. Its key says where it holds."""
     epsilon = max(epsilons, key=abs)
     for place, flow in flows.items():
-        sizes = [abs(p).sum() * abs(epsilon) ** n for n, p in enumerate(flow.phasors) if p.nnz]
-        if len(sizes) > 1 and sizes[-1] > _DOUBTFUL * max(sizes[:-1]):
+        if flow.last_order_ratio([epsilon]).max() > DOUBTFUL_RATIO:
             note(f"the series may not hold at ε = {epsilon:g}{place}: its last terms are not small")
             return

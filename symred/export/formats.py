@@ -58,6 +58,7 @@ FORMATS = {
         {
             "result": "result.data:csv",
             "formula": "formula.data:csv",
+            "states": "states.data:csv",
             "stability": "formula.stability:csv",
             "reconstruction": "reconstruction:csv",
         },

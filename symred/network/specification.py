@@ -91,7 +91,7 @@ class Specification:
         """Check the labels of the nodes."""
         if not self.nodes:
             raise InputError("the network has no nodes")
-        limits.check_count(len(self.nodes), limits.NODES, "nodes")
+        limits.check_nodes(len(self.nodes))
         if len(self._positions) < len(self.nodes):
             label, _ = Counter(self.nodes).most_common(1)[0]
             raise InputError(f"two nodes have the label {quoted(label)}")

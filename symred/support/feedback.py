@@ -127,6 +127,36 @@ def note(message: str, place: str = "") -> None:
     logger.warning(str(located(place, message)))
 
 
+class HeldNotes(logging.Filter):
+    """Notes that were kept from the user, and can still be shown."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._records: list[logging.LogRecord] = []
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        """Keep a note, and let progress pass."""
+        if record.levelno == logging.WARNING:
+            self._records.append(record)
+        return record.levelno != logging.WARNING
+
+    def show(self) -> None:
+        """Show the notes after all."""
+        for record in self._records:
+            logger.handle(record)
+
+
+@contextmanager
+def held_notes() -> Iterator[HeldNotes]:
+    """Hold back the notes of work that may only serve a search."""
+    notes = HeldNotes()
+    logger.filters.insert(0, notes)  # in front, so that the innermost block gets them
+    try:
+        yield notes
+    finally:
+        logger.removeFilter(notes)
+
+
 @contextmanager
 def stage(what: str) -> Iterator[None]:
     """Name the work inside this block for the heartbeat, as in "finding the cycle".

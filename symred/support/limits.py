@@ -3,6 +3,10 @@
 Check a limit before the work that it guards: count first, and only then build.
 """
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from symred.support.errors import InputError
 
 #: Bytes in a file, once it is unpacked. This holds a dense matrix of 5,000 nodes in doubles.
@@ -35,6 +39,28 @@ SIZE = 50_000
 TERMS = 20_000
 #: The degree of one coupling term in the amplitudes. Models in the literature stay below ten.
 DEGREE = 100
+
+_command_check: ContextVar[Callable[[int], None] | None] = ContextVar("check", default=None)
+
+
+@contextmanager
+def fewer_nodes(check: Callable[[int], None]) -> Iterator[None]:
+    """Let `check` refuse the number of nodes of a network that is loaded in this block.
+
+    A command with a lower limit of its own can so refuse before any link is built.
+    """
+    token = _command_check.set(check)
+    try:
+        yield
+    finally:
+        _command_check.reset(token)
+
+
+def check_nodes(count: int) -> None:
+    """Refuse more nodes than any network may have, or than the current command takes."""
+    check_count(count, NODES, "nodes")
+    if (check := _command_check.get()) is not None:
+        check(count)
 
 
 def check_count(count: int, limit: int, what: str) -> None:

@@ -144,7 +144,7 @@ def test_a_forcing_locks_in_the_sense_in_which_it_acts(states, omega, forcing):
 def test_drives_in_a_whole_ratio_are_refused(question, tmp_path):
     path = tmp_path / "network.toml"
     path.write_text(FORCED.replace("t)", "t) + conj(A_1) * exp(2*I*nu*t)") + "values = { nu = 1 }")
-    with pytest.raises(symred.InputError, match="in a whole ratio"):
+    with pytest.raises(symred.InputError, match="in an integer ratio"):
         symred.states(path, 1, epsilon=0.01, **question)
 
 
@@ -168,7 +168,7 @@ def test_a_range_tells_of_a_small_divisor_at_its_tip(states):
 def test_the_range_of_a_damping_is_refused():
     own = {"mu": [1, "m", 1], "nu": 1, "beta": 1, "gamma": 0}
     network = symred.load_network({"nodes": 3, "dimensional": own})
-    with pytest.raises(symred.InputError, match="--range m: the mu of a damped node"):
+    with pytest.raises(symred.InputError, match="range m: the mu of a damped node"):
         symred.states(network, range="m", near=-1, epsilon=0.1)
 
 
@@ -218,10 +218,9 @@ def test_a_lag_has_many_ranges():
         ("chain:2 --range omega_1", "--range needs --epsilon"),
         ("chain:2 --range omgea_1 --epsilon 0.1", "--range omgea_1: unknown parameter"),
         ("chain:2 --range omega_1 --epsilon 0.1", "numbers for all else"),
-        ("chain:2 --range omega_1 --epsilon 0.1 --at sync", "takes no --at"),
         ("chain:3 ALL --range omega_1 --epsilon 0.1", "one slow angle, and there are 2"),
         ("chain:2 ALL --at snyc", "did you mean 'sync'"),
-        ("chain:2 ALL --at twist:0.5", "a whole Q"),
+        ("chain:2 ALL --at twist:0.5", "an integer Q"),
         ("chain:2 ALL --at 0,1,2", "each of 2 oscillators, not 3"),
         ("chain:2 ALL --at 0,I", "must be real"),
         ("chain:2 ALL --set omega_2=3 --at sync --epsilon 0.1", "no locked state was found near"),

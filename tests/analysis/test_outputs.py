@@ -77,11 +77,13 @@ def test_help_and_messages_survive_a_narrow_encoding(command, monkeypatch):
 
 def test_each_side_of_zero_has_its_own_verdict(cli):
     words = "--at", "0,pi", "--order", 8, "--set", "q=1", "--set", "d=2"
-    assert cli("states", SHEARED, *words).out.splitlines()[-4:] == [
+    assert cli("states", SHEARED, *words).out.splitlines()[-6:] == [
         "For small ε > 0 the state is stable.",
         "To this order, no change of stability shows at ε > 0.",
+        "In the full equations it becomes unstable at ε = 0.25.",
         "For small ε < 0 the state is unstable.",
         "It becomes stable at ε = -0.332 ± 0.016.",
+        "In the full equations it becomes stable at ε = -0.333333.",
     ]
 
 

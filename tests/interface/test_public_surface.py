@@ -32,7 +32,7 @@ ARGUMENTS = {
     "Result.state": "node order",
     "Result.subs": "values",
     "Result.terms": "node order amplitude shift",
-    "States.plot": "path",
+    "States.plot": "path ax",
     "States.render": "format",
     "States.save": "path format",
     "Verification.plot": "path ax",
@@ -45,7 +45,8 @@ ARGUMENTS = {
     "load_result": "path",
     "phases": "network states epsilon executor",
     "reconstruct": "network epsilon harmonics samples protocol all_modes seed executor values",
-    "states": "network order at epsilon range near normal_form slow seed force",
+    "states": "network order at epsilon range near normal_form slow seed force "
+    "within sweep full values executor",
     "verify": "network order result tolerance seed force executor normal_form slow values",
 }
 MEMBERS = {
@@ -55,7 +56,8 @@ MEMBERS = {
     "Reduction": "up_to",
     "Result": "amplitude coefficient epsilon equation evaluate module nodes order"
     " parameters phases render save terms differences errors shift state plot subs to_frame",
-    "States": "epsilon nodes order plot ranges render save states",
+    "States": "epsilon nodes order plot ranges render save states "
+    "full_critical searched sweep to_frame",
     "Term": "cos mode node order sin",
     "Verification": "drawn higher_orders_help limits nodes order passed plot residuals "
     "tolerance verdict to_frame",
@@ -67,7 +69,8 @@ FLAGS = {
     "--scheduler --set --standalone --symbolic --templates --transpose --source --target "
     "--two-column --undirected --weight --normal-form --slow --cutoff --plot "
     "--bare --one-column --label-prefix --delay",
-    "states": "--as --at --bare --decimal --diffusive --directed --encoding --epsilon --force "
+    "states": "--sweep --full --jobs --scheduler "
+    "--as --at --bare --decimal --diffusive --directed --encoding --epsilon --force "
     "--format --header --label-prefix --no-header --node-table --normal-form --one-column --order "
     "--output --plot --range --seed --set --slow --standalone --symbolic --templates --transpose "
     "--source --target "
@@ -93,10 +96,14 @@ PAIR = "chain:2 --order 2 --set omega=1 --set c=1 --set beta=1 --set alpha=2"
 STATES = "format nodes order angles definitions states"
 KEYS = {
     f"states {PAIR} --at sync --diffusive": f"{STATES} phases frequency eigenvalues re im "
-    "critical epsilon error",
+    "critical epsilon error full full_critical",
     f"states {PAIR} --at sync --epsilon 0.1": f"{STATES} epsilon phases frequency eigenvalues "
     "re im stable full eigenvalue",
-    f"states {PAIR} --range omega_1 --epsilon 0.1": f"{STATES} parameter ranges epsilon from to",
+    f"states {PAIR} --range omega_1 --epsilon 0.1": f"{STATES} parameter ranges epsilon from to "
+    "searched",
+    f"states {PAIR} --sweep beta=0:1:2 --epsilon 0.1 --at sync --full": "format nodes order "
+    "angles axes name values epsilon growth full converged branches phases frequency eigenvalues "
+    "re im stable",
     "states chain:3 --set omega=1 --set omega_2=2 --set c=1 --set beta=0 --at sync": f"{STATES} "
     "phases frequency frequencies eigenvalues re im",
     f"derive {PAIR} --content differences": "format nodes order form digits parameters "
@@ -180,7 +187,7 @@ def test_what_is_returned_has_the_promised_members():
     for found, promised in [
         (locking, "epsilon low high"),
         (series, "phases frequency frequencies eigenvalues critical"),
-        (series.critical[0], "epsilon error"),
+        (series.critical[0], "epsilon error full"),
         (state, "epsilon phases frequency frequencies eigenvalues stable full"),
         (state.full, "frequency eigenvalue"),
         (stability, "eigenvalues render save"),
