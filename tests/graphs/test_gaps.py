@@ -40,6 +40,7 @@ def test_gaps_are_no_links(tmp_path_factory, count, mark, diagonal, zero, above,
         "False,True\nFalse,False",
         '"","1","2"\n"1",FALSE,TRUE\n"2",FALSE,FALSE',
         "A title,,,\n,,,\n,,1,2\n,1,,1\n,2,,\n,,,",
+        "FALSE;TRUE;\nFALSE;FALSE;",
         "NaN 1\n0 NaN",
         "from,to,weight\n1,2,TRUE\n2,1,FALSE",
     ],
@@ -54,6 +55,20 @@ def test_a_symmetric_matrix_is_not_its_own_header(load, arcs):
         load(",5,7\n5,,1\n7,1,")
     assert arcs(load(",5,7\n5,,1\n7,1,", header=True)) == "5>7:1 7>5:1"
     assert len(load(",5,7\n5,,1\n7,1,", header=False).links) == 6
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",a,b\na,,#DIV/0!\nb,1,", "line 2, column 3: '#DIV/0!' is not a number"),
+        ("FALSE,TRUE\nTRUE,FALSE\nTRUE,TRUE", "not square"),
+        (",a,b\na,,2\nb,1,\nTotal,1,2", "line 4: 'Total' starts a row of sums"),
+        ("name,from,to,km\nx,1,2,5\ny,2,3,4\nSum,3,5,9", "line 4: 'Sum' starts a row of sums"),
+    ],
+)
+def test_refusals_name_the_cause(load, text, message):
+    with pytest.raises(InputError, match=message):
+        load(text)
 
 
 def test_an_unknown_weight_is_not_taken_for_no_link(load):

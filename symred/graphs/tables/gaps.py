@@ -48,7 +48,9 @@ def matrix_with_gaps(text: str, options: GraphOptions) -> MatrixBlock | None:
         rows = [Row(number, split_all(line, delimiter)) for number, line in lines]
         for block in _candidates(rows, delimiter, options):
             entries = [row.cells[block.has_row_labels :] for row in block.rows]
-            if all(_is_entry(cell) for row in entries for cell in row):
+            # With the same labels on two sides it is a matrix, whose reader reports any bad cell.
+            is_sure = block.header is not None and block.has_row_labels
+            if is_sure or all(_is_entry(cell) for row in entries for cell in row):
                 return block if _has_gaps(block, entries, options) else None
     return None
 
@@ -68,7 +70,17 @@ def _candidates(rows: list[Row], delimiter: str, options: GraphOptions) -> Itera
             found = _labelled_twice(filled[start], filled[start + 1 :])
             if found and (options.header or _are_labels(*found, options)):
                 yield MatrixBlock(filled[:start], *found, True, delimiter)
-    width = len(filled[-1].cells)
+    yield from _labelled_at_most_once(rows, delimiter, options)
+    if not any(row.cells[-1] for row in filled):  # each line ends in a delimiter
+        shortened = [Row(line, cells[:-1] or cells) for line, cells in rows]
+        yield from _labelled_at_most_once(shortened, delimiter, options)
+
+
+def _labelled_at_most_once(
+    rows: list[Row], delimiter: str, options: GraphOptions
+) -> Iterator[MatrixBlock]:
+    """Yield the square blocks with labels only above them, only beside them, or nowhere."""
+    width = next(len(row.cells) for row in reversed(rows) if any(row.cells))
     for start, first in enumerate(rows[:MOST_TITLE_LINES]):
         titles = [row for row in rows[:start] if any(row.cells)]
         if any(all(map(_is_entry, title.cells[1:])) and any(title.cells[1:]) for title in titles):

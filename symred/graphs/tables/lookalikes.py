@@ -1,6 +1,6 @@
 """Refuse tables that could be misread as an edge list, and say what they are instead.
 
-These are a table of nodes, two tables in one file, a row of labels, and a list of hyperedges.
+These are a table of nodes, two tables in one file, a row of labels or of sums, and hyperedges.
 """
 
 import re
@@ -9,7 +9,7 @@ from itertools import pairwise
 from symred.graphs.options import GraphOptions
 from symred.graphs.tables.cells import Row, Table
 from symred.graphs.tables.headers import heading_pairs, is_header, names_direction, normalised
-from symred.graphs.tables.numerals import integer_text, is_numeric
+from symred.graphs.tables.numerals import TRUTH_VALUES, integer_text, is_numeric
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 from symred.support.spelling import option
@@ -23,6 +23,9 @@ def refuse_lookalike(
 ) -> None:
     """Raise an InputError that says what the rows are, if they are neither edges nor a matrix."""
     _refuse_two_tables(table, header, rows)
+    _refuse_total(rows)
+    if all(cell.casefold() in TRUTH_VALUES for row in rows for cell in row.cells[:2]):
+        raise InputError("TRUE and FALSE are the entries of a matrix, but this one is not square")
     line, cells = rows[0]
     if len(rows) == 1 and header is None and len(cells) > 2 and not any(map(is_numeric, cells)):
         raise InputError(f"line {line} is a row of labels, with no links below it")
@@ -39,6 +42,15 @@ def could_be_edges(rows: list[Row]) -> bool:
     loops = sum(len(set(pair)) < 2 for pair in ends)
     narrow = max(len(row.cells) for row in rows) <= 3 or len(rows) > len(rows[0].cells) + 1
     return labels and narrow and 2 * loops < len(rows)
+
+
+def _refuse_total(rows: list[Row]) -> None:
+    """Refuse the row of sums that often ends a spreadsheet."""
+    line, (first, *others) = rows[-1]
+    is_total = normalised(first) in ("total", "totals", "grandtotal", "sum")
+    has_only_numbers = all(is_numeric(cell) or not cell for cell in others)
+    if is_total and has_only_numbers and not any(first in row.cells for row in rows[:-1]):
+        raise InputError(f"line {line}: {quoted(first)} starts a row of sums; delete that row")
 
 
 def _has_column_pair(header: Row, rows: list[Row]) -> bool:
