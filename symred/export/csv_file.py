@@ -1,4 +1,4 @@
-"""The one CSV writer. No cell opens as a formula in a spreadsheet."""
+"""Write CSV, in such a way that a spreadsheet opens no cell as a formula."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,6 +8,7 @@ from symred.export.plain import chunks
 from symred.support.json_text import dumps
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
+#: What makes a spreadsheet evaluate a cell, in ASCII or in full-width characters.
 _FORMULA_START = re.compile(r"[\t\r\n]|\s*[-+=@＝＋－＠]")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
@@ -15,27 +16,30 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 def csv_chunks(
     columns: str, rows: Iterable[Iterable[str]], definitions: Sequence[tuple[str, str]] = ()
 ) -> Iterator[str]:
-    """A file of ready cells. Definitions come first, and have two columns of their own."""
-    head = [columns + ",name,formula" * bool(definitions)]
+    """Yield a CSV file with the heading line `columns`, and rows whose cells are quoted already.
+
+    Any `definitions`, which are pairs of a name and a formula, come first, in two extra columns.
+    """
+    head = [f"{columns},name,formula" if definitions else columns]
     blank = "," * columns.count(",")
     head += [f"definition{blank},{name},{value_cell(text)}" for name, text in definitions]
-    end = ",," * bool(definitions)
+    end = ",," if definitions else ""
     return chunks(chain(head, (",".join(row) + end for row in rows)))
 
 
 def text_cell(datum: object) -> str:
-    """A label, a number, nothing, or else JSON, which no label can make ambiguous."""
+    """Return the cell for text or None. Anything else is written as JSON, which is unambiguous."""
     if datum is None:
         return ""
     text = datum if isinstance(datum, str) else dumps(datum)
     if _FORMULA_START.match(text) and not _NUMBER.fullmatch(text):
         text = "'" + text  # to a spreadsheet, this means text
-    quoted = isinstance(datum, dict) or _NEEDS_QUOTES.search(text)
-    return '"' + text.replace('"', '""') + '"' if quoted else text
+    needs_quotes = isinstance(datum, dict) or _NEEDS_QUOTES.search(text)
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
 def value_cell(value: float | str) -> str:
-    """A number or a formula."""
+    """Return the cell for a coefficient, which is a number or a formula."""
     if not isinstance(value, str):
         return str(value)
     value = value.strip()
@@ -43,5 +47,8 @@ def value_cell(value: float | str) -> str:
 
 
 def formula_cell(text: str) -> str:
-    """Brackets keep a formula's value, and hide its sign; they also keep 3/8 from being a date."""
+    """Return the cell for a formula, in brackets if it starts with a sign or a digit.
+
+    A spreadsheet would evaluate `-alpha`, and take `3/8` for a date.
+    """
     return text_cell(f"({text})" if text[0] in "+-0123456789" else text)

@@ -1,4 +1,8 @@
-"""The one way from any record to any format. Writers are imported only when they are used."""
+"""Write any record in any format.
+
+A record's kind, such as "result" or "states", is called its subject. `FORMATS` names a writer for
+each subject that a format offers. Writers are imported only when used, so that commands start fast.
+"""
 
 import os
 from collections.abc import Iterable
@@ -16,10 +20,12 @@ class Format(NamedTuple):
     """A kind of output file."""
 
     suffix: str
-    #: For each subject, the "module:function" in this package of (record, options) -> chunks.
+    #: For each subject, its writer as "module:function" in this package. A writer takes the
+    #: record and the options, and returns chunks.
     writers: dict[str, str]
-    #: The `Options` that it honours, and the contents that it offers of a result.
+    #: The fields of `Options` that it honours, among those that only some formats do.
     options: tuple[str, ...] = ()
+    #: The values of `Options.content` that it offers for a result.
     contents: tuple[str, ...] = ("coefficients",)
     #: Whether its chunks are bytes and not text.
     binary: bool = False
@@ -84,7 +90,7 @@ FORMATS = {
 
 
 def render(subject: str, record: object, format: str, options: Options) -> Iterable[Any]:
-    """The record in chunks. Every refusal is raised here, before the first of them."""
+    """Return the record in chunks. Any refusal is raised here, before the first chunk is made."""
     check(subject, format, options)
     if subject == "result":
         record = resolve_name("symred.export.result.selection:prepare")(record, options)
@@ -94,12 +100,12 @@ def render(subject: str, record: object, format: str, options: Options) -> Itera
 
 
 def formats_of(subject: str) -> list[str]:
-    """The formats in which this subject can be written."""
+    """Return the formats in which this subject can be written."""
     return [name for name, format in FORMATS.items() if subject in format.writers]
 
 
 def format_of(path: str | os.PathLike[str], default: str = "table") -> str:
-    """The format that a file's suffix stands for."""
+    """Return the format that a file's suffix stands for."""
     suffix = Path(path).suffix.lower()
     return next((name for name, format in FORMATS.items() if format.suffix == suffix), default)
 
