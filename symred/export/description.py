@@ -59,6 +59,8 @@ def _stuart_landau(network: Network) -> Iterator[str]:
     yield _counts({**counts, "drive": network.drives, "link": len(network.links)})
     yield ""
     yield f"  {_RADIAL if network.radial else _MODEL}"
+    if network.epsilon is not None:
+        yield f"  {network.epsilon} is epsilon; a frequency's part with it is listed as a coupling"
     if network.scale is not None:
         yield "  Z_k = scale_k A_k, and the input below is scale_k G_k"
     if network.radial:
@@ -223,7 +225,7 @@ def _network_data(network: Network) -> dict[str, Any]:
             for k, terms in network.coupling.items()
         },
         "defaults": {python_name(name): _datum(value) for name, value in network.defaults.items()},
-    }
+    } | ({} if network.epsilon is None else {"epsilon": python_name(network.epsilon.name)})
 
 
 def _general_data(network: GeneralNetwork) -> dict[str, Any]:

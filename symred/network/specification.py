@@ -78,6 +78,8 @@ class Specification:
     coupling: dict[tuple[int, str], Entry] = field(default_factory=dict)
     #: The name of the time, if there is a forcing.
     time: str | None = None
+    #: The name of the small parameter, if the network depends on it.
+    epsilon: str | None = None
     #: [values], by name or by stem.
     values: dict[str, Entry] = field(default_factory=dict)
     #: The path of a table with more values.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from sympy import Expr, Pow, Symbol
 
@@ -12,6 +12,7 @@ from symred.expressions.exact import Dialect, Evaluator, negative, nonnegative, 
 from symred.expressions.python_values import as_tree
 from symred.network.binding.bind import bind
 from symred.network.building.forcing import ABOUT_TIME
+from symred.network.building.small_parameter import with_epsilon_in_coupling
 from symred.network.model import (
     AnyLink,
     AnyNetwork,
@@ -87,9 +88,10 @@ def with_values(network: N, values: Mapping[str, Value]) -> N:
     defaults = {name: value for name, value in network.defaults.items() if name not in values}
     if isinstance(network, GeneralNetwork):
         changes = _general_changes(network, exact)
-    else:
-        changes = _stuart_landau_changes(network, _by_symbol(exact))
-    return replace(network, **changes, defaults=defaults, bound={})
+        return replace(network, **changes, defaults=defaults, bound={})
+    changes = _stuart_landau_changes(network, _by_symbol(exact))
+    changed = replace(network, **changes, defaults=defaults, bound={})
+    return cast("N", with_epsilon_in_coupling(changed))  # a value may contain ε
 
 
 def _by_symbol(values: Mapping[str, Expr]) -> dict[Expr, Expr]:

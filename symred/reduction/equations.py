@@ -1,6 +1,6 @@
 """A network in the shape that the recursion needs: each H_k = G_k / A_k as a sum of bundles."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -84,20 +84,10 @@ class NetworkEquations(dict[int, Oscillator]):
 
     def __missing__(self, k: int) -> Oscillator:
         network = self.network
-        lost = 0 if k in network.damped else 1  # in the division by A_k
-        link = Factor(k, -lost, -lost, not lost)
-        delayed = tuple(
-            (c, Factor(j, 1, 1, j in network.damped), tau) for c, j, tau in network.delayed(k)
-        )
-        by_own: dict[Factor, list[tuple[Expr, tuple[Factor, ...]]]] = {link: []} if delayed else {}
-        for coefficient, powers in network.monomials(k):
-            factors = {j: Factor(j, p + q, p - q, j in network.damped) for j, p, q in powers}
-            _, degree, winding, _ = factors.pop(k, Factor(k, 0, 0))
-            own = Factor(k, degree - lost, winding - lost, not lost)
-            by_own.setdefault(own, []).append((coefficient, tuple(factors.values())))
         bundles = tuple(
-            Bundle(own, tuple(inputs), delayed if own == link else ())
-            for own, inputs in by_own.items()
+            bundle
+            for power, part in enumerate(network.coupling_orders)
+            for bundle in _bundles(part, k, power)
         )
         law = saturation = None
         if k in network.radial:
@@ -107,6 +97,24 @@ class NetworkEquations(dict[int, Oscillator]):
         constants = network.omega[k], network.alpha[k], network.mu[k]
         self[k] = Oscillator(*constants, bundles, law, saturation)
         return self[k]
+
+
+def _bundles(network: Network, k: int, epsilon_power: int) -> Iterator[Bundle]:
+    """Yield the terms of H_k, grouped by their factor of node k."""
+    is_damped = k in network.damped
+    divided = 0 if is_damped else 1  # the power of A_k that G_k is divided by
+    of_links = Factor(k, -divided, -divided, is_damped)
+    delayed = tuple(
+        (c, Factor(j, 1, 1, j in network.damped), delay) for c, j, delay in network.delayed(k)
+    )
+    by_own: dict[Factor, list[tuple[Expr, tuple[Factor, ...]]]] = {of_links: []} if delayed else {}
+    for coefficient, powers in network.monomials(k):
+        factors = {j: Factor(j, p + q, p - q, j in network.damped) for j, p, q in powers}
+        _, degree, winding, _ = factors.pop(k, Factor(k, 0, 0))
+        own = Factor(k, degree - divided, winding - divided, is_damped)
+        by_own.setdefault(own, []).append((coefficient, tuple(factors.values())))
+    for own, inputs in by_own.items():
+        yield Bundle(own, tuple(inputs), delayed if own == of_links else (), epsilon_power)
 
 
 def upstream(equations: Equations, nodes: Iterable[int], links: int) -> Equations:

@@ -67,7 +67,16 @@ def _node(equations: NetworkEquations, k: int, order: int, as_floats: bool) -> N
 
 
 def _coupling(network: Network, k: int) -> str:
-    """Return G_k as text, for readers."""
+    """Return G_k as text. The name `epsilon` is free for ε: a parameter would be `epsilon_`."""
+    first, *later = (_coupling_of_one_order(part, k) for part in network.coupling_orders)
+    terms = [first] if first != "0" or not later else []
+    for m, text in enumerate(later, start=1):
+        if text != "0":
+            terms.append(f"epsilon*({text})" if m == 1 else f"epsilon**{m}*({text})")
+    return " + ".join(terms) or "0"
+
+
+def _coupling_of_one_order(network: Network, k: int) -> str:
     tags = network.tags
     terms = [_term(term.coefficient, term.factors("A", tags)) for term in network.monomials(k)]
     terms += [_term(c, [f"past(A_{tags[j]}, {to_text(tau)})"]) for c, j, tau in network.delayed(k)]

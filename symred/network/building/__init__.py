@@ -3,7 +3,8 @@
 A `Binding` comes in, and a `Network` or a `GeneralNetwork` goes out. Read `assemble.py` first.
 
 - Stuart-Landau networks: `oscillators` computes the constants of the nodes, with `radial` for
-  other radial laws; `links` computes the links; `coupling` multiplies out [coupling].
+  other radial laws; `links` computes the links; `coupling` multiplies out [coupling];
+  `small_parameter` handles a network that depends on ε.
 - A [model]: `general`.
 - Both: `constants` evaluates what may contain no variable, `forcing` turns the time into further
   nodes, and `slips` points out names that probably mean something else than the user thinks.

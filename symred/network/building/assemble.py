@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import S
+from sympy import S, Symbol
 
 from symred.network.binding.bind import Binding
 from symred.network.building import slips
@@ -10,9 +10,11 @@ from symred.network.building.coupling import build_coupling
 from symred.network.building.general import build_general
 from symred.network.building.links import build_links
 from symred.network.building.oscillators import build_oscillators
+from symred.network.building.small_parameter import with_epsilon_in_coupling
 from symred.network.model import AnyNetwork, Network
 from symred.network.specification import Specification
 from symred.network.value_table import ValueTable
+from symred.support.messages import located
 
 
 def build(binding: Binding) -> AnyNetwork:
@@ -20,6 +22,9 @@ def build(binding: Binding) -> AnyNetwork:
     spec, values, with_defaults = binding.spec, binding.values, binding.with_defaults
     slips.note_undeclared_time(binding)
     slips.note_undeclared_epsilon(binding)
+    if spec.epsilon is not None and values.has(spec.epsilon):
+        cause = f"{spec.epsilon} is the small parameter of the expansion, so it takes no value"
+        raise located(values.places[spec.epsilon], cause)
     network: AnyNetwork
     if spec.model:
         network = build_general(spec, values)
@@ -45,7 +50,7 @@ def _build_stuart_landau(
     coupling, forcing = build_coupling(spec, values)
     # Each drive is one more oscillator, on the unit circle and without shear.
     drives = len(forcing.labels)
-    return replace(
+    network = replace(
         network,
         nodes=(*network.nodes, *forcing.labels),
         omega=(*network.omega, *forcing.frequencies),
@@ -55,4 +60,6 @@ def _build_stuart_landau(
         links=links,
         coupling=coupling,
         drives=drives,
+        epsilon=None if spec.epsilon is None else Symbol(spec.epsilon),
     )
+    return with_epsilon_in_coupling(network)

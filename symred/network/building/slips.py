@@ -43,11 +43,12 @@ def note_undeclared_epsilon(binding: Binding) -> None:
         is_parameter = any(name in group for group in names)
         # A model's own `eps` is usually its ratio of time scales.
         is_own = name == "eps" and (bool(spec.model) or binding.values.has(name))
-        if is_parameter and not is_own:
+        if is_parameter and not is_own and name != spec.epsilon:
+            hint = "" if spec.model or spec.epsilon else f'; declare it with epsilon = "{name}"'
             entries = chain(spec.entries(), binding.new_parameters.values())
             note(
                 f"{name} is an ordinary parameter here, not the small parameter that multiplies "
-                "the coupling, so it does not raise the order of a term",
+                f"the coupling, so it does not raise the order of a term{hint}",
                 next(place for tree, place in entries if name in names_of(tree)),
             )
 

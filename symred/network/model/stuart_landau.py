@@ -1,9 +1,10 @@
 """A network of Stuart-Landau oscillators, or of others with a rotational symmetry."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from itertools import chain
 from typing import ClassVar, NamedTuple
 
@@ -11,6 +12,7 @@ import sympy
 from sympy import Expr, Rational, S
 
 from symred.expressions.names import RADIUS_NAME, natural_order
+from symred.expressions.powers import powers_of
 from symred.expressions.text import sum_text, to_text
 from symred.network.model.base import BaseNetwork, Cell, Table, symbol_names
 
@@ -110,6 +112,9 @@ class Network(BaseNetwork):
     damped: Mapping[int, tuple[Expr, Expr]] = field(default_factory=dict)
     drives: int = 0
     bound: Mapping[str, Expr] = field(default_factory=dict, compare=False)
+    #: The symbol for ε, if the file declares one. Strengths and the coefficients of the coupling
+    #: may be polynomials in it, so whatever computes with them must use `coupling_orders`.
+    epsilon: sympy.Symbol | None = None
 
     @cached_property
     def inputs(self) -> tuple[frozenset[int], ...]:
@@ -153,7 +158,31 @@ class Network(BaseNetwork):
             self.radial.values(),
             self.damped.values(),
         )
-        return natural_order(symbol_names(chain.from_iterable(rows)) - {RADIUS.name})
+        variables = {symbol.name for symbol in (RADIUS, self.epsilon) if symbol is not None}
+        return natural_order(symbol_names(chain.from_iterable(rows)) - variables)
+
+    @property
+    def coupling_orders(self) -> tuple["Network", ...]:
+        """The networks with the couplings G₀, G₁, …, where G = G₀ + εG₁ + …. None contains ε."""
+        return (self,) if self.epsilon is None else self._split_by_epsilon
+
+    @cached_property
+    def _split_by_epsilon(self) -> tuple["Network", ...]:
+        assert self.epsilon is not None
+        split = cache(partial(powers_of, self.epsilon))
+        links: dict[int, list[AnyLink]] = defaultdict(list)
+        for link in self.links:
+            for m, strength in split(link.strength).items():
+                links[m].append(link._replace(strength=strength))
+        couplings: dict[int, dict[int, tuple[Monomial, ...]]] = defaultdict(dict)
+        for k, terms in self.coupling.items():
+            for term in terms:
+                for m, coefficient in split(term.coefficient).items():
+                    couplings[m][k] = (*couplings[m].get(k, ()), Monomial(coefficient, term.powers))
+        return tuple(
+            replace(self, links=tuple(links[m]), coupling=couplings[m], epsilon=None)
+            for m in range(1 + max([0, *links, *couplings]))
+        )
 
     def monomials(self, k: int) -> tuple[Monomial, ...]:
         """Return G_k in the dimensionless amplitudes A: links and coupling, like terms merged.

@@ -34,7 +34,7 @@ from symred.support.messages import at, unknown
 
 _KEYS = (
     *("nodes", "oscillators", "dimensional", "link", "graph", "coupling", "values", "node_table"),
-    *("model", "initial", "radial", "time", "define", "interaction", "angles"),
+    *("model", "initial", "radial", "time", "epsilon", "define", "interaction", "angles"),
 )
 _STUART_LANDAU_KEYS = ("omega", "alpha", "mu")
 _DIMENSIONAL_KEYS = ("mu", "nu", "beta", "gamma")
@@ -72,7 +72,10 @@ def read_document(document: Mapping[Any, Any], path: str = "") -> Specification:
         _read_stuart_landau(spec, tables, prefix)
     if "time" in tables:
         with at(f"{prefix}time"):
-            spec.time = _read_time(tables["time"], spec)
+            spec.time = _read_free_name(tables["time"], spec, example="t")
+    if "epsilon" in tables:
+        with at(f"{prefix}epsilon"):
+            spec.epsilon = _read_free_name(tables["epsilon"], spec, example="eps")
     with at(f"{prefix}[values]"):
         values = as_table(tables.get("values", {}))
     spec.values = read_values(values, spec, f"{prefix}[values]")
@@ -94,6 +97,11 @@ def _check_combination(tables: Mapping[str, object]) -> None:
     for key, written in _FOR_MODELS.items():
         if key in tables and "model" not in tables:
             raise InputError(f"{written} needs a [model]")
+    if "model" in tables and "epsilon" in tables:
+        raise InputError(
+            "'epsilon' is not supported with a [model]: only Stuart-Landau oscillators and radial "
+            "laws can depend on the small parameter"
+        )
     if "model" in tables and "interaction" not in tables and tables.keys() & {"link", "graph"}:
         raise InputError(
             "the links of a [model] need an [interaction], which says what each link adds"
@@ -126,12 +134,13 @@ def _read_nodes(value: Any) -> tuple[str, ...]:
         return numbered(int(value))
 
 
-def _read_time(value: object, spec: Specification) -> str:
+def _read_free_name(value: object, spec: Specification, example: str) -> str:
+    """Read the name that the file declares for the time or for the small parameter."""
     if not isinstance(value, str):
-        raise InputError(f'expected a name, such as "t", not {described(value)}')
+        raise InputError(f'expected a name, such as "{example}", not {described(value)}')
     name = spec.vocabulary.name(value.strip())
     is_taken = name in spec.model or name in spec.oscillators or (spec.radial and name == "R")
-    if is_taken or name.rpartition("_")[0] in spec.variables:
+    if is_taken or name == spec.time or name.rpartition("_")[0] in spec.variables:
         raise InputError(f"{name} means something else here; choose a free name")
     return name
 

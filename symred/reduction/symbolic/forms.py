@@ -143,7 +143,8 @@ class SymbolicReduction:
     def _bracketed_symbols(self) -> set[Expr]:
         """Find symbols such as d in g·(1 + i d), which read best in polynomials beside α."""
         found = set()
-        for value in {t.coefficient for terms in self._network.coupling.values() for t in terms}:
+        rows = (row for part in self._network.coupling_orders for row in part.coupling.values())
+        for value in {term.coefficient for row in rows for term in row}:
             for factor in Mul.make_args(sympy.factor_terms(value)):
                 if factor.is_Add and not factor.has(sympy.exp):
                     found |= factor.free_symbols

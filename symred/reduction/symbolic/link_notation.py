@@ -64,7 +64,9 @@ class LinkNotation:
     @cached_property
     def _links_into(self) -> dict[int, list[AnyLink]]:
         """The links by target. Of several between the same two nodes, only one can have a name."""
-        by_pair = {link[:2]: link for link in self._network.links if link.strength != 0}
+        by_pair = {
+            link[:2]: link for link in self._network.coupling_orders[0].links if link.strength != 0
+        }
         links = defaultdict(list)
         for link in by_pair.values():
             links[link.target].append(link)
