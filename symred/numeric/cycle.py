@@ -19,13 +19,23 @@ from scipy.interpolate import PPoly, make_interp_spline
 from scipy.spatial import KDTree
 
 from symred.numeric.field import VectorField
-from symred.numeric.integrate import advance, solve
-from symred.numeric.orbit import PRECISION, Orbit
+from symred.numeric.integrate import advance, sample, solve
+from symred.numeric.orbit import Orbit
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
+from symred.support.feedback import progress
 
 #: The error of each step of a copy, and of what is neglected when the copy stops.
 _TOLERANCE = 1e-10
+#: The error of each step when the cycle and its phase response are tabulated.
+_TABLE_TOLERANCE = 1e-13
+#: A cycle is stiff if an explicit method needs this many steps in a period merely to stay stable.
+#: Its copies then run one by one in an implicit method, rather than all at once.
+_STIFF_STEPS = 2000
+#: LSODA's steps are shorter than those of DOP853, so each must be this much more accurate.
+_STIFF_MARGIN = 1e-2
+#: DOP853 is stable for steps up to about this many times the fastest time scale.
+_STABLE_STEP = 6
 #: The step of the Hessian's central differences, relative to the size of the cycle. It balances
 #: their truncation error against the errors of the copies.
 _HESSIAN_STEP = 1e-4
@@ -39,7 +49,9 @@ _THIRD_DERIVATIVE = 30
 _MAX_RUNS = 40
 #: Table entries for each step of the solver. Splines of degree 5 then add no error.
 _POINTS_PER_STEP = 8
-#: The decay rate is timed until disturbances have shrunk by this factor, well above their noise.
+#: Down to this size, a Floquet multiplier has enough digits to give the decay rate.
+_LEAST_MULTIPLIER = 1e-6
+#: Otherwise it is timed until disturbances have shrunk by this factor, well above their noise.
 _TIMED_DECAY = 1e-5
 
 
@@ -66,20 +78,25 @@ class Cycle:
         #: The number of variables, and the range of each.
         self.size, self.scale = len(orbit.start), orbit.scale
         self.omega = 2 * np.pi / orbit.period
-        times, states, responses = _tabulate(field, orbit)
+        #: The turns that each variable makes in a period. Only angles make any.
+        self.winding = orbit.winding
+        fastest = abs(np.linalg.eigvals(field.jacobian(orbit.states()))).max(axis=-1)
+        self.is_stiff = orbit.mesh.mean(fastest) * orbit.period > _STABLE_STEP * _STIFF_STEPS
+        times, states, responses = _tabulate(field, orbit, "LSODA" if self.is_stiff else "DOP853")
         self._knots = self.omega * times
-        self._tree = KDTree(states / self.scale)
+        self._tree = KDTree(self._embedded(states))
         self._table = _spline(self._knots, np.hstack([states, responses]))
         self._hessian: PPoly | None = None
         #: The slowest rate at which a disturbance of the amplitude decays.
-        self.decay_rate = self._timed_decay_rate()
-        if self.size <= _MAX_HESSIAN_VARIABLES:
+        self.decay_rate = self._decay_rate(orbit)
+        if self.size <= _MAX_HESSIAN_VARIABLES and not self.is_stiff:
             self._hessian = self._tabulate_hessian(self._knots[:: _POINTS_PER_STEP // 2])
 
     def at(self, phases: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return the state Y on the cycle and the phase response Z, at each of these phases."""
         both = self._table(phases % (2 * np.pi))
-        return both[:, : self.size], both[:, self.size :]
+        turns = np.outer(phases - phases % (2 * np.pi), self.winding)
+        return both[:, : self.size] + turns, both[:, self.size :]
 
     def phases(
         self, states: FloatArray, perturbations: FloatArray
@@ -104,21 +121,39 @@ class Cycle:
 
     def _relax(self, pairs: FloatArray, time: float | FloatArray) -> FloatArray:
         """Move states and their tangent vectors with the uncoupled flow."""
-        return advance(self.field.tangent, pairs, time, _TOLERANCE, np.tile(self.scale, 2))
+        field, scale = self.field.tangent, np.tile(self.scale, 2)
+        if not self.is_stiff:
+            return advance(field, pairs, time, _TOLERANCE, scale)
+        rates, errors = field.for_scipy(), _TOLERANCE * _STIFF_MARGIN * scale
+        runs = zip(pairs, np.broadcast_to(time, len(pairs)), strict=True)
+        runs = progress(runs, "following states to the cycle", len(pairs))
+        return np.array([sample(rates, pair, np.array([0, end]), errors)[-1] for pair, end in runs])
+
+    def _embedded(self, states: FloatArray) -> FloatArray:
+        """Return points whose distances are those of the states, with angles on circles."""
+        rotates = self.winding != 0
+        angles = states[:, rotates]
+        plain = states[:, ~rotates] / self.scale[~rotates]
+        return np.hstack([plain, np.cos(angles) / (2 * np.pi), np.sin(angles) / (2 * np.pi)])
+
+    def _offset(self, states: FloatArray, nearest: FloatArray) -> FloatArray:
+        """Return states − nearest, without the whole turns of angles."""
+        offset = states - nearest
+        return np.asarray(offset - 2 * np.pi * (self.winding != 0) * np.rint(offset / (2 * np.pi)))
 
     def _project(self, pairs: FloatArray) -> _Projection:
         """Estimate the phase from the tables. Each row is a state followed by a tangent vector."""
         states, vectors = pairs[:, : self.size], pairs[:, self.size :]
-        places = self._tree.query(states / self.scale, eps=1)[1]
+        places = self._tree.query(self._embedded(states), eps=1)[1]
         if (places == len(self._knots)).any():  # the distance overflows
             raise InputError("a state has no phase: it is too far from the cycle")
         # Slide along the cycle until the state's offset from it changes no phase at first order.
         theta = self._knots[places]
         for _ in range(3):
             nearest, gradient = self.at(theta)
-            theta = theta + _dot(gradient, states - nearest)
+            theta = theta + _dot(gradient, self._offset(states, nearest))
         nearest, gradient = self.at(theta)
-        offset, flow = states - nearest, self.field(states)
+        offset, flow = self._offset(states, nearest), self.field(states)
         correction = np.zeros_like(gradient)  # of the gradient, from the cycle to the state
         if self._hessian is not None:
             hessian = self._hessian(theta % (2 * np.pi)).reshape(-1, self.size, self.size)
@@ -141,8 +176,13 @@ class Cycle:
         relative = vectors / self.scale
         return np.sqrt(_dot(relative, relative))
 
-    def _timed_decay_rate(self) -> float:
-        """Time random disturbances: a slow cycle's Floquet multipliers are below round-off."""
+    def _decay_rate(self, orbit: Orbit) -> float:
+        """Use the largest multiplier or, if that is lost in round-off, time disturbances."""
+        if self.size == 1:  # nothing decays, and every state is on the cycle
+            return self.omega
+        multiplier = np.sort(abs(np.linalg.eigvals(orbit.monodromy)))[-2]
+        if multiplier > _LEAST_MULTIPLIER:
+            return float(-np.log(multiplier) / orbit.period)
         states = self.at(np.linspace(0, 2 * np.pi, 32, endpoint=False))[0]
         vectors = np.random.default_rng(0).normal(size=states.shape) * self.scale
         pairs, elapsed, time = np.hstack([states, vectors]), 0.0, 0.01 / self.omega
@@ -169,11 +209,14 @@ class Cycle:
 cycle_around = lru_cache(maxsize=64)(Cycle)
 
 
-def _tabulate(field: VectorField, orbit: Orbit) -> tuple[FloatArray, FloatArray, FloatArray]:
+def _tabulate(
+    field: VectorField, orbit: Orbit, method: str
+) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return times over one period, with the state Y and the phase response Z at each."""
-    options = {"method": "DOP853", "rtol": PRECISION, "dense_output": True}
+    options = {"method": method, "rtol": _TABLE_TOLERANCE, "dense_output": True}
     period, scale = orbit.period, orbit.scale
-    path = solve(field.for_scipy(), (0, period), orbit.start, atol=PRECISION * scale, **options).sol
+    errors = _TABLE_TOLERANCE * scale
+    path = solve(field.for_scipy(), (0, period), orbit.start, atol=errors, **options).sol
 
     # Z starts as the left eigenvector of the multiplier 1, scaled so that Z·f = ω.
     multipliers, vectors = np.linalg.eig(orbit.monodromy.T)
@@ -184,7 +227,9 @@ def _tabulate(field: VectorField, orbit: Orbit) -> tuple[FloatArray, FloatArray,
         return -z @ field.jacobian(path(time))
 
     # The adjoint equation is stable only backwards in time.
-    adjoint = solve(adjoint_rates, (period, 0), response, atol=PRECISION / scale, **options).sol
+    adjoint = solve(
+        adjoint_rates, (period, 0), response, atol=_TABLE_TOLERANCE / scale, **options
+    ).sol
 
     steps = np.sort(max(path.ts, adjoint.ts, key=len))
     steps = np.delete(steps, [1, -2])  # a solver's last step can be a sliver

@@ -55,12 +55,10 @@ class VectorField:
         linearised = sympy.Matrix(self.rates).jacobian(state) * sympy.Matrix(vector)
         return VectorField((*self.rates, *linearised))
 
-    def jacobian(self, state: FloatArray) -> FloatArray:
-        """Return the matrix ∂f_i/∂y_j at one state."""
-        size = len(state)
-        pairs = np.eye(size, 2 * size, size)  # one unit tangent vector in each row
-        pairs[:, :size] = state
-        return self.tangent(pairs)[:, size:].T
+    def jacobian(self, states: FloatArray) -> FloatArray:
+        """Return the matrix ∂f_i/∂y_j at each state, along two last axes."""
+        values = _compiled_jacobian(self.rates)(np.ascontiguousarray(states))
+        return np.reshape(values, (*states.shape, len(self.rates)))
 
     def for_scipy(self) -> Callable[[float, FloatArray], FloatArray]:
         """Return the field as a function of time and one state, as SciPy's solvers take it."""
@@ -89,3 +87,18 @@ def compiled(
     function: Callable[[FloatArray], FloatArray]
     function = symengine.Lambdify(arguments, list(map(compilable, outputs)), cse=True)
     return function
+
+
+@lru_cache(maxsize=64)
+def _compiled_jacobian(rates: tuple[sympy.Expr, ...]) -> Callable[[FloatArray], FloatArray]:
+    """Compile the Jacobian, row by row. SymEngine differentiates far faster than SymPy."""
+    variables = [symengine.sympify(symbol) for symbol in coordinates(len(rates))]
+    # SymEngine has no derivative of abs.
+    piecewise = (rate.replace(sympy.Abs, _by_sign) for rate in rates)
+    slopes = [rate.diff(y) for rate in map(symengine.sympify, piecewise) for y in variables]
+    function: Callable[[FloatArray], FloatArray] = symengine.Lambdify(variables, slopes, cse=True)
+    return function
+
+
+def _by_sign(x: sympy.Expr) -> sympy.Expr:
+    return sympy.Piecewise((x, sympy.GreaterThan(x, 0, evaluate=False)), (-x, True), evaluate=False)

@@ -4,7 +4,6 @@ from functools import cached_property
 from itertools import chain
 
 import numpy as np
-import sympy
 from numpy.typing import ArrayLike
 
 from symred.network.model import GeneralNetwork
@@ -12,8 +11,9 @@ from symred.numeric.checks import checked_array
 from symred.numeric.cycle import Cycle, cycle_around
 from symred.numeric.field import EPSILON, VectorField, compiled, coordinates
 from symred.numeric.integrate import Rates
-from symred.numeric.orbit import Orbit, find_orbit
 from symred.numeric.removable import regular
+from symred.numeric.search.angles import check_periodic_coupling
+from symred.numeric.search.find import orbit_of
 from symred.numeric.system import Measurement, System
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
@@ -31,6 +31,8 @@ class General(System):
 
     def __init__(self, network: GeneralNetwork) -> None:
         self.cycles = [_cycle_of(network, k) for k in range(len(network.nodes))]
+        nodes = range(len(network.nodes))
+        check_periodic_coupling(network, nodes, {k: self.cycles[k].winding for k in nodes})
         self.omega = np.array([cycle.omega for cycle in self.cycles])
         self.phase_nodes = np.arange(len(self.cycles))
         self.decay_rate = min(cycle.decay_rate for cycle in self.cycles)
@@ -96,6 +98,9 @@ class General(System):
             raise InputError("the coupling is not finite at one of the states")
         return perturbations
 
+    def _repays_compiling(self) -> bool:
+        return super()._repays_compiling() and not any(cycle.is_stiff for cycle in self.cycles)
+
     def _rates(self, epsilon: float) -> Rates:
         function = compiled(self.field.rates, with_epsilon=True)
         arguments = np.full(len(self.variable_sizes) + 1, epsilon, dtype=float)
@@ -105,18 +110,6 @@ class General(System):
             return function(arguments)
 
         return rates
-
-
-def orbit_of(network: GeneralNetwork, k: int) -> tuple[VectorField, Orbit]:
-    """Return the field of node k without its coupling, and its stable periodic orbit."""
-    if len(network.variables) < 2:
-        raise InputError("[model]: a limit cycle needs two variables or more")
-    names = map(sympy.Symbol, network.variables)
-    state = dict(zip(names, coordinates(len(network.variables)), strict=True))
-    field = VectorField(tuple(regular(rate.xreplace(state)) for rate in network.flow[k]))
-    initial = tuple(map(float, network.initial[k])) if network.initial else None
-    with at(f"[model], node {network.nodes[k]!r}"):
-        return field, find_orbit(field, initial, network.variables)
 
 
 def _cycle_of(network: GeneralNetwork, k: int) -> Cycle:

@@ -51,8 +51,13 @@ class Derivation:
         normal_form: bool = False,
         slow: str | Iterable[str | Mode] | None = (),
         cutoff: float | None = None,
+        summed: bool = False,
     ) -> Expansion:
-        """Return all terms of orders 1 to `order`. The arguments are those of `symred.derive`."""
+        """Return all terms of orders 1 to `order`. The arguments are those of `symred.derive`.
+
+        `summed` says that a normal form will only be summed over its modes. A [model] then keeps
+        every mode, and skips the change of variables.
+        """
         network = self._network
         order = checked_order(order)
         if form not in FORMS:
@@ -66,7 +71,9 @@ class Derivation:
             from symred.reduction.cycles.derive import derive_cycles  # needs scipy
 
             _refuse_for_model({option("form", form): form not in ("auto", "real")})
-            return derive_cycles(network, request, cutoff=cutoff, force=force, executor=executor)
+            return derive_cycles(
+                network, request, cutoff=cutoff, force=force, executor=executor, summed=summed
+            )
         if cutoff is not None:
             raise InputError(
                 f"{option('cutoff')} is for a [model]; here no term is left out for being small"

@@ -72,6 +72,9 @@ class Expansion:
     #: The estimated absolute error of the phase coefficients of orders 1, 2, and so on. Empty
     #: where the coefficients are exact or correctly rounded.
     errors: tuple[float, ...] = ()
+    #: Only for a derivation with `summed`, and never saved. For each order, how far the sum of a
+    #: node's phase terms may be off at any phases, and how far the sum of its derivatives may.
+    sum_errors: tuple[tuple[float, float], ...] = ()
     #: Every delayed link. Like the next two fields, it covers nodes that were not derived too.
     delays: tuple[Delay, ...] = ()
     #: How many of the last nodes stand for a periodic forcing.
@@ -149,7 +152,9 @@ class Expansion:
     def up_to(self, order: int) -> Self:
         """Return a copy without the terms above this order."""
         lower = self.map_series(lambda _, terms: terms.up_to(order))
-        return replace(lower, order=order, errors=self.errors[:order])
+        return replace(
+            lower, order=order, errors=self.errors[:order], sum_errors=self.sum_errors[:order]
+        )
 
     def nodes_with(self, quantity: str) -> list[int]:
         """Return the derived nodes that have this quantity, even where it has no terms."""

@@ -63,6 +63,12 @@ class CycleNode(NamedTuple):
     #: The uncoupled cycle, and its phase response curve.
     cycle: Harmonics
     response: Harmonics
+    #: The turns in one period of each angle that rotates. Such a variable is `winding` · φ plus its
+    #: Fourier terms, both in `cycle` and on the torus.
+    winding: Mapping[str, int] = {}
+    #: For an oscillator alone, the real and imaginary parts of its Floquet exponents, from 0 down.
+    #: The fastest exponents of a very stiff cycle may be missing.
+    floquet: tuple[tuple[float, float], ...] = ()
 
 
 NodeModel = StuartLandauNode | RadialNode | DampedNode | CycleNode

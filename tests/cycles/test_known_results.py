@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import symred
-from symred.numeric.general import orbit_of
+from symred.numeric.search.find import orbit_of
 from symred.reduction.derive import derive
 from symred.results.columns import TermColumns
 

@@ -11,8 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symred.algebra.modes import in_span
-from symred.reduction.cycles.periodic import Mesh, Periodic
+from symred.numeric.collocation import Mesh, solve_periodic
 from symred.reduction.cycles.resonances import Resonances
+from symred.reduction.cycles.shifted import ShiftedSolver
 from symred.reduction.cycles.taylor import Variable, taylor
 
 X, Y = sympy.symbols("x y")
@@ -54,18 +55,24 @@ def test_a_removable_singularity_costs_no_digits(text):
 
 
 @pytest.mark.parametrize("stiffness", [1, 1e6])
-def test_the_periodic_solver_finds_a_chosen_solution(stiffness):
-    mesh, phi = Mesh(48), 2 * np.pi * np.arange(48) / 48
-    one, shifts = np.ones(48), np.array([0, 0.3, -2, 500])
-    matrices = np.array([[0.1 + np.sin(phi), np.cos(2 * phi)], [0 * one, stiffness * one]])
-    matrices = matrices.transpose(2, 0, 1)
-    y = np.column_stack([np.exp(np.cos(phi)), np.sin(3 * phi)])
-    slope = np.column_stack([-np.sin(phi) * y[:, 0], 3 * np.cos(3 * phi)])
-    right = slope + np.einsum("pij,pj->pi", matrices, y)
-    operator = Periodic(mesh.at_stages(matrices))
-    assert abs(mesh.on_grid(operator.solve(mesh.at_stages(right))) - y).max() < 1e-9
-    sides = mesh.at_stages(right[..., None] + 1j * shifts * y[..., None])
-    assert abs(mesh.on_grid(operator.solve_shifted(sides, shifts)) - y[..., None]).max() < 1e-9
+def test_the_periodic_solvers_find_a_chosen_solution(stiffness):
+    def matrices(phi):
+        rows = [[0.1 + np.sin(phi), np.cos(2 * phi)], [0 * phi, stiffness + 0 * phi]]
+        return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
+
+    def solution_and_right_side(phi):
+        y = np.stack([np.exp(np.cos(phi)), np.sin(3 * phi)], axis=-1)
+        slope = np.stack([-np.sin(phi) * y[..., 0], 3 * np.cos(3 * phi)], axis=-1)
+        return y, slope + (matrices(phi) @ y[..., None])[..., 0]
+
+    mesh = Mesh(np.array([0, 0.1, 1, 1.5, 2.5, 3.5, 4, 5, 2 * np.pi]) - 0.3)
+    found = solve_periodic(mesh, matrices(mesh.phases), solution_and_right_side(mesh.phases)[1])
+    phi, shifts = 2 * np.pi * np.arange(48) / 48, np.array([0, 0.3, -2, 8, -23.5, 500])
+    y, right = solution_and_right_side(phi)
+    assert abs(mesh.interpolate(found, phi) - y).max() < 1e-9
+    sides = right[..., None] + 1j * shifts * y[..., None]
+    ShiftedSolver(48, matrices).solve(sides, shifts, np.arange(len(shifts)))
+    assert abs(sides - y[..., None]).max() < 1e-9
 
 
 @given(st.lists(st.lists(st.integers(-3, 3), min_size=3, max_size=3).filter(any), max_size=3))

@@ -7,7 +7,7 @@ import pytest
 
 import symred
 from symred import InputError
-from symred.numeric.general import orbit_of
+from symred.numeric.search.find import orbit_of
 from symred.plots.cycles import cycle_figure
 from symred.reduction.derive import derive
 
@@ -95,14 +95,14 @@ def test_a_near_resonance_is_named(van_der_pol, caplog):
         (["1 / (x_2 - x_1 - 0.1)", ""], 1, {}, "not finite on the cycle"),
         (["tan(x_2)", ""], 1, {}, "not finite on the cycle"),
         (["K * x_2", ""], 1, {}, "needs values for K"),
-        (["x_2", ""], 1, {"cutoff": 1}, "--cutoff 1: must be"),
-        (["x_2", ""], 1, {"cutoff": float("nan")}, "--cutoff nan: must be"),
-        (["x_2", "x_1"], 10**6, {}, "too large.* Try --order"),
+        (["x_2", ""], 1, {"cutoff": 1}, "cutoff=1: must be"),
+        (["x_2", ""], 1, {"cutoff": float("nan")}, "cutoff=nan: must be"),
+        (["x_2", "x_1"], 10**6, {}, "too large.* Try order="),
         (
             [f"x_{k % 8 + 1}" for k in range(1, 9)],
             7,
             {},
-            "[345] phases in one.* Try --order [23]",
+            "[345] phases in one.* Try order=[23]",
         ),
     ],
 )

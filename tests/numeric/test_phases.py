@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from symred import InputError, load_network, phases, reconstruct
-from symred.numeric.general import orbit_of
+from symred.numeric.search.find import orbit_of
 
 STUART_LANDAU = {
     "x": "(1 - x^2 - y^2) * (x - alpha * y) - omega * y",

@@ -1,73 +1,97 @@
-"""How large a derivation on a grid will be. Expect a factor of two, and no better."""
+"""Estimate the time and memory of a derivation on a grid, to within a factor of about two."""
 
 import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 
+from symred.numeric.collocation import STAGES
+from symred.reduction.cycles.isochrons import ELEMENTS_PER_CYCLE_ELEMENT
 from symred.reduction.cycles.neighbourhood import Node, orders_needed
-from symred.reduction.cycles.periodic import STAGES, Mesh
+from symred.reduction.cycles.polynomials import LARGE_BLOCK
+from symred.reduction.cycles.shifted import points_per_element
 from symred.reduction.cycles.torus import Sizes
 from symred.reduction.request import Request
 
 #: Nodes that are derived together. Their neighbours' arrays are freed before the next ones start.
-_TOGETHER = 16
-#: Of one grid: about a minute, and 3 GB.
-_MOST_WORK, _MOST_HELD = 8e8, 3.5e8
-_MOST_BLOCKS, _MOST_SIZE = 5000, 8192
+_NODES_PER_PIECE = 16
+#: The work on one grid: about a minute. Its unit is one pass over one point of a result.
+_MOST_WORK = 1.2e9
+#: The floats that are held at once: 3 GB.
+_MOST_HELD = 3.5e8
+#: Blocks in one function. Each costs about as much in Python as `_BLOCK_OVERHEAD` points.
+_MOST_BLOCKS = 5000
+_BLOCK_OVERHEAD = 2000
+#: Points for one phase. Beyond this, the solver's matrices for its elements take gigabytes.
+_MOST_SIZE = 2**15
+#: A dense solve with n unknowns takes n³ over this many units of work.
+_SOLVE_SPEED = 4000
+#: The work for each element of a mesh, apart from that solve.
+_ELEMENT_OVERHEAD = 2e4
+#: Floats that a listed term takes, with its copies while two grids are compared.
+_FLOATS_PER_TERM = 16
 
 
 def pieces(nodes: Sequence[int]) -> list[Sequence[int]]:
-    """The nodes, cut into pieces of work."""
-    return [nodes[start : start + _TOGETHER] for start in range(0, len(nodes), _TOGETHER)]
+    """Cut the nodes into pieces of work."""
+    starts = range(0, len(nodes), _NODES_PER_PIECE)
+    return [nodes[start : start + _NODES_PER_PIECE] for start in starts]
 
 
 class Cost:
-    """Counts in grid points. A unit of work is one point of a result."""
+    """Counts the grid points that a request needs. `only_slow` is as in `Resolution`."""
 
-    def __init__(self, nodes: Mapping[int, Node]) -> None:
-        self.nodes = nodes
+    def __init__(self, nodes: Mapping[int, Node], only_slow: bool = False) -> None:
+        self.nodes, self.only_slow = nodes, only_slow
+        #: Gives the sets of phases that the blocks of a node have at an order.
         self.supports = cache(self._supports)
 
-    def obstacle(self, sizes: Sizes, request: Request) -> str | None:
-        """What would take too much time or memory, if anything."""
-        order, count = request.order, len(next(iter(sizes)).symbols)
-        work = terms = 0.0
-        if max(sizes.values()) > _MOST_SIZE:
+    def obstacle(self, sizes: Sizes, request: Request, fraction: float = 1) -> str | None:
+        """Return what would take too much memory, or more than a fraction of the allowed work."""
+        order, variables = request.order, len(next(iter(sizes)).symbols)
+        most_work, largest_size = fraction * _MOST_WORK, max(sizes.values())
+        if largest_size > _MOST_SIZE:
             return f"over {_MOST_SIZE:,} points for a phase"
-        unknowns = STAGES * math.comb(order + count - 1, order)  # in an element of the isochrons
+        work = listed = 0.0
+        unknowns = STAGES * math.comb(order + variables - 1, order)  # of the isochrons' top degree
         for piece in pieces(request.nodes):
-            held, passing = 3.0 * unknowns**2, 0.0
             needed = orders_needed(lambda k: self.nodes[k].inputs, piece, order)
             driven = {self.nodes[k].cycle for k in needed if any(self.nodes[k].inputs)}
-            elements = sum(Mesh(sizes[cycle]).elements for cycle in driven)
-            work += elements * (unknowns**3 / 4000 + 5e4)
-            if held > _MOST_HELD or elements * unknowns**3 / 4000 > _MOST_WORK / 2:
-                return f"the isochrons to that degree in {count} variables"
+            elements = ELEMENTS_PER_CYCLE_ELEMENT * sum(len(cycle.orbit.mesh) for cycle in driven)
+            solves = elements * unknowns**3 / _SOLVE_SPEED
+            held, passing = (3 + elements / STAGES) * unknowns**2, 0.0
+            if held > _MOST_HELD or solves > most_work / 2:
+                return f"the isochrons to that degree in {variables} variables"
+            elements += sum(sizes[cycle] // points_per_element(sizes[cycle]) for cycle in driven)
+            work += solves + elements * _ELEMENT_OVERHEAD
             for k, n in ((k, n) for k, top in needed.items() for n in range(1, top + 1)):
                 supports = self.supports(k, n)
                 blocks = [math.prod(sizes[self.nodes[j].cycle] for j in s) for s in supports]
-                points, most = sum(blocks) + 2000 * len(blocks), max(blocks, default=0)
-                products, widest = math.comb(n + count, n), max(map(len, supports), default=1)
-                if k in piece:  # the modes that count fill a simplex, and are copied several times
-                    series = 1 + count * request.amplitudes
-                    terms += 16 * series * points / math.factorial(widest) ** 2
-                if n < order or request.amplitudes:  # y is solved for, and kept
-                    held += points * (products + count)
-                    work += points * (2 * count + n * products / 30)
-                    passing = max(passing, count * (3 * points + 10 * most))
+                points, largest = (
+                    sum(blocks) + _BLOCK_OVERHEAD * len(blocks),
+                    max(blocks, default=0),
+                )
+                products, widest = math.comb(n + variables, n), max(map(len, supports), default=1)
+                if k in piece and not self.only_slow:  # the modes that count fill a simplex
+                    quantities = 1 + variables * request.amplitudes
+                    listed += _FLOATS_PER_TERM * quantities * points / math.factorial(widest) ** 2
+                if n < order or request.amplitudes:
+                    # y, N, ξ and g are kept, and on small grids the products of y too.
+                    held += points * (variables + 3 + (products if largest <= LARGE_BLOCK else 0))
+                    work += points * (variables + n * products / 40)
+                    passing = max(passing, variables * (points + 2 * largest) + 4 * largest)
                 else:
-                    work += points * (1 + products / 60)
-                    passing = max(passing, 2 * points + 4 * most)
-                memory = terms + held + passing
-                if work > _MOST_WORK or memory > _MOST_HELD or len(blocks) > _MOST_BLOCKS:
+                    work += points * (1 + products / 80)
+                    passing = max(passing, 2 * points + 3 * largest)
+                memory = listed + held + passing
+                if work > most_work or memory > _MOST_HELD or len(blocks) > _MOST_BLOCKS:
                     return (
                         f"too many grid points, with {widest} phases in one term and "
-                        f"{max(sizes.values()):,} points for a phase"
+                        f"{largest_size:,} points for a phase"
                     )
         return None
 
     def _supports(self, k: int, n: int) -> set[frozenset[int]]:
-        """Each order adds the phases of one input of a node that is there already."""
+        """Add to each set of the order before the phases of one input of a node that it has."""
         if n == 0:
             return {frozenset([k])}
         found: set[frozenset[int]] = set()

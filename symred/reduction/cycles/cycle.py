@@ -1,148 +1,176 @@
-"""One oscillator's limit cycle γ, as a Fourier series that is good to round-off."""
+"""One oscillator's limit cycle γ, as a Fourier series that is right to round-off."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import fft
-from scipy.integrate import solve_ivp
 from sympy import Expr, Symbol
 
 from symred.network.model import GeneralNetwork
-from symred.numeric.field import VectorField
-from symred.numeric.general import orbit_of
+from symred.numeric.collocation import Mesh
 from symred.numeric.orbit import Orbit
-from symred.reduction.cycles.periodic import Mesh, Periodic
-from symred.reduction.cycles.smoothness import refuse_kinks
+from symred.numeric.search.find import orbit_of
+from symred.reduction.cycles.smoothness import smooth_on_cycles
 from symred.reduction.cycles.taylor import Polynomial, Variable, taylor
-from symred.results.columns import Array
+from symred.support.arrays import ComplexArray, FloatArray
 from symred.support.errors import InputError
 from symred.support.messages import at
 
-_SAMPLES = 2**14
-#: Harmonics below this are the integrator's noise, and after Newton's method round-off.
-_ROUGH, _ROUND_OFF = 1e-11, 2e-16
+#: Points of a cycle at which expressions are checked for corners and poles. A pole is recognised
+#: from the nearest thousandth of them.
+_PROBES = 2**14
+#: Harmonics below this fraction of a function's size are round-off.
+_ROUND_OFF = 2e-16
+#: Sampling is fine enough once the upper harmonics are below this, which allows for the errors of
+#: the piecewise polynomials that are sampled.
+_RESOLVED = 1e-14
+#: Upper harmonics below this that no longer fall are noise in the samples.
+_NOISY = 1e-10
+#: The first sampling has this many points in the shortest element of the cycle's mesh.
+_SAMPLES_PER_ELEMENT = 4
+#: The most phases at which a function of one phase is sampled: 16 MB for each variable.
+MOST_SAMPLES = 2**21
 
 
 @dataclass(frozen=True, eq=False)
 class FourierCycle:
-    """The phase is 0 where the first variable is largest. States are in `units`, variables last."""
+    """A cycle and the flow near it. States are in `units`, with variables along the last axis."""
 
     symbols: tuple[Symbol, ...]
+    #: Smooth near the cycle: each switch is replaced by the branch that holds there.
     flow: tuple[Expr, ...]
     #: About the range of each variable, so that all are of one size.
-    units: Array
+    units: FloatArray
+    #: The cycle as piecewise polynomials, in the user's units.
+    orbit: Orbit
     omega: float
-    harmonics: Array
+    #: Of the periodic part, by harmonic and variable. An angle that rotates adds `drift` · φ.
+    harmonics: ComplexArray
 
-    def width(self, least: float) -> int:
-        """The highest harmonic above that size."""
-        return int(np.flatnonzero(abs(self.harmonics).max(axis=1) > least)[-1])
+    @property
+    def drift(self) -> FloatArray:
+        """The mean of γ′, which is 0 unless an angle rotates."""
+        return np.asarray(self.orbit.winding / self.units)
 
-    def samples(self, size: int, slope: int = 0) -> Array:
-        """γ or a derivative of it, at evenly spaced phases: a multiple of `size` that holds all."""
+    @cached_property
+    def probes(self) -> FloatArray:
+        """Some thousand states of the cycle, which are densest where it is sharp."""
+        edges = self.orbit.mesh.edges
+        places = np.linspace(0, len(edges) - 1, _PROBES, endpoint=False)
+        return np.asarray(self.orbit.at(np.interp(places, range(len(edges)), edges)) / self.units)
+
+    def highest_harmonic(self, least: float) -> int:
+        """Return the highest harmonic of the cycle that is larger than `least`, and at least 1."""
+        return int(np.flatnonzero(abs(self.harmonics).max(axis=1) > least).max(initial=1))
+
+    def on_grid(self, size: int, derivative: int = 0) -> FloatArray:
+        """Return γ, or γ′, at `size` evenly spaced phases."""
+        # A multiple of the size that holds all harmonics.
         count = size * (2 * len(self.harmonics) // size + 1)
-        factors = (1j * np.arange(len(self.harmonics))[:, None]) ** slope
-        return np.asarray(fft.irfft(factors * self.harmonics, count, axis=0, norm="forward"))
+        factors = (1j * np.arange(len(self.harmonics))[:, None]) ** derivative
+        periodic = fft.irfft(factors * self.harmonics, count, axis=0, norm="forward")
+        phases = np.ones(size) if derivative else 2 * np.pi * np.arange(size) / size
+        return np.asarray(periodic[:: count // size] + np.outer(phases, self.drift))
 
-    def on_grid(self, size: int, slope: int = 0) -> Array:
-        """The same at `size` phases."""
-        samples = self.samples(size, slope)
-        return samples[:: len(samples) // size]
+    def at(self, phases: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return γ and γ′ at any phases."""
+        tangent = self.orbit.mesh.interpolate(self._tangents, phases)
+        return self.orbit.at(phases) / self.units, tangent
 
-    def variables(self, states: Array, symbols: Sequence[Expr], first: int) -> dict[Expr, Variable]:
-        """The variables near these states under the given names, numbered from `first`."""
+    def variables(
+        self, states: FloatArray, symbols: Sequence[Expr], first: int
+    ) -> dict[Expr, Variable]:
+        """Return the variables near these states under the given names, numbered from `first`."""
         return {
             symbol: Variable(first + i, states[..., i] * unit, unit)
             for i, (symbol, unit) in enumerate(zip(symbols, self.units.tolist(), strict=True))
         }
 
-    def field(self, states: Array, degree: int) -> list[Polynomial]:
-        """f(state + y), one polynomial in y for each variable."""
-        variables = self.variables(states, self.symbols, 0)
-        return [
-            {p: np.broadcast_to(c / unit, states.shape[:-1]) for p, c in series.items()}
-            for rate, unit in zip(self.flow, self.units, strict=True)
-            for series in [taylor(rate, variables, degree)]
-        ]
+    def field(self, states: FloatArray, degree: int) -> list[Polynomial]:
+        """Return f(state + y), as one polynomial in y for each variable."""
+        variables, shape = self.variables(states, self.symbols, 0), states.shape[:-1]
+        found = []
+        for rate, unit in zip(self.flow, self.units, strict=True):
+            series = taylor(rate, variables, degree)
+            found.append({powers: np.broadcast_to(c / unit, shape) for powers, c in series.items()})
+        return found
+
+    @cached_property
+    def _tangents(self) -> FloatArray:
+        """γ′ at the stages of the orbit's mesh, by whichever way has less round-off.
+
+        That is f(γ)/ω, unless f is so stiff that it amplifies errors more than a derivative does.
+        """
+        flow, jacobian = linear_part(self.field(self.orbit.states() / self.units, 1))
+        stiffness = abs(jacobian).sum(axis=-1) / self.omega * self.orbit.mesh.widths[:, None, None]
+        return np.where(stiffness < 100, flow / self.omega, self.orbit.tangents() / self.units)
 
 
-def linear_part(field: Sequence[Polynomial]) -> tuple[Array, Array]:
-    """f and its Jacobian J."""
+def linear_part(field: Sequence[Polynomial]) -> tuple[FloatArray, FloatArray]:
+    """Return f and its Jacobian J, with the variables along the last axes."""
     zero = np.zeros_like(field[0][()])
     rows = [np.stack([f.get((j,), zero) for j in range(len(field))], axis=-1) for f in field]
     return np.stack([f[()] for f in field], axis=-1), np.stack(rows, axis=-2)
 
 
-def along(flow: Array) -> Array:
-    """A covector c with c·f = 1. It serves where the phase response is not known yet."""
-    return np.asarray(flow / (flow**2).sum(axis=-1, keepdims=True))
-
-
 def find_cycle(network: GeneralNetwork, k: int) -> FourierCycle:
-    """The cycle of node k."""
-    symbols = tuple(map(Symbol, network.variables))
-    if k >= len(network.nodes) - network.drives:
-        return _circle(symbols, network.flow[k])
-    field, orbit = orbit_of(network, k)
+    """Return the cycle of node k."""
+    symbols, orbit = tuple(map(Symbol, network.variables)), orbit_of(network, k)[1]
     with at(f"[model], node {network.nodes[k]!r}"):
-        return _cycle_near(field, orbit, symbols, network.flow[k])
-
-
-def _circle(symbols: tuple[Symbol, ...], flow: tuple[Expr, ...]) -> FourierCycle:
-    """A drive is known exactly: cos νt, sin νt, and others that follow the first at the rate ω."""
-    nu = float(flow[1].subs(dict.fromkeys(symbols, 0) | {symbols[0]: 1}))
-    harmonics = np.zeros((2, len(symbols)), complex)
-    harmonics[1] = 0.5, -0.5j * np.sign(nu), *[0.5 / (1 + 1j)] * (len(symbols) - 2)
-    return FourierCycle(symbols, flow, np.ones(len(symbols)), abs(nu), harmonics)
+        cycle = _as_fourier_cycle(orbit, symbols, network.flow[k])
+    drive = k - (len(network.nodes) - network.drives)
+    if drive < 0:
+        return cycle
+    # A drive is known exactly, and so stays exactly resonant with its multiples.
+    omega = abs(float(network.drive_frequencies[drive]))
+    return replace(cycle, omega=omega, harmonics=cycle.harmonics[:2])
 
 
 @lru_cache(maxsize=256)
-def _cycle_near(
-    field: VectorField, orbit: Orbit, symbols: tuple[Symbol, ...], flow: tuple[Expr, ...]
+def _as_fourier_cycle(
+    orbit: Orbit, symbols: tuple[Symbol, ...], flow: tuple[Expr, ...]
 ) -> FourierCycle:
-    """Roughly by simulation, and then by Newton's method."""
-    times = np.arange(_SAMPLES) * orbit.period / _SAMPLES
-    options = {"t_eval": times, "rtol": 1e-13, "atol": 1e-13 * orbit.scale}
-    path = solve_ivp(field.for_scipy(), (0, orbit.period), orbit.start, "DOP853", **options).y.T
-    units = 2 ** np.round(np.log2(orbit.scale))
-    harmonics = _above(fft.rfft(path / units, axis=0, norm="forward"), _ROUGH)
-    cycle = FourierCycle(symbols, flow, units, 2 * np.pi / orbit.period, harmonics)
-    refuse_kinks(flow, cycle.variables(path / units, symbols, 0))
-    if len(harmonics) > _SAMPLES // 4:
-        raise InputError(
-            f"the cycle is too sharp to resolve: it needs over {_SAMPLES // 4:,} harmonics. "
-            "Bring its fast and slow time scales closer together, or use 'reconstruct'"
-        )
-    return _polished(cycle)
+    units = 2 ** np.round(np.log2(orbit.scale))  # powers of two add no round-off
+    cycle = FourierCycle(symbols, flow, units, orbit, orbit.omega, np.empty((0, 0), complex))
+    # Before the harmonics, since those of a cycle with a corner would never decay.
+    variables = cycle.variables(cycle.probes, symbols, 0)
+    smooth = tuple(smooth_on_cycles(rate, variables) for rate in flow)
+    return replace(cycle, flow=smooth, harmonics=fourier_series(orbit.mesh, orbit.values / units))
 
 
-def _polished(cycle: FourierCycle) -> FourierCycle:
-    """One step of Newton's method for ω γ′ = f(γ) and γ₁′(0) = 0, which squares the error."""
-    size = 8 * fft.next_fast_len(max(8, len(cycle.harmonics) // 2), real=True)
-    mesh, omega = Mesh(size), cycle.omega
-    states, tangent = (mesh.at_stages(cycle.on_grid(size, slope)) for slope in (0, 1))
-    flow, jacobian = linear_part(cycle.field(states, 1))
-    # The added γ′cᵀ makes the operator invertible. It lets the speed along the cycle vary ...
-    operator = Periodic(tangent[..., None] * along(tangent)[..., None, :] - jacobian / omega)
-    step = operator.solve(flow / omega - tangent)
-    speed = fft.rfft(mesh.on_grid((along(tangent) * step).sum(axis=-1)), norm="forward")
-    # ... so the points slide along it, until the speed is even again.
-    indices = np.arange(len(speed))
-    slide = fft.irfft(np.append(0, speed[1:] / (1j * indices[1:])), norm="forward")
-    step = mesh.on_grid(step) + slide[:, None] * cycle.on_grid(size, 1)
-    harmonics = fft.rfft(cycle.on_grid(size) + step, axis=0, norm="forward")
-    harmonics = _above(harmonics, _ROUND_OFF)
-    indices = indices[: len(harmonics)]
-    summit = -(indices @ harmonics[:, 0].imag) / (indices**2 @ harmonics[:, 0].real)
-    harmonics = harmonics * np.exp(1j * indices * summit)[:, None]
-    return FourierCycle(
-        cycle.symbols, cycle.flow, cycle.units, omega * (1 + speed[0].real), harmonics
+def fourier_series(mesh: Mesh, values: FloatArray) -> ComplexArray:
+    """Return the harmonics 0, 1, 2, … of piecewise polynomials, with a column for each variable."""
+
+    def sample(size: int) -> FloatArray:
+        return mesh.interpolate(values, 2 * np.pi * np.arange(size) / size)
+
+    return resolved_harmonics(sample, mesh, least_size=1)
+
+
+def resolved_harmonics(
+    sample: Callable[[int], FloatArray], mesh: Mesh, least_size: float = 0
+) -> ComplexArray:
+    """Return all harmonics that exceed round-off, sampling as finely as that needs.
+
+    `sample(size)` gives the functions at so many phases, and `mesh` shows how sharp they are.
+    Round-off is relative to a function's largest value, or to `least_size` if that is more.
+    """
+    size = 2 ** int(np.ceil(np.log2(_SAMPLES_PER_ELEMENT * 2 * np.pi / mesh.widths.min())))
+    size, previous = min(size, MOST_SAMPLES // 4), np.inf
+    while size <= MOST_SAMPLES:
+        values = sample(size)
+        scale = np.maximum(abs(values).max(axis=0), least_size) + np.finfo(float).tiny
+        harmonics: ComplexArray = fft.rfft(values, axis=0, norm="forward")[:-1]
+        sizes = abs(harmonics) / scale
+        tail = sizes[3 * size // 8 :].max()
+        if tail < _RESOLVED or previous / 2 < tail < _NOISY:
+            harmonics[sizes < _ROUND_OFF] = 0
+            nonzero = np.flatnonzero(harmonics.reshape(len(sizes), -1).any(axis=1))
+            return harmonics[: 1 + nonzero.max(initial=0)]
+        size, previous = 2 * size, tail
+    raise InputError(
+        f"the cycle is too sharp to resolve: it needs over {MOST_SAMPLES // 2:,} harmonics. "
+        "Bring its fast and slow time scales closer together, or use 'reconstruct'"
     )
-
-
-def _above(harmonics: Array, noise: float) -> Array:
-    """Without what is below the noise, which grows with a variable's mean."""
-    kept = abs(harmonics) > noise * np.maximum(1, abs(harmonics[0]))
-    return np.asarray(harmonics * kept)[: np.flatnonzero(kept.any(axis=1))[-1] + 1]

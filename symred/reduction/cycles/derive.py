@@ -1,4 +1,4 @@
-"""From a [model] to its expansion."""
+"""From a [model] to its expansion: find the cycles, derive, and keep what exceeds its error."""
 
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
@@ -7,36 +7,45 @@ from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from symred.expressions.text import to_text
 from symred.network.model import GeneralNetwork
 from symred.network.substitute import require_values
-from symred.reduction.cycles.blocks import Blocks
-from symred.reduction.cycles.cycle import FourierCycle
-from symred.reduction.cycles.grids import Grids
+from symred.reduction.cycles.cycle import FourierCycle, fourier_series
+from symred.reduction.cycles.floquet import floquet_exponents
 from symred.reduction.cycles.isochrons import isochrons
 from symred.reduction.cycles.neighbourhood import Node, neighbourhood, sources
 from symred.reduction.cycles.resolution import Resolution
 from symred.reduction.cycles.resonances import Resonances
-from symred.reduction.cycles.spectrum import largest, peaks, scaled, terms_of, without_offset
+from symred.reduction.cycles.spectrum import (
+    collected,
+    largest,
+    peaks,
+    scaled,
+    terms_of,
+    without_offset,
+)
 from symred.reduction.request import Request
-from symred.results.columns import Array, TermColumns
+from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
 from symred.results.nodes import CycleNode, Harmonics
 from symred.results.small_divisors import note_small_divisor
+from symred.support.arrays import ComplexArray, FloatArray
 from symred.support.errors import InputError
 from symred.support.messages import at
+from symred.support.spelling import option
 
+#: By default, terms below this fraction of the largest of their order are left out.
 CUTOFF = 1e-10
 #: The error is this many times the difference of two grids, since both have round-off.
-_MARGIN = 3
+ERROR_MARGIN = 3
 
 
 class _Kept(NamedTuple):
+    """The terms of one quantity that are listed, and their error at each order from 0."""
+
     terms: TermColumns
-    #: By order, from 0.
-    errors: Array
+    errors: FloatArray
 
 
 def derive_cycles(
@@ -46,93 +55,148 @@ def derive_cycles(
     cutoff: float | None = None,
     force: bool = False,
     executor: Executor | None = None,
+    summed: bool = False,
 ) -> Expansion:
-    """All terms above their error, and above `cutoff` times the largest of their order."""
-    cutoff = CUTOFF if cutoff is None else cutoff
-    if isinstance(cutoff, bool) or not isinstance(cutoff, Real) or not 0 <= cutoff < 1:
-        raise InputError(f"--cutoff {cutoff!r}: must be a number, at least 0 and below 1")
+    """Return all terms that exceed their error, and `cutoff` times the largest of their order.
+
+    `summed` is for a normal form that will only be summed over its modes, as `states` does. It
+    keeps every mode, leaves out the change of variables, and gives the errors of such sums.
+    """
+    cutoff = checked_cutoff(cutoff)
     if network.parameters and set(network.parameters) <= set(network.defaults):
-        raise InputError("--symbolic is not for a [model], whose cycles are found in floats")
+        symbolic = option("symbolic", True)
+        raise InputError(f"{symbolic} is not for a [model], whose cycles are found in floats")
     with at("to find the cycles of a [model]"):
         require_values(network)
+    order, tolerance = request.order, tolerance_for(cutoff)
 
     def screen(nodes: Mapping[int, Node]) -> None:
-        Grids(nodes, request, force).first()
+        Resolution(nodes, request, tolerance, summed).check_size(force)
 
-    nodes = neighbourhood(network, request.nodes, request.order, screen, executor)
-    # A high cutoff shortens the list of terms, but those that stay should keep some digits.
-    tolerance = float(np.clip(cutoff, 1e-13, np.clip(cutoff / 1000, CUTOFF, 1e-6)))
-    resolution = Resolution(nodes, request, tolerance)
+    nodes = neighbourhood(network, request.nodes, order, screen, executor)
+    resolution = Resolution(nodes, request, tolerance, summed)
     (velocity, *y), (change, *y_changes) = resolution.refine(force, executor)
-    resonances, order = resolution.resonances, request.order
+    resonances, floor = resolution.resonances, resolution.floor
 
-    (N, xi), (N_change, xi_change) = _split(velocity, resonances), _split(change, resonances)
-    doubts = _doubts(xi, resonances, order)
+    N, xi = _split(velocity, resonances)
+    N_change, xi_change = _split(change, resonances)
+    from_divisors = _errors_from_divisors(xi, resonances, order)
 
-    def kept(
-        terms: TermColumns, changes: TermColumns, whole: TermColumns, doubts: Array, by_node: bool
-    ) -> _Kept:
-        size, whole_size = (largest(without_offset(each), order) for each in (terms, whole))
+    def kept(terms: TermColumns, changes: TermColumns, by_node: bool) -> _Kept:
+        sizes = largest(without_offset(terms), order)
         errors = np.maximum(
-            _MARGIN * largest(changes, order) + doubts * size, resolution.floor * whole_size
+            ERROR_MARGIN * largest(changes, order) + from_divisors * sizes, floor * sizes
         )
-        least = np.maximum(errors[terms.order], cutoff * peaks(terms, by_node))
-        return _Kept(_above(terms, least, errors[terms.order]), errors)
+        return _Kept(_above(terms, errors, cutoff * peaks(terms, by_node)), errors)
 
-    # N⁽ⁿ⁾ has only the divisors of lower orders.
-    phase = kept(N, N_change, velocity, np.append(0, doubts[:-1]), by_node=False)
-    shift = kept(xi, xi_change, xi, doubts, by_node=False)
+    # N⁽ⁿ⁾ has only the divisors of lower orders, and round-off from all modes of the velocity.
+    N_from_divisors = np.append(0, from_divisors[:-1])
+    errors = ERROR_MARGIN * largest(N_change, order) + N_from_divisors * largest(N, order)
+    errors = np.maximum(errors, floor * resolution.peaks)
+    shift = kept(xi, xi_change, by_node=False).terms
+    omega = {k: node.cycle.omega for k, node in nodes.items()}
+    slowest = min(omega[k] for k in request.nodes)
+    note_small_divisor(shift.take(shift.moduli() > 1), omega, slowest, network.tags)
+
+    sum_errors: tuple[tuple[float, float], ...] = ()
+    if summed:
+        phase, shift = _without_vanishing(N, errors), shift[:0]
+        uncertain = [scaled(N_change, ERROR_MARGIN), scaled(N, (N_from_divisors + floor)[N.order])]
+        sum_errors = _sum_errors(TermColumns.joined(uncertain), floor * resolution.peaks)
+    else:
+        phase = _above(N, errors, cutoff * peaks(N, by_node=False))
+
     state = {}
     for i, name in enumerate(network.variables if request.amplitudes else ()):
         cycles = (_cycle_terms(nodes[k].cycle, k, i) for k in request.nodes)
-        terms = TermColumns.joined([*cycles, y[i]])
-        # By node and in its cycle's units, or a large node would take a small one's modes.
-        terms = kept(terms, y_changes[i], terms, doubts, by_node=True).terms
+        # By node and in its cycle's units, or a large node would hide a small one's modes.
+        terms = kept(TermColumns.joined([*cycles, y[i]]), y_changes[i], by_node=True).terms
         state[name] = _in_users_units(terms, nodes, i)
-    omega = {k: node.cycle.omega for k, node in nodes.items()}
-    large = shift.terms.take(shift.terms.moduli() > 1)
-    note_small_divisor(large, omega, min(omega[k] for k in request.nodes), network.tags)
     return Expansion(
         nodes=network.nodes,
         order=order,
         parameters=(),
         definitions=(),
-        phase=phase.terms,
+        phase=phase,
         amplitude=None,
         form="numbers",
-        model=dict(_models(network, {k: nodes[k] for k in request.nodes})),
-        shift=None if request.slow is None else shift.terms,
+        model=dict(cycle_nodes(network, {k: nodes[k] for k in request.nodes})),
+        shift=None if request.slow is None else shift,
         slow=request.slow or (),
         state=state,
-        errors=tuple(float(f"{error:.1e}") for error in phase.errors[1:]),
+        errors=tuple(float(f"{error:.1e}") for error in errors[1:]),
+        sum_errors=sum_errors,
         drives=network.drives,
     )
 
 
+def checked_cutoff(cutoff: float | None) -> float:
+    """Return the cutoff that a user asks for, or else the default."""
+    if cutoff is None:
+        return CUTOFF
+    if isinstance(cutoff, bool) or not isinstance(cutoff, Real) or not 0 <= cutoff < 1:
+        raise InputError(f"{option('cutoff', cutoff)}: must be a number, at least 0 and below 1")
+    return cutoff
+
+
+def tolerance_for(cutoff: float) -> float:
+    """Return the relative error to aim at.
+
+    A high cutoff shortens the list of terms, but those that stay should keep three digits or more.
+    """
+    loosest = np.clip(cutoff / 1000, CUTOFF, 1e-6)
+    return float(np.clip(cutoff, 1e-13, loosest))
+
+
 def _split(velocity: TermColumns, resonances: Resonances) -> tuple[TermColumns, TermColumns]:
-    """N and ξ, of N + ω·∂ξ."""
-    rates = np.zeros(len(velocity))
-    if not resonances.keeps_all:
-        rates += resonances.divisors(zip(velocity.axes.T, velocity.indices.T, strict=True))
-    return velocity.take(rates == 0), scaled(velocity.take(rates != 0), -1j / rates[rates != 0])
+    """Return N and ξ, of N + ω·∂ξ."""
+    rates = resonances.divisors_of(velocity)
+    is_fast = rates != 0
+    return velocity.take(~is_fast), scaled(velocity.take(is_fast), -1j / rates[is_fast])
 
 
-def _doubts(xi: TermColumns, resonances: Resonances, order: int) -> Array:
-    """By order, the share of ξ that the divisors leave in doubt. Both grids have the same ones."""
-    doubts, weights = np.zeros(order + 1), xi.moduli() / peaks(xi, by_node=False)
-    np.maximum.at(doubts, xi.order, weights * resonances.doubt(xi))
-    return np.asarray(2 * np.arange(order + 1) * np.maximum.accumulate(doubts))
+def _errors_from_divisors(xi: TermColumns, resonances: Resonances, order: int) -> FloatArray:
+    """Return by order the relative error that ξ inherits from the errors of the frequencies.
+
+    Both grids have the same divisors, so their difference does not show it. Order n divides by up
+    to 2n of them.
+    """
+    weights = xi.moduli() / peaks(xi, by_node=False)
+    worst = np.zeros(order + 1)
+    np.maximum.at(worst, xi.order, weights * resonances.relative_errors(xi))
+    return np.asarray(2 * np.arange(order + 1) * np.maximum.accumulate(worst))
 
 
-def _above(terms: TermColumns, least: Array, error: Array) -> TermColumns:
-    """The terms of at least that amplitude. A part that is within the error is 0."""
+def _above(terms: TermColumns, errors: FloatArray, least: FloatArray) -> TermColumns:
+    """Return the terms that exceed `least`. A part within the error of its order becomes 0."""
+    error = errors[terms.order]
     cos, sin = (np.where(abs(part) > error, part, 0.0) for part in (terms.cos, terms.sin))
     terms = replace(terms, cos=cos, sin=sin)
-    return terms.take(terms.moduli() > least)
+    return terms.take(terms.moduli() > np.maximum(error, least))
+
+
+def _without_vanishing(terms: TermColumns, errors: FloatArray) -> TermColumns:
+    """Return all terms, but for a node's modes of an order in which none exceeds the error."""
+    groups = (terms.node.astype(np.int64) * len(errors) + terms.order) * 2 + terms.indices.any(
+        axis=1
+    )
+    return terms.take(np.isin(groups, groups[terms.moduli() > errors[terms.order]]))
+
+
+def _sum_errors(uncertain: TermColumns, least: FloatArray) -> tuple[tuple[float, float], ...]:
+    """Return by order how far a node's sum of terms, and its gradient, may be off at any phases."""
+    bounds = []
+    for weights in (1, abs(uncertain.indices).sum(axis=1)):
+        sums = np.zeros((len(least), uncertain.node.max(initial=0) + 1))
+        np.add.at(sums, (uncertain.order, uncertain.node), weights * uncertain.moduli())
+        bounds.append((sums.max(axis=1) + least)[1:].tolist())
+    return tuple(zip(*bounds, strict=True))
 
 
 def _cycle_terms(cycle: FourierCycle, k: int, i: int) -> TermColumns:
-    return terms_of(Blocks.of((k,), cycle.samples(2)[:, i]), k, 0, 1e-15)
+    """Return the periodic part of variable i on the cycle, as the terms of order 0 of node k."""
+    harmonics = np.flatnonzero(cycle.harmonics[:, i])
+    return collected([terms_of((k,), [harmonics], cycle.harmonics[harmonics, i], k, 0)])
 
 
 def _in_users_units(terms: TermColumns, nodes: Mapping[int, Node], i: int) -> TermColumns:
@@ -140,7 +204,10 @@ def _in_users_units(terms: TermColumns, nodes: Mapping[int, Node], i: int) -> Te
     return scaled(terms, np.array([nodes[k].cycle.units[i] for k in present.tolist()])[places])
 
 
-def _models(network: GeneralNetwork, nodes: Mapping[int, Node]) -> Iterator[tuple[int, CycleNode]]:
+def cycle_nodes(
+    network: GeneralNetwork, nodes: Mapping[int, Node]
+) -> Iterator[tuple[int, CycleNode]]:
+    """Yield what a result records of each of these nodes."""
     names = network.variables
     curves = {cycle: _curves(cycle, names) for cycle in {node.cycle for node in nodes.values()}}
     for k, node in nodes.items():
@@ -150,20 +217,25 @@ def _models(network: GeneralNetwork, nodes: Mapping[int, Node]) -> Iterator[tupl
         )
         omega = float(f"{node.cycle.omega:.13g}")  # the digits that are right
         others = tuple(sorted(sources(node.inputs) - {k}))
-        yield k, CycleNode(omega, flow, coupling, others, *curves[node.cycle])
+        turns = zip(names, node.cycle.orbit.winding.tolist(), strict=True)
+        winding = {name: count for name, count in turns if count}
+        is_alone = len(network.nodes) == 1 and not any(node.inputs)
+        exponents = floquet_exponents(node.cycle) if is_alone else []
+        pairs = tuple((float(f"{z.real:.9g}"), float(f"{z.imag:.9g}")) for z in exponents)
+        yield k, CycleNode(omega, flow, coupling, others, *curves[node.cycle], winding, pairs)
 
 
 def _curves(cycle: FourierCycle, names: tuple[str, ...]) -> tuple[Harmonics, Harmonics]:
-    """The cycle and its phase response, in the user's units."""
-    size = 8 * fft.next_fast_len(max(4, len(cycle.harmonics) // 3), real=True)
-    response = np.stack(list(isochrons(cycle, size, 1).values()), axis=-1)
+    """Return the cycle and its phase response, in the user's units."""
 
-    def harmonics(values: Array, units: Array) -> Harmonics:
-        waves = fft.rfft(values, axis=0, norm="forward").conj()
-        waves[1:] *= 2
-        parts = np.stack([waves.real, waves.imag], axis=-1)
-        parts = np.where(abs(parts) > CUTOFF * abs(parts[1:]).max(), parts * units[:, None], 0.0)
-        count = np.flatnonzero(parts.any(axis=(1, 2)))[-1] + 1
+    def by_variable(harmonics: ComplexArray, units: FloatArray) -> Harmonics:
+        parts = np.stack([harmonics.real, -harmonics.imag], axis=-1)
+        parts[1:] *= 2
+        size = abs(parts[1:]).max(initial=0) or 1
+        parts = np.where(abs(parts) > CUTOFF * size, parts * units[:, None], 0.0)
+        count = np.flatnonzero(parts.any(axis=(1, 2))).max(initial=0) + 1
         return {name: tuple(map(tuple, parts[:count, i].tolist())) for i, name in enumerate(names)}
 
-    return harmonics(cycle.on_grid(size), cycle.units), harmonics(response, 1 / cycle.units)
+    phase = isochrons(cycle, 1)
+    response = fourier_series(phase.mesh, phase.values).conj()  # its mesh runs backwards
+    return by_variable(cycle.harmonics, cycle.units), by_variable(response, 1 / cycle.units)

@@ -9,46 +9,74 @@ from scipy import fft
 from symred.reduction.cycles.cost import Cost
 from symred.reduction.cycles.cycle import FourierCycle
 from symred.reduction.cycles.neighbourhood import Node
+from symred.reduction.cycles.shifted import MOST_POINTS_PER_ELEMENT
 from symred.reduction.cycles.torus import Sizes
 from symred.reduction.request import Request
 from symred.support.errors import InputError
+from symred.support.spelling import option
 
 #: The first grid holds the cycles' harmonics down to the first of these sizes that is in reach.
-_COARSEST = (1e-4, 2e-3)
-_MOST_ADVISED = 12  # round-off grows about fivefold with each order
-_SHARP = 100  # harmonics above the first of those
-#: From one grid to the next, and the room that the first must leave.
-_STEP, _LONGEST_STEP, _ROOM = 1.15, 3, 1.4
+_COARSEST = (1e-4, 1e-3)
+#: No higher order is advised, since round-off grows about fivefold with each.
+_HIGHEST_ADVISED_ORDER = 12
+#: A refusal blames the cycle if it has more harmonics than this on the first grid.
+_SHARP = 100
+#: A grid is finer than the last by at least this factor, or their difference would say little.
+_SHORTEST_STEP = 1.15
+#: And by at most this one, since a coarse grid's tail is a poor guide.
+_LONGEST_STEP = 3
+#: The first grid must leave room for one that is this much finer.
+_ROOM = 1.4
+#: From this size on, a grid is a multiple of the longest element, which makes its solves quickest.
+_LARGE_SIZE = 128
+#: Where only slow modes are wanted, a grid that takes more than this fraction of the allowed work,
+#: about a second, aims at the looser tolerance below. That still gives states to six digits.
+_COSTLY = 0.005
+_COSTLY_TOLERANCE = 1e-8
 
 
 class Grids:
-    """With `force`, no grid is too large."""
+    """Chooses the grids of a request. With `force`, none is too large."""
 
-    def __init__(self, nodes: Mapping[int, Node], request: Request, force: bool) -> None:
-        self.request, self.force, self.cost = request, force, Cost(nodes)
+    def __init__(
+        self, nodes: Mapping[int, Node], request: Request, force: bool, only_slow: bool = False
+    ) -> None:
+        self.request, self.force, self.cost = request, force, Cost(nodes, only_slow)
         self.cycles = list(dict.fromkeys(node.cycle for node in nodes.values()))
 
     def first(self) -> Sizes:
-        """A coarse grid, or the refusal of a request that leaves no room to refine it."""
+        """Return a coarse grid, or refuse a request that leaves no room to refine it."""
         for least in _COARSEST:
             if not self._obstacle(self.request, least):
                 return self._guess(self.request.order, least)
         raise self._too_large()
 
     def finer(self, sizes: Sizes, factors: Mapping[FourierCycle, float]) -> Sizes | None:
-        """Finer by these factors, as far as one more grid still fits after it. None at the end."""
-        for longest in np.geomspace(_LONGEST_STEP, _STEP, 20):
+        """Return a grid that is finer by these factors, as far as one more still fits after it.
+
+        The result is None if no finer grid fits at all.
+        """
+        for longest in np.geomspace(_LONGEST_STEP, _SHORTEST_STEP, 20):
             wanted = {
-                cycle: _even(size * min(max(factors.get(cycle, 0), _STEP), longest))
+                cycle: _quick_size(size * np.clip(factors.get(cycle, 0), _SHORTEST_STEP, longest))
                 for cycle, size in sizes.items()
             }
-            if self._fits(_times(wanted, _STEP)):
+            if self._fits(_times(wanted, _SHORTEST_STEP)):
                 return wanted
         return wanted if self._fits(wanted) else None
 
+    def tolerance(self, sizes: Sizes, wanted: float) -> float:
+        """Return the tolerance that is worth its time, once grids have become this large."""
+        if self.cost.only_slow and self.cost.obstacle(sizes, self.request, _COSTLY):
+            return max(wanted, _COSTLY_TOLERANCE)
+        return wanted
+
     def _guess(self, order: int, least: float) -> Sizes:
-        """Each order widens the spectra."""
-        return {c: _even(c.width(least) * (2 + order / 2) + order + 4) for c in self.cycles}
+        """Return a grid for the harmonics above `least`. Each order widens the spectra."""
+        return {
+            cycle: _quick_size(cycle.highest_harmonic(least) * (2 + order / 2) + order + 4)
+            for cycle in self.cycles
+        }
 
     def _fits(self, sizes: Sizes) -> bool:
         return self.force or not self.cost.obstacle(sizes, self.request)
@@ -57,34 +85,37 @@ class Grids:
         sizes = _times(self._guess(request.order, least), _ROOM)
         return None if self.force else self.cost.obstacle(sizes, request)
 
-    def _advised(self, request: Request) -> int:
-        """The highest lower order that is well within reach."""
-        for order in range(1, min(request.order, _MOST_ADVISED) + 1):
+    def _advised_order(self, request: Request) -> int:
+        """Return the highest order up to the requested one that is well within reach."""
+        for order in range(1, min(request.order, _HIGHEST_ADVISED_ORDER) + 1):
             if self._obstacle(request._replace(order=order), _COARSEST[0]):
                 return order - 1
         return order
 
     def _too_large(self) -> InputError:
         request = self.request
-        advised = self._advised(request)
-        ways = [f"--order {advised}"] if advised else []
+        advised = self._advised_order(request)
+        ways = [option("order", advised)] if advised else []
         busiest = max(request.nodes, key=lambda k: len(self.cost.supports(k, advised + 1)))
-        if (alone := self._advised(request._replace(nodes=[busiest]))) > advised:
-            ways.append(f"--node LABEL with --order {alone}")
+        alone = self._advised_order(request._replace(nodes=[busiest]))
+        if alone > advised and not self.cost.only_slow:
+            ways.append(f"{option('nodes', flag='--node LABEL')} with {option('order', alone)}")
         if not self._obstacle(request._replace(amplitudes=False), _COARSEST[0]):
             ways.append("leaving out the amplitudes")
-        is_sharp = max(cycle.width(_COARSEST[0]) for cycle in self.cycles) > _SHARP
+        is_sharp = max(cycle.highest_harmonic(_COARSEST[0]) for cycle in self.cycles) > _SHARP
+        cause = ", as the cycle is too sharp" if is_sharp else ""
         return InputError(
-            f"order {request.order} is too large{' for so sharp a cycle' * is_sharp}: it needs "
+            f"order {request.order} is too large{cause}: it needs "
             f"{self._obstacle(request, _COARSEST[-1])}. "
-            f"Try {', or '.join(ways) or repr('reconstruct')}; --force insists"
+            f"Try {', or '.join(ways) or repr('reconstruct')}; {option('force', True)} insists"
         )
 
 
-def _even(size: float) -> int:
-    """The next even size that is quick to transform."""
-    return 2 * int(fft.next_fast_len(math.ceil(size / 2), real=True))
+def _quick_size(size: float) -> int:
+    """Return the next even size that is quick to transform and to solve on."""
+    multiple = MOST_POINTS_PER_ELEMENT if size > _LARGE_SIZE else 2
+    return multiple * int(fft.next_fast_len(math.ceil(size / multiple), real=True))
 
 
 def _times(sizes: Sizes, factor: float) -> Sizes:
-    return {cycle: _even(size * factor) for cycle, size in sizes.items()}
+    return {cycle: _quick_size(size * factor) for cycle, size in sizes.items()}

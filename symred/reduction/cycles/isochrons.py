@@ -5,45 +5,105 @@
     ∇T·F = ω            ω ∂T/∂φ + ∇T·(F − f) = 0
 
 The part T_m of degree m meets the second as a linear periodic equation, with the lower parts as
-its source. The first, times c·y, is subtracted from it. That removes the one neutral solution,
-and all others decay backwards in time, so there are no resonances. T_1 is the phase response Z.
+its source. The first, times c·y, is subtracted from it, where c is any covector with c·f = ω. That
+removes the one neutral solution, and all others decay backwards in time, so there are no
+resonances. T_1 is the phase response Z.
 """
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
 import numpy as np
 
-from symred.reduction.cycles.cycle import FourierCycle, along, linear_part
-from symred.reduction.cycles.periodic import Mesh, Periodic
+from symred.numeric.collocation import Mesh, solve_periodic, truncation_errors
+from symred.reduction.cycles.cycle import FourierCycle, linear_part
 from symred.reduction.cycles.taylor import Polynomial, Powers, derivative, product, total
-from symred.results.columns import Array
+from symred.support.arrays import FloatArray
+
+#: The highest coefficients of each element's polynomial, as a fraction of the function's size.
+#: Its error is smaller still.
+_TOLERANCE = 1e-13
+#: Below this error, a mesh that no longer gains from refinement has reached round-off.
+_NOISY = 1e-8
+#: Each round halves the elements that are too long. The cycle's mesh is seldom more than two off.
+_MOST_ROUNDS = 10
+#: Elements for each one of the cycle's own mesh, at the start. It usually saves a round.
+ELEMENTS_PER_CYCLE_ELEMENT = 1.5
+#: A coefficient that is below this fraction of the largest is only resolved relative to that.
+_NEGLIGIBLE = 1e-3
 
 
-def isochrons(cycle: FourierCycle, size: int, degree: int) -> Polynomial:
-    """T up to the degree, at `size` evenly spaced phases."""
-    mesh, omega, count = Mesh(size), cycle.omega, len(cycle.symbols)
-    field = cycle.field(mesh.at_stages(_backwards(cycle.samples(size))), degree)
+@dataclass(frozen=True, eq=False)
+class Isochrons:
+    """The coefficients of T, as piecewise polynomials of −φ."""
+
+    mesh: Mesh
+    #: The monomials in y, from degree 1 on, and their coefficients along the last axis.
+    basis: list[Powers]
+    values: FloatArray
+
+    def at(self, phases: FloatArray) -> Polynomial:
+        """Return T at any phases."""
+        values = np.moveaxis(self.mesh.interpolate(self.values, -phases), -1, 0)
+        return dict(zip(self.basis, np.ascontiguousarray(values), strict=True))
+
+    def response(self, phases: FloatArray) -> FloatArray:
+        """Return the phase response Z at any phases, with the variables along a new last axis."""
+        count = sum(len(powers) == 1 for powers in self.basis)
+        return self.mesh.interpolate(self.values[..., :count], -phases)
+
+
+def isochrons(cycle: FourierCycle, degree: int, variant: int = 0) -> Isochrons:
+    """Return T up to a degree. Each `variant` has another mesh, and so errors of its own."""
+    edges = -cycle.orbit.mesh.edges[::-1]
+    count = round(ELEMENTS_PER_CYCLE_ELEMENT * (len(edges) - 1))
+    places = (np.arange(count) + variant * np.sqrt(2) % 1) * (len(edges) - 1) / count
+    starts = np.interp(places, range(len(edges)), edges)
+    mesh = Mesh(np.append(starts, starts[0] + 2 * np.pi))
+    previous = np.full(degree + 1, np.inf)
+    for rounds_left in range(_MOST_ROUNDS, -1, -1):
+        found: Polynomial = {}
+        largest = 0.0
+        for m, (basis, values) in enumerate(_by_degree(cycle, mesh, degree), start=1):
+            sizes = abs(values).max(axis=(0, 1))
+            largest = max(largest, sizes.max())
+            sizes = np.maximum(sizes, _NEGLIGIBLE * largest)
+            errors = (truncation_errors(values) / sizes).max(axis=1)
+            worst = errors.max()
+            if worst > _TOLERANCE and rounds_left and not previous[m] / 4 < worst < _NOISY:
+                mesh, previous[m] = mesh.split(errors > max(_TOLERANCE, 1e-4 * worst)), worst
+                break
+            found |= dict(zip(basis, np.moveaxis(values, -1, 0), strict=True))
+        else:
+            break
+    return Isochrons(mesh, list(found), np.stack(list(found.values()), axis=-1))
+
+
+def _by_degree(
+    cycle: FourierCycle, mesh: Mesh, degree: int
+) -> Iterator[tuple[list[Powers], FloatArray]]:
+    """Yield the monomials of each degree, and their coefficients on a mesh that runs backwards."""
+    omega, variables = cycle.omega, range(len(cycle.symbols))
+    states, tangent = cycle.at(-mesh.phases)
+    field = [f | {(): omega * tangent[..., i]} for i, f in enumerate(cycle.field(states, degree))]
     flow, jacobian = linear_part(field)
-    c = omega * along(flow)
+    c = omega * flow / (flow**2).sum(axis=-1, keepdims=True)
     damped = jacobian - flow[..., None] * c[..., None, :]
-    minus_cy: Polynomial = {(i,): -c[..., i] for i in range(count)}
-    found: Polynomial = {}
+    minus_cy: Polynomial = {(i,): -c[..., i] for i in variables}
     known: Polynomial = {(): -omega}  # ∇T·F − ω, of the parts found so far
     for m in range(1, degree + 1):
-        basis = list(combinations_with_replacement(range(count), m))
+        basis = list(combinations_with_replacement(variables, m))
         source = total([known, product(minus_cy, known, m)])
         right = np.stack([source.get(p, np.zeros(c.shape[:2])) for p in basis], axis=-1)
-        solution = Periodic(-_on_monomials(damped, basis) / omega).solve(right / omega)
-        part = {powers: solution[..., place] for place, powers in enumerate(basis)}
-        found |= part
-        known = total(
-            [known, *(product(derivative(part, i), field[i], degree) for i in range(count))]
-        )
-    return {powers: _backwards(mesh.on_grid(values)) for powers, values in found.items()}
+        solution = solve_periodic(mesh, -_on_monomials(damped, basis) / omega, right / omega)
+        yield basis, solution
+        part = dict(zip(basis, np.moveaxis(solution, -1, 0), strict=True))
+        known = total([known, *(product(derivative(part, i), field[i], degree) for i in variables)])
 
 
-def _on_monomials(matrices: Array, basis: list[Powers]) -> Array:
-    """The matrices of T → ∇T·(A y), for polynomials T of one degree."""
+def _on_monomials(matrices: FloatArray, basis: list[Powers]) -> FloatArray:
+    """Return the matrices of the map T → ∇T·(A y), for polynomials T of one degree."""
     places = {powers: place for place, powers in enumerate(basis)}
     result = np.zeros((*matrices.shape[:2], len(basis), len(basis)))
     for column, powers in enumerate(basis):
@@ -52,8 +112,3 @@ def _on_monomials(matrices: Array, basis: list[Powers]) -> Array:
                 row = places[tuple(sorted((*powers[:slot], j, *powers[slot + 1 :])))]
                 result[..., row, column] += matrices[..., i, j]
     return result
-
-
-def _backwards(samples: Array) -> Array:
-    """The samples at −φ."""
-    return np.roll(samples[::-1], 1, axis=0)

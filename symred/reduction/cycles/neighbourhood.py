@@ -1,27 +1,33 @@
 """The nodes that a request depends on: their cycles, and their inputs by the phases they need."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import sympy
-from sympy import Expr, Symbol
+from sympy import Expr
 
+from symred.expressions.arithmetic import operands
 from symred.network.model import GeneralNetwork
+from symred.numeric.search.angles import check_periodic_coupling
 from symred.reduction.cycles.blocks import Support
 from symred.reduction.cycles.cycle import FourierCycle, find_cycle
-from symred.reduction.cycles.smoothness import refuse_kinks
+from symred.reduction.cycles.smoothness import smooth_on_cycles
 from symred.reduction.cycles.taylor import Variable, taylor
 from symred.support.messages import at
 from symred.support.parallel import spread
+from symred.support.upstream import upstream_distances
 
-_SAMPLES, _TRIED = 2**14, 3
+#: With many different oscillators, so many cycles are found first, to judge the size of the work.
+_TRIAL_CYCLES = 3
+#: A polynomial is smooth anyway, so it is sampled at only every so many of a cycle's probes.
+_POLYNOMIAL_STRIDE = 256
 
 #: For each variable, the parts of its coupling, by the nodes that they depend on.
-Inputs = tuple[dict[Support, Expr], ...]
+Inputs: TypeAlias = tuple[dict[Support, Expr], ...]
 
 
 class Node(NamedTuple):
@@ -29,7 +35,7 @@ class Node(NamedTuple):
 
     cycle: FourierCycle
     #: What couplings call its variables.
-    symbols: tuple[Symbol, ...]
+    symbols: tuple[Expr, ...]
     inputs: Inputs
     #: The largest value of any of those parts, in units of the variable.
     strength: float = 0
@@ -42,64 +48,80 @@ def neighbourhood(
     screen: Callable[[dict[int, Node]], None],
     executor: Executor | None,
 ) -> dict[int, Node]:
-    """All nodes within `order` steps of the wanted ones. Equal oscillators share a cycle.
+    """Return all nodes within `order` links upstream of the wanted ones. Equal ones share a cycle.
 
-    Many cycles take long to find. So `screen` may first refuse the nodes with a stand-in for all.
+    Many cycles take long to find. So `screen` may first refuse the nodes, with one cycle standing
+    in for all.
     """
     symbols = network.symbols
     owners = {symbol: k for k, row in enumerate(symbols) for symbol in row}
-    inputs = cache(lambda k: tuple(_parts(g, owners) for g in network.coupling[k]))
+
+    @cache
+    def inputs(k: int) -> Inputs:
+        return tuple(parts_by_support(coupling, owners) for coupling in network.coupling[k])
+
     orders = orders_needed(inputs, wanted, order)
-    kinds = {k: (network.flow[k], network.initial and network.initial[k]) for k in sorted(orders)}
-    first = {kind: k for k, kind in reversed(kinds.items())}
-    places = sorted(first.values())
+    # Each node's representative is the first one with the same equations and initial state.
+    firsts: dict[object, int] = {}
+    representative = {
+        k: firsts.setdefault((network.flow[k], network.initial and network.initial[k]), k)
+        for k in sorted(orders)
+    }
+    distinct = list(firsts.values())
 
-    def with_cycles(cycle_of: Callable[[int], FourierCycle]) -> dict[int, Node]:
-        return {k: Node(cycle_of(k), symbols[k], inputs(k) if orders[k] else ()) for k in kinds}
+    def with_cycles(cycles: Mapping[int, FourierCycle]) -> dict[int, Node]:
+        return {
+            k: Node(cycles[first], symbols[k], inputs(k) if orders[k] else ())
+            for k, first in representative.items()
+        }
 
-    if len(places) > 3 * _TRIED:
-        tried = (find_cycle(network, k) for k in places[:_TRIED])
-        smoothest = min(tried, key=lambda cycle: len(cycle.harmonics))
-        screen(with_cycles(lambda _: smoothest))
-    found = spread(partial(find_cycle, network), places, executor, "finding cycles")
-    cycles = dict(zip(places, found, strict=True))
-    nodes = with_cycles(lambda k: cycles[first[kinds[k]]])
+    if len(distinct) > 3 * _TRIAL_CYCLES:
+        tried = (find_cycle(network, k) for k in distinct[:_TRIAL_CYCLES])
+        smoothest = min(tried, key=lambda cycle: cycle.highest_harmonic(1e-4))
+        screen(with_cycles(dict.fromkeys(distinct, smoothest)))
+    found = spread(partial(find_cycle, network), distinct, executor, "finding cycles")
+    nodes = with_cycles(dict(zip(distinct, found, strict=True)))
+    windings = {k: node.cycle.orbit.winding for k, node in nodes.items()}
+    check_periodic_coupling(network, [k for k in nodes if orders[k]], windings)
     for k, node in nodes.items():
         with at(f"[coupling], node {network.nodes[k]!r}"):
-            nodes[k] = node._replace(strength=max(_strengths(nodes, node), default=0))
+            nodes[k] = with_smooth_inputs(node, nodes)
     return nodes
 
 
 def orders_needed(
     inputs: Callable[[int], Inputs], wanted: Iterable[int], order: int
 ) -> dict[int, int]:
-    """The highest order of each node that enters the wanted ones: one less for each step."""
-    orders = dict.fromkeys(wanted, order)
-    rim = list(orders)
-    while rim and (order := order - 1) >= 0:
-        rim = sorted({j for k in rim for j in sources(inputs(k)) if j not in orders})
-        orders |= dict.fromkeys(rim, order)
-    return orders
+    """Return the highest order of each node that enters the wanted ones: one less for each link."""
+    distances = upstream_distances(lambda k: sources(inputs(k)), wanted, order)
+    return {k: order - distance for k, distance in distances.items()}
 
 
 def sources(inputs: Inputs) -> set[int]:
-    """The nodes that appear in a coupling."""
+    """Return the nodes that appear in a coupling."""
     return {j for parts in inputs for support in parts for j in support}
 
 
-def _parts(coupling: Expr, owners: Mapping[Expr, int]) -> dict[Support, Expr]:
+def parts_by_support(coupling: Expr, owners: Mapping[Expr, int]) -> dict[Support, Expr]:
+    """Return a coupling as a sum of parts, by the nodes that each depends on.
+
+    `owners` gives the node of each symbol. Products of many nodes are multiplied out, since each
+    node of a part is an axis of a grid.
+    """
+
     def support(part: Expr) -> Support:
-        return tuple(sorted({owners[symbol] for symbol in part.free_symbols}))
+        return tuple(sorted({owners[symbol] for symbol in part.atoms(sympy.Symbol)}))
 
     def summands(part: Expr) -> list[Expr]:
-        """Products of many nodes are multiplied out, since each node is an axis of a grid."""
-        if part.is_Add and len(support(part)) > 1:
-            return [term for argument in part.args for term in summands(argument)]
-        if len(support(part)) > 2 and part.is_Mul:
-            return [sympy.Mul(*terms) for terms in itertools.product(*map(summands, part.args))]
-        if len(support(part)) > 2 and part.is_Pow and part.exp.is_Integer and part.exp > 1:
-            choices = itertools.product(summands(part.base), summands(part / part.base))
-            return list(sympy.Add.make_args(sympy.Add(*(a * b for a, b in choices))))
+        count = len(support(part))
+        if count > 1 and part.is_Add:
+            return [term for argument in operands(part) for term in summands(argument)]
+        if count > 2 and part.is_Mul:
+            choices = itertools.product(*map(summands, operands(part)))
+            return [sympy.Mul(*factors) for factors in choices]
+        if count > 2 and isinstance(part, sympy.Pow) and part.exp.is_Integer and part.exp > 1:
+            pairs = itertools.product(summands(part.base), summands(part / part.base))
+            return list(sympy.Add.make_args(sympy.Add(*(a * b for a, b in pairs))))
         return [part] if part != 0 else []
 
     grouped: dict[Support, list[Expr]] = {}
@@ -108,15 +130,24 @@ def _parts(coupling: Expr, owners: Mapping[Expr, int]) -> dict[Support, Expr]:
     return {nodes: sympy.Add(*terms) for nodes, terms in sorted(grouped.items())}
 
 
-def _strengths(nodes: Mapping[int, Node], node: Node) -> Iterator[float]:
-    """Each part of the coupling is tried at random phases, where it must be smooth."""
-    random = np.random.default_rng(0)
+def with_smooth_inputs(node: Node, nodes: Mapping[int, Node]) -> Node:
+    """Return the node with its strength, and with each switch replaced by the branch that holds.
+
+    Each part of the coupling is tried at random phases, where it must be smooth.
+    """
+    random, strength = np.random.default_rng(0), 0.0
+    inputs: list[dict[Support, Expr]] = []
     for parts, unit in zip(node.inputs, node.cycle.units, strict=False):
+        inputs.append({})
         for support, part in parts.items():
+            stride = _POLYNOMIAL_STRIDE if part.is_polynomial() else 1
             variables: dict[Expr, Variable] = {}
             for source in (nodes[j] for j in support):
-                states = source.cycle.on_grid(64 if part.is_polynomial() else _SAMPLES)
-                states = random.permutation(states)
+                states = random.permutation(source.cycle.probes[::stride])
                 variables |= source.cycle.variables(states, source.symbols, len(variables))
-            refuse_kinks([part], variables)
-            yield float(np.max(abs(taylor(part, variables, 0)[()])) / unit)
+            if (smooth := smooth_on_cycles(part, variables)) != 0:
+                inputs[-1][support] = smooth
+                strength = max(
+                    strength, float(np.max(abs(taylor(smooth, variables, 0)[()])) / unit)
+                )
+    return node._replace(inputs=tuple(inputs), strength=strength)

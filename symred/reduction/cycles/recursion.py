@@ -14,82 +14,97 @@ from collections.abc import Callable
 from functools import cache
 
 from symred.reduction.cycles.blocks import Blocks, dot
-from symred.reduction.cycles.taylor import Polynomial, Powers
+from symred.reduction.cycles.polynomials import Orders
 from symred.reduction.cycles.torus import CycleTorus
 
-_KEPT = ("N_and_xi", "y", "g", "monomial")
+_CACHED_METHODS = ("N_and_xi", "y", "g")
 
 
 class CycleRecursion:
-    """N⁽ⁿ⁾, ξ⁽ⁿ⁾ and y⁽ⁿ⁾ of any node, on one grid."""
+    """N⁽ⁿ⁾, ξ⁽ⁿ⁾ and y⁽ⁿ⁾ of any node k, on one grid."""
 
     def __init__(self, torus: CycleTorus) -> None:
-        self.torus = torus
+        self.torus, self.variables = torus, torus.variables
         self.F, self.B = cache(torus.F), cache(torus.B)
         self.gradient, self.coupling = cache(torus.gradient), cache(torus.coupling)
         # Caches of the instance, not of the class, so that the arrays are freed with it.
-        for quantity in _KEPT:
-            setattr(self, quantity, cache(getattr(self, quantity)))
+        for method in _CACHED_METHODS:
+            setattr(self, method, cache(getattr(self, method)))
+        self._orders = Orders(self._component)
+        #: Velocities that were asked for, until a higher order splits them.
+        self._unsplit: dict[tuple[int, int], Blocks] = {}
 
     def velocity(self, k: int, n: int) -> Blocks:
-        """N⁽ⁿ⁾ + ω·∂ξ⁽ⁿ⁾ = [∇Θ·g]⁽ⁿ⁻¹⁾ − Σ_m Σ_j N_j⁽ᵐ⁾ ∂_j ξ⁽ⁿ⁻ᵐ⁾"""
-        push = dot(
-            (self.order(self.gradient(k, i), m), g)
-            for i in self.torus.variables
-            for m in range(n)
-            if (g := self.g(k, i, n - 1 - m))
-        )
-        return push - self.transport(lambda m: self.N_and_xi(k, m)[1], n)
+        """Return N⁽ⁿ⁾ + ω·∂ξ⁽ⁿ⁾ = [∇Θ·g]⁽ⁿ⁻¹⁾ − Σ_m Σ_j N_j⁽ᵐ⁾ ∂_j ξ⁽ⁿ⁻ᵐ⁾."""
+
+        def response(orders: Orders) -> list[Blocks]:
+            pairs = (
+                (orders.of(self.gradient(k, i), m), orders.here(g))
+                for m in range(n)
+                for i, g in enumerate(self.g(k, n - 1 - m))
+                if g
+            )
+            return [dot(pairs)]
+
+        (gradient_times_g,) = self._pointwise(response, k, n)
+        velocity = gradient_times_g - self.transport(lambda m: self.N_and_xi(k, m)[1], n)
+        if n < self.torus.order:
+            self._unsplit[k, n] = velocity
+        return velocity
 
     def N_and_xi(self, k: int, n: int) -> tuple[Blocks, Blocks]:
-        """N⁽ⁿ⁾ is the slow modes of the velocity, and ξ⁽ⁿ⁾ the others over i l·ω."""
-        return self.torus.split(self.velocity(k, n))
+        """Return N⁽ⁿ⁾, the slow modes of the velocity, and ξ⁽ⁿ⁾, the others divided by i l·ω."""
+        velocity = self._unsplit.get((k, n)) or self.velocity(k, n)
+        self._unsplit.pop((k, n), None)
+        return self.torus.split(velocity)
 
     def y(self, k: int, n: int) -> list[Blocks]:
-        """(ω·∂ − J) y⁽ⁿ⁾ = F⁽ⁿ⁾ + g⁽ⁿ⁻¹⁾ − γ′N⁽ⁿ⁾ − Σ_m Σ_j N_j⁽ᵐ⁾ ∂_j y⁽ⁿ⁻ᵐ⁾
+        """Return y⁽ⁿ⁾, by variable. It solves these two equations.
 
-        with Z·y⁽ⁿ⁾ = ξ⁽ⁿ⁾ − B⁽ⁿ⁾
+        (ω·∂ − J) y⁽ⁿ⁾ = F⁽ⁿ⁾ + g⁽ⁿ⁻¹⁾ − γ′N⁽ⁿ⁾ − Σ_m Σ_j N_j⁽ᵐ⁾ ∂_j y⁽ⁿ⁻ᵐ⁾
+
+        Z·y⁽ⁿ⁾ = ξ⁽ⁿ⁾ − B⁽ⁿ⁾
         """
         if not any(self.torus.nodes[k].inputs):
-            return [Blocks() for _ in self.torus.variables]
+            return [Blocks() for _ in self.variables]
         N, xi = self.N_and_xi(k, n)
 
-        def forcing(i: int) -> Blocks:
-            drift = self.torus.tangent(k, i) * N + self.transport(lambda m: self.y(k, m)[i], n)
-            return self.order(self.F(k, i), n) + self.g(k, i, n - 1) - drift
+        def nonlinear(orders: Orders) -> list[Blocks]:
+            polynomials = *(self.F(k, i) for i in self.variables), self.B(k)
+            return [orders.of(polynomial, n) for polynomial in polynomials]
 
-        along = xi - self.order(self.B(k), n)
-        return self.torus.solve(k, [forcing(i) for i in self.torus.variables], along)
+        def y_component(i: int) -> Callable[[int], Blocks]:
+            return lambda m: self.y(k, m)[i]
 
-    def g(self, k: int, i: int, n: int) -> Blocks:
-        """g⁽ⁿ⁾, in the equation of variable i"""
-        return self.order(self.coupling(k, i), n)
+        *forcing, B = self._pointwise(nonlinear, k, n)
+        for i, g in enumerate(self.g(k, n - 1)):
+            drift = self.torus.tangent(k, i) * N + self.transport(y_component(i), n)
+            forcing[i] += g - drift
+        return self.torus.solve(k, forcing, xi - B)
+
+    def g(self, k: int, n: int) -> list[Blocks]:
+        """Return g⁽ⁿ⁾, by variable."""
+        return self._pointwise(
+            lambda orders: [orders.of(self.coupling(k, i), n) for i in self.variables], k, n + 1
+        )
 
     def transport(self, series: Callable[[int], Blocks], n: int) -> Blocks:
-        """Σ_m Σ_j N_j⁽ᵐ⁾ ∂_j series⁽ⁿ⁻ᵐ⁾"""
+        """Return Σ_m Σ_j N_j⁽ᵐ⁾ ∂_j series⁽ⁿ⁻ᵐ⁾."""
         return dot(
-            (N, series(n - m).slope(j))
+            (N, series(n - m).derivative(j))
             for m in range(1, n)
             for j in series(n - m).phases()
             if (N := self.N_and_xi(j, m)[0])
         )
 
-    def order(self, polynomial: Polynomial, n: int) -> Blocks:
-        """Order n of a polynomial in y"""
-        if n == 0:
-            constant: Blocks = polynomial.get((), Blocks())
-            return constant
-        return dot((c, self.monomial(p, n)) for p, c in polynomial.items() if 0 < len(p) <= n)
-
-    def monomial(self, powers: Powers, n: int) -> Blocks:
-        """Order n of a product of components of y"""
-        first, rest = powers[:1], powers[1:]
-        if not rest:
-            k, i = divmod(first[0], len(self.torus.variables))
-            return self.y(k, n)[i]
-        orders = range(1, n - len(rest) + 1)
-        return dot((self.monomial(first, m), self.monomial(rest, n - m)) for m in orders)
-
     def forget(self) -> None:
-        """Free all arrays now, rather than at Python's next search for cycles."""
+        """Free all arrays now, rather than at the next run of Python's garbage collector."""
         vars(self).clear()
+
+    def _pointwise(self, formula: Callable[[Orders], list[Blocks]], k: int, n: int) -> list[Blocks]:
+        """Evaluate a formula in the orders of y below n, for the equation of node k."""
+        return self._orders.evaluate(formula, self.y(k, n - 1) if n > 1 else [])
+
+    def _component(self, number: int, n: int) -> Blocks:
+        k, i = divmod(number, len(self.variables))
+        return self.y(k, n)[i]

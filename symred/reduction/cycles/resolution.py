@@ -1,124 +1,185 @@
-"""Running the recursion on finer grids until two agree. Their difference is the error."""
+"""Run the recursion on finer grids until two agree. Their difference is the error."""
 
 import math
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from symred.reduction.cycles.cost import pieces
 from symred.reduction.cycles.cycle import FourierCycle
+from symred.reduction.cycles.first_order import FirstOrder, products_by_link
 from symred.reduction.cycles.grids import Grids
 from symred.reduction.cycles.neighbourhood import Node
 from symred.reduction.cycles.recursion import CycleRecursion
 from symred.reduction.cycles.resonances import Resonances
-from symred.reduction.cycles.spectrum import difference, largest, terms_of
+from symred.reduction.cycles.spectrum import TAIL_START, Spectrum, difference, largest, spectrum_of
 from symred.reduction.cycles.torus import CycleTorus, Sizes
 from symred.reduction.request import Request
-from symred.results.columns import Array, TermColumns
+from symred.results.columns import TermColumns
+from symred.support.arrays import BoolArray, FloatArray
 from symred.support.errors import InputError
-from symred.support.feedback import note
+from symred.support.feedback import logger, note, stage
 from symred.support.parallel import spread
+from symred.support.spelling import option
 
-#: The terms of the velocity N + ω·∂ξ and then, with amplitudes, of each variable of y.
-Spectra = list[TermColumns]
+#: The terms of each quantity: the velocity N + ω·∂ξ and then, with amplitudes, each variable of y.
+Quantities: TypeAlias = list[TermColumns]
 
-#: Errors, as shares of an order's largest term, that get a note and a refusal.
-_NOTED, _REFUSED = 1e-6, 1e-2
+#: An error above this fraction of an order's largest term gets a note.
+_NOTED = 1e-6
+#: Above this one, the order is refused.
+_REFUSED = 1e-2
+#: Two or three grids usually do, since the tail of one tells how fine the next must be.
 _MOST_GRIDS = 7
-_OUTER = 0.35  # of a grid's size: the harmonics from here on show whether it is too coarse
-_ROUND_OFF = 1e-11  # of the size that the strength of the coupling suggests for an order
+#: An order vanishes if it is below this fraction of what the strength of the coupling suggests.
+_ROUND_OFF = 1e-11
+
+
+class _Run(NamedTuple):
+    """What the recursion gives on one grid."""
+
+    terms: Quantities
+    #: The largest amplitude, by quantity and order.
+    peaks: FloatArray
+    #: For each node, the largest amplitude in the tail along its phase, by quantity and order.
+    tails: dict[int, FloatArray]
 
 
 class Resolution:
-    """`tolerance` is the error to aim at, as a share of the largest term of each order."""
+    """Derives the terms of a request to a tolerance, as a fraction of each order's largest term.
 
-    def __init__(self, nodes: Mapping[int, Node], request: Request, tolerance: float) -> None:
+    With `only_slow`, the modes that the normal form removes are not listed, which saves much time.
+    The exceptions are those that a small divisor makes large.
+    """
+
+    def __init__(
+        self, nodes: Mapping[int, Node], request: Request, tolerance: float, only_slow: bool = False
+    ) -> None:
         self.nodes, self.request, self.tolerance = nodes, request, tolerance
         self.resonances = Resonances({k: n.cycle.omega for k, n in nodes.items()}, request.slow)
-        #: Smaller terms are not even collected.
+        self.only_slow = only_slow and not self.resonances.keeps_all
+        #: Terms below this fraction of the largest are not even collected.
         self.floor = max(tolerance / 100, 1e-15)
+        #: After `refine`, the largest amplitude of the velocity at each order, listed or not.
+        self.peaks = np.zeros(request.order + 1)
 
-    def refine(self, force: bool, executor: Executor | None) -> tuple[Spectra, Spectra]:
-        """The terms on the finest grid, and by how much they differ from those before."""
-        grids = Grids(self.nodes, self.request, force)
+    def check_size(self, force: bool) -> None:
+        """Refuse a request that is out of reach, without deriving anything."""
+        if products_by_link(self.nodes, self.request) is None:
+            Grids(self.nodes, self.request, force, self.only_slow).first()
+
+    def refine(self, force: bool, executor: Executor | None) -> tuple[Quantities, Quantities]:
+        """Return the terms on the finest grid, and by how much they differ from those before."""
+        if (links := products_by_link(self.nodes, self.request)) is not None:
+            first_order = FirstOrder(self.nodes, links, self.resonances)
+            terms, change, self.peaks[1] = first_order.terms(self.floor, self.only_slow)
+            return [terms], [change]
+        grids = Grids(self.nodes, self.request, force, self.only_slow)
         sizes = grids.first()
-        fine, error = self._spectra(sizes, executor), math.inf
+        fine, error = self._run(sizes, executor), math.inf
         for _ in range(_MOST_GRIDS - 1):
-            if (finer := grids.finer(sizes, self._factors(sizes, fine))) is None:
+            finer = grids.finer(sizes, self._factors(fine, grids.tolerance(sizes, self.tolerance)))
+            if finer is None:
                 break
-            coarse, fine, sizes = fine, self._spectra(finer, executor), finer
-            changes = list(map(difference, fine, coarse))
-            shares = self._shares(changes, fine)
-            before, error = error, shares.max()
-            if error <= 10 * self.tolerance or before / 2 < error < _REFUSED:  # down to round-off
+            coarse, fine, sizes = fine, self._run(finer, executor), finer
+            changes = self._changes(fine, coarse)
+            errors = self._relative_errors(changes, fine)
+            logger.debug("grid %s: errors %s", list(sizes.values()), errors[1:])
+            before, error = error, errors.max()
+            is_round_off = before / 2 < error < _REFUSED
+            if error <= 10 * grids.tolerance(sizes, self.tolerance) or is_round_off:
                 break
-        _judge(shares, max(sizes.values()), self.tolerance, force)
-        return fine, changes
+        self._report(errors, max(sizes.values()), force)
+        self.peaks = fine.peaks[0]
+        return fine.terms, changes
 
-    def _spectra(self, sizes: Sizes, executor: Executor | None) -> Spectra:
+    def _run(self, sizes: Sizes, executor: Executor | None) -> _Run:
         what = f"deriving with up to {max(sizes.values())} points for each phase"
         found = spread(partial(self._piece, sizes), pieces(self.request.nodes), executor, what)
-        return [TermColumns.joined(parts) for parts in zip(*found, strict=True)]
+        spectra = [spectrum for piece in found for spectrum in piece]
+        count = len(spectra[0][1])
+        peaks = np.zeros((count, self.request.order + 1))
+        tails = {j: np.zeros_like(peaks) for j in self.nodes}
+        for n, quantities in spectra:
+            for place, spectrum in enumerate(quantities):
+                peaks[place, n] = max(peaks[place, n], spectrum.peak)
+                for j, tail in spectrum.tails.items():
+                    tails[j][place, n] = max(tails[j][place, n], tail)
+        terms = [
+            TermColumns.joined(row[place].terms for _, row in spectra) for place in range(count)
+        ]
+        return _Run(terms, peaks, tails)
 
-    def _piece(self, sizes: Sizes, piece: Sequence[int]) -> Spectra:
-        recursion = CycleRecursion(
-            CycleTorus(self.nodes, sizes, self.resonances, self.request.order)
-        )
-        rows = []
-        for n in range(1, self.request.order + 1):  # order by order: the call stack stays shallow
-            for k in piece:
-                state = recursion.y(k, n) if self.request.amplitudes else []
-                series = recursion.velocity(k, n), *state
-                rows.append([terms_of(part, k, n, self.floor) for part in series])
+    def _piece(self, sizes: Sizes, piece: Sequence[int]) -> list[tuple[int, list[Spectrum]]]:
+        """Return the order, and the spectrum of each quantity, for each order and node in turn."""
+        order, rows = self.request.order, []
+        recursion = CycleRecursion(CycleTorus(self.nodes, sizes, self.resonances, order))
+        only_slow = self.resonances if self.only_slow else None
+        for n in range(1, order + 1):  # order by order, so that the call stack stays shallow
+            with stage(f"order {n}, with up to {max(sizes.values())} points for each phase"):
+                for k in piece:
+                    row = [spectrum_of(recursion.velocity(k, n), k, n, self.floor, only_slow)]
+                    if self.request.amplitudes:
+                        row += [spectrum_of(y, k, n, self.floor) for y in recursion.y(k, n)]
+                    rows.append((n, row))
         recursion.forget()
-        return [TermColumns.joined(column) for column in zip(*rows, strict=True)]
+        return rows
 
-    def _factors(self, sizes: Sizes, spectra: Spectra) -> dict[FourierCycle, float]:
-        """Harmonics fall geometrically, so the outer ones tell how many more are needed."""
-        outer, tails = np.ones(1 + max(self.nodes)), np.zeros(1 + max(self.nodes))
-        outer[list(self.nodes)] = [_OUTER * sizes[node.cycle] for node in self.nodes.values()]
-        for terms, (scale, is_tiny) in zip(spectra, self._scales(spectra), strict=True):
-            rows, slots = np.nonzero(abs(terms.indices) >= outer[terms.axes])
-            scales = np.where(is_tiny, np.inf, scale)[terms.order[rows]]
-            shares = np.hypot(terms.cos[rows], terms.sin[rows]) / scales
-            np.maximum.at(tails, terms.axes[rows, slots], shares)
+    def _changes(self, fine: _Run, coarse: _Run) -> Quantities:
+        changes = list(map(difference, fine.terms, coarse.terms))
+        if self.only_slow:  # the two grids need not list the same fast modes
+            changes[0] = changes[0].take(self.resonances.divisors_of(changes[0]) == 0)
+        return changes
+
+    def _factors(self, run: _Run, tolerance: float) -> dict[FourierCycle, float]:
+        """Return how much finer the grid of each cycle should be.
+
+        Harmonics fall geometrically, so the tail tells how many more are needed.
+        """
+        scales, may_vanish = self._scales(run)
+        worst: dict[FourierCycle, float] = {}
+        for j, tails in run.tails.items():
+            cycle, tail = self.nodes[j].cycle, (tails / scales).max(initial=0, where=~may_vanish)
+            worst[cycle] = max(worst.get(cycle, 0), tail)
         return {
-            self.nodes[j].cycle: 2 * _OUTER * math.log(self.tolerance, min(tails[j], 0.1))
-            for j in np.argsort(tails).tolist()  # so the worst node of a cycle decides
-            if tails[j]
+            cycle: 2 * TAIL_START * math.log(tolerance, min(tail, 0.1))
+            for cycle, tail in worst.items()
+            if tail
         }
 
-    def _shares(self, changes: Spectra, spectra: Spectra) -> Array:
-        """The error of each order, as a share of its largest term; 0 if it is only round-off."""
-        worst = np.zeros(self.request.order + 1)
-        for change, (scale, is_tiny) in zip(changes, self._scales(spectra), strict=True):
-            shares = largest(change, self.request.order) / scale
-            worst = np.maximum(worst, np.where(is_tiny & (shares > _NOTED), 0, shares))
-        return worst
+    def _relative_errors(self, changes: Quantities, run: _Run) -> FloatArray:
+        """Return the error of each order as a fraction of its largest term, or 0 if it vanishes."""
+        scales, may_vanish = self._scales(run)
+        errors = np.array([largest(change, self.request.order) for change in changes]) / scales
+        return np.asarray(np.where(may_vanish & (errors > _NOTED), 0, errors).max(axis=0))
 
-    def _scales(self, spectra: Spectra) -> list[tuple[Array, Array]]:
-        """Each order's largest term, and whether that may be 0. All of y is measured together."""
-        order, tiny = self.request.order, np.finfo(float).tiny
-        velocity, *state = (np.maximum(largest(terms, order), tiny) for terms in spectra)
+    def _scales(self, run: _Run) -> tuple[FloatArray, BoolArray]:
+        """Return the largest term by quantity and order, and whether that may be only round-off."""
+        scales = np.maximum(run.peaks, np.finfo(float).tiny)
+        scales[1:] = scales[1:].max(axis=0, initial=0)  # all of y is measured together
         ratio, omega = max((n.strength / n.cycle.omega, n.cycle.omega) for n in self.nodes.values())
-        noise = _ROUND_OFF * ratio ** np.arange(order + 1.0)
-        y = np.max(state, axis=0, initial=0)
-        return [(velocity, velocity < omega * noise), *[(y, y < noise)] * len(state)]
+        noise = np.tile(_ROUND_OFF * ratio ** np.arange(self.request.order + 1.0), (len(scales), 1))
+        noise[0] *= omega
+        return scales, scales < noise
 
-
-def _judge(shares: Array, size: int, tolerance: float, force: bool) -> None:
-    worst = int(shares.argmax())
-    if not shares[worst] <= _REFUSED and not force:
-        order = int(np.argmin(shares <= _REFUSED))
-        advice = f"--order {order - 1}" if order > 1 else "smoother equations, or 'reconstruct'"
-        raise InputError(
-            f"order {order} cannot be resolved: with {size:,} points for a phase, two grids still "
-            f"differ by {shares[order]:.0e} of its largest term. Try {advice}; --force insists"
-        )
-    if shares[worst] > max(_NOTED, 10 * tolerance):
-        note(
-            f"order {worst} is resolved only to {shares[worst]:.0e} of its largest term, since "
-            "finer grids are too large or drown in round-off; terms below that are left out"
-        )
+    def _report(self, errors: FloatArray, size: int, force: bool) -> None:
+        """Refuse an order that is not resolved, and note one that is resolved only roughly."""
+        worst = int(errors.argmax())
+        if not errors[worst] <= _REFUSED and not force:
+            order = int(np.argmin(errors <= _REFUSED))
+            advice = "smoother equations, or 'reconstruct'"
+            raise InputError(
+                f"order {order} cannot be resolved: with {size:,} points for a phase, two grids "
+                f"still differ by {errors[order]:.0e} of its largest term. Try "
+                f"{option('order', order - 1) if order > 1 else advice}; "
+                f"{option('force', True)} insists"
+            )
+        if errors[worst] > max(_NOTED, 10 * self.tolerance):
+            note(
+                f"order {worst} is resolved only to {errors[worst]:.0e} of its largest term, since "
+                "finer grids are too large or drown in round-off"
+                + ("" if self.only_slow else "; terms below that are left out")
+            )

@@ -1,42 +1,56 @@
 """Which modes a normal form keeps, and what it divides the others by."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from symred.algebra.modes import Mode
-from symred.results.columns import Array, TermColumns
+from symred.results.columns import TermColumns
+from symred.support.arrays import FloatArray, IntArray
 
-#: l·ω counts as zero below this share of Σ |l_j| ω_j. Frequencies are a hundred times as accurate.
+#: l·ω counts as zero below this fraction of Σ |l_j| ω_j. Frequencies are far more accurate.
 RESONANT = 1e-11
-#: The likely error of a frequency, as a share of it.
-_ACCURACY = 1e-14
+#: The likely relative error of a frequency.
+_FREQUENCY_ERROR = 1e-14
+#: A mode is in the span of the slow angles if its product with `normal` is below this, for each
+#: unit of its indices. That is a few hundred times the round-off.
+_IN_SPAN = 1e-13
 
 
 class Resonances:
-    """ω by node, and the slow angles: None if every mode is kept."""
+    """The frequencies by node, and the slow angles: None if every mode is kept."""
 
     def __init__(self, omega: Mapping[int, float], slow: Sequence[Mode] | None) -> None:
         self.keeps_all = slow is None
         count = 1 + max([*omega, *(j for mode in slow or () for j, _ in mode)])
         self.omega = np.array([omega.get(j, 0.0) for j in range(count)])
-        # The span of the angles is what is at right angles to a random vector that they all are.
-        angles = np.array([[dict(mode).get(j, 0) for j in range(count)] for mode in slow or ()])
-        self.across = np.random.default_rng(0).uniform(1, 2, count)
+        #: A random vector at right angles to all slow angles. Any other mode is not, almost surely.
+        self.normal = np.random.default_rng(0).uniform(1, 2, count)
+        self._has_angles = bool(slow)
         if slow:
-            self.across -= np.linalg.pinv(angles) @ (angles @ self.across)
+            angles = np.array([[dict(mode).get(j, 0) for j in range(count)] for mode in slow])
+            self.normal -= np.linalg.pinv(angles) @ (angles @ self.normal)
 
-    def divisors(self, pairs: Iterable[tuple[Any, Array]]) -> Array:
-        """l·ω, but 0 for a kept mode. Modes are pairs (node, index), of arrays that broadcast."""
+    def divisors(self, pairs: Iterable[tuple[int | IntArray, IntArray]]) -> FloatArray:
+        """Return l·ω, or 0 for a slow mode. Modes are pairs (node, index) that broadcast."""
         rate = size = across = length = np.zeros(())
         for j, index in pairs:
-            rate, size = rate + index * self.omega[j], size + abs(index) * self.omega[j]
-            across, length = across + index * self.across[j], length + abs(index)
-        is_kept = (abs(rate) <= RESONANT * size) | (abs(across) <= 1e-13 * length)
-        return np.where(is_kept, 0, rate)
+            rate, size = rate + index * self.omega[j], size + RESONANT * abs(index) * self.omega[j]
+            if self._has_angles:
+                across, length = across + index * self.normal[j], length + _IN_SPAN * abs(index)
+        is_slow = abs(rate) <= size
+        if self._has_angles:
+            is_slow |= abs(across) <= length
+        return np.where(is_slow, 0.0, rate)
 
-    def doubt(self, terms: TermColumns) -> Array:
-        """The error of each term's divisor, as a share of it. It is large near a resonance."""
+    def divisors_of(self, terms: TermColumns) -> FloatArray:
+        """Return l·ω for each term, or 0 if it is kept."""
+        rates = np.zeros(len(terms))
+        if not self.keeps_all:
+            rates += self.divisors(zip(terms.axes.T, terms.indices.T, strict=True))
+        return rates
+
+    def relative_errors(self, terms: TermColumns) -> FloatArray:
+        """Return the relative error of each term's divisor. It is large near a resonance."""
         parts = terms.indices * self.omega[terms.axes]
-        return np.asarray(_ACCURACY * abs(parts).sum(axis=1) / abs(parts.sum(axis=1)))
+        return np.asarray(_FREQUENCY_ERROR * abs(parts).sum(axis=1) / abs(parts.sum(axis=1)))

@@ -1,57 +1,70 @@
-"""Refusing equations that have no Taylor series somewhere on the cycles."""
+"""Refuse equations that have no Taylor series somewhere on the cycles."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import sympy
 from sympy import Expr
 
-from symred.reduction.cycles.taylor import Variable, denominators, taylor
-from symred.results.columns import Array
+from symred.expressions.arithmetic import operands
+from symred.numeric.smooth import corner_error, smooth_branch
+from symred.reduction.cycles.taylor import Variable, denominators, never_vanishes, taylor
+from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
-_TOUCHES, _TOWERS = 1e-5, 10
+#: Samples that come within this fraction of their median may touch 0 between two of them.
+_TOUCHING = 1e-5
+#: An expression has a pole if it is this much larger very near a zero of its denominator than a
+#: little further away. Towards 0/0 it does not grow.
+_POLE_GROWTH = 10
 
 
-def refuse_kinks(expressions: Iterable[Expr], variables: Mapping[Expr, Variable]) -> None:
-    """The variables hold some thousand samples of the cycles."""
+def smooth_on_cycles(expression: Expr, variables: Mapping[Expr, Variable]) -> Expr:
+    """Return the expression without switches, or refuse a jump, a corner or a pole on the cycles.
 
-    def values(expression: Expr) -> Array:
-        return np.asarray(taylor(expression, variables, 0)[()])
+    The variables hold some thousand samples of the cycles.
+    """
 
-    for expression in expressions:
-        for part, argument in _branches(expression):
-            if _vanishes(values(argument)):
-                raise InputError(
-                    f"{quoted(part)} is not smooth on the cycle, where {quoted(argument)} reaches "
-                    "0. Round the corner off, as sqrt(x^2 + 0.1) does for abs(x), or use "
-                    "'reconstruct'"
-                )
-        tangents = (sympy.cos(part.args[0]) for part in sympy.ordered(expression.atoms(sympy.tan)))
-        for denominator in (*denominators(expression), *tangents):
-            if _vanishes(distances := values(denominator)):
-                # Towards a pole the values grow, and towards 0/0 they do not.
-                sizes = abs(values(expression))[abs(distances).argsort()]
-                count = len(sizes) // 1000
-                if not sizes[:count].max() <= _TOWERS * sizes[25 * count : 100 * count].max():
-                    raise InputError(
-                        f"{quoted(expression)} is not finite on the cycle, where "
-                        f"{quoted(denominator)} reaches 0. Keep that divisor away from 0"
-                    )
+    def values(part: Expr) -> FloatArray:
+        return np.asarray(taylor(part, variables, 0)[()])
+
+    expression = smooth_branch(expression, values)
+    for part, argument in _branch_points(expression):
+        if _reaches_zero(values(argument)):
+            raise corner_error(part, argument)
+    cosines = (sympy.cos(part.args[0]) for part in sympy.ordered(expression.atoms(sympy.tan)))
+    for denominator in (*denominators(expression), *cosines):
+        distances = values(denominator)
+        if _reaches_zero(distances) and _has_pole(abs(values(expression)), abs(distances)):
+            raise InputError(
+                f"{quoted(expression)} is not finite on the cycle, where {quoted(denominator)} "
+                "reaches 0. Keep that divisor away from 0"
+            )
+    return expression
 
 
-def _branches(expression: Expr) -> Iterator[tuple[Expr, Expr]]:
-    """Each part that has a corner or a branch point, and what vanishes there."""
+def _branch_points(expression: Expr) -> Iterator[tuple[Expr, Expr]]:
+    """Yield each part that has a branch point, and what vanishes there."""
     for part in sympy.postorder_traversal(expression):
         if not part.free_symbols:
             continue
-        if isinstance(part, sympy.Abs | sympy.log) or (part.is_Pow and not part.exp.is_Integer):
-            yield part, part.args[0]
+        is_root = isinstance(part, sympy.Pow) and not part.exp.is_Integer
+        if (is_root or isinstance(part, sympy.log)) and not never_vanishes(operands(part)[0]):
+            yield part, operands(part)[0]
         elif isinstance(part, sympy.asin | sympy.acos):
-            yield part, 1 - part.args[0] ** 2
+            yield part, 1 - operands(part)[0] ** 2
 
 
-def _vanishes(values: Array) -> bool:
+def _reaches_zero(values: FloatArray) -> bool:
+    """Return whether samples change their sign, or come so near 0 that they may touch it."""
     sizes = abs(values)
-    return bool(values.min() < 0 < values.max() or sizes.min() <= _TOUCHES * np.median(sizes))
+    return bool(values.min() < 0 < values.max() or sizes.min() <= _TOUCHING * np.median(sizes))
+
+
+def _has_pole(sizes: FloatArray, distances: FloatArray) -> bool:
+    """Return whether the sizes grow as the distances go to 0."""
+    by_distance = sizes[distances.argsort()]
+    thousandth = len(sizes) // 1000
+    nearest, near = by_distance[:thousandth], by_distance[25 * thousandth : 100 * thousandth]
+    return not nearest.max() <= _POLE_GROWTH * near.max()

@@ -1,85 +1,155 @@
 """From values on grids to Fourier terms, and sums of such terms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
-from symred.reduction.cycles.blocks import Blocks, Support, indices
-from symred.results.columns import Array, TermColumns
+from symred.reduction.cycles.blocks import Blocks, Support, mode_indices
+from symred.reduction.cycles.resonances import Resonances
+from symred.results.columns import TermColumns
+from symred.support.arrays import ComplexArray, FloatArray, IntArray
 from symred.support.errors import InputError
 
+#: Harmonics from this fraction of a grid's size on are its tail. They show if it is too coarse.
+TAIL_START = 0.35
 
-def terms_of(series: Blocks, k: int, n: int, share: float) -> TermColumns:
-    """The terms of node k and order n, but for those below a share of their block's largest."""
-    return collected(_block_terms(support, values, k, n, share) for support, values in series)
+
+class Spectrum(NamedTuple):
+    """The terms of one function, and the sizes of all its modes, whether they are listed or not."""
+
+    terms: TermColumns
+    #: The largest amplitude.
+    peak: float
+    #: For each node, the largest amplitude in the tail along its phase.
+    tails: dict[int, float]
+
+
+def spectrum_of(
+    function: Blocks, k: int, n: int, floor: float, only_slow: Resonances | None = None
+) -> Spectrum:
+    """Return the terms of node k and order n above the fraction `floor` of their block's peak.
+
+    With `only_slow`, the modes that this normal form removes are not listed, except those that a
+    small divisor makes larger than 1 in the change of variables.
+    """
+    parts, peak = [], 0.0
+    tails: dict[int, float] = {}
+    for support, values in function:
+        harmonics, indices = fft.rfftn(values, norm="forward"), mode_indices(values.shape)
+        amplitudes = abs(harmonics)
+        amplitudes[..., 1:] *= 2  # the transform holds both l and −l only where the last index is 0
+        if not np.isfinite(top := amplitudes.max()):
+            raise InputError(f"order {n} is not finite: the equations are singular, or too large")
+        peak = max(peak, float(top))
+        for axis, (j, index) in enumerate(zip(support, indices, strict=True)):
+            in_tail = abs(index.ravel()) >= TAIL_START * values.shape[axis]
+            tails[j] = max(tails.get(j, 0), amplitudes.compress(in_tail, axis).max(initial=0))
+        is_listed = amplitudes > floor * top
+        if only_slow is not None:
+            is_listed &= amplitudes > abs(only_slow.divisors(zip(support, indices, strict=True)))
+        places = np.nonzero(is_listed)
+        modes = [index.ravel()[place] for index, place in zip(indices, places, strict=True)]
+        parts.append(terms_of(support, modes, harmonics[places], k, n))
+    terms = collected(parts)
+    return Spectrum(terms, max(peak, terms.moduli().max(initial=0)), tails)
+
+
+def terms_of(
+    support: Support, indices: Sequence[IntArray], harmonics: ComplexArray, k: int, n: int
+) -> TermColumns:
+    """Return entries of a block's `rfftn` as terms of node k and order n, with the sign rule.
+
+    `indices` has an array for each phase of the support. The last one is never negative.
+    """
+    modes = np.stack(indices, axis=1, dtype=np.int32)
+    phasors = harmonics * np.where(modes[:, -1] > 0, 2, 1)
+    own = modes[:, support.index(k)].copy() if k in support else 0
+    axes = np.tile(np.array(support, np.int32), (len(modes), 1))
+    # A term lists its zero indices last.
+    gapped = np.flatnonzero((modes[:, :-1] == 0).any(axis=1))
+    packing = np.argsort(modes[gapped] == 0, axis=1, kind="stable")
+    modes[gapped] = np.take_along_axis(modes[gapped], packing, axis=1)
+    axes[gapped] = np.array(support)[packing]
+    signs = np.where(own, -np.sign(own), np.sign(modes[:, 0]))
+    node, order = np.full(len(modes), k, np.int32), np.full(len(modes), n, np.int16)
+    return TermColumns(
+        node,
+        order,
+        axes * (modes != 0),
+        modes * signs[:, None],
+        phasors.real,
+        -phasors.imag * signs,
+    )
 
 
 def collected(parts: Iterable[TermColumns]) -> TermColumns:
-    """The sum, in the order of a result: by node, by order, and from simple modes on."""
+    """Return the sum, sorted as a result is: by node, by order, and from simple modes on."""
     terms = TermColumns.joined(parts)
     if not len(terms):
         return terms
-    # Few and narrow keys sort fastest. An index has 16 bits.
-    rank = (np.count_nonzero(terms.indices, axis=1) << 20) + abs(terms.indices).sum(axis=1)
-    place = (terms.node.astype(np.int64) << 36) + (terms.order.astype(np.int64) << 26) + rank
-    keys = np.vstack([((terms.axes.astype(np.int64) << 16) + terms.indices).T[::-1], place])
-    rows = np.lexsort(keys)
-    starts = np.flatnonzero(np.append(True, np.diff(keys[:, rows]).any(axis=0)))
+    indices = list(terms.indices.T)
+    count = sum((index != 0 for index in indices), np.zeros(len(terms), int))
+    length = sum((abs(index) for index in indices), np.zeros(len(terms), int))
+    pairs = (column for pair in zip(terms.axes.T, indices, strict=True) for column in pair)
+    keys = _packed([terms.node, terms.order, count, length, *pairs])
+    rows = np.lexsort(keys[::-1])
+    is_new = np.any([np.diff(key[rows]) != 0 for key in keys], axis=0)
+    starts = np.flatnonzero(np.append(True, is_new))
     cos, sin = (np.add.reduceat(part[rows], starts) for part in (terms.cos, terms.sin))
     return replace(terms.take(rows[starts]), cos=cos, sin=sin)
 
 
+def _packed(columns: Iterable[IntArray]) -> list[IntArray]:
+    """Return the fewest integer keys that sort like these columns, which is much faster."""
+    keys: list[IntArray] = []
+    free_bits = 0
+    for column in columns:
+        lowest = int(column.min())
+        bits = (int(column.max()) - lowest).bit_length()
+        if not keys or bits > free_bits:
+            keys.append(np.zeros(len(column), np.int64))
+            free_bits = 63
+        if bits:
+            keys[-1] <<= bits
+            keys[-1] += column - lowest
+            free_bits -= bits
+    return keys
+
+
 def difference(first: TermColumns, second: TermColumns) -> TermColumns:
-    """first − second, node by node to keep the sorts short."""
+    """Return first − second. It works node by node, which keeps the sorts short."""
     return TermColumns.joined(
         collected([first.select(k), scaled(second.select(k), -1)])
         for k in np.union1d(first.node, second.node).tolist()
     )
 
 
-def scaled(terms: TermColumns, factor: complex | Array) -> TermColumns:
-    """Each wave exp(i l·φ) times its factor."""
-    phasors = (terms.cos - 1j * terms.sin) * factor
-    return replace(terms, cos=phasors.real + 0.0, sin=0.0 - phasors.imag)
+def scaled(terms: TermColumns, factor: complex | FloatArray | ComplexArray) -> TermColumns:
+    """Return the terms with each exp(i l·φ) multiplied by its factor."""
+    phasors = terms.phasors() * factor
+    return replace(terms, cos=phasors.real + 0.0, sin=0.0 - phasors.imag)  # without any −0.0
 
 
-def largest(terms: TermColumns, order: int) -> Array:
-    """The largest amplitude at each order, from 0."""
+def largest(terms: TermColumns, order: int) -> FloatArray:
+    """Return the largest amplitude at each order, from 0."""
     amplitudes = terms.moduli()
-    return np.array([amplitudes[terms.order == n].max(initial=0) for n in range(order + 1)])
+    return np.array([amplitudes.max(initial=0, where=terms.order == n) for n in range(order + 1)])
 
 
 def without_offset(terms: TermColumns) -> TermColumns:
-    """The mean of a cycle says nothing about its size."""
-    return terms.take((terms.order > 0) | terms.indices.any(axis=1))
+    """Return the terms without the mean of a cycle, which says nothing about its size."""
+    is_offset = terms.order == 0
+    if not is_offset.any():
+        return terms
+    return terms.take(~is_offset | terms.indices.any(axis=1))
 
 
-def peaks(terms: TermColumns, by_node: bool) -> Array:
-    """What a cutoff is a share of: for each term, the largest of its order, perhaps at its node."""
-    waves = without_offset(terms)
+def peaks(terms: TermColumns, by_node: bool) -> FloatArray:
+    """Return what a cutoff refers to: each term's largest of its order, perhaps at its node."""
+    varying = without_offset(terms)
     tops = np.zeros((terms.order.max(initial=0) + 1, terms.node.max(initial=0) + 1))
-    np.maximum.at(tops, (waves.order, waves.node * by_node), waves.moduli())
+    np.maximum.at(tops, (varying.order, varying.node * by_node), varying.moduli())
     return np.asarray(tops[terms.order, terms.node * by_node])
-
-
-def _block_terms(support: Support, values: Array, k: int, n: int, share: float) -> TermColumns:
-    harmonics = fft.rfftn(values, norm="forward")
-    sizes = abs(harmonics)
-    if not np.isfinite(top := sizes.max()):
-        raise InputError(f"order {n} is not finite: the equations are singular, or too large")
-    places = np.nonzero(sizes > share * top)
-    along = zip(indices(values.shape), places, strict=True)
-    modes = np.stack([axis.ravel()[place] for axis, place in along], axis=1).astype(np.int16)
-    # The transform holds both l and −l only where the last index is 0.
-    phasors = harmonics[places] * np.where(modes[:, -1] > 0, 2, 1)
-    own = modes[:, support.index(k)] if k in support else 0
-    packing = np.argsort(modes == 0, axis=1, kind="stable")
-    modes = np.take_along_axis(modes, packing, axis=1)
-    signs = np.where(own, -np.sign(own), np.sign(modes[:, 0])).astype(np.int16)
-    axes = np.array(support, np.int32)[packing] * (modes != 0)
-    node, order = np.full(len(modes), k, np.int32), np.full(len(modes), n, np.int16)
-    return TermColumns(
-        node, order, axes, modes * signs[:, None], phasors.real, -phasors.imag * signs
-    )

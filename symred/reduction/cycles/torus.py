@@ -1,54 +1,78 @@
 """The network on one grid of phases: the known functions of the recursion, and its two solves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 from scipy import fft
 from sympy import Expr
 
-from symred.reduction.cycles.blocks import Blocks, Support, indices, widened
+from symred.reduction.cycles.blocks import Blocks, Support, mode_indices, widened
 from symred.reduction.cycles.cycle import FourierCycle, linear_part
-from symred.reduction.cycles.isochrons import isochrons
+from symred.reduction.cycles.isochrons import Isochrons, isochrons
 from symred.reduction.cycles.neighbourhood import Node
-from symred.reduction.cycles.periodic import Mesh, Periodic
+from symred.reduction.cycles.polynomials import BlockPolynomial
 from symred.reduction.cycles.resonances import Resonances
+from symred.reduction.cycles.shifted import ShiftedSolver
 from symred.reduction.cycles.taylor import Polynomial, Variable, derivative, taylor, total
-from symred.results.columns import Array
+from symred.support.arrays import ComplexArray, FloatArray
 
 #: The number of phases along the axis of each kind of oscillator. All are even.
-Sizes = Mapping[FourierCycle, int]
-#: Harmonics below this share of the largest are round-off, which each order would amplify.
+Sizes: TypeAlias = Mapping[FourierCycle, int]
+#: Harmonics below this fraction of the largest are round-off, which each order would amplify.
 _NOISE = 2e-15
 
 
 class SampledCycle:
-    """What all nodes with one cycle share."""
+    """What all nodes with one cycle share, at `size` evenly spaced phases and up to a degree."""
 
     def __init__(self, cycle: FourierCycle, size: int, degree: int) -> None:
-        self.cycle, self.size, self.degree, self.mesh = cycle, size, degree, Mesh(size)
-        self.states, self.tangent = cycle.on_grid(size), cycle.on_grid(size, 1)
+        self.cycle, self.size, self.degree = cycle, size, degree
+
+    @cached_property
+    def states(self) -> FloatArray:
+        """The cycle γ."""
+        return self.cycle.on_grid(self.size)
+
+    @cached_property
+    def tangent(self) -> FloatArray:
+        """Its derivative γ′."""
+        return self.cycle.on_grid(self.size, derivative=1)
 
     @cached_property
     def field(self) -> list[Polynomial]:
+        """The flow f(γ + y), by variable."""
         return self.cycle.field(self.states, self.degree)
 
     @cached_property
-    def isochrons(self) -> Polynomial:
-        return isochrons(self.cycle, self.size, self.degree)
+    def phase(self) -> Polynomial:
+        """The true phase Θ(γ + y), less that of γ."""
+        return self._isochrons.at(2 * np.pi * np.arange(self.size) / self.size)
 
     @cached_property
-    def operator(self) -> Periodic:
-        """∂/∂φ − J/ω + γ′Zᵀ. The last term makes it invertible, and acts only along the cycle."""
-        states, tangent = (self.mesh.at_stages(self.cycle.samples(self.size, n)) for n in (0, 1))
-        response = np.stack([self.isochrons[i,] for i in range(states.shape[-1])], axis=-1)
-        jacobian = linear_part(self.cycle.field(states, 1))[1]
-        along = tangent[..., None] * self.mesh.at_stages(response)[..., None, :]
-        return Periodic(along - jacobian / self.cycle.omega)
+    def solver(self) -> ShiftedSolver:
+        """The inverse of ∂/∂φ − J/ω + γ′Zᵀ, whose last term damps the neutral direction."""
+
+        def matrices_at(phases: FloatArray) -> FloatArray:
+            states, tangent = self.cycle.at(phases)
+            jacobian = linear_part(self.cycle.field(states, 1))[1]
+            along = tangent[..., None] * self._isochrons.response(phases)[..., None, :]
+            return np.asarray(along - jacobian / self.cycle.omega)
+
+        return ShiftedSolver(self.size, matrices_at)
+
+    @cached_property
+    def _isochrons(self) -> Isochrons:
+        # Each grid has its own mesh for these, so that the comparison of two covers their error.
+        return isochrons(self.cycle, self.degree, variant=self.size)
 
 
 class CycleTorus:
-    """Polynomials in y have blocks as coefficients. Variable i of node k has the number k·D + i."""
+    """The functions that the recursion starts from, as polynomials in y with block coefficients.
+
+    With D variables in each node, variable i of node k has the number k·D + i.
+    """
 
     def __init__(
         self, nodes: Mapping[int, Node], sizes: Sizes, resonances: Resonances, order: int
@@ -59,101 +83,126 @@ class CycleTorus:
         self.variables = range(len(next(iter(sizes)).symbols))
 
     def tangent(self, k: int, i: int) -> Blocks:
-        """γ′"""
+        """Return component i of γ′."""
         return Blocks.of((k,), self.sampled[k].tangent[:, i])
 
-    def F(self, k: int, i: int) -> Polynomial:
-        """The nonlinear part of the flow."""
-        return self._of_node(k, self.sampled[k].field[i], lowest=2)
+    def F(self, k: int, i: int) -> BlockPolynomial:
+        """Return component i of the nonlinear part of the flow."""
+        return self._of_node(k, self.sampled[k].field[i], lowest_degree=2)
 
-    def B(self, k: int) -> Polynomial:
-        """The nonlinear part of the phase."""
-        return self._of_node(k, self.sampled[k].isochrons, lowest=2)
+    def B(self, k: int) -> BlockPolynomial:
+        """Return the nonlinear part of the phase."""
+        return self._of_node(k, self.sampled[k].phase, lowest_degree=2)
 
-    def gradient(self, k: int, i: int) -> Polynomial:
-        """∇Θ"""
-        return self._of_node(k, derivative(self.sampled[k].isochrons, i))
+    def gradient(self, k: int, i: int) -> BlockPolynomial:
+        """Return component i of ∇Θ."""
+        return self._of_node(k, derivative(self.sampled[k].phase, i))
 
-    def coupling(self, k: int, i: int) -> Polynomial:
-        """g"""
-        cycle, _, inputs, _ = self.nodes[k]
-        return total(
-            {p: Blocks.of(support, c / cycle.units[i]) for p, c in series.items()}
-            for support, part in inputs[i].items()
-            for series in [taylor(part, self._variables(support), self.order - 1)]
-        )
+    def coupling(self, k: int, i: int) -> BlockPolynomial:
+        """Return component i of g."""
+        node, parts = self.nodes[k], []
+        for support, part in node.inputs[i].items():
+            series = taylor(part, self._variables(support), self.order - 1)
+            unit = node.cycle.units[i]
+            parts.append({powers: Blocks.of(support, c / unit) for powers, c in series.items()})
+        return total(parts)
 
     def split(self, velocity: Blocks) -> tuple[Blocks, Blocks]:
-        """N and ξ with N + ω·∂ξ = velocity."""
+        """Return N and ξ with N + ω·∂ξ = velocity, where N has the slow modes."""
         if self.resonances.keeps_all:
             return velocity, Blocks()
         slow = fast = Blocks()
         for support, values in velocity:
-            harmonics = _denoised(fft.rfftn(values))
-            rates = self.resonances.divisors(zip(support, indices(values.shape), strict=True))
-            slow += _block(support, np.where(rates, 0, harmonics))
-            fast += _block(support, -1j * harmonics / np.where(rates, rates, np.inf))
-        return Blocks(slow), Blocks(fast)
+            harmonics = _denoise(fft.rfftn(values))
+            rates = self.resonances.divisors(zip(support, mode_indices(values.shape), strict=True))
+            is_slow = rates == 0
+            slow += _from_harmonics(support, harmonics * is_slow)
+            rates[is_slow] = np.inf
+            harmonics *= -1j / rates
+            fast += _from_harmonics(support, harmonics)
+        return slow, fast
 
-    def solve(self, k: int, forcing: Sequence[Blocks], along: Blocks) -> list[Blocks]:
-        """y with (ω·∂ − J) y = forcing and Z·y = along."""
-        omega = Blocks.of((), self.nodes[k].cycle.omega)
-        sides = [part + omega * self.tangent(k, i) * along for i, part in enumerate(forcing)]
-        # Each block becomes a vector, and depends on the node's own phase.
-        axes = np.eye(len(sides))
-        vectors = Blocks(
-            ((-1, *wider), widened(values, support, wider) * widened(axes[i], (-1,), (-1, *wider)))
-            for i, side in enumerate(sides)
-            for support, values in side
-            for wider in [tuple(sorted({k, *support}))]
-        )
-        solved = [(s[1:], self._solve_block(k, s[1:], values)) for s, values in vectors]
-        return [Blocks((s, values[i]) for s, values in solved) for i in self.variables]
+    def solve(self, k: int, forcing: list[Blocks], along: Blocks) -> list[Blocks]:
+        """Return y with (ω·∂ − J) y = forcing and Z·y = along. The list `forcing` is emptied."""
+        along = Blocks.of((), self.nodes[k].cycle.omega) * along
+        # One solve for each largest set of phases, with the node's own among them.
+        sides: dict[Support, dict[int, FloatArray]] = {}
+        parts = [
+            (tuple(sorted({k, *support})), support, i, values)
+            for i in self.variables
+            for support, values in forcing.pop(0) + self.tangent(k, i) * along
+        ]
+        parts.sort(key=lambda part: len(part[0]))
+        while parts:
+            own, support, i, values = parts.pop()
+            wider = own if own in sides else next(filter(set(own).issubset, sides), own)
+            side, values = sides.setdefault(wider, {}), widened(values, support, wider)
+            side[i] = side[i] + values if i in side else values
+        solved = {
+            support: self._solve_block(k, support, sides[support]) for support in sorted(sides)
+        }
+        return [Blocks((s, values[i]) for s, values in solved.items()) for i in self.variables]
 
-    def _solve_block(self, k: int, support: Support, right: Array) -> Array:
-        """In the harmonics of the other phases, their share of ω·∂ is a number."""
-        sampled, omega = self.sampled[k], self.resonances.omega
-        mesh = sampled.mesh
+    def _solve_block(
+        self, k: int, support: Support, sides: dict[int, FloatArray]
+    ) -> list[FloatArray]:
+        """Solve for one set of phases, emptying `sides`, the right-hand sides by variable.
+
+        In the harmonics of the other phases, their part of ω·∂ is a number: the shift.
+        """
+        omega, own = self.resonances.omega, support.index(k)
         shape = tuple(self.sampled[j].size for j in support)
-        right = np.broadcast_to(right, (len(right), *shape))
-        own = 1 + support.index(k)
-        # With the own phase first, and an axis of length 1 in case there is no other.
-        right = np.moveaxis(right, own, 0)[:, :, None]
-        axes = range(2, right.ndim)
-        others = zip((k, *(j for j in support if j != k)), indices(right.shape[2:]), strict=True)
-        shifts = sum(index * omega[j] for j, index in others) / omega[k]
-        harmonics = fft.rfftn(right, axes=axes) / omega[k]
-        sizes = abs(harmonics).max(axis=(0, 1))
-        matter = sizes > _NOISE * sizes.max()
-        solution = np.zeros_like(harmonics)
-        if matter.any():
-            sides = mesh.at_stages(harmonics[..., matter])
-            found = mesh.on_grid(sampled.operator.solve_shifted(sides, shifts[matter]))
-            solution[..., matter] = fft.ifft(_denoised(fft.fft(found, axis=0)), axis=0)
-        values = fft.irfftn(solution, right.shape[2:], axes=axes)[:, :, 0]
-        return np.ascontiguousarray(np.moveaxis(values, 0, own))
+        # The own phase comes first. An axis of length 1 follows, in case there is no other.
+        others = (1, *shape[:own], *shape[own + 1 :])
+        axes = range(1, 1 + len(others))
+        nodes = (k, *support[:own], *support[own + 1 :])
+        pairs = zip(nodes, mode_indices(others), strict=True)
+        shifts = np.asarray(sum(index * omega[j] / omega[k] for j, index in pairs))
+        harmonics = np.zeros((shape[own], len(self.variables), *shifts.shape), complex)
+        sizes = np.zeros(shifts.shape)
+        while sides:
+            i, values = sides.popitem()
+            values = np.moveaxis(np.broadcast_to(values, shape), own, 0)[:, None]
+            harmonics[:, i] = fft.rfftn(values, axes=axes)
+            sizes = np.maximum(sizes, abs(harmonics[:, i]).max(axis=0))
+        matters = (sizes > _NOISE * sizes.max()).ravel()
+        flat = harmonics.reshape(*harmonics.shape[:2], -1)
+        flat[..., ~matters] = 0
+        self.sampled[k].solver.solve(flat, shifts.ravel(), np.flatnonzero(matters))
+        harmonics = fft.fft(harmonics, axis=0, overwrite_x=True)
+        noise = _NOISE * max(abs(harmonics[:, i]).max() for i in self.variables)
+        solution = []
+        for i in self.variables:
+            kept = harmonics[:, i] * ((abs(harmonics[:, i]) > noise) / omega[k])
+            values = fft.irfftn(kept, (shape[own], *others), overwrite_x=True)[:, 0]
+            solution.append(np.ascontiguousarray(np.moveaxis(values, 0, own)))
+        return solution
 
-    def _of_node(self, k: int, polynomial: Polynomial, lowest: int = 0) -> Polynomial:
+    def _of_node(self, k: int, polynomial: Polynomial, lowest_degree: int = 0) -> BlockPolynomial:
+        """Return a polynomial in one oscillator's variables as one in those of node k."""
         first = k * len(self.variables)
         return {
             tuple(first + i for i in powers): Blocks.of((k,), values)
             for powers, values in polynomial.items()
-            if len(powers) >= lowest
+            if len(powers) >= lowest_degree
         }
 
     def _variables(self, support: Support) -> dict[Expr, Variable]:
+        """Return the variables of these nodes, each along its own axis of a block."""
         variables: dict[Expr, Variable] = {}
         for j in support:
-            cycle, symbols, _, _ = self.nodes[j]
+            node = self.nodes[j]
             states = widened(self.sampled[j].states, (j, -1), (*support, -1))
-            variables |= cycle.variables(states, symbols, j * len(symbols))
+            variables |= node.cycle.variables(states, node.symbols, j * len(node.symbols))
         return variables
 
 
-def _denoised(harmonics: Array) -> Array:
+def _denoise(harmonics: ComplexArray) -> ComplexArray:
+    """Set the harmonics that are only round-off to 0, in place, and return the array."""
     sizes = abs(harmonics)
-    return np.where(sizes > _NOISE * sizes.max(), harmonics, 0)
+    harmonics *= sizes > _NOISE * sizes.max()
+    return harmonics
 
 
-def _block(support: Support, harmonics: Array) -> Blocks:
-    return Blocks([(support, fft.irfftn(harmonics))] if harmonics.any() else [])
+def _from_harmonics(support: Support, harmonics: ComplexArray) -> Blocks:
+    return Blocks([(support, fft.irfftn(harmonics, overwrite_x=True))] if harmonics.any() else [])

@@ -42,12 +42,21 @@ class ModelReader:
         if key == "isochron":
             field(entry, key, list)
             return each(entry, key, lambda value: self.scope.value(value, key))
+        if key == "winding":
+            return self._winding(entry.get(key, {}))
+        if key == "floquet":
+            return each(entry, key, lambda value: _pair(value, "[real part, imaginary part]"))
         if not self.variables:
             return self._text(entry, key)
         table = by_variable(entry, key, self.variables)
         if key in ("cycle", "response"):
             return _harmonics(table)
         return {variable: self._text(table, variable) for variable in table}
+
+    def _winding(self, table: Any) -> dict[str, int]:
+        if not isinstance(table, dict) or not set(table) <= set(self.variables):
+            raise InputError("'winding' must give the turns of some variables")
+        return {variable: field(table, variable, int) for variable in table}
 
     def _text(self, entry: dict[str, Any], key: str) -> str:
         formula: str = field(entry, key, str)
@@ -56,9 +65,10 @@ class ModelReader:
 
 
 def _harmonics(table: dict[str, Any]) -> Harmonics:
-    def pair(entry: Any) -> tuple[float, float]:
-        if not (isinstance(entry, list) and len(entry) == 2 and all(map(is_number, entry))):
-            raise InputError("expected [cos, sin]")
-        return entry[0], entry[1]
+    return {name: each(table, name, lambda entry: _pair(entry, "[cos, sin]")) for name in table}
 
-    return {variable: each(table, variable, pair) for variable in table}
+
+def _pair(entry: Any, expected: str) -> tuple[float, float]:
+    if not (isinstance(entry, list) and len(entry) == 2 and all(map(is_number, entry))):
+        raise InputError(f"expected {expected}")
+    return entry[0], entry[1]

@@ -22,11 +22,12 @@ def format_number(expansion: Expansion) -> int:
 
 
 def _needs_format_3(node: NodeModel) -> bool:
-    """Return whether a node has what format 2 lacks: a switch, or a variable named I."""
+    """Return whether a node has what format 2 lacks: a switch, a variable I, or a new field."""
     if not isinstance(node, CycleNode):
         return False
     equations = (*node.flow.values(), *node.coupling.values())
-    return "I" in node.flow or any(map(has_switch, equations))
+    has_new_field = bool(node.winding or node.floquet)
+    return has_new_field or "I" in node.flow or any(map(has_switch, equations))
 
 
 def header(expansion: Expansion) -> dict[str, object]:
@@ -57,7 +58,13 @@ def models(expansion: Expansion) -> Iterator[dict[str, object]]:
     for k, node in sorted(expansion.model.items()):
         kind = {"kind": kind_of(node)} if has_kinds else {}
         sources = [labels[j] for j in node.sources]
-        yield {"node": labels[k], **kind, **node._asdict(), "sources": sources}
+        # A field that has a default is new in format 3, and is written only where it is used.
+        fields = {
+            key: value
+            for key, value in node._asdict().items()
+            if value or key not in node._field_defaults
+        }
+        yield {"node": labels[k], **kind, **fields, "sources": sources}
 
 
 def term_lines(terms: Terms, nodes: Iterable[str], kind: Kind | None = None) -> Iterator[str]:
