@@ -211,9 +211,9 @@ class Specification:
 
     def names(self) -> dict[str, None]:
         """Return every name outside [values], variables included, as an ordered set."""
-        names = names_in(self.entries())
+        names = names_of_entries(self.entries())
         if self.equations:  # the keys of [oscillators] only stand for their entries
-            in_entries = names_in(chain(*self.oscillators.values()))
+            in_entries = names_of_entries(chain(*self.oscillators.values()))
             for name in self.oscillators.keys() - in_entries.keys():
                 names.pop(name, None)
         return names
@@ -257,7 +257,7 @@ class Specification:
         return InputError(f"{unknown('node in', name, valid)}{why}")
 
 
-def names_in(entries: Iterable[tuple[Tree, str]]) -> dict[str, None]:
+def names_of_entries(entries: Iterable[tuple[Tree, str]]) -> dict[str, None]:
     """Return the names in some entries, of which many may be equal, as an ordered set."""
     names: dict[str, None] = {}
     for tree in dict.fromkeys(tree for tree, _ in entries):

@@ -9,7 +9,7 @@ from itertools import chain
 
 from symred.expressions.syntax import names_of
 from symred.network.binding.values import Layer
-from symred.network.specification import Specification, names_in, stem_of
+from symred.network.specification import Specification, names_of_entries, stem_of
 from symred.network.vocabulary import Entry
 from symred.support.errors import InputError
 from symred.support.feedback import note
@@ -71,7 +71,9 @@ class Matching:
             is_free = head not in self.parameters and head not in self.helpers
             if head and is_free and name in self.parameters:
                 stems[name] = head
-        if self.spec.is_dimensional and "beta" in names_in(chain(*self.spec.oscillators.values())):
+        if self.spec.is_dimensional and "beta" in names_of_entries(
+            chain(*self.spec.oscillators.values())
+        ):
             # The saturation β has nothing to do with the lags beta_j_k.
             for link in self.spec.links:
                 stems.pop(self.spec.link_name("beta", link.source, link.target), None)

@@ -16,7 +16,7 @@ from symred.network.building.constants import constant_evaluator
 from symred.network.building.forcing import Forcing
 from symred.network.model import SOURCE_SUFFIX, GeneralLink, GeneralNetwork
 from symred.network.model.general import Row
-from symred.network.specification import Specification, names_in
+from symred.network.specification import Specification, names_of_entries
 from symred.network.value_table import ValueTable
 from symred.network.vocabulary import Entry
 from symred.support.errors import InputError
@@ -111,7 +111,7 @@ class _Builder:
 
     def _first_alike_in_interaction(self) -> list[int]:
         """Return, for each node, the first one with the same parameters in the interaction."""
-        used = names_in(self.spec.interaction.values())
+        used = names_of_entries(self.spec.interaction.values())
         places = [i for i, key in enumerate(self.spec.oscillators) if key in used]
         first: dict[Row, int] = {}
         kinds = (tuple(row[i] for i in places) for row in self.constants)

@@ -15,7 +15,7 @@ from symred.expressions.python_values import as_list, described
 from symred.expressions.syntax import Call, Tree, names_of, replace, with_leaves
 from symred.network.model import SOURCE_SUFFIX
 from symred.network.reading.entries import as_table, read_column, require, with_known_keys
-from symred.network.specification import AT_NODE, AT_SOURCE, Specification, names_in
+from symred.network.specification import AT_NODE, AT_SOURCE, Specification, names_of_entries
 from symred.network.vocabulary import Entry, Vocabulary
 from symred.support.errors import InputError
 from symred.support.messages import at, located, unknown
@@ -124,7 +124,9 @@ def finish_equations(spec: Specification) -> None:
 
 def _check_oscillator_keys(spec: Specification) -> None:
     """Refuse a key of [oscillators] that is a variable, or that nothing uses and so is misspelt."""
-    used = names_in(spec.entries(with_oscillators=False)) | spec.vocabulary.definitions.names
+    used = (
+        names_of_entries(spec.entries(with_oscillators=False)) | spec.vocabulary.definitions.names
+    )
     for key, column in spec.oscillators.items():
         if spec.is_variable(key):
             raise located(column[0].place, spec.not_a_parameter(key))
@@ -149,7 +151,7 @@ def _keep_imaginary_unit(spec: Specification) -> None:
             real(evaluate(replace(spec.at_node(tree, 0, source=0), {"I": I})))
     except InputError:
         return
-    if trees and "I" not in names_in((link.strength, "") for link in spec.links):
+    if trees and "I" not in names_of_entries((link.strength, "") for link in spec.links):
         spec.change_trees(cache(lambda tree: replace(tree, {"I": I})))
         spec.vocabulary = Vocabulary(spec.vocabulary.definitions, i_is_name=False)
 

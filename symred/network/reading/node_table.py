@@ -22,7 +22,7 @@ from symred.graphs.tables.delimiter import SPACE
 from symred.graphs.tables.headers import normalised
 from symred.graphs.tables.numerals import decimal_mark, integer_text, is_numeric, number
 from symred.network.reading.entries import read_values
-from symred.network.specification import Specification, names_in, stem_of
+from symred.network.specification import Specification, names_of_entries, stem_of
 from symred.network.vocabulary import Entry, Vocabulary
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, located, quoted, suggestion, unknown
@@ -109,7 +109,7 @@ def _vectors(
 def _stems(spec: Specification) -> list[str]:
     """Return the parameters that can have one value per node."""
     entries = chain(*spec.oscillators.values(), *spec.equations.values())
-    names = (stem_of(name, spec.tag_positions) or name for name in names_in(entries))
+    names = (stem_of(name, spec.tag_positions) or name for name in names_of_entries(entries))
     return [name for name in dict.fromkeys((*names, *spec.settable)) if not spec.is_variable(name)]
 
 

@@ -14,7 +14,7 @@ from symred.expressions.python_values import as_list, as_path
 from symred.network.model import AnyNetwork
 from symred.network.reading.entries import as_table
 from symred.network.reading.xppaut.cell import TIME, Cell, read_cell
-from symred.network.specification import Specification, names_in
+from symred.network.specification import Specification, names_of_entries
 from symred.network.vocabulary import Entry, Spellings
 from symred.support.errors import InputError
 from symred.support.messages import at, located
@@ -105,7 +105,7 @@ def needed_cell_values(
     """
     if not spec.cell_values:
         return {}
-    used = spec.names() | names_in(chain.from_iterable(layer.values() for layer in layers))
+    used = spec.names() | names_of_entries(chain.from_iterable(layer.values() for layer in layers))
     return {name: entry for name, entry in spec.cell_values.items() if name in used}
 
 
