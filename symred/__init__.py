@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from symred.api.phases import phases
     from symred.api.reconstruct import Reconstruction, reconstruct
     from symred.api.result import Result, Term, load_result
+    from symred.api.simulate import Simulation, simulate
     from symred.api.states import States, states
     from symred.api.verify import Verification, verify
     from symred.network.load import load_network
@@ -28,6 +29,7 @@ __all__ = [
     "Reconstruction",
     "Reduction",
     "Result",
+    "Simulation",
     "States",
     "Term",
     "Verification",
@@ -39,6 +41,7 @@ __all__ = [
     "load_result",
     "phases",
     "reconstruct",
+    "simulate",
     "states",
     "verify",
 ]
@@ -47,6 +50,7 @@ _HOMES = {
     "api.derive": ("Reduction", "derive"),
     "api.formula": ("Formula", "formula"),
     "api.result": ("Result", "Term", "load_result"),
+    "api.simulate": ("Simulation", "simulate"),
     "api.states": ("States", "states"),
     "network.load": ("load_network",),
     "api.fit": ("Fit", "fit"),

@@ -27,6 +27,7 @@ COMMANDS = {
     "show": "print a network's equations as they were understood",
     "formula": "derive the phase equation that holds for every network",
     "states": "find locked states, their stability, and locking ranges",
+    "simulate": "run the full equations beside the phase equations",
     "reconstruct": "fit the phase equations to simulations",
     "verify": "check a derivation against the original equations and simulations",
 }

@@ -39,6 +39,7 @@ FORMATS = {
             "formula": "formula.table:write",
             "states": "states.table:write",
             "stability": "formula.stability:table",
+            "simulation": "simulation:table",
             "reconstruction": "reconstruction:table",
             "verification": "verification:table",
             "network": "description:description_table",
@@ -53,6 +54,7 @@ FORMATS = {
             "formula": "formula.data:json",
             "states": "states.data:json",
             "stability": "formula.stability:json",
+            "simulation": "simulation:json",
             "reconstruction": "reconstruction:json",
             "verification": "verification:json",
             "network": "description:description_json",
@@ -66,6 +68,7 @@ FORMATS = {
             "formula": "formula.data:csv",
             "states": "states.data:csv",
             "stability": "formula.stability:csv",
+            "simulation": "simulation:csv",
             "reconstruction": "reconstruction:csv",
         },
         ("no_shift",),
@@ -85,7 +88,9 @@ FORMATS = {
     "numpy": Format(
         ".py", {"result": "result.module:write", "formula": "formula.module:write"}, ("templates",)
     ),
-    "npz": Format(".npz", {"result": "result.arrays:write"}, binary=True),
+    "npz": Format(
+        ".npz", {"result": "result.arrays:write", "simulation": "simulation:npz"}, binary=True
+    ),
 }
 
 

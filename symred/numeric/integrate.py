@@ -48,8 +48,8 @@ _STAGES_PER_FUNCTION = 4
 #: Steps, or samples, between two looks for a blow-up. A look costs as much as a step.
 _STEPS_PER_CHECK = 8
 _SAMPLES_PER_CHECK = 64
-#: Above this dimension LSODA gets no full Jacobian, whose memory grows with the square.
-_MAX_JACOBIAN_SIZE = 2000
+#: Above this dimension, a full Jacobian costs LSODA more time than its longer steps save.
+_MAX_JACOBIAN_SIZE = 50
 #: LSODA refuses a relative tolerance near round-off, so this one stands for none.
 _LEAST_RELATIVE_TOLERANCE = 3e-14
 
@@ -143,13 +143,17 @@ def follow(
     return samples[:, :-2]
 
 
-def sample(rates: Rates, state: FloatArray, times: FloatArray, errors: FloatArray) -> FloatArray:
+def sample(
+    rates: Rates, state: FloatArray, times: FloatArray, errors: FloatArray, per_node: int = 1
+) -> FloatArray:
     """Return the solution from `state` at times[0], with a row for each of the times.
 
     `errors` is the absolute error that a step may make in each variable. This uses LSODA, which
     needs few calls of `rates`, turns implicit where the equations are stiff, and keeps no steps.
+    In a large network, its implicit steps ignore the weak coupling between nodes, each of which has
+    `per_node` consecutive variables. That can shorten steps, but costs no accuracy.
     """
-    bands = {"ml": 0, "mu": 0} if len(state) > _MAX_JACOBIAN_SIZE else {}
+    bands = {"ml": per_node - 1, "mu": per_node - 1} if len(state) > _MAX_JACOBIAN_SIZE else {}
     tolerances = {"rtol": _LEAST_RELATIVE_TOLERANCE, "atol": errors}
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("error", ODEintWarning)

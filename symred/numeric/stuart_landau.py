@@ -163,6 +163,27 @@ class StuartLandau(System):
         amplitudes[self.phase_nodes] = np.exp(1j * phases)
         return _states(amplitudes)
 
+    def with_radii(
+        self, phases: FloatArray, radii: FloatArray, damped: ComplexArray | float
+    ) -> FloatArray:
+        """Return the states that have these true phases and these values of |A|.
+
+        `damped` gives A of the damped nodes. Like `radii`, it has a row for every node.
+        """
+        amplitudes = np.zeros(radii.shape, dtype=complex) + damped
+        rows = self.phase_nodes
+        amplitudes[rows] = radii[rows] * np.exp(
+            1j * (phases + self._isochrons(np.log(radii))[rows])
+        )
+        return _states(amplitudes)
+
+    def _isochrons(self, u: FloatArray) -> FloatArray:
+        """Return Φ(u) = arg A − φ at u = ln |A|. It is αu, except for a radial law."""
+        angles = self.alpha[:, None] * u
+        for k, law in self.radial.items():
+            angles[k] = law.isochron(u[k])
+        return angles
+
     def first_order(self, phases: FloatArray, epsilon: float) -> FloatArray:
         """Return dφ/dt on the uncoupled cycles, where a delay is only a lag."""
         amplitudes, links = _amplitudes(self.on_cycles(phases)), self.delayed_links(epsilon)
@@ -176,18 +197,16 @@ class StuartLandau(System):
     ) -> Measurement:
         """Return the true phases φ = arg A − Φ(ln |A|) in [0, 2π), and their velocities.
 
-        Φ(u) is αu, or its counterpart for a radial law. `delayed` is what the delayed links add
-        to dA/dt.
+        `delayed` is what the delayed links add to dA/dt.
         """
         amplitudes = _amplitudes(states)
         if not abs(amplitudes[self.phase_nodes]).min() > _SMALLEST_AMPLITUDE:
             raise InputError("a state has no phase: an amplitude has fallen to zero")
         u = np.log(np.where(self.mu[:, None] > 0, abs(amplitudes), 1))
         shear = np.repeat(self.alpha[:, None], len(states), axis=1)
-        isochron = shear * u
         for k, law in self.radial.items():
-            shear[k], isochron[k] = law.shear(u[k]), law.isochron(u[k])
-        phases = (np.angle(amplitudes) - isochron)[self.phase_nodes] % (2 * np.pi)
+            shear[k] = law.shear(u[k])
+        phases = (np.angle(amplitudes) - self._isochrons(u))[self.phase_nodes] % (2 * np.pi)
         perturbation = self.perturbation(amplitudes, epsilon) + delayed
         return phases, self._phase_velocities(amplitudes, perturbation, shear)
 

@@ -111,7 +111,9 @@ class System(ABC):
                 block = follow(self.field, state, interval, length, self.accuracy, sizes, epsilon)
             else:
                 times = interval * np.arange(length + 1)
-                block = sample(rates, state, times, self.accuracy * sizes)[1:]
+                block = sample(
+                    rates, state, times, self.accuracy * sizes, len(sizes) // len(self.omega)
+                )[1:]
             state = block[-1].copy()
             yield block
 

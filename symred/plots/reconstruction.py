@@ -45,7 +45,9 @@ def _scaling(axes: Axes, result: FitSweep, amplitudes: FloatArray, modes: list[L
     for row, marker in zip(named, cycle(_MARKERS)):
         label = _name(result, row) + _power_label(result.powers[row.node, row.place])
         values = amplitudes[:, row.node, row.place]
-        axes.plot(epsilons, values, marker=marker, markersize=3.5, linewidth=1, label=label)
+        axes.plot(
+            epsilons, values, marker=marker, markersize=4, fillstyle="none", lw=1, label=label
+        )
     smallest = min(np.nanmin(amplitudes[:, row.node, row.place]) for row in named)
     if others := [row for row in modes if row not in named]:
         curves = np.column_stack([amplitudes[:, row.node, row.place] for row in others])
@@ -56,7 +58,7 @@ def _scaling(axes: Axes, result: FitSweep, amplitudes: FloatArray, modes: list[L
     # The lower part is kept free of named curves, for the legend.
     largest = float(np.nanmax(amplitudes))
     axes.set_ylim(smallest / max(largest / smallest, 10) ** 0.7, 3 * largest)
-    style = {"edgecolor": "none", "framealpha": 0.9, "labelspacing": 0.1, "borderpad": 0.2}
+    style = {"edgecolor": "none", "framealpha": 1, "labelspacing": 0.1, "borderpad": 0.2}
     axes.legend(loc="lower right", fontsize="x-small", borderaxespad=0.2, **style)
 
 

@@ -25,8 +25,9 @@ BELOW = {
     "reduction": "algebra expressions simplify network numeric results",
     "analysis": "algebra expressions simplify network numeric results reduction",
     "validation": "expressions network numeric results reduction",
-    "export": "algebra expressions simplify network numeric results analysis validation",
-    "plots": "algebra expressions network numeric results analysis validation export",
+    "simulation": "network numeric results reduction",
+    "export": "algebra expressions simplify network numeric results analysis validation simulation",
+    "plots": "algebra expressions network numeric results analysis validation simulation export",
 }
 
 

@@ -1,12 +1,11 @@
 """Write a numeric result as a `.npz` archive of arrays, with no pickles in it."""
 
-import io
-import zipfile
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from symred.export.npz_file import npz_bytes
 from symred.export.options import Options
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion
@@ -29,15 +28,7 @@ def write(expansion: Expansion, _: Options) -> list[bytes]:
     check(expansion.parameters, expansion.digits)
     if expansion.form != "numbers":
         expansion = evaluate(expansion, {})
-    buffer = io.BytesIO()
-    # `numpy.savez` would stamp each member with the time.
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, array in _arrays(expansion).items():
-            member = zipfile.ZipInfo(f"{name}.npy")
-            member.create_system = 0
-            with archive.open(member, "w", force_zip64=True) as file:
-                np.save(file, np.asarray(array, order="C"), allow_pickle=False)
-    return [buffer.getvalue()]
+    return [npz_bytes(_arrays(expansion))]
 
 
 def _arrays(expansion: Expansion) -> dict[str, Any]:
