@@ -99,7 +99,9 @@ class General(System):
         return perturbations
 
     def _repays_compiling(self) -> bool:
-        return super()._repays_compiling() and not any(cycle.is_stiff for cycle in self.cycles)
+        # The compiled steps bound the relative error, which would grow with a rotating angle.
+        suits = not any(cycle.is_stiff or cycle.winding.any() for cycle in self.cycles)
+        return suits and super()._repays_compiling()
 
     def _rates(self, epsilon: float) -> Rates:
         function = compiled(self.field.rates, with_epsilon=True)

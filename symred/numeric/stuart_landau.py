@@ -55,8 +55,9 @@ class StuartLandau(System):
         for k, (beta, gamma) in network.damped.items():
             self.cubic[k] = number(beta) + 1j * number(gamma)
 
-        #: The coupling adds Σ εᵐ couplings[m] to dA/dt.
-        self.couplings = {1: Coupling(network, self.scale, number)}
+        orders = enumerate(network.coupling_orders, start=1)
+        #: The coupling adds Σ εᵐ couplings[m] to dA/dt. Most networks have only m = 1.
+        self.couplings = {m: Coupling(each, self.scale, number) for m, each in orders}
         self.is_symmetric = all(each.is_symmetric for each in self.couplings.values())
         self.first_order_harmonics = max(each.harmonics for each in self.couplings.values())
         self.max_delay = float(self.delayed_links(1).delay.max(initial=0))

@@ -9,6 +9,7 @@ import numpy as np
 from symred.numeric.stuart_landau import StuartLandau
 from symred.numeric.system import History, System
 from symred.results.expansion import Expansion
+from symred.results.nodes import CycleNode
 from symred.simulation.phase_model import PhaseModel, evaluate
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
@@ -27,12 +28,21 @@ class Torus:
         self._system, self._model = system, model
         self._radius = None if expansion.amplitude is None else model.series("amplitude")
         self._variables = {name: model.series(f"state_{name}") for name in expansion.state}
+        #: The variables of a [model] that grow with the phase: (node, name, turns in a period).
+        self._rotations = [
+            (k, name, turns)
+            for k, node in expansion.model.items()
+            if isinstance(node, CycleNode)
+            for name, turns in node.winding.items()
+        ]
 
     def states(self, angles: FloatArray) -> FloatArray:
         """Return the states, one in each row, at angles of the shape (nodes, points)."""
         system = self._system
         variables = {name: evaluate(series, angles) for name, series in self._variables.items()}
         if not isinstance(system, StuartLandau):
+            for k, name, turns in self._rotations:
+                variables[name][k] += turns * angles[k]
             return system.from_user(np.stack(list(variables.values()), axis=1))
         assert self._radius is not None  # it was derived with its amplitudes
         radii = 1 + evaluate(self._radius, angles)

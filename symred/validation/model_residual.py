@@ -15,6 +15,7 @@ from symred.expressions.switches import on_branch
 from symred.network.model import GeneralNetwork
 from symred.numeric.general import General
 from symred.results.expansion import Expansion
+from symred.results.nodes import CycleNode
 from symred.support.arrays import FloatArray, InexactArray
 from symred.support.errors import InputError
 from symred.validation.fourier_sums import FourierSum
@@ -52,6 +53,10 @@ def substitute(
     sizes = abs(state / units).max(axis=(1, 2, 3))
     sizes[1] = max(sizes[1], _LEAST_RESPONSE * system.coupling_bound / system.decay_rate) or 1
     radii = [1 / ((sizes[1:] / s) ** (1 / np.arange(1, orders))).max() for s in _EXCURSIONS]
+    # An angle that rotates also has a part that grows with the phase. It is no measure of size.
+    winding = _winding(network, expansion)[:, :, None]
+    state[0] += winding * angles[:, None]
+    change += winding * angle_rates.value.real[:, :, None]
     rates = _complex_rates(network, system.on_cycles(angles)[0])
     defects = [(_taylor_coefficients(rates, state, radius) - change) / units for radius in radii]
     defect = np.nan_to_num(np.abs(defects).max(axis=(3, 4)), nan=np.inf).min(axis=0)
@@ -66,6 +71,15 @@ def substitute(
     velocities = velocity.value.real
     velocities[-1] = _omitted_order(system, state, velocities, radii[0] / 2)
     return Substitution(residual[1:-1], size[1:-1] * np.ones(nodes), velocities)
+
+
+def _winding(network: GeneralNetwork, expansion: Expansion) -> FloatArray:
+    """Return the turns that each variable of each node makes in a period, by the result."""
+    winding = np.zeros(network.state_shape)
+    for k, node in expansion.model.items():
+        if isinstance(node, CycleNode):
+            winding[k] = [node.winding.get(variable, 0) for variable in network.variables]
+    return winding
 
 
 def _omitted_order(
