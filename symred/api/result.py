@@ -28,7 +28,7 @@ from symred.results.as_sympy import Expressions
 from symred.results.differences import differences
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion, FourierTerm
-from symred.results.nodes import quantities_of
+from symred.results.nodes import CycleNode, quantities_of
 from symred.results.saved import load
 from symred.results.small_divisors import small_divisor_of
 from symred.results.substitute import substitute
@@ -340,7 +340,12 @@ class Result(Importable):
         {'re': epsilon*g*cos(phi_1), 'im': epsilon*g*sin(phi_1)}
         """
         names = self._expansion.state or ("re", "im")
-        return {name: self._series(f"state_{name}", node, order) for name in names}
+        state = {name: self._series(f"state_{name}", node, order) for name in names}
+        k = self._position(node)
+        if isinstance(oscillator := self._expansion.model.get(k), CycleNode):
+            for name, turns in oscillator.winding.items():
+                state[name] += turns * self.phases[k]
+        return state
 
     def differences(self, order: int | None = None) -> dict[Expr, Expr]:
         """Return the closed equations of the phase differences, or of the slow angles.

@@ -25,19 +25,20 @@ def sample(kind):
     return module, dict.fromkeys(module.PARAMETERS, 0.37)
 
 
+def residual(module, epsilon, values):
+    """How far the motion on the torus is from solving the original equations."""
+    angles = np.array([0.4, 2.0])[: len(module.NODES)]
+    step = 1e-4 * module.vector_field(epsilon, **values)(0, angles)
+    states = module.state(angles[:, None] + step[:, None] * [-2, -1, 0, 1, 2], epsilon, **values)
+    rates = module.full_field(epsilon, **values)(0, states)
+    return abs(states @ [1, -8, 0, 8, -1] / 12e-4 - rates[..., 2]).max()
+
+
 @pytest.mark.parametrize("kind", ["damped", "drive", "model", "normal_form", "radial"])
 def test_the_torus_is_invariant_under_the_full_field(kind):
     module, values = sample(kind)
-    angles = np.array([0.4, 2.0])[: len(module.NODES)]
-
-    def residual(epsilon):
-        step = 1e-4 * module.vector_field(epsilon, **values)(0, angles)
-        points = angles[:, None] + step[:, None] * [-2, -1, 0, 1, 2]
-        states = module.state(points, epsilon, **values)
-        rates = module.full_field(epsilon, **values)(0, states)
-        return abs(states @ [1, -8, 0, 8, -1] / 12e-4 - rates[..., 2]).max()
-
-    assert residual(0.004) / residual(0.002) == pytest.approx(2 ** (module.ORDER + 1), rel=0.1)
+    ratio = residual(module, 0.004, values) / residual(module, 0.002, values)
+    assert ratio == pytest.approx(2 ** (module.ORDER + 1), rel=0.1)
 
 
 @pytest.mark.parametrize("size", [3, 12], ids=["written", "packed"])
@@ -173,6 +174,7 @@ def test_a_result_for_one_node_warns_without_the_other_frequency(caplog):
     assert "phi_1 - phi_2 seems to turn slowly" in message and "below 0.002" in message
 
 
+@pytest.mark.slow
 def test_the_result_is_written_before_its_plot(cli, tmp_path, monkeypatch):
     def fail(*_):
         raise symred.InputError("no plot")
@@ -194,3 +196,58 @@ def test_one_released_template_works_with_the_present_others(name, tmp_path, run
         assert theirs.state(phi, 0.01, **values) == pytest.approx(ours.state(phi, 0.01, **values))
         found, expected = (m.vector_field(0.01, **values)(0, phi) for m in (theirs, ours))
         assert found == pytest.approx(expected)
+
+
+LINKED = {"nodes": 2, "graph": {"ring": [1]}}
+NEWER_KINDS = {
+    "rotation": LINKED
+    | {
+        "angles": ["a"],
+        "model": {"a": "u", "u": "1.5 - u - sin(a)"},
+        "interaction": {"u": "u_from - u"},
+    },
+    "switches": LINKED
+    | {
+        "model": {"I": "v", "v": "(1 - I^2)*v/2 - I + max(I - 5, 0) + if(v < -8, log(-v), 0)"},
+        "interaction": {"v": "(I_from - I)*heav(9 - v_from) + min(0, 9 - v)"},
+    },
+    "epsilon": {
+        "nodes": 2,
+        "epsilon": "eps",
+        "oscillators": {"omega": [1, "1 + eps*Delta"], "alpha": 0.3},
+        "coupling": {"1": "A_2 + eps*g*A_2^2*conj(A_1)", "2": "A_1"},
+    },
+}
+
+
+@pytest.mark.parametrize(
+    ("kind", "normal_form"),
+    [
+        ("epsilon", False),
+        *(pytest.param(k, False, marks=pytest.mark.slow) for k in ("rotation", "switches")),
+        pytest.param("rotation", True, marks=pytest.mark.slow),
+    ],
+)
+def test_newer_kinds_are_saved_and_give_modules(kind, normal_form, tmp_path, lint):
+    result = symred.derive(NEWER_KINDS[kind], 2, amplitudes=True, normal_form=normal_form)
+    result.save(tmp_path / "a.json")
+    loaded = symred.load_result(tmp_path / "a.json")
+    assert loaded == result and loaded.render("json").startswith('{"format": 3')
+    lint(loaded.render("numpy"))
+    module = loaded.module()
+    values = dict.fromkeys(module.PARAMETERS, 0.37)
+    ratio = residual(module, 0.02, values) / residual(module, 0.01, values)
+    assert ratio == pytest.approx(8, rel=0.1)
+    if kind == "rotation":
+        point = dict(zip([result.epsilon, *result.phases], [0.01, 0.4, 8.0], strict=True))
+        angle = float(result.state(2)["a"].xreplace(point))
+        assert angle == pytest.approx(module.state([0.4, 8.0], 0.01)[1, 0])
+
+
+@pytest.mark.slow
+def test_one_oscillator_alone_gives_its_cycle(tmp_path):
+    result = symred.derive({"angles": ["a"], "model": {"a": "2 - cos(a)"}}, 1, amplitudes=True)
+    result.save(tmp_path / "a.json")
+    module = symred.load_result(tmp_path / "a.json").module()
+    assert module.vector_field(0)(0, [0.0]) == pytest.approx([3**0.5])
+    assert residual(module, 0, {}) < 1e-7

@@ -90,6 +90,7 @@ def _description_variables(expansion: Expansion, options: Options) -> dict[str, 
     scales = (constants(node).get("scale", 1) for node in expansion.model.values())
     defaults = (f"{string(name)}: {value}" for name, value in expansion.defaults.items())
     first = next(iter(expansion.model.values()), None)
+    windings = [str(winding) for winding in _windings(expansion)]
     return {
         "result": expansion,
         "version": __version__,
@@ -98,6 +99,7 @@ def _description_variables(expansion: Expansion, options: Options) -> dict[str, 
         "all_nodes": _tuple(expansion.nodes),
         "damped": packed(map(str, expansion.damped), "(", ")"),
         "variables": _tuple(first.flow) if isinstance(first, CycleNode) else None,
+        "windings": packed(windings, "(", ")") if windings else None,
         "errors": packed((f"{error:.1e}" for error in expansion.errors), "(", ")"),
         "kinds": kinds,
         "normal_form": expansion.shift is not None,
@@ -107,6 +109,14 @@ def _description_variables(expansion: Expansion, options: Options) -> dict[str, 
         "by_position": node_tags(expansion.nodes) != expansion.nodes,
         "dimensional": any(scale not in (1, "1") for scale in scales),
     }
+
+
+def _windings(expansion: Expansion) -> Iterator[tuple[int, int, int]]:
+    """Yield (node, variable, turns in one period) for each angle of a [model] that rotates."""
+    for k, node in sorted(expansion.model.items()):
+        if isinstance(node, CycleNode):
+            variables = list(node.flow)
+            yield from ((k, variables.index(name), turns) for name, turns in node.winding.items())
 
 
 def _full_equations(expansion: Expansion, links: list[LinkWeight] | None) -> dict[str, object]:
@@ -168,6 +178,8 @@ def _check_templates(expansion: Expansion, folder: Folder | None) -> None:
         features.append("symbolic delays")
     for name in ("module.py.j2", "module_dynamics.py.j2") if features else ():
         check_knows(folder, name, features[0], "kinds")
+    if expansion.state and any(_windings(expansion)):
+        check_knows(folder, "module_dynamics.py.j2", "angles that rotate", "windings")
 
 
 def _uses_own_template(options: Options) -> bool:

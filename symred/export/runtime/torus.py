@@ -89,10 +89,20 @@ def _complex_amplitudes(torus: _Torus, angles: ArrayLike) -> ComplexArray:
     return amplitudes.reshape(torus.size, *shape[1:])
 
 
-def _model_variables(torus: _Torus, angles: ArrayLike, variables: Sequence[str]) -> FloatArray:
-    """Return the variables of every node, in the shape (N, variables) or (N, variables, M)."""
+def _model_variables(
+    torus: _Torus,
+    angles: ArrayLike,
+    variables: Sequence[str],
+    windings: Sequence[tuple[int, int, int]] = (),
+) -> FloatArray:
+    """Return the variables of every node, in the shape (N, variables) or (N, variables, M).
+
+    Each of `windings` is (node, variable, turns in one period) for an angle that rotates.
+    """
     columns, shape = torus.columns(angles)
     values = np.stack([torus.series(f"state_{name}")(columns) for name in variables], axis=1)
+    for node, variable, turns in windings:
+        values[node, variable] += turns * columns[node]
     return values.reshape(torus.size, len(variables), *shape[1:])
 
 

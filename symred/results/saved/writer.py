@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 
-from symred.expressions.text import has_switch
+from symred.expressions.text import has_switch, names_in
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.nodes import CycleNode, NodeModel, StuartLandauNode, kind_of
 from symred.results.terms import TermList, Terms
@@ -22,9 +22,9 @@ def format_number(expansion: Expansion) -> int:
 
 
 def _needs_format_3(node: NodeModel) -> bool:
-    """Return whether a node has what format 2 lacks: a switch, a variable I, or a new field."""
+    """Return whether a node has what format 2 lacks: ε, a switch, a variable I or a new field."""
     if not isinstance(node, CycleNode):
-        return False
+        return "epsilon" in node.coupling and "epsilon" in names_in(node.coupling)
     equations = (*node.flow.values(), *node.coupling.values())
     has_new_field = bool(node.winding or node.floquet)
     return has_new_field or "I" in node.flow or any(map(has_switch, equations))
