@@ -10,8 +10,7 @@ from symred.api.exportable import Exportable, Importable
 from symred.export.formula import data, latex, stability
 from symred.export.formula.notation import subject
 from symred.export.formula.symbolic import MotifExpressions
-from symred.export.latex.displays import aligned
-from symred.export.options import LATEX, Options
+from symred.export.options import FORMULA_STYLE, LATEX, Options
 from symred.expressions.python_values import is_integer
 from symred.reduction.formula.constants import checked_constants
 from symred.reduction.formula.derivation import FormulaDerivation
@@ -54,7 +53,7 @@ class Formula(Importable):
     """
 
     _SUBJECT = "formula"
-    _OPTIONS = (*LATEX, "motifs", "command")
+    _OPTIONS = (*LATEX, *FORMULA_STYLE, "motifs", "command")
 
     def __init__(self, variant: FormulaVariant) -> None:
         self._variant = variant
@@ -243,7 +242,7 @@ class Stability(Exportable):
     """
 
     _SUBJECT = "stability"
-    _OPTIONS = (*LATEX, "command")
+    _OPTIONS = (*LATEX, *FORMULA_STYLE, "command")
 
     def __init__(self, stability: FieldStability) -> None:
         self._stability = stability
@@ -288,7 +287,7 @@ class Stability(Exportable):
         return f"<symred.Stability: {subject(variant)}, order {variant.order}>"
 
     def _repr_latex_(self) -> str:
-        return aligned(stability.equations(self._stability))
+        return stability.display(self._stability)
 
 
 def formula(

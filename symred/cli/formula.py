@@ -5,7 +5,7 @@ import argparse
 from symred.cli.network import setting
 from symred.cli.output import add_output_arguments, destination
 from symred.export.formats import format_of
-from symred.export.options import LATEX
+from symred.export.options import FORMULA_STYLE, LATEX
 from symred.support.errors import InputError
 
 
@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="a value for alpha, mu or a common lag beta; in the mean field also c or K",
     )
-    add_output_arguments(parser, "formula", "motifs", *LATEX)
+    add_output_arguments(parser, "formula", "motifs", *LATEX, *FORMULA_STYLE)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -10,8 +10,8 @@ def laplacian(K):
     return K - np.diag(K.sum(axis=0))
 
 
-def term_values(document, case, phi, **parameters):
-    """(order, value at each node) of every term of the JSON, summed over all indices by force."""
+def namespace(document, case, phi, **parameters):
+    """The value of every name in a formula. Each node index has an axis, and k the first."""
     size, order = len(phi), document["order"]
     names = FUNCTIONS | {"alpha": case.alpha}
     if document["mean_field"]:
@@ -35,6 +35,12 @@ def term_values(document, case, phi, **parameters):
     names |= parameters
     for name, text in document["definitions"]:
         names[name] = eval(text, names)
+    return names
+
+
+def term_values(document, case, phi, **parameters):
+    """(order, value at each node) of every term of the JSON, summed over all indices by force."""
+    size, names = len(phi), namespace(document, case, phi, **parameters)
     for term in document["phase"]:
         value = eval(f"{term['coefficient']}*{term['motif']}", names)
         value = value if document.get("form") == "real" else np.imag(value)

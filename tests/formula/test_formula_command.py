@@ -122,7 +122,7 @@ def test_latex_of_order_two(cli):
 
 
 def test_bare_latex_is_a_numbered_equation_and_its_definitions(cli):
-    words = "--mean-field --diffusive --form real --format latex --bare"
+    words = "--mean-field --diffusive --form real --notation plain --format latex --bare"
     tex = re.sub(r"\s", "", cli("formula", *words.split()).out)
     assert re.findall(r"\\label{(.*?)}", tex) == ["eq:phase-k", "eq:order-parameters"]
     assert r"\frac{\varepsilon^{2}c^{2}(1+\alpha^{2})}{4}\Bigl[R_{1}\sin(" in tex

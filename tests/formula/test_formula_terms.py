@@ -79,9 +79,8 @@ def test_both_forms_add_up_to_derive_under_any_values(digraph, kind, values, num
 
 
 def test_the_real_mean_field_is_printed_as_by_leon_and_pazo(cli):
-    assert cli("formula", "--mean-field", "--diffusive", "--form", "real").out.splitlines()[
-        -3:
-    ] == [
+    words = ["--mean-field", "--diffusive", "--form", "real", "--notation", "plain"]
+    assert cli("formula", *words).out.splitlines()[-3:] == [
         "  + c² (1 + α²)/4   R_1 sin(Θ_1 - φ_k + 2β)",
         "  + c² (1 + α²)/4   R_1 R_2 sin(Θ_2 - Θ_1 - φ_k)",
         "  - c² (1 + α²)/4   R_1² sin(2Θ_1 - 2φ_k + 2β)",

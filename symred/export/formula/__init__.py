@@ -1,6 +1,5 @@
-"""Write the formula for every network as a table, JSON, CSV, LaTeX, a numpy module and SymPy.
+"""Write the formula for every Stuart-Landau network: as a table, JSON, CSV, LaTeX, numpy and SymPy.
 
-A record of `results.formula` comes in, and chunks of text go out. For Stuart-Landau oscillators
-each format has its own file; read `table` first. `stability` has every format of the mean field's
-eigenvalues, and `coupling_functions` every format of the formula for any other oscillator.
+A record of `results.formula.terms` comes in, and chunks of text go out. Each format has its own
+file; read `table` first. `stability` has every format of the mean field's eigenvalues.
 """

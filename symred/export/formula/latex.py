@@ -1,22 +1,23 @@
 """The formula as a LaTeX fragment, as a document, as bare displays, and for Jupyter."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
+from sympy import Expr
+
 from symred._version import __version__
 from symred.export.formula import motifs
-from symred.export.formula.notation import enclosed_if_sum
+from symred.export.formula.short import Definitions, short_formula
 from symred.export.latex import displays, formulas, names
-from symred.export.latex.breaks import BEST, FAIR, FORCED, POOR, source_lines
+from symred.export.latex.breaks import BEST, FAIR, FORCED, POOR, source_lines, unbroken
 from symred.export.latex.displays import Equation
 from symred.export.latex.pages import announce
 from symred.export.options import Options
 from symred.export.templates import check_knows, render_template
-from symred.expressions.products import ONE, Product, Rank, product_text
-from symred.expressions.text import names_in, to_text
+from symred.expressions.products import ONE, Atom, Product, Rank, product_of, product_text
+from symred.expressions.text import to_text
 from symred.results.formula.terms import GeneralFormula, MotifTerm, is_real
 from symred.results.formula.variant import FormulaVariant
 from symred.simplify.sums import common_factor
@@ -47,19 +48,38 @@ def write(formula: GeneralFormula, options: Options) -> list[str]:
     if options.motifs and options.bare:
         raise InputError(f"{pictures} draws pictures, and {bare} writes only mathematics")
     announce(expected_pages(formula, options.motifs), f"a lower {option('order')}")
+    formula, shear = short_formula(formula, options)
     if options.bare:
-        blocks = [[_equation(formula)], list(_definitions(formula))]
+        equation = _equation(formula)
+        if options.remainder:
+            equation = equation._replace(right=f"{equation.right} {BEST}+ {remainder(formula)}")
         return [
-            displays.bare((displays.display(b, options) for b in blocks if b), PACKAGES, options)
+            bare_displays([equation], [*_definitions(formula), *shear_equations(shear)], options)
         ]
     orders = [_order(formula, n, options.motifs) for n, terms in formula.phase.items() if terms]
-    return [document(formula, options, orders=orders, stability=None)]
+    return [document(formula, options, shear, orders=orders, stability=None)]
 
 
-def document(formula: FormulaVariant, options: Options, **content: object) -> str:
+def bare_displays(equations: list[Equation], definitions: list[Equation], options: Options) -> str:
+    """Return the file of `--bare`, with the equations, their definitions, or both."""
+    groups = {"all": [equations, definitions], "none": [equations], "only": [definitions]}
+    return displays.bare(displays.displays(groups[options.definitions], options), PACKAGES, options)
+
+
+def remainder(formula: FormulaVariant) -> str:
+    """Typeset the order of the terms that a formula leaves out."""
+    return rf"O(\varepsilon^{{{formula.order + 1}}})"
+
+
+def document(
+    formula: FormulaVariant, options: Options, shear: Definitions, **content: object
+) -> str:
     """Return the fragment or the document, whose text explains the symbols."""
     if formula.delay is not None:
         check_knows(options.templates, "formula.tex.j2", "a delay", "delay")
+    if shear:
+        check_knows(options.templates, "formula.tex.j2", "the shear angle", "shear")
+    shear = shear if options.definitions == "all" else {}
     packages = [*PACKAGES, r"\usepackage{tikz}"] if options.motifs else list(PACKAGES)
     context = {
         "result": formula,
@@ -68,9 +88,11 @@ def document(formula: FormulaVariant, options: Options, **content: object) -> st
         "packages": packages,
         "two_column": options.two_column,
         "motifs": options.motifs,
-        "values": {k: _formula(to_text(v)) for k, v in formula.constants.given.items()},
-        "delay": None if formula.delay is None else factor((enclosed_if_sum(formula.delay), 1)),
-        "damping": _formula(to_text(2 * formula.constants.mu)),
+        "values": {k: _constant(v) for k, v in formula.constants.given.items()},
+        "delay": None if formula.delay is None else _as_factor(product_of(to_text(formula.delay))),
+        "shear": [f"{left} = {unbroken(right)}" for left, right, _ in shear_equations(shear)],
+        "remainder": f" + {remainder(formula)}" if options.remainder else "",
+        "damping": _constant(2 * formula.constants.mu),
     }
     template = "formula_document.tex.j2" if options.standalone else "formula.tex.j2"
     return render_template(template, context | content, options.templates)
@@ -95,36 +117,54 @@ def expected_pages(formula: GeneralFormula, pictures: bool) -> float:
 
 def display(formula: GeneralFormula) -> str:
     """Return the first terms, for `_repr_latex_`."""
-    return displays.aligned([*_definitions(formula), _equation(formula, NOTEBOOK_TERMS)])
+    formula, shear = short_formula(formula, Options())
+    definitions = [*_definitions(formula), *shear_equations(shear)]
+    return displays.aligned([*definitions, _equation(formula, NOTEBOOK_TERMS)])
 
 
 def with_epsilon(product: Product, n: int) -> str:
     """Typeset εⁿ times a short product as one fraction."""
-    power = Product(ONE.number, {(Rank.UNIT, "epsilon"): n})
-    return _formula(product.times(power).text())
+    return _typeset(product.times(Product.of(Rank.UNIT, "epsilon", n)))
 
 
 @lru_cache(maxsize=65536)
-def factor(power: tuple[str, int]) -> str:
+def factor(power: tuple[Atom, int]) -> str:
     """Typeset one factor of a coefficient or of a motif."""
-    text = re.sub(r"conj\((\w+)\)", r"\1_bar", product_text([power]))
-    return formulas.factor(text, _symbols(text))[1]
+    atom, exponent = power
+    if atom.head == "conj":  # the bar goes over the letter, and not over its indices too
+        atom = Atom(f"{atom.parts[0]}_bar")
+    return _as_factor(Product.of(Rank.LISTED, atom, exponent))
 
 
-def _last(power: tuple[str, int]) -> str:
-    """Typeset the factor that ends a term, where a sine may lose its brackets."""
-    return _formula(power[0]) if power[0].startswith(("sin(", "cos(")) else factor(power)
+def shear_equations(definitions: Definitions) -> list[Equation]:
+    """Return the definitions of η and δ."""
+    return [Equation(names.symbol(word), _typeset(x), word) for word, x in definitions.items()]
 
 
 @lru_cache(maxsize=65536)
-def _formula(text: str) -> str:
-    return formulas.formula(text, _symbols(text))
+def _last(power: tuple[Atom, int]) -> str:
+    """Typeset the factor that ends a term, where a sine may lose its brackets."""
+    atom, _ = power
+    return _typeset(Product.of(Rank.WAVE, atom)) if atom.head in ("sin", "cos") else factor(power)
 
 
-def _symbols(text: str) -> dict[str, str]:
+def _typeset(product: Product) -> str:
+    return formulas.formula(product.tree(), _symbols(product))
+
+
+def _as_factor(product: Product) -> str:
+    """Typeset a positive product so that another factor can follow it."""
+    return formulas.factor(product.tree(), _symbols(product))[1]
+
+
+def _constant(value: Expr) -> str:
+    return _typeset(product_of(to_text(value)))
+
+
+def _symbols(product: Product) -> dict[str, str]:
     """Return the LaTeX of the names with node indices, which stand side by side without commas."""
     found = {"epsilon": r"\varepsilon"}
-    for name in names_in(text):
+    for name in product.names():
         match name.split("_"):
             case ["rho", added, subtracted]:
                 found[name] = rf"\rho^{{{added}}}_{{{subtracted}}}"
@@ -153,13 +193,13 @@ def _definitions(formula: GeneralFormula) -> Iterator[Equation]:
         yield Equation("L_{jk}", r"K_{jk} - \delta_{jk} \sum_l K_{lk}", "self-link")
     if not formula.identical and formula.order > 1:
         detuning = r"\mathrm{i}(\omega_j + \dots - \omega_l - \dots)"
-        resolvent = rf"\frac{{1}}{{{_formula(to_text(2 * mu))} + {detuning}}}"
+        resolvent = rf"\frac{{1}}{{{_constant(2 * mu)} + {detuning}}}"
         yield Equation(r"\rho^{j\dots}_{l\dots}", resolvent, "resolvent")
 
 
 def _equation(formula: GeneralFormula, most: float = math.inf) -> Equation:
     """Return dφ_k/dt with at most so many terms. Each order has its common factors in front."""
-    tex = _formula(to_text(formula.constants.omega)) if formula.identical else r"\omega_k"
+    tex = _constant(formula.constants.omega) if formula.identical else r"\omega_k"
     for n, terms in formula.phase.items():
         if most <= 0 or not terms:
             continue
@@ -197,7 +237,7 @@ def _order(formula: GeneralFormula, n: int, pictures: bool) -> dict[str, Any]:
     """Return one order for the template: a head with the common factors, and a row per term."""
     terms = formula.terms(n)
     shared = _shared(terms, with_number=formula.is_real) if terms[1:] else ONE
-    front = formulas.factor(shared.text())[1] if shared != ONE else ""
+    front = _as_factor(shared) if shared != ONE else ""
     rows = [
         {key: source_lines(tex) for key, tex in _row(term, shared).items()}
         | {"picture": source_lines(motifs.picture(term.links)) if pictures else ""}
@@ -217,7 +257,7 @@ def _row(term: MotifTerm, shared: Product) -> dict[str, str]:
     fraction = Product(abs(rest.number), {f: e for f, e in rest.factors.items() if e < 0})
     factors = [factor(power) for power in rest.powers() if power[1] > 0]
     if fraction != ONE:
-        factors.insert(0, _formula(fraction.text()))
+        factors.insert(0, _typeset(fraction))
     return {
         "sign": "-" if rest.number < 0 else "+",
         "coefficient": _side_by_side(factors),

@@ -1,7 +1,5 @@
 """What all formats say about a formula in the same words."""
 
-from sympy import Expr
-
 from symred.expressions.text import to_text
 from symred.results.formula.variant import FormulaVariant
 
@@ -26,8 +24,3 @@ def header(variant: FormulaVariant) -> dict[str, object]:
     if variant.delay is None:
         return {"format": 2} | keys
     return {"format": 3} | keys | {"delay": to_text(variant.delay)}
-
-
-def enclosed_if_sum(value: Expr) -> str:
-    """Return the text of an expression, ready to stand after a minus sign."""
-    return f"({to_text(value)})" if value.is_Add else to_text(value)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from symred.export.csv_file import csv_chunks, formula_cell
 from symred.export.formula import latex as typeset
 from symred.export.formula.notation import header, subject
+from symred.export.formula.short import Definitions, short_stability
 from symred.export.formula.table import model_lines, pretty
 from symred.export.latex import displays
 from symred.export.latex.breaks import BEST, POOR
@@ -17,6 +18,8 @@ from symred.results.formula.terms import FieldStability, Orders
 from symred.support.json_text import json_chunks
 
 _MEANING = "coefficients of the powers 0, 1, ... of epsilon; a state is stable where re < 0"
+#: The kinds of factor that stand after the fraction of a term, and not in it.
+_BEHIND = ("+", "cos", "sin")
 _COLUMNS = ("state", "quantity", "order", "coefficient")
 _ABOUT = {
     "synchrony": "Synchrony: all phases are equal, and the eigenvalue λ is N - 1 fold",
@@ -24,9 +27,9 @@ _ABOUT = {
 }
 
 
-def table(stability: FieldStability, _: Options) -> Iterator[str]:
+def table(stability: FieldStability, options: Options) -> Iterator[str]:
     """Yield the table, with one power of ε on each line."""
-    return chunks(_lines(stability))
+    return chunks(_lines(*short_stability(stability, options), options))
 
 
 def json(stability: FieldStability, _: Options) -> Iterator[str]:
@@ -63,13 +66,22 @@ def columns(stability: FieldStability) -> dict[str, list[object]]:
 
 def latex(stability: FieldStability, options: Options) -> list[str]:
     """Return the eigenvalues as one display: bare, or in a fragment or document."""
-    block = displays.display(equations(stability), options)
+    stability, shear = short_stability(stability, options)
     if options.bare:
-        return [displays.bare([block], typeset.PACKAGES, options)]
-    return [typeset.document(stability.variant, options, orders=[], stability=block)]
+        return [
+            typeset.bare_displays(_equations(stability), typeset.shear_equations(shear), options)
+        ]
+    block = displays.display(_equations(stability), options)
+    return [typeset.document(stability.variant, options, shear, orders=[], stability=block)]
 
 
-def equations(stability: FieldStability) -> list[Equation]:
+def display(stability: FieldStability) -> str:
+    """Return the eigenvalues for `_repr_latex_`."""
+    stability, shear = short_stability(stability, Options())
+    return displays.aligned([*typeset.shear_equations(shear), *_equations(stability)])
+
+
+def _equations(stability: FieldStability) -> list[Equation]:
     """Return the series of the eigenvalues as equations."""
     synchrony, incoherence = stability.states
     parts = {
@@ -92,10 +104,11 @@ def _texts(orders: Orders) -> list[str | int]:
     return [0 if value is None else str(value) for value in orders]
 
 
-def _lines(stability: FieldStability) -> Iterator[str]:
+def _lines(stability: FieldStability, shear: Definitions, options: Options) -> Iterator[str]:
     variant = stability.variant
     yield f"Stability of {subject(variant)}, to order {variant.order}\n"
-    yield from model_lines(variant, "K_r + i K_i" if "K_r" in stability.parameters else None)
+    K = "K_r + i K_i" if "K_r" in stability.parameters else None
+    yield from model_lines(variant, shear, options, K)
     yield "  A state is stable where Re λ < 0. Ω is the frequency of its oscillators."
     for name, frequency, re, im in stability.states:
         yield f"\n{_ABOUT[name]}"
@@ -123,7 +136,7 @@ def _series(orders: Orders) -> str:
     terms = []
     for n, value in enumerate(orders, start=1):
         if value:
-            sums = {f: e for f, e in value.factors.items() if f[1][0] == "(" and e > 0}
+            sums = {f: e for f, e in value.factors.items() if f[1].head in _BEHIND and e > 0}
             behind = map(typeset.factor, Product(value.number, sums).powers())
             outer = value.over(Product(value.number / abs(value.number), sums))
             tex = f" {POOR}".join([typeset.with_epsilon(outer, n), *behind])

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from symred.export.formula.notation import enclosed_if_sum, subject
+from symred.export.formula.notation import subject
+from symred.export.formula.short import Definitions, short_formula
 from symred.export.options import Options
 from symred.export.plain import WIDTH, chunks, hanging, superscript, wrap
 from symred.expressions.products import product_text
@@ -12,15 +13,17 @@ from symred.results.formula.terms import GeneralFormula, MotifTerm
 from symred.results.formula.variant import FormulaVariant
 
 _LETTERS = {"alpha": "α", "beta": "β", "mu": "μ", "phi": "φ", "rho": "ρ", "Theta": "Θ", "pi": "π"}
-_LETTERS |= {"omega": "ω", "tau": "τ", "re": "Re", "im": "Im"}
+_LETTERS |= {"omega": "ω", "tau": "τ", "eta": "η", "delta": "δ", "re": "Re", "im": "Im"}
 
 
-def write(formula: GeneralFormula, _: Options) -> Iterator[str]:
+def write(formula: GeneralFormula, options: Options) -> Iterator[str]:
     """Yield the text of the table, in chunks."""
-    return chunks(_lines(formula))
+    return chunks(_lines(*short_formula(formula, options), options))
 
 
-def model_lines(variant: FormulaVariant, K: str | None = None) -> Iterator[str]:
+def model_lines(
+    variant: FormulaVariant, shear: Definitions, options: Options, K: str | None = None
+) -> Iterator[str]:
     """Yield the equations of the oscillators and the values that were set.
 
     `K` says how the mean field's K is written, if not by its modulus and its lag.
@@ -28,12 +31,15 @@ def model_lines(variant: FormulaVariant, K: str | None = None) -> Iterator[str]:
     given = variant.constants.given
     omega, mu = "ω" if variant.identical else "ω_k", "μ" if "mu" in given else ""
     yield f"  dA_k/dt = i {omega} A_k + {mu}(1 + iα)(1 - |A_k|²) A_k + ε G_k"
-    yield f"  dφ_k/dt = {omega} + Σ εⁿ Ψ_k⁽ⁿ⁾, with φ = arg A - α ln|A|\n"
+    rest = f" + O(ε{superscript(variant.order + 1)})" if options.remainder else ""
+    yield f"  dφ_k/dt = {omega} + Σ εⁿ Ψ_k⁽ⁿ⁾{rest}, with φ = arg A - α ln|A|\n"
     yield from _field_lines(variant, K) if variant.mean_field else _matrix_lines(variant)
     if not variant.identical and variant.order > 1:
         first, second = f"1/(2{mu} + i(ω_l - ω_j))", f"1/(2{mu} + i(2ω_j - ω_k - ω_l))"
         yield f"  ρ_l_j = {first},  ρ_jj_kl = {second},  and so on"
     values = [f"{name} = {to_text(value)}" for name, value in given.items() if str(value) != name]
+    if options.definitions == "all":
+        values += [f"{name} = {value.bare_text()}" for name, value in shear.items()]
     if values:
         yield from hanging("  ", ",  ".join(map(pretty, values)))
 
@@ -50,7 +56,10 @@ def pretty(formula: str) -> str:
 
 
 def _time_of_source(variant: FormulaVariant) -> str:
-    return "" if variant.delay is None else f"(t - {pretty(enclosed_if_sum(variant.delay))})"
+    if variant.delay is None:
+        return ""
+    delay = pretty(to_text(variant.delay))
+    return f"(t - ({delay}))" if variant.delay.is_Add else f"(t - {delay})"
 
 
 def _field_lines(variant: FormulaVariant, K: str | None) -> Iterator[str]:
@@ -77,9 +86,9 @@ def _matrix_lines(variant: FormulaVariant) -> Iterator[str]:
         yield "  L_jk = K_jk - δ_jk Σ_l K_lk"
 
 
-def _lines(formula: GeneralFormula) -> Iterator[str]:
+def _lines(formula: GeneralFormula, shear: Definitions, options: Options) -> Iterator[str]:
     yield f"Phase equations of {subject(formula)}, to order {formula.order}\n"
-    yield from model_lines(formula)
+    yield from model_lines(formula, shear, options)
     for n, terms in formula.phase.items():
         yield f"\nΨ_k⁽{superscript(n)}⁾ = {_how_to_sum(formula, n) if terms else 0}"
         if terms:
