@@ -11,6 +11,7 @@ from symred._version import __version__
 from symred.support.errors import InputError
 
 if TYPE_CHECKING:
+    from symred.api.coupling_functions import CouplingFunctions, coupling_functions
     from symred.api.derive import Reduction, derive
     from symred.api.fit import Fit, fit
     from symred.api.formula import Formula, formula
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from symred.network.load import load_network
 
 __all__ = [
+    "CouplingFunctions",
     "Fit",
     "Formula",
     "InputError",
@@ -34,6 +36,7 @@ __all__ = [
     "Term",
     "Verification",
     "__version__",
+    "coupling_functions",
     "derive",
     "fit",
     "formula",
@@ -47,6 +50,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "api.coupling_functions": ("CouplingFunctions", "coupling_functions"),
     "api.derive": ("Reduction", "derive"),
     "api.formula": ("Formula", "formula"),
     "api.result": ("Result", "Term", "load_result"),

@@ -1,46 +1,86 @@
 """`symred formula`: the phase equation that holds for every network."""
 
 import argparse
+from collections.abc import Mapping
 
 from symred.cli.network import setting
 from symred.cli.output import add_output_arguments, destination
 from symred.export.formats import format_of
 from symred.export.options import FORMULA_STYLE, LATEX
+from symred.plots.figures import check_plot_path
 from symred.support.errors import InputError
+
+_SWITCHES = {
+    "--identical": "all nodes have one frequency",
+    "--mean-field": "all-to-all coupling, in order parameters; implies --identical",
+    "--diffusive": "couple through A_j - A_k, not A_j",
+    "--stability": "with --mean-field: the eigenvalues of synchrony and of incoherence",
+}
+#: The options that only one of the two uses of the command takes, with their defaults.
+_WITHOUT_NETWORK: dict[str, object] = {
+    **dict.fromkeys(("identical", "mean_field", "diffusive", "stability", "motifs"), False),
+    **dict.fromkeys(("delay", "form", "notation")),
+    "definitions": "all",
+}
+_WITH_NETWORK: dict[str, object] = dict.fromkeys(("cutoff", "plot", "round"))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options of the command."""
     parser.epilog = "Try: symred formula --order 3 --identical --motifs --standalone -o formula.tex"
-    parser.add_argument("--order", type=int, default=2, metavar="N", help="in ε (default: 2)")
-    flags = {
-        "--identical": "all nodes have one frequency",
-        "--mean-field": "all-to-all coupling, in order parameters; implies --identical",
-        "--diffusive": "couple through A_j - A_k, not A_j",
-        "--stability": "with --mean-field: the eigenvalues of synchrony and of incoherence",
-        "--force": "start even on an order that takes minutes or more",
-    }
-    for flag, summary in flags.items():
-        parser.add_argument(flag, action="store_true", help=summary)
-    parser.add_argument(
-        "--delay", metavar="TAU", help="one delay for all links; with --identical or --mean-field"
+    add = parser.add_argument
+    add(
+        "network",
+        nargs="?",
+        metavar="NETWORK",
+        help="a file with a [model] and an [interaction]; the default is Stuart-Landau oscillators",
     )
-    parser.add_argument(
-        "--form", choices=("complex", "real"), help="real: sines and cosines (default: complex)"
-    )
-    parser.add_argument(
+    add("--order", type=int, default=2, metavar="N", help="the highest power of ε (default 2)")
+    add(
         "--set",
         action="append",
         default=[],
         dest="settings",
         metavar="NAME=VALUE",
-        help="a value for alpha, mu or a common lag beta; in the mean field also c or K",
+        help="a value for a parameter of the NETWORK; without one, for alpha, mu, a common lag "
+        "beta, the mean field's c or K, or a delay's omega",
     )
-    add_output_arguments(parser, "formula", "motifs", *LATEX, *FORMULA_STYLE)
+    add("--force", action="store_true", help="start even on an order that takes minutes or more")
+    add = parser.add_argument_group("for Stuart-Landau oscillators").add_argument
+    for flag, summary in _SWITCHES.items():
+        add(flag, action="store_true", help=summary)
+    add("--delay", metavar="TAU", help="one delay for all links; with --identical or --mean-field")
+    add("--form", choices=("complex", "real"), help="real: sines and cosines (default complex)")
+    add = parser.add_argument_group("for a NETWORK").add_argument
+    add(
+        "--cutoff",
+        type=float,
+        metavar="C",
+        help="leave out modes below C times their order's largest (default 1e-10), and list all "
+        "others in tables and LaTeX",
+    )
+    add("--plot", metavar="FILE", help="draw the pair function H and the three-body functions")
+    add_output_arguments(parser, "formula", "motifs", *LATEX, *FORMULA_STYLE, "round")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Derive the formula and write it."""
+    if arguments.network is None:
+        _refuse(arguments, _WITH_NETWORK, "needs a NETWORK with a [model] and an [interaction]")
+        _stuart_landau(arguments)
+    else:
+        _refuse(arguments, _WITHOUT_NETWORK, "is for Stuart-Landau oscillators, without a NETWORK")
+        _any_oscillator(arguments)
+    return 0
+
+
+def _refuse(arguments: argparse.Namespace, defaults: Mapping[str, object], reason: str) -> None:
+    for name, default in defaults.items():
+        if getattr(arguments, name) != default:
+            raise InputError(f"--{name.replace('_', '-')} {reason}")
+
+
+def _stuart_landau(arguments: argparse.Namespace) -> None:
     from symred.api.formula import formula
 
     if arguments.stability:
@@ -51,12 +91,31 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("--stability comes as table, json, csv and latex, but not as numpy")
         arguments.subject = "stability"
     write = destination(arguments)
-    names = ("order", "identical", "mean_field", "diffusive", "delay", "force")
     result = formula(
-        **{name: getattr(arguments, name) for name in names},
+        arguments.order,
+        identical=arguments.identical,
+        mean_field=arguments.mean_field,
+        diffusive=arguments.diffusive,
+        force=arguments.force,
         form=arguments.form or "complex",
         values=dict(map(setting, arguments.settings)),
+        delay=arguments.delay,
     )
     written = result.stability() if arguments.stability else result
     write(written._record_for(write.format, write.options))
-    return 0
+
+
+def _any_oscillator(arguments: argparse.Namespace) -> None:
+    from symred.api.coupling_functions import coupling_functions
+    from symred.network.load import load_network
+
+    arguments.subject = "coupling functions"
+    write = destination(arguments)
+    network = load_network(arguments.network, dict(map(setting, arguments.settings)))
+    check_plot_path(arguments.plot)
+    result = coupling_functions(
+        network, arguments.order, cutoff=arguments.cutoff, force=arguments.force
+    )
+    write(result._record)
+    if arguments.plot is not None:
+        result.plot(arguments.plot)

@@ -37,6 +37,7 @@ FORMATS = {
         {
             "result": "result.table:write",
             "formula": "formula.table:write",
+            "coupling functions": "coupling_functions.table:write",
             "states": "states.table:write",
             "stability": "formula.stability:table",
             "simulation": "simulation:table",
@@ -52,6 +53,7 @@ FORMATS = {
         {
             "result": "result.data:json",
             "formula": "formula.data:json",
+            "coupling functions": "coupling_functions.data:json",
             "states": "states.data:json",
             "stability": "formula.stability:json",
             "simulation": "simulation:json",
@@ -66,6 +68,7 @@ FORMATS = {
         {
             "result": "result.data:csv",
             "formula": "formula.data:csv",
+            "coupling functions": "coupling_functions.data:csv",
             "states": "states.data:csv",
             "stability": "formula.stability:csv",
             "simulation": "simulation:csv",
@@ -79,6 +82,7 @@ FORMATS = {
         {
             "result": "latex.document:write",
             "formula": "formula.latex:write",
+            "coupling functions": "coupling_functions.latex:write",
             "states": "states.latex:write",
             "stability": "formula.stability:latex",
         },
@@ -86,7 +90,13 @@ FORMATS = {
         CONTENTS,
     ),
     "numpy": Format(
-        ".py", {"result": "result.module:write", "formula": "formula.module:write"}, ("templates",)
+        ".py",
+        {
+            "result": "result.module:write",
+            "formula": "formula.module:write",
+            "coupling functions": "coupling_functions.module:write",
+        },
+        ("templates",),
     ),
     "npz": Format(
         ".npz", {"result": "result.arrays:write", "simulation": "simulation:npz"}, binary=True

@@ -57,3 +57,16 @@ def digraph():
         )
 
     return make
+
+
+@pytest.fixture
+def derive_directly(monkeypatch):
+    """`symred.derive` for a [model], with every node derived on its own and no trees."""
+    from symred.reduction.cycles.motifs import reuse
+
+    def derive(*arguments, **options):
+        with monkeypatch.context() as patch:
+            patch.setattr(reuse, "_singles_out_nodes", lambda *_: True)
+            return symred.derive(*arguments, **options)
+
+    return derive

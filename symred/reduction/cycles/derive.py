@@ -14,6 +14,7 @@ from symred.network.substitute import require_values
 from symred.reduction.cycles.cycle import FourierCycle, fourier_series
 from symred.reduction.cycles.floquet import floquet_exponents
 from symred.reduction.cycles.isochrons import isochrons
+from symred.reduction.cycles.motifs.reuse import ResolutionByMotif
 from symred.reduction.cycles.neighbourhood import Node, neighbourhood, sources
 from symred.reduction.cycles.resolution import Resolution
 from symred.reduction.cycles.resonances import Resonances
@@ -74,7 +75,7 @@ def derive_cycles(
         Resolution(nodes, request, tolerance, summed).check_size(force)
 
     nodes = neighbourhood(network, request.nodes, order, screen, executor)
-    resolution = Resolution(nodes, request, tolerance, summed)
+    resolution = ResolutionByMotif(network, nodes, request, tolerance, summed)
     (velocity, *y), (change, *y_changes) = resolution.refine(force, executor)
     resonances, floor = resolution.resonances, resolution.floor
 
@@ -87,7 +88,7 @@ def derive_cycles(
         errors = np.maximum(
             ERROR_MARGIN * largest(changes, order) + from_divisors * sizes, floor * sizes
         )
-        return _Kept(_above(terms, errors, cutoff * peaks(terms, by_node)), errors)
+        return _Kept(above(terms, errors, cutoff * peaks(terms, by_node)), errors)
 
     # N⁽ⁿ⁾ has only the divisors of lower orders, and round-off from all modes of the velocity.
     N_from_divisors = np.append(0, from_divisors[:-1])
@@ -104,24 +105,24 @@ def derive_cycles(
         uncertain = [scaled(N_change, ERROR_MARGIN), scaled(N, (N_from_divisors + floor)[N.order])]
         sum_errors = _sum_errors(TermColumns.joined(uncertain), floor * resolution.peaks)
     else:
-        phase = _above(N, errors, cutoff * peaks(N, by_node=False))
+        phase = above(N, errors, cutoff * peaks(N, by_node=False))
 
     state = {}
     for i, name in enumerate(network.variables if request.amplitudes else ()):
-        cycles = (_cycle_terms(nodes[k].cycle, k, i) for k in request.nodes)
+        cycles = (_cycle_terms(nodes[k].cycle, k, i) for k in resolution.request.nodes)
         # By node and in its cycle's units, or a large node would hide a small one's modes.
         terms = kept(TermColumns.joined([*cycles, y[i]]), y_changes[i], by_node=True).terms
-        state[name] = _in_users_units(terms, nodes, i)
+        state[name] = resolution.copied(_in_users_units(terms, nodes, i), force)
     return Expansion(
         nodes=network.nodes,
         order=order,
         parameters=(),
         definitions=(),
-        phase=phase,
+        phase=resolution.copied(phase, force),
         amplitude=None,
         form="numbers",
         model=dict(cycle_nodes(network, {k: nodes[k] for k in request.nodes})),
-        shift=None if request.slow is None else shift,
+        shift=None if request.slow is None else resolution.copied(shift, force),
         slow=request.slow or (),
         state=state,
         errors=tuple(float(f"{error:.1e}") for error in errors[1:]),
@@ -167,7 +168,7 @@ def _errors_from_divisors(xi: TermColumns, resonances: Resonances, order: int) -
     return np.asarray(2 * np.arange(order + 1) * np.maximum.accumulate(worst))
 
 
-def _above(terms: TermColumns, errors: FloatArray, least: FloatArray) -> TermColumns:
+def above(terms: TermColumns, errors: FloatArray, least: FloatArray) -> TermColumns:
     """Return the terms that exceed `least`. A part within the error of its order becomes 0."""
     error = errors[terms.order]
     cos, sin = (np.where(abs(part) > error, part, 0.0) for part in (terms.cos, terms.sin))
