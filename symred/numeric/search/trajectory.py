@@ -29,6 +29,8 @@ _MOST_IDLE_STEPS = 20
 _LONG_STEP = 1e-6
 #: Steps of LSODA in one element of a mesh. Its polynomials then are about as accurate as the steps.
 _STEPS_PER_ELEMENT = 16
+#: Radians of a uniform rotation in one step, so that a turn has as many steps as other cycles.
+_LARGEST_UNIFORM_TURN = 0.06
 
 #: Before SciPy 1.17, LSODA keeps its state in global variables.
 _LSODA_LOCK = threading.Lock()
@@ -104,6 +106,7 @@ def follow_solution(
             start,
             duration,
             first_step=min(duration, _first_step(field, start, scale)),
+            max_step=_longest_step(field),
             rtol=relative,
             atol=_TOLERANCE * _SMALLEST_FOLLOWED * scale,
             jac=lambda _, state: np.nan_to_num(field.jacobian(state)),
@@ -126,6 +129,13 @@ def follow_solution(
                 ending = "time" if solver.status == "finished" else "steps"
     solution = OdeSolution(times, pieces) if pieces else None
     return Trajectory(field, np.array(times), np.array(states), ending, solution)
+
+
+def _longest_step(field: VectorField) -> float:
+    """Return a bound on the step for a uniform rotation, which has no error that would limit it."""
+    if not all(rate.is_number for rate in field.rates) or not any(field.rates):
+        return np.inf
+    return _LARGEST_UNIFORM_TURN / max(abs(float(rate)) for rate in field.rates)
 
 
 def _first_step(field: VectorField, start: FloatArray, scale: FloatArray) -> float:
