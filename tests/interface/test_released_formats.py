@@ -40,3 +40,19 @@ def test_format_2_opens_whole_and_matches_its_network(name, options):
     angles = [0.4, 2.0][: len(old.NODES)]
     assert old.vector_field(0.1)(0, angles) == pytest.approx(new.vector_field(0.1)(0, angles))
     assert old.state(angles, 0.1) == pytest.approx(new.state(angles, 0.1))
+
+
+@pytest.mark.parametrize(
+    "name", ["small_parameter", pytest.param("rotation", marks=pytest.mark.slow)]
+)
+def test_format_3_opens_whole_and_matches_its_network(name):
+    path = SAMPLES.with_name("format_3") / f"{name}.json"
+    saved = symred.load_result(path)
+    assert json.loads(saved.render("json")) == json.loads(path.read_bytes())
+    fresh = symred.derive(path.with_suffix(".toml"), saved.order, amplitudes=True)
+    old, new = saved.module(), fresh.module()
+    angles = [7.4, 2.0][: len(old.NODES)]
+    assert old.vector_field(0.1)(0, angles) == pytest.approx(new.vector_field(0.1)(0, angles))
+    state = new.state(angles, 0.1)
+    assert old.state(angles, 0.1) == pytest.approx(state)
+    assert old.full_field(0.1)(0, state) == pytest.approx(new.full_field(0.1)(0, state))
