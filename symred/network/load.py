@@ -106,7 +106,7 @@ def load_network(
     options = GraphOptions(
         directed, transpose, layout, header, weight, decimal, encoding, source_column, target_column
     )
-    spec = read_source(source, options, diffusive, delay)
+    spec = read_source(source, options, diffusive, delay, given_names=values or ())
 
     def table_at(path: str | os.PathLike[str] | None) -> Layer:
         return {} if path is None else read_node_table(spec, replace(options, path=as_path(path)))

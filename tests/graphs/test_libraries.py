@@ -177,6 +177,16 @@ def test_a_ring_is_counted_before_its_kernel_is_evaluated(monkeypatch):
         load_network({"nodes": 2000, "graph": {"ring": "(1 + cos(x))/12"}})
 
 
+def test_a_family_s_symbols_are_counted_before_it_is_built(monkeypatch):
+    from symred.network.reading import families
+
+    monkeypatch.setattr(limits, "PARAMETERS", 100)
+    assert len(load_network("ring:80", {"c": 1, "beta": 0}).links) == 160
+    monkeypatch.setattr(families, "numbered", None)
+    with pytest.raises(InputError, match="too many; give beta a value"):
+        load_network("ring:80", {"c": 1})
+
+
 def test_netzschleuder_keeps_its_direction_and_lone_nodes_when_unpacked(tmp_path, arcs):
     with zipfile.ZipFile(CASES / "netzschleuder.csv.zip") as archive:
         archive.extractall(tmp_path)

@@ -1,7 +1,7 @@
 """Tell what kind of source a network has, and hand it to the right reader."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from symred.expressions.python_values import as_path
@@ -22,13 +22,20 @@ from symred.support.spelling import option
 
 
 def read_source(
-    source: NetworkSource, options: GraphOptions, diffusive: bool, delay: Value | None
+    source: NetworkSource,
+    options: GraphOptions,
+    diffusive: bool,
+    delay: Value | None,
+    given_names: Collection[object] = (),
 ) -> Specification:
-    """Return the specification of a family, a file, a dictionary or a graph in memory."""
+    """Return the specification of a family, a file, a dictionary or a graph in memory.
+
+    `given_names` are the names that will get values, by which a family is sized before it is built.
+    """
     delay_tree = Vocabulary().entry(0 if delay is None else delay, option("delay").rstrip("=")).tree
     if isinstance(source, str) and is_family(source) and not os.path.exists(source):
         _refuse_graph_options(options, f"{source} is a family")
-        return family(source, diffusive, delay_tree)
+        return family(source, diffusive, delay_tree, given_names)
     if isinstance(source, str | os.PathLike):
         options = replace(options, path=as_path(source))
     with at(options.path):

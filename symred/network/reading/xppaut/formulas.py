@@ -13,6 +13,7 @@ but 0 is true. The functions that symred lacks are written in terms of those tha
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from sympy import Integer, S
 
@@ -246,7 +247,7 @@ class Formula:
         self._expect(")")
         if name in self._functions:
             return _call(self._functions[name], *arguments)
-        count, write = _REWRITTEN_FUNCTIONS.get(name, (1, lambda x: _call(name, x)))
+        count, write = _REWRITTEN_FUNCTIONS.get(name) or (1, partial(_call, name))
         if len(arguments) != count:
             raise InputError(f"{name} takes {count} argument{'s' if count > 1 else ''}")
         return write(*arguments)
