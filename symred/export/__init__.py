@@ -3,8 +3,8 @@
 A record (a result, a formula, states, a network, ...) comes in with `options.Options`, and chunks
 of text or bytes go out. Read `formats.py` first: it names the writer for each record and format.
 
-- The writers are in `result/`, `formula/` and `states/`, or in one file named after their record.
-  `description.py` is the one for a network.
+- The writers are in a folder or a file that is named after their record, such as `result/`.
+  Those for a network are in `description/`.
 - They share `plain.py` (text tables), `csv_file.py`, `latex/` and `python_text.py`.
 - `templates.py` fills in Jinja2 templates, and `pasting.py` copies the code of `runtime/` into
   generated modules.
