@@ -50,9 +50,9 @@ def _function(formula: ModelFormula, function: MotifFunction, digits: int) -> It
     if not terms:
         yield f"\n{_with_arguments(function)} = 0, {error}"
         return
-    yield f"\n{_with_arguments(function)} = Σ a cos x + b sin x, each coefficient {error}"
+    yield f"\n{_with_arguments(function)} = Σ a cos ψ + b sin ψ, each coefficient {error}"
     phases = [f"θ_{index}" for index in function.indices]
     rows = [(angle(mode, phases), f"{a:.{digits}g}", f"{b:.{digits}g}") for mode, a, b in terms]
-    yield from columns([("x", "a", "b"), *rows], "<>>")
+    yield from columns([("ψ", "a", "b"), *rows], "<>>")
     if omitted:
         yield f"  Smaller terms: {omitted:,}, whose amplitudes add up to {omitted_sum:.1e}"
