@@ -64,7 +64,7 @@ def normal_form(
     # To order 2 the closed form is never much longer than its table, and only it simplifies.
     if form == "auto" and order <= 2 and network.parameters:
         form = "real"
-    return derive(network, order, normal_form=True, slow=slow, form=form, force=force)
+    return derive(network, order, normal_form=True, slow=slow, form=form, force=force, summed=True)
 
 
 def given_normal_form(expansion: Expansion) -> SlowEquations:

@@ -235,6 +235,8 @@ def _model_errors(expansion: Expansion, layout: TermLayout, phasors: ComplexArra
     """Return what the errors and the missing modes of a [model] add to the noise of one point."""
     if not expansion.is_of_model:
         return np.zeros(1)
+    if expansion.sum_errors:  # no mode is missing
+        return np.array([0, *map(sum, expansion.sum_errors)])[:, None]
     largest = abs(phasors).max(axis=1, initial=0)
     errors = np.array([0, *expansion.errors]) + _LEFT_OUT_FRACTION * largest
     return np.asarray(errors[:, None] * layout.sizes(phasors != 0))

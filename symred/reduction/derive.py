@@ -12,7 +12,7 @@ from symred.network.model import AnyNetwork, GeneralNetwork, Network
 from symred.reduction.choice import Chooser
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request, checked_order, position_of
-from symred.reduction.resonance import rates_of, slow_angles
+from symred.reduction.resonance import note_averaged_angle, rates_of, slow_angles
 from symred.reduction.summary import expansion_of
 from symred.results.expansion import Expansion, Form
 from symred.results.small_divisors import note_small_divisor
@@ -71,17 +71,19 @@ class Derivation:
             from symred.reduction.cycles.derive import derive_cycles  # needs scipy
 
             _refuse_for_model({option("form", form): form not in ("auto", "real")})
-            return derive_cycles(
+            expansion = derive_cycles(
                 network, request, cutoff=cutoff, force=force, executor=executor, summed=summed
             )
-        if cutoff is not None:
+        elif cutoff is not None:
             raise InputError(
                 f"{option('cutoff')} is for a [model]; here no term is left out for being small"
             )
-        found = self._chooser.answer(request, form, force, executor)
-        expansion = expansion_of(self._chooser.equations, request, found, self._digits)
-        if expansion.shift:
-            note_small_divisor(expansion.shift, *rates_of(network), network.tags)
+        else:
+            found = self._chooser.answer(request, form, force, executor)
+            expansion = expansion_of(self._chooser.equations, request, found, self._digits)
+            if expansion.shift:
+                note_small_divisor(expansion.shift, *rates_of(network), network.tags)
+        note_averaged_angle(expansion, network)
         return expansion
 
     @cached_property

@@ -70,9 +70,9 @@ def test_the_periodic_solvers_find_a_chosen_solution(stiffness):
     phi, shifts = 2 * np.pi * np.arange(48) / 48, np.array([0, 0.3, -2, 8, -23.5, 500])
     y, right = solution_and_right_side(phi)
     assert abs(mesh.interpolate(found, phi) - y).max() < 1e-9
-    sides = right[..., None] + 1j * shifts * y[..., None]
-    ShiftedSolver(48, matrices).solve(sides, shifts, np.arange(len(shifts)))
-    assert abs(sides - y[..., None]).max() < 1e-9
+    sides = np.fft.fft(right[..., None] + 1j * shifts * y[..., None], axis=0)
+    ShiftedSolver(48, matrices).solve([sides[:, 0], sides[:, 1]], shifts, np.arange(len(shifts)))
+    assert abs(np.fft.ifft(sides, axis=0) - y[..., None]).max() < 1e-9
 
 
 @given(st.lists(st.lists(st.integers(-3, 3), min_size=3, max_size=3).filter(any), max_size=3))

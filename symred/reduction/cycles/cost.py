@@ -15,7 +15,7 @@ from symred.reduction.request import Request
 #: Nodes that are derived together. Their neighbours' arrays are freed before the next ones start.
 _NODES_PER_PIECE = 16
 #: The work on one grid: about a minute. Its unit is one pass over one point of a result.
-_MOST_WORK = 1.2e9
+_MOST_WORK = 8e8
 #: The floats that are held at once: 3 GB.
 _MOST_HELD = 3.5e8
 #: Blocks in one function. Each costs about as much in Python as `_BLOCK_OVERHEAD` points.
@@ -77,10 +77,10 @@ class Cost:
                 if n < order or request.amplitudes:
                     # y, N, ξ and g are kept, and on small grids the products of y too.
                     held += points * (variables + 3 + (products if largest <= LARGE_BLOCK else 0))
-                    work += points * (variables + n * products / 40)
+                    work += points * (2 * variables + n * products / 30)
                     passing = max(passing, variables * (points + 2 * largest) + 4 * largest)
                 else:
-                    work += points * (1 + products / 80)
+                    work += points * (1 + products / 60)
                     passing = max(passing, 2 * points + 3 * largest)
                 memory = listed + held + passing
                 if work > most_work or memory > _MOST_HELD or len(blocks) > _MOST_BLOCKS:

@@ -65,6 +65,11 @@ class FourierCycle:
         """Return the highest harmonic of the cycle that is larger than `least`, and at least 1."""
         return int(np.flatnonzero(abs(self.harmonics).max(axis=1) > least).max(initial=1))
 
+    def harmonics_needed(self, error: float) -> int:
+        """Return how many harmonics give the cycle to within this error at every phase."""
+        omitted = np.cumsum(abs(self.harmonics[::-1]), axis=0).max(axis=1)
+        return max(1, np.count_nonzero(omitted > error) - 1)
+
     def on_grid(self, size: int, derivative: int = 0) -> FloatArray:
         """Return γ, or γ′, at `size` evenly spaced phases."""
         # A multiple of the size that holds all harmonics.

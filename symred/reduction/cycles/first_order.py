@@ -19,7 +19,7 @@ from symred.expressions.arithmetic import operands
 from symred.reduction.cycles.cycle import FourierCycle, resolved_harmonics
 from symred.reduction.cycles.neighbourhood import Node
 from symred.reduction.cycles.resonances import Resonances
-from symred.reduction.cycles.spectrum import collected, terms_of
+from symred.reduction.cycles.spectrum import SIMPLE_INDEX, collected, terms_of
 from symred.reduction.cycles.taylor import taylor
 from symred.reduction.cycles.torus import SampledCycle
 from symred.reduction.request import Request
@@ -115,8 +115,8 @@ class FirstOrder:
     def terms(self, floor: float, only_slow: bool) -> tuple[TermColumns, TermColumns, float]:
         """Return the terms, by how much another sampling changes them, and the largest amplitude.
 
-        Modes below the fraction `floor` of the largest are left out, and with `only_slow` all
-        modes that a normal form removes.
+        Modes below the fraction `floor` of the largest are left out, and with `only_slow` all but
+        the simplest of those that a normal form removes.
         """
         links = progress(self.links, "deriving order 1", len(self.links))
         factors = {link: [self._factors(*link, variant) for variant in (0, 1)] for link in links}
@@ -125,10 +125,12 @@ class FirstOrder:
             l, m = self._slow_modes(k, j, fine)
             target, source = _envelopes(fine)
             peak = max(peak, 2 * target[0] * source[0])
-            if not only_slow:
+            if only_slow and not self._keeps_all(k, j):
+                fast_l, fast_m = self._simple_fast_modes(k, j)
+            else:
                 (fast_l, fast_m), level = self._fast_modes(k, j, fine, floor)
-                l, m = np.append(l, fast_l), np.append(m, fast_m)
                 omitted = max(omitted, level)
+            l, m = np.append(l, fast_l), np.append(m, fast_m)
             values = fine.at(l, m)
             terms.append(_as_terms(k, j, l, m, values))
             changes.append(_as_terms(k, j, l, m, values - other.at(l, m)))
@@ -182,7 +184,7 @@ class FirstOrder:
     def _slow_modes(self, k: int, j: int, factors: _Factors) -> tuple[IntArray, IntArray]:
         """Return the slow modes with m ≥ 0. They lie on the line of a resonance or of an angle."""
         m = np.arange(len(factors.source))
-        if self._keeps_all(k, j):
+        if self._keeps_all(k, j):  # then `_fast_modes` gives all
             return m[:0], m[:0]
         highest = len(factors.target) - 1
         candidates = [np.stack([np.arange(-highest, highest + 1), np.zeros(2 * highest + 1)])]
@@ -194,6 +196,12 @@ class FirstOrder:
         # Two lines may be the same.
         once = np.unique(m[is_slow] * (2 * highest + 1) + l[is_slow], return_index=True)[1]
         return l[is_slow][once], m[is_slow][once]
+
+    def _simple_fast_modes(self, k: int, j: int) -> tuple[IntArray, IntArray]:
+        highest_m = 0 if j == k else SIMPLE_INDEX
+        l, m = np.mgrid[-SIMPLE_INDEX : SIMPLE_INDEX + 1, : highest_m + 1].reshape(2, -1)
+        is_fast = self.resonances.divisors([(k, l), (j, m)]) != 0
+        return l[is_fast], m[is_fast]
 
     def _fast_modes(
         self, k: int, j: int, factors: _Factors, floor: float

@@ -15,8 +15,8 @@ from symred.reduction.request import Request
 from symred.support.errors import InputError
 from symred.support.spelling import option
 
-#: The first grid holds the cycles' harmonics down to the first of these sizes that is in reach.
-_COARSEST = (1e-4, 1e-3)
+#: The first grid resolves the cycles to the first of these errors that is in reach.
+_COARSEST = (1e-3, 1e-2)
 #: No higher order is advised, since round-off grows about fivefold with each.
 _HIGHEST_ADVISED_ORDER = 12
 #: A refusal blames the cycle if it has more harmonics than this on the first grid.
@@ -31,7 +31,7 @@ _ROOM = 1.4
 _LARGE_SIZE = 128
 #: Where only slow modes are wanted, a grid that takes more than this fraction of the allowed work,
 #: about a second, aims at the looser tolerance below. That still gives states to six digits.
-_COSTLY = 0.005
+_COSTLY = 0.01
 _COSTLY_TOLERANCE = 1e-8
 
 
@@ -46,9 +46,9 @@ class Grids:
 
     def first(self) -> Sizes:
         """Return a coarse grid, or refuse a request that leaves no room to refine it."""
-        for least in _COARSEST:
-            if not self._obstacle(self.request, least):
-                return self._guess(self.request.order, least)
+        for error in _COARSEST:
+            if not self._obstacle(self.request, error):
+                return self._guess(self.request.order, error)
         raise self._too_large()
 
     def finer(self, sizes: Sizes, factors: Mapping[FourierCycle, float]) -> Sizes | None:
@@ -71,18 +71,18 @@ class Grids:
             return max(wanted, _COSTLY_TOLERANCE)
         return wanted
 
-    def _guess(self, order: int, least: float) -> Sizes:
-        """Return a grid for the harmonics above `least`. Each order widens the spectra."""
+    def _guess(self, order: int, error: float) -> Sizes:
+        """Return a grid that resolves the cycles to this error. Each order widens the spectra."""
         return {
-            cycle: _quick_size(cycle.highest_harmonic(least) * (2 + order / 2) + order + 4)
+            cycle: _quick_size(cycle.harmonics_needed(error) * (2 + order / 2) + order + 8)
             for cycle in self.cycles
         }
 
     def _fits(self, sizes: Sizes) -> bool:
         return self.force or not self.cost.obstacle(sizes, self.request)
 
-    def _obstacle(self, request: Request, least: float) -> str | None:
-        sizes = _times(self._guess(request.order, least), _ROOM)
+    def _obstacle(self, request: Request, error: float) -> str | None:
+        sizes = _times(self._guess(request.order, error), _ROOM)
         return None if self.force else self.cost.obstacle(sizes, request)
 
     def _advised_order(self, request: Request) -> int:
@@ -102,7 +102,7 @@ class Grids:
             ways.append(f"{option('nodes', flag='--node LABEL')} with {option('order', alone)}")
         if not self._obstacle(request._replace(amplitudes=False), _COARSEST[0]):
             ways.append("leaving out the amplitudes")
-        is_sharp = max(cycle.highest_harmonic(_COARSEST[0]) for cycle in self.cycles) > _SHARP
+        is_sharp = max(cycle.harmonics_needed(_COARSEST[0]) for cycle in self.cycles) > _SHARP
         cause = ", as the cycle is too sharp" if is_sharp else ""
         return InputError(
             f"order {request.order} is too large{cause}: it needs "

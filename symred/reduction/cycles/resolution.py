@@ -52,7 +52,7 @@ class Resolution:
     """Derives the terms of a request to a tolerance, as a fraction of each order's largest term.
 
     With `only_slow`, the modes that the normal form removes are not listed, which saves much time.
-    The exceptions are those that a small divisor makes large.
+    The few exceptions are those of `spectrum_of`.
     """
 
     def __init__(

@@ -8,7 +8,7 @@ side. The bands are narrow enough that the polynomials still follow that exponen
 No Floquet vector is needed, so complex, negative and repeated multipliers need no care.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -65,23 +65,29 @@ class ShiftedSolver:
         self._to_stages = self._mesh.phases[0]
         self._to_points = 2 * np.pi * np.arange(1, self._points + 1) / size
         harmonics = fft.fftfreq(size, 1 / size).reshape(self._points, -1).T
-        self._waves = np.exp(1j * self._to_stages[:, None] * harmonics[:, None])
+        self._waves = np.exp(1j * self._to_stages[:, None] * harmonics[:, None]) / size
 
-    def solve(self, right: ComplexArray, shifts: FloatArray, wanted: IntArray) -> None:
-        """Replace r by y, for the wanted places in `shifts`. The shape is (size, D, shifts)."""
+    def solve(self, right: Sequence[ComplexArray], shifts: FloatArray, wanted: IntArray) -> None:
+        """Replace r by y, for the wanted places in `shifts`.
+
+        `right` has an array for each variable, with the `fft` of its samples in each column.
+        """
         # Within a band, the exponential makes at most half a turn in an element.
         spacing = len(self._mesh)
         centres = spacing * np.rint(shifts[wanted] / spacing)
-        step = max(_FEWEST_SHIFTS_PER_BATCH, _VALUES_PER_BATCH // right[..., 0].size)
+        step = max(_FEWEST_SHIFTS_PER_BATCH, _VALUES_PER_BATCH // (len(right) * len(right[0])))
         for centre in np.unique(centres).tolist():
             members = wanted[centres == centre]
             for start in range(0, len(members), step):
                 chosen = members[start : start + step]
-                sides = right.take(chosen, axis=-1)
-                right[..., chosen] = self._solve_near(centre, sides, shifts[chosen] - centre)
+                sides = np.stack([variable.take(chosen, axis=1) for variable in right], axis=1)
+                samples = self._solve_near(centre, sides, shifts[chosen] - centre)
+                harmonics = fft.fft(samples, axis=0, overwrite_x=True)
+                for i, variable in enumerate(right):
+                    variable[:, chosen] = harmonics[:, i]
 
     def _solve_near(self, centre: float, right: ComplexArray, offsets: FloatArray) -> ComplexArray:
-        """Return y for the shifts centre + offsets."""
+        """Return samples of y for the shifts centre + offsets, from the harmonics of r."""
         band, elements = self._band(centre), len(self._mesh)
         _, variables, count = right.shape
         sides = self._at_stages(right)
@@ -105,17 +111,16 @@ class ShiftedSolver:
         by_point *= unwinding[:, None]
         return np.roll(by_point.reshape(right.shape), 1, axis=0)
 
-    def _at_stages(self, samples: ComplexArray) -> ComplexArray:
-        """Interpolate by a Fourier series, from the grid to the stages of all elements.
+    def _at_stages(self, harmonics: ComplexArray) -> ComplexArray:
+        """Sum a Fourier series at the stages of all elements.
 
         One stage of all elements is a shifted grid with one point for each element. Its values
         come from a short inverse transform, once the harmonics that it confuses are added up.
         """
         elements = len(self._mesh)
-        harmonics = fft.fft(samples, axis=0, norm="forward")
         folded = self._waves @ harmonics.reshape(self._points, elements, -1).swapaxes(0, 1)
         values: ComplexArray = fft.ifft(folded, axis=0, norm="forward", overwrite_x=True)
-        return values.reshape(elements, STAGES, *samples.shape[1:])
+        return values.reshape(elements, STAGES, *harmonics.shape[1:])
 
     def _band(self, centre: float) -> _Band:
         if centre < 0:  # A is real

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from symred.support.errors import InputError
 
 #: Harmonics from this fraction of a grid's size on are its tail. They show if it is too coarse.
 TAIL_START = 0.35
+#: A mode is simple if no index exceeds this. Resonances of higher order hardly ever lock.
+SIMPLE_INDEX = 4
 
 
 class Spectrum(NamedTuple):
@@ -32,8 +35,8 @@ def spectrum_of(
 ) -> Spectrum:
     """Return the terms of node k and order n above the fraction `floor` of their block's peak.
 
-    With `only_slow`, the modes that this normal form removes are not listed, except those that a
-    small divisor makes larger than 1 in the change of variables.
+    With `only_slow`, the modes that this normal form removes are not listed. Exceptions are the
+    simple ones and those that a small divisor makes large, which show if an angle should be slow.
     """
     parts, peak = [], 0.0
     tails: dict[int, float] = {}
@@ -49,7 +52,9 @@ def spectrum_of(
             tails[j] = max(tails.get(j, 0), amplitudes.compress(in_tail, axis).max(initial=0))
         is_listed = amplitudes > floor * top
         if only_slow is not None:
-            is_listed &= amplitudes > abs(only_slow.divisors(zip(support, indices, strict=True)))
+            rates = only_slow.divisors(zip(support, indices, strict=True))
+            is_simple = reduce(np.logical_and, (abs(index) <= SIMPLE_INDEX for index in indices))
+            is_listed &= (amplitudes > abs(rates)) | is_simple
         places = np.nonzero(is_listed)
         modes = [index.ravel()[place] for index, place in zip(indices, places, strict=True)]
         parts.append(terms_of(support, modes, harmonics[places], k, n))

@@ -154,26 +154,23 @@ class CycleTorus:
         shape = tuple(self.sampled[j].size for j in support)
         # The own phase comes first. An axis of length 1 follows, in case there is no other.
         others = (1, *shape[:own], *shape[own + 1 :])
-        axes = range(1, 1 + len(others))
         nodes = (k, *support[:own], *support[own + 1 :])
         pairs = zip(nodes, mode_indices(others), strict=True)
-        shifts = np.asarray(sum(index * omega[j] / omega[k] for j, index in pairs))
-        harmonics = np.zeros((shape[own], len(self.variables), *shifts.shape), complex)
-        sizes = np.zeros(shifts.shape)
-        while sides:
-            i, values = sides.popitem()
-            values = np.moveaxis(np.broadcast_to(values, shape), own, 0)[:, None]
-            harmonics[:, i] = fft.rfftn(values, axes=axes)
-            sizes = np.maximum(sizes, abs(harmonics[:, i]).max(axis=0))
-        matters = (sizes > _NOISE * sizes.max()).ravel()
-        flat = harmonics.reshape(*harmonics.shape[:2], -1)
-        flat[..., ~matters] = 0
-        self.sampled[k].solver.solve(flat, shifts.ravel(), np.flatnonzero(matters))
-        harmonics = fft.fft(harmonics, axis=0, overwrite_x=True)
-        noise = _NOISE * max(abs(harmonics[:, i]).max() for i in self.variables)
-        solution = []
+        shifts = np.ravel(sum(index * omega[j] / omega[k] for j, index in pairs))
+        harmonics = []
         for i in self.variables:
-            kept = harmonics[:, i] * ((abs(harmonics[:, i]) > noise) / omega[k])
+            values = np.broadcast_to(sides.pop(i, 0.0), shape)
+            harmonics.append(fft.rfftn(np.moveaxis(values, own, 0)[:, None]))
+        columns = [variable.reshape(shape[own], -1) for variable in harmonics]
+        sizes = np.max([abs(variable).max(axis=0) for variable in columns], axis=0)
+        matters = sizes > _NOISE * sizes.max()
+        self.sampled[k].solver.solve(columns, shifts, np.flatnonzero(matters))
+        noise = _NOISE * max(abs(variable).max(initial=0, where=matters) for variable in columns)
+        solution = []
+        for _ in self.variables:  # each array is freed as soon as it has been used
+            kept = columns.pop(0)
+            kept *= ((abs(kept) > noise) & matters) / omega[k]
+            kept = kept.reshape(harmonics.pop(0).shape)
             values = fft.irfftn(kept, (shape[own], *others), overwrite_x=True)[:, 0]
             solution.append(np.ascontiguousarray(np.moveaxis(values, 0, own)))
         return solution
