@@ -4,8 +4,11 @@
 with `expansion.py`, then `terms.py` for its terms and `nodes.py` for what it keeps of the network.
 
 - `columns.py` stores many numeric terms in arrays, and `fourier.py` sums them at given angles.
-- `evaluate.py` puts numbers in for parameters, and `conditions.py` says which numbers are allowed.
+- `evaluate.py` puts numbers in for all parameters, and `substitute.py` values for some of them.
+  `conditions.py` says which values are allowed, and `small_divisors.py` which deserve a warning.
+- `vocabulary.py` tells the simplifier of formulas what each parameter stands for.
 - `as_sympy.py` converts formulas to SymPy expressions.
 - `differences.py` forms the equations of phase differences, with the help of `sums.py`.
 - `saved` writes an `Expansion` as JSON and reads it back.
+- `formula` has the records of `symred formula`, which are for every network instead of one.
 """

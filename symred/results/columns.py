@@ -171,7 +171,11 @@ class TermColumns(Terms):
 
 
 def _texts(values: FloatArray) -> list[str]:
-    """Return the `repr` of each float. orjson is faster, and differs only in its exponents."""
+    """Return the `repr` of each float.
+
+    orjson writes the same digits, and saves a fifth of the whole command for a million terms. It
+    differs only in its exponents, so those few numbers go through `repr`.
+    """
     texts = orjson.dumps(values.tolist()).decode()[1:-1].split(",")
     is_plain = (values == 0) | ((np.abs(values) >= 1e-4) & (np.abs(values) < 1e15))
     for place in np.flatnonzero(~is_plain).tolist():

@@ -112,6 +112,17 @@ def test_python_and_the_command_write_one_module(derive, network, flags, keyword
     assert result.render("numpy", command=command) == written
 
 
+def test_a_module_does_without_amplitudes_that_are_too_large(monkeypatch, caplog):
+    def refuse(*_):
+        raise symred.InputError("too large")
+
+    result = symred.derive("chain:2", 1)
+    monkeypatch.setattr("symred.api.recipe.Recipe.run", refuse)
+    module = result.module()
+    assert hasattr(module, "vector_field") and not hasattr(module, "state")
+    assert caplog.messages == ["the module has only what was derived already, because too large"]
+
+
 def test_a_pickled_function_keeps_the_arguments_of_its_time():
     module, alpha = symred.derive("chain:2", values={"c": 1, "beta": 0, "omega": 1}).module(), 0.5
     box = np.array(alpha)
