@@ -9,7 +9,7 @@ SymPy evaluates those weights, and the simplifier adds the coefficients.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import sympy
@@ -99,8 +99,8 @@ class FormulaWriter:
         weights: dict[Value, list[Expr]] = defaultdict(list)
         for term, weight, lag in samples:
             angle = lag + Add(*(i * self._phases[self._angles.places[k]] for k, i in term.mode))
-            weights[term.cos].append(weight * sympy.cos(angle))
-            weights[term.sin].append(weight * sympy.sin(angle))
+            weights[term.cos].append(weight * _cosine(angle))
+            weights[term.sin].append(weight * _cosine(angle - S.Pi / 2))
         return self._total(tuple([(v, _rational_if_so(Add(*w))) for v, w in weights.items() if v]))
 
     def _weighted_sum(self, summands: tuple[tuple[Value, Expr], ...]) -> Value:
@@ -148,6 +148,15 @@ def used_definitions(expansion: Expansion, series: StateSeries) -> tuple[Definit
     rows = (*series.frequencies, *(row for re, im, _ in series.eigenvalues for row in (re, im)))
     texts = (value for row in set(rows) for value in row if isinstance(value, str))
     return tuple(needed(expansion.definitions, texts))
+
+
+@lru_cache(maxsize=4096)
+def _cosine(angle: Expr) -> Expr:
+    """Spell a number one way: SymPy would keep cos(17π/7), cos(3π/7) and sin(π/14) apart."""
+    half_turns = angle / S.Pi
+    if isinstance(half_turns, sympy.Rational):
+        angle = abs((half_turns + 1) % 2 - 1) * S.Pi
+    return sympy.cos(angle)
 
 
 def _number(value: Expr) -> Product:

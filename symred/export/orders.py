@@ -23,14 +23,12 @@ class Order(NamedTuple):
     def factored(cls, power: int, terms: Sequence[Product]) -> "Order":
         """Put what the terms share in front of them, and a minus sign if most of them have one."""
         head, terms = head_and_terms(terms)
-        if len(terms) > 1:
-            terms = [part for term in terms for part in term.terms()]
         if len(terms) == 1:
             return cls(power, ONE, [_with_sign_inside(terms[0])])
         negative = [term.number < 0 for term in terms]
         if terms and negative[0] and 2 * sum(negative) > len(terms):
             head, terms = head.scaled(-1), [term.scaled(-1) for term in terms]
-        return cls(power, head, terms)
+        return cls(power, head, [part for term in terms for part in term.terms()])
 
     def coefficient(self) -> Product:
         """Return all that multiplies the power of ε."""

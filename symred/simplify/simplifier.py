@@ -46,6 +46,8 @@ _MOST_TERMS_WRITTEN_OUT = 600
 #: What a definition costs a reader, as a fraction of its length. That of the shear angle is
 #: familiar, and the factors C and D of all links are defined together.
 _FAMILIAR_DEFINITION = 1 / 3
+#: Few readers expect an angle for a complex strength, so that must save more to be introduced.
+_UNUSUAL_DEFINITION = 3
 
 
 class Wave(NamedTuple):
@@ -162,7 +164,11 @@ class Simplifier:
         return min(ways, key=lambda waves: self._effort(waves, phases)) if ways[1:] else ways[0]
 
     def _effort(self, waves: Sequence[Wave], phases: Sequence[Product]) -> float:
-        return _effort(arranged([wave.at(phases) for wave in waves]), self.vocabulary)
+        """Return the length with α counted twice, since a form without it is plainer."""
+        written = arranged([wave.at(phases) for wave in waves])
+        return length(written) + sum(
+            word in self.vocabulary.shear_names for word in written.names()
+        )
 
     def _ways(self, part: Expanded, ways: Iterable[Way]) -> list[Expanded]:
         """Rewrite with the shear angles in each way, and return the distinct results."""
@@ -241,13 +247,15 @@ def shortest(
     own, of_strengths = named_shears(vocabulary) if with_shears else ([], [])
     shear_sets = [[], *([own] if own else []), *([own + of_strengths] if of_strengths else [])]
     familiar = {word for shear in own for word in shear.definitions()} | vocabulary.link_factors
+    weights = dict.fromkeys(familiar, _FAMILIAR_DEFINITION)
+    weights |= {word: _UNUSUAL_DEFINITION for shear in of_strengths for word in shear.definitions()}
 
     def cost(candidate: Simplified[T]) -> float:
         definitions = (
-            (2 + length(value)) * (_FAMILIAR_DEFINITION if word in familiar else 1)
+            (2 + length(value)) * weights.get(word, 1)
             for word, value in candidate.definitions.items()
         )
-        return sum(_effort(each, vocabulary) for each in candidate.formulas) + sum(definitions)
+        return sum(map(length, candidate.formulas)) + sum(definitions)
 
     def best_with(written_out: Collection[str]) -> Simplified[T]:
         candidates = []
@@ -321,11 +329,6 @@ def _before_wave(coefficient: Product) -> Product:
 
 def _count_waves(product: Product) -> int:
     return sum(atom.head in ("sin", "cos") for atom in atoms_in(product))
-
-
-def _effort(product: Product, vocabulary: Vocabulary) -> float:
-    """Return the length, with α counted twice: at equal length, a form without it is plainer."""
-    return length(product) + sum(word in vocabulary.shear_names for word in product.names())
 
 
 def _shortest_sum(ways: Sequence[list[Product]]) -> list[Product]:

@@ -32,7 +32,7 @@ def test_the_pair_of_park_and_wilson(derive, network):
         "",
         "dψ/dt = 0",
         "  + ε [  2*(d*q - 1)*sin(ψ) ]",
-        "  + ε² [- d**2*(q**2 + 1)*sin(2ψ) ]",
+        "  + ε² [- d**2*(1 + q**2)*sin(2ψ) ]",
     ]
     saved = json.loads(derive(*words, "--format", "json"))
     assert saved["angles"] == [{"node": "psi", "mode": {"1": -1, "2": 1}, "omega": 0}]

@@ -42,7 +42,7 @@ def test_bare_equations_are_labelled_displays_without_words(derive):
     equations, definitions = re.findall(r"\\begin\{align\}(.*?)\\end\{align\}", tex, re.S)
     assert re.findall(r"\\label\{(.*?)\}", equations) == [f"eq:phase-{k}" for k in (1, 2, 3)]
     assert all(line.count("&") == 1 for line in equations.strip().splitlines())
-    assert re.findall(r"(\S+) &=", definitions) == ["C_{m,k}", "D_{m,k}"]
+    assert re.findall(r"(\S+) &=", definitions) == [r"\eta", r"\delta", "C_{m,k}", "D_{m,k}"]
     assert not re.search(
         "[A-Za-z]{2}", re.sub(r"%.*|\\(begin|end|label)\S+|\\@?[a-zA-Z]+", "", tex)
     )

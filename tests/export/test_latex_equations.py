@@ -5,6 +5,7 @@ import random
 import re
 
 import pytest
+from export.reader import Page, latex_pairs
 
 from symred import derive as derive_result
 from symred import load_network
@@ -22,8 +23,6 @@ gamma = "-q"
 1 = "(1 + I*d)*(Z_2 - Z_1)"
 2 = "(1 + I*d)*(Z_1 - Z_2)"
 """
-FUNCTIONS = {"sin": cmath.sin, "cos": cmath.cos, "sqrt": cmath.sqrt, "frac": lambda a, b: a / b}
-FUNCTIONS |= {"Re": lambda z: z.real, "Im": lambda z: z.imag, "bar": lambda z: z.conjugate()}
 BARE = ("--content", "equations", "--format", "latex", "--bare")
 
 
@@ -31,25 +30,6 @@ def one_line(tex):
     """Without the marks of layout."""
     tex = re.sub(r"%.*|\\(notag|q?quad|[bB]ig[lr]|times(?= )|\\)|&|\{\}", " ", tex)
     return re.sub(r"(?<=[(\[]) | (?=[)\]]|\\(?:sin|cos)\b)", "", " ".join(tex.split()))
-
-
-def read(tex, values):
-    """The value of printed mathematics."""
-    for pattern, plain in [
-        (r"\\(?:mathrm|operatorname)\{(\w+)\}", r" \1"),
-        (r"\\bar\{(\\?\w+)\}(_\{\w+\})?", r" bar(\1\2)"),
-        (r"_\{([\w,]+)\}", lambda match: "_" + match[1].replace(",", "_")),
-        (r"\\(sin|cos) ((?:\d+ ?)?\\?\w+)", r" \1(\2)"),
-        (r"\\(times|cdot)|\\t(?=frac)|\\", " "),
-        (r"\}\{", ","),
-    ]:
-        tex = re.sub(pattern, plain, tex)
-    code, previous = "", "("
-    for token in re.findall(r"[\d.]+|\w+|\S", tex.translate(str.maketrans("[]{}", "()()"))):
-        ends = previous not in FUNCTIONS and re.match(r"[\w)]", previous)
-        code += "*" * bool(ends and re.match(r"[\w(]", token)) + token.replace("^", "**")
-        previous = token
-    return eval(code, FUNCTIONS | {"i": 1j, "e": cmath.e} | values)
 
 
 @pytest.mark.parametrize(
@@ -76,19 +56,10 @@ def test_printed_equations_have_the_values_of_the_coefficients(network, source, 
         wave = cmath.exp(1j * sum(index * phases[axis] for axis, index in mode))
         expected[node] += 0.7**order * (cos * wave.real + sin * wave.imag)
 
-    tex = one_line(result.render("latex", content="equations", bare=True))
-    tex = re.sub(r"\\(begin|end)(\{align\}|group)|\\allowdisplaybreaks", "", tex)
-    printed = [part.split("=") for part in re.split(r"\\label\{.*?\}", tex)[:-1]]
-    for left, right in printed[len(phases) :]:
-        name = re.sub(r"[\\{} ]", "", left).replace(",", "_")
-        if name.endswith("_m_k"):
-            for m, k in re.findall(rf"{name[0]}_\{{(\d),(\d)\}}", tex):
-                indexed = re.sub(r"\bk\b", k, re.sub(r"\bm\b", m, right))
-                values[f"{name[0]}_{m}_{k}"] = read(indexed, values)
-        else:
-            values[name] = read(right, values)
-    values |= {f"varphi_{k + 1}": phase for k, phase in enumerate(phases)} | {"varepsilon": 0.7}
-    found = [read(right, values) for _, right in printed[: len(phases)]]
+    printed = list(latex_pairs(result.render("latex", content="equations", bare=True)))
+    values |= {f"phi_{k + 1}": phase for k, phase in enumerate(phases)} | {"epsilon": 0.7}
+    page = Page(printed[len(phases) :], values)
+    found = [page.evaluate(right) for _, right in printed[: len(phases)]]
     assert found == pytest.approx(expected, rel=1e-11)
 
 

@@ -59,7 +59,7 @@ def test_what_a_node_lacks_is_named(name, method, node, message):
 
 
 def test_the_table_of_a_model_shows_the_largest_terms(monkeypatch):
-    monkeypatch.setattr("symred.export.result.selection._LARGEST", 2)
+    monkeypatch.setattr("symred.export.result.selection._MOST_TERMS_SHOWN", 2)
     result = sample("model")
     terms = result.terms(2)
     section = next(part for part in str(result).split("\n\n") if part.startswith("Node 2"))

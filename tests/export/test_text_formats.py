@@ -137,9 +137,11 @@ def test_senseless_options_are_refused(cli, options, message):
 def test_equations_have_no_angle_that_is_all_negative(derive, network):
     # Im(F exp(-iφ)) = -F sin φ, and the shear adds -α Re(F exp(-iφ)).
     forced = (network('nodes = 1\n[coupling]\n1 = "F"'), "--order", "1", "--content", "equations")
-    assert "[- alpha*F*cos(φ_1) - F*sin(φ_1) ]" in " ".join(derive(*forced).split())
+    assert "[- alpha*F*cos(φ_1) - F*sin(φ_1) ]" in " ".join(
+        derive(*forced, "--notation", "plain").split()
+    )
     tex = derive(*forced, "--format", "latex")
-    assert r"- \sin \varphi_{1}" in tex
+    assert r"- \varepsilon F \bigl[\sin \varphi_{1} + \alpha \cos \varphi_{1}\bigr]" in tex
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])

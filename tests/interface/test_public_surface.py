@@ -62,14 +62,16 @@ MEMBERS = {
     "Verification": "drawn higher_orders_help limits nodes order passed plot residuals "
     "tolerance verdict to_frame",
 }
+STYLE = "--notation --round --end --rename --symbol-tag --defined --definitions"
 FLAGS = {
-    "derive": "--amplitudes --as --classify --content --decimal --diffusive "
+    "derive": f"{STYLE} --no-shift --remainder "
+    "--amplitudes --as --classify --content --decimal --diffusive "
     "--digits --directed --encoding --exact --force --form --format "
     "--header --jobs --no-header --node --node-table --order --output "
     "--scheduler --set --standalone --symbolic --templates --transpose --source --target "
     "--two-column --undirected --weight --normal-form --slow --cutoff --plot "
     "--bare --one-column --label-prefix --delay",
-    "states": "--sweep --full --jobs --scheduler "
+    "states": f"{STYLE} --sweep --full --jobs --scheduler "
     "--as --at --bare --decimal --diffusive --directed --encoding --epsilon --force "
     "--format --header --label-prefix --no-header --node-table --normal-form --one-column --order "
     "--output --plot --range --seed --set --slow --standalone --symbolic --templates --transpose "
@@ -91,7 +93,12 @@ FLAGS = {
     "--transpose --source --target --undirected --weight --normal-form --slow --delay",
 }
 LATEX = "standalone two_column one_column bare label_prefix templates command"
-OPTIONS = {"Result": f"{LATEX} content classify", "Formula": f"{LATEX} motifs", "States": LATEX}
+STYLE_KEYWORDS = STYLE.replace("--", "").replace("-", "_")
+OPTIONS = {
+    "Result": f"{LATEX} {STYLE_KEYWORDS} content classify no_shift remainder",
+    "Formula": f"{LATEX} motifs",
+    "States": f"{LATEX} {STYLE_KEYWORDS}",
+}
 PAIR = "chain:2 --order 2 --set omega=1 --set c=1 --set beta=1 --set alpha=2"
 STATES = "format nodes order angles definitions states"
 KEYS = {

@@ -10,6 +10,7 @@ from symred.export.orders import as_written
 from symred.export.plain import WIDTH, angle, chunks, columns, hanging, phase_names, superscript
 from symred.export.states import layout
 from symred.export.states.series import WrittenSeries, written_series
+from symred.export.states.sweep import sweep_lines
 from symred.export.states.verdicts import range_verdicts, series_verdicts
 from symred.export.style import TEXT_DIGITS, Style
 from symred.support.messages import listed, printable
@@ -31,7 +32,9 @@ def _lines(found: Findings, options: Options) -> Iterator[str]:
     yield from hanging("Slow angles: " if len(found.angles) > 1 else "Slow angle: ", angles)
     if found.named_state:
         yield from hanging("State near: ", listed(map(layout.phase, found.named_state), 12))
-    if found.series:
+    if found.sweep:
+        yield from sweep_lines(found, found.sweep)
+    elif found.series:
         yield from _series(found, found.series, options)
         if found.series.critical is not None:
             yield from _paragraph(series_verdicts(found.series, found.no_waves))
