@@ -53,6 +53,7 @@ def folder(tmp_path, monkeypatch):
         "verify pair.toml --plot links.svg",
         "states pair.toml --epsilon 0.1,0.2 --plot links.svg",
         "reconstruct pair.toml --epsilon 0.1 --plot links.svg",
+        "simulate pair.toml --epsilon 0.1 --time 1 --plot links.svg",
     ],
 )
 def test_an_input_is_never_replaced(cli, folder, command):

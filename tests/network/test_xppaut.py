@@ -190,7 +190,7 @@ def test_the_cell_s_values_give_way_to_all_others(around, tmp_path):
         network = around(*arguments, **options)
         return [flow(network, k)[1].as_coeff_Add()[0] for k in range(2)]
 
-    (tmp_path / "nodes.csv").write_text("node,i\n1,7\n2,8\n")
+    (tmp_path / "nodes.csv").write_text("node,I\n1,7\n2,8\n")
     assert currents("") == [sympy.S.Half] * 2
     assert currents("[values]\ni = 3") == [3, 3]
     assert currents("[oscillators]\ni = [3, 4]") == [3, 4]
