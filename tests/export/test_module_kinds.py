@@ -107,6 +107,7 @@ def test_phases_turns_the_normal_form_into_the_plain_equations():
     assert miss(0.04) / miss(0.02) == pytest.approx(16, rel=0.2)
 
 
+@pytest.mark.filterwarnings("ignore:small divisor")
 def test_a_vanishing_divisor_is_refused():
     network = symred.load_network("chain:3", {"c": 1, "beta": 0, "alpha": 0.5})
     module = symred.derive(network, 2, normal_form=True).module()
