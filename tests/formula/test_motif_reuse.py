@@ -9,6 +9,8 @@ from formula.models import CIRCLE, linked, random_weights
 
 import symred
 from symred.reduction.cycles.motifs import reuse
+from symred.reduction.derive import derive
+from symred.results.fourier import FourierSeries
 
 MODEL = {"model": CIRCLE["model"]}
 WEIGHTS = random_weights(4, 0)
@@ -96,7 +98,7 @@ def test_reuse_changes_no_result(derive_directly, caplog, name):
 def test_only_some_nodes_may_be_asked_for(derive_directly):
     network, options = linked(CIRCLE, random_weights(5, 1)), {"nodes": [2, 5], "amplitudes": False}
     found, expected = (
-        derive(network, 2, **options).to_frame() for derive in (symred.derive, derive_directly)
+        way(network, 2, **options).to_frame() for way in (symred.derive, derive_directly)
     )
     np.testing.assert_allclose(found["cos"], expected["cos"], atol=1e-10)
 
@@ -106,3 +108,23 @@ def test_too_many_terms_are_refused_with_a_way_out(monkeypatch, network):
     monkeypatch.setattr(reuse, "_MOST_TERMS", 10)
     with pytest.raises(symred.InputError, match="'symred formula' gives each motif"):
         symred.derive(network, 2, amplitudes=False)
+
+
+@pytest.mark.parametrize("order", [2, pytest.param(3, marks=pytest.mark.slow)])
+def test_the_last_order_of_states_is_that_of_the_whole_normal_form(derive_directly, order):
+    """`states` takes the mean along the diagonal directly. Here one coupling has three nodes."""
+    network = symred.load_network(
+        written(4, lambda k: ["x_2*y_3 + y_1", "x_4/2", "x_3*x_1", "1"][k])
+    )
+    whole = derive_directly(network, order, normal_form=True, amplitudes=False)._record
+    averaged = derive(network, order, normal_form=True, summed=True)
+    theta = np.random.default_rng(0).uniform(0, 7, 4)
+    found, expected = (
+        [
+            FourierSeries.of_terms(each.columns("phase").select(k, order), range(4))(theta)
+            for k in range(4)
+        ]
+        for each in (averaged, whole)
+    )
+    np.testing.assert_allclose(found, expected, atol=1e-10)
+    assert np.abs(expected[:3]).min() > 1e-4

@@ -25,6 +25,8 @@ _BLOCK_OVERHEAD = 2000
 _MOST_SIZE = 2**15
 #: A dense solve with n unknowns takes n³ over this many units of work.
 _SOLVE_SPEED = 4000
+#: A matrix product does so many multiplications in one unit of work.
+_PRODUCT_SPEED = 500
 #: The work for each element of a mesh, apart from that solve.
 _ELEMENT_OVERHEAD = 2e4
 #: Floats that a listed term takes, with its copies while two grids are compared.
@@ -52,6 +54,7 @@ class Cost:
         if largest_size > _MOST_SIZE:
             return f"over {_MOST_SIZE:,} points for a phase"
         work = listed = 0.0
+        averages_last = self.averages_last(request)
         unknowns = STAGES * math.comb(order + variables - 1, order)  # of the isochrons' top degree
         for piece in pieces(request.nodes):
             needed = orders_needed(lambda k: self.nodes[k].inputs, piece, order)
@@ -79,6 +82,10 @@ class Cost:
                     held += points * (variables + 3 + (products if largest <= LARGE_BLOCK else 0))
                     work += points * (2 * variables + n * products / 30)
                     passing = max(passing, variables * (points + 2 * largest) + 4 * largest)
+                elif averages_last:  # matrix products, and arrays that lack one phase
+                    work += points * variables * n * (1 / _PRODUCT_SPEED + 1 / largest_size)
+                    passing = max(passing, (points + 10 * variables * largest) / largest_size)
+                    listed += _FLOATS_PER_TERM * points / largest_size / math.factorial(widest)
                 else:
                     work += points * (1 + products / 60)
                     passing = max(passing, 2 * points + 3 * largest)
@@ -89,6 +96,18 @@ class Cost:
                         f"{largest_size:,} points for a phase"
                     )
         return None
+
+    def averages_last(self, request: Request) -> bool:
+        """Return whether `averaging` applies to the last order, and spares its arrays a phase."""
+        is_alike = len({node.cycle for node in self.nodes.values()}) == 1
+        are_resonant = all(sum(index for _, index in angle) == 0 for angle in request.slow or ())
+        if not (self.only_slow and is_alike and are_resonant) or request.amplitudes:
+            return False
+        last, before = (
+            max((len(support) for k in request.nodes for support in self.supports(k, n)), default=0)
+            for n in (request.order, request.order - 1)
+        )
+        return request.order > 1 and last > before
 
     def _supports(self, k: int, n: int) -> set[frozenset[int]]:
         """Add to each set of the order before the phases of one input of a node that it has."""

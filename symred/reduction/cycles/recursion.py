@@ -10,11 +10,12 @@ Each method gives the coefficient of εⁿ in one quantity. It is computed when 
 from lower orders, and kept.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 
 from symred.reduction.cycles.blocks import Blocks, dot
 from symred.reduction.cycles.polynomials import Orders
+from symred.reduction.cycles.taylor import Powers
 from symred.reduction.cycles.torus import CycleTorus
 
 _CACHED_METHODS = ("N_and_xi", "y", "g")
@@ -51,6 +52,32 @@ class CycleRecursion:
         if n < self.torus.order:
             self._unsplit[k, n] = velocity
         return velocity
+
+    def velocity_factors(self, k: int, n: int) -> Iterator[tuple[Blocks, Blocks]]:
+        """Yield pairs whose products sum to [∇Θ·g]⁽ⁿ⁻¹⁾, each with fewer phases than that has.
+
+        For like oscillators, the slow modes of this sum are N⁽ⁿ⁾, since the transport has none.
+        """
+        order_of = self._orders.of
+        # For each component of y and each variable i, the terms of g_i that end in it, without it.
+        cofactors: dict[int, dict[int, dict[Powers, Blocks]]] = {}
+        for i in self.variables:
+            if constant := order_of(self.coupling(k, i), 0):
+                yield order_of(self.gradient(k, i), n - 1), constant
+            for powers, coefficient in self.coupling(k, i).items():
+                if powers:
+                    cofactors.setdefault(powers[-1], {}).setdefault(i, {})[powers[:-1]] = (
+                        coefficient
+                    )
+        for number, by_variable in cofactors.items():
+            for last in range(1, n):
+                if y := self._component(number, last):
+                    pairs = (
+                        (order_of(self.gradient(k, i), m), order_of(cofactor, n - 1 - last - m))
+                        for i, cofactor in by_variable.items()
+                        for m in range(n - last)
+                    )
+                    yield dot(pairs), y
 
     def N_and_xi(self, k: int, n: int) -> tuple[Blocks, Blocks]:
         """Return N⁽ⁿ⁾, the slow modes of the velocity, and ξ⁽ⁿ⁾, the others divided by i l·ω."""

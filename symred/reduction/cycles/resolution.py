@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from symred.reduction.cycles.averaging import averaged_spectrum
 from symred.reduction.cycles.cost import pieces
 from symred.reduction.cycles.cycle import FourierCycle
 from symred.reduction.cycles.first_order import FirstOrder, products_by_link
@@ -65,6 +66,7 @@ class Resolution:
         self.floor = max(tolerance / 100, 1e-15)
         #: After `refine`, the largest amplitude of the velocity at each order, listed or not.
         self.peaks = np.zeros(request.order + 1)
+        self._averages_last = False
 
     def check_size(self, force: bool) -> None:
         """Refuse a request that is out of reach, without deriving anything."""
@@ -78,7 +80,7 @@ class Resolution:
             terms, change, self.peaks[1] = first_order.terms(self.floor, self.only_slow)
             return [terms], [change]
         grids = Grids(self.nodes, self.request, force, self.only_slow)
-        sizes = grids.first()
+        sizes, self._averages_last = grids.first(), grids.cost.averages_last(self.request)
         fine, error = self._run(sizes, executor), math.inf
         for _ in range(_MOST_GRIDS - 1):
             finer = grids.finer(sizes, self._factors(fine, grids.tolerance(sizes, self.tolerance)))
@@ -121,6 +123,10 @@ class Resolution:
         for n in range(1, order + 1):  # order by order, so that the call stack stays shallow
             with stage(f"order {n}, with up to {max(sizes.values())} points for each phase"):
                 for k in piece:
+                    if n == order and self._averages_last:
+                        factors = recursion.velocity_factors(k, n)
+                        rows.append((n, [averaged_spectrum(factors, k, n, self.floor)]))
+                        continue
                     row = [spectrum_of(recursion.velocity(k, n), k, n, self.floor, only_slow)]
                     if self.request.amplitudes:
                         row += [spectrum_of(y, k, n, self.floor) for y in recursion.y(k, n)]
