@@ -188,4 +188,4 @@ class _Follower:
 
         if excess(start) * excess(end) > 0:
             return start if before == 0 else end
-        return float(f"{brentq(excess, start, end, xtol=1e-11 * abs(end)):.9g}")
+        return float(f"{brentq(excess, start, end, xtol=1e-10 * abs(end)):.9g}")

@@ -76,14 +76,15 @@ def _detuning_of(family: Family, start: float) -> Callable[[float], float]:
 def _damped_mismatches(family: Family, values: FloatArray, start: float) -> FloatArray:
     """Return |ν| − |ω| for each pair of a damped node and another, where ω keeps its sense."""
     expansion = family.equations.expansion
-    omega = family.frequencies(np.append(values, start)[:, None])
-    driving = np.unique(omega[:, expansion.phase_nodes], axis=1)
-    driving = driving[:-1] * np.where(driving[-1] < 0, -1, 1)
-    own = (
-        abs(np.unique(omega[:-1, list(expansion.damped)], axis=1))
-        if expansion.damped
-        else omega[:-1, :0]
-    )
+    omega = family.frequencies(np.concatenate([values, start * np.array([1.1, 1])])[:, None])
+
+    def distinct(nodes: Sequence[int]) -> FloatArray:
+        """Return the frequencies of these nodes, once for all that agree near the start."""
+        firsts = {tuple(omega[-2:, k]): k for k in nodes}
+        return omega[:, list(firsts.values())]
+
+    own, driving = abs(distinct(expansion.damped)[:-2]), distinct(expansion.phase_nodes)
+    driving = driving[:-2] * np.where(driving[-1] < 0, -1, 1)
     return np.asarray((own[:, :, None] - driving[:, None, :]).reshape(len(values), -1))
 
 

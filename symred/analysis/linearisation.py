@@ -27,6 +27,8 @@ class Linearisation(NamedTuple):
     velocity_noise: FloatArray
     #: How far the eigenvalues of each order may be off.
     noise: FloatArray
+    #: The size of the terms of each order, before they cancel.
+    sizes: FloatArray
 
 
 def in_floats(flow: SlowFlow, theta: FloatArray) -> Linearisation:
@@ -34,7 +36,8 @@ def in_floats(flow: SlowFlow, theta: FloatArray) -> Linearisation:
     layout, phasors, noise = flow.layout, flow.phasors[0], flow.noise[0]
     psi = (layout.angles.matrix @ theta)[None]
     velocities, jacobians = layout.velocities(phasors, psi), layout.jacobians(phasors, psi)
-    return Linearisation(velocities, jacobians, noise, 2 * noise.max(axis=1))
+    sizes = layout.sizes(phasors).max(axis=1)
+    return Linearisation(velocities, jacobians, noise, 2 * noise.max(axis=1), sizes)
 
 
 def in_balls(
@@ -66,6 +69,7 @@ def in_balls(
         Jacobians(angles, rows, columns, slopes),
         ROUND_OFF * abs(velocities),
         ROUND_OFF * np.array(largest_rows),
+        np.array(largest_rows),
     )
 
 

@@ -22,12 +22,17 @@ _RANK_TOLERANCE = 1e-11
 
 
 def newton(
-    residuals: SystemFunction, jacobians: SystemFunction, start: FloatArray, noise: FloatArray
+    residuals: SystemFunction,
+    jacobians: SystemFunction,
+    start: FloatArray,
+    noise: FloatArray,
+    rank_tolerance: float = _RANK_TOLERANCE,
 ) -> tuple[FloatArray, BoolArray]:
     """Seek a zero near each row of `start`.
 
     Returns the final unknowns, and for each system whether every residual is within its `noise`.
-    A start that is a zero already stays exactly as it is.
+    A start that is a zero already stays exactly as it is. No step is taken along a direction whose
+    singular value is below `rank_tolerance` times the largest.
     """
     x = start.copy()
     residual = residuals(np.arange(len(x)), x)
@@ -35,7 +40,7 @@ def newton(
     for _ in range(_MAX_ITERATIONS):
         if not len(active):
             break
-        step = _least_squares(jacobians(active, x[active]), -residual[active])
+        step = _least_squares(jacobians(active, x[active]), -residual[active], rank_tolerance)
         length = abs(step).max(axis=1)
         step *= (_MAX_STEP / np.maximum(_MAX_STEP, length))[:, None]
         is_stuck = np.ones(len(active), dtype=bool)
@@ -54,9 +59,9 @@ def newton(
     return x, np.asarray((abs(residual) <= noise).all(axis=1))
 
 
-def _least_squares(matrices: FloatArray, targets: FloatArray) -> FloatArray:
+def _least_squares(matrices: FloatArray, targets: FloatArray, tolerance: float) -> FloatArray:
     if not np.isfinite(matrices).all():
         matrices = np.where(np.isfinite(matrices), matrices, 0)
     if len(matrices) == 1:  # faster for one large system
-        return np.asarray(np.linalg.lstsq(matrices[0], targets[0], rcond=_RANK_TOLERANCE)[0][None])
-    return np.asarray((np.linalg.pinv(matrices, _RANK_TOLERANCE) @ targets[..., None])[..., 0])
+        return np.asarray(np.linalg.lstsq(matrices[0], targets[0], rcond=tolerance)[0][None])
+    return np.asarray((np.linalg.pinv(matrices, tolerance) @ targets[..., None])[..., 0])

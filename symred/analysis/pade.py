@@ -13,30 +13,34 @@ import numpy as np
 from numpy.polynomial.polynomial import polyroots, polyval
 
 from symred.analysis.records import Critical
-from symred.support.arrays import FloatArray
+from symred.support.arrays import FloatArray, IntArray
 
 #: A zero and a pole that are this close, relative to their size, are a spurious pair.
 _DOUBLET_FRACTION = 1e-3
 #: A polynomial's coefficient below this fraction of its largest is round-off.
 _NEGLIGIBLE_FRACTION = 1e-12
-#: The error is this many times the largest shift. With it, the error covered the true value in
-#: about 97% of seeded pairs, rings, stars and relays.
-_SAFETY_FACTOR = 1.5
+#: The error is this many times the largest shift. It was tuned on seeded pairs, rings, stars and
+#: relays, so that at least 95% of the true values lie within it.
+_SAFETY_FACTOR = 2
+#: With only this many coefficients, the rivals often agree just because the last one is small by
+#: chance. The error then also includes the size that a last term usually has in this network.
+_SHORT_SERIES = 3
 #: Along a branch cut, zeros and poles alternate and creep as the order grows. So a zero counts as
 #: spurious if a pole follows within this many of its errors.
-_BRANCH_CUT_ERRORS = 30
+_BRANCH_CUT_ERRORS = 20
 
 
 class Resummed:
     """The function ε^power · top(x) / bottom(x) of x = (ε/unit)^stride.
 
-    The polynomials are given by their coefficients, from the constant up.
+    `orders` are those of the coefficients that it matches, and the first of them is the power. The
+    polynomials are given by their coefficients, from the constant up.
     """
 
     def __init__(
-        self, power: int, stride: int, unit: float, top: FloatArray, bottom: FloatArray
+        self, orders: IntArray, stride: int, unit: float, top: FloatArray, bottom: FloatArray
     ) -> None:
-        self.power, self.stride, self.unit = power, stride, unit
+        self.orders, self.power, self.stride, self.unit = orders, int(orders[0]), stride, unit
         self.top, self.bottom = _trimmed(top), _trimmed(bottom)
 
     def __call__(self, epsilon: FloatArray) -> FloatArray:
@@ -100,7 +104,7 @@ def resummed(series: FloatArray, noise: FloatArray, tilt: int = 0, dropped: int 
     orders = orders[: max(1, len(orders) - dropped)]
     scales = unit ** (orders - power)
     tolerance = float(np.linalg.norm(noise[orders] * scales))
-    return Resummed(power, stride, unit, *_pade(series[orders] * scales, tolerance, tilt))
+    return Resummed(orders, stride, unit, *_pade(series[orders] * scales, tolerance, tilt))
 
 
 def _pade(c: FloatArray, tolerance: float, tilt: int) -> tuple[FloatArray, FloatArray]:
@@ -124,50 +128,49 @@ def _trimmed(coefficients: FloatArray) -> FloatArray:
     return coefficients[: np.flatnonzero(sizes > _NEGLIGIBLE_FRACTION * sizes.max())[-1] + 1]
 
 
-def critical(rates: FloatArray, noise: FloatArray) -> tuple[Critical, ...]:
+def critical(
+    rates: FloatArray, noise: FloatArray, sizes: FloatArray | None = None
+) -> tuple[Critical, ...]:
     """Return the nearest change of stability on each side of ε = 0 that has one.
 
-    Each row of `rates` is the series of one Re λ, and `noise` is how far each order may be off. An
-    error of |ε| itself says that the series has not settled on any change.
+    Each row of `rates` is the series of one Re λ. For each order, `noise` is how far it may be off,
+    and `sizes` is the size of the terms that were summed; by default the noise stands in for that.
+    An error of |ε| itself says that the series has not settled on any change.
     """
     rates = np.unique(rates, axis=0)
     rates = rates[rates.any(axis=1)]
     best = [resummed(row, noise) for row in rates]
-    changes = {side: _first_change(best, side) for side in (1, -1)}
-    if all(size == np.inf for size, _ in changes.values()):
+    changes = {side: change for side in (1, -1) if (change := _first_change(best, side))}
+    if not changes:
         return ()
     signs = (-1) ** (np.arange(len(noise)) // 2)
+    most_dropped = [2 if len(each.orders) > _SHORT_SERIES else 1 for each in best]
     rivals = [
         [resummed(row, noise, tilt=1) for row in rates],
         [resummed(row, noise, tilt=-1) for row in rates],
         [resummed(np.where(row, row + signs * noise, 0), noise) for row in rates],
         [resummed(row, noise, dropped=1) for row in rates],
-        [resummed(row, noise, dropped=2 if _length(row) > 3 else 1) for row in rates],
+        [resummed(row, noise, dropped=n) for row, n in zip(rates, most_dropped, strict=True)],
     ]
-    found = []
-    for side, (size, gap_to_pole) in changes.items():
-        if size < np.inf:
-            shift = max(abs(_first_change(rival, side)[0] - size) for rival in rivals)
-            error = min(size, _SAFETY_FACTOR * shift)
-            if gap_to_pole < min(size, _BRANCH_CUT_ERRORS * error):
-                error = size
-            found.append(Critical(float(side * size), float(error)))
+    sizes, found = noise if sizes is None else sizes, []
+    for side, (size, rate) in changes.items():
+        others = [_first_change(rival, side) for rival in rivals]
+        error = _SAFETY_FACTOR * max(abs(other[0] - size) if other else np.inf for other in others)
+        if len(rate.orders) == _SHORT_SERIES:
+            first, last = rate.orders[[0, -1]]
+            error += size * sizes[last] / sizes[first] * size ** (last - first)
+        is_on_cut = rate.nearest_pole(side) - size < min(size, _BRANCH_CUT_ERRORS * error)
+        found.append(Critical(float(side * size), float(size if is_on_cut else min(size, error))))
     return tuple(found)
 
 
-def _length(series: FloatArray) -> int:
-    present = np.flatnonzero(series)
-    stride = 2 if len(present) > 1 and not (np.diff(present) % 2).any() else 1
-    return len(series[present[0] :: stride])
-
-
-def _first_change(rates: Sequence[Resummed], side: int) -> tuple[float, float]:
-    """Return the |ε| at which the largest rate changes its sign, and how far a pole lies beyond."""
+def _first_change(rates: Sequence[Resummed], side: int) -> tuple[float, Resummed] | None:
+    """Return the |ε| at which the largest rate changes its sign, and the rate that does so."""
     growing = {k for k, rate in enumerate(rates) if rate.starts_positive(side)}
     was_unstable = bool(growing)
     events = [(zero, k) for k, rate in enumerate(rates) for zero in rate.crossings(side)]
     for zero, k in sorted(events):
         growing ^= {k}
         if bool(growing) != was_unstable:
-            return zero, rates[k].nearest_pole(side) - zero
-    return np.inf, np.inf
+            return zero, rates[k]
+    return None

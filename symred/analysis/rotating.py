@@ -33,6 +33,9 @@ _STENCIL = np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / 12
 _EIGENVALUE_NOISE = 1e-10
 #: A wave's residuals are below this fraction of the network's rates.
 _RESIDUAL_NOISE = 1e-11
+#: Newton's method ignores directions that are this much slower than the fastest. At a bifurcation,
+#: the errors of the finite differences would otherwise push a wave off its branch.
+_RANK_TOLERANCE = 1e-8
 #: Newton steps for the amplitudes alone, which bring a guess close to the invariant torus.
 _SETTLING_STEPS = 2
 #: If Newton's method fails after it has shrunk an amplitude below this, the oscillation has faded.
@@ -186,12 +189,13 @@ class FullEquations:
         return Wave(guess.epsilon, guess.z + x[0], guess.frequency + float(x[1])), is_found
 
     def _solve_anywhere(self, guess: Wave) -> tuple[Wave, bool]:
-        pinned = 2 * int(self.system.phase_nodes[0]) + 1
+        # The mean phase is held fixed. Pinning one node would break the symmetry of a state.
+        phase_rows = 2 * self.system.phase_nodes + 1
 
         def residuals(x: FloatArray) -> FloatArray:  # rows: the changes of z, and that of Ω
             moves = x[:-1:2] + 1j * x[1:-1:2]
             rates = _real_rows(self._rates(guess, moves, self._is_polar, x[-1]))
-            return np.vstack([rates, x[pinned]])
+            return np.vstack([rates, x[phase_rows].mean(axis=0)])
 
         # The amplitudes settle first: off the torus, the slow directions would mislead Newton.
         x = np.zeros(2 * self._count + 1)
@@ -218,6 +222,7 @@ class FullEquations:
             lambda _, x: _jacobian(residuals, x[0])[None],
             start[None],
             np.array(_RESIDUAL_NOISE * self._rate),
+            _RANK_TOLERANCE,
         )
         return x[0], bool(is_found[0])
 

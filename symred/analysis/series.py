@@ -86,7 +86,7 @@ def state_series(equations: SlowEquations, phases: Sequence[Expr]) -> StateSerie
             Eigenvalue(tuple(re), tuple(im), q)
             for re, im, q in zip(real, imaginary, wavenumbers, strict=True)
         ),
-        critical(spectra[0].real, noise),
+        critical(spectra[0].real, noise, probes[0].sizes),
     )
 
 
@@ -148,7 +148,7 @@ def _check_locked(angles: SlowAngles, probes: Sequence[Linearisation]) -> None:
     """Refuse a state in which some slow angle moves, and name the first order at which it does."""
     drifts = np.zeros((len(probes[0].noise), len(angles)), dtype=bool)
     drifts[0] = [detuning != 0 for detuning in angles.detunings]
-    for velocities, _, noise, _ in probes:
+    for velocities, _, noise, *_ in probes:
         drifts |= (abs(angles.matrix @ velocities.T) > abs(angles.matrix) @ noise.T).T
     if drifts.any():
         order, angle = np.argwhere(drifts)[0]

@@ -5,8 +5,7 @@ import math
 from functools import partial
 
 import numpy as np
-from flint import acb_series
-from scipy.optimize import brentq
+from flint import acb_series, ctx
 
 
 def taylor(function, order, radius=0.02):
@@ -47,6 +46,7 @@ class Symmetric:
 
     def series(self, order):
         """Re λ of each eigenmode through this order."""
+        ctx.cap = max(ctx.cap, order + 1)
         epsilon = acb_series([0, 1], prec=order + 1)
         frequency, rows = self.omega + 0 * epsilon, []
         for _ in range(order + 1):
@@ -86,8 +86,13 @@ class Symmetric:
             if (growth := self.growth(float(epsilon), guesses)) is None:
                 return None
             if last and (growth > 0) != (last[1] > 0):
-                return brentq(lambda x: self.growth(x, list(guesses)) or 0, last[0], epsilon)
-            last = epsilon, growth
+                low, high = last[0], float(epsilon)
+                for _ in range(40):
+                    middle = (low + high) / 2
+                    has_changed = ((self.growth(middle, guesses) or 0) > 0) == (growth > 0)
+                    low, high = (low, middle) if has_changed else (middle, high)
+                return high
+            last = float(epsilon), growth
         return None
 
 
