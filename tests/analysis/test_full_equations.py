@@ -33,14 +33,14 @@ THREE_CGL = {
 }
 
 
-def test_the_error_of_a_series_in_epsilon_squared_is_honest(states):
+def test_the_error_of_a_series_in_epsilon_squared_is_honest(states, load):
     found = states(RELAY, "--at", "sync", "--order", 6)["states"][0]
     for change, true in zip(found["critical"], (0.39910, -0.39910), strict=True):
         assert change["full"] == pytest.approx(true, abs=1e-5)
         assert abs(change["epsilon"] - true) <= change["error"]
     # So is that of the series alone, which is all that a [model] has.
-    rates = np.array([found["eigenvalues"][0]["re"]])
-    alone, _ = critical(rates, 1e-13 * abs(rates[0]))
+    result = symred.derive(load(RELAY, name="relay.toml"), 6, normal_form=True)
+    alone, _ = symred.states(result, at="sync").states[0].critical
     assert abs(alone.epsilon - 0.39910) <= alone.error
 
 
@@ -81,17 +81,18 @@ def test_a_change_that_only_the_full_equations_have_is_reported(states, park_wil
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["pair", "ring", "star", "relay"])
 def test_errors_and_full_values_agree_with_exact_boundaries(kind):
-    random, checked = np.random.default_rng(2), 0
-    for _ in range(8):
+    random, order, checked = np.random.default_rng(2), 8 if kind == "relay" else 4, 0
+    while checked < 2:
         (source, values, options), state, truth = exact.random_case(kind, random)
-        network = symred.load_network(source, values, **options)
-        found = symred.states(network, 6 if kind == "relay" else 4, at=state)
+        rates = truth.series(order)
+        if not any(map(is_settled, critical(rates, 1e-13 * abs(rates).max(axis=0)))):
+            continue  # most states keep their stability, and would only cost time
+        found = symred.states(symred.load_network(source, values, **options), order, at=state)
         for change in filter(is_settled, found.states[0].critical):
             true = truth.change(2 * change.epsilon)
             assert abs(change.epsilon - true) <= change.error
             assert change.full == pytest.approx(true, rel=1e-6)
             checked += 1
-    assert checked >= 2
 
 
 def test_amplitude_death_is_said_in_words(caplog):

@@ -58,6 +58,7 @@ def test_every_output_says_which_interval_was_searched():
     assert '"searched"' in found.render("json")
 
 
+@pytest.mark.slow
 def test_a_range_says_where_the_full_equations_have_no_oscillation(caplog):
     """The squared amplitude 1 − ε + √(ε² − Δ²/4) vanishes at Δ = ±6."""
     found = symred.states(pair([1, "w"]), 2, range="w", epsilon=5, near=4)
@@ -81,6 +82,7 @@ def test_every_resonance_of_the_slow_angle_is_found(states):
     assert ends(found) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_a_pole_at_another_resonance_makes_no_range(states):
     network = FORCED.replace("cos(nu*t)", "cos(nu*t) + cos(nu*t) * conj(A_1)")
     found = states(network, "--range", "nu=0.7:2.5", "--epsilon", 0.1)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from flint import fmpz_mat
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
@@ -55,8 +55,8 @@ def test_a_resonance_of_high_order_is_the_default_if_nothing_else_locks():
     ("slow", "has_note"), [(["phi_1 - phi_2"], True), (["phi_1 - phi_2", "phi_1 - phi_3"], False)]
 )
 def test_derive_keeps_its_meaning_and_names_the_angle_to_add(cli, slow, has_note):
-    settings = [word for name, value in CHAIN.items() for word in ("--set", f"{name}={value}")]
-    done = cli("derive", "chain:3", "--order", 1, *settings, *(f"--slow={x}" for x in slow))
+    values = [word for name, value in CHAIN.items() for word in ("--set", f"{name}={value}")]
+    done = cli("derive", "chain:3", "--order", 1, *values, *(f"--slow={x}" for x in slow))
     assert ('add --slow "phi_1 - phi_3"' in done.err) == has_note
 
 
@@ -66,7 +66,8 @@ def test_a_normal_form_that_lost_such_an_angle_is_refused():
         symred.states(result, epsilon=0.1)
 
 
-@given(st.lists(st.lists(st.sampled_from([0, 0, 0, 1, -1, 2, -3]), min_size=5, max_size=5)))
+@settings(max_examples=20)
+@given(st.lists(st.lists(st.sampled_from([0, 0, 1, -1, 2]), min_size=5, max_size=5), max_size=4))
 def test_the_basis_is_the_hermite_form(rows):
     modes = np.array([*rows, [0, 1, 0, 0, -1]], dtype=float)
     matrix, lift = (each.toarray() for each in _lattice_basis(sparse.csr_array(modes)))

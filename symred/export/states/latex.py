@@ -41,7 +41,7 @@ def write(found: Findings, options: Options) -> list[str]:
         "two_column": options.two_column,
         "order": found.expansion.order,
         "phases": found.series and _phases(found.series.phases, options.round),
-        "waves": bool(found.series and found.series.eigenvalues[0].wavenumber is not None),
+        "waves": any(q is not None for *_, q in (found.series.eigenvalues if found.series else ())),
         "critical": bool(
             found.series and any(map(layout.is_informative, found.series.critical or ()))
         ),

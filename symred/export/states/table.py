@@ -29,7 +29,8 @@ def _lines(found: Findings, options: Options) -> Iterator[str]:
     yield f"{subject} to order {found.expansion.order}"
     names = phase_names(found.nodes, "θ")
     angles = listed(angle(mode, names) for mode in found.angles)
-    yield from hanging("Slow angles: " if len(found.angles) > 1 else "Slow angle: ", angles)
+    if found.angles:
+        yield from hanging("Slow angles: " if len(found.angles) > 1 else "Slow angle: ", angles)
     if found.named_state:
         yield from hanging("State near: ", listed(map(layout.phase, found.named_state), 12))
     if found.sweep:
