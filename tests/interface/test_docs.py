@@ -1,7 +1,8 @@
 """Runs every command and snippet of the README and the docs, and the notebooks.
 
 A `sh` or `python` block runs in a scratch folder. A `text` block right after it is its output,
-where `...` stands for lines left out. A block that starts with `# file: NAME` is saved first.
+where `...` stands for lines left out. A block whose first line is the comment `file: NAME` is
+saved under that name.
 """
 
 import os
@@ -40,7 +41,7 @@ def scratch(tmp_path, monkeypatch):
 def test_page(page, scratch, capsys):
     namespace = {}
     for language, code, expected in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if saved := re.match(r"# file: (\S+)\n", code):
+        if saved := re.match(r"[#%] file: (\S+)\n", code):
             Path(saved[1]).parent.mkdir(exist_ok=True)
             Path(saved[1]).write_text(code[saved.end() :], encoding="utf-8")
             continue
