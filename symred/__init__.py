@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from symred.api.derive import Reduction, derive
     from symred.api.fit import Fit, fit
     from symred.api.formula import Formula, formula
+    from symred.api.limit_cycle import LimitCycle, limit_cycle
     from symred.api.phases import phases
     from symred.api.reconstruct import Reconstruction, reconstruct
     from symred.api.result import Result, Term, load_result
@@ -28,6 +29,7 @@ __all__ = [
     "Fit",
     "Formula",
     "InputError",
+    "LimitCycle",
     "Reconstruction",
     "Reduction",
     "Result",
@@ -40,6 +42,7 @@ __all__ = [
     "derive",
     "fit",
     "formula",
+    "limit_cycle",
     "load_network",
     "load_result",
     "phases",
@@ -58,6 +61,7 @@ _HOMES = {
     "api.states": ("States", "states"),
     "network.load": ("load_network",),
     "api.fit": ("Fit", "fit"),
+    "api.limit_cycle": ("LimitCycle", "limit_cycle"),
     "api.phases": ("phases",),
     "api.reconstruct": ("Reconstruction", "reconstruct"),
     "api.verify": ("Verification", "verify"),

@@ -1,141 +1,191 @@
-"""The picture of a [model]: its cycles, their phase responses and a pair's coupling functions."""
+"""The figure of a [model]: its cycles, their phase responses, and a pair's coupling functions."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubFigure
-from numpy.polynomial.polynomial import polyval
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from symred.export import plain
-from symred.expressions.names import node_tags
-from symred.plots.figures import AxesLike
-from symred.results.columns import Array, TermColumns
+from symred.plots.figures import AxesLike, panels, stacked_panels
+from symred.plots.labels import node_name, phase_symbol
+from symred.results.columns import TermColumns
+from symred.results.curves import rotation, series_of
 from symred.results.expansion import Expansion
-from symred.results.nodes import CycleNode, Harmonics
+from symred.results.fourier import FourierSeries
+from symred.results.nodes import CycleNode
+from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 
-_MOST_NODES, _MOST_VARIABLES, _COLUMNS = 8, 6, 4
-_LINE, _SQUARE = np.linspace(0, 2 * np.pi, 1001), np.linspace(0, 2 * np.pi, 301)
-_TICKS = [0, np.pi, 2 * np.pi], ["0", "π", "2π"]
+#: More curves in a panel could not be told apart, and more rows would not fit on a page.
+_MOST_NODES = 6
+_MOST_VARIABLES = 6
+#: Heights in inches: of the phase portrait, a variable's row, a curve, and a surface.
+_PORTRAIT_HEIGHT = 1.7
+_VARIABLE_HEIGHT = 0.95
+_CURVE_HEIGHT = 1.4
+_SURFACE_HEIGHT = 2.0
+#: A curve has at least this many segments, and four for each period of its highest harmonic.
+_SEGMENTS = 1000
+#: The pixels of a surface along each phase. Harmonics that they cannot show are left out.
+_PIXELS = np.linspace(0, 2 * np.pi, 301)
+_TICKS = [0, np.pi, 2 * np.pi], ["$0$", r"$\pi$", r"$2\pi$"]
+#: Equal nodes lie on top of each other, so each has dashes of its own.
+_LINE_STYLES = ("-", "--", ":", "-.")
 
 
 def cycle_figure(expansion: Expansion, ax: AxesLike = None) -> Figure:
-    """The uncoupled oscillators above and, if there are just two nodes, each order below."""
-    nodes = {k: node for k, node in expansion.model.items() if isinstance(node, CycleNode)}
-    if not nodes:
-        raise InputError("only the result of a [model] has a plot: its cycle and phase response")
-    if ax is not None:
-        raise InputError("ax: this plot arranges its own panels")
-    count = len(expansion.nodes)
-    nodes = {k: node for k, node in nodes.items() if k < count - expansion.drives} or nodes
-    terms = TermColumns.of(expansion.phase)
-    angle = _only_angle(terms) if expansion.shift is not None else None
+    """Draw the uncoupled oscillators and, for just two nodes, each order of their coupling.
+
+    The panels are the phase portrait, then the cycle and the response of each variable, and then
+    the coupling functions. A single `ax` gets the first coupling function or, without one, the
+    first response.
+    """
+    nodes = _shown_nodes(expansion)
+    oscillators = {expansion.nodes[k]: node for k, node in nodes.items()}
+    names = list(next(iter(nodes.values())).cycle)[:_MOST_VARIABLES]
+    angle = _only_angle(expansion)
     # Curves of one angle share a panel, but each node's surfaces need their own.
-    groups = [] if count != 2 else [list(nodes)] if angle else [[k] for k in nodes]
-    columns = min(expansion.order, _COLUMNS)
-    rows = math.ceil(expansion.order / columns)
-    heights = [4.2, 2.5 * rows * len(groups) or 0.01]
-    figure = Figure(figsize=(11, sum(heights)), layout="constrained")
-    grid = figure.add_gridspec(2, height_ratios=heights)
-    above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-    _oscillators(above, {expansion.nodes[k]: node for k, node in nodes.items()})
-    for place, group in enumerate(groups):
-        for n in range(1, expansion.order + 1):
-            axes = below.add_subplot(rows * len(groups), columns, place * rows * columns + n)
-            for k in group:
-                if angle:
-                    _curve(axes, expansion, terms.select(k, n), angle, k, n)
-                else:
-                    _surface(axes, expansion, terms.select(k, n), k, n)
+    groups = [list(nodes)] if angle else [[k] for k in nodes]
+    orders = range(1, expansion.order + 1) if len(expansion.nodes) == 2 else ()
+    couplings = [(group, n) for group in groups for n in orders]
+
+    if isinstance(ax, Axes):
+        figure, for_couplings = panels(ax)
+        if not couplings:
+            _draw_response(ax, oscillators, names[0])
+            _name_curves(ax)
+    else:
+        has_portrait = len(names) > 1
+        rows = [(1, _PORTRAIT_HEIGHT)] if has_portrait else []
+        rows += [(2, _VARIABLE_HEIGHT if has_portrait else _CURVE_HEIGHT)] * len(names)
+        rows += [(1, _CURVE_HEIGHT if angle else _SURFACE_HEIGHT)] * len(couplings)
+        figure, axes = stacked_panels(ax, rows)
+        count = len(axes) - len(couplings)
+        _draw_oscillators(axes[:count], oscillators, names)
+        for_couplings = axes[count:]
+    for panel, (group, n) in zip(for_couplings, couplings, strict=False):
+        if angle:
+            _draw_curves(panel, expansion, angle, group, n)
+        else:
+            _draw_surface(panel, expansion, group[0], n)
     return figure
 
 
-def _oscillators(figure: SubFigure, nodes: dict[str, CycleNode]) -> None:
-    names = list(next(iter(nodes.values())).flow)[:_MOST_VARIABLES]
-    widths = [len(names) / 2] + [1] * len(names)
-    grid = figure.add_gridspec(2, len(widths), width_ratios=widths)
-    portrait = figure.add_subplot(grid[:, 0], xlabel=names[0], ylabel=names[1])
-    shown = list(nodes.items())[:_MOST_NODES]
-    for label, node in shown:
-        _draw(portrait, _values(node.cycle, names[0]), _values(node.cycle, names[1]), label)
-    more = f", {len(shown)} of {len(nodes)} nodes" if len(nodes) > len(shown) else ""
-    portrait.set_title(f"limit cycle{more}")
-    portrait.ticklabel_format(scilimits=(-3, 4))  # longer labels would run into each other
-    portrait.legend(frameon=False, fontsize="small")
-    for column, name in enumerate(names, start=1):
-        top, bottom = (figure.add_subplot(grid[row, column]) for row in (0, 1))
-        for label, node in shown:
-            _draw(top, _LINE, _values(node.cycle, name), label)
-            _draw(bottom, _LINE, _values(node.response, name), label)
-        _along(top, name, "")
-        _along(bottom, f"phase response ∂φ/∂{name}", "φ")
+def _shown_nodes(expansion: Expansion) -> dict[int, CycleNode]:
+    """Return the first few derived oscillators, and drives only if there is nothing else."""
+    nodes = {k: node for k, node in expansion.model.items() if isinstance(node, CycleNode)}
+    if not nodes:
+        raise InputError("only the result of a [model] has a plot: its cycle and phase response")
+    oscillators = [k for k in nodes if k < len(expansion.nodes) - expansion.drives] or list(nodes)
+    return {k: nodes[k] for k in oscillators[:_MOST_NODES]}
 
 
-def _curve(
-    axes: Axes, expansion: Expansion, terms: TermColumns, angle: tuple[int, int], k: int, n: int
+def _draw_oscillators(axes: list[Axes], nodes: Mapping[str, CycleNode], names: list[str]) -> None:
+    """Draw the phase portrait, if there are two variables, and each variable's two curves."""
+    by_variable = axes[-2 * len(names) :]
+    for label, node in nodes.items():
+        phases, states = _sampled(series_of(node.cycle))
+        states = states + rotation(node, phases)
+        if len(names) > 1:
+            _draw_line(axes[0], states[0], states[1], label)
+        for panel, values in zip(by_variable[::2], states, strict=False):
+            _draw_line(panel, phases, values, label)
+    if len(names) > 1:
+        axes[0].set(xlabel=node_name(names[0]), ylabel=node_name(names[1]))
+        axes[0].ticklabel_format(scilimits=(-3, 4))  # longer labels would run into each other
+    _name_curves(axes[0])
+    for name, left, right in zip(names, by_variable[::2], by_variable[1::2], strict=True):
+        _label_along(left, r"$\varphi$", node_name(name))
+        _draw_response(right, nodes, name)
+    for panel in by_variable:  # these are small, and share the phase of the lowest row
+        panel.tick_params(labelsize="small")
+        panel.yaxis.get_offset_text().set_fontsize("small")
+        panel.yaxis.set_major_locator(MaxNLocator(3))
+    for panel in by_variable[:-2]:
+        panel.tick_params(labelbottom=False)
+        panel.xaxis.label.set_visible(False)
+
+
+def _draw_response(axes: Axes, nodes: Mapping[str, CycleNode], name: str) -> None:
+    for label, node in nodes.items():
+        phases, (values,) = _sampled(series_of({name: node.response[name]}))
+        _draw_line(axes, phases, values, label)
+    _label_along(axes, r"$\varphi$", rf"$\partial\varphi/\partial${node_name(name)}")
+
+
+def _draw_curves(
+    axes: Axes, expansion: Expansion, angle: tuple[int, int], nodes: list[int], n: int
 ) -> None:
-    multiples = _indices(terms) @ angle / np.dot(angle, angle)
-    values = np.exp(1j * np.outer(_LINE, multiples)) @ (terms.cos - 1j * terms.sin)
-    _draw(axes, _LINE, values.real, expansion.nodes[k])
+    """Draw order n of these nodes, as functions of the one slow angle."""
+    for k in nodes:
+        terms = expansion.columns().select(k, n)
+        multiples = terms.dense_modes([0, 1]) @ angle // np.dot(angle, angle)
+        series = FourierSeries(terms.phasors(), multiples[:, None])
+        _draw_line(axes, *_sampled(series), expansion.nodes[k])
     mode = tuple((j, index) for j, index in enumerate(angle) if index)
-    _along(axes, f"order {n}", f"${plain.angle(mode, _phases(expansion))}$")
+    _label_along(axes, f"${plain.angle(mode, _phase_symbols(expansion))}$", f"$N^{{({n})}}$")
     if n == 1:
-        axes.legend(frameon=False, fontsize="small")
+        _name_curves(axes)
 
 
-def _surface(axes: Axes, expansion: Expansion, terms: TermColumns, k: int, n: int) -> None:
-    modes = _indices(terms)
-    top = int(abs(modes).max(initial=0))
-    table = np.zeros((2 * top + 1, 2 * top + 1), complex)
-    table[tuple(modes.T + top)] = terms.cos - 1j * terms.sin
-    waves = np.exp(1j * np.outer(_SQUARE, np.arange(-top, top + 1)))
-    values = (waves @ table.T @ waves.T).real
+def _draw_surface(axes: Axes, expansion: Expansion, k: int, n: int) -> None:
+    """Draw order n of node k in colours, as a function of both phases."""
+    terms = expansion.columns().select(k, n)
+    visible: TermColumns = terms.take((abs(terms.indices) < len(_PIXELS) / 2).all(axis=1))
+    values = FourierSeries.of_terms(visible, [1, 0]).on_grid(_PIXELS, _PIXELS)
     limit = abs(values).max() or 1
     extent = (0, 2 * np.pi, 0, 2 * np.pi)
     image = axes.imshow(values, "RdBu_r", vmin=-limit, vmax=limit, origin="lower", extent=extent)
-    axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)))
-    first, second = (f"${phase}$" for phase in _phases(expansion))
-    _along(axes, f"node {_plain(expansion.nodes[k])}, order {n}", first)
+    letter = r"\Psi" if expansion.shift is None else "N"
+    label = f"${letter}^{{({n})}}$ of node {node_name(expansion.nodes[k])}"
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.05, 0, 0.06, 1)), label=label)
+    first, second = (f"${phase}$" for phase in _phase_symbols(expansion))
+    axes.set(xlabel=first, ylabel=second)
+    axes.set_xticks(*_TICKS)
     axes.set_yticks(*_TICKS)
-    axes.set_ylabel(second)
 
 
-def _phases(expansion: Expansion) -> list[str]:
-    letter = "varphi" if expansion.shift is None else "theta"
-    return [rf"\{letter}_\mathrm{{{tag}}}" for tag in node_tags(expansion.nodes)]
-
-
-def _only_angle(terms: TermColumns) -> tuple[int, int] | None:
-    """The mode of a pair of which all others are multiples, if there is one."""
-    modes = _indices(terms)
+def _only_angle(expansion: Expansion) -> tuple[int, int] | None:
+    """Return the mode of a pair's normal form of which all others are multiples, if any."""
+    if expansion.shift is None or len(expansion.nodes) != 2:
+        return None
+    modes = expansion.columns().dense_modes([0, 1])
     modes = modes[modes.any(axis=1)]
     if not len(modes):
         return -1, 1
-    first, second = (modes[0] // math.gcd(*modes[0]) * (-1 if modes[0, 1] < 0 else 1)).tolist()
+    sign = -1 if modes[0, 1] < 0 else 1
+    first, second = (sign * modes[0] // math.gcd(*modes[0])).tolist()
     return None if (modes @ (second, -first)).any() else (first, second)
 
 
-def _indices(terms: TermColumns) -> Array:
-    """The indices of the first two nodes, in a row for each term."""
-    return np.stack([(terms.indices * (terms.axes == j)).sum(axis=1) for j in (0, 1)], axis=1)
+def _phase_symbols(expansion: Expansion) -> list[str]:
+    letter = r"\varphi" if expansion.shift is None else r"\theta"
+    return [phase_symbol(label, letter) for label in expansion.nodes]
 
 
-def _values(curves: Harmonics, name: str) -> Array:
-    return np.asarray(polyval(np.exp(1j * _LINE), np.array(curves[name]) @ (1, -1j))).real
+def _sampled(series: FourierSeries) -> tuple[FloatArray, FloatArray]:
+    """Return phases from 0 to 2π that resolve a series in one angle, and its values there."""
+    highest = int(abs(np.asarray(series.modes)).max(initial=0))
+    count = _SEGMENTS * (1 + 4 * highest // _SEGMENTS)
+    values = series.around(count)
+    return np.linspace(0, 2 * np.pi, count + 1), np.concatenate([values, values[..., :1]], axis=-1)
 
 
-def _draw(axes: Axes, x: Array, y: Array, label: str) -> None:
-    """Later lines are dashed, since equal nodes lie on top of each other."""
-    axes.plot(x, y, "--" if axes.lines else "-", label=f"node {_plain(label)}")
+def _draw_line(axes: Axes, x: FloatArray, y: FloatArray, node: str) -> None:
+    style = _LINE_STYLES[len(axes.lines) % len(_LINE_STYLES)]
+    axes.plot(x, y, linestyle=style, label=f"node {node_name(node)}")
 
 
-def _along(axes: Axes, title: str, angle: str) -> None:
-    axes.set(xlim=(0, 2 * np.pi), xlabel=angle)
-    axes.set_title(title, fontsize="medium")
+def _name_curves(axes: Axes) -> None:
+    if len(axes.lines) > 1:
+        axes.legend(frameon=False, fontsize="small", ncols=1 + (len(axes.lines) > 3))
+
+
+def _label_along(axes: Axes, angle: str, quantity: str) -> None:
+    """Label a panel whose horizontal axis is an angle from 0 to 2π."""
+    axes.ticklabel_format(axis="y", scilimits=(-2, 4), useOffset=False)
+    axes.set(xlim=(0, 2 * np.pi), xlabel=angle, ylabel=quantity)
     axes.set_xticks(*_TICKS)
-
-
-def _plain(label: str) -> str:
-    """A node's label, which Matplotlib must not take for mathematics."""
-    return label.replace("$", r"\$")

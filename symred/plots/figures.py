@@ -26,6 +26,8 @@ AxesLike: TypeAlias = "Axes | Sequence[Axes] | NDArray[np.object_] | None"
 
 #: One panel, in inches. The width is that of a column in the journals of the APS.
 PANEL_SIZE = (3.4, 2.6)
+#: The room for the labels below the lowest of several small panels, in inches.
+_LABEL_HEIGHT = 0.4
 #: Dots per inch of a saved bitmap, which is what journals ask for.
 _PRINT_RESOLUTION = 300
 #: Each format's time stamp, switched off so that two runs give the same bytes.
@@ -59,6 +61,29 @@ def panels(ax: AxesLike, count: int = 1, columns: int = 1) -> tuple["Figure", li
     size = None if _is_customised("figure.figsize") else (columns * width, rows * height)
     figure = Figure(figsize=size, layout="constrained")
     return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+
+
+def stacked_panels(
+    ax: AxesLike, rows: Sequence[tuple[int, float]]
+) -> tuple["Figure", list["Axes"]]:
+    """Return the same as `panels`, for rows that together are as wide as one column.
+
+    Each row is given as its number of panels, one or two, and its height in inches.
+    """
+    figure, axes = panels(ax, sum(count for count, _ in rows))
+    if ax is None:
+        heights = [height for _, height in rows]
+        grid = figure.add_gridspec(len(rows), 2, height_ratios=heights)
+        places = (
+            grid[row, :] if count == 1 else grid[row, column]
+            for row, (count, _) in enumerate(rows)
+            for column in range(count)
+        )
+        for panel, place in zip(axes, places, strict=True):
+            panel.set_subplotspec(place)
+        if not _is_customised("figure.figsize"):
+            figure.set_figheight(sum(heights) + _LABEL_HEIGHT)
+    return figure, axes
 
 
 def delivered(figure: "Figure", path: str | os.PathLike[str] | None) -> "Figure":

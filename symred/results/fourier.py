@@ -16,6 +16,9 @@ from symred.support.arrays import ComplexArray, FloatArray, InexactArray, IntArr
 
 Matrix: TypeAlias = InexactArray | IntArray | sparse.csr_array
 
+#: Exponentials that `along` holds at once: 16 MB. A sharp cycle has 10⁵ modes.
+_MOST_EXPONENTIALS = 1_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class FourierSeries:
@@ -76,7 +79,18 @@ class FourierSeries:
 
     def along(self, angle: ArrayLike) -> FloatArray:
         """Return the values of a series in a single angle, at each of these points."""
-        return self(np.asarray(angle, dtype=float)[None])
+        points = np.asarray(angle, dtype=float)
+        batches = points.size * self.modes.shape[0] // _MOST_EXPONENTIALS
+        if points.ndim != 1 or not batches:
+            return self(points[None])
+        return np.hstack([self(part[None]) for part in np.array_split(points, batches + 1)])
+
+    def around(self, count: int) -> FloatArray:
+        """Return a dense series in a single angle at `count` evenly spaced points, by an FFT."""
+        phasors = np.asarray(self.phasors)
+        folded = np.zeros((count, *phasors.shape[:-1]), dtype=complex)
+        np.add.at(folded, np.asarray(self.modes, dtype=int)[:, 0] % count, phasors.T)
+        return np.asarray(np.fft.ifft(folded, axis=0, norm="forward").real.T)
 
     def on_grid(self, first: FloatArray, second: FloatArray) -> FloatArray:
         """Return one function of two angles, with a row for each of `first`.

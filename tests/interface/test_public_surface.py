@@ -43,6 +43,10 @@ ARGUMENTS = {
     "load_network": "source values symbolic diffusive node_table directed transpose "
     "layout header weight decimal encoding delay source_column target_column",
     "load_result": "path",
+    "limit_cycle": "network node values",
+    "LimitCycle.plot": "path ax",
+    "LimitCycle.response": "phases",
+    "LimitCycle.state": "phases",
     "phases": "network states epsilon executor",
     "reconstruct": "network epsilon harmonics samples protocol all_modes seed executor values",
     "states": "network order at epsilon range near normal_form slow seed force "
@@ -52,6 +56,7 @@ ARGUMENTS = {
 MEMBERS = {
     "Fit": "amplitudes coefficient condition cos modes nodes noise residual samples sin",
     "Formula": "equation module order psi render save stability symbols terms",
+    "LimitCycle": "floquet_exponents omega period plot render response save state variables",
     "Reconstruction": "amplitudes epsilons fits frequencies modes nodes power powers plot to_frame",
     "Reduction": "up_to",
     "Result": "amplitude coefficient epsilon equation evaluate module nodes order"

@@ -17,6 +17,7 @@ from symred.expressions.names import node_tags
 from symred.expressions.products import ONE
 from symred.results.differences import Differences
 from symred.results.expansion import Expansion, FourierTerm
+from symred.results.nodes import CycleNode
 from symred.simplify.node_sums import phase
 from symred.support.messages import listed, printable
 from symred.support.spelling import option
@@ -46,6 +47,11 @@ def write(expansion: Expansion, options: Options) -> Iterator[str]:
     if options.content in ("equations", "differences"):
         equations = equations_of(expansion, options)
         return chunks(_Table(expansion, options, equations).equations())
+    node = expansion.model.get(0)
+    if isinstance(node, CycleNode) and node.floquet:
+        from symred.export.result.oscillator import oscillator_lines  # needs numpy
+
+        return chunks(oscillator_lines(expansion.nodes[0], node, options.round))
     definitions = selection.shown_definitions(expansion, options)
     return chunks(_Table(expansion, options, Equations([], dict(definitions), {})).coefficients())
 

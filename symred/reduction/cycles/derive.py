@@ -61,7 +61,8 @@ def derive_cycles(
     """Return all terms that exceed their error, and `cutoff` times the largest of their order.
 
     `summed` is for a normal form that will only be summed over its modes, as `states` does. It
-    keeps every mode, leaves out the change of variables, and gives the errors of such sums.
+    keeps every mode and gives the errors of such sums. Of the change of variables it has only the
+    few terms that show whether another angle should be slow.
     """
     cutoff = checked_cutoff(cutoff)
     if network.parameters and set(network.parameters) <= set(network.defaults):
@@ -101,7 +102,7 @@ def derive_cycles(
 
     sum_errors: tuple[tuple[float, float], ...] = ()
     if summed:
-        phase, shift = _without_vanishing(N, errors), shift[:0]
+        phase = _without_vanishing(N, errors)
         uncertain = [scaled(N_change, ERROR_MARGIN), scaled(N, (N_from_divisors + floor)[N.order])]
         sum_errors = _sum_errors(TermColumns.joined(uncertain), floor * resolution.peaks)
     else:

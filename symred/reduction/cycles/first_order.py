@@ -33,7 +33,7 @@ _SHARP = 40
 _MOST_PRODUCTS = 64
 #: Modes that are computed for the whole request, about a second's work, and modes that are listed.
 _MOST_COMPUTED = 100_000_000
-_MOST_LISTED = 4_000_000
+_MOST_LISTED = 2_000_000
 #: Modes that are computed at once.
 _BATCH_SIZE = 100_000
 
@@ -226,9 +226,9 @@ class FirstOrder:
             least = max(least, level * sizes.max())
             rows, columns = np.nonzero(sizes > least)
             found.append((l[columns], m[rows], sizes[rows, columns]))
-            if sum(len(part[0]) for part in found) > 2 * share * _MOST_LISTED:
+            if (count := sum(len(part[0]) for part in found)) > 2 * share * _MOST_LISTED:
                 l, m, sizes = map(np.concatenate, zip(*found, strict=True))
-                least = float(np.median(sizes))
+                least = float(np.quantile(sizes, 1 - share * _MOST_LISTED / count))
                 level = least / sizes.max()
                 found = [(l[sizes > least], m[sizes > least], sizes[sizes > least])]
         if not found:

@@ -1,5 +1,6 @@
 """Write a result as JSON, with one term on each line."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 
@@ -64,6 +65,8 @@ def models(expansion: Expansion) -> Iterator[dict[str, object]]:
             for key, value in node._asdict().items()
             if value or key not in node._field_defaults
         }
+        if isinstance(node, CycleNode) and node.floquet:  # for readers; it follows from omega
+            fields["period"] = float(f"{math.tau / node.omega:.13g}")
         yield {"node": labels[k], **kind, **fields, "sources": sources}
 
 
