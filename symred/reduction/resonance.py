@@ -8,13 +8,13 @@ and so stands still in every locked state. It also goes wrong if a mode turns ve
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 import sympy
 
 from symred.algebra.modes import Mode, Span, in_span, primitive
 from symred.expressions.exact import Evaluator
-from symred.expressions.python_values import as_tree
+from symred.expressions.python_values import as_tree, is_integer
 from symred.network.model import AnyNetwork, Network
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError
@@ -42,17 +42,36 @@ class AveragedAngle(NamedTuple):
 def slow_angles(angles: SlowAnglesLike, network: AnyNetwork) -> tuple[Mode, ...]:
     """Return the distinct modes of angles such as "2*phi_1 - phi_2". Modes pass unchanged."""
     each = angles if isinstance(angles, Iterable) and not isinstance(angles, str) else [angles]
-    return tuple(dict.fromkeys(a if isinstance(a, tuple) else _mode(a, network) for a in each))
+    return tuple(dict.fromkeys(a if _is_mode(a, network) else _mode(a, network) for a in each))
+
+
+def _is_mode(angle: object, network: AnyNetwork) -> TypeGuard[Mode]:
+    """Return whether this is a tuple of pairs (position of a node with a phase, index)."""
+    if not isinstance(angle, tuple) or not angle:
+        return False
+    return all(
+        isinstance(pair, tuple)
+        and len(pair) == 2
+        and is_integer(pair[0], 0, len(network.nodes) - 1)
+        and pair[0] not in network.damped_nodes
+        and is_integer(pair[1])
+        and pair[1] != 0
+        for pair in angle
+    )
 
 
 def _mode(angle: object, network: AnyNetwork) -> Mode:
-    # Where some labels are not plain, tags are positions. Tables print labels, so those count too.
+    """Return the mode of an angle that is written in the phases phi_TAG or phi_LABEL.
+
+    A tag is a node's name within symbols: its label or, if some label is not fit for that, its
+    position. Where a tag is also the label of another node, the tag wins.
+    """
     places = {tag: k for k, tag in enumerate(network.tags)}
     labels = {label: k for k, label in enumerate(network.nodes)}
     clashes = {name for name in places.keys() & labels.keys() if places[name] != labels[name]}
     places = labels | places
     nodes: dict[sympy.Expr, int] = {}
-    flag = option("slow", flag="--slow").rstrip("=")
+    flag = option("slow").rstrip("=")
 
     def phase(name: str) -> sympy.Expr:
         if not (match := _PHASE_NAME.fullmatch(name)) or match[1] not in places:
@@ -89,11 +108,12 @@ def averaged_angle(
     """
     if not expansion.slow or not expansion.shift:
         return None
-    first_with: dict[Hashable, int] = {}
+    # A resonance may be the difference of two phases with equal frequencies, or any kept mode.
+    first_with_frequency: dict[Hashable, int] = {}
     candidates: dict[Mode, None] = {}
     for k in expansion.phase_nodes:
         omega = expansion.omega(k) if frequencies is None else frequencies[k]
-        if omega is not None and (first := first_with.setdefault(omega, k)) != k:
+        if omega is not None and (first := first_with_frequency.setdefault(omega, k)) != k:
             candidates[(first, 1), (k, -1)] = None
     candidates |= dict.fromkeys(term.mode for term in expansion.phase if term.mode)
     # Whatever is kept without being a combination of the named angles is an exact resonance.

@@ -112,3 +112,9 @@ def test_angles_take_labels_and_positions(caplog):
     assert not caplog.messages
     assert derive(network, 1, slow="phi_1 - phi_3").slow == (((0, 1), (2, -1)),)
     assert "is node 'a_b'" in caplog.text
+
+
+@pytest.mark.parametrize("angle", [(1, -1), ("phi_1", "phi_2"), ((0, 1), (7, -1)), ((0, 0),), ()])
+def test_a_tuple_that_is_no_mode_is_refused(angle):
+    with pytest.raises(symred.InputError, match=r"slow .*expected a number or an expression"):
+        symred.derive("ring:3", order=1, slow=[angle])
