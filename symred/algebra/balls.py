@@ -105,12 +105,12 @@ class Balls(Ring[acb]):
                 base = _random_value(expression.base)
             return base**exponent
         name = expression.func.__name__
-        if name in ("meancos", "meansin"):
+        if name in ("meancos", "meansin"):  # these come from delays
             mean = mean_exp(arguments)
             return acb(mean.real if name == "meancos" else mean.imag)
         if name == "exp" and expression.free_symbols and abs(arguments[0].real) > _LARGEST_EXPONENT:
             return _random_value(expression) * acb(0, arguments[0].imag).exp()
-        return getattr(arguments[0], name)()
+        return getattr(arguments[0], name)()  # FLINT names functions such as sin as SymPy does
 
 
 def mean_exp(angles: Sequence[acb]) -> acb:

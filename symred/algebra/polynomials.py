@@ -59,6 +59,7 @@ class Expander:
 
     def __init__(self, tape: Tape, atoms: Collection[Expr] = (), budget: Budget | None = None):
         self._tape = tape
+        #: The atoms by their factors, which is how they are recognised within a term.
         self._atoms = {atom.as_coeff_mul()[1]: atom for atom in atoms}
         self._budget = budget or Budget()
         self._spent = 0
@@ -74,6 +75,7 @@ class Expander:
         generators = self._generators(needed)
         ring = polynomial_ring(len(generators))
         places = {generator: place for place, generator in enumerate(generators)}
+        # Polynomials are large, so each is freed after the last step that uses it.
         last_use = {
             factor: step
             for step in needed
@@ -117,6 +119,7 @@ class Expander:
     def _leaf_polynomial(
         self, step: Reference, ring: fmpq_mpoly_ctx, places: dict[Generator, int]
     ) -> Polynomial:
+        """Return a constant or a resolvent as a polynomial. `places` numbers the generators."""
         terms = []
         for x, y, powers in self._leaf(step):
             monomial = ring.constant(1)
@@ -134,13 +137,14 @@ class Expander:
         if isinstance(content, Resolvent):
             return [(sympy.S.One, sympy.S.Zero, {Pole(content, bool(step & 1)): 1})]
         if step not in self._leaves:
-            if step & 1:
+            if step & 1:  # the conjugate of the reference before it
                 self._leaves[step] = [_conjugate(*term) for term in self._leaf(step - 1)]
             else:
                 self._leaves[step] = list(map(self._term, Add.make_args(_multiplied_out(content))))
         return self._leaves[step]
 
     def _term(self, term: Expr) -> _LeafTerm:
+        """Split one product into its coefficient x + iy and its powers of generators."""
         number, factors = term.as_coeff_mul()
         assert isinstance(number, Rational)
         x, y = (sympy.S.Zero, number) if I in factors else (number, sympy.S.Zero)
@@ -173,10 +177,10 @@ def _multiplied_out(value: sympy.Basic) -> Expr:
         return value
     if isinstance(value, sympy.exp):
         growth, angle = _real_and_imaginary(value.exp)
-        turns = angle.coeff(sympy.pi) if angle.has(sympy.pi) else sympy.S.Zero
-        if turns != 0 and (12 * turns).is_Integer:  # a root of unity with short radicals
-            unit = sympy.cos(turns * sympy.pi) + I * sympy.sin(turns * sympy.pi)
-            return _multiplied_out(unit * sympy.exp(growth + I * (angle - turns * sympy.pi)))
+        half_turns = angle.coeff(sympy.pi) if angle.has(sympy.pi) else sympy.S.Zero
+        if half_turns != 0 and (12 * half_turns).is_Integer:  # cos and sin have short radicals
+            unit = sympy.cos(half_turns * sympy.pi) + I * sympy.sin(half_turns * sympy.pi)
+            return _multiplied_out(unit * sympy.exp(growth + I * (angle - half_turns * sympy.pi)))
         return value if growth == 0 and angle.is_Atom else sympy.exp(growth) * sympy.exp(I * angle)
     x, y = _real_and_imaginary(value)
     return _multiplied_out(x + I * y)

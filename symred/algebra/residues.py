@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 
 #: p − 1 is a multiple of this, so that exp(iθ) is exact for every multiple θ of π/12.
 ROOTS_OF_UNITY = 24
-#: A prime q for which 24q + 1 is a prime too, and small enough for products to fit in 64 bits.
+#: A prime q for which p = 24q + 1 is a prime too, and small enough for products to fit in 64 bits.
+#: Exponents, such as the angle θ of exp(iθ), are taken modulo q, and all other numbers modulo p.
 ANGLE_PRIME = 89_478_199
 PRIME = ROOTS_OF_UNITY * ANGLE_PRIME + 1
 #: Another such prime, for Python's own integers. A false zero has a chance of 1 in 10¹⁸.
@@ -78,6 +79,7 @@ class Residues:
         return _power(self._generator, int(turns * (self.prime - 1)), self.prime)
 
     def _evaluate(self, value: sympy.Basic, modulus: int, sign: int) -> int:
+        """Return the value, or for `sign` = −1 its conjugate, modulo either of the two primes."""
         if isinstance(value, sympy.Rational):
             return int(value.p * _power(value.q, -1, modulus) % modulus)
         if value.is_Add:
@@ -86,13 +88,14 @@ class Residues:
             return math.prod(self._evaluate(part, modulus, sign) for part in value.args) % modulus
         if isinstance(value, sympy.Pow) and value.exp.is_Integer:
             return _power(self._evaluate(value.base, modulus, sign), int(value.exp), modulus)
-        if modulus != self.prime:
+        if modulus != self.prime:  # within an angle, anything irrational is simply random
             return random.Random(f"angle {value}").randrange(1, modulus)
         if (value, sign) not in self._irrationals:
             self._irrationals[value, sign] = self._irrational(value, sign) % modulus
         return self._irrationals[value, sign]
 
     def _irrational(self, value: sympy.Basic, sign: int) -> int:
+        """Return the residue of what is no fraction, sum, product or integer power."""
         if value is I:
             return self.root_of_unity(Fraction(sign, 4))
         if not value.args:
@@ -133,6 +136,7 @@ class Residues:
         steps = multiple * self._angle_denominator
         is_real = not real_unit.has(I) and not real_unit.free_symbols & self._defined
         if not is_real or math.gcd(steps.denominator, self._period) > 1:
+            # No power of a fixed base will do, so exp(unit / denominator) gets a random residue.
             base = self._unknown_function(f"exp 1/{multiple.denominator}", [unit], sign)
             return _power(base, multiple.numerator, self.prime)
         exponent = steps.numerator * pow(steps.denominator, -1, self._period)
@@ -192,6 +196,7 @@ def _terms(value: sympy.Basic) -> Iterator[tuple[Fraction, Expr]]:
 
 
 def _power(base: int, exponent: int, modulus: int) -> int:
+    """Return `pow`, but raise ZeroDivisionError, not ValueError, for the inverse of zero."""
     if exponent < 0 and base % modulus == 0:
         raise ZeroDivisionError
     return pow(base, exponent, modulus)

@@ -2,7 +2,8 @@
 
 Expanded formulas grow exponentially with the order. So a coefficient here is only a reference to a
 step on the tape, and each step is a constant or a short sum of products of earlier steps. The tape
-grows polynomially. The staged form prints it, and `polynomials.py` expands it.
+grows polynomially. The staged form prints it step by step, and `polynomials.py` expands it into the
+closed form.
 
 A step can be zero although it has terms, since resolvents are not independent of each other. The
 zero test therefore evaluates each step at a seeded random point, in ball arithmetic, and drops the
@@ -24,14 +25,16 @@ _LARGEST_WEIGHT = 1000
 
 
 class Resolvent(NamedTuple):
-    """The factor 1 / (damping + i · detuning)."""
+    """The factor 1 / (damping + i · detuning), with which a damped variable answers a mode."""
 
     damping: Expr
     detuning: Expr
 
 
-#: A step, or its conjugate: 2 · (its place on the tape) + (1 if conjugated).
+#: A step, or its conjugate: 2 · (its place on the tape) + (1 if conjugated). So `reference >> 1`
+#: is the place, and `reference & 1` marks a conjugate. A plain integer keeps the tape small.
 Reference = int
+#: The first step of every tape is the constant 1.
 ONE: Reference = 0
 
 #: weight · first · second. A weight is a small Gaussian integer.
@@ -49,7 +52,10 @@ class Step:
 
 
 class Staged(NamedTuple):
-    """A coefficient: a weight times a step, so that multiples and conjugates need no new step."""
+    """A coefficient as the tape stores it: weight · step, where the weight is a Gaussian integer.
+
+    Small multiples and conjugates so need no new step.
+    """
 
     weight: complex
     reference: Reference
@@ -83,7 +89,7 @@ class Tape(Ring[Staged]):
         """Record 1 / (damping + i Σ index · frequency). Opposite detunings share one step."""
         detuning = Add(*(index * frequency for index, frequency in frequencies))
         resolvent, conjugated = oriented(damping, detuning)
-        if damping == 0:  # a real divisor, the same for all multiples of a mode
+        if damping == 0:  # −i / detuning, where all multiples of a mode share one divisor
             multiple, divisor = resolvent.detuning.primitive()
             return self._nonzero((I if conjugated else -I) / multiple * (1 / divisor))
         if detuning == 0 or (damping.is_Rational and detuning.is_Rational):
@@ -157,6 +163,7 @@ class Tape(Ring[Staged]):
         return number
 
     def _new_constant(self, value: Expr) -> Staged | None:
+        """Record a constant. Small integers need no step, and ±value share one."""
         ball = self.balls.constant(value)
         if ball is None:
             return None
@@ -180,7 +187,7 @@ class Tape(Ring[Staged]):
 
 
 def oriented(damping: Expr, detuning: Expr) -> tuple[Resolvent, bool]:
-    """Return the one resolvent that stands for ±detuning, and whether ours is its conjugate."""
+    """Return the one resolvent that stands for ±detuning, and whether it must be conjugated."""
     flipped = leans_negative(detuning)
     return Resolvent(damping, -detuning if flipped else detuning), flipped
 

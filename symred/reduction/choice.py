@@ -23,6 +23,7 @@ class Chooser:
 
     def __init__(self, equations: NetworkEquations, exact: bool, digits: int | None) -> None:
         self.equations, self._exact, self._digits = equations, exact, digits
+        #: The estimated size of a request, for each order up to its own.
         self._sizes = lru_cache(maxsize=1)(partial(estimate.estimate, equations))
 
     def answer(self, request: Request, form: str, force: bool, executor: Executor | None) -> Answer:
@@ -38,6 +39,7 @@ class Chooser:
     def _numbers(
         self, request: Request, force: bool, executor: Executor | None
     ) -> Mapping[str, Sequence[FourierTerm]]:
+        """Derive numbers: on a grid if that suits, else in columns if they pay, else in balls."""
         if layout := grid_layout(self.equations, request, self._digits, force):
             from symred.reduction.grid.values import grid_tables  # needs numpy
 
@@ -56,14 +58,15 @@ class Chooser:
         return in_balls(request)
 
     def _balls(self, request: Request, force: bool, executor: Executor | None) -> Tables:
+        """Derive numbers on sparse modes, in pieces if the request has many nodes."""
         sizes = self._sizes(request)
         estimate.check(sizes, request, estimate.BALLS_LIMIT, force)
-        together = numbers.piece_size(sizes[-1].terms / len(request.nodes))
-        if len(request.nodes) <= together:
+        nodes_per_piece = numbers.piece_size(sizes[-1].terms / len(request.nodes))
+        if len(request.nodes) <= nodes_per_piece:
             logger.debug("sparse modes: few terms, so each can have every digit right")
             return self._sparse.tables(request)
         logger.debug("sparse modes, in pieces: too many terms to hold their series at once")
-        return numbers.in_pieces(self.equations, request, self._digits, together, executor)
+        return numbers.in_pieces(self.equations, request, self._digits, nodes_per_piece, executor)
 
     @cached_property
     def _symbolic(self) -> SymbolicReduction:

@@ -55,8 +55,8 @@ class Derivation:
     ) -> Expansion:
         """Return all terms of orders 1 to `order`. The arguments are those of `symred.derive`.
 
-        `summed` says that a normal form will only be summed over its modes. A [model] then keeps
-        every mode, and skips the change of variables.
+        `summed` says that the caller only evaluates the normal form, and never lists its terms. A
+        [model] then keeps even the smallest modes, and skips the change of variables.
         """
         network = self._network
         order = checked_order(order)
@@ -65,7 +65,7 @@ class Derivation:
         if self._digits is not None and form not in ("auto", "real"):
             raise InputError(_formulas_or_digits(option("form", form)))
         angles = slow_angles(() if slow is None else slow, network)
-        kept = angles if angles or normal_form else None
+        kept = angles if angles or normal_form else None  # naming an angle implies a normal form
         request = Request(_positions(network, nodes), order, bool(amplitudes), kept)
         if isinstance(network, GeneralNetwork):
             from symred.reduction.cycles.derive import derive_cycles  # needs scipy

@@ -1,4 +1,9 @@
-"""A network in the shape that the recursion needs: each H_k = G_k / A_k as a sum of bundles."""
+"""A network in the shape that the recursion needs.
+
+G_k is the coupling term in the equation of node k's complex amplitude A_k, and H_k = G_k / A_k.
+The terms of H_k that have the same factor of node k are grouped, and such a group is called a
+bundle. `recursion.py` has the equations in which H_k appears.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
@@ -32,6 +37,7 @@ class Bundle(NamedTuple):
     """
 
     own: Factor
+    #: The terms of the sum, as (coefficient, factors of other nodes).
     inputs: tuple[tuple[Expr, tuple[Factor, ...]], ...]
     #: More inputs, coefficient · A_j(t − delay), as (coefficient, A_j, delay).
     delayed: tuple[tuple[Expr, Factor, Expr], ...] = ()

@@ -32,6 +32,8 @@ from symred.support.spelling import option
 _SAMPLE_NODES = 8
 #: The products that a trial run may spend on one node, so that the estimate takes milliseconds.
 _SAMPLE_PRODUCTS = 8_000
+#: An order that would have more modes than this is sure to use up those products, and is not begun.
+_MOST_SAMPLED_MODES = 4 * _SAMPLE_PRODUCTS
 #: No sparse derivation gets this far, so higher orders are refused without an estimate.
 _HIGHEST_ORDER = 400
 #: Counts stop growing here, so that their squares still fit in a float.
@@ -64,12 +66,13 @@ SYMBOLIC_LIMIT = Size(terms=3e5, products=8e6)
 def estimate(equations: NetworkEquations, request: Request) -> list[Size]:
     """Return the size of the derivation if it stops at order 1, at order 2, and so on."""
     order = min(request.order, _HIGHEST_ORDER)
-    outline, sizes = _Outline(equations), [Size(0, 0, 0)] * order
+    unweighted, sizes = _UnweightedEquations(equations), [Size(0, 0, 0)] * order
     for k, weight in _sample(equations.network, request.nodes).items():
-        modes, work = map(accumulate, _growth(outline, k, order, request.amplitudes))
-        tables = 1.0 if request.amplitudes else 0.5  # a table lists only one of l and −l
+        modes, work = map(accumulate, _growth(unweighted, k, order, request.amplitudes))
+        # A table lists only one of l and −l, and the amplitudes make a second table.
+        terms_per_mode = 1.0 if request.amplitudes else 0.5
         sizes = [
-            Size(terms + weight * tables * m, products + weight * w, max(peak, w))
+            Size(terms + weight * terms_per_mode * m, products + weight * w, max(peak, w))
             for (terms, products, peak), m, w in zip(sizes, modes, work, strict=True)
         ]
     return sizes
@@ -113,11 +116,12 @@ def _remedies(sizes: list[Size], request: Request, limit: Size) -> Iterator[str]
 
 
 def _rough(number: float) -> str:
+    """Return a count to two digits, as in 1,200,000, or a huge one as in 3e12."""
     return f"{float(f'{number:.2g}'):,.0f}" if number < 1e9 else f"{number:.0e}".replace("+", "")
 
 
 def _sample(network: Network, nodes: Sequence[int]) -> dict[int, float]:
-    """Pick nodes of all degrees, each with the number of nodes that it stands for."""
+    """Pick nodes of all in-degrees, each with the number of nodes that it stands for."""
     inputs = Counter(link.target for link in network.links)
     inputs.update({k: len(terms) for k, terms in network.coupling.items()})
     hub, *rest = sorted(nodes, key=lambda k: -inputs[k])
@@ -139,7 +143,7 @@ def _growth(
         modes.append(min(_HUGE, modes[-1] * min(ratio, power_law)))
     work = []
     for n in range(1, order + 1):
-        top = n if amplitudes else n - 1
+        top = n if amplitudes else n - 1  # Ψ⁽ⁿ⁾ needs the torus only up to order n − 1
         convolution = sum((modes[m] + 1) * (modes[top - m] + 1) for m in range(top + 1))
         work.append(_CONVOLUTIONS * convolution + 3 * modes[n])
     return modes[1:], work
@@ -151,12 +155,15 @@ def _measured_modes(equations: Equations, k: int, order: int) -> list[float]:
     recursion = Recursion(equations, SparseModes(equations, ring))
     series = recursion.Z if equations[k].is_damped else recursion.psi
     modes = [1.0, float(len(series(k, 1).terms))]
-    ring.left = _SAMPLE_PRODUCTS
+    ring.products_left = _SAMPLE_PRODUCTS
     try:
-        while len(modes) <= order and modes[-1] ** 2 < 4 * _SAMPLE_PRODUCTS * max(modes[-2], 1):
+        while len(modes) <= order:
+            predicted_modes = modes[-1] ** 2 / max(modes[-2], 1)
+            if predicted_modes >= _MOST_SAMPLED_MODES:
+                break
             modes.append(len(series(k, len(modes)).terms))
-            ring.left -= len(modes) ** 2
-            if ring.left < 0:
+            ring.products_left -= len(modes) ** 2  # an order takes time even if it has no modes
+            if ring.products_left < 0:
                 break
     except _Exhausted:
         pass
@@ -164,11 +171,12 @@ def _measured_modes(equations: Equations, k: int, order: int) -> list[float]:
 
 
 def _dimension(equations: Equations, k: int) -> int | None:
+    """Return on how many angles node k's series depend, or None if they are many."""
     upstream = all_upstream(equations, [k], most=_MOST_NODES_OF_A_SMALL_TORUS)
     return None if upstream is None else torus_dimension(upstream)
 
 
-class _Outline(dict[int, Oscillator]):
+class _UnweightedEquations(dict[int, Oscillator]):
     """The equations without weights, delays and radial laws, which are costly and add no mode."""
 
     def __init__(self, equations: NetworkEquations) -> None:
@@ -189,9 +197,9 @@ class _Exhausted(Exception):
 
 
 class _Counting(Ring[bool]):
-    """A ring that knows only whether a coefficient exists, and gives up after `left` products."""
+    """A ring that knows only whether a coefficient exists, and gives up after so many products."""
 
-    left = math.inf
+    products_left = math.inf
 
     def constant(self, value: Expr) -> bool | None:
         return True if value != 0 else None
@@ -200,8 +208,8 @@ class _Counting(Ring[bool]):
         return True
 
     def dot(self, pairs: Sequence[tuple[bool, bool]]) -> bool:
-        self.left -= len(pairs)
-        if self.left < 0:
+        self.products_left -= len(pairs)
+        if self.products_left < 0:
             raise _Exhausted
         return True
 

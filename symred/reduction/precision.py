@@ -14,6 +14,8 @@ from symred.network.model import Network
 
 #: The accuracy at which a ball gives every digit of a float, whose mantissa has 53 bits.
 _FLOAT_BITS = 64
+#: Bits beyond the last digit that is asked for, so that it is rounded correctly.
+_ROUNDING_BITS = 10
 #: This many bits cost little beside Python's own work, and last for the first several orders.
 _LEAST_BITS = 384
 
@@ -28,12 +30,13 @@ class Scales(NamedTuple):
 
     def bits(self, order: int, digits: int | None = None) -> int:
         """Return the working precision for this order, in bits."""
-        return max(_LEAST_BITS, wanted_bits(digits) + GUARD_BITS + 2 * order * max(self))
+        cancelled = 2 * order * max(self.spread, self.length)
+        return max(_LEAST_BITS, wanted_bits(digits) + GUARD_BITS + cancelled)
 
 
 def wanted_bits(digits: int | None) -> int:
     """Return the bits that a ball needs to give this many digits or, for None, a float."""
-    return math.ceil(digits * math.log2(10)) + 10 if digits else _FLOAT_BITS
+    return math.ceil(digits * math.log2(10)) + _ROUNDING_BITS if digits else _FLOAT_BITS
 
 
 def scales_of(network: Network) -> Scales:
@@ -48,7 +51,7 @@ def scales_of(network: Network) -> Scales:
     irrationals = (part for part in parts - rationals if not part.is_Symbol)
     fractions = [(part.p.bit_length(), part.q.bit_length()) for part in rationals]
     length = max(map(max, fractions), default=1)
-    sizes = [0] + [top - bottom for top, bottom in fractions if top]
+    sizes = [0] + [top - bottom for top, bottom in fractions if top]  # binary logarithms
     with precision(GUARD_BITS + 2 * length):
         balls = map(Balls().constant, irrationals)
         sizes += [int(float(abs(b).log()) / math.log(2)) for b in balls if b is not None]

@@ -1,4 +1,8 @@
-"""A radial law dZ/dt = (g + i f) Z, as Taylor series in u = ln(|Z| / R₀)."""
+"""A radial law dZ/dt = (g + i f) Z, as Taylor series in u = ln(|Z| / R₀).
+
+The growth rate g and the frequency f are functions of the radius |Z|. The cycle has the radius R₀
+and the frequency ω = f(R₀). Off the cycle, the phase φ differs from the angle arg Z by Φ(u).
+"""
 
 import math
 from functools import lru_cache

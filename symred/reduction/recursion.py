@@ -1,6 +1,7 @@
 """The recursion in ε, for oscillators with a rotational symmetry. docs/method.md derives it.
 
-With u = ln|A|, H = G / A and A = exp(iφ + u + iΦ(u)), a network is exactly
+Node k has the complex amplitude A_k, and receives the coupling ε G_k. With u = ln|A|, H = G / A and
+A = exp(iφ + u + iΦ(u)), where Φ describes the isochrons, a network is exactly
 
     du_k/dt = g_k(u_k) + ε Re H_k
     dφ_k/dt = ω_k + ε (Im H_k − Φ_k′(u_k) Re H_k)
@@ -209,12 +210,14 @@ class Recursion(Generic[S]):
         )
 
     def _drift(self, quantity: Callable[[int, int], S], k: int, n: int) -> S:
+        """Return order n of a quantity's drift: Σ_m Σ_j Ψ_j⁽ᵐ⁾ ∂_j quantity⁽ⁿ⁻ᵐ⁾."""
         return self.space.transport((self._velocity(m), quantity(k, n - m)) for m in range(1, n))
 
     def _velocity(self, m: int) -> Callable[[int], S]:
         return lambda j: self.psi(j, m)
 
     def _number(self, numerator: int, denominator: int = 1) -> S:
+        """Return a constant fraction. `_number(n == 0)` is the term of order n in 1."""
         return self.space.constant(Rational(int(numerator), denominator))
 
 

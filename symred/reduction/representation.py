@@ -55,7 +55,8 @@ class Representation(Protocol[S]):
     def store(self, series: S, quantity: str, k: int, n: int) -> S:
         """Return the series in the form in which the recursion should cache it.
 
-        The series is the term of order n in a quantity of node k, such as "u" or "psi".
+        The series is the term of order n in a quantity of node k, which is named as in
+        `recursion.py`: "psi", "xi", "u", "Z", "H", "G", "E", "X" for the excess, or a power of A.
         """
         return series
 

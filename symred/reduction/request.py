@@ -27,7 +27,7 @@ class Request(NamedTuple):
     nodes: Sequence[int]
     order: int
     amplitudes: bool
-    #: The slow angles of a normal form, perhaps none. None asks for the true phases.
+    #: The slow angles of a normal form, which may be (). None asks for no normal form.
     slow: tuple[Mode, ...] | None = None
 
     def run(
@@ -71,8 +71,8 @@ def position_of(label: object, places: Mapping[str, int]) -> int:
     """Return the position of the node with this label, given the positions by label."""
     if (text := str(label)) not in places:
         is_list = all(part.strip() in places for part in text.split(","))
-        apart = option("nodes", text.split(","), flag="a --node of its own for each")
-        hint = f"; to name several, give {apart}" if is_list and "," in text else ""
+        separately = option("nodes", text.split(","), flag="a --node of its own for each")
+        hint = f"; to name several, give {separately}" if is_list and "," in text else ""
         raise InputError(f"unknown node {text!r}{hint or suggestion(text, places)}")
     return places[text]
 

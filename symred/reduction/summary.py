@@ -33,7 +33,7 @@ def expansion_of(
         phase=terms("phase"),
         amplitude=terms("amplitude") if request.amplitudes else None,
         form=found.form,
-        model={k: _node(equations, k, request.order, as_floats) for k in request.nodes},
+        model={k: _node_model(equations, k, request.order, as_floats) for k in request.nodes},
         defaults={
             python_name(n): float(v) for n, v in defaults.items() if v is not None and v.is_number
         },
@@ -51,7 +51,8 @@ def expansion_of(
     )
 
 
-def _node(equations: NetworkEquations, k: int, order: int, as_floats: bool) -> NodeModel:
+def _node_model(equations: NetworkEquations, k: int, order: int, as_floats: bool) -> NodeModel:
+    """Return the record of node k's own equation and of its coupling."""
     network, node, value = equations.network, equations[k], partial(_value, as_floats)
     omega, mu = value(node.omega), value(node.mu)
     scale = value(network.scale[k] if network.scale else S.One)
@@ -84,6 +85,7 @@ def _coupling_of_one_order(network: Network, k: int) -> str:
 
 
 def _term(coefficient: Expr, factors: list[str]) -> str:
+    """Return the product of a coefficient and these factors as text."""
     number = f"({to_text(coefficient)})" if coefficient.is_Add else _text(coefficient)
     return "*".join(factors if number == "1" and factors else [number, *factors])
 
@@ -101,6 +103,7 @@ def _text(value: Expr) -> str:
 
 
 def _value(as_float: bool, constant: Expr) -> Value:
+    """Return a constant as a float, or else as exact text."""
     if not as_float:
         return to_text(constant)
     if isinstance(constant, Rational):  # much faster than SymPy's own conversion

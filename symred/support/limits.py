@@ -12,7 +12,7 @@ from symred.support.errors import InputError
 #: Bytes in a file, once it is unpacked. This holds a dense matrix of 5,000 nodes in doubles.
 FILE_BYTES = 200_000_000
 #: Characters in a network file. TOML has a slow parser, so large graphs belong in graph files.
-NETWORK_FILE_BYTES = 20_000_000
+NETWORK_FILE_CHARACTERS = 20_000_000
 #: Nodes of a network. Each is several Python objects, so this many take about a gigabyte.
 NODES = 1_000_000
 #: Directed links of a network: enough for a ring with the most nodes.
@@ -47,7 +47,7 @@ _command_check: ContextVar[Callable[[int], None] | None] = ContextVar("check", d
 def fewer_nodes(check: Callable[[int], None]) -> Iterator[None]:
     """Let `check` refuse the number of nodes of a network that is loaded in this block.
 
-    A command with a lower limit of its own can so refuse before any link is built.
+    This lets a command with a lower limit of its own refuse before any link is built.
     """
     token = _command_check.set(check)
     try:

@@ -60,7 +60,7 @@ def write_atomically(path: FilePath, chunks: Iterable[str | bytes]) -> None:
         else:
             _replace(Path(os.path.realpath(path)), chunks)
     except BrokenPipeError:
-        raise
+        raise  # the reader has stopped, as `head` does, which is no fault of the input
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror or error}") from None
 

@@ -221,7 +221,7 @@ def test_random_networks_full_of_coincidences(seed, has_delays, has_damped, slow
 def test_the_size_of_a_long_sum_covers_its_round_off():
     rows = np.zeros(100_000, dtype=np.intp)
     total = Numbers.of([Rational(1, 10)])[rows].sums(rows, 1)
-    assert 0 < abs(total.value[0] - 10_000) < ROUND_OFF * total.size[0]
+    assert 0 < abs(total.value[0] - 10_000) < ROUND_OFF * total.error_scale[0]
 
 
 @pytest.mark.slow

@@ -12,7 +12,7 @@ from symred.support.messages import shortened
 
 def parse_toml(text: str) -> dict[str, Any]:
     """Return the tables of a network file. Numbers with a point are of the type Decimal."""
-    limits.check_count(len(text), limits.NETWORK_FILE_BYTES, "characters in a network file")
+    limits.check_count(len(text), limits.NETWORK_FILE_CHARACTERS, "characters in a network file")
     try:
         return tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:

@@ -8,7 +8,7 @@ The recursion itself is unchanged. It runs on just two generic nodes, one oscill
 damped, and each of their series contains the rows of all real nodes of that kind.
 
 Read `series.py` first, for the table, and then `space.py`, which implements the interface of the
-recursion. `wiring.py` puts a network into arrays, and `derive.py` runs a request piece by piece.
-The columns are defined in `modes.py` and `numbers.py`. `frequencies.py` computes l·ω without
+recursion. `subnetwork.py` puts a network into arrays, and `derive.py` runs a request piece by
+piece. The columns are defined in `modes.py` and `numbers.py`. `frequencies.py` computes l·ω without
 cancellation, and `history.py` the factors that delays bring.
 """

@@ -1,4 +1,7 @@
-"""Derive a large network in floats, piece by piece. Nodes that floats fail are redone in balls."""
+"""Derive a large network in floats, piece by piece.
+
+A node for which floats are not accurate enough is derived again in ball arithmetic.
+"""
 
 import math
 from collections import defaultdict
@@ -13,37 +16,39 @@ from symred.reduction.columns import modes
 from symred.reduction.columns.numbers import ROUND_OFF
 from symred.reduction.columns.series import ColumnSeries
 from symred.reduction.columns.space import Columns
-from symred.reduction.columns.wiring import Wiring
+from symred.reduction.columns.subnetwork import Subnetwork
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
+from symred.reduction.rounding import FLOAT_ACCURACY, note_round_off
 from symred.results.columns import TermColumns
 from symred.results.expansion import FourierTerm
 from symred.support.arrays import FloatArray, IntArray
-from symred.support.feedback import logger, note
+from symred.support.feedback import logger
 from symred.support.parallel import spread
-from symred.support.spelling import option
 
-#: The accuracy that the manual promises, as a fraction of the largest term of a node and order.
-#: A node that misses it is derived again in balls.
-_ACCURACY = 1e-10
 #: A term whose round-off may exceed this fraction of itself has lost half its digits: say so.
 _TERM_ACCURACY = 1e-7
 #: The products in one piece of the network, which then needs about 100 MB.
 _PIECE_PRODUCTS = 1.5e6
-#: After freeing a block of this many floats, glibc reuses smaller blocks, which is faster.
+#: glibc asks the system anew for each large array, which is slow. Once it has freed a block of this
+#: many floats, it serves all smaller ones from its own heap.
 _WARM_UP_FLOATS = 4_000_000
 
 
 class Piece(NamedTuple):
     """Some nodes of a large network, with all that they depend on."""
 
-    wiring: Wiring
+    subnetwork: Subnetwork
     request: Request
 
 
 def suits(network: Network, request: Request) -> bool:
-    """Return whether columns can do this derivation: no coupling term may have two sources."""
+    """Return whether columns can do this derivation.
+
+    They need Stuart-Landau's radial law, at most one other node in each coupling term, and modes
+    whose indices fit into their packed form.
+    """
     terms = [(k, term.powers) for k, terms in network.coupling.items() for term in terms]
     degree = max((sum(p + q for _, p, q in powers) for _, powers in terms), default=1)
     return (
@@ -66,11 +71,11 @@ def column_tables(
     """
     try:
         with np.errstate(all="ignore"):
-            wiring = Wiring.of(equations, request.nodes, request.order)
-    except ArithmeticError:
+            subnetwork = Subnetwork.of(equations, request.nodes, request.order)
+    except ArithmeticError:  # one of the network's values has no float or no residue
         return in_balls(request)
-    batches = _batches(wiring, math.ceil(products / _PIECE_PRODUCTS))
-    pieces = [Piece(wiring.around(nodes), request._replace(nodes=())) for nodes in batches]
+    batches = _batches(subnetwork, math.ceil(products / _PIECE_PRODUCTS))
+    pieces = [Piece(subnetwork.around(nodes), request._replace(nodes=())) for nodes in batches]
     parts: dict[str, list[TermColumns]] = defaultdict(list)
     errors: dict[int, float] = {}
     for tables, large_errors in spread(_derive_piece, pieces, executor, "pieces of the network"):
@@ -82,21 +87,25 @@ def column_tables(
         for name, rest in in_balls(request._replace(nodes=unreliable)).items():
             parts[name].append(TermColumns.of(rest))
     if inaccurate := [error for error in errors.values() if error < np.inf]:
-        note(
+        note_round_off(
             f"small terms of {len(inaccurate):,} of the nodes have lost accuracy by cancellation: "
-            f"round-off may reach {max(inaccurate):.0e} of a term; "
-            f"{option('digits', 16)} gets every digit right"
+            f"round-off may reach {max(inaccurate):.0e} of a term"
         )
     return {name: TermColumns.joined(parts.pop(name)) for name in list(parts)}
 
 
-def _batches(wiring: Wiring, count: int) -> list[IntArray]:
-    """Cut the wanted nodes into `count` runs with about equally many upstream paths."""
-    (target, source), order = wiring.links[:2], wiring.remaining_order.max()
-    paths: FloatArray = np.ones(len(wiring.nodes))
+def _batches(subnetwork: Subnetwork, count: int) -> list[IntArray]:
+    """Cut the wanted nodes into `count` consecutive batches of about equal work.
+
+    A node's work is estimated as the number of ways to follow `order` links upstream from it,
+    where each link may start at any node that was reached before.
+    """
+    target, source = subnetwork.links.target, subnetwork.links.source
+    order = subnetwork.remaining_order.max()
+    paths: FloatArray = np.ones(len(subnetwork.nodes))
     for n in range(order):
         paths = np.bincount(target, paths[source] + n * paths[target], len(paths))
-    wanted = np.flatnonzero(wiring.remaining_order == order)
+    wanted = np.flatnonzero(subnetwork.remaining_order == order)
     work = paths[wanted] + 1
     batch = (work.cumsum() - work / 2) * count // work.sum()
     return np.split(wanted, np.flatnonzero(np.diff(batch)) + 1)
@@ -105,11 +114,11 @@ def _batches(wiring: Wiring, count: int) -> list[IntArray]:
 @np.errstate(all="ignore")  # a number that overflows is marked as unreliable
 def _derive_piece(piece: Piece) -> tuple[dict[str, TermColumns], dict[int, float]]:
     """Return the terms of the piece's reliable nodes, and the errors of its inaccurate ones."""
-    wiring, request = piece
-    np.empty(_WARM_UP_FLOATS)
-    recursion = Recursion(wiring.generic_equations(), Columns(wiring), request.slow)
-    is_wanted = wiring.remaining_order == request.order
-    generic = request._replace(nodes=np.unique(wiring.kind[is_wanted]).tolist())
+    subnetwork, request = piece
+    np.empty(_WARM_UP_FLOATS)  # allocated only to be freed
+    recursion = Recursion(subnetwork.generic_equations(), Columns(subnetwork), request.slow)
+    is_wanted = subnetwork.remaining_order == request.order
+    generic = request._replace(nodes=np.unique(subnetwork.kind[is_wanted]).tolist())
     found = {
         name: [f.collected for f in series.values()]
         for name, series in generic.run(recursion).items()
@@ -118,21 +127,21 @@ def _derive_piece(piece: Piece) -> tuple[dict[str, TermColumns], dict[int, float
     errors = np.max([_errors(f) for series in found.values() for f in series], axis=0)
     is_reliable = is_wanted & (errors < np.inf)
     tables = {
-        name: TermColumns.joined(_terms(f.of_nodes(is_reliable), wiring.nodes) for f in series)
+        name: TermColumns.joined(_terms(f.of_nodes(is_reliable), subnetwork.nodes) for f in series)
         for name, series in found.items()
     }
     is_reported = is_wanted & (errors > _TERM_ACCURACY)
     return tables, dict(
-        zip(wiring.nodes[is_reported].tolist(), errors[is_reported].tolist(), strict=True)
+        zip(subnetwork.nodes[is_reported].tolist(), errors[is_reported].tolist(), strict=True)
     )
 
 
 def _errors(f: ColumnSeries) -> FloatArray:
     """Return each node's largest relative error of a term, or infinity if a term is unreliable."""
-    error, magnitude = ROUND_OFF * f.coefficients.size, np.abs(f.coefficients.value)
+    error, magnitude = ROUND_OFF * f.coefficients.error_scale, np.abs(f.coefficients.value)
     largest, worst = np.zeros((2, len(f.remaining_order)))
     np.maximum.at(largest, f.node, magnitude)
-    is_reliable = f.coefficients.are_resolved() & (error < _ACCURACY * largest.take(f.node))
+    is_reliable = f.coefficients.are_resolved() & (error < FLOAT_ACCURACY * largest.take(f.node))
     np.maximum.at(worst, f.node, np.where(is_reliable, error / magnitude, np.inf))
     return worst
 
@@ -142,6 +151,6 @@ def _terms(f: ColumnSeries, positions: IntArray) -> TermColumns:
     indices = modes.indices(f.modes).astype(np.int16)
     axes = positions.take(modes.axes(f.modes)) * (indices != 0)
     orders = np.full(len(f), f.order, dtype=np.int16)
-    value, (has_cos, has_sin) = f.coefficients.value, f.coefficients.have_parts
+    value, (has_cos, has_sin) = f.coefficients.value, f.coefficients.nonzero_parts
     cos, sin = np.where(has_cos, value.real, 0.0), np.where(has_sin, -value.imag, 0.0)
     return TermColumns(positions.take(f.node), orders, axes.T, indices.T, cos, sin)

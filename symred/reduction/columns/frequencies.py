@@ -12,6 +12,9 @@ from symred.reduction.columns import modes
 from symred.reduction.columns.numbers import RESIDUES, Numbers
 from symred.support.arrays import FloatArray, IntArray
 
+#: A coarse frequency leaves this many of a float's bits unused, so that l·ω is summed exactly.
+_SPARE_BITS = 8
+
 
 @dataclass(frozen=True)
 class Frequencies:
@@ -23,6 +26,7 @@ class Frequencies:
 
     coarse: FloatArray
     fine: FloatArray
+    #: The residue modulo `PRIME`; see `algebra.residues`.
     residue: IntArray
     #: The residue modulo `ANGLE_PRIME`, for use in an exponent.
     angle: IntArray
@@ -34,8 +38,8 @@ class Frequencies:
             balls = [ball.real for ball in map(Balls().value, omega)]
             rounded = np.array([float(ball) for ball in balls])
             rest = [float(ball - near) for ball, near in zip(balls, rounded.tolist(), strict=True)]
-        shift = 256 * np.abs(rounded).max()  # adding it rounds off the last 8 bits of the largest
-        coarse = rounded + shift - shift
+        shift = 2**_SPARE_BITS * np.abs(rounded).max()
+        coarse = rounded + shift - shift  # the sum rounds off the spare bits
         residues = np.array([RESIDUES.of(value) for value in omega], np.int64)
         angles = np.array([RESIDUES.angle(value) for value in omega], np.int64)
         return cls(coarse, rounded - coarse + rest, residues, angles)
@@ -43,14 +47,15 @@ class Frequencies:
     def __getitem__(self, nodes: IntArray) -> "Frequencies":
         return Frequencies(*(column[nodes] for column in vars(self).values()))
 
-    def rates(self, of: IntArray) -> Numbers:
+    def rates(self, packed: IntArray) -> Numbers:
         """Return l·ω for each of these modes."""
-        axis, index = modes.axes(of).astype(np.intp), modes.indices(of)
+        axis, index = modes.axes(packed).astype(np.intp), modes.indices(packed)
         fine = index * self.fine.take(axis)
         rate = (index * self.coarse.take(axis)).sum(axis=0) + fine.sum(axis=0)
         residues = np.tile(remainders((index * self.residue.take(axis)).sum(axis=0)), (2, 1))
         return Numbers(rate.astype(complex), np.abs(rate) + np.abs(fine).sum(axis=0), residues)
 
-    def angles(self, of: IntArray) -> IntArray:
+    def angles(self, packed: IntArray) -> IntArray:
         """Return l·ω for each of these modes, modulo `ANGLE_PRIME`."""
-        return remainders((modes.indices(of) * self.angle[modes.axes(of)]).sum(axis=0), ANGLE_PRIME)
+        terms = modes.indices(packed) * self.angle[modes.axes(packed)]
+        return remainders(terms.sum(axis=0), ANGLE_PRIME)

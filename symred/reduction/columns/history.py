@@ -19,14 +19,18 @@ from symred.reduction.columns.numbers import RESIDUES, Numbers, number
 from symred.reduction.columns.series import ColumnSeries
 from symred.support.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 
-#: Half of the bits of `ANGLE_PRIME`. A power is the product of two entries of tables this long.
+#: Half of the bits of `ANGLE_PRIME`. A power is looked up in two tables, one for each half of its
+#: exponent.
 _HALF_BITS = 14
 #: So many terms of the Taylor series reach the accuracy of floats for angles within ±1/2.
 _TAYLOR_TERMS = 15
 
 
 class Path(NamedTuple):
-    """A series whose rows are sorted by node, with the earlier modes of each row."""
+    """A series whose rows are sorted by node, with the modes through which each row was driven.
+
+    `earlier` has one array of modes for each of λ₀, …, λ_(r−1). A row's own mode gives λ_r.
+    """
 
     series: ColumnSeries
     earlier: tuple[IntArray, ...]
@@ -35,21 +39,25 @@ class Path(NamedTuple):
 def divided_difference(
     rates: Sequence[tuple[Numbers, IntArray]], s: Numbers, s_angle: IntArray
 ) -> Numbers:
-    """Return [λ₀, …, λ_r] for each row. Each λ, and s, comes with its residue as an angle."""
+    """Return [λ₀, …, λ_r] for each row, at the time offset s.
+
+    Each λ is a pair of its `Numbers` and its residues modulo `ANGLE_PRIME`, from which the residue
+    of exp(iλs) is found. `s_angle` has those residues of s.
+    """
     count, time = len(rates), s.value.real
     rate = np.array([each.value.real for each, _ in rates])
     order = rate.argsort(axis=0)  # so that equal rates are neighbours
     exact = np.take_along_axis(np.array([each.residues[0] for each, _ in rates]), order, 0)
     angle = np.take_along_axis(np.array([angle for _, angle in rates]), order, 0)
-    value = time ** (count - 1) * _of_angles(np.take_along_axis(rate, order, 0) * time)
+    value = time ** (count - 1) * _exp_difference(np.take_along_axis(rate, order, 0) * time)
     # The value is a mean of exponentials, and an error in λs shifts the phase of each.
-    sensitivity = 1 + s.size * sum(each.size for each, _ in rates)
-    size = sensitivity * s.size ** (count - 1) / math.factorial(count - 1)
+    sensitivity = 1 + s.error_scale * sum(each.error_scale for each, _ in rates)
+    scale = sensitivity * s.error_scale ** (count - 1) / math.factorial(count - 1)
     residues, is_reliable = _residues(exact, remainders(angle * s_angle, ANGLE_PRIME), s)
-    return Numbers(value, np.where(is_reliable, size, np.nan), residues)
+    return Numbers(value, np.where(is_reliable, scale, np.nan), residues)
 
 
-def _of_angles(x: FloatArray) -> ComplexArray:
+def _exp_difference(x: FloatArray) -> ComplexArray:
     """Return the divided difference of exp at i·x, where each column of x is sorted."""
     table = list(np.exp(1j * x))
     for r in range(1, len(x)):
@@ -57,18 +65,20 @@ def _of_angles(x: FloatArray) -> ComplexArray:
             gap = x[first + r] - x[first]
             near = np.flatnonzero(np.abs(gap) < 1)
             table[first] = (table[first + 1] - table[first]) * (-1j / gap)
-            table[first][near] = _of_close_angles(x[first : first + r + 1, near])
+            table[first][near] = _exp_difference_by_series(x[first : first + r + 1, near])
     result: ComplexArray = table[0]
     return result
 
 
-def _of_close_angles(x: FloatArray) -> ComplexArray:
-    """Return `_of_angles` by its Taylor series, for angles that are close together.
+def _exp_difference_by_series(x: FloatArray) -> ComplexArray:
+    """Return `_exp_difference` by its Taylor series, for angles that are close together.
 
-    The series is Σ iᵐ h_m / (m + r)!, where h_m is the sum of all monomials of degree m.
+    The series is Σ iᵐ h_m / (m + r)!, where h_m is the sum of all monomials of degree m in x.
     """
     middle = (x[0] + x[-1]) / 2
-    x, h, parts = x - middle, [np.ones_like(middle)] * len(x), np.zeros((2, len(middle)))
+    x = x - middle
+    h = [np.ones_like(middle)] * len(x)  # h[j] is h_m of the angles up to x[j]
+    parts = np.zeros((2, len(middle)))  # the real and the imaginary part of the sum
     for m in range(_TAYLOR_TERMS):
         parts[m % 2] += (-1) ** (m // 2) / math.factorial(m + len(x) - 1) * h[-1]
         h = list(accumulate(map(np.multiply, x, h)))
@@ -82,7 +92,7 @@ def _residues(rate: IntArray, angle: IntArray, s: Numbers) -> tuple[IntArray, Bo
     r + 1 equal frequencies give sʳ/r! · exp(iλs). That needs equal frequencies to be neighbours,
     which fails where floats could not sort them.
     """
-    low, high = _powers()
+    low, high = _power_tables()
     exponents = np.array([angle, remainders(-angle, ANGLE_PRIME)])
     exponentials = remainders(
         low.take(exponents & (len(low) - 1)) * high.take(exponents >> _HALF_BITS)
@@ -102,7 +112,7 @@ def _residues(rate: IntArray, angle: IntArray, s: Numbers) -> tuple[IntArray, Bo
 
 
 @cache
-def _powers() -> tuple[IntArray, IntArray]:
+def _power_tables() -> tuple[IntArray, IntArray]:
     """Return the residues of exp(iθ) for θ = 0, 1, 2, … and for θ = 0, 2¹⁴, 2·2¹⁴, …."""
 
     def table(base: int) -> IntArray:

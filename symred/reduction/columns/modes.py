@@ -16,13 +16,15 @@ _INDEX_BITS = 6
 #: Added to each index, so that negative ones sort before positive ones.
 _INDEX_OFFSET = 1 << (_INDEX_BITS - 1)
 LARGEST_INDEX = _INDEX_OFFSET - 1
+#: A blank has this bit set, which no axis reaches.
+_BLANK_BIT = 1 << 30
 #: The entry that pads a short mode: the index 0, on an axis that sorts after all others.
-_BLANK = np.int32((1 << 30) + _INDEX_OFFSET)
+_BLANK = np.int32(_BLANK_BIT + _INDEX_OFFSET)
 
 
 def axes(modes: IntArray) -> IntArray:
     """Return the axis of each entry, and 0 for a blank."""
-    return (modes & ((1 << 30) - 1)) >> _INDEX_BITS
+    return (modes & (_BLANK_BIT - 1)) >> _INDEX_BITS
 
 
 def indices(modes: IntArray) -> IntArray:
@@ -52,6 +54,8 @@ def add(first: IntArray, second: IntArray) -> IntArray:
         return first if len(first) else second
     modes = np.concatenate([first, second])
     ours = modes[: len(first)]
+    # An entry of the second mode is added to ours on the same axis, if there is one, and is then
+    # blanked. A maximum with mask · _BLANK blanks the marked entries, and is faster than indexing.
     for pair in modes[len(first) :]:
         same_axis = (ours ^ pair) < (1 << _INDEX_BITS)
         ours += same_axis * indices(pair)
@@ -61,7 +65,8 @@ def add(first: IntArray, second: IntArray) -> IntArray:
         for place in range(last, 0, -1):
             above, below = modes[place - 1], modes[place]
             above[:], below[:] = np.minimum(above, below), np.maximum(above, below)
-    return modes[: np.count_nonzero(modes.min(axis=1, initial=_BLANK) < _BLANK)]
+    width = np.count_nonzero(modes.min(axis=1, initial=_BLANK) < _BLANK)
+    return modes[:width]  # the rest is blank in every column
 
 
 def negate(modes: IntArray, where: BoolArray | bool = True) -> IntArray:
@@ -101,17 +106,17 @@ def grouped(node: IntArray, modes: IntArray) -> tuple[IntArray, IntArray]:
     return groups, order.compress(is_new)
 
 
-def _packed(digits: Sequence[IntArray], spare: int) -> Iterator[IntArray]:
+def _packed(keys: Sequence[IntArray], spare: int) -> Iterator[IntArray]:
     """Pack sort keys into 63-bit words, least significant first, leaving `spare` low bits free."""
-    word, filled = np.zeros(len(digits[0]), dtype=np.int64), spare
-    for digit in digits:
-        bits = int(digit.max(initial=0)).bit_length()
-        word |= np.left_shift(digit, filled, dtype=np.int64)
+    word, filled = np.zeros(len(keys[0]), dtype=np.int64), spare
+    for key in keys:
+        bits = int(key.max(initial=0)).bit_length()
+        word |= np.left_shift(key, filled, dtype=np.int64)
         if (filled := filled + bits) > 63:
             yield word & ((1 << 63) - 1)
-            rest = filled - 63
+            rest = filled - 63  # the key's high bits, which start the next word
             word, filled = (
-                np.left_shift(digit >> (bits - rest), spare, dtype=np.int64),
+                np.left_shift(key >> (bits - rest), spare, dtype=np.int64),
                 spare + rest,
             )
     yield word

@@ -37,12 +37,14 @@ class ColumnSeries:
         return self + replace(other, coefficients=-other.coefficients)
 
     def __mul__(self, other: "ColumnSeries") -> "ColumnSeries":
+        """Multiply the two series of each node."""
         low, high = sorted((self, other), key=lambda f: f.order)
         if not low or not high:
             return high if low else low
         f = high.with_conjugates if high.is_real and not low.is_real else high
         if low.order:
             return f.collected.times(low, at=f.collected.node)
+        # At order 0 each node has one row, so no rows need to be paired.
         if not low.coefficients.are_one():
             f = f.scaled(low.coefficients[f.node])
         if len(low.modes):
@@ -104,7 +106,9 @@ class ColumnSeries:
         sizes = np.bincount(other.node, minlength=len(self.remaining_order))
         counts = sizes.take(at) * (self.remaining_order >= self.order + other.order).take(self.node)
         left = np.repeat(np.arange(len(self)), counts)
-        return left, np.arange(len(left)) + (sizes.cumsum().take(at) - counts.cumsum()).take(left)
+        # Our row's run of pairs matches the run of the other's rows at its node: align their ends.
+        offsets = sizes.cumsum().take(at) - counts.cumsum()
+        return left, np.arange(len(left)) + offsets.take(left)
 
     def products(self, other: "ColumnSeries", left: IntArray, right: IntArray) -> "ColumnSeries":
         """Multiply our rows at the places `left` by the other's rows at the places `right`."""
@@ -133,7 +137,7 @@ class ColumnSeries:
         groups, first = modes.grouped(f.node, f.modes)
         node, distinct = f.node.take(first), f.modes.take(first, axis=1)
         sums = f.coefficients.sums(groups, len(first))
-        if self.is_real:
+        if self.is_real:  # the constant mode is its own conjugate, so only its real part counts
             constant = np.flatnonzero(~modes.indices(distinct[:1]).any(axis=0))
             real = (sums[constant] + sums[constant].conj()) * number(S.Half)
             sums.value[constant], sums.residues[:, constant] = real.value, real.residues
@@ -152,8 +156,9 @@ class ColumnSeries:
         f = self.collected
         if not f.is_real or not len(f.modes):
             return replace(f, is_real=False).as_collected()
-        has_twin = modes.indices(f.modes[0]) != 0
-        rows = np.repeat(np.arange(len(f)), 1 + has_twin)
-        f = f.scaled(Numbers.joined([number(S.One), number(S.Half)])[has_twin.astype(np.intp)])
-        twins = f.take(rows).conj(np.diff(rows, prepend=-1) == 0)
-        return replace(twins, is_real=False).as_collected()
+        # Re(c·exp(i l·φ)) becomes two rows with c/2, the second one conjugated, unless l = 0.
+        is_doubled = modes.indices(f.modes[0]) != 0
+        rows = np.repeat(np.arange(len(f)), 1 + is_doubled)
+        f = f.scaled(Numbers.joined([number(S.One), number(S.Half)])[is_doubled.astype(np.intp)])
+        doubled = f.take(rows).conj(np.diff(rows, prepend=-1) == 0)
+        return replace(doubled, is_real=False).as_collected()

@@ -13,7 +13,7 @@ from symred.reduction.columns import modes
 from symred.reduction.columns.history import Path, divided_difference
 from symred.reduction.columns.numbers import Numbers, number
 from symred.reduction.columns.series import ColumnSeries
-from symred.reduction.columns.wiring import DAMPED, MU, OSCILLATING, Links, Wiring
+from symred.reduction.columns.subnetwork import DAMPED, MU, OSCILLATING, Links, Subnetwork
 from symred.reduction.representation import Representation
 from symred.support.arrays import IntArray
 
@@ -22,18 +22,20 @@ Velocity = Callable[[int], ColumnSeries]
 
 
 class Columns(Representation[ColumnSeries]):
-    """Series as tables of rows, with one axis for each node of the wiring."""
+    """Series as tables of rows, with one axis for each node of the subnetwork."""
 
-    def __init__(self, wiring: Wiring) -> None:
-        self._wiring = wiring
-        self._nodes = np.arange(len(wiring.nodes), dtype=np.int32)
-        self._zero = self._numbers(self._nodes[:0], Numbers.of_integers(self._nodes[:0])).real()
+    def __init__(self, subnetwork: Subnetwork) -> None:
+        self._subnetwork = subnetwork
+        self._nodes = np.arange(len(subnetwork.nodes), dtype=np.int32)
+        self._zero = self._constant_series(
+            self._nodes[:0], Numbers.of_integers(self._nodes[:0])
+        ).real()
         self._constants: dict[Expr, ColumnSeries] = {S.Zero: self._zero}
 
     def constant(self, value: Expr) -> ColumnSeries:
         """Return a constant that may differ from node to node, such as α or μ."""
         if value not in self._constants:
-            f = self._numbers(self._nodes, self._evaluate(value))
+            f = self._constant_series(self._nodes, self._evaluate(value))
             self._constants[value] = f.real() if value.is_real else f
         return self._constants[value]
 
@@ -58,12 +60,12 @@ class Columns(Representation[ColumnSeries]):
 
     def solve(self, k: int, forcing: ColumnSeries) -> ColumnSeries:
         """Multiply each mode of the forcing by its resolvent at node k."""
-        f, mu = forcing.collected, self._wiring.constants[MU]
-        if k == DAMPED:  # its frequency enters as a phase of its own would
+        f, mu = forcing.collected, self._subnetwork.constants[MU]
+        if k == DAMPED:  # the resolvent has l·ω − ν, as if the mode had one more −φ_k
             damping, detuned = -mu, modes.add(f.modes, modes.single(f.node, -1))
         else:
             damping, detuned = mu + mu, f.modes
-        rates = self._wiring.omega.rates(detuned)
+        rates = self._subnetwork.omega.rates(detuned)
         return f.scaled((damping[f.node] + number(I) * rates).inverse())
 
     def store(self, series: ColumnSeries, quantity: str, k: int, n: int) -> ColumnSeries:
@@ -76,9 +78,10 @@ class Columns(Representation[ColumnSeries]):
     ) -> tuple[ColumnSeries, ColumnSeries]:
         """Return the modes that a normal form keeps, and the others divided by i l·ω."""
         f = rate.collected
-        rates = self._wiring.omega.rates(f.modes)
+        rates = self._subnetwork.omega.rates(f.modes)
         is_kept = rates.vanish()
-        axis, index = self._wiring.nodes[modes.axes(f.modes)], modes.indices(f.modes)
+        axis, index = self._subnetwork.nodes[modes.axes(f.modes)], modes.indices(f.modes)
+        # The exact test is slow, so it is kept for modes whose nodes all occur in slow angles.
         named = np.isin(axis, [j for angle in slow for j, _ in angle])
         for row in np.flatnonzero((named | (index == 0)).all(axis=0) & ~is_kept):
             pairs = zip(axis[:, row].tolist(), index[:, row].tolist(), strict=True)
@@ -107,7 +110,7 @@ class Columns(Representation[ColumnSeries]):
 
     def couple_delayed(self, inputs: Iterable[tuple[Expr, list[Path], Expr]]) -> ColumnSeries:
         """Sum the delayed inputs over the real links, each with its own delay."""
-        parts, omega = [], self._wiring.omega
+        parts, omega = [], self._subnetwork.omega
         for kind, history, _ in inputs:
             weights, links = self._links(kind)
             for f, earlier in history:
@@ -119,16 +122,20 @@ class Columns(Representation[ColumnSeries]):
                 parts.append(weights.products(f, left, right).scaled(factors))
         return self._zero.plus(parts)
 
-    def _numbers(self, nodes: IntArray, coefficients: Numbers, order: int = 0) -> ColumnSeries:
+    def _constant_series(
+        self, nodes: IntArray, coefficients: Numbers, order: int = 0
+    ) -> ColumnSeries:
         return ColumnSeries(
-            nodes, modes.single(nodes, 0), coefficients, self._wiring.remaining_order, order
+            nodes, modes.single(nodes, 0), coefficients, self._subnetwork.remaining_order, order
         )
 
     def _links(self, kind: Expr) -> tuple[ColumnSeries, Links]:
         """Return the links of one kind, as the series of their coefficients and as arrays."""
-        links = self._wiring.links.take(np.flatnonzero(self._wiring.links.kind == int(kind)))
-        order = 1 + self._wiring.link_kinds[int(kind)].epsilon_power
-        return self._numbers(links.target, links.coefficient, order), links
+        links = self._subnetwork.links.take(
+            np.flatnonzero(self._subnetwork.links.kind == int(kind))
+        )
+        order = 1 + self._subnetwork.link_kinds[int(kind)].epsilon_power
+        return self._constant_series(links.target, links.coefficient, order), links
 
     def _evaluate(self, value: Basic) -> Numbers:
         """Evaluate a polynomial in the generic nodes' constants at each real node."""
@@ -136,7 +143,7 @@ class Columns(Representation[ColumnSeries]):
         if value.is_number:
             return number(value)[np.zeros_like(self._nodes)]
         if value.is_Symbol:
-            return self._wiring.constants[value]
+            return self._subnetwork.constants[value]
         return reduce(
             operator.add if value.is_Add else operator.mul, map(self._evaluate, value.args)
         )

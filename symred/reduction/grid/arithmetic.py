@@ -74,6 +74,7 @@ class Arithmetic(ABC):
         return values
 
     def _full(self, values: GridArray) -> GridArray:
+        """Broadcast values that are constant along some angles to the whole grid."""
         return np.broadcast_to(values, (len(values), *self.shape))
 
 
@@ -163,6 +164,7 @@ class ResidueArithmetic(Arithmetic):
         root = residues.root_of_unity(Fraction(1, size))
         self._roots = np.array([pow(root, point, self.prime) for point in range(size)], np.int64)
         exponents = np.outer(np.arange(size), np.arange(size))
+        # The matrices of the discrete Fourier transform and of its inverse.
         self._backward = self._roots[exponents % size]
         self._forward = self._roots[-exponents % size] * pow(size, -1, self.prime) % self.prime
 
@@ -176,7 +178,7 @@ class ResidueArithmetic(Arithmetic):
 
     def real(self, values: GridArray) -> GridArray:
         """Return the mean of the two lanes, as one lane that broadcasts."""
-        half = (self.prime + 1) // 2
+        half = (self.prime + 1) // 2  # the residue of 1/2
         return self.reduce((values[:1] + values[-1:]) * half)
 
     def analyse(self, values: GridArray) -> GridArray:

@@ -23,6 +23,10 @@ _MOST_BYTES = 4e9
 _WIDEST_SPREAD = 16
 #: Such a network stays on sparse modes up to this order, where they take about a minute.
 _LAST_SPARSE_ORDER = 16
+#: Bits that are added for each order, since on a grid error radii grow faster than true errors.
+_EXTRA_BITS_PER_ORDER = 8
+#: Higher orders are estimated as this one, so that the estimate does not overflow a float.
+_HIGHEST_ESTIMATED_ORDER = 10**9
 
 
 class Layout(NamedTuple):
@@ -55,22 +59,22 @@ def grid_layout(
     highest_harmonic = max(indices, default=0) or 1
 
     def bits(order: int) -> int:
-        return scales.bits(order, digits) + 8 * order  # here radii grow faster than true errors
+        return scales.bits(order, digits) + _EXTRA_BITS_PER_ORDER * order
 
     def points(order: int) -> int:
         return 2 * highest_harmonic * order + 1
 
-    def needed(order: int) -> float:
+    def bytes_needed(order: int) -> float:
         return _bytes(Layout(upstream, dimension, points(order), bits(order)), order, digits)
 
-    if (size := needed(min(request.order, 10**9))) > _MOST_BYTES:
+    if (memory := bytes_needed(min(request.order, _HIGHEST_ESTIMATED_ORDER))) > _MOST_BYTES:
         if dimension > 2:
-            return None
+            return None  # sparse modes have their own estimate, and may still fit
         if not force:
-            best = next(n for n in count(1) if needed(n + 1) > _MOST_BYTES)
+            best = next(n for n in count(1) if bytes_needed(n + 1) > _MOST_BYTES)
             raise InputError(
-                f"order {request.order} is too large: it needs an estimated {size / 1e9:,.0f} GB, "
-                f"where the limit is {_MOST_BYTES / 1e9:.0f}. "
+                f"order {request.order} is too large: it needs an estimated "
+                f"{memory / 1e9:,.0f} GB, where the limit is {_MOST_BYTES / 1e9:.0f}. "
                 f"Try {option('order', best)}; {option('force', True)} insists"
             )
     return Layout(upstream, dimension, _fast_size(points(request.order)), bits(request.order))
@@ -91,4 +95,5 @@ def _fast_size(least: int) -> int:
     This is `scipy.fft.next_fast_len`, whose import would add a fifth to the whole command.
     """
     small_primes = 2 * 3 * 5 * 7 * 11
+    # A size divides a high enough power of this product only if it has no other prime factor.
     return next(size for size in count(least) if pow(small_primes, size.bit_length(), size) == 0)

@@ -16,7 +16,10 @@ from symred.support.arrays import BoolArray, IntArray
 
 
 class PresentModes(NamedTuple):
-    """The listed modes of one series, their places in a flattened spectrum, and their parts."""
+    """The modes of one series that its table lists, and whether each has a cosine and a sine.
+
+    `places` are their positions in a flattened spectrum.
+    """
 
     modes: list[Mode]
     places: IntArray
@@ -46,7 +49,8 @@ def zero_pattern(layout: Layout, request: Request) -> Pattern:
 
 def _run(layout: Layout, request: Request, arithmetic: ResidueArithmetic) -> Pattern:
     torus = Torus(layout.equations, arithmetic)
-    recursion, reader = Recursion(layout.equations, torus, request.slow), _Reader(torus, arithmetic)
+    recursion = Recursion(layout.equations, torus, request.slow)
+    reader = _SpectrumReader(torus, arithmetic)
     tables = {
         name: {(k, n): reader.present(f.spectrum[0], k) for (k, n), f in table.items()}
         for name, table in request.run(recursion, "finding the modes").items()
@@ -57,13 +61,14 @@ def _run(layout: Layout, request: Request, arithmetic: ResidueArithmetic) -> Pat
     return Pattern(supports, tables)
 
 
-class _Reader:
+class _SpectrumReader:
     """Reads the modes that occur off a spectrum of residues."""
 
     def __init__(self, torus: Torus, arithmetic: ResidueArithmetic) -> None:
         self._prime = arithmetic.prime
         self._mode = torus.mode
         opposite = tuple(-index % arithmetic.size for index in np.indices(arithmetic.shape))
+        #: For the mode l at each place, the place of −l.
         self._mirror = np.ravel_multi_index(opposite, arithmetic.shape).ravel()
         self._sort_keys: dict[int, tuple[int, int, Mode]] = {}
 
@@ -84,6 +89,7 @@ class _Reader:
             keys[place] = complexity(self._mode(place))
         listed = sorted((p for p in found if is_listed(keys[p][-1], k)), key=keys.__getitem__)
         places, flat = np.array(listed), spectrum.ravel()
-        here, there = flat[places], flat[self._mirror[places]]
+        coefficient, conjugate = flat[places], flat[self._mirror[places]]
         modes = [keys[place][-1] for place in listed]
-        return PresentModes(modes, places, (here + there) % self._prime != 0, here != there)
+        has_cos, has_sin = (coefficient + conjugate) % self._prime != 0, coefficient != conjugate
+        return PresentModes(modes, places, has_cos, has_sin)

@@ -81,10 +81,12 @@ class Torus(Representation[Samples]):
         self._supports = supports
         self._axes = dict(zip(equations, range(arithmetic.dimension), strict=False))
         size = arithmetic.size
-        along = (np.arange(size, dtype=np.int64) + size // 2) % size - size // 2
+        along = (np.arange(size, dtype=np.int64) + size // 2) % size - size // 2  # 0, 1, …, −1
         grids = np.meshgrid(*[along] * arithmetic.dimension, indexing="ij")
-        #: For each node, its index in the mode at each place of a spectrum.
+        #: For each node, its index in the mode at each place of a spectrum. The indices of a mode
+        #: add up to zero if a node is held, which gives that node's index.
         self.indices = dict(zip(equations, [*grids, -np.sum(grids, axis=0)], strict=False))
+        #: The node whose phase is held at 0, or none.
         self._held = [k for k in equations if k not in self._axes]
         #: In the run that has no supports yet: the series whose supports are wanted.
         self.solved: dict[tuple[str, int, int], Samples] = {}
@@ -92,7 +94,7 @@ class Torus(Representation[Samples]):
         self._relative = cache(_relative)
         self._constant = cache(self._new_constant)
         self._resolvent = cache(self._new_resolvent)
-        self._derivative = cache(self._new_derivative)
+        self._derivative_factor = cache(self._new_derivative_factor)
 
     def constant(self, value: Expr) -> Samples:
         """Return the constant function with this value."""
@@ -152,7 +154,7 @@ class Torus(Representation[Samples]):
 
     def _differentiated(self, f: Samples, j: int) -> Samples:
         if j not in f.derivatives:
-            spectrum = self._arithmetic.reduce(f.spectrum * self._derivative(j))
+            spectrum = self._arithmetic.reduce(f.spectrum * self._derivative_factor(j))
             f.derivatives[j] = Samples(self._arithmetic, self._arithmetic.synthesise(spectrum))
         return f.derivatives[j]
 
@@ -160,17 +162,19 @@ class Torus(Representation[Samples]):
         shape = [-1] + [1] * self._arithmetic.dimension
         return Samples(self._arithmetic, self._arithmetic.number(value).reshape(shape))
 
-    def _new_derivative(self, j: int) -> GridArray:
+    def _new_derivative_factor(self, j: int) -> GridArray:
         """Return i l_j for every mode, in one lane: the lanes of spectra are not conjugate."""
         return self._arithmetic.reduce(self.constant(I).values[:1] * self.indices[j])
 
     def _new_resolvent(self, mu: Expr) -> GridArray:
         # Large frequencies can have small differences, which a sum of floats would lose.
-        is_fast = any(
+        has_large_frequency = any(
             abs(float(node.omega)) > _LARGE_FREQUENCY * float(mu)
             for node in self._equations.values()
         )
-        total = self.constant(2 * mu).values[:1] + self._time_derivative(exactly=is_fast)
+        total = self.constant(2 * mu).values[:1] + self._time_derivative(
+            exactly=has_large_frequency
+        )
         return self._arithmetic.reciprocal(self._arithmetic.reduce(total))
 
     def _new_divisors(self, slow: tuple[Mode, ...]) -> tuple[GridArray, GridArray]:

@@ -14,18 +14,17 @@ from symred.reduction.grid.pattern import Pattern, PresentModes, zero_pattern
 from symred.reduction.grid.torus import Torus
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
-from symred.reduction.sparse.numbers import rounded_tables
+from symred.reduction.rounding import FLOAT_ACCURACY, beyond_floats, note_round_off, rounded_tables
 from symred.results.expansion import FourierTerm
-from symred.support.errors import InputError
-from symred.support.feedback import note
-from symred.support.spelling import option
 
-#: The accuracy that the manual promises, as a fraction of the largest coefficient of a series.
-_ACCURACY = 1e-10
 #: A part this many times the round-off is not zero, even if its residue is, by a chance of 1 in p.
 _CLEARLY_NONZERO = 1e6
 #: A coefficient below this many times the round-off has under three right digits, and gets a note.
 _BARELY_RESOLVED = 1e3
+#: The round-off is taken to be at least this fraction of a series' largest coefficient.
+_LEAST_ROUND_OFF = 1e-16
+#: If the largest coefficient is below this, its round-off would underflow.
+_SMALLEST_COEFFICIENT = 1e-290
 
 
 def grid_tables(layout: Layout, request: Request, digits: int | None) -> Tables:
@@ -45,6 +44,7 @@ def grid_tables(layout: Layout, request: Request, digits: int | None) -> Tables:
 def _in_floats(layout: Layout, request: Request, pattern: Pattern) -> Tables:
     arithmetic = FloatArithmetic(layout.dimension, layout.size)
     torus = Torus(layout.equations, arithmetic, pattern.supports)
+    # This factor turns the spectrum on the offset grid into that on the first grid.
     unshift = np.exp(
         -1j * arithmetic.SHIFT * sum(list(torus.indices.values())[: arithmetic.dimension])
     )
@@ -74,19 +74,19 @@ class _Rounding:
         modes, places, has_cos, has_sin = present
         if not (has_cos | has_sin).any():
             return []
-        phasors, again = (
+        # A term is Re(phasor · exp(i l·φ)), which takes in the mode −l too unless l = 0.
+        phasors, offset_phasors = (
             s.ravel()[places] * np.where(places, 2, 1) for s in (spectrum, offset_spectrum)
         )
         largest = np.abs(phasors).max()
-        if not 1e-290 < largest < math.inf:
-            digits_option = option("digits", flag="derive --digits")
-            raise InputError(f"order {n} is beyond the range of floats; use {digits_option}")
-        noise = max(np.abs(phasors - again).max(), 1e-16 * largest)
-        has_cos = has_cos | (np.abs(phasors.real) > _CLEARLY_NONZERO * noise)
-        has_sin = has_sin | (np.abs(phasors.imag) > _CLEARLY_NONZERO * noise)
+        if not _SMALLEST_COEFFICIENT < largest < math.inf:
+            raise beyond_floats(f"order {n}")
+        round_off = max(np.abs(phasors - offset_phasors).max(), _LEAST_ROUND_OFF * largest)
+        has_cos = has_cos | (np.abs(phasors.real) > _CLEARLY_NONZERO * round_off)
+        has_sin = has_sin | (np.abs(phasors.imag) > _CLEARLY_NONZERO * round_off)
         occurs = has_cos | has_sin
-        self._errors[n] = max(self._errors.get(n, 0.0), noise / largest)
-        if np.abs(phasors[occurs]).min() < _BARELY_RESOLVED * noise:
+        self._errors[n] = max(self._errors.get(n, 0.0), round_off / largest)
+        if np.abs(phasors[occurs]).min() < _BARELY_RESOLVED * round_off:
             self._unresolved_orders.add(n)
         cos, sin = np.where(has_cos, phasors.real, 0.0), np.where(has_sin, -phasors.imag, 0.0)
         rows = zip(modes, cos.tolist(), sin.tolist(), occurs.tolist(), strict=True)
@@ -94,20 +94,21 @@ class _Rounding:
 
     def report(self) -> None:
         """Tell the user if round-off has become noticeable."""
-        inaccurate = [n for n, error in self._errors.items() if error > _ACCURACY]
+        inaccurate = [n for n, error in self._errors.items() if error > FLOAT_ACCURACY]
         if inaccurate or self._unresolved_orders:
             which = "floats" if inaccurate else "the smallest coefficients"
             first = min(inaccurate or self._unresolved_orders)
-            note(
+            note_round_off(
                 f"{which} have lost accuracy from order {first} on: "
                 f"round-off reaches {max(self._errors.values()):.0e} of an order's largest "
-                f"coefficient; {option('digits', 16)} gets every digit right"
+                "coefficient"
             )
 
 
 def _balls(
     layout: Layout, request: Request, pattern: Pattern
 ) -> Iterator[tuple[str, int, int, Mode, acb]]:
+    """Run the recursion in balls, and yield (quantity, node, order, mode, coefficient)."""
     torus = Torus(layout.equations, BallArithmetic(layout.dimension, layout.size), pattern.supports)
     recursion = Recursion(layout.equations, torus, request.slow)
     series = request.run(recursion)

@@ -8,7 +8,7 @@ z = iλ₀, …, iλ_r. This stays finite where frequencies coincide, so formula
 
 import math
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy
 from sympy import Expr, I, S
@@ -22,18 +22,19 @@ Path = tuple[Expr, ...]
 #: The function D(s) = Σ [path] · series.
 History: TypeAlias = dict[Path, FourierSeries[C]]
 
+#: The real and the imaginary part of `algebra.balls.mean_exp`, as formulas write them.
 _MEAN_COS, _MEAN_SIN = sympy.Function("meancos"), sympy.Function("meansin")
 
 
-def extended(path: Path, frequency: Expr, ring: Ring[Any]) -> Iterator[tuple[Path, Expr]]:
+def extended(path: Path, frequency: Expr, ring: Ring[C]) -> Iterator[tuple[Path, Expr]]:
     """Yield pairs (path, weight) whose weighted sum is the path extended by one more frequency.
 
-    Paths multiply from order to order. With numbers a division is harmless, so partial fractions
-    reduce every path to paths that repeat a single frequency.
+    The number of paths grows quickly with the order. With numbers a division is harmless, so
+    partial fractions reduce every path to paths that repeat a single frequency.
     """
     if not path or ring.writes_formulas:
         yield (*path[:1], *sorted((*path[1:], frequency), key=sympy.default_sort_key)), S.One
-    elif ring.constant(frequency - path[0]) is None:
+    elif ring.constant(frequency - path[0]) is None:  # the same frequency again
         yield (*path, path[0]), S.One
     else:
         inverse = -I / (frequency - path[0])

@@ -52,7 +52,7 @@ class SparseModes(Representation[FourierSeries[C]], Generic[C]):
     def solve(self, k: int, forcing: FourierSeries[C]) -> FourierSeries[C]:
         """Multiply each mode of the forcing by its resolvent at node k."""
         node, frequencies = self._equations[k], self._frequencies(forcing)
-        if node.saturation is not None:
+        if node.is_damped:
             return forcing.solve(-node.mu, frequencies, shift=node.omega)
         return forcing.solve(2 * node.mu, frequencies)
 
@@ -105,6 +105,7 @@ class SparseModes(Representation[FourierSeries[C]], Generic[C]):
         return {j: self._equations[j].omega for j in {j for mode in f.terms for j, _ in mode}}
 
     def _is_resonant(self, mode: Mode) -> bool:
+        """Return whether l·ω is zero, by the ring's own test."""
         return not self.constant(self._detuning(mode)).terms
 
     def _detuning(self, mode: Mode) -> Expr:

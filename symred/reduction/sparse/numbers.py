@@ -1,66 +1,29 @@
 """Run a request on sparse modes with balls for coefficients, and round them to numbers."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb
 
-from symred.algebra.balls import Balls, precision, vanishes
+from symred.algebra.balls import Balls, precision
 from symred.algebra.fourier import FourierSeries
 from symred.algebra.modes import Mode
 from symred.reduction.equations import Equations, NetworkEquations, upstream
-from symred.reduction.precision import Scales, wanted_bits
+from symred.reduction.precision import Scales
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
+from symred.reduction.rounding import rounded_tables
 from symred.reduction.sparse.modes import SparseModes, listed_terms
-from symred.results.expansion import FourierTerm, Value
-from symred.support.errors import InputError
 from symred.support.memory import no_cycle_collection
 from symred.support.parallel import spread
-from symred.support.spelling import option
 
 #: The terms in one piece of a large network: about a second's work, whose series are then freed.
 _PIECE_TERMS = 30_000
-#: The nodes in one piece. With fewer, pieces would repeat too much of their neighbours' work.
+#: With fewer nodes than this, pieces would repeat too much of their neighbours' work.
 _SMALLEST_PIECE = 8
 #: With more nodes than this in a piece, there would be too few pieces to share among workers.
 _LARGEST_PIECE = 256
-
-
-def rounded_tables(
-    balls: Iterable[tuple[str, int, int, Mode, acb]], bits: int, digits: int | None
-) -> Tables | None:
-    """Round coefficients of exp(i l·φ), given as (quantity, node, order, mode, ball), to terms.
-
-    Return None if a ball has lost half of its spare bits, so that the caller can try again with
-    more. Cancellation deepens order by order, so this happens before a number can pass for zero.
-    """
-    tables: Tables = {}
-    least = (wanted_bits(digits) + bits) // 2
-    for name, k, n, mode, ball in balls:
-        phasor = ball + ball if mode else ball
-        parts = phasor.real, -phasor.imag
-        if any(part.rel_accuracy_bits() < least and not vanishes(part) for part in parts):
-            return None
-        cos, sin = (_rounded(part, digits) for part in parts)
-        if cos or sin:
-            tables.setdefault(name, []).append(FourierTerm(k, n, mode, cos, sin))
-    return tables
-
-
-def _rounded(part: arb, digits: int | None) -> Value:
-    if vanishes(part):
-        return 0.0
-    if digits is not None:
-        return str(part.mid().str(digits, radius=False, more=True))
-    if not 1e-300 < abs(number := float(part)) < 1e300:
-        size = part.str(2, radius=False)
-        digits_option = option("digits", flag="derive --digits")
-        raise InputError(
-            f"a coefficient, {size}, is beyond the range of floats; use {digits_option}"
-        )
-    return number
 
 
 class SparseNumbers:
@@ -89,6 +52,7 @@ class SparseNumbers:
         self._bits = bits
 
     def _attempt(self, request: Request) -> Tables | None:
+        """Return the requested terms, or None if the present precision is too low."""
         if request.slow not in self._recursions:
             space = SparseModes(self._equations, Balls())
             self._recursions[request.slow] = Recursion(self._equations, space, request.slow)

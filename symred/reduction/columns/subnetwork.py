@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from sympy import Expr, Integer, S, Symbol
@@ -33,12 +33,17 @@ class LinkKind(NamedTuple):
     epsilon_power: int
 
 
+#: A `Factor` and a `LinkKind` as plain tuples, which are far quicker to make for a million links.
+_PlainFactor = tuple[int, int, int, bool]
+_PlainKind = tuple[_PlainFactor, tuple[_PlainFactor, ...], bool, int]
+
+
 class Links(NamedTuple):
     """The links of a network as columns, sorted by target."""
 
     target: IntArray
     source: IntArray
-    #: The place of each link's kind in `Wiring.link_kinds`.
+    #: The place of each link's kind in `Subnetwork.link_kinds`.
     kind: IntArray
     coefficient: Numbers
     delay: Numbers
@@ -51,7 +56,7 @@ class Links(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wiring:
+class Subnetwork:
     """Some wanted nodes and those upstream of them, numbered from 0, with their links."""
 
     #: Their positions in the network, ascending.
@@ -61,30 +66,32 @@ class Wiring:
     #: `OSCILLATING` or `DAMPED`.
     kind: IntArray
     omega: Frequencies
+    #: The column for each of `ALPHA`, `MU` and `SATURATION`.
     constants: dict[Expr, Numbers]
     link_kinds: tuple[LinkKind, ...]
     links: Links
 
     @classmethod
-    def of(cls, equations: Equations, wanted: Sequence[int], order: int) -> "Wiring":
+    def of(cls, equations: Equations, wanted: Sequence[int], order: int) -> "Subnetwork":
         """Collect what the wanted nodes need up to this order, without visiting distant nodes."""
         nodes = sorted(upstream(equations, wanted, order))
         models, places = [equations[k] for k in nodes], {k: i for i, k in enumerate(nodes)}
         kinds = {k: DAMPED if equations[k].is_damped else OSCILLATING for k in nodes}
-        # Plain tuples here, since a `LinkKind` for each of a million links would be slow.
-        link_kinds: dict[tuple[Any, ...], int] = {}
+        link_kinds: dict[_PlainKind, int] = {}
         rows, coefficients, delays = [], [], []
         for k in nodes:
             for (own, _, _, power), factors, coefficient, delay in _inputs(equations[k]):
-                if (j := factors[0].node if factors else k) in places:
-                    other = factors and ((kinds[j], *factors[0][1:]),)
+                j = factors[0].node if factors else k
+                if j in places:
+                    # In the kind of a link, each end is replaced by its generic node.
+                    other = ((kinds[j], *factors[0][1:]),) if factors else ()
                     key = (kinds[k], *own[1:]), other, delay is not S.Zero, power
                     rows.append((places[k], places[j], link_kinds.setdefault(key, len(link_kinds))))
                     coefficients.append(coefficient)
                     delays.append(delay)
         target, source, kind = np.array(rows, dtype=np.int32).reshape(-1, 3).T
         angles = np.array([RESIDUES.angle(delay) for delay in delays], np.int64)
-        wiring = cls(
+        subnetwork = cls(
             np.array(nodes, dtype=np.int32),
             np.full(len(nodes), order),
             np.array(list(kinds.values())),
@@ -95,14 +102,14 @@ class Wiring:
                 SATURATION: Numbers.of(model.saturation or S.Zero for model in models),
             },
             tuple(
-                LinkKind(Factor(*own), tuple(Factor(*factor) for factor in other), *rest)
-                for own, other, *rest in link_kinds
+                LinkKind(Factor(*own), tuple(Factor(*f) for f in other), is_delayed, power)
+                for own, other, is_delayed, power in link_kinds
             ),
             Links(target, source, kind, Numbers.of(coefficients), Numbers.of(delays), angles),
         )
-        return wiring.around(np.array([places[k] for k in wanted]))
+        return subnetwork.around(np.array([places[k] for k in wanted]))
 
-    def around(self, wanted: IntArray) -> "Wiring":
+    def around(self, wanted: IntArray) -> "Subnetwork":
         """Return the part that these nodes need, in a time that does not grow with the rest."""
         order = int(self.remaining_order[wanted[0]])
         shells = list(upstream_shells(self._sources, wanted.tolist(), order))
@@ -112,7 +119,7 @@ class Wiring:
             return replace(self, remaining_order=remaining_order)
         links = self.links.take(self._links_into(nodes[remaining_order > 0]))
         target, source = (nodes.searchsorted(end).astype(np.int32) for end in links[:2])
-        return Wiring(
+        return Subnetwork(
             self.nodes[nodes],
             remaining_order,
             self.kind[nodes],
@@ -135,8 +142,8 @@ class Wiring:
             else:
                 inputs += ((Integer(place), source),)
             bundles[own.node][own, power] = Bundle(own, inputs, delayed, power)
-        nodes = (Oscillator(S.Zero, ALPHA, MU, tuple(by_own.values())) for by_own in bundles)
-        return {OSCILLATING: next(nodes), DAMPED: next(nodes)._replace(saturation=SATURATION)}
+        oscillating, damped = (Oscillator(S.Zero, ALPHA, MU, tuple(b.values())) for b in bundles)
+        return {OSCILLATING: oscillating, DAMPED: damped._replace(saturation=SATURATION)}
 
     @cached_property
     def _starts(self) -> IntArray:
