@@ -70,9 +70,9 @@ class CouplingFunctions(Importable):
         return self._formula.omega
 
     @property
-    def errors(self) -> tuple[float, ...]:
-        """The estimated error of the Fourier coefficients at the orders 1, 2, and so on."""
-        return self._formula.errors
+    def errors(self) -> dict[str, float]:
+        """An estimate of how far each function may be off at any phases, by its name."""
+        return {function.name: function.error for function in self._formula.functions}
 
     @property
     def motifs(self) -> dict[str, list[tuple[str, str]]]:

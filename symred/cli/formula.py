@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for Stuart-Landau oscillators").add_argument
     for flag, summary in _SWITCHES.items():
         add(flag, action="store_true", help=summary)
-    add("--delay", metavar="TAU", help="one delay for all links; with --identical or --mean-field")
+    add("--delay", metavar="TAU", help="one delay for all links; needs equal frequencies")
     add("--form", choices=("complex", "real"), help="real: sines and cosines (default complex)")
     add = parser.add_argument_group("for a NETWORK").add_argument
     add(

@@ -75,6 +75,26 @@ def test_stuart_landau_cells_give_the_exact_formula():
     np.testing.assert_allclose(ours, exact, atol=1e-11)
 
 
+def test_the_stated_error_covers_what_a_cutoff_drops():
+    rough, (x, y) = symred.coupling_functions(CIRCLE, cutoff=0.9), np.indices((20, 20)) / np.pi
+    for name in "PC":
+        error = abs(rough.evaluate(name, 0, x, y) - circle(2).evaluate(name, 0, x, y)).max()
+        assert rough.errors[name] / 10 < error < 1.05 * rough.errors[name]  # it has two digits
+        assert circle(2).errors[name] < 1e-9
+
+
+def test_an_interaction_that_moves_no_phase_gives_no_terms():
+    """A radial push on a cycle without shear changes only the amplitude, at every order."""
+    cell = {"model": {"x": "x - y - x*(x^2 + y^2)", "y": "x + y - y*(x^2 + y^2)"}}
+    functions = symred.coupling_functions(
+        cell | {"interaction": {"x": "x*x_from", "y": "y*x_from"}}
+    )
+    assert functions.to_frame().empty
+    assert "P(θ_k, θ_j, θ_l) = 0, to within" in functions.render()
+    assert functions.module().vector_field(0.1, np.ones((2, 2)))(0, [0, 1]).tolist() == [1, 1]
+    assert len(functions.plot().axes[1].images) == 1
+
+
 def test_json_csv_and_evaluate_mean_what_the_module_computes():
     functions, K, theta = circle(3), random_weights(3, 4), np.array([0.3, 2.0, 4.4])
     document = json.loads(functions.render("json"))

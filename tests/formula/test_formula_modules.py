@@ -1,6 +1,7 @@
 """The generated modules."""
 
 import doctest
+import shutil
 import subprocess
 import sys
 import tracemalloc
@@ -223,6 +224,26 @@ def test_bad_arguments_are_named(identical, change, message):
     phi = arguments.pop("phi")
     with pytest.raises((TypeError, ValueError), match=message):
         module(2, identical=identical).vector_field(**arguments)(0, phi)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("variant", [VARIANTS[0], VARIANTS[3], VARIANTS[4]])
+def test_any_released_template_works_beside_the_present_ones(tmp_path, variant):
+    coupling = (1.0, 0.3) if variant.get("mean_field") else ([[0, 1j], [0.5, 0.2]],)
+    arguments, phi = (0.1, *coupling, 1.0, 0.4), np.array([0.1, 1.0])
+
+    def values(**options):
+        names = {"__name__": "model"}
+        exec(symred.formula(3, **variant).render("numpy", **options), names)
+        f, J = (names[name](*arguments)(0, phi) for name in ("vector_field", "jacobian"))
+        return [*f, *J.ravel(), *names["state"](phi, *arguments)]
+
+    released, expected = sorted(Path(__file__).with_name("released_templates").iterdir()), values()
+    for number, group in enumerate([*([path] for path in released), released]):
+        (folder := tmp_path / str(number)).mkdir()
+        for path in group:
+            shutil.copy(path, folder)
+        assert values(templates=folder) == pytest.approx(expected, abs=1e-14)
 
 
 @pytest.mark.slow

@@ -39,7 +39,10 @@ ARGUMENTS = {
     "derive": "network order nodes amplitudes form exact digits force executor "
     "normal_form slow cutoff values",
     "fit": "phases velocities harmonics zero_sum window",
-    "formula": "order identical mean_field diffusive force form values",
+    "formula": "order identical mean_field diffusive force form values delay",
+    "coupling_functions": "network order values cutoff force",
+    "CouplingFunctions.evaluate": "name phases",
+    "CouplingFunctions.plot": "path ax",
     "load_network": "source values symbolic diffusive node_table directed transpose "
     "layout header weight decimal encoding delay source_column target_column",
     "load_result": "path",
@@ -55,7 +58,8 @@ ARGUMENTS = {
 }
 MEMBERS = {
     "Fit": "amplitudes coefficient condition cos modes nodes noise residual samples sin",
-    "Formula": "equation module order psi render save stability symbols terms",
+    "Formula": "equation module order psi render save stability symbols terms to_frame",
+    "CouplingFunctions": "errors evaluate module motifs omega order plot render save to_frame",
     "LimitCycle": "floquet_exponents omega period plot render response save state variables",
     "Reconstruction": "amplitudes epsilons fits frequencies modes nodes power powers plot to_frame",
     "Reduction": "up_to",
@@ -87,7 +91,8 @@ FLAGS = {
     "--undirected --weight --delay",
     "formula": "--diffusive --force --format --identical --mean-field --motifs "
     "--order --output --standalone --templates --two-column --stability --form --set --bare "
-    "--one-column --label-prefix",
+    "--one-column --label-prefix --delay --notation --end --remainder --definitions --round "
+    "--cutoff --plot",
     "reconstruct": "--all-modes --as --decimal --diffusive --directed --encoding "
     "--epsilon --format --harmonics --header --jobs --no-header "
     "--node-table --output --plot --protocol --samples --scheduler "
@@ -101,7 +106,8 @@ LATEX = "standalone two_column one_column bare label_prefix templates command"
 STYLE_KEYWORDS = STYLE.replace("--", "").replace("-", "_")
 OPTIONS = {
     "Result": f"{LATEX} {STYLE_KEYWORDS} content classify no_shift remainder",
-    "Formula": f"{LATEX} motifs",
+    "Formula": f"{LATEX} motifs notation end remainder definitions",
+    "CouplingFunctions": f"{LATEX} round end remainder",
     "States": f"{LATEX} {STYLE_KEYWORDS}",
 }
 PAIR = "chain:2 --order 2 --set omega=1 --set c=1 --set beta=1 --set alpha=2"
@@ -122,6 +128,9 @@ KEYS = {
     "definitions angles differences node mode cos sin",
     "formula --order 1 --mean-field --stability": "format order identical mean_field diffusive "
     "meaning parameters definitions states name frequency eigenvalues re im",
+    "formula --order 1 --identical --delay tau": "format order identical mean_field diffusive "
+    "form values delay meaning definitions phase coefficient motif sum links from to conjugated "
+    "delayed mode",
     "formula --order 1 --form real --set alpha=1": "format order identical mean_field diffusive "
     "form values meaning definitions phase coefficient motif sum links from to conjugated mode",
 }
@@ -202,7 +211,7 @@ def test_what_is_returned_has_the_promised_members():
         (series.critical[0], "epsilon error full"),
         (state, "epsilon phases frequency frequencies eigenvalues stable full"),
         (state.full, "frequency eigenvalue"),
-        (stability, "eigenvalues render save"),
+        (stability, "eigenvalues render save to_frame"),
     ]:
         assert members(type(found)) == set(promised.split())
 

@@ -24,6 +24,7 @@ def json(formula: ModelFormula, _: Options) -> Iterator[str]:
             "order": function.order,
             "sum": list(function.indices[1:]),
             "links": [{"from": link.source, "to": link.target} for link in function.links],
+            "error": function.error,
         }
         for function in formula.functions
     )

@@ -46,11 +46,11 @@ def _with_arguments(function: MotifFunction) -> str:
 
 def _function(formula: ModelFormula, function: MotifFunction, digits: int) -> Iterator[str]:
     terms, omitted, omitted_sum = listing(formula, function)
-    error = f"to within {formula.errors[function.order - 1]:.0e}"
+    error = f"to within {function.error:.0e}"
     if not terms:
         yield f"\n{_with_arguments(function)} = 0, {error}"
         return
-    yield f"\n{_with_arguments(function)} = Σ a cos ψ + b sin ψ, each coefficient {error}"
+    yield f"\n{_with_arguments(function)} = Σ a cos ψ + b sin ψ, {error}"
     phases = [f"θ_{index}" for index in function.indices]
     rows = [(angle(mode, phases), f"{a:.{digits}g}", f"{b:.{digits}g}") for mode, a, b in terms]
     yield from columns([("ψ", "a", "b"), *rows], "<>>")

@@ -25,6 +25,8 @@ class MotifFunction:
     modes: IntArray
     cos: FloatArray
     sin: FloatArray
+    #: How far the sum of the terms may be off at any phases, the terms that were left out included.
+    error: float
 
     @property
     def order(self) -> int:

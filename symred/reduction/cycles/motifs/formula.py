@@ -13,7 +13,7 @@ from symred.reduction.cycles.motifs.interaction import declared_interaction
 from symred.reduction.cycles.motifs.trees import MOST_LINKS, Forest, Tree, trees_with
 from symred.reduction.cycles.neighbourhood import neighbourhood
 from symred.reduction.cycles.resolution import Resolution
-from symred.reduction.cycles.spectrum import largest
+from symred.reduction.cycles.spectrum import difference, largest
 from symred.reduction.request import Request
 from symred.results.columns import TermColumns
 from symred.results.formula.coupling_functions import ModelFormula, MotifFunction
@@ -46,9 +46,20 @@ def derive_formula(
     N = velocity.take(resolution.resonances.divisors_of(velocity) == 0)
 
     functions = {tree: forest.function(N, tree) for tree in forest.trees}
-    changes = TermColumns.joined(forest.function(change, tree) for tree in forest.trees)
-    errors = np.maximum(ERROR_MARGIN * largest(changes, order), resolution.floor * resolution.peaks)
-    peaks = largest(TermColumns.joined(functions.values()), order)
+    changes = {tree: forest.function(change, tree) for tree in forest.trees}
+    peaks, differences = (
+        largest(TermColumns.joined(each.values()), order) for each in (functions, changes)
+    )
+    round_off = resolution.floor * resolution.peaks
+    errors = np.maximum(ERROR_MARGIN * differences, round_off)
+    # Terms below the error of the worst one are kept too: for a sharp cycle, their sum is large.
+    smallest = np.where(peaks > errors, np.maximum(least * peaks, round_off), errors)
+    listed = []
+    for tree, terms in functions.items():
+        kept = above(terms, np.minimum(errors, smallest), smallest[terms.order])
+        dropped = difference(terms, kept).moduli().sum()
+        bound = ERROR_MARGIN * changes[tree].moduli().sum() + dropped + round_off[len(tree)]
+        listed.append(_function(tree, kept, float(f"{bound:.1e}")))
     assert pair.interaction is not None
     flow, interaction = (
         {name: to_text(x, decimals=True) for name, x in zip(pair.variables, row, strict=True)}
@@ -59,10 +70,7 @@ def derive_formula(
         omega=float(f"{cycle.omega:.13g}"),  # the digits that are right
         flow=flow,
         interaction=interaction,
-        functions=tuple(
-            _function(tree, above(terms, errors, least * peaks[terms.order]))
-            for tree, terms in functions.items()
-        ),
+        functions=tuple(listed),
         errors=tuple(float(f"{error:.1e}") for error in errors[1:]),
         has_cutoff=cutoff is not None,
     )
@@ -102,6 +110,8 @@ def _one_link(network: AnyNetwork) -> GeneralNetwork:
     )
 
 
-def _function(tree: Tree, terms: TermColumns) -> MotifFunction:
+def _function(tree: Tree, terms: TermColumns, error: float) -> MotifFunction:
     name = _NAMES.get(tree) or f"F{len(tree)}_{trees_with(len(tree)).index(tree) + 1}"
-    return MotifFunction(name, tree, terms.dense_modes(range(len(tree) + 1)), terms.cos, terms.sin)
+    return MotifFunction(
+        name, tree, terms.dense_modes(range(len(tree) + 1)), terms.cos, terms.sin, error
+    )
