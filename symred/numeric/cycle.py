@@ -47,6 +47,8 @@ _MAX_HESSIAN_VARIABLES = 3
 _THIRD_DERIVATIVE = 30
 #: Runs after which a state that is still far from the cycle is given up. One usually suffices.
 _MAX_RUNS = 40
+#: A weakly attracting cycle needs several runs, each within the integrator's limit on steps.
+_MAX_PERIODS_PER_RUN = 1000
 #: Table entries for each step of the solver. Splines of degree 5 then add no error.
 _POINTS_PER_STEP = 8
 #: Down to this size, a Floquet multiplier has enough digits to give the decay rate.
@@ -115,6 +117,7 @@ class Cycle:
             if not far.any():
                 return phase % (2 * np.pi), self.omega + response * lengths
             time = (np.log(np.fmin(error[far], 1) / _TOLERANCE) + 1) / decay
+            time = np.minimum(time, _MAX_PERIODS_PER_RUN * 2 * np.pi / self.omega)
             pairs = self._relax(pairs[far], time)
             pending, elapsed = pending[far], elapsed[far] + time
         raise InputError("a state has no phase: left alone, it does not return to the cycle")
@@ -124,7 +127,7 @@ class Cycle:
         field, scale = self.field.tangent, np.tile(self.scale, 2)
         if not self.is_stiff:
             return advance(field, pairs, time, _TOLERANCE, scale)
-        rates, errors = field.for_scipy(), _TOLERANCE * _STIFF_MARGIN * scale
+        rates, errors = field.for_lsoda(), _TOLERANCE * _STIFF_MARGIN * scale
         runs = zip(pairs, np.broadcast_to(time, len(pairs)), strict=True)
         runs = progress(runs, "following states to the cycle", len(pairs))
         return np.array([sample(rates, pair, np.array([0, end]), errors)[-1] for pair, end in runs])

@@ -27,6 +27,9 @@ _ORDER = 8
 _STENCIL = 10
 #: The angle that the fastest motion covers in a step. It gives errors of about 1e-11.
 _RADIANS_PER_STEP = 0.1
+#: A delay of under two steps lies at the edge of its stencil, where interpolation multiplies an
+#: alternating error by up to this. Steps must be stable for a link that is so much stronger.
+_AMPLIFICATION = 18
 #: Past amplitudes that are stored at once (64 MB). More runs than fit are made in batches.
 _MAX_STORED = 4_000_000
 #: Past amplitudes that a single run may store (1.6 GB).
@@ -48,8 +51,11 @@ class DelayEquation(NamedTuple):
     fastest_rate: float
 
     def steps_in(self, time: float) -> int:
-        """Return how many steps are needed to cover this time accurately."""
-        return int(time * self.fastest_rate / _RADIANS_PER_STEP) + 1
+        """Return how many steps are needed to cover this time accurately and stably."""
+        links = self.links
+        short = links.where(links.delay * self.fastest_rate < 2 * _RADIANS_PER_STEP)
+        amplified = _AMPLIFICATION * np.bincount(short.target, abs(short.weight)).max(initial=0)
+        return int(time * max(self.fastest_rate, amplified) / _RADIANS_PER_STEP) + 1
 
 
 def settle(
@@ -146,6 +152,7 @@ class _Adams:
         corrector = self._step * _integration_weights(_ORDER + 1, 0, 1)
         both = np.array([predictor, corrector[1:]], dtype=complex)
         rotated = [both[:, (i - 1 - np.arange(_ORDER)) % _ORDER] for i in range(_ORDER)]
+        has_short_delay = not self._ages.min()
         for first in count(1, every):
             with np.errstate(all="ignore"):
                 for i in range(first, first + every):
@@ -154,7 +161,10 @@ class _Adams:
                     past[i % depth] = predicted  # a delay shorter than the stencil needs it
                     delayed = self._delayed(past[(i - self._ages) % depth, self._sources])
                     state += corrector[0] * (velocity(predicted) + delayed)
-                    past[i % depth], slopes[i % _ORDER] = state, velocity(state) + delayed
+                    past[i % depth] = state
+                    if has_short_delay:  # a slope from the prediction would make steps unstable
+                        delayed = self._delayed(past[(i - self._ages) % depth, self._sources])
+                    slopes[i % _ORDER] = velocity(state) + delayed
                     is_checked = not i % _STEPS_PER_CHECK or not i % every
                     if is_checked and not abs(state).max() < ESCAPE_FACTOR:
                         raise InputError(BLEW_UP)

@@ -65,6 +65,21 @@ class VectorField:
         function = self._function
         return lambda _, state: function(state)
 
+    def for_lsoda(self, epsilon: float = 0) -> Callable[[float, FloatArray], FloatArray]:
+        """Return the same at one ε, for a solver that copies the result before it calls again.
+
+        The function reuses its arrays, which makes a call several times faster.
+        """
+        function = compiled(self.rates, with_epsilon=True).unsafe_real
+        arguments, values = np.full(len(self.rates) + 1, float(epsilon)), np.empty(len(self.rates))
+
+        def rates(_: float, state: FloatArray) -> FloatArray:
+            arguments[:-1] = state
+            function(arguments, values)
+            return values
+
+        return rates
+
     # These two are looked up in a shared cache and not stored, so that a field can be pickled.
     @property
     def _function(self) -> Callable[[FloatArray], FloatArray]:
@@ -78,15 +93,13 @@ class VectorField:
 @lru_cache(maxsize=64)
 def compiled(
     outputs: tuple[sympy.Expr, ...], inputs: int | None = None, with_epsilon: bool = False
-) -> Callable[[FloatArray], FloatArray]:
+) -> symengine.Lambdify:
     """Compile expressions to a function of the first `inputs` coordinates, and then perhaps ε.
 
     By default there are as many coordinates as outputs.
     """
     arguments = coordinates(inputs or len(outputs)) + ((EPSILON,) if with_epsilon else ())
-    function: Callable[[FloatArray], FloatArray]
-    function = symengine.Lambdify(arguments, list(map(compilable, outputs)), cse=True)
-    return function
+    return symengine.Lambdify(arguments, list(map(compilable, outputs)), cse=True)
 
 
 @lru_cache(maxsize=64)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from symred.network.model import GeneralNetwork
 from symred.numeric.checks import checked_array
 from symred.numeric.cycle import Cycle, cycle_around
-from symred.numeric.field import EPSILON, VectorField, compiled, coordinates
+from symred.numeric.field import EPSILON, VectorField, coordinates
 from symred.numeric.integrate import Rates
 from symred.numeric.removable import regular
 from symred.numeric.search.angles import check_periodic_coupling
@@ -37,6 +37,7 @@ class General(System):
         self.phase_nodes = np.arange(len(self.cycles))
         self.decay_rate = min(cycle.decay_rate for cycle in self.cycles)
         self.variable_sizes = np.concatenate([cycle.scale for cycle in self.cycles])
+        self.is_stiff = any(cycle.is_stiff for cycle in self.cycles)
         variables = coordinates(len(self.variable_sizes))
         renamed = dict(zip(chain(*network.symbols), variables, strict=True))
         couplings = [regular(g.xreplace(renamed)) for row in network.coupling for g in row]
@@ -100,18 +101,11 @@ class General(System):
 
     def _repays_compiling(self) -> bool:
         # The compiled steps bound the relative error, which would grow with a rotating angle.
-        suits = not any(cycle.is_stiff or cycle.winding.any() for cycle in self.cycles)
-        return suits and super()._repays_compiling()
+        rotates = any(cycle.winding.any() for cycle in self.cycles)
+        return not rotates and super()._repays_compiling()
 
     def _rates(self, epsilon: float) -> Rates:
-        function = compiled(self.field.rates, with_epsilon=True)
-        arguments = np.full(len(self.variable_sizes) + 1, epsilon, dtype=float)
-
-        def rates(_: float, state: FloatArray) -> FloatArray:
-            arguments[:-1] = state
-            return function(arguments)
-
-        return rates
+        return self.field.for_lsoda(epsilon)
 
 
 def _cycle_of(network: GeneralNetwork, k: int) -> Cycle:

@@ -33,6 +33,8 @@ from symred.support.parallel import spread
 PROTOCOLS = ("ensemble", "trajectory")
 #: More samples than this would take gigabytes.
 _MAX_SAMPLES = 20_000_000
+#: A [model] takes dozens of steps in a period, so a longer transient would exceed their limit.
+_MAX_TRANSIENT_PERIODS = 10_000
 #: Default numbers of samples, which keep a fit to a few seconds. An ensemble gets more than the
 #: usual number only if it needs them for a grid.
 _TRAJECTORY_SAMPLES = 100_000
@@ -115,8 +117,14 @@ def reconstruct(
     if network.is_general:
         Basis(len(network.nodes), harmonics, False)  # refuse before searching for many cycles
     system = system_of(network)
+    if network.is_general and system.transient_periods > _MAX_TRANSIENT_PERIODS:
+        raise InputError(
+            f"a cycle attracts too weakly to fit: the amplitudes take "
+            f"{system.transient_periods:,.0f} periods to settle, and the limit is "
+            f"{_MAX_TRANSIENT_PERIODS:,}"
+        )
     basis = Basis(len(system.phase_nodes), harmonics, system.is_symmetric and not all_modes)
-    samples = _default_samples(basis, protocol) if samples is None else samples
+    samples = _default_samples(system, basis, protocol) if samples is None else samples
     check_samples(basis, samples)
     if samples > _MAX_SAMPLES:
         raise InputError(f"{samples:,} samples are too many; the limit is {_MAX_SAMPLES:,}")
@@ -176,7 +184,7 @@ def _fit_to_ensemble(
     """
     attempts = [(1, False), *((fraction, True) for fraction in _TRANSIENT_FRACTIONS)]
     for fraction, is_rewound in attempts:
-        transient = fraction * sampling.full_transient(system)
+        transient = fraction * system.transient
         starts = sampling.rewind(system, epsilon, targets, transient) if is_rewound else targets
         data = sampling.ensemble(system, epsilon, starts, transient, executor)
         try:
@@ -216,13 +224,14 @@ def _fits_to_trajectories(
             yield _with_simulation_error(fit, system, epsilon), data
 
 
-def _default_samples(basis: Basis, protocol: str) -> int:
+def _default_samples(system: System, basis: Basis, protocol: str) -> int:
     if protocol == "trajectory":
         return _TRAJECTORY_SAMPLES
     # With m harmonics, the fine grid mistakes only harmonics beyond 3m + 9 for fitted ones.
     fine = 2 * (4 * basis.harmonics + 10) ** basis.axes
     coarse = 2 * (2 * basis.harmonics + 2) ** basis.axes
-    on_a_grid = max(min(fine, _USUAL_ENSEMBLE_SAMPLES), min(coarse, _MAX_GRID_SAMPLES))
+    usual = 0 if system.is_stiff else min(fine, _USUAL_ENSEMBLE_SAMPLES)  # stiff runs are slow
+    on_a_grid = max(usual, min(coarse, _MAX_GRID_SAMPLES))
     return int(max(on_a_grid, 4 * basis.unknowns))
 
 

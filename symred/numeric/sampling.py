@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from symred.numeric.integrate import advance, solve
+from symred.numeric.integrate import solve
 from symred.numeric.system import Measurement, System
 from symred.support.arrays import FloatArray
 from symred.support.feedback import progress
@@ -19,11 +19,6 @@ from symred.support.parallel import spread
 
 #: States in one piece of parallel work. It is fixed, so that no result depends on the executor.
 STATES_PER_PIECE = 8192
-
-
-def full_transient(system: System) -> float:
-    """Return the time in which the amplitudes forget their start, to the system's accuracy."""
-    return float(-np.log(system.accuracy) / system.decay_rate)
 
 
 def even_phases(nodes: int, axes: int, samples: int, least_side: int, seed: int) -> FloatArray:
@@ -69,8 +64,7 @@ def trajectory(system: System, samples: int, seed: int, epsilon: float) -> Float
     # The fastest node rotates by under a radian between samples. A power of two keeps times exact.
     interval = 2.0 ** np.floor(-np.log2(abs(system.omega).max() or system.decay_rate))
     phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(system.phase_nodes), 1))
-    options = system.accuracy, system.variable_sizes, epsilon
-    start = advance(system.field, system.on_cycles(phases), full_transient(system), *options)
+    start = system.advance(system.on_cycles(phases), system.transient, epsilon, system.accuracy)
     blocks = system.trajectory(lambda _: start, float(interval), samples, epsilon)
     count = len(system.block_lengths(samples))
     return np.vstack(list(progress(blocks, f"trajectory at ε = {epsilon:g}", count)))

@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 from symred.numeric.field import VectorField
 from symred.numeric.integrate import Rates, advance, follow, sample
 from symred.support.arrays import FloatArray, InexactArray, IntArray
+from symred.support.feedback import progress
 
 #: Phases and their velocities dφ/dt, each of the shape (nodes, points).
 Measurement: TypeAlias = tuple[FloatArray, FloatArray]
@@ -26,6 +27,10 @@ History: TypeAlias = Callable[[FloatArray], FloatArray]
 
 #: The loosest tolerance of a step early in a transient. It still keeps the steps stable.
 _LOOSEST_TOLERANCE = 1e-6
+#: LSODA takes more steps than DOP853, so each must be this much more accurate.
+_LSODA_MARGIN = 1e-2
+#: Below this tolerance, round-off makes LSODA slower and no better.
+_LSODA_TIGHTEST = 1e-13
 #: Up to this many variables, one long run repays the time to compile its Runge-Kutta step.
 _MAX_COMPILED_VARIABLES = 16
 #: Numbers in one block of a trajectory. This bounds its memory, and gives progress to report.
@@ -48,6 +53,8 @@ class System(ABC):
     accuracy: float
     #: Whether simulations are so slow that a check should make do with few samples.
     is_costly: bool
+    #: Whether the equations need an implicit method, which follows only one state at a time.
+    is_stiff = False
     #: Whether a common shift of all phases leaves the equations unchanged.
     is_symmetric = False
     #: The longest delay.
@@ -69,6 +76,16 @@ class System(ABC):
     def fastest_rate(self) -> float:
         """The angular frequency that sets the length of an integrator's steps."""
         return float(abs(self.omega).max())
+
+    @property
+    def transient(self) -> float:
+        """The time in which the amplitudes forget their start, to the system's accuracy."""
+        return float(-np.log(self.accuracy) / self.decay_rate)
+
+    @property
+    def transient_periods(self) -> float:
+        """The periods of the fastest motion in that time, which is what a settled run costs."""
+        return self.transient * self.fastest_rate / (2 * np.pi)
 
     @abstractmethod
     def on_cycles(self, phases: FloatArray) -> FloatArray:
@@ -97,23 +114,29 @@ class System(ABC):
         for remaining in (2 / 3, 1 / 3, 0):
             damping = np.exp(-self.decay_rate * time * remaining)
             tolerance = min(self.accuracy / damping, _LOOSEST_TOLERANCE)
-            states = advance(self.field, states, time / 3, tolerance, self.variable_sizes, epsilon)
+            states = self.advance(states, time / 3, epsilon, tolerance)
         return self.measure(states, epsilon)
+
+    def advance(
+        self, states: FloatArray, time: float, epsilon: float, tolerance: float
+    ) -> FloatArray:
+        """Return where these states are after `time` under `field`, to a relative tolerance."""
+        if not self.is_stiff:
+            return advance(self.field, states, time, tolerance, self.variable_sizes, epsilon)
+        runs, times = progress(states, "stiff runs", len(states)), np.array([0, time])
+        return np.array([self._sample(state, times, epsilon, tolerance)[-1] for state in runs])
 
     def trajectory(
         self, history: History, interval: float, count: int, epsilon: float
     ) -> Iterator[FloatArray]:
         """Yield the states of one run at the times `interval` × (1, ..., `count`), in blocks."""
         state, sizes = history(np.zeros(1))[0], self.variable_sizes
-        rates = None if self._repays_compiling() else self._rates(epsilon)
         for length in self.block_lengths(count):
-            if rates is None:
+            if self._repays_compiling():
                 block = follow(self.field, state, interval, length, self.accuracy, sizes, epsilon)
             else:
                 times = interval * np.arange(length + 1)
-                block = sample(
-                    rates, state, times, self.accuracy * sizes, len(sizes) // len(self.omega)
-                )[1:]
+                block = self._sample(state, times, epsilon, self.accuracy)[1:]
             state = block[-1].copy()
             yield block
 
@@ -124,7 +147,15 @@ class System(ABC):
 
     def _repays_compiling(self) -> bool:
         """Return whether one long run is quicker with compiled steps than with SciPy's LSODA."""
-        return len(self.variable_sizes) <= _MAX_COMPILED_VARIABLES
+        return not self.is_stiff and len(self.variable_sizes) <= _MAX_COMPILED_VARIABLES
+
+    def _sample(
+        self, state: FloatArray, times: FloatArray, epsilon: float, tolerance: float
+    ) -> FloatArray:
+        """Return one solution at these times, by LSODA."""
+        sizes = self.variable_sizes
+        errors = max(tolerance * _LSODA_MARGIN, _LSODA_TIGHTEST) * sizes
+        return sample(self._rates(epsilon), state, times, errors, len(sizes) // len(self.omega))
 
     @abstractmethod
     def _rates(self, epsilon: float) -> Rates:

@@ -14,7 +14,7 @@ from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
-from symred.support.feedback import stage
+from symred.support.feedback import note, stage
 from symred.validation import model_residual
 from symred.validation.fits import compare_fits, why_not_simulated
 from symred.validation.mismatches import mismatches
@@ -33,6 +33,8 @@ _LAST_ORDER_OF_GROWTH = 30
 _ERROR_MARGIN = 10
 #: No relative error of a [model] counts as smaller than this, the default cutoff.
 _LEAST_MODEL_ERROR = 1e-10
+#: If a larger residual passes, a fault of one percent could go unseen, and the user is told.
+_WEAK_RESIDUAL = 1e-2
 
 
 class Candidate(NamedTuple):
@@ -89,6 +91,11 @@ def run_checks(
             system, flow, found, allowed = _substitute_model(network, candidate, seed)
     residuals = found.residual[:, candidate.nodes].max(axis=1)
     wrong = _mismatches(candidate, allowed)
+    if allowed.residual > _WEAK_RESIDUAL:
+        note(
+            "the result's own errors are so large that the residual is a weak check: "
+            f"it passes up to {allowed.residual:.0e}"
+        )
 
     fits, why_not = None, why_not_simulated(system)
     if system.is_costly and (wrong or not (residuals <= allowed.residual).all()):

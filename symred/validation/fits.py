@@ -11,7 +11,6 @@ import numpy as np
 from symred.numeric.basis import Basis, count_unknowns
 from symred.numeric.fit import least_squares
 from symred.numeric.reconstruct import FitSweep, fits_to_ensembles
-from symred.numeric.sampling import full_transient
 from symred.numeric.system import System
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
@@ -47,7 +46,7 @@ def why_not_simulated(system: System) -> str | None:
     """Return the reason if simulations would take too long."""
     if len(system.omega) > MAX_SIMULATED_NODES:
         return f"{len(system.omega):,} nodes are too many to simulate"
-    if system.fastest_rate * full_transient(system) > 2 * np.pi * _MAX_PERIODS:
+    if system.is_stiff or system.transient_periods > _MAX_PERIODS:
         return "the time scales lie too far apart to simulate"
     return None
 

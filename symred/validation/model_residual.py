@@ -33,6 +33,13 @@ _EXTRA_POINTS = 16
 _LEAST_RESPONSE = 1e-3
 #: On the largest circle, each order counts as at least this fraction of order 0, above round-off.
 _LEAST_RELATIVE_SIZE = 1e-7
+#: An order that vanishes, as all but the first do for one variable, leaves only noise. So each
+#: counts as at least this fraction of what it would be if the series went on as it starts.
+_LEAST_EXPECTED_SIZE = 1e-2
+#: Measuring a phase is slow for a stiff cycle, or one that takes so many periods to attract.
+_MANY_PERIODS = 1000
+#: So few points then keep the check to seconds. They find the largest error to about a third.
+_POINTS_IF_SLOW = 24
 #: The relative error of a measured dφ/dt, with a margin. Smaller differences are noise.
 _MEASUREMENT_NOISE = 1e-9
 
@@ -44,6 +51,8 @@ def substitute(
     nodes, orders = len(network.nodes), expansion.order + 2
     sums = [FourierSum(expansion.state[variable], nodes) for variable in network.variables]
     angles = flow.random_angles(sum(each.count for each in sums), seed)
+    if system.is_stiff or system.transient_periods > _MANY_PERIODS:
+        angles = angles[:, :_POINTS_IF_SLOW]
     angle_rates, velocity = flow.rates(angles, orders)
     # The torus and its time derivative, by order, node, variable and point.
     state = np.stack([each.at(angles, orders).value.real for each in sums], axis=2)
@@ -63,6 +72,8 @@ def substitute(
 
     # Modes are cut off against the largest of their order, whichever node has that.
     size = np.maximum(abs(change / units).max(axis=(1, 2, 3)), system.decay_rate * sizes)
+    first = max(size[1], abs(velocity.value[1]).max() / (2 * np.pi))
+    size = np.maximum(size, _LEAST_EXPECTED_SIZE * size[0] * (first / size[0]) ** np.arange(orders))
     size = np.maximum(size, _LEAST_RELATIVE_SIZE * size[0] / radii[0] ** np.arange(orders))[:, None]
     residual = defect / size
     residual[1] = np.maximum(residual[0], residual[1])  # a wrong cycle is reported at order 1

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from symred.numeric.sampling import ensemble, full_transient
+from symred.numeric.sampling import ensemble
 from symred.numeric.system import System
 from symred.support.arrays import BoolArray, FloatArray
 from symred.support.errors import InputError
@@ -108,7 +108,7 @@ def _simulated_errors(
 ) -> FloatArray | float:
     """Return the largest error of each order 1..n in runs from these phases; 0 within the noise."""
     try:
-        phases, velocities = ensemble(system, epsilon, starts, full_transient(system), None)
+        phases, velocities = ensemble(system, epsilon, starts, system.transient, None)
         errors = _largest(flow.errors(phases, velocities, epsilon)[1:, rows])
     except InputError:  # a blow-up, or amplitudes that die: there is no phase model
         return np.inf

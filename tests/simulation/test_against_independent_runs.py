@@ -52,6 +52,25 @@ class Plain:
         return states, sheared_phase(states, 0.6)
 
 
+class Detuned:
+    """A network that depends on ε."""
+
+    network: ClassVar = {
+        "epsilon": "eps",
+        "nodes": 2,
+        "oscillators": {"omega": [1, "1 + eps/2"], "alpha": 0.6},
+        "coupling": {"1": "A_2 + 2 * eps * A_2^2 * conj(A_1)", "2": "A_1"},
+    }
+
+    def run(self, epsilon, start):
+        def rates(_, a):
+            g = a[1] + 2 * epsilon * a[1] ** 2 * a[0].conj(), a[0]
+            return stuart_landau(a, [1, 1 + epsilon / 2], 0.6) + epsilon * np.array(g)
+
+        states = solved(rates, start)
+        return states, sheared_phase(states, 0.6)
+
+
 class Forced:
     network: ClassVar = {
         "nodes": 1,
@@ -180,6 +199,7 @@ def distance(first, second):
         (Plain, {}, 1e-10),
         (Plain, {"normal_form": True}, 1e-10),
         (Plain, {"slow": "phi_1 - phi_3"}, 1e-10),
+        (Detuned, {}, 1e-10),
         (Forced, {}, 1e-10),
         (Damped, {}, 1e-10),
         (Radial, {}, 1e-10),

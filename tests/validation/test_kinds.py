@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 import symred
 from symred import InputError, load_network
-from symred.numeric.sampling import ensemble, full_transient
+from symred.numeric.sampling import ensemble
 from symred.numeric.stuart_landau import StuartLandau
 from symred.reduction.derive import derive
 from symred.validation.phase_flow import PhaseFlow
@@ -85,7 +85,7 @@ def delayed(links, **oscillators):
 def test_a_simulated_pair_locks_at_the_exact_frequency(delay):
     links = [(1, 2, 1, 0.2, delay), (2, 1, 1, 0.2, delay)]
     system = StuartLandau(delayed(links, omega=[1, 1], alpha=0.3))
-    velocities = ensemble(system, 0.05, np.zeros((2, 1)), full_transient(system), None)[1]
+    velocities = ensemble(system, 0.05, np.zeros((2, 1)), system.transient, None)[1]
 
     def excess(omega):
         return 1 + 0.05 * (np.sin(0.2 - omega * delay) - 0.3 * np.cos(0.2 - omega * delay)) - omega
@@ -99,7 +99,7 @@ def test_each_order_misses_the_delay_equations_by_the_next_power():
     system, starts = StuartLandau(network), np.random.default_rng(0).uniform(0, 7, (3, 200))
     flow = PhaseFlow(system, derive(network, 4))
     large, small = (
-        abs(flow.errors(*ensemble(system, e, starts, full_transient(system), None), e)[1:])
+        abs(flow.errors(*ensemble(system, e, starts, system.transient, None), e)[1:])
         for e in (0.02, 0.01)
     )
     large, small = large.max(axis=(1, 2)), small.max(axis=(1, 2))
