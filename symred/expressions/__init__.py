@@ -12,5 +12,7 @@ Read `syntax.py` first: it has the grammar and the tree. The other files, by wha
 - Our own SymPy functions: `switches` has min, max, heav and if, and `means` has the functions
   that delays bring into results.
 - Back to text: `text` prints SymPy values and examines formulas, and `printer` prints trees.
-- `roots` solves for the radius of a radial law.
+  `products` is the form in which a result's formulas keep their grouping until they are printed.
+- On SymPy values: `roots` solves for the radius of a radial law, `powers` sorts terms by the power
+  of one symbol, and `overflow` rewrites steep logistic functions for floats.
 """

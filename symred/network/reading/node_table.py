@@ -54,8 +54,8 @@ def _values_in_table(
 ) -> dict[str, Entry]:
     """Match the columns with parameters and the rows with nodes, and parse the cells."""
     if len(table.rows) == 1 and usual_width(table.rows) == len(spec.nodes) + 1:
-        (line, row), *_ = table.rows  # a single row that starts with its heading
-        table = replace(table, rows=[Row(line, [cell]) for cell in row])
+        (line, only), *_ = table.rows  # a single row that starts with its heading
+        table = replace(table, rows=[Row(line, [cell]) for cell in only])
     headings, rows = _headings(table, stems, spec, options)
     columns = {k: stem for k, name in enumerate(headings) if (stem := _stem_for(name, stems))}
     if len(set(columns.values())) < len(columns):
