@@ -43,7 +43,11 @@ def test_format_2_opens_whole_and_matches_its_network(name, options):
 
 
 @pytest.mark.parametrize(
-    "name", ["small_parameter", pytest.param("rotation", marks=pytest.mark.slow)]
+    "name",
+    [
+        "small_parameter",
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("rotation", "switches")),
+    ],
 )
 def test_format_3_opens_whole_and_matches_its_network(name):
     path = SAMPLES.with_name("format_3") / f"{name}.json"
