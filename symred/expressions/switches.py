@@ -11,6 +11,7 @@ so that a message could no longer quote what the user wrote.
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import sympy
 from sympy import Expr, S
@@ -128,15 +129,12 @@ def on_branch(expression: Expr, is_nonnegative: Callable[[Expr, Expr], bool]) ->
 
     @cache
     def smooth(part: Expr) -> Expr:
-        if isinstance(part, Switch):
-            margin, (first, second) = part.margin, part.branches
-        elif isinstance(part, sympy.Abs):
-            (margin,) = operands(part)
-            first, second = margin, -margin
-        elif part.has(Switch, sympy.Abs):
-            return _rebuilt(part, smooth)
-        else:
+        if not part.has(Switch, sympy.Abs):
             return part
+        if not isinstance(part, Switch | sympy.Abs):
+            rebuilt: Expr = part.func(*map(smooth, operands(part)))
+            return rebuilt
+        margin, first, second = _margin_and_branches(part)
         margin = smooth(margin)
         is_first = (
             is_nonnegative_number(margin) if margin.is_number else is_nonnegative(part, margin)
@@ -146,43 +144,32 @@ def on_branch(expression: Expr, is_nonnegative: Callable[[Expr, Expr], bool]) ->
     return smooth(expression)
 
 
-def compilable(expression: Expr) -> Expr:
-    """Return the expression with its switches as `Piecewise`, for SymEngine or `lambdify`."""
+def compilable(expression: Expr) -> Any:
+    """Return the expression in SymEngine, with each switch and absolute value as a `Piecewise`.
+
+    SymEngine can compile and differentiate the result. The conversion bypasses SymPy's own
+    `Piecewise`, which rewrites nested conditions into a form that SymEngine cannot read.
+    """
+    import symengine
 
     @cache
-    def convert(part: Expr) -> Expr:
-        if not part.has(Switch):
-            return part
-        if not isinstance(part, Switch):
-            return _rebuilt(part, convert)
-        # SymEngine cannot read a Piecewise within a condition. So a conditional in the margin is
-        # moved outside, and the other switches there are written with `sign`.
-        within = sympy.preorder_traversal(part.margin)
-        if inner := next((x for x in within if isinstance(x, Conditional)), None):
-            cases = (part.xreplace({inner: branch}) for branch in inner.branches)
-            return convert(Conditional(inner.margin, S.Zero, *cases))
-        first, second = map(convert, part.branches)
-        condition = sympy.GreaterThan(_with_signs(part.margin), 0, evaluate=False)
-        piecewise: Expr = sympy.Piecewise((first, condition), (second, True), evaluate=False)
-        return piecewise
+    def convert(part: Expr) -> Any:
+        if not isinstance(part, Switch | sympy.Abs):
+            switches = part.atoms(Switch, sympy.Abs)
+            if not switches:
+                return symengine.sympify(part)
+            # No user's name has a space, and the outermost switches are replaced first.
+            slots = {x: sympy.Symbol(f"switch {k}") for k, x in enumerate(sympy.ordered(switches))}
+            pieces = {symengine.Symbol(slot.name): convert(x) for x, slot in slots.items()}
+            return symengine.sympify(part.xreplace(slots)).xreplace(pieces)
+        margin, first, second = map(convert, _margin_and_branches(part))
+        return symengine.Piecewise((first, margin >= 0), (second, True))
 
     return convert(expression)
 
 
-def _with_signs(value: Expr) -> Expr:
-    """Write switches as blends of their two branches, both of which must be finite."""
-    if not value.has(Switch):
-        return value
-    if not isinstance(value, Switch):
-        return _rebuilt(value, _with_signs)
-    first, second = map(_with_signs, value.branches)
-    sign = sympy.sign(_with_signs(value.margin))
-    is_first = 1 + sign * (1 - sign) / 2  # 1 where the sign is 1 or 0, and 0 where it is -1
-    blend: Expr = is_first * first + (1 - is_first) * second
-    return blend
-
-
-def _rebuilt(part: Expr, change: Callable[[Expr], Expr]) -> Expr:
-    """Return the same operation on changed operands."""
-    rebuilt: Expr = part.func(*map(change, operands(part)))
-    return rebuilt
+def _margin_and_branches(part: Switch | sympy.Abs) -> tuple[Expr, Expr, Expr]:
+    if isinstance(part, Switch):
+        return part.margin, *part.branches
+    (argument,) = operands(part)
+    return argument, argument, -argument

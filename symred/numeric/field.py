@@ -106,12 +106,6 @@ def compiled(
 def _compiled_jacobian(rates: tuple[sympy.Expr, ...]) -> Callable[[FloatArray], FloatArray]:
     """Compile the Jacobian, row by row. SymEngine differentiates far faster than SymPy."""
     variables = [symengine.sympify(symbol) for symbol in coordinates(len(rates))]
-    # SymEngine has no derivative of abs.
-    piecewise = (rate.replace(sympy.Abs, _by_sign) for rate in rates)
-    slopes = [rate.diff(y) for rate in map(symengine.sympify, piecewise) for y in variables]
+    slopes = [rate.diff(y) for rate in map(compilable, rates) for y in variables]
     function: Callable[[FloatArray], FloatArray] = symengine.Lambdify(variables, slopes, cse=True)
     return function
-
-
-def _by_sign(x: sympy.Expr) -> sympy.Expr:
-    return sympy.Piecewise((x, sympy.GreaterThan(x, 0, evaluate=False)), (-x, True), evaluate=False)

@@ -19,6 +19,7 @@ import symengine
 import sympy
 from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
+from symred.expressions.switches import compilable
 from symred.numeric import dop853
 from symred.numeric.field import EPSILON, VectorField, coordinates
 from symred.support.arrays import FloatArray
@@ -184,7 +185,7 @@ def _compiled_step(
     """
     state = [symengine.Symbol(symbol.name) for symbol in coordinates(len(rates))]
     step, epsilon = symengine.Symbol("h"), symengine.Symbol(EPSILON.name)
-    field = [symengine.sympify(rate) for rate in rates]
+    field = [compilable(rate) for rate in rates]
     slopes: list[list[symengine.Expr]] = []
 
     def mean_slope(weights: Mapping[int, float]) -> list[symengine.Expr]:

@@ -13,7 +13,7 @@ from sympy import Expr, Symbol
 
 from symred.expressions.arithmetic import operands
 from symred.expressions.overflow import without_overflow
-from symred.expressions.switches import Switch, compilable
+from symred.expressions.switches import Switch
 
 #: Terms of the polynomial. With these it holds far enough out that the quotient has its digits.
 _POLYNOMIAL_TERMS = 12
@@ -34,7 +34,7 @@ def regular(expression: Expr) -> Expr:
     """
     for variable, root in dict.fromkeys(_possible_singularities(expression)):
         expression = _patched(expression, variable, root)
-    return compilable(without_overflow(expression))
+    return without_overflow(expression)
 
 
 def _possible_singularities(expression: Expr) -> Iterator[tuple[Expr, Expr]]:

@@ -112,6 +112,8 @@ def test_switches_agree_with_python_in_every_form(seed):
     smooth = on_branch(value, lambda _, margin: bool(margin.xreplace(point) >= 0))
     assert smooth.is_polynomial(x, v) and smooth.xreplace(point) == Rational(expected)
     assert symengine.Lambdify([x, v], [compilable(value)], cse=True)([at_x, at_v]) == expected
+    slope = compilable(value).diff(symengine.Symbol("x"))
+    assert symengine.Lambdify([x, v], [slope])([at_x, at_v]) == float(smooth.diff(x).subs(point))
     check(to_text(value), {"x", "v"}, switches=True)
     assert rate(to_text(value)).xreplace(point) == rate(value).xreplace(point) == Rational(expected)
 
