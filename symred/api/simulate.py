@@ -220,10 +220,10 @@ def simulate(
     Two detuned oscillators lock, and the second order follows them more closely than the first:
 
     >>> import symred
-    >>> values = {"omega": [1, 1.1], "alpha": 1, "c": 1, "beta": 0}
+    >>> values = {"omega": [1, 1.1], "alpha": 1, "c": 1, "beta": 0.5}
     >>> run = symred.simulate("chain:2", 0.1, 200, order=[1, 2], start="sync", values=values)
     >>> run.frequencies["full"].round(3)
-    array([0.963, 0.963])
+    array([1.014, 1.014])
     >>> run.errors[2] < run.errors[1]
     True
     """

@@ -192,7 +192,7 @@ def verify(
     Examples
     --------
     >>> import symred
-    >>> report = symred.verify("chain:2", values={"omega": [1, 2], "alpha": 1, "c": 1, "beta": 0})
+    >>> report = symred.verify("chain:2", values={"omega": [1, 2], "alpha": 1, "c": 1, "beta": 1})
     >>> report.passed, report.limits[1] < report.limits[2]
     (True, True)
     """
