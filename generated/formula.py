@@ -223,7 +223,8 @@ class _Dual:
 
     def __mul__(self, other):
         if isinstance(other, _Dual):
-            return self * other.value + _Dual(0, (other * self.value).slope)
+            first, second = self.__mul__(other.value), other.__mul__(self.value)
+            return _Dual(first.value, first.slope + second.slope)
         if np.ndim(other) and hasattr(self.slope, "tocsr"):
             return _Dual(self.value * other, self.slope.multiply(other).tocsr())
         return _Dual(self.value * other, self.slope * other)
@@ -231,7 +232,7 @@ class _Dual:
     __radd__, __rmul__ = __add__, __mul__
 
     def __sub__(self, other):
-        return self + -1 * other
+        return self.__add__(-1 * other)
 
     def __rmatmul__(self, matrix):
         return _Dual(matrix @ self.value, matrix @ self.slope)

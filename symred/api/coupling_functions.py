@@ -202,7 +202,7 @@ def coupling_functions(
         Numbers or expressions for the network's parameters, by name.
     cutoff : float, default 1e-10
         Leave out the terms below this fraction of the largest of their order. If it is given,
-        tables and LaTeX list all other terms; otherwise they list the 16 largest of each function.
+        tables and LaTeX list all other terms; otherwise they list only the largest ones.
     force : bool, default False
         Start even if the estimated time or memory is too large.
 

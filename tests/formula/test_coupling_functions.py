@@ -5,6 +5,7 @@ import doctest
 import itertools
 import json
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -190,13 +191,9 @@ def test_a_table_says_what_it_leaves_out():
     listed, whole = circle(3).render(), json.loads(circle(3).render("json"))["phase"]
     rows = [line for line in listed.splitlines() if line.startswith("  Smaller terms: ")]
     omitted = sum(int(row.split()[2].replace(",", "")) for row in rows)
-    shown = sum(min(16, len(list(group))) for _, group in itertools.groupby(whole, key=_function))
+    shown = len(re.findall(r"(?m)^  [-\dθ].*  +\S+  +\S+$", listed))
     assert omitted == len(whole) - shown > 0
     assert "Smaller" not in symred.coupling_functions(CIRCLE, cutoff=1e-3).render()
-
-
-def _function(term):
-    return term["function"]
 
 
 def test_the_plot_shows_h_and_both_triplet_functions():
@@ -233,6 +230,8 @@ def test_refusals(cli, file, change, words, message):
 def test_other_networks_and_flags_are_refused_by_name(cli):
     assert "takes no network" in cli("formula", "ring:3").err
     assert "--plot needs a NETWORK" in cli("formula", "--plot", "H.png").err
+    with pytest.raises(symred.InputError, match=r"^\[interaction\]: 'Abs\(x - x_from\)' is not"):
+        symred.coupling_functions(CIRCLE | {"interaction": {"x": "abs(x_from - x)"}})
     with pytest.raises(symred.InputError, match=r"needs an \[interaction\]"):
         symred.coupling_functions({"model": CIRCLE["model"]})
 

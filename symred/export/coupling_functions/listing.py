@@ -7,8 +7,10 @@ import numpy as np
 from symred.algebra.modes import Mode
 from symred.results.formula.coupling_functions import ModelFormula, MotifFunction
 
-#: Without a cutoff, each function lists so many terms: about a third of a page.
+#: Without a cutoff, each function lists at most so many terms: about a third of a page.
 _LISTED_TERMS = 16
+#: Nor does it list a term below this fraction of its largest, which no plot would show.
+_SMALLEST_LISTED = 1e-4
 
 
 class Listing(NamedTuple):
@@ -24,7 +26,8 @@ def listing(formula: ModelFormula, function: MotifFunction) -> Listing:
     """Return the largest terms, simple ones first. After a user's cutoff, return them all."""
     amplitudes = function.amplitudes()
     by_size = np.argsort(-amplitudes, kind="stable")
-    count = len(by_size) if formula.has_cutoff else _LISTED_TERMS
+    visible = np.count_nonzero(amplitudes >= _SMALLEST_LISTED * amplitudes.max(initial=0))
+    count = len(by_size) if formula.has_cutoff else min(int(visible), _LISTED_TERMS)
     terms = [
         (
             sparse_mode(function.modes[row].tolist()),

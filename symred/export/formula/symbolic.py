@@ -25,7 +25,8 @@ class im(sympy.im):
         """Evaluate a number, and leave anything else as it is."""
         if not argument.is_number:
             return None
-        return sympy.im(argument.evalf() if argument.has(sympy.Float) else argument)
+        value: Expr = sympy.im(argument.evalf() if argument.has(sympy.Float) else argument)
+        return value
 
     def _eval_derivative(self, variable: Expr) -> Expr | None:
         is_complex = str(getattr(variable, "base", variable)) in ("K", "L", "Z")
@@ -39,9 +40,9 @@ class Sum(sympy.Sum):
         """Carry out the sum, if its limits are integers."""
         if not all(first.is_Integer and last.is_Integer for _, first, last in self.limits):
             return self
-        total = self.function
+        total: Expr = self.function
         for index, first, last in self.limits:
-            nodes = map(sympy.Integer, range(first, last + 1))
+            nodes = map(sympy.Integer, range(int(first), int(last) + 1))
             total = sympy.Add(*(total.xreplace({index: node}) for node in nodes))
         return total
 
@@ -82,7 +83,8 @@ class MotifExpressions:
         """Return Ψ⁽ⁿ⁾, from its terms."""
         total = Add(*(coefficient * motif for coefficient, motif in self.pairs(terms)))
         if indices := self._variant.summed_indices(n):
-            total = Sum(total, *((_INDEX[j], 0, self.symbols["N"] - 1) for j in indices))
+            limits = ((_INDEX[j], 0, self.symbols["N"] - 1) for j in indices)
+            total = Sum(total, *limits)  # type: ignore[no-untyped-call]
         return total if self._variant.is_real else im(total)
 
     def equation(self, psi: Iterable[Expr]) -> Expr:
@@ -120,24 +122,28 @@ class MotifExpressions:
 
     def _value(self, name: str) -> Expr:
         """Return what a name stands for: a constant, a resolvent, an array's entry or a symbol."""
+        value: Expr
         match name.split("_"):
             case ["I"]:
-                return sympy.I
+                value = sympy.I
             case ["pi"]:
-                return sympy.pi
+                value = sympy.pi
             case ["rho", _, _]:
-                return self._atom(Atom(f"({resolvent_text(name, self._variant.constants.mu)})"))
+                value = self._atom(Atom(f"({resolvent_text(name, self._variant.constants.mu)})"))
             case ["Z" | "R" | "Theta" as stem, m]:
-                return self.symbols[stem][int(m)]
+                value = self.symbols[stem][int(m)]
             case [stem, nodes] if (
                 isinstance(self.symbols.get(stem), IndexedBase) and nodes.isalpha()
             ):
-                return self.symbols[stem][tuple(_INDEX[index] for index in nodes)]
-        return Symbol(str(name))
+                value = self.symbols[stem][tuple(_INDEX[index] for index in nodes)]
+            case _:
+                value = Symbol(str(name))
+        return value
 
 
 def _fraction(product: Product) -> Expr:
-    return Rational(int(product.number.p), int(product.number.q))
+    number: Expr = Rational(int(product.number.p), int(product.number.q))
+    return number
 
 
 def _is_monomial(term: Product) -> bool:

@@ -71,7 +71,7 @@ def _weighted_sum(
 def _value(variant: FormulaVariant, term: FieldProduct) -> Expr:
     """Return a term's powers of K and its factors from the delay, in real symbols and i."""
     constants, K = variant.constants, variant.constants.cartesian
-    value = K**term.plain * K.xreplace({I: -I}) ** term.conjugated
+    value: Expr = K**term.plain * K.xreplace({I: -I}) ** term.conjugated
     if variant.delay is not None:
         lag = term.delay_lags * constants.omega * variant.delay
         value *= (cos(lag) - I * sin(lag)) * (constants.mu * variant.delay) ** term.delay_power

@@ -123,7 +123,8 @@ class TermWriter:
 
     def _tree_motif(self, tree: LinkTree) -> tuple[_Motif, Expr]:
         """Return the motif of a tree, and the power of i that its lags may come to."""
-        beta, lag = self.constants.beta, S.Zero
+        beta = self.constants.beta
+        lag: Expr = S.Zero
         if self.variant.delay is not None:
             lag -= sum(branch.winding for branch in branches(tree)) * self._delay_lag
         if beta is not None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
-from sympy import Expr, I, S, Symbol, cos, sin
+from sympy import Add, Expr, I, S, Symbol, cos, sin
 
 ALPHA, BETA, STRENGTH, OMEGA = map(Symbol, ("alpha", "beta", "c", "omega"))
 #: The names of a tree's vertices: the root, and then the source of each link in turn.
@@ -43,7 +43,7 @@ class Constants(NamedTuple):
         """The mean field's K as x + iy."""
         if self.is_polar:
             c, beta = self.polar
-            return c * cos(beta) + I * c * sin(beta)
+            return Add(c * cos(beta), I * c * sin(beta))
         return Symbol("K_r") + I * Symbol("K_i") if self.K is None else self.K
 
 

@@ -144,7 +144,7 @@ class _Motif:
 
     def derivative(self, vertex: int) -> ComplexArray:
         """Return the coefficients of the derivative by the phase of one vertex."""
-        harmonics = [0, *np.ix_(*self.harmonics)]
+        harmonics: list[Any] = [0, *np.ix_(*self.harmonics)]
         index = harmonics[vertex] - sum(harmonics[source] for source in self.inputs[vertex])
         return np.asarray(1j * index * self.coefficients)
 

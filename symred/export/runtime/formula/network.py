@@ -62,7 +62,7 @@ class _PhaseModel:
         def at(phi: FloatArray) -> Matrix:
             wave = _wave(phi[:, None])
             dual = _Dual(wave, (_Dual(0, identity) * (1j * wave)).slope)
-            slope = self.velocity(dual).slope if self.order else 0 * identity
+            slope: Matrix = self.velocity(dual).slope if self.order else 0 * identity
             return slope.toarray() if sparse_slopes and not is_sparse else slope
 
         def J(t: float, phi: ArrayLike) -> Matrix:

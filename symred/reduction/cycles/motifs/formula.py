@@ -8,6 +8,7 @@ from sympy import S
 from symred.expressions.text import to_text
 from symred.network.model import AnyNetwork, GeneralLink, GeneralNetwork
 from symred.network.substitute import require_values
+from symred.reduction.cycles.cycle import FourierCycle
 from symred.reduction.cycles.derive import ERROR_MARGIN, above, checked_cutoff, tolerance_for
 from symred.reduction.cycles.motifs.interaction import declared_interaction
 from symred.reduction.cycles.motifs.trees import MOST_LINKS, Forest, Tree, trees_with
@@ -23,6 +24,8 @@ from symred.support.spelling import option
 
 #: The link, the path and the fork have names of their own.
 _NAMES: dict[Tree, str] = {(0,): "H", (0, 1): "P", (0, 0): "C"}
+#: The label of the node that the one link of `_one_link` points to.
+_TARGET = "TargetNode"
 
 
 def derive_formula(
@@ -37,9 +40,8 @@ def derive_formula(
         )
     with at("to find the cycle of a [model]"):
         require_values(pair)
-    cycle = neighbourhood(pair, [0], 1, lambda _: None, executor=None)[0].cycle
-    with at("[interaction]"):
-        forest = Forest(cycle, declared_interaction(pair), order)
+    cycle = _checked_cycle(pair)
+    forest = Forest(cycle, declared_interaction(pair), order)
     request = Request(forest.roots, order, amplitudes=False, slow=())
     resolution = Resolution(forest.nodes, request, tolerance_for(least), only_slow=True)
     (velocity,), (change,) = resolution.refine(force, executor=None)
@@ -102,12 +104,22 @@ def _one_link(network: AnyNetwork) -> GeneralNetwork:
     assert network.interaction is not None
     return replace(
         network,
-        nodes=("target", "source"),
+        nodes=(_TARGET, "from"),
         flow=network.flow[:1] * 2,
         written_coupling=network.written_coupling[:1] * 2,
         initial=network.initial and network.initial[:1] * 2,
         links=(GeneralLink(1, 0, S.One, network.interaction),),
     )
+
+
+def _checked_cycle(pair: GeneralNetwork) -> FourierCycle:
+    """Return the cycle, once the interaction has proved smooth and periodic on it."""
+    try:
+        return neighbourhood(pair, [0], 1, lambda _: None, executor=None)[0].cycle
+    except InputError as error:
+        # The user never wrote these two nodes, so speak of the file's own tables and names.
+        message = str(error).replace(f", node '{_TARGET}'", "").replace(f"_{_TARGET}", "")
+        raise InputError(message.replace("[coupling]", "[interaction]")) from None
 
 
 def _function(tree: Tree, terms: TermColumns, error: float) -> MotifFunction:

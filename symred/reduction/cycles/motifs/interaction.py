@@ -33,7 +33,7 @@ def like_links(
         return _from_written(targets, len(network.variables))
     weights: dict[int, dict[int, float]] = {k: {} for k in nodes}
     for source, target, strength, _ in network.links:
-        if target in nodes and source in nodes:
+        if target in nodes:
             weights[target][source] = weights[target].get(source, 0.0) + float(strength)
     return LikeLinks(declared_interaction(network), weights)
 
@@ -60,7 +60,7 @@ def _from_written(targets: Mapping[int, list[Part]], count: int) -> LikeLinks | 
         for variable, expression, sources in parts:
             if len(sources) > 1:
                 return None
-            summands = links.setdefault((k, *sources), {}) if sources else own[k]
+            summands = links.setdefault((k, sources[0]), {}) if sources else own[k]
             for term in Add.make_args(expression):
                 number, function = term.as_independent(Symbol, as_Add=False)
                 summands[variable, function] = summands.get((variable, function), S.Zero) + number

@@ -145,7 +145,9 @@ def _nodes(
     owners: dict[Expr, int] = {symbol: k for k, row in enumerate(symbols) for symbol in row}
 
     def link(g: Expr, j: int, k: int) -> Expr:
-        return g.xreplace(dict(zip(symbols[0] + symbols[1], symbols[k] + symbols[j], strict=True)))
+        renaming = dict(zip(symbols[0] + symbols[1], symbols[k] + symbols[j], strict=True))
+        renamed: Expr = g.xreplace(renaming)
+        return renamed
 
     nodes = {}
     for k, row in enumerate(sources):
