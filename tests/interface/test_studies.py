@@ -1,7 +1,14 @@
-"""The studies of docs/studies.md, against their full equations."""
+"""The studies of docs/studies.md, against their full equations and other people's results.
+
+The comparisons with Park and Wilson are in tests/analysis/test_full_equations.py and
+tests/cycles/test_spiking.py.
+"""
+
+from pathlib import Path
 
 import numpy as np
 import pytest
+import sympy
 from scipy.integrate import solve_ivp
 
 import symred
@@ -82,3 +89,51 @@ def test_the_boundaries_of_the_full_equations(name, state, boundary):
     found = symred.states(f"examples/{name}.toml", 2, at=state, epsilon=epsilons)
     below, above = (each.full.eigenvalue.real > 1e-7 for each in found.states)
     assert below != above
+
+
+def test_the_listening_end_of_the_chain_joins_the_other_at_the_derived_rate():
+    nu, gamma, epsilon = np.array([1, 2, 1]), np.array([-1, 1, -1]), 0.05
+
+    def flow(_, Z):
+        own = 1 + 1j * (nu - 2) - (1 + 1j * gamma) * abs(Z) ** 2  # in the frame of the ends
+        return own * Z + epsilon * Z[[1, 0, 1]]
+
+    times, start = np.arange(20, 1000, 0.5), np.exp([0, 0, 1e-4j])
+    Z = solve_ivp(flow, (0, 1000), start, "DOP853", times, rtol=1e-9, atol=1e-11).y
+    rate = np.polyfit(times, np.log(np.angle(Z[2] / Z[0])), 1)[0]
+    found = symred.states("examples/remote_feedforward.toml", at="sync", slow="phi_1 - phi_3")
+    (eigenvalue,) = found.states[0].eigenvalues
+    derived = float(eigenvalue.subs("epsilon", epsilon))
+    assert derived == pytest.approx(-(epsilon**2) / 5)
+    assert rate == pytest.approx(derived, rel=0.05)
+
+
+@pytest.mark.parametrize("count", [2, 3, 4, 5])
+def test_the_second_order_of_bick_boehle_and_kuehn(count):
+    """The formula is theirs, at δ = 0: tobiasboehle/HigherOrderPhaseReductions at e23c814."""
+    network = {
+        "nodes": count,
+        "radial": {"growth": "m * R * (R - 1)", "frequency": "omega", "radius": 1},
+        "oscillators": {"omega": "omega"},
+        "graph": {"ring": f"1/{count}", "lag": "beta", "diffusive": True},
+    }
+    result = symred.derive(network, 2, nodes=[1])
+    ours = (result.equation(1) - result.equation(1, order=1)) / result.epsilon**2
+
+    # Each term is a product of order parameters, and so a mean over pairs of nodes.
+    m, beta, own = sympy.Symbol("m"), sympy.Symbol("beta"), result.phases[0]
+    theirs = sum(
+        sympy.sin(first + second - 2 * own + 2 * beta)
+        - sympy.sin(first - own + 2 * beta)
+        - sympy.sin(2 * first - second - own)
+        for first in result.phases
+        for second in result.phases
+    ) / (2 * m * count**2)
+    assert sympy.expand((ours - theirs).rewrite(sympy.exp)) == 0
+
+
+def test_the_table_of_examples_lists_every_network():
+    table = Path("examples/README.md").read_text(encoding="utf-8")
+    names = [path.name for path in Path("examples").glob("*.toml")]
+    assert names
+    assert [name for name in names if f"]({name})" not in table] == []
