@@ -1,17 +1,18 @@
 """Polynomials whose coefficients are Gaussian rationals x + iy, built on FLINT's real ones."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import TypeVar
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 #: A monomial as one integer, whose digits in base 2^32 are the exponents of the variables.
 Packed = int
 #: Far more than any exponent needs, so that adding two monomials never carries.
 _EXPONENT_BITS = 32
+#: Digits come in multiples of this many bits, so that equal polynomials are mostly equal integers.
+_DIGIT_STEP = 32
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,18 +42,40 @@ class Polynomial:
             return self if x == 1 else Polynomial(self.re * x, self.im * x)
         return Polynomial(self.re * x - self.im * y, self.re * y + self.im * x)
 
-    def denominator(self) -> int:
-        """Return the least common denominator of the coefficients."""
-        return math.lcm(*{int(c.q) for half in (self.re, self.im) for c in half.coeffs()})
+    def as_digits(self, place: int | None) -> tuple[int, int, Iterator[tuple[Packed, int]]]:
+        """Collect the terms in one variable, with each polynomial in it as a single integer.
 
-    def terms(self, multiple: int) -> Iterator[tuple[Packed, int, int]]:
-        """Yield (monomial, x, y) for each term x or iy of `multiple` times the polynomial.
+        Reading a term from FLINT is slow, and this leaves several times fewer to read.
 
-        The multiple must make all coefficients integers.
+        Returns
+        -------
+        denominator : int
+            The multiple that makes all coefficients integers.
+        bits : int
+            The size of a digit. `from_digits` needs it.
+        terms : iterator
+            Each monomial in the other variables, with an integer whose signed digits are the real
+            and imaginary parts of the coefficients of the powers 0, 1, ... of the one in `place`.
         """
-        for part, half in enumerate((self.re, self.im)):
-            for monomial, n in integer_terms(half * multiple):
-                yield (monomial, 0, n) if part else (monomial, n, 0)
+        coefficients = self.re.coeffs() + self.im.coeffs()
+        denominator = int(reduce(fmpq.gcd, coefficients, fmpq(1)).q)
+        bits = max(map(fmpq.height_bits, coefficients), default=0) + denominator.bit_length() + 1
+        bits += -bits % _DIGIT_STEP
+        whole = self.re * denominator + self.im * (denominator << bits)
+        if place is not None:
+            whole = whole.subs({place: 1 << 2 * bits})
+        return denominator, bits, integer_terms(whole)
+
+
+def from_digits(number: int, bits: int) -> Iterator[tuple[int, int, int]]:
+    """Yield (n, x, y) for each term (x + iy) · variableⁿ of an integer from `as_digits`."""
+    half, n = 1 << bits - 1, 0
+    while number:
+        number, x = divmod(number + half, 2 * half)
+        number, y = divmod(number + half, 2 * half)
+        if x != half or y != half:
+            yield n, x - half, y - half
+        n += 1
 
 
 P = TypeVar("P", Polynomial, fmpq_mpoly)

@@ -128,7 +128,9 @@ class Product(NamedTuple):
             number *= other.number
             for factor, exponent in other.factors.items():
                 factors[factor] = factors.get(factor, 0) + exponent
-        return Product(number, {factor: e for factor, e in factors.items() if e})
+        if 0 in factors.values():
+            factors = {factor: e for factor, e in factors.items() if e}
+        return Product(number, factors)
 
     def over(self, other: "Product") -> "Product":
         """Divide by the other."""
@@ -184,18 +186,23 @@ class Product(NamedTuple):
     def text(self) -> str:
         """Write the product, as in ``-3*c**2*sin(beta)/(8*mu)``."""
         above, below = _written(tuple(self.factors.items()))
-        top, _, bottom = str(self.number).partition("/")
-        if above:
-            top = top[:-1] + above if top in ("1", "-1") else f"{top}*{above}"
-        below = (bottom, *below) if bottom else below
+        numerator, denominator = int(self.number.p), int(self.number.q)
+        if not above:
+            top = str(numerator)
+        elif numerator == 1:
+            top = above
+        else:
+            top = f"-{above}" if numerator == -1 else f"{numerator}*{above}"
+        if denominator != 1:
+            below = (str(denominator), *below)
         if len(below) > 1:
             return f"{top}/({'*'.join(below)})"
         return f"{top}/{below[0]}" if below else top
 
     def bare_text(self) -> str:
         """Write the product, without the brackets of a sum that stands alone."""
-        atom = self.lone_atom() if len(self.factors) == 1 else None
-        return atom[1:-1] if atom is not None and atom[0] == "(" else self.text()
+        text = self.text()
+        return text[1:-1] if text[0] == "(" and self.lone_atom() is not None else text
 
     def tree(self) -> Tree:
         """Return the syntax tree that `parse` would make of the text."""
@@ -337,9 +344,9 @@ def _raised(base: Product, exponent: Product) -> Product:
 def _written(factors: tuple[tuple[Factor, int], ...]) -> tuple[str, tuple[str, ...]]:
     """Write the numerator, and each factor of the denominator."""
     above, below = [], []
-    if len(factors) > 1:
-        factors = tuple(sorted(factors, key=lambda power: _place(power[0])))
-    for (_, atom), exponent in factors:
+    exponents = dict(factors)
+    for factor in sorted(exponents, key=_place):
+        atom, exponent = factor[1], exponents[factor]
         if exponent > 0:
             above.append(atom if exponent == 1 else f"{atom}**{exponent}")
         else:
@@ -347,6 +354,7 @@ def _written(factors: tuple[tuple[Factor, int], ...]) -> tuple[str, tuple[str, .
     return "*".join(above), tuple(below)
 
 
+@lru_cache(maxsize=65536)
 def _place(factor: Factor) -> tuple[Rank, bool, int, str]:
     """Sort by rank, and within a rank put roots first and then short factors before long ones."""
     rank, text = factor

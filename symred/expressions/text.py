@@ -24,6 +24,7 @@ from symred.expressions.names import (
     SWITCHES,
     python_name,
 )
+from symred.expressions.products import tree_of
 from symred.support.errors import InputError
 
 T = TypeVar("T")
@@ -125,7 +126,7 @@ def interpret(
     def leaf(word: str) -> T:
         return number(word) if syntax.is_numeral(word) else names[word]
 
-    return syntax.walk(syntax.parse(text), leaf, {**syntax.OPERATORS, **functions})
+    return syntax.walk(tree_of(text), leaf, {**syntax.OPERATORS, **functions})
 
 
 @lru_cache(maxsize=4096)

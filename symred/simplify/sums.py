@@ -8,7 +8,7 @@ from itertools import chain
 
 from flint import fmpq
 
-from symred.expressions.products import ONE, Atom, Product, Rank, bracket
+from symred.expressions.products import ONE, ZERO, Atom, Product, Rank, bracket
 
 #: Makes one atom of the terms of a sum, which come with their texts.
 Join = Callable[[Sequence[Product], Sequence[str]], Atom]
@@ -26,7 +26,7 @@ def added(products: Sequence[Product], join: Join = bracket, widens: bool = True
     if len(products) == 1:
         return products[0]
     shared = worthwhile_factor(products, widens)
-    if shared.number != 1 or shared.factors:
+    if shared.factors or shared.number != 1:
         products = [product.over(shared) for product in products]
     inside = Rank.SUM, positive_first(products, join)
     return Product(shared.number, {**shared.factors, inside: shared.factors.get(inside, 0) + 1})
@@ -67,12 +67,15 @@ def common_factor(products: Sequence[Product]) -> Product:
                 if e * factors.get(factor, 0) > 0
             }
     numbers = [product.number for product in products]
-    return Product(-content(numbers) if max(numbers) < 0 else content(numbers), shared)
+    are_negative = all(number.p < 0 for number in numbers)  # faster than comparing fractions
+    return Product(-content(numbers) if are_negative else content(numbers), shared)
 
 
 def worthwhile_factor(products: Sequence[Product], widens: bool = True) -> Product:
     """Return the `common_factor`, without a number that would make the sum harder to read."""
-    scale, factors = common_factor(products)
+    scale, factors = shared = common_factor(products)
+    if factors and scale.q == 1:
+        return shared
     if not widens:
         scale = fmpq(scale.p, math.gcd(*[int(product.number.q) for product in products]))
     if scale.q > _LARGEST_COMMON_DENOMINATOR and scale.q > max(p.number.q for p in products):
@@ -92,7 +95,7 @@ def like_terms_merged(products: Iterable[Product]) -> list[Product]:
 
 def content(numbers: Iterable[fmpq]) -> fmpq:
     """Return the largest fraction of which all the numbers are integer multiples."""
-    return reduce(fmpq.gcd, numbers, fmpq(0))
+    return reduce(fmpq.gcd, numbers, ZERO.number)
 
 
 def positive_first(terms: Sequence[Product], join: Join = bracket) -> Atom:

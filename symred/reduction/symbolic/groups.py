@@ -15,7 +15,7 @@ from flint import acb, fmpq
 from sympy import Add, Expr, I, Mul
 
 from symred.algebra.balls import Balls
-from symred.algebra.gaussian import Packed, Polynomial, exponents, mask
+from symred.algebra.gaussian import Packed, Polynomial, exponents, from_digits, mask
 from symred.algebra.polynomials import Generator, Phase, Pole
 from symred.expressions.names import MEANS
 from symred.expressions.products import Atom, Powers
@@ -126,23 +126,25 @@ class Grouping:
         poles += [p for p, g in real.items() if is_divisor(g) or g.func.__name__ in MEANS]
         self._of_poles = mask({*poles} - {*self._variables})
         self._of_variables = mask(self._variables)
+        self._collected = min(self._variables, default=None)
         # Each of these recurs in many terms.
         self._links, self._poles = cache(self._read_links), cache(self._read_poles)
         self._powers, self._polynomial = cache(self._read_powers), cache(self._read_polynomial)
 
     def groups(self, polynomial: Polynomial) -> Groups:
         """Gather the terms of a polynomial by their links and lags."""
-        denominator, of_variables = polynomial.denominator(), self._of_variables
-        found: dict[Packed, list[tuple[Packed, int, int]]] = defaultdict(list)
-        for monomial, x, y in polynomial.terms(denominator):
+        denominator, bits, terms = polynomial.as_digits(self._collected)
+        of_variables = self._of_variables
+        found: dict[Packed, list[tuple[Packed, int]]] = defaultdict(list)
+        for monomial, digits in terms:
             powers = monomial & of_variables
-            found[monomial ^ powers].append((powers, x, y))
+            found[monomial ^ powers].append((powers, digits))
         by_links: dict[Packed, list[tuple[Poles, Monomials]]] = defaultdict(list)
         values: dict[Packed, acb] = defaultdict(acb)
-        for outer, terms in found.items():
+        for outer, in_variables in found.items():
             links = outer & ~self._of_poles
             poles, first = self._poles(outer ^ links)
-            monomials, second = self._polynomial(tuple(terms))
+            monomials, second = self._polynomial(tuple(in_variables), bits)
             by_links[links].append((poles, monomials))
             values[links] += first * second
         groups: dict[tuple[Expr, Expr], Response] = {}
@@ -178,12 +180,22 @@ class Grouping:
                 value *= self._balls.value(generator) ** e
         return tuple(sorted(poles)), value
 
-    def _read_powers(self, monomial: Packed) -> tuple[Powers, acb]:
-        powers = tuple(sorted((self._variables[place], e) for place, e in exponents(monomial)))
-        return powers, math.prod((self._values[text] ** e for text, e in powers), start=acb(1))
+    def _read_powers(self, monomial: Packed, n: int) -> tuple[Powers, acb]:
+        """Read a monomial in the variables, times the n-th power of the collected one."""
+        places = exponents(monomial)
+        if n and self._collected is not None:
+            places.append((self._collected, n))
+        powers = tuple(sorted((self._variables[place], e) for place, e in places))
+        return powers, math.prod((self._values[atom] ** e for atom, e in powers), start=acb(1))
 
-    def _read_polynomial(self, terms: tuple[tuple[Packed, int, int], ...]) -> tuple[Monomials, acb]:
-        read = [(*self._powers(monomial), x, y) for monomial, x, y in terms]
+    def _read_polynomial(
+        self, terms: tuple[tuple[Packed, int], ...], bits: int
+    ) -> tuple[Monomials, acb]:
+        read = [
+            (*self._powers(monomial, n), x, y)
+            for monomial, digits in terms
+            for n, x, y in from_digits(digits, bits)
+        ]
         value = sum([power * acb(x, y) for _, power, x, y in read], acb(0))
         return _added([(powers, x, y) for powers, _, x, y in read]), value
 
