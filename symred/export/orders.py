@@ -28,6 +28,8 @@ class Order(NamedTuple):
         negative = [term.number < 0 for term in terms]
         if terms and negative[0] and 2 * sum(negative) > len(terms):
             head, terms = head.scaled(-1), [term.scaled(-1) for term in terms]
+        if terms and terms[0].number < 0 and not has_waves(terms[0]):
+            terms = [*terms[1:], terms[0]]  # a subtracted constant reads best at the end
         return cls(power, head, [part for term in terms for part in term.terms()])
 
     def coefficient(self) -> Product:

@@ -15,6 +15,7 @@ from symred.algebra.modes import Mode, negate
 from symred.expressions.products import Product, Rank, call, name, total
 from symred.simplify.grouping import head_and_terms
 from symred.simplify.simplifier import Simplifier, Wave
+from symred.simplify.sums import positive_first
 
 #: The head of an atom whose parts are the key of a `NodeSet` and the summand.
 SUM_OVER_NODES = "Σ"
@@ -121,6 +122,7 @@ class NodeSums:
             head, terms = head_and_terms(summands)
             if all(term.number < 0 for term in terms):
                 head, terms = head.scaled(-1), [term.scaled(-1) for term in terms]
+            terms = list(positive_first(terms).parts)
         return head.times(call(SUM_OVER_NODES, name(key), total(terms), rank=Rank.WAVE))
 
 

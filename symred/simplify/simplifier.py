@@ -184,14 +184,14 @@ class Simplifier:
         return found or [part]
 
     def _as_waves(self, z: Expanded) -> Iterator[Wave]:
-        """Use Re[(a + ib) exp(iy)] = a cos y − b sin y for each angle."""
+        """Use Re[(a + ib) exp(iy)] = a cos y − b sin y, with the simpler of the two first."""
         for angle, part in _by_angle(z).items():
             lags = tuple(angle_terms(angle, self.vocabulary))
             sin = {powers: -c for (_, powers, has_i), c in part.items() if has_i}
             cos = {powers: c for (_, powers, has_i), c in part.items() if not has_i}
-            for function, polynomial in (("sin", sin), ("cos", cos)):
-                if polynomial:
-                    yield Wave(self._coefficient(polynomial), function, lags)
+            parts = (("sin", sin), ("cos", cos))
+            waves = [Wave(self._coefficient(p), function, lags) for function, p in parts if p]
+            yield from sorted(waves, key=lambda wave: length(Product(ONE.number, wave[0].factors)))
 
     def _coefficient(self, polynomial: Polynomial) -> Product:
         """Write a polynomial as a product, over a common denominator if that is shorter."""

@@ -18,4 +18,8 @@ def no_cycle_collection() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if not gc.get_freeze_count():
+                # This counts the new objects as old, or the next collection would search them all.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

@@ -18,7 +18,7 @@ from symred.simplify.node_sums import SUM_OVER_NODES, is_phase
 
 #: One Latin or Greek letter, and its numeric subscript if it has one.
 _LETTER = re.compile(r"(\\[A-Za-z]+|[A-Za-z])((?:_\{[0-9,]+\})?)")
-_LAST_SINE = re.compile(rf"(\\(?:sin|cos)(?:\^\{{[0-9]+\}})?)\(((?:[0-9]+ ?)?{_LETTER.pattern})\)$")
+_LAST_SINE = re.compile(rf"(\\(?:sin|cos|arctan)(?:\^\{{[0-9]+\}})?)\(((?:[0-9]+ ?)?{_LETTER.pattern})\)$")
 _CONSTANTS = {"I": r"\mathrm{i}", "pi": r"\pi"}
 _FUNCTIONS = {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
 _FUNCTIONS |= {"meancos": r"\langle\cos\rangle", "meansin": r"\langle\sin\rangle"}
@@ -143,6 +143,11 @@ class _Printer:
         tall = r"\frac" in top or (bottom.isdigit() and any(map(_has_function, above)))
         if fits(top) and not tall and r"\sum" not in top:
             return rf"\frac{{{unbroken(top)}}}{{{bottom}}}"
+        # What stands before the first function may still fit above the bar.
+        count = next((n for n, part in enumerate(above) if _has_function(part)), 0)
+        top = _whole(above[:count], factors[:count])
+        if count and not bottom.isdigit() and fits(top) and r"\frac" not in top:
+            return _side_by_side([rf"\frac{{{unbroken(top)}}}{{{bottom}}}", *factors[count:]])
         # The leading number goes above the bar, and the rest after the fraction.
         leading = factors.pop(0) if factors[0].isdigit() else "1"
         return _side_by_side([rf"\frac{{{leading}}}{{{bottom}}}", *factors])
