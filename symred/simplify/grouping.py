@@ -5,7 +5,7 @@ reader sees, and not characters, so that the choice does not depend on how a par
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
@@ -103,24 +103,30 @@ def _bracket(terms: list[Product], vocabulary: Vocabulary) -> Product:
 
 
 def _in_groups(terms: Sequence[Product], depth: int) -> Sequence[Product]:
-    """Gather the terms that share a factor, where the factor saves more than its brackets cost."""
+    """Gather the terms that share a factor, where the factor saves more than its brackets cost.
+
+    The sine and the cosine of one angle always stay together.
+    """
     if depth == 0 or len(terms) < 3:
         return terms
     shared = worthwhile_factor(terms)
     holders: dict[tuple[Factor, bool], list[int]] = defaultdict(list)
     for place, term in enumerate(terms):
         for factor, exponent in term.over(shared).factors.items():
-            if _may_head_group(factor, exponent):
+            if factor[0] not in (Rank.ABBREVIATION, Rank.WAVE):
                 holders[factor, exponent > 0].append(place)
 
     def saving(key: tuple[Factor, bool]) -> float:
         return (len(holders[key]) - 1) * _atom_length(key[0][1])
 
+    angles = list(map(_angle_of, terms))
+    counts = Counter(angles)
     left = dict(enumerate(terms))
     groups = {}
     for key in sorted(holders, key=saving, reverse=True):
         places = [place for place in holders[key] if place in left]
-        if len(places) > 1:
+        inside = Counter(angles[place] for place in places if angles[place])
+        if len(places) > 1 and all(counts[angle] == n for angle, n in inside.items()):
             members = [left[place] for place in places]
             common = worthwhile_factor(members).over(shared)
             if (len(places) - 1) * length(Product(fmpq(1), common.factors)) > _BRACKET_LENGTH:
@@ -128,12 +134,10 @@ def _in_groups(terms: Sequence[Product], depth: int) -> Sequence[Product]:
     return [term for _, term in sorted((left | groups).items())]
 
 
-def _may_head_group(factor: Factor, exponent: int) -> bool:
-    """Rule out factors that would part a sine from its cosine: C and D, or a detuning."""
-    rank, atom = factor
-    if exponent > 0 and rank == Rank.DETUNING and atom.head == "+":
-        return any(not term.factors for term in atom.parts)
-    return rank not in (Rank.ABBREVIATION, Rank.WAVE)
+def _angle_of(term: Product) -> str | None:
+    """Return the argument of a term's sine or cosine, if it has one."""
+    waves = (atom for rank, atom in term.factors if rank == Rank.WAVE and len(atom.parts) == 1)
+    return next((atom.removeprefix(atom.head) for atom in waves), None)
 
 
 @lru_cache(maxsize=65536)

@@ -119,8 +119,7 @@ class Simplifier:
         terms = []
         for angle, part in _by_angle(expanded).items():
             if not angle:
-                ways = self._ways(part, WAYS_WITHOUT_ANGLE)
-                terms.append(min(map(self._coefficient, map(real_polynomial, ways)), key=length))
+                terms.append(self._with_modulus(real_polynomial(part)))
             elif not is_negative(angle, self.vocabulary):  # the opposite angle has the conjugate
                 terms += (wave.at(()) for wave in self._best_waves(scaled(part, 2), ()))
         return terms
@@ -190,8 +189,16 @@ class Simplifier:
             sin = {powers: -c for (_, powers, has_i), c in part.items() if has_i}
             cos = {powers: c for (_, powers, has_i), c in part.items() if not has_i}
             parts = (("sin", sin), ("cos", cos))
-            waves = [Wave(self._coefficient(p), function, lags) for function, p in parts if p]
+            waves = [Wave(self._with_modulus(p), function, lags) for function, p in parts if p]
             yield from sorted(waves, key=lambda wave: length(Product(ONE.number, wave[0].factors)))
+
+    def _with_modulus(self, polynomial: Polynomial) -> Product:
+        """Write a real polynomial as a product, with η² in the place of 1 + α²."""
+        if len(polynomial) == 1:
+            return as_product(polynomial, self.vocabulary)
+        part: Expanded = {((), powers, False): c for powers, c in polynomial.items()}
+        ways = map(real_polynomial, self._ways(part, WAYS_WITHOUT_ANGLE))
+        return min(map(self._coefficient, ways), key=length)
 
     def _coefficient(self, polynomial: Polynomial) -> Product:
         """Write a polynomial as a product, over a common denominator if that is shorter."""

@@ -13,7 +13,7 @@ from symred.export.options import Options
 
 RELEASED = sorted(Path(__file__).with_name("released_templates").glob("*.tex.j2"))
 CLASSES = {
-    "revtex": r"\documentclass[aps,pre,twocolumn]{revtex4-2}",
+    "revtex": r"\documentclass[aps,pre,twocolumn,nobalancelastpage]{revtex4-2}",
     "elsarticle": r"\documentclass[preprint,12pt]{elsarticle}",
     "article": r"\documentclass{article}",
     "narrow": r"\documentclass[twocolumn]{article}",

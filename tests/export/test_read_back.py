@@ -1,6 +1,7 @@
 """Printed text and LaTeX, read back and compared with the JSON at seeded random values."""
 
 import cmath
+import itertools
 import json
 import random
 import re
@@ -245,3 +246,88 @@ def distinct(numbers, up_to=None):
 @pytest.mark.parametrize("seed", [0, 1, *(pytest.param(n, marks=SLOW) for n in range(2, 8))])
 def test_series_of_random_states(seed):
     check_states(seed)
+
+
+def general_values(generator, nodes):
+    """Values for every name of `symred formula`, on a random network."""
+    draw = generator.uniform
+    values = {name: draw(0.4, 1.4) for name in ("alpha", "beta", "c", "mu", "omega", "tau")}
+    values["K"] = complex(draw(-1, 1), draw(-1, 1))
+    for j in nodes:
+        values |= {f"{stem}_{j}": draw(0, 2) for stem in ("phi", "omega", "R", "Theta")}
+        values[f"Z_{j}"] = complex(draw(-1, 1), draw(-1, 1))
+        for k in nodes:
+            values |= {f"{stem}_{j}_{k}": draw(-1, 1) for stem in ("c", "beta")}
+            values |= {f"{stem}_{j}_{k}": complex(draw(-1, 1), draw(-1, 1)) for stem in "KL"}
+
+    def rho(added, subtracted):
+        detuning = sum(values[f"omega_{j}"] for j in added)
+        return 1 / (2 + 1j * (detuning - sum(values[f"omega_{j}"] for j in subtracted)))
+
+    return values | {"rho": rho, "epsilon": EPSILON}
+
+
+def json_orders(saved, values, nodes):
+    """Σ εⁿ Ψ⁽ⁿ⁾ of the first node, from the JSON of a formula."""
+    total, definitions = 0, dict(saved["definitions"])
+    for term in saved["phase"]:
+        text = f"({term['coefficient']})*({term['motif']})"
+        text = re.sub(r"rho_\w+", lambda name: f"({definitions[name[0]]})", text)
+        for others in itertools.product(nodes, repeat=len(term.get("sum", ()))):
+            at = dict(zip(["k", *term.get("sum", ())], [nodes[0], *others], strict=True))
+            indexed = re.sub(
+                r"_([a-z]+)", lambda m, at=at: "".join(f"_{at[j]}" for j in m[1]), text
+            )
+            value = json_formula(indexed, values)
+            total += EPSILON ** term["order"] * (
+                value if "im(" not in saved["meaning"] else value.imag
+            )
+    return total
+
+
+def text_orders(text):
+    """The same sum from the table, which has a row for each coefficient and its motif."""
+    orders = []
+    for power, words, rows in re.findall(r"^Ψ_k⁽(.)⁾ = (.*)((?:\n .*)*)", text, re.M):
+        terms = []
+        for sign, row in re.findall(r"^  ([-+]) (.*(?:\n    .*)*)", rows, re.M):
+            parts = re.split(r"\n +× " if "×" in row else r"   +", row)
+            terms.append(sign + "*".join(f"({part})" for part in parts))
+        indices = re.search(r"Σ over (\S+)", words)
+        operator = ("Im " if "Im" in words else "") + (f"Σ_{{{indices[1]}}}" if indices else "")
+        orders.append(f"ε{power} {operator} ({' '.join(terms) or 0})")
+    return from_text(" + ".join(orders))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--order 2",
+        "--order 2 --identical --form real --delay tau",
+        "--order 3 --mean-field --diffusive",
+        "--order 3 --mean-field --diffusive --form real",
+        *(
+            pytest.param(f"--order 3 {flags}", marks=SLOW)
+            for flags in (
+                "",
+                "--form real",
+                "--identical --diffusive",
+                "--identical --form real --set beta=beta --set mu=mu",
+                "--mean-field --form real --delay tau --set alpha=0.5",
+                "--mean-field --form real --delay tau --diffusive --notation short",
+            )
+        ),
+    ],
+)
+def test_the_formula_for_every_network(cli, flags):
+    nodes, words = ["1", "2", "3"], ["formula", *flags.split()]
+    values = general_values(random.Random(flags), nodes)
+    for_json = [word for word in words if word not in ("--notation", "short")]
+    expected = json_orders(json.loads(cli(*for_json, "--format", "json").out), values, nodes)
+    text, pairs = cli(*words).out, list(latex_pairs(cli(*words, "--bare").out))
+    shear = [from_text(each).split("=") for each in re.findall("[ηδ] = [^,\n]*", text)]
+    in_text = Page(shear, dict(values), nodes).evaluate(text_orders(text), k="1")
+    page = Page([p for p in pairs if p[0].strip() in ("eta", "delta")], dict(values), nodes)
+    omega = values["omega_1" if "ω_k" in text else "omega"]
+    assert in_text == pytest.approx(expected, rel=1e-10)
+    assert page.evaluate(pairs[0][1], k="1") - omega == pytest.approx(expected, rel=1e-10)

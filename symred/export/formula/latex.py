@@ -26,6 +26,8 @@ from symred.support.spelling import option
 
 PACKAGES = (r"\usepackage{amsmath}",)
 
+#: The label of the definition of each symbol, other than η and δ.
+_LABELS = {"Z": "order-parameters", "R": "order-parameters", "L": "self-link", "rho": "resolvent"}
 #: These four were measured on the standalone documents. Heights are in points.
 _PAGE_HEIGHT = 680
 _ROW_HEIGHT = 27
@@ -62,6 +64,8 @@ def write(formula: GeneralFormula, options: Options) -> list[str]:
 
 def bare_displays(equations: list[Equation], definitions: list[Equation], options: Options) -> str:
     """Return the file of `--bare`, with the equations, their definitions, or both."""
+    known = {_LABELS.get(word) for word in options.known_names()}
+    definitions = [each for each in definitions if each.label not in known]
     groups = {"all": [equations, definitions], "none": [equations], "only": [definitions]}
     return displays.bare(displays.displays(groups[options.definitions], options), PACKAGES, options)
 

@@ -35,7 +35,7 @@ def short_formula(formula: GeneralFormula, options: Options) -> tuple[GeneralFor
         return replace(formula, phase=phase), whole
 
     short, _, definitions = shortest(_vocabulary(formula), write)
-    return (short, definitions) if definitions else (formula, {})
+    return (short, _not_known(definitions, options)) if definitions else (formula, {})
 
 
 def short_stability(
@@ -62,7 +62,12 @@ def short_stability(
         return stability._replace(states=(first, second)), values
 
     short, _, definitions = shortest(_vocabulary(stability.variant), write)
-    return short, definitions
+    return short, _not_known(definitions, options)
+
+
+def _not_known(definitions: Definitions, options: Options) -> Definitions:
+    """Drop the definitions that the author's text has already."""
+    return {word: x for word, x in definitions.items() if word not in options.known_names()}
 
 
 def _is_plain(options: Options, is_long: bool = False) -> bool:

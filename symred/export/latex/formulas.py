@@ -18,7 +18,9 @@ from symred.simplify.node_sums import SUM_OVER_NODES, is_phase
 
 #: One Latin or Greek letter, and its numeric subscript if it has one.
 _LETTER = re.compile(r"(\\[A-Za-z]+|[A-Za-z])((?:_\{[0-9,]+\})?)")
-_LAST_SINE = re.compile(rf"(\\(?:sin|cos|arctan)(?:\^\{{[0-9]+\}})?)\(((?:[0-9]+ ?)?{_LETTER.pattern})\)$")
+_LAST_SINE = re.compile(
+    rf"(\\(?:sin|cos|arctan)(?:\^\{{[0-9]+\}})?)\(((?:[0-9]+ ?)?{_LETTER.pattern})\)$"
+)
 _CONSTANTS = {"I": r"\mathrm{i}", "pi": r"\pi"}
 _FUNCTIONS = {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
 _FUNCTIONS |= {"meancos": r"\langle\cos\rangle", "meansin": r"\langle\sin\rangle"}

@@ -211,7 +211,9 @@ class _Table:
         if order.power:
             head += f"ε{superscript(order.power)} " if order.power > 1 else "ε "
         if (factor := order.head.scaled(-1) if order.head.number < 0 else order.head) != ONE:
-            head += f"{as_factor(factor, text)} * "
+            written = as_factor(factor, text)
+            head = head[:-1] + written[1:] if head and written.startswith("1/") else head + written
+            head += " * "
         head += "Re[" if self._expansion.has_phasors else "["
         yield from sum_lines(f"  {sign} ", head, order.terms, " ]", text)
 
