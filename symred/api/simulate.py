@@ -152,7 +152,8 @@ class Simulation(Exportable):
         )
 
     def _repr_html_(self) -> str:
-        headings, rows = frequency_table(self._run)
+        headings, frequencies = frequency_table(self._run)
+        rows = [(label, *row) for label, row in zip(self.nodes, frequencies, strict=True)]
         errors = ", ".join(f"{error:.1e} at order {n}" for n, error in self.errors.items())
         caption = f"Mean frequencies at ε = {self.epsilon:g}. Largest error of a phase: {errors}."
         return html_table(headings, rows, caption=caption, total=len(rows))

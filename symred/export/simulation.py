@@ -28,7 +28,10 @@ def _table(run: Run) -> Iterator[str]:
     yield ""
     yield f"Mean frequency dφ/dt from t = {run.times[run.halfway]:g} to {end:g}"
     headings, rows = frequency_table(run)
-    cells = [[printable(label), *(f"{x + 0.0:#.7g}" for x in row)] for label, *row in rows]
+    cells = [
+        [printable(label), *(f"{x + 0.0:#.7g}" for x in row)]
+        for label, row in zip(run.nodes, rows, strict=True)
+    ]
     yield from columns([headings, *cells], "<" + ">" * (len(headings) - 1))
     yield ""
     yield "Largest error against the full equations"
@@ -38,12 +41,11 @@ def _table(run: Run) -> Iterator[str]:
     yield from columns([["order", "phase (rad)", "mean frequency"], *errors], "<>>")
 
 
-def frequency_table(run: Run) -> tuple[list[str], list[tuple[str, *tuple[float, ...]]]]:
-    """Return headings, and for each node its label with its natural and observed frequencies."""
+def frequency_table(run: Run) -> tuple[list[str], list[list[float]]]:
+    """Return headings, and for each node its natural frequency and the observed ones."""
     headings = ["node", "uncoupled", "full", *(f"order {n}" for n in run.orders)]
     observed = map(run.frequencies, (run.full, *run.orders.values()))
-    values = np.column_stack([run.omega, *observed]).tolist()
-    return headings, [(label, *row) for label, row in zip(run.nodes, values, strict=True)]
+    return headings, np.column_stack([run.omega, *observed]).tolist()
 
 
 def json(run: Run, _: Options) -> Iterator[str]:

@@ -7,17 +7,13 @@ variables. Equal oscillators therefore have equal fields, and are compiled only 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 import symengine
 import sympy
-from numpy.typing import NDArray
 
 from symred.expressions.switches import compilable
 from symred.support.arrays import FloatArray
-
-Array = NDArray[Any]
 
 #: The coupling strength, in the field of a coupled network.
 EPSILON = sympy.Symbol("epsilon", real=True)
@@ -39,13 +35,13 @@ class VectorField:
 
     def __call__(self, states: FloatArray) -> FloatArray:
         """Return dy/dt at each state, for a field that does not depend on ε."""
-        return np.reshape(self._function(states), states.shape)
+        return np.reshape(compiled(self.rates)(states), states.shape)
 
     def at(self, states: FloatArray, epsilon: float) -> FloatArray:
         """Return dy/dt at each state, for a field that depends on ε."""
         arguments = np.empty((*states.shape[:-1], len(self.rates) + 1))
         arguments[..., :-1], arguments[..., -1] = states, epsilon
-        return np.reshape(self._function_of_epsilon(arguments), states.shape)
+        return np.reshape(compiled(self.rates, with_epsilon=True)(arguments), states.shape)
 
     @cached_property
     def tangent(self) -> "VectorField":
@@ -62,7 +58,7 @@ class VectorField:
 
     def for_scipy(self) -> Callable[[float, FloatArray], FloatArray]:
         """Return the field as a function of time and one state, as SciPy's solvers take it."""
-        function = self._function
+        function = compiled(self.rates)
         return lambda _, state: function(state)
 
     def for_lsoda(self, epsilon: float = 0) -> Callable[[float, FloatArray], FloatArray]:
@@ -79,15 +75,6 @@ class VectorField:
             return values
 
         return rates
-
-    # These two are looked up in a shared cache and not stored, so that a field can be pickled.
-    @property
-    def _function(self) -> Callable[[FloatArray], FloatArray]:
-        return compiled(self.rates)
-
-    @property
-    def _function_of_epsilon(self) -> Callable[[FloatArray], FloatArray]:
-        return compiled(self.rates, with_epsilon=True)
 
 
 @lru_cache(maxsize=64)

@@ -78,4 +78,5 @@ class Radial:
 
 def _complex_values(parts: tuple[sympy.Expr, sympy.Expr], radii: FloatArray) -> ComplexArray:
     """Evaluate two functions of the radius, as the real and the imaginary part of one."""
-    return compiled(parts, 1)(radii.reshape(-1, 1)).view(complex).reshape(radii.shape)
+    pairs: FloatArray = compiled(parts, 1)(radii.reshape(-1, 1))
+    return pairs.view(np.complex128).reshape(radii.shape)

@@ -140,7 +140,7 @@ class StuartLandau(System):
     def _rates(self, epsilon: float) -> Rates:
         def rates(_: float, state: FloatArray) -> FloatArray:
             amplitudes = _amplitudes(state[None])
-            return _states(self.velocity(amplitudes, epsilon, self.frame_frequency))[0]
+            return _states(self.velocity(amplitudes, epsilon, self.frame_frequency)).ravel()
 
         return rates
 
@@ -183,7 +183,7 @@ class StuartLandau(System):
         angles = self.alpha[:, None] * u
         for k, law in self.radial.items():
             angles[k] = law.isochron(u[k])
-        return angles
+        return np.asarray(angles)
 
     def first_order(self, phases: FloatArray, epsilon: float) -> FloatArray:
         """Return dφ/dt on the uncoupled cycles, where a delay is only a lag."""

@@ -135,7 +135,7 @@ class System(ABC):
             if self._repays_compiling():
                 block = follow(self.field, state, interval, length, self.accuracy, sizes, epsilon)
             else:
-                times = interval * np.arange(length + 1)
+                times = interval * np.arange(length + 1, dtype=np.float64)
                 block = self._sample(state, times, epsilon, self.accuracy)[1:]
             state = block[-1].copy()
             yield block

@@ -27,6 +27,7 @@ class _OrderTerms:
         self.absolute_modes = abs(self.modes)
         #: Each term is Re[phasor · exp(i l·φ)]. The shape is (terms, 1).
         self.phasors = (terms.cos - 1j * terms.sin)[:, None]
+        self.moduli = terms.moduli()[:, None]
         #: The matrix that sums the terms of each node.
         self.by_node = sparse.csr_array(
             (np.ones(count), (terms.node, np.arange(count))), (nodes, count)
@@ -39,7 +40,7 @@ class _OrderTerms:
 
     def norm(self, by_term: InexactArray) -> FloatArray:
         """Return the typical size of each node's sum, when its terms have unrelated phases."""
-        size = abs(by_term)
+        size = np.abs(by_term)
         unit = self.by_node @ size  # squares of very high orders would leave the range of floats
         fractions = size / np.maximum(unit[self._node], np.finfo(float).tiny)
         return np.asarray(np.sqrt(self.by_node @ fractions**2) * unit)
@@ -65,7 +66,7 @@ class FourierSum:
         for n, terms in self.orders.items():
             if n >= orders:
                 break
-            by_term = PowerSeries(terms.values(phases)[None], abs(terms.phasors)[None])
+            by_term = PowerSeries(terms.values(phases)[None], terms.moduli[None])
             if drift is not None and n + 1 < orders:
                 angles = drift[: orders - n].combined(terms.modes, terms.absolute_modes)
                 rotation = angles.times(1j).exp()

@@ -63,11 +63,11 @@ def substitute(
         if len(coupling.delayed.delay):
             terms += past.delayed_terms(angles, coupling.delayed, torus.amplitudes)
         terms = terms.times_epsilon(power - 1)  # and one more, by its place in the defect
-        defect.value[1:] -= terms.value
+        defect.value[1:] = defect.value[1:] - terms.value
         defect.size[1:] += terms.size
 
     size = np.maximum(defect.size[:, :, 0], _least_size(system, orders))
-    residual = abs(defect.value).max(axis=2) / np.maximum(size, np.finfo(float).tiny)
+    residual = np.abs(defect.value).max(axis=2) / np.maximum(size, np.finfo(float).tiny)
     # The defect of order n + 1 acts like a perturbation, and moves the phase as any other does.
     missing = -defect.value[-1] * amplitudes.value[0].conj()
     omitted = velocity.value[-1] + missing.imag - system.alpha[:, None] * missing.real
@@ -148,7 +148,7 @@ def _instant_terms(coupling: Coupling, amplitudes: PowerSeries) -> PowerSeries:
             amplitude = amplitudes[:, j : j + 1]
             for factor in [amplitude] * p + [amplitude.conj()] * q:
                 term *= factor
-        total.value[:, k] += term.value[:, 0]
+        total.value[:, k] = total.value[:, k] + term.value[:, 0]
         total.size[:, k] += term.size[:, 0]
     return total
 

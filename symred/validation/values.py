@@ -63,7 +63,7 @@ def meanings(result: Expansion, network: AnyNetwork) -> dict[str, Expr]:
 def fixed_in(result: Expansion, network: AnyNetwork) -> list[str]:
     """Return the network's free symbols that the result lacks: it had numbers for them."""
     stood_for = meanings(result, network).values()
-    kept = {symbol.name for value in stood_for for symbol in value.free_symbols}
+    kept = {str(symbol) for value in stood_for for symbol in value.free_symbols}
     return [n for n in network.parameters if n not in kept and n not in network.defaults]
 
 
@@ -97,7 +97,7 @@ def _likely_positive(network: Network) -> set[str]:
     # Under a root, K^2 allows both signs, and is how abs(K) is kept.
     bases = (power.base for power in powers if not power.exp.is_Integer)
     values.update(base for base in bases if sign(-base) != -1)
-    return {symbol.name for value in values for symbol in value.free_symbols}
+    return {str(symbol) for value in values for symbol in value.free_symbols}
 
 
 def _meanings_by_role(result: Expansion, network: Network) -> dict[str, Expr]:
