@@ -120,7 +120,7 @@ class SlowAngles:
         if self.drives < 2:
             return False
         for first, second in combinations(self.omega[self.oscillators :], 2):
-            if (ratio := sympy.cancel(sympy.sympify(first) / second)).is_number:
+            if (ratio := sympy.cancel(sympy.S.One * first / second)).is_number:
                 size = min(abs(float(ratio)), 1 / abs(float(ratio)))
                 nearest = Fraction(size).limit_denominator(_MAX_DRIVE_HARMONIC)
                 if abs(nearest - size) <= RESONANT * size:
@@ -144,7 +144,8 @@ class SlowAngles:
     def _detuning(self, mode: Mode) -> Expr:
         parts = [index * self.omega[j] for j, index in mode]
         if self._is_exact:
-            return sympy.expand(sympy.Add(*parts))
+            expanded: Expr = sympy.expand(sympy.Add(*parts))
+            return expanded
         total = math.fsum(parts)
         return sympy.Float(total) if abs(total) > RESONANT * sum(map(abs, parts)) else sympy.S.Zero
 

@@ -76,7 +76,7 @@ def _mean_exp(*angles: ComplexArray) -> ComplexArray:
         power = identity + product / n
     for _ in range(halvings):
         power = np.einsum("ijp,jkp->ikp", power, power)
-    return power[0, -1]
+    return np.asarray(power[0, -1])
 
 
 _OPERATIONS: Operations = {

@@ -133,6 +133,13 @@ class NormalForms:
             note(f"the frequencies differ, so this is about 1:1 locking; {other}")
         return differences
 
+    def fewest_angles(self, slow: Sequence[Mode]) -> int:
+        """Return a lower bound on the number of slow angles, without deriving anything."""
+        network = self.network
+        if network.is_general and _are_alike(network):
+            return len(network.nodes) - 1
+        return len(_independent([*slow, *_equal_frequency_pairs(network)]))
+
     def resonance_lost_in(self, detuned: "NormalForms", order: int) -> Sequence[Mode]:
         """Return this network's one exact resonance, if it acts and `detuned` has none."""
         if self.network.is_general or len(self.network.nodes) > _MAX_NODES_PROBED_FULLY:

@@ -27,6 +27,7 @@ from symred.reduction.cycles.resonances import RESONANT
 from symred.results.columns import TermColumns
 from symred.results.conditions import conditions, divisors
 from symred.results.expansion import Expansion, Mode, Value
+from symred.results.terms import TermList
 from symred.support.arrays import BoolArray, ComplexArray, FloatArray
 from symred.support.errors import InputError
 from symred.support.feedback import held_notes
@@ -202,7 +203,7 @@ def _derived(
             expansion = normal_form(network_at(network, names, point), order, slow, force)
     except InputError as error:
         return str(error)
-    return replace(expansion, shift=())  # ξ is the larger part, and is not needed
+    return replace(expansion, shift=TermList())  # ξ is the larger part, and is not needed
 
 
 def _fits(angles: SlowAngles, expansion: Expansion) -> bool:

@@ -44,12 +44,13 @@ _ROUGH_TOLERANCE = 1e-3
 class _Piece(NamedTuple):
     low: float
     high: float
-    count: int
+    #: The number of Chebyshev points.
+    size: int
 
     @property
     def values(self) -> FloatArray:
         """The Chebyshev points, with both ends exact."""
-        values = (self.low + self.high) / 2 + (self.high - self.low) / 2 * _points(self.count)
+        values = (self.low + self.high) / 2 + (self.high - self.low) / 2 * _points(self.size)
         values[[0, -1]] = self.low, self.high
         return values
 
@@ -136,16 +137,16 @@ class Interpolant:
         while pending:
             flow, start, following = self._flow_on(pending), 0, []
             used.update(value for piece in pending for value in piece.values.tolist())
-            self.is_rough |= len(used) + sum(piece.count for piece in pending) > effort.budget
+            self.is_rough |= len(used) + sum(piece.size for piece in pending) > effort.budget
             for piece in pending:
-                part = slice(start, start := start + piece.count)
+                part = slice(start, start := start + piece.size)
                 exists = flow.exists[part]
                 error = self._error(flow, part) if exists.all() else np.inf
-                more_points = [count for count in effort.points if count > piece.count]
+                more_points = [count for count in effort.points if count > piece.size]
                 if error <= _TOLERANCE:
                     yield piece
                 elif exists.all() and more_points:
-                    following.append(piece._replace(count=more_points[0]))
+                    following.append(piece._replace(size=more_points[0]))
                 elif self.is_rough or piece.high - piece.low < shortest:
                     if error <= _ROUGH_TOLERANCE:
                         yield piece
@@ -180,4 +181,4 @@ def _points(count: int) -> FloatArray:
 @cache
 def _to_coefficients(count: int) -> FloatArray:
     """Return the matrix from the values at the Chebyshev points to the coefficients."""
-    return np.linalg.inv(chebvander(_points(count), count - 1))
+    return np.asarray(np.linalg.inv(chebvander(_points(count), count - 1)), dtype=float)

@@ -92,7 +92,9 @@ def _zeros(function: Callable[[FloatArray], FloatArray], low: float, high: float
     """Return the values at which any column of the function changes its sign, but not by a pole."""
     values = np.linspace(low, high, _SCANNED_VALUES)
     table = function(values)
-    distinct = np.unique(table, axis=1, return_index=True)[1] if table.size else []
+    if not table.size:
+        return []
+    distinct = np.unique(table, axis=1, return_index=True)[1]
     found = []
     for column in distinct:
         rates = table[:, column]
@@ -147,8 +149,8 @@ def _outwards(
     slope = np.nan_to_num(abs(nearby - here)).max() / nudge
     least, greatest = rate_bounds(family.flow(np.array([[resonance]])).at(epsilons))
     coupling = np.nan_to_num(np.maximum(abs(least - here), abs(greatest - here))).max()
-    value, step = resonance, side * (_FIRST_STEP_MARGIN * coupling / slope if slope else 0)
-    step = step or side * 1e-6 * size
+    width = float(_FIRST_STEP_MARGIN * coupling / slope) if slope else 0.0
+    value, step = resonance, side * (width or 1e-6 * size)
     for _ in range(_MAX_OUTWARD_STEPS):
         flow = family.flow(np.array([[value + step]]))
         if not flow.exists[0]:

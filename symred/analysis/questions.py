@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+import sympy
 
 from symred.analysis.array_formulas import ArrayFormulas
 from symred.analysis.equations import NormalForms, SlowEquations, given_normal_form
@@ -19,6 +20,7 @@ from symred.analysis.patterns import StateLike
 from symred.analysis.ranges import Ranges
 from symred.analysis.records import Axis, Findings
 from symred.analysis.rotating import why_no_waves
+from symred.analysis.search import check_searchable
 from symred.analysis.sweeps import sweep
 from symred.expressions.names import python_name
 from symred.expressions.text import to_text
@@ -125,7 +127,10 @@ class Question:
         return sweep(family, axes, self.epsilons, self.state, seed, with_full, self.executor)
 
     def _slow_at(self, forms: NormalForms) -> Sequence[Mode]:
-        return forms.default_slow(self.order, self.strongest) if self.slow is None else self.slow
+        slow = forms.default_slow(self.order, self.strongest) if self.slow is None else self.slow
+        if self.state is None:
+            check_searchable(forms.fewest_angles(slow))
+        return slow
 
     def _family_on_grid(
         self, network: AnyNetwork, axes: Sequence[Axis]
@@ -181,7 +186,8 @@ def _refuse_damping(
     """Refuse to vary the μ of a damped node. Only a number makes a node a damped one."""
     for mu in set(network.mu) if isinstance(network, Network) else ():
         if mu.free_symbols and all(
-            mu.subs(list(zip(names, point, strict=True))).is_negative for point in points.tolist()
+            mu.subs(list(zip(map(sympy.Symbol, names), point, strict=True))).is_negative
+            for point in points.tolist()
         ):
             varied = ", ".join(sorted(map(str, mu.free_symbols)))
             raise InputError(

@@ -25,6 +25,8 @@ from symred.support.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 
 #: The most matrix entries in the eigenvalue problems of one wave. They take about ten seconds.
 _MAX_COST = 2500**2
+#: The same for the state of rest, which only serves to word a reason.
+_MAX_COST_OF_REST = 500**2
 #: The step of the finite differences. With errors of fourth order, it balances round-off.
 _STEP = 2e-4
 #: Their multiples of the step, and their weights.
@@ -113,7 +115,7 @@ class FullEquations:
         if systems is None or systems.cost > max_cost:
             return None
         leading = systems.leading_eigenvalue(skip_zero=not self.drives)
-        return Stability(leading, _EIGENVALUE_NOISE * float(abs(systems.now).max()))
+        return Stability(leading, _EIGENVALUE_NOISE * float(np.abs(systems.now).max()))
 
     def described(self, wave: Wave, expected_growth: float) -> RotatingWave | NoWave:
         """Return the frequency and the leading eigenvalue, unless that would be mere noise."""
@@ -130,8 +132,8 @@ class FullEquations:
         if self.drives or self.system.radial:  # a drive never rests, and a law may be singular
             return False
         rest = Wave(epsilon, np.zeros(self._count, dtype=complex), self.system.frame_frequency)
-        systems = self._linearised(rest, np.zeros(self._count, dtype=bool), _MAX_COST)
-        if systems is None or systems.cost > _MAX_COST:
+        systems = self._linearised(rest, np.zeros(self._count, dtype=bool), _MAX_COST_OF_REST)
+        if systems is None or systems.cost > _MAX_COST_OF_REST:
             return False
         return systems.leading_eigenvalue(skip_zero=False).real < 0
 
@@ -251,7 +253,7 @@ class FullEquations:
         target, source, slopes, delay = self._delayed_slopes(wave, is_polar)
         if size**2 * max(1, len(set(delay.tolist()))) > max_cost:
             return None
-        directions = np.kron(np.eye(self._count), [1, 1j])[:, :size]
+        directions = np.kron(np.eye(self._count), [1, 1j]).astype(complex)[:, :size]
         now = self._slopes(wave, directions, is_polar)[:size]
         past = {}
         for tau in np.unique(delay).tolist():
@@ -289,7 +291,7 @@ class FullEquations:
             mismatch = abs(blocks[tau] @ disturbance - spectra[:, :, 2:]).max()
             if not mismatch <= _RING_TOLERANCE * abs(spectra).max():
                 return None
-        return LinearSystems(blocks.pop(0.0), dict(blocks))
+        return LinearSystems(blocks.pop(0.0), blocks)
 
 
 def _real_rows(values: ComplexArray) -> FloatArray:

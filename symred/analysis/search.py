@@ -49,13 +49,18 @@ _NEUTRAL_FRACTION = 1e-9
 _MIN_RING_ANGLES = 16
 
 
-def search_starts(angles: SlowAngles, seed: int) -> FloatArray:
-    """Return slow angles to search from, in rows: the symmetric states, and then seeded ones."""
-    count, oscillators = len(angles), angles.oscillators
-    if count >= _MAX_SEARCHED_NODES:
+def check_searchable(angles: int) -> None:
+    """Refuse to search for all states of this many slow angles."""
+    if angles >= _MAX_SEARCHED_NODES:
         raise InputError(
             f"a search takes up to {_MAX_SEARCHED_NODES} nodes; name a state with {option('at')}"
         )
+
+
+def search_starts(angles: SlowAngles, seed: int) -> FloatArray:
+    """Return slow angles to search from, in rows: the symmetric states, and then seeded ones."""
+    count, oscillators = len(angles), angles.oscillators
+    check_searchable(count)
     splay = np.pad(2 * np.pi / oscillators * np.arange(oscillators), (0, angles.drives))
     twists = [angles.matrix @ (twist * splay) for twist in range(oscillators)]
     clusters = list(islice(product((0, np.pi), repeat=count), _MAX_CLUSTER_STARTS))

@@ -5,6 +5,7 @@ pseudospectral method of Breda, Maset and Vermiglio: the history of x becomes a 
 Chebyshev points, and the equations become one ordinary matrix.
 """
 
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ class LinearSystems(NamedTuple):
 
     now: InexactArray
     #: By delay.
-    past: dict[float, InexactArray]
+    past: Mapping[float, InexactArray]
 
     @property
     def cost(self) -> int:
@@ -45,7 +46,7 @@ class LinearSystems(NamedTuple):
         """Return enough points to resolve every root whose real part is not negative."""
         if not self.past:
             return 1
-        delayed = np.sum([abs(matrices) for matrices in self.past.values()], axis=0)
+        delayed = np.sum([np.abs(matrices) for matrices in self.past.values()], axis=0)
         fastest = abs(np.linalg.eigvals(self.now).imag).max() + delayed.sum(axis=2).max()
         return _MIN_HISTORY_POINTS + int(fastest * max(self.past))
 

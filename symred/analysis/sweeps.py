@@ -86,7 +86,7 @@ def sweep(
             )
 
     def on_grid(parts: Sequence[FloatArray | BoolArray]) -> FloatArray:
-        return np.concatenate(parts).reshape(shape)
+        return np.concatenate(parts).astype(float).reshape(shape)
 
     _note_gaps(family, on_grid(refused).astype(bool), on_grid(converged).astype(bool))
     full = None

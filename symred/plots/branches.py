@@ -5,7 +5,6 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from symred.analysis.circle import MAX_JUMP, distance
 from symred.analysis.records import Findings, LockedState
@@ -42,8 +41,12 @@ def draw_angles(axes: Axes, found: Findings, values: FloatArray) -> list[Artist]
     for branch in _branches(found):
         heights = np.array([height(state) for _, state in branch])
         heights[heights > cut] -= 2 * np.pi
-        heights[1:][abs(np.diff(heights)) > np.pi] = np.nan
-        _draw(axes, branch, values, heights)
+        copies = [heights]
+        if (abs(np.diff(heights)) > np.pi).any():  # it leaves at one edge and returns at the other
+            copies = [np.unwrap(heights) + 2 * np.pi * turn for turn in (-1, 0, 1)]
+            axes.set_ylim(cut - 2 * np.pi, cut)
+        for copy in copies:
+            _draw(axes, branch, values, copy)
     if is_single:
         names = [phase_symbol(label, r"\theta") for label in found.nodes]
         axes.set_ylabel(f"${angle(found.angles[0], names)}$")
@@ -53,7 +56,7 @@ def draw_angles(axes: Axes, found: Findings, values: FloatArray) -> list[Artist]
         axes.set_xlim(values.min(), values.max())
     present = set(map(stability, states))
     return [
-        Line2D([], [], color=colour, linestyle=style, label=word)
+        axes.plot([], [], color=colour, linestyle=style, label=word)[0]
         for word, (colour, style) in _STYLES.items()
         if word in present
     ]
@@ -66,7 +69,7 @@ def draw_frequencies(axes: Axes, found: Findings, values: FloatArray) -> list[Ar
     """
     for branch in _branches(found):
         _draw(axes, branch, values, np.array([state.frequency for _, state in branch]))
-    axes.set(ylabel=r"frequency $\Omega$", xlim=(values.min(), values.max()))
+    axes.set_ylabel(r"frequency $\Omega$")
     waves = [(state.epsilon, state.full.frequency) for state in found.states if state.full]
     if not waves:
         return []

@@ -42,7 +42,7 @@ def states_figure(found: Findings, at_many_epsilons: Findings, ax: AxesLike) -> 
     for axes in all_axes[1:]:
         keys += draw_frequencies(axes, at_many_epsilons, epsilons)
     for axes in all_axes:
-        axes.set_xlabel(EPSILON)
+        axes.set(xlabel=EPSILON, xlim=(min(0, epsilons[0]), max(0, epsilons[-1])))
     add_legend(all_axes[0], keys)
     return figure
 
@@ -60,17 +60,17 @@ def _eigenvalues(axes: Axes, series: StateSeries) -> None:
     changes = [branch.change for branch in series.branches if branch.change is not None]
     unit = min((curve.unit for curve in curves), default=1)
     ends = [-unit / 4, unit, *(1.3 * x for x in (*changes, *(each.epsilon for each in estimates)))]
-    epsilons = np.linspace(min(ends), max(ends), _CURVE_POINTS)
+    epsilons = np.union1d(np.linspace(min(ends), max(ends), _CURVE_POINTS), 0)
 
-    keys = []
+    keys, heights = [], [0.0]
     for row, curve in zip(rates, curves, strict=True):
         valid = epsilons[(-curve.nearest_pole(-1) < epsilons) & (epsilons < curve.nearest_pole(1))]
         plain = np.polynomial.polynomial.polyval(epsilons, row)
+        heights += np.percentile(curve(valid), [5, 95]).tolist()
         keys = axes.plot(valid, curve(valid), "C0", label="resummed")
         keys += axes.plot(epsilons, plain, "C1:", label="series", scaley=False)
     if curves:  # near a pole, the curves would dwarf everything else
-        low, high = np.percentile([curve(epsilons) for curve in curves], [2, 98])
-        axes.set_ylim(min(low, 0) - (high - low) / 5, max(high, 0) + (high - low) / 5)
+        axes.set_ylim(min(heights) - np.ptp(heights) / 4, max(heights) + np.ptp(heights) / 4)
     axes.axhline(0, color="0.5", linewidth=0.5)
     marks = [
         axes.errorbar(

@@ -8,7 +8,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 from matplotlib.container import Container
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
@@ -100,7 +99,7 @@ def _draw_regions(axes: Axes, sweep: Sweep, order: str) -> list[Artist]:
     for rates, colour, style, label in boundaries:
         if rates.min() < 0 < rates.max():
             axes.contour(x, y, rates, [0], colors=colour, linestyles=style)
-            keys.append(Line2D([], [], color=colour, linestyle=style, label=label))
+            keys += axes.plot([], [], color=colour, linestyle=style, label=label)
     return keys
 
 

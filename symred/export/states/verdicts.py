@@ -24,8 +24,8 @@ def series_verdicts(series: StateSeries, no_waves: str | None) -> Iterator[str]:
     ]
     not_unstable = "stable" if all(c for c, _ in leading_terms) else "neutral"
     if not series.eigenvalues:  # a single oscillator, whose only question is its amplitude
-        for branch in series.branches:
-            yield from _in_full_equations(branch, "stable")
+        for each in series.branches:
+            yield from _in_full_equations(each, "stable")
         return
     for side, sign in ((1, ">"), (-1, "<")):
         critical = next((c for c in series.critical or () if c.epsilon * side > 0), None)
