@@ -11,5 +11,5 @@ Read `detect.py` first, which takes a file through these steps:
 3. `formats` reads the formats that announce themselves, and `tables` all other text.
 
 `in_memory` reads networkx graphs and arrays, and `weights` chooses among named numbers on edges.
-`libraries` turns the errors of other people's parsers into messages.
+`libraries` guards the calls of other libraries' parsers, and turns their errors into messages.
 """

@@ -16,7 +16,7 @@ from symred.support.messages import quoted
 #: The digits are bounded because Python refuses to convert very long integers.
 _INTEGER = re.compile("[-+]?[0-9]{1,100}")
 
-#: The head of the tree that `missing_delay` returns.
+#: The function's name in the expression that `missing_delay` returns.
 MISSING_DELAY = "missing delay"
 
 
@@ -40,13 +40,13 @@ class Graph:
     edges: Sequence[Edge]
     #: False for a matrix whose nodes were only numbered.
     labelled: bool = True
-    #: Whether `nodes` are the rows of a labelled matrix, whose order a second one may share.
-    are_rows: bool = False
+    #: Whether `nodes` label the rows of a matrix. A matrix of delays may then omit the labels.
+    is_labelled_matrix: bool = False
 
     @property
     def is_matrix(self) -> bool:
         """Whether the graph came as a matrix, where a pair that is not listed has the entry 0."""
-        return self.are_rows or not self.labelled
+        return self.is_labelled_matrix or not self.labelled
 
 
 def missing_delay(where: str) -> Tree:
@@ -75,8 +75,8 @@ def note_direction(
 ) -> None:
     """Say which way a matrix was read if it is asymmetric, since fields differ in their habit.
 
-    `of` follows the word "matrix" in the note. If taking it for a matrix at all `is_guess`, the
-    note is always given.
+    `of` follows the word "matrix" in the note. `is_guess` says that the table was only guessed to
+    be a matrix, in which case the note is always given.
     """
     weights = {edge[:2]: edge.weight for edge in edges}
     if is_guess or any(weights.get((k, j)) != weight for (j, k), weight in weights.items()):
@@ -110,7 +110,7 @@ def _directed_weights(graph: Graph, options: GraphOptions) -> dict[tuple[int, in
         one_way = j == k or (guessed if directed is None else directed)
         (arcs if one_way else edges).setdefault((j, k), []).append(weight)
     twice = [(j, k) for j, k in edges if j < k and (k, j) in edges]
-    if options.directed is False:
+    if options.directed is False:  # a pair with equal weights is one edge, listed from each end
         for j, k in twice:
             if len(edges[j, k]) == 1 and edges[j, k] == edges[k, j]:
                 del edges[k, j]

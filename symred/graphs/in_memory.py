@@ -8,18 +8,25 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Number, Real
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from sympy import Expr, I, S
 
 from symred.expressions.python_values import as_list, as_tree, described
 from symred.expressions.syntax import Tree
 from symred.graphs.graph import Edge, Graph, missing_delay, node_order, note_direction, numbered
+from symred.graphs.libraries import NUMERIC_KINDS, Matrix
 from symred.graphs.options import END_OPTIONS, UNWEIGHTED, GraphOptions
 from symred.graphs.weights import choose_weight, default_weight, note_weight
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import located, quoted, shortened
+
+if TYPE_CHECKING:
+    import networkx
+
+#: The refusal of a weight that is not real.
+COMPLEX_WEIGHT = "a weight must be real; a phase belongs in the lag, beta or beta_j_k"
 
 #: An edge's source, its target, its attributes, and whether it is directed.
 AttributedEdge: TypeAlias = tuple[Hashable, Hashable, Mapping[Any, object], bool | None]
@@ -42,7 +49,7 @@ def graph_from_object(source: Any, options: GraphOptions) -> Graph:
     return from_matrix(source, options)
 
 
-def _from_networkx(graph: Any, options: GraphOptions) -> Graph:
+def _from_networkx(graph: "networkx.Graph", options: GraphOptions) -> Graph:
     options.refuse_end_columns("a networkx graph")
     limits.check_count(len(graph), limits.NODES, "nodes")
     limits.check_count(graph.number_of_edges(), limits.LINKS, "links")
@@ -103,7 +110,7 @@ def _weight_attribute(
     return chosen, spellings
 
 
-def from_matrix(matrix: Any, options: GraphOptions) -> Graph:
+def from_matrix(matrix: Matrix, options: GraphOptions) -> Graph:
     """Return the graph in which entry [source, target] is the weight of a link."""
     if options.layout == "edges":
         return _from_rows(matrix, options)
@@ -120,7 +127,7 @@ def from_matrix(matrix: Any, options: GraphOptions) -> Graph:
         except InputError as error:
             raise located(f"row {j + 1}, column {k + 1}", error) from None
         if weight is not S.Zero:
-            edges.append(Edge(j, k, S.One if options.weight else weight, True))
+            edges.append(Edge(j, k, S.One if options.is_unweighted else weight, True))
     note_direction(edges, options)
     return Graph(numbered(count), edges, labelled=False)
 
@@ -158,14 +165,14 @@ def _size(shape: Sequence[int], options: GraphOptions) -> int:
     return check_square(shape, hint)
 
 
-def _sparse(matrix: Any, options: GraphOptions) -> _Entries:
+def _sparse(matrix: Matrix, options: GraphOptions) -> _Entries:
     count = _size(matrix.shape, options)
     limits.check_count(matrix.nnz, limits.LINKS, "links")
     entries = matrix.tocoo()
     return count, zip(entries.row.tolist(), entries.col.tolist(), _items(entries.data), strict=True)
 
 
-def _dense(matrix: Any, options: GraphOptions) -> _Entries:
+def _dense(matrix: Matrix, options: GraphOptions) -> _Entries:
     import numpy as np
 
     if not isinstance(matrix, np.ndarray):
@@ -180,16 +187,16 @@ def _dense(matrix: Any, options: GraphOptions) -> _Entries:
         return count, entries
     array = np.asarray(np.ma.filled(matrix, 0))
     count = _size(array.shape, options)
-    if array.dtype.kind in "OU":
+    if array.dtype.kind in "OU":  # Python objects or text
         return _dense(array.tolist(), options)
-    if array.dtype.kind not in "biufc":
+    if array.dtype.kind not in NUMERIC_KINDS:
         raise InputError(f"the matrix holds {shortened(array.dtype)}, not numbers")
     limits.check_count(int(np.count_nonzero(array)), limits.LINKS, "links")
     j, k = np.nonzero(array)
     return count, zip(j.tolist(), k.tolist(), _items(array[j, k]), strict=True)
 
 
-def _rows(matrix: Any) -> list[list[Any]]:
+def _rows(matrix: Matrix) -> list[list[object]]:
     """Return the rows of an array or of nested lists, which must be equally long."""
     rows = []
     for number, item in enumerate(matrix.tolist() if hasattr(matrix, "tolist") else matrix, 1):
@@ -202,11 +209,12 @@ def _rows(matrix: Any) -> list[list[Any]]:
     return rows
 
 
-def _from_rows(table: Any, options: GraphOptions) -> Graph:
+def _from_rows(table: Matrix, options: GraphOptions) -> Graph:
     """Return the graph of an array with a row for each edge: two ends, and perhaps a weight."""
     if hasattr(table, "shape"):
         limits.check_count(table.shape[0], limits.LINKS, "links")
-    rows = _rows(table.toarray() if hasattr(table, "tocoo") and table.shape[1] < 4 else table)
+    is_sparse_and_narrow = hasattr(table, "tocoo") and table.shape[1] <= 3
+    rows = _rows(table.toarray() if is_sparse_and_narrow else table)
     if not rows or len(rows[0]) not in (2, 3):
         raise InputError("an edge list has two or three columns: source, target and weight")
     source, target, *rest = _column_order(len(rows[0]), options)
@@ -241,8 +249,11 @@ def _label(value: object) -> str:
     return str(int(value) if isinstance(value, float) else value)
 
 
-def _items(values: Any) -> list[object]:
-    """Return an array's items as Python numbers, but keep short floats, whose 0.1 would change."""
+def _items(values: Matrix) -> list[object]:
+    """Return an array's items as Python numbers.
+
+    Floats of fewer than 64 bits are kept as they are, since their 0.1 would become 0.10000000149.
+    """
     return list(values) if values.dtype.name in ("float16", "float32") else list(values.tolist())
 
 
@@ -264,5 +275,5 @@ def _weight(value: Any, options: GraphOptions) -> Tree:
     is_truth_value = type(value).__name__ in ("bool", "bool_")  # Python's or numpy's
     weight = as_tree(int(value) if is_truth_value else value)
     if isinstance(weight, Expr) and not weight.is_Rational and weight.has(I):
-        raise InputError("a weight must be real; a phase belongs in the lag, beta or beta_j_k")
+        raise InputError(COMPLEX_WEIGHT)
     return weight

@@ -24,6 +24,11 @@ WORKBOOK_MEMBER = "xl/workbook.xml"
 #: Layers of packing, the content included. A .gz in a .tar.bz2 needs four, and an archive can be
 #: made to contain itself.
 _MOST_LAYERS = 4
+#: A tar file has one of these marks within the header of its first member.
+_TAR_MARKS = (b"ustar\0", b"ustar ")
+_TAR_MARK_START = 257
+#: A zip file starts with its first member or, if it is empty, with its closing record.
+_ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 #: Files that come along in an archive, and are not data.
 _NOT_DATA = re.compile(
     r"(?:^|/)(?:__MACOSX/|\.[^/.]|readme|licen[sc]e|meta\.)|\.(?:md|pdf|png|jpe?g|html?)$", re.I
@@ -116,10 +121,10 @@ class InputFile:
             self.data = decompressed(self.data, method)
             self.name = re.sub(r"\.(gz|bz2|xz)$", "", self.name, flags=re.I)
             return True
-        if self.data[257:263] in (b"ustar\0", b"ustar "):
+        if self.data.startswith(_TAR_MARKS, _TAR_MARK_START):
             self._unpack_tar()
             return True
-        return self.data.startswith((b"PK\x03\x04", b"PK\x05\x06")) and self._unpack_zip()
+        return self.data.startswith(_ZIP_MARKS) and self._unpack_zip()
 
     def _unpack_tar(self) -> None:
         with library_errors("tar"), tarfile.open(fileobj=io.BytesIO(self.data), mode="r:") as tar:

@@ -65,6 +65,11 @@ class GraphOptions:
         """Whether the user named the column of the sources or that of the targets."""
         return self.source_column is not None or self.target_column is not None
 
+    @property
+    def is_unweighted(self) -> bool:
+        """Whether the user asked for every weight to be 1."""
+        return self.weight == UNWEIGHTED
+
     def note(self, message: str) -> None:
         """State a guess or a caveat about this file."""
         note(message, self.path)

@@ -12,7 +12,7 @@ from symred.support.messages import listed, located, quoted, unknown
 #: Names that mean weights, the likeliest first.
 WEIGHT_NAMES = ("weight", "weights", "strength", "w", "value", "coupling", "synapses", "count")
 
-#: Whole names of numbers that are something other than weights.
+#: Complete names, the empty one included, of numbers that are something other than weights.
 _OTHER_QUANTITY = re.compile(
     r"|(edge.?)?id|key|index|label|name|type|kind|t|time(stamp)?|date|year|lag|beta|phase|delay"
     r"|length|dist(ance)?|colou?r|layer|unnamed.*|start|end"

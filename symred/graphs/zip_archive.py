@@ -17,11 +17,13 @@ from symred.support.errors import InputError
 from symred.support.files import check_size, read_within_limit
 from symred.support.messages import quoted
 
+#: What messages call the file, since all three are zip archives.
 _KIND = "zip, .npz or spreadsheet"
 #: A member's own header: 26 bytes, and then the lengths of the two fields that precede its data.
 _LOCAL_HEADER = struct.Struct("<26xHH")
 #: Bits of a member's flags.
-_ENCRYPTED, _HAS_LZMA_END_MARK = 1, 2
+_ENCRYPTED = 1
+_HAS_LZMA_END_MARK = 2
 
 
 class ZipArchive:

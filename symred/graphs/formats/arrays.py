@@ -4,13 +4,12 @@ import io
 import math
 from collections.abc import Collection
 from dataclasses import replace
-from typing import Any
 
-from symred.graphs.formats.matlab import checked_sparse, is_matlab, matlab_arrays
+from symred.graphs.formats.matlab import is_matlab, matlab_arrays
 from symred.graphs.graph import Graph
 from symred.graphs.in_memory import from_matrix
 from symred.graphs.input_file import WORKBOOK_MEMBER, InputFile
-from symred.graphs.libraries import damaged, library_errors
+from symred.graphs.libraries import NUMERIC_KINDS, Matrix, checked_sparse, damaged, library_errors
 from symred.graphs.options import UNWEIGHTED
 from symred.graphs.zip_archive import without_compression
 from symred.support.errors import InputError
@@ -21,7 +20,7 @@ _NPY_MARK = b"\x93NUMPY"
 _SPARSE_MEMBERS = frozenset(("format.npy", "shape.npy", "data.npy"))
 
 
-def arrays_in(file: InputFile) -> dict[str, Any] | None:
+def arrays_in(file: InputFile) -> dict[str, Matrix | None] | None:
     """Return the arrays of a file by name, or None if it is not a file of arrays.
 
     Each is a numpy array or a sparse matrix, or None if it does not hold numbers. The only array of
@@ -37,6 +36,7 @@ def arrays_in(file: InputFile) -> dict[str, Any] | None:
         return matlab_arrays(file.data) if is_matlab(file.data, file.suffix) else None
     if WORKBOOK_MEMBER in file.members:
         return None
+    # Read even the members of a sparse matrix, since that checks the sizes that SciPy trusts.
     arrays = {name.removesuffix(".npy"): _npy(data) for name, data in file.members.items()}
     if _SPARSE_MEMBERS.issubset(file.members):
         from scipy.sparse import load_npz
@@ -46,7 +46,7 @@ def arrays_in(file: InputFile) -> dict[str, Any] | None:
     return arrays
 
 
-def read_arrays(arrays: dict[str, Any], file: InputFile) -> Graph:
+def read_arrays(arrays: dict[str, Matrix | None], file: InputFile) -> Graph:
     """Return the graph of the one square matrix, or of the one that `weight` or the path names."""
     options = file.options
     numeric = {name: array for name, array in arrays.items() if array is not None}
@@ -63,7 +63,7 @@ def read_arrays(arrays: dict[str, Any], file: InputFile) -> Graph:
     return from_matrix(_slice(array, name, file) if array.ndim == 3 else array, options)
 
 
-def _choose_matrix(numeric: dict[str, Any], names: Collection[str], file: InputFile) -> str:
+def _choose_matrix(numeric: dict[str, Matrix], names: Collection[str], file: InputFile) -> str:
     """Return the name of the array that the path names, or else of the only square one."""
     # With only one array, the path's next part may be the number of a slice instead.
     may_be_named = len(numeric) > 1 or file.names_one_of(numeric)
@@ -88,14 +88,15 @@ def _has_two_equal_axes(shape: tuple[int, ...]) -> bool:
     return any(size > 1 and shape.count(size) > 1 for size in shape)
 
 
-def _slice(stack: Any, name: str, file: InputFile) -> Any:
+def _slice(stack: Matrix, name: str, file: InputFile) -> Matrix:
     """Return the matrix that the path chooses from a stack of them.
 
     A cube could be stacked along any axis. numpy's habit is the first, and MATLAB's the last.
     """
     shape = stack.shape
     is_numpy = bool(file.members) or file.data.startswith(_NPY_MARK)
-    axes = [k for k in ((0, 2, 1) if is_numpy else (2, 0, 1)) if shape[k - 1] == shape[k - 2]]
+    preferred = (0, 2, 1) if is_numpy else (2, 0, 1)
+    axes = [k for k in preferred if shape[k - 1] == shape[k - 2]]  # the other two form a square
     if not axes:
         return stack
     count, side = shape[axes[0]], shape[axes[0] - 1]
@@ -110,7 +111,7 @@ def _slice(stack: Any, name: str, file: InputFile) -> Any:
     return stack.take(int(number or 1) - 1, axes[0])
 
 
-def _npy(data: bytes) -> Any:
+def _npy(data: bytes) -> Matrix | None:
     """Return the numbers in a .npy file, or None. Pickles could run code, and are never loaded."""
     import numpy as np
     from numpy.lib import format
@@ -126,4 +127,4 @@ def _npy(data: bytes) -> Any:
         if math.prod(shape) * dtype.itemsize > len(data):
             raise damaged(".npy", "it is shorter than its header says")
         array = np.load(io.BytesIO(data), allow_pickle=False)
-    return array if array.dtype.kind in "biufc" and array.ndim else None
+    return array if array.dtype.kind in NUMERIC_KINDS and array.ndim else None

@@ -46,6 +46,7 @@ def read_gml(text: str, options: GraphOptions) -> Graph:
 
 
 def _rewritten(piece: re.Match[str]) -> str:
+    """Return one match of `_PIECES` as networkx needs it."""
     if piece["graph"]:
         return "graph [ directed 1 multigraph 1 "
     if piece["key"]:

@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element
 
 from symred.graphs.graph import Graph
 from symred.graphs.in_memory import AttributedEdge, from_attributes
+from symred.graphs.libraries import refuse_entities
 from symred.graphs.options import GraphOptions
 from symred.support import limits
 from symred.support.errors import InputError
@@ -54,12 +55,6 @@ def read_graphml(text: str, options: GraphOptions) -> Graph:
     return from_attributes(labels, edges, options)
 
 
-def refuse_entities(xml: str) -> None:
-    """Refuse XML that declares an entity, which can expand without bound or name another file."""
-    if "<!ENTITY" in xml:
-        raise InputError("XML entity declarations are not accepted")
-
-
 def _parse(text: str) -> Element:
     """Return the root element, with every tag in lower case and without its namespace."""
     refuse_entities(text)
@@ -92,6 +87,7 @@ def _labels(graph: Element, keys: dict[str, Element], options: GraphOptions) -> 
 
 
 def _own_name(node: Element, keys: dict[str, Element]) -> str:
+    """Return the name that the user gave a node in igraph or yEd, or nothing."""
     data = {name.lower(): value for name, value in _data(node, keys).items()}
     return data.get("name") or data.get("label") or node.findtext(".//nodelabel", "").strip()
 

@@ -11,17 +11,24 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from symred.graphs.libraries import damaged, library_errors
+from symred.graphs.libraries import NUMERIC_KINDS, Matrix, checked_sparse, damaged, library_errors, sparse_arrays_from
 from symred.support import limits
 from symred.support.errors import InputError
+
+if TYPE_CHECKING:
+    from h5py import Dataset, Group, HLObject
 
 #: A header's length. Its last four bytes give the version and the byte order; its text is free.
 _HEADER_BYTES = 128
 _VERSION_MARKS = (b"\0\1IM", b"\1\0MI", b"\0\2IM", b"\2\0MI")
 #: Version 7.3 is an HDF5 file behind a block that holds the header.
-_HDF5_START, _HDF5_MARK = 512, b"\x89HDF\r\n\x1a\n"
+_HDF5_START = 512
+_HDF5_MARK = b"\x89HDF\r\n\x1a\n"
+#: What SciPy's `matfile_version` calls the formats.
+_VERSIONS_5_TO_7 = 1
+_VERSION_7_3 = 2
 #: Levels of cells and structs within one another. References in HDF5 can form a loop.
 _DEEPEST_NESTING = 30
 #: Cells and fields in one file of version 7.3. Many references can point to one large cell.
@@ -47,16 +54,16 @@ def is_matlab(data: bytes, suffix: str) -> bool:
     return has_header or is_version_4 or re.match(rb"MATLAB \d", data) is not None
 
 
-def matlab_arrays(data: bytes) -> dict[str, Any]:
+def matlab_arrays(data: bytes) -> dict[str, Matrix | None]:
     """Return every variable, field and cell by name, with None for those that are not numbers."""
     from scipy.io.matlab import loadmat, matfile_version
 
     with library_errors(".mat"):
         is_hdf5 = data.startswith(_HDF5_MARK, _HDF5_START)
-        version = 2 if is_hdf5 else matfile_version(io.BytesIO(data))[0]
-        if version == 2:
+        version = _VERSION_7_3 if is_hdf5 else matfile_version(io.BytesIO(data))[0]
+        if version == _VERSION_7_3:
             return _Hdf5Reader(data).arrays
-        if version == 1:
+        if version == _VERSIONS_5_TO_7:
             _check_elements(data)
         variables = loadmat(io.BytesIO(data), **sparse_arrays_from(loadmat))
         return {
@@ -67,29 +74,14 @@ def matlab_arrays(data: bytes) -> dict[str, Any]:
         }
 
 
-def sparse_arrays_from(reader: Any) -> dict[str, bool]:
-    """Return the keyword that makes a reader of SciPy 1.15 or later give sparse arrays.
-
-    Relying on its default, sparse matrices, is deprecated.
-    """
-    return {"spmatrix": False} if "spmatrix" in inspect.signature(reader).parameters else {}
-
-
-def checked_sparse(matrix: Any) -> Any:
-    """Return the matrix once its indices are checked, if it has any. SciPy's loops trust them."""
-    if hasattr(matrix, "check_format"):
-        matrix.check_format(full_check=True)
-    return matrix
-
-
-def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+def _flattened(name: str, value: Any) -> Iterator[tuple[str, Matrix | None]]:
     """Yield the arrays within one of `loadmat`'s values, each with its full name."""
     from scipy.io.matlab import MatlabOpaque
 
     if isinstance(value, MatlabOpaque):  # a string, a table or a graph
         yield ("an object" if name == "None" else name), None  # before SciPy 1.18 it has no name
-    elif not hasattr(value, "dtype") or value.dtype.kind not in "OV":
-        is_numeric = hasattr(value, "dtype") and value.dtype.kind in "biufc"
+    elif not hasattr(value, "dtype") or value.dtype.kind not in "OV":  # neither a cell nor a struct
+        is_numeric = hasattr(value, "dtype") and value.dtype.kind in NUMERIC_KINDS
         yield name, checked_sparse(value) if is_numeric else None
     else:
         for k, item in enumerate(value.ravel(order="F"), start=1):
@@ -114,14 +106,14 @@ class _Hdf5Reader:
             raise InputError(
                 "MATLAB's format 7.3 needs h5py: pip install h5py, or save it with -v7"
             ) from None
-        self.arrays: dict[str, Any] = {}
+        self.arrays: dict[str, Matrix | None] = {}
         self._bytes_read = self._items_seen = 0
         with h5py.File(io.BytesIO(data)) as self._file:
             for name, item in self._children(self._file).items():
                 if not name.startswith("#"):  # where MATLAB keeps the targets of references
                     self._add(name, item, depth=0)
 
-    def _add(self, name: str, item: Any, depth: int) -> None:
+    def _add(self, name: str, item: "HLObject", depth: int) -> None:
         """Add one variable, field or cell, with all that it contains."""
         import h5py
 
@@ -148,8 +140,8 @@ class _Hdf5Reader:
         else:
             self.arrays[name] = None
 
-    def _add_fields(self, name: str, struct: Any, depth: int) -> None:
-        for field, item in self._children(struct).items():
+    def _add_fields(self, name: str, group: "Group", depth: int) -> None:
+        for field, item in self._children(group).items():
             if self._holds_references(item) and "MATLAB_class" not in item.attrs:
                 for k, value in enumerate(self._targets(item), start=1):
                     stem = name if item.size == 1 else f"{name}({k})"
@@ -157,7 +149,7 @@ class _Hdf5Reader:
             else:
                 self._add(f"{name}.{field}", item, depth + 1)
 
-    def _sparse(self, group: Any) -> Any:
+    def _sparse(self, group: "Group") -> Matrix:
         from scipy.sparse import csc_array
 
         parts = self._children(group)
@@ -169,23 +161,23 @@ class _Hdf5Reader:
         shape = int(group.attrs["MATLAB_sparse"]), len(starts) - 1
         return checked_sparse(csc_array((values, rows, starts), shape))
 
-    def _children(self, group: Any) -> dict[str, Any]:
+    def _children(self, group: "Group") -> dict[str, "HLObject"]:
         """Return the members of a group. Links, which may lead to other files, are left out."""
         import h5py
 
         return {n: group[n] for n in group if isinstance(group.get(n, getlink=True), h5py.HardLink)}
 
-    def _holds_references(self, item: Any) -> bool:
+    def _holds_references(self, item: "HLObject") -> bool:
         import h5py
 
         return isinstance(item, h5py.Dataset) and h5py.check_ref_dtype(item.dtype) is not None
 
-    def _targets(self, references: Any) -> Iterator[Any]:
+    def _targets(self, references: "Dataset") -> Iterator["HLObject"]:
         import numpy as np
 
         return (self._file[reference] for reference in np.ravel(self._read(references)))
 
-    def _read(self, dataset: Any) -> Any:
+    def _read(self, dataset: "Dataset") -> Matrix:
         if dataset.external or dataset.is_virtual:
             raise InputError("this .mat file points to other files, which are not followed")
         self._bytes_read += dataset.nbytes

@@ -7,12 +7,11 @@ surplus cells.
 import io
 import re
 
-from symred.graphs.formats.matlab import sparse_arrays_from
 from symred.graphs.graph import Graph
-from symred.graphs.in_memory import check_square, from_matrix
-from symred.graphs.libraries import library_errors
+from symred.graphs.in_memory import COMPLEX_WEIGHT, check_square, from_matrix
+from symred.graphs.libraries import library_errors, sparse_arrays_from
 from symred.graphs.options import GraphOptions
-from symred.graphs.tables.numerals import number
+from symred.graphs.tables.numerals import number_with_either_mark
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import located, quoted
@@ -32,7 +31,7 @@ def read_matrix_market(text: str, options: GraphOptions) -> Graph:
         raise InputError("expected '%%MatrixMarket matrix FORMAT FIELD SYMMETRY', then the size")
     _, storage, field, symmetry = banner
     if field == "complex":
-        raise InputError("a weight must be real; a phase belongs in the lag, beta or beta_j_k")
+        raise InputError(COMPLEX_WEIGHT)
     sparse = storage == "coordinate"
     if sparse and field == "pattern" and len(rows[0][1]) == 2:
         indices = (c for _, cells in rows for c in cells if _INDEX.fullmatch(c))
@@ -40,10 +39,10 @@ def read_matrix_market(text: str, options: GraphOptions) -> Graph:
         options.note(f"the line with the size is missing, so took the largest index, {size}")
         rows.insert(0, (rows[0][0], [size, size, str(len(rows))]))
     _check_size(*rows[0], sparse, symmetry, len(rows) - 1)
-    ends = 2 if sparse else 0
+    index_count = 2 if sparse else 0
     for line, cells in rows[1:]:
         try:
-            cells[ends:] = _values(cells, ends, field)
+            cells[index_count:] = _values(cells, index_count, field)
         except InputError as error:
             raise located(f"line {line}", error) from None
     clean = ["%%MatrixMarket " + " ".join(banner)]
@@ -66,16 +65,16 @@ def _check_size(line: int, cells: list[str], sparse: bool, symmetry: str, found:
         raise InputError(f"line {line}: this size calls for {expected} entries, but {found} follow")
 
 
-def _values(cells: list[str], ends: int, field: str) -> list[str]:
-    """Return an entry's value, if it has one after its `ends` indices, as SciPy wants it spelt."""
-    width = ends if field == "pattern" else ends + 1
+def _values(cells: list[str], index_count: int, field: str) -> list[str]:
+    """Return the value after an entry's indices, if it has one, as SciPy wants it spelt."""
+    width = index_count if field == "pattern" else index_count + 1
     if len(cells) != width:
         raise InputError(f"expected {width} numbers, but found {len(cells)}")
-    if not all(re.fullmatch("[0-9]+", cell) for cell in cells[:ends]):
+    if not all(re.fullmatch("[0-9]+", cell) for cell in cells[:index_count]):
         raise InputError("a row and a column are integers")
-    values = [number(cell, "," if "," in cell else ".") for cell in cells[ends:]]
+    values = [number_with_either_mark(cell) for cell in cells[index_count:]]
     if field != "integer":
         return [repr(float(value)) for value in values]
     if not values[0].is_Integer:
-        raise InputError(f"the first line says integer, but here is {quoted(cells[ends])}")
+        raise InputError(f"the first line says integer, but here is {quoted(cells[index_count])}")
     return [str(values[0])]

@@ -13,7 +13,7 @@ from symred.graphs.graph import Edge, Graph, note_direction, numbered
 from symred.graphs.options import UNWEIGHTED, GraphOptions
 from symred.graphs.tables.cells import Row, split
 from symred.graphs.tables.delimiter import SPACE
-from symred.graphs.tables.numerals import is_numeric, number
+from symred.graphs.tables.numerals import is_numeric, number_with_either_mark
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import listed, located, quoted, shortened, unknown
@@ -36,7 +36,7 @@ def read_pajek(text: str, options: GraphOptions) -> Graph:
     labels: list[str] = []
     edges: list[Edge] = []
     sections = _sections(text)
-    first_mode = 0  # in a two-mode (bipartite) network, the number of vertices of the first kind
+    first_part = 0  # the size of a bipartite network's first part, which Pajek calls a mode
     for (line, heading), rows in sections:
         kind = heading[0].lower()
         if kind in _LATER_SECTIONS:
@@ -45,14 +45,14 @@ def read_pajek(text: str, options: GraphOptions) -> Graph:
         if kind == "*vertices" and not labels:
             labels = _vertices(Row(line, heading), rows, options)
             size = "".join(heading[2:3])
-            first_mode = int(size) if size.isdecimal() and len(size) < _MOST_DIGITS else 0
+            first_part = int(size) if size.isdecimal() and len(size) < _MOST_DIGITS else 0
         elif kind in _LINK_SECTIONS and labels:
-            if kind == "*matrix" and len(rows) != (first_mode or len(labels)):
-                count = first_mode or len(labels)
+            if kind == "*matrix" and len(rows) != (first_part or len(labels)):
+                count = first_part or len(labels)
                 raise InputError(f"line {line}: {len(rows)} rows for {count} vertices")
             for place, row in enumerate(rows):
                 try:
-                    edges += _edges(kind, place, row.cells, len(labels), first_mode)
+                    edges += _edges(kind, place, row.cells, len(labels), first_part)
                 except InputError as error:
                     raise located(f"line {row.line}", error) from None
             limits.check_count(len(edges), limits.LINKS, "links")
@@ -64,9 +64,9 @@ def read_pajek(text: str, options: GraphOptions) -> Graph:
             )
     headings = [heading for (_, heading), _ in sections if heading[0].lower() in _LINK_SECTIONS]
     _note_relations(headings, options)
-    if not first_mode and any(heading[0].lower() == "*matrix" for heading in headings):
+    if not first_part and any(heading[0].lower() == "*matrix" for heading in headings):
         note_direction(edges, options)
-    if options.weight:
+    if options.is_unweighted:
         edges = [edge._replace(weight=S.One) for edge in edges]
     return Graph(labels, edges)
 
@@ -114,17 +114,17 @@ def _vertices(heading: Row, rows: list[Row], options: GraphOptions) -> list[str]
     return labels
 
 
-def _edges(kind: str, place: int, cells: list[str], count: int, first_mode: int) -> Iterator[Edge]:
+def _edges(kind: str, place: int, cells: list[str], count: int, first_part: int) -> Iterator[Edge]:
     """Yield the edges of one row, which is at position `place` in a section of this `kind`.
 
-    In a two-mode matrix, the rows are the first `first_mode` vertices, and the columns the others.
+    In a bipartite matrix, the rows are the first `first_part` vertices, and the columns the others.
     """
     directed = not kind.startswith("*edges")
     if kind == "*matrix":
-        if len(cells) != (width := count - first_mode):
+        if len(cells) != (width := count - first_part):
             raise InputError(f"the matrix is ragged: {len(cells)} entries for {width} vertices")
-        weights = enumerate(map(_weight, cells), start=first_mode)
-        yield from (Edge(place, k, w, not first_mode) for k, w in weights if w != 0)
+        weights = enumerate(map(number_with_either_mark, cells), start=first_part)
+        yield from (Edge(place, k, w, not first_part) for k, w in weights if w != 0)
     elif kind.endswith("list"):
         source = _vertex(cells[0], count)
         yield from (Edge(source, _vertex(cell, count), S.One, directed) for cell in cells[1:])
@@ -133,12 +133,8 @@ def _edges(kind: str, place: int, cells: list[str], count: int, first_mode: int)
     else:
         # Drawing options, such as `c Blue`, come in pairs and may stand in the weight's place.
         styled = len(cells) > 3 and not is_numeric(cells[2]) and cells[2][:1] in _STYLE_LETTERS
-        weight = _weight(cells[2]) if len(cells) > 2 and not styled else S.One
+        weight = number_with_either_mark(cells[2]) if len(cells) > 2 and not styled else S.One
         yield Edge(_vertex(cells[0], count), _vertex(cells[1], count), weight, directed)
-
-
-def _weight(cell: str) -> Expr:
-    return number(cell, "," if "," in cell else ".")
 
 
 def _vertex(cell: str, count: int) -> int:

@@ -9,6 +9,9 @@ from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import shortened
 
+#: How `tomllib` starts its message if a value is text without quotes.
+_UNQUOTED_TEXT = ("Invalid value", "Expected newline")
+
 
 def parse_toml(text: str) -> dict[str, Any]:
     """Return the tables of a network file. Numbers with a point are of the type Decimal."""
@@ -38,6 +41,6 @@ def _hint(text: str, message: str) -> str:
         advice = "; a title or a comment starts with #"
     elif re.search(r"=\s*(True|False|TRUE|FALSE)", line):
         advice = "; true and false are in lower case"
-    elif re.search(r"=\s*[^\s\"'\[{]", line) and message.startswith(("Invalid v", "Expected n")):
+    elif re.search(r"=\s*[^\s\"'\[{]", line) and message.startswith(_UNQUOTED_TEXT):
         advice = "; put an expression or a label in quotes"
     return f": {shortened(line)}{advice}"

@@ -2,14 +2,17 @@
 
 import csv
 import io
-from typing import Any
+from typing import TYPE_CHECKING
 
-from symred.graphs.formats.graphml import refuse_entities
 from symred.graphs.input_file import InputFile
-from symred.graphs.libraries import library_errors
+from symred.graphs.libraries import library_errors, refuse_entities
 from symred.graphs.zip_archive import without_compression
 from symred.support import limits
 from symred.support.errors import InputError
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+    from openpyxl.worksheet.worksheet import Worksheet
 
 #: Cells of a sheet, blank ones included. One stray value in a far corner can span billions.
 _MOST_CELLS = 20_000_000
@@ -34,7 +37,7 @@ def sheet_text(file: InputFile) -> str:
     return text.getvalue()
 
 
-def _rows(values: Any, formulas: Any) -> list[list[object]]:
+def _rows(values: "Worksheet", formulas: "Worksheet") -> list[list[object]]:
     """Return the rows of a sheet, given once with its saved values and once with its formulas."""
     rows, count = [], 0
     for row, written in zip(values.iter_rows(), formulas.values, strict=True):
@@ -52,7 +55,8 @@ def _rows(values: Any, formulas: Any) -> list[list[object]]:
     return rows
 
 
-def _open(file: InputFile, computed: bool) -> Any:
+def _open(file: InputFile, computed: bool) -> "Workbook":
+    """Open the workbook with its saved values if `computed`, and else with its formulas."""
     import openpyxl
 
     archive = without_compression(file.members)

@@ -49,7 +49,7 @@ class Table:
     comments: list[Row]
     delimiter: str
     #: The comments further down.
-    remarks: list[Row]
+    later_comments: list[Row]
 
 
 def read_table(text: str, options: GraphOptions, delimiter: str | None = None) -> Table:
@@ -67,13 +67,13 @@ def read_table(text: str, options: GraphOptions, delimiter: str | None = None) -
     delimiter = delimiter or find_delimiter([line for _, line in data])
     rows = [Row(number, _cells(number, line, delimiter, options)) for number, line in data]
     marked = [(number, line.strip()) for number, line in lines if is_comment(line)]
-    rows += _not_comments(marked, rows, delimiter, options)
+    rows += _rows_among_comments(marked, rows, delimiter, options)
     rows = [row for row in sorted(rows) if row.cells]
     if not rows:
         raise InputError("the file holds no data")
-    remarks = [Row(number, split(line.lstrip("#% "), delimiter)) for number, line in marked]
-    above = sum(remark.line < rows[0].line for remark in remarks)
-    return Table(_without_margin(rows), remarks[:above], delimiter, remarks[above:])
+    comments = [Row(number, split(line.lstrip("#% "), delimiter)) for number, line in marked]
+    above = sum(comment.line < rows[0].line for comment in comments)
+    return Table(_without_margin(rows), comments[:above], delimiter, comments[above:])
 
 
 def usual_width(rows: Sequence[Row]) -> int:
@@ -132,7 +132,7 @@ def is_comment(line: str) -> bool:
     return start.startswith(("#", "%")) and not start.startswith("#N/A")  # Excel's missing value
 
 
-def _not_comments(
+def _rows_among_comments(
     marked: list[tuple[int, str]], rows: list[Row], delimiter: str, options: GraphOptions
 ) -> list[Row]:
     """Return those of the `marked` lines that are rows after all, with a label such as `#tag`.
@@ -154,15 +154,15 @@ def _not_comments(
 
 def _cells(number: int, line: str, delimiter: str, options: GraphOptions) -> list[str]:
     """Return the cells of one line of data."""
-    if attributes := ATTRIBUTES.search(line.rstrip()) if "{" in line else None:
+    if "{" in line and (attributes := ATTRIBUTES.search(line.rstrip())):
         weight = _WEIGHT.search(attributes[0])
         return [*split(line[: attributes.start()], delimiter), weight[1] if weight else "1"]
     if "#" in line or "%" in line:
-        line = _without_remark(number, line, delimiter, options)
-    return split(line.rstrip(" \t;") if delimiter in " ," else line, delimiter)
+        line = _without_comment(number, line, delimiter, options)
+    return split(line.rstrip(" \t;") if delimiter in (SPACE, ",") else line, delimiter)
 
 
-def _without_remark(number: int, line: str, delimiter: str, options: GraphOptions) -> str:
+def _without_comment(number: int, line: str, delimiter: str, options: GraphOptions) -> str:
     """Cut off a comment that follows the data after a space. Within a label, # and % are text."""
     masked = QUOTED.sub(lambda match: "x" * len(match[0]), line)
     for mark in islice(_COMMENT_MARK.finditer(masked), _MOST_MARKS_TRIED):
@@ -170,6 +170,7 @@ def _without_remark(number: int, line: str, delimiter: str, options: GraphOption
         cells = split(before, delimiter)
         if not cells or (mark[0].endswith("%") and not after.strip()):  # 50 %
             continue
+        # A space after the mark, or a complete row before it, makes a comment the likelier reading.
         spaced = after[:1] in ("", " ")
         up_to_mark = masked[: mark.end() - 1].rstrip(" ")
         starts_cell = delimiter != SPACE and up_to_mark.endswith(delimiter)

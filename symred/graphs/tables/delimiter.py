@@ -15,7 +15,7 @@ DELIMITERS = "\t;|,"
 
 #: Lines that are examined: enough to outvote a few odd ones, whatever the size of the file.
 _SAMPLED_LINES = 200
-_REMARK = re.compile(r"\s[#%]\s.*")
+_COMMENT = re.compile(r"\s[#%]\s.*")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
 
 
@@ -23,7 +23,7 @@ def find_delimiter(lines: list[str]) -> str:
     """Return the delimiter that most of the last lines have, or else SPACE."""
     # Remove whatever may hold a delimiter without being cut by it.
     bare = [ATTRIBUTES.sub("", QUOTED.sub("x", line)) for line in lines[-_SAMPLED_LINES:]]
-    bare = [line if _is_label_mark(line) else _REMARK.sub("", line) for line in bare]
+    bare = [line if _has_mark_in_label(line) else _COMMENT.sub("", line) for line in bare]
     bare = [line.strip(" ").rstrip(" \t;,") for line in bare]
     # Titles and headers come first, and may be set differently.
     body = bare[len(bare) // 2 :]
@@ -42,10 +42,10 @@ def _most_contain(lines: list[str], delimiter: str) -> bool:
     return 2 * sum(delimiter in line for line in lines) > len(lines)
 
 
-def _is_label_mark(line: str) -> bool:
+def _has_mark_in_label(line: str) -> bool:
     """Return whether a lone # or % stands within a first label, as in `Room # 1,Hall`."""
-    remark = _REMARK.search(line)
-    return remark is not None and not re.search(r"[\s,;|]", line[: remark.start()].strip())
+    comment = _COMMENT.search(line)
+    return comment is not None and not re.search(r"[\s,;|]", line[: comment.start()].strip())
 
 
 def _spaces_fit_better(lines: list[str], delimiter: str) -> bool:

@@ -11,6 +11,7 @@ from symred.graphs.graph import Edge, Graph, missing_delay
 from symred.graphs.options import END_OPTIONS, UNWEIGHTED, GraphOptions
 from symred.graphs.tables.cells import Row, first_line, usual_width
 from symred.graphs.tables.delimiter import SPACE
+from symred.graphs.tables.direction import row_directions
 from symred.graphs.tables.ends import Ends, choose_ends
 from symred.graphs.tables.headers import normalised
 from symred.graphs.tables.numerals import (
@@ -29,9 +30,6 @@ from symred.support.spelling import option
 _STARTS_AS_NUMBER = re.compile(r"[-+−]?(?:[.,]?\d|nan$|inf$)", re.IGNORECASE)
 _ARROW = re.compile(r"<?[-=]+>|<[-=]+|--|[→←↔]")
 _COMPLEX = re.compile(r"\(?[-+]?[0-9.]+(?:e[-+]?[0-9]+)?[-+][0-9.]+(?:e[-+]?[0-9]+)?[ij]\)?")
-#: Whether an edge is directed, by the word in its column `type` or `directed`.
-_KINDS = {"directed": True, "undirected": False, "mutual": False}
-_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 #: Fewer weights than this may be consecutive, or all very large, by chance.
 _FEWEST_SUSPECT_WEIGHTS = 6
 #: The Unix times, in seconds, of the years 1985 to 2065.
@@ -53,7 +51,7 @@ def read_edges(
     weights = _weights(rows, column, names, delimiter, options)
     _note_header(names, rows, ends, labels, options)
     _note_columns(names, rows, ends, column, options)
-    directions = _directions(names, rows, ends, stated, options)
+    directions = row_directions(names, rows, ends, stated, options)
     places = {label: place for place, label in enumerate(dict.fromkeys(labels))}
     _note_similar_labels(places, options)
     edges = [
@@ -87,8 +85,8 @@ def _check_rows(rows: list[Row], names: list[str], ends: Ends, delimiter: str) -
         if not row.cell(ends.source) or not row.cell(ends.target):
             text = quoted(delimiter.join(row.cells))
             raise InputError(f"line {row.line}: expected a source and a target, but found {text}")
-        uneven = len(row.cells) == 3 != width and not is_numeric(row.cells[2])
-        if len(row.cells) > allowed or (uneven and not names and delimiter == SPACE):
+        has_stray_word = len(row.cells) == 3 and width != 3 and not is_numeric(row.cells[2])
+        if len(row.cells) > allowed or (has_stray_word and not names and delimiter == SPACE):
             culprit = "space" if delimiter == SPACE else "delimiter"
             raise InputError(
                 f"line {row.line}: {len(row.cells)} cells are more than "
@@ -100,15 +98,16 @@ def _check_rows(rows: list[Row], names: list[str], ends: Ends, delimiter: str) -
 def _check_ends(rows: list[Row], options: GraphOptions) -> None:
     """Without a header, refuse first columns that are unlikely to hold sources and targets."""
     first, second, third = ({row.cell(k) for row in rows} for k in range(3))
-    # `a -> b`, or Cytoscape's `a binds b`
-    relation = first.isdisjoint(second) and not all(map(is_numeric, first & third))
+    # The second column may name a relation, as in Cytoscape's `a binds b`. Its words are then no
+    # sources, while the third column has some.
+    has_relations = first.isdisjoint(second) and not all(map(is_numeric, first & third))
     for line, cells in rows:
         if _COMPLEX.fullmatch(cells[0]) or _COMPLEX.fullmatch(cells[1]):
             raise InputError(
                 f"line {line}: weights must be real; for a lag on each link, "
                 "use [[link]] in a network file"
             )
-        if len(cells) > 2 and (relation or _ARROW.fullmatch(cells[1])):
+        if len(cells) > 2 and (has_relations or _ARROW.fullmatch(cells[1])):
             raise InputError(
                 f"line {line}: {quoted(cells[1])} seems to stand between the source and the "
                 "target; add the header 'source type target', or use "
@@ -130,7 +129,10 @@ def _labels(rows: list[Row], ends: Ends, options: GraphOptions) -> list[str]:
 def _refuse_fractions(
     rows: list[Row], labels: list[str], integers: dict[str, str | None], options: GraphOptions
 ) -> None:
-    """Refuse labels that are fractions, which are more likely coordinates or a matrix's entries."""
+    """Refuse labels that are fractions, which are more likely coordinates or a matrix's entries.
+
+    `integers` has the `integer_text` of each distinct label.
+    """
     if not all(map(is_numeric, integers)):
         for column in (labels[::2], labels[1::2]):
             has_fractions = any("." in label and integers[label] is None for label in column)
@@ -273,24 +275,3 @@ def _refuse_counts_and_times(weights: list[Tree], column: int, options: GraphOpt
         f"column {column + 1} looks like {what}, not weights; say which with "
         f"{options.spell('weight', UNWEIGHTED)} or {options.spell('weight', str(column + 1))}"
     )
-
-
-def _directions(
-    names: list[str], rows: list[Row], ends: Ends, stated: bool | None, options: GraphOptions
-) -> list[bool | None]:
-    """Return whether each row is directed: by a column such as Gephi's `Type`, or as a whole."""
-    for column, name in enumerate(map(normalised, names)):
-        if name in ("type", "directed", "direction"):
-            words = _KINDS | _TRUTHS if name == "directed" else _KINDS
-            directions = [words.get(row.cell(column).casefold()) for row in rows]
-            if None not in directions:
-                return directions
-    if stated is None and ends.is_directed:
-        stated = True
-        if options.directed is None:
-            headings = f"{quoted(names[ends.source])} and {quoted(names[ends.target])}"
-            options.note(
-                f"read as directed: the header says {headings} "
-                f"({options.spell('directed', False)} overrules)"
-            )
-    return [stated] * len(rows)

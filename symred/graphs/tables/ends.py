@@ -18,9 +18,11 @@ from symred.graphs.tables.headers import (
     count_numbered,
     end_columns,
     heading_pairs,
+    names_direction,
     normalised,
 )
 from symred.graphs.tables.numerals import integer_text, is_numeric
+from symred.graphs.tables.shapes import numberings
 from symred.support.errors import InputError
 from symred.support.messages import listed, located, unknown
 
@@ -55,7 +57,7 @@ def choose_ends(names: Sequence[str], rows: Sequence[Row], options: GraphOptions
         headed = _headed_ends(names, rows, free, options)
         source, target = _completed(source, target, headed, free, names, options)
     pair = [names[end] for end in (source, target) if end < len(names)]
-    is_directed = None not in end_columns(pair) or any(p.is_directed for p in heading_pairs(pair))
+    is_directed = names_direction(pair) or any(p.is_directed for p in heading_pairs(pair))
     return Ends(source, target, is_directed)
 
 
@@ -132,7 +134,7 @@ def _headed_ends(
 
 
 def _in_order(pair: HeadingPair) -> tuple[int, int]:
-    """Return the source and the target. Where the headings name no direction, it is rightwards."""
+    """Return the source and the target. If the headings name neither, the source is on the left."""
     if pair.is_directed or pair.first < pair.second:
         return pair.first, pair.second
     return pair.second, pair.first
@@ -194,7 +196,7 @@ def _is_headed_otherwise(
 def _identifies_rows(
     rows: Sequence[Row], first: int, second: int, third: int, *, has_weights: bool
 ) -> bool:
-    """Return whether the cells show that the ends are the second and third of these columns.
+    """Return whether the first column only identifies rows, so that the next two hold the ends.
 
     Numbers in the third could be weights, unless the table `has_weights` elsewhere.
     """
@@ -205,8 +207,7 @@ def _identifies_rows(
         return False
     if not all(row.cell(third) for row in rows):
         return False
-    counts = [str(k) for k in range(len(rows) + 1)]
-    is_index = len(rows) > 1 and [row.cell(first) for row in rows] in (counts[:-1], counts[1:])
+    is_index = len(rows) > 1 and [row.cell(first) for row in rows] in numberings(len(rows))
     return is_index or _share_labels(rows, second, third)
 
 

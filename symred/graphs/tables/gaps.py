@@ -13,6 +13,7 @@ from symred.graphs.tables.cells import MOST_TITLE_LINES, Row, is_comment, split_
 from symred.graphs.tables.delimiter import DELIMITERS, SPACE
 from symred.graphs.tables.headers import is_header
 from symred.graphs.tables.numerals import TRUTH_VALUES, integer_text, is_missing, is_numeric
+from symred.graphs.tables.shapes import folded, numberings
 from symred.support.errors import InputError
 
 #: Some sign of such a cell. Most files have none, and are spared the search.
@@ -44,7 +45,7 @@ def matrix_with_gaps(text: str, options: GraphOptions) -> MatrixBlock | None:
     for delimiter in DELIMITERS + SPACE:
         width = len(split_all(filled[-1], delimiter)) if filled else 0
         if width < 2 or len(filled) > width + MOST_TITLE_LINES + 1:
-            continue
+            continue  # too many lines for a square of this width
         rows = [Row(number, split_all(line, delimiter)) for number, line in lines]
         for block in _candidates(rows, delimiter, options):
             entries = [row.cells[block.has_row_labels :] for row in block.rows]
@@ -53,11 +54,6 @@ def matrix_with_gaps(text: str, options: GraphOptions) -> MatrixBlock | None:
             if is_sure or all(_is_entry(cell) for row in entries for cell in row):
                 return block if _has_gaps(block, entries, options) else None
     return None
-
-
-def folded(labels: Sequence[str]) -> list[str]:
-    """Return labels in a form that ignores their order and their letter case."""
-    return sorted(label.casefold() for label in labels)
 
 
 def _candidates(rows: list[Row], delimiter: str, options: GraphOptions) -> Iterator[MatrixBlock]:
@@ -69,7 +65,7 @@ def _candidates(rows: list[Row], delimiter: str, options: GraphOptions) -> Itera
         for start in range(min(MOST_TITLE_LINES, len(filled) - 2)):
             found = _labelled_twice(filled[start], filled[start + 1 :])
             if found and (options.header or _are_labels(*found, options)):
-                yield MatrixBlock(filled[:start], *found, True, delimiter)
+                yield MatrixBlock(filled[:start], *found, has_row_labels=True, delimiter=delimiter)
     yield from _labelled_at_most_once(rows, delimiter, options)
     if not any(row.cells[-1] for row in filled):  # each line ends in a delimiter
         shortened = [Row(line, cells[:-1] or cells) for line, cells in rows]
@@ -90,14 +86,14 @@ def _labelled_at_most_once(
         if is_labels and options.header is not False:
             body = _square(rows[start + 1 :], width, width)
             if body and not is_header(first.cells, body):
-                yield MatrixBlock(titles, first, body, False, delimiter)
+                yield MatrixBlock(titles, first, body, has_row_labels=False, delimiter=delimiter)
         if options.header or any(title.cells[-1] and len(title.cells) == width for title in titles):
             continue  # headings, which a block below them must not drop
         if body := _square(rows[start:], width, width):
-            yield MatrixBlock(titles, None, body, False, delimiter)
+            yield MatrixBlock(titles, None, body, has_row_labels=False, delimiter=delimiter)
         body = _square(rows[start:], width - 1, width)
         if body and not any(_is_entry(row.cells[0]) for row in body):
-            yield MatrixBlock(titles, None, body, True, delimiter)
+            yield MatrixBlock(titles, None, body, has_row_labels=True, delimiter=delimiter)
 
 
 def _labelled_twice(header: Row, rows: list[Row]) -> tuple[Row, list[Row]] | None:
@@ -126,9 +122,8 @@ def _are_labels(header: Row, rows: list[Row], options: GraphOptions) -> bool:
         return True
     if corner or len(set(labels)) < len(labels) or not all(map(str.isdecimal, labels)):
         return False
-    counts = [str(k) for k in range(len(rows) + 1)]
     has_diagonal = any(row.cells[j] for j, row in enumerate(rows, start=1))
-    if has_diagonal or set(labels) in (set(counts[:-1]), set(counts[1:])):
+    if has_diagonal or set(labels) in map(set, numberings(len(rows))):
         return True
     raise InputError(
         f"line {header.line}: these numbers could be labels or weights; "
@@ -144,6 +139,7 @@ def _square(rows: list[Row], count: int, width: int) -> list[Row]:
 
 
 def _is_entry(cell: str) -> bool:
+    """Return whether the cell could stand within a matrix, as opposed to being a label."""
     return is_numeric(cell) or _is_gap(cell)
 
 

@@ -1,4 +1,4 @@
-"""Interpret the words above an edge list: which column is which, and whether it is directed."""
+"""Know the usual headings of an edge list, and which of them mean a source or a target."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,8 +11,6 @@ from symred.support.errors import InputError
 
 #: Longer text is no heading, and is cut so that the patterns below stay quick.
 _LONGEST_HEADING = 100
-#: A comment states a direction at its start or not at all.
-_LONGEST_REMARK = 200
 
 #: Words for a node, or for its label.
 _NODE = (
@@ -38,15 +36,8 @@ _DIRECTED_WORDS = {
     "start": ("end",),
 }
 _NUMBERING_WORDS = {"0": ("1",), "1": ("2",), "a": ("b",), "i": ("j",), "u": ("v",)}
+#: One word of a heading such as `fromBus2` or `from_bus_2`.
 _WORD = re.compile("[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+")
-
-_STATED_IN_WORDS = re.compile(
-    r"(?:this is |an? |weighted,? |unweighted,? )*(un)?directed"
-    r"(?:$|[,;(.]| \(| (?:un)?weighted| graph| network| edge| link)"
-)
-_STATED_AS_FIELD = re.compile(r"directed ?[:=]? ?(true|yes|1|false|no|0)$")
-#: The first comment of a file of the KONECT collection, as in `% sym unweighted`.
-_KONECT = re.compile(r"(sym|asym|bip) \w+$|(sym|asym)$")
 
 
 class HeadingPair(NamedTuple):
@@ -118,7 +109,7 @@ def names_direction(names: Sequence[str]) -> bool:
 
 def is_header(names: Sequence[str], rows: Sequence[Row]) -> bool:
     """Return whether these words are the usual headings of an edge list with these rows."""
-    if len(names) < 2 or any(map(is_numeric, names)):
+    if len(names) < 2 or any(map(is_numeric, names)):  # among numbers, only the surest words count
         return names_direction(names) and not is_numeric(names[-1])
     if names_direction(names) or any(normalised(name) in WEIGHT_NAMES for name in names[2:]):
         return True
@@ -137,31 +128,6 @@ def _heads_ends(pair: HeadingPair, names: Sequence[str], rows: Sequence[Row]) ->
         return False
     if count_numbered(names, pair.stem) == len(rows) > 2:
         return False  # the labels above a matrix
+    # If the nodes below are named in the same way, this row is a link as well.
     similar = re.compile(f"{pair.stem}(?:[0-9]+|[a-z])" if pair.stem else "[a-z]")
     return not any(map(similar.fullmatch, labels))
-
-
-def stated_direction(remarks: Iterable[Row]) -> bool | None:
-    """Return whether comments or titles call the graph directed, or None if they are silent.
-
-    KONECT writes `% sym` or `% asym`, and SNAP writes `# Directed graph`.
-    """
-    for line, cells in remarks:
-        text = " ".join(cells).casefold()[:_LONGEST_REMARK]
-        if konect := _KONECT.match(text):
-            if konect[1] == "bip":
-                raise InputError(
-                    f"line {line}: the graph is bipartite, so its two columns number different "
-                    "nodes; give them distinct labels and remove this line"
-                )
-            return text.startswith("asym")
-        if field := _STATED_AS_FIELD.match(text):
-            return field[1] in ("true", "yes", "1")
-        if stated := _STATED_IN_WORDS.match(text):
-            return stated[1] is None
-    return None
-
-
-def is_konect(remarks: Iterable[Row]) -> bool:
-    """Return whether the comments are those of KONECT, whose files are all edge lists."""
-    return any(_KONECT.match(" ".join(cells).casefold()) for _, cells in remarks)

@@ -35,15 +35,6 @@ def refuse_lookalike(
         _refuse_node_table(header, rows, options)
 
 
-def could_be_edges(rows: list[Row]) -> bool:
-    """Return whether to suggest an edge list: the first two columns are labels that differ."""
-    ends = [row.cells[:2] for row in rows]
-    labels = all(not is_numeric(c) or integer_text(c) is not None for pair in ends for c in pair)
-    loops = sum(len(set(pair)) < 2 for pair in ends)
-    narrow = max(len(row.cells) for row in rows) <= 3 or len(rows) > len(rows[0].cells) + 1
-    return labels and narrow and 2 * loops < len(rows)
-
-
 def _refuse_total(rows: list[Row]) -> None:
     """Refuse the row of sums that often ends a spreadsheet."""
     line, (first, *others) = rows[-1]
@@ -67,11 +58,8 @@ def _refuse_node_table(header: Row, rows: list[Row], options: GraphOptions) -> N
     first, second = ([cell for row in rows for cell in row.cells[k : k + 1]] for k in (0, 1))
     is_keyed = len(set(first)) == len(first) > 2 and set(first).isdisjoint(second)
     is_square = len(header.cells) in (len(rows), len(rows) + 1)
-    if (
-        is_keyed
-        and not is_square
-        and normalised(header.cells[0]) in ("id", "node", "name", "label")
-    ):
+    is_headed_as_key = normalised(header.cells[0]) in ("id", "node", "name", "label")
+    if is_keyed and is_headed_as_key and not is_square:
         raise InputError(
             f"line {header.line}: this is a table of nodes, one a row, and not of links; "
             f"such a table goes with {option('node_table')}, and if it does list links, "
@@ -81,7 +69,7 @@ def _refuse_node_table(header: Row, rows: list[Row], options: GraphOptions) -> N
 
 def _refuse_two_tables(table: Table, header: Row | None, rows: list[Row]) -> None:
     """Refuse rows in which a new header, a title or a change of width starts a second table."""
-    titles = {line: " ".join(cells) for line, cells in (*table.comments, *table.remarks)}
+    titles = {line: " ".join(cells) for line, cells in (*table.comments, *table.later_comments)}
     has_nodes = any(_TITLE_OF_NODES.match(t) for line, t in titles.items() if line < rows[0].line)
 
     def start(line: int) -> str:
@@ -119,7 +107,7 @@ def _changes_width(rows: list[Row], place: int) -> bool:
 def _refuse_hyperedges(rows: list[Row], options: GraphOptions) -> None:
     """Refuse rows that each list distinct nodes, some of them more than two.
 
-    A third column of weights is told from one of nodes in that its cells are not all labels too.
+    A third column holds nodes, and not weights, if its cells also occur in the first two.
     """
     longer = [row for row in rows if len(row.cells) > 2]
     nodes = {cell for row in rows for cell in row.cells[:2]}

@@ -7,9 +7,8 @@ from sympy import S
 from symred.graphs.graph import Edge, Graph, missing_delay, note_direction, numbered
 from symred.graphs.options import UNWEIGHTED, GraphOptions
 from symred.graphs.tables.cells import Row, usual_width
-from symred.graphs.tables.gaps import folded
+from symred.graphs.tables.shapes import could_be_edges, folded, numberings
 from symred.graphs.tables.headers import end_columns
-from symred.graphs.tables.lookalikes import could_be_edges
 from symred.graphs.tables.numerals import decimal_mark, is_missing, is_numeric, weight_in
 from symred.support import limits
 from symred.support.errors import InputError
@@ -44,7 +43,7 @@ def read_matrix(
     edges = _edges(rows, first, targets, delimiter, options)
     _note_guesses(header, labels, edges, options)
     return Graph(
-        labels or numbered(len(rows)), edges, labelled=labels is not None, are_rows=bool(labels)
+        labels or numbered(len(rows)), edges, labelled=labels is not None, is_labelled_matrix=bool(labels)
     )
 
 
@@ -73,7 +72,7 @@ def _edges(
                 except InputError as error:
                     raise located(f"line {line}, column {column}", error) from None
                 if weight is not S.Zero:
-                    edges.append(Edge(source, target, S.One if options.weight else weight, True))
+                    edges.append(Edge(source, target, S.One if options.is_unweighted else weight, True))
         limits.check_count(len(edges), limits.LINKS, "links")
     if blanks:
         options.note(f"took blank cells as 0: {blanks:,} in all")
@@ -83,6 +82,7 @@ def _edges(
 
 
 def _has_row_labels(header: Row | None, rows: list[Row]) -> bool:
+    """Return whether the first column holds labels, and not entries."""
     if not any(is_numeric(row.cells[0]) for row in rows):
         return True
     if header is not None and not header.cells[0]:
@@ -102,7 +102,8 @@ def _check_shape(rows: list[Row], first: int, hint: str, options: GraphOptions) 
                 f"but others have {width}{hint}"
             )
     if width != len(rows):
-        if len(rows) == width + 1 and first == 0 and len(set(rows[0].cells)) == width > 3:
+        has_spare_row = len(rows) == width + 1 and first == 0
+        if has_spare_row and width > 3 and len(set(rows[0].cells)) == width:
             hint = f"; if the first row holds labels, use {options.spell('header', True)}"
         raise InputError(f"the matrix is not square: {len(rows)} rows of {width} entries{hint}")
 
@@ -127,7 +128,7 @@ def _labels(
         return beside, [by_case[label.casefold()] for label in above]
     # R and pandas make up headings where a matrix has none: V1, X1, or plain numbers.
     made_up = [re.sub("^[VX]", "", label) for label in above]
-    counting = [[str(k + first) for k in in_order] for first in (0, 1)]
+    counting = numberings(count)
     if made_up == beside or (made_up in counting and places.keys().isdisjoint(above)):
         return beside, in_order
     if beside in counting and places.keys().isdisjoint(above):

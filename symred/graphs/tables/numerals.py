@@ -99,6 +99,11 @@ def number(cell: str, mark: str = ".") -> Expr:
     return decimal(text)
 
 
+def number_with_either_mark(cell: str) -> Expr:
+    """Return the value of a cell in which a comma can only be a decimal mark."""
+    return number(cell, "," if "," in cell else ".")
+
+
 def weight_in(cell: str, mark: str) -> Expr:
     """Return the weight in a cell: its number, or 1 for TRUE and 0 for FALSE."""
     truth = TRUTH_VALUES.get(cell.casefold())

@@ -164,7 +164,7 @@ def _by_position(
 
 def _with_labels(delays: Graph, weights: Graph, options: GraphOptions) -> Graph:
     """Give an unlabelled matrix of delays the labels of a labelled matrix of weights."""
-    if delays.labelled or not weights.are_rows or len(delays.nodes) != len(weights.nodes):
+    if delays.labelled or not weights.is_labelled_matrix or len(delays.nodes) != len(weights.nodes):
         return delays
     options.note("it has no labels, so took its rows in the order of the weights' rows")
     return replace(delays, nodes=weights.nodes, labelled=True)

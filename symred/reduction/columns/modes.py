@@ -55,7 +55,7 @@ def add(first: IntArray, second: IntArray) -> IntArray:
     modes = np.concatenate([first, second])
     ours = modes[: len(first)]
     # An entry of the second mode is added to ours on the same axis, if there is one, and is then
-    # blanked. A maximum with mask · _BLANK blanks the marked entries, and is faster than indexing.
+    # blanked. A maximum with mask · _BLANK blanks the entries that the mask marks.
     for pair in modes[len(first) :]:
         same_axis = (ours ^ pair) < (1 << _INDEX_BITS)
         ours += same_axis * indices(pair)
