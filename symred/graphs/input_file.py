@@ -8,7 +8,9 @@ import io
 import os
 import re
 import tarfile
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from functools import partial
 
 from symred.graphs.compression import compression_of, decompressed
 from symred.graphs.libraries import library_errors
@@ -53,9 +55,8 @@ class InputFile:
         self.name, self._parts = _split_parts(options.path)
         self.data = read_bytes(self.name)
         self.members: dict[str, bytes] = {}
-        #: The zip archive that `name` is in, if any.
-        self._archive: ZipArchive | None = None
-        self._is_in_tar = False
+        #: Reads another file from the place that `name` is in: the disk or the innermost archive.
+        self._read_nearby: Callable[[str], bytes | None] = _file_content
         for _ in range(_MOST_LAYERS):
             if not self._unpack_one_layer():
                 return
@@ -67,13 +68,8 @@ class InputFile:
         return os.path.splitext(self.name)[1].lower()
 
     def sibling(self, name: str) -> bytes | None:
-        """Return the content of a file beside this one, in the same zip archive or folder."""
-        path = self.name.removesuffix(os.path.basename(self.name)) + name
-        if self._is_in_tar:
-            return None
-        if self._archive is not None:
-            return self._archive.read(path) if path in self._archive.names else None
-        return read_bytes(path) if os.path.isfile(path) else None
+        """Return the content of a file beside this one, in the same archive or folder."""
+        return self._read_nearby(self.name.removesuffix(os.path.basename(self.name)) + name)
 
     def names_one_of(self, names: Collection[str]) -> bool:
         """Return whether the next part that the path names is among these."""
@@ -127,10 +123,13 @@ class InputFile:
         return self.data.startswith(_ZIP_MARKS) and self._unpack_zip()
 
     def _unpack_tar(self) -> None:
-        with library_errors("tar"), tarfile.open(fileobj=io.BytesIO(self.data), mode="r:") as tar:
-            self.name = self._choose_member([entry.name for entry in tar if entry.isfile()])
-            self.data = read_within_limit(tar.extractfile(self.name) or io.BytesIO())
-        self._is_in_tar = True
+        """Take one member of a tar archive."""
+        with _opened_tar(self.data) as tar:
+            names = [entry.name for entry in tar if entry.isfile()]
+        self.name = self._choose_member(names)
+        read = partial(_tar_member, self.data)
+        self.data = read(self.name)
+        self._read_nearby = lambda name: read(name) if name in names else None
 
     def _unpack_zip(self) -> bool:
         """Take one member of an archive. A workbook or a .npz file is kept whole instead."""
@@ -142,7 +141,8 @@ class InputFile:
             self.members = archive.read_all()
             return False
         self.name = self._choose_member(names)
-        self.data, self._archive = archive.read(self.name), archive
+        self.data = archive.read(self.name)
+        self._read_nearby = lambda name: archive.read(name) if name in names else None
         return True
 
     def _choose_member(self, names: list[str]) -> str:
@@ -155,6 +155,21 @@ class InputFile:
             usual.add("edges.csv")
         likely = [name for name in names if base_names[name] in usual]
         return self.choose("file", names, likely or [n for n in names if not _NOT_DATA.search(n)])
+
+
+def _file_content(path: str) -> bytes | None:
+    return read_bytes(path) if os.path.isfile(path) else None
+
+
+@contextmanager
+def _opened_tar(data: bytes) -> Iterator[tarfile.TarFile]:
+    with library_errors("tar"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
+        yield tar
+
+
+def _tar_member(data: bytes, name: str) -> bytes:
+    with _opened_tar(data) as tar:
+        return read_within_limit(tar.extractfile(name) or io.BytesIO())
 
 
 def _split_parts(path: str) -> tuple[str, list[str]]:

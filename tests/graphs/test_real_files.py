@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import shutil
 import sys
 import tarfile
 import zipfile
@@ -290,3 +291,14 @@ def test_pajek_says_what_it_adds_and_skips(load, arcs, caplog):
 def test_the_only_stack_of_a_file_may_be_named(part, tmp_path, arcs):
     np.savez(tmp_path / "subjects.npz", SC=np.array([W.T, W]))
     assert arcs(load_network(f"{tmp_path / 'subjects.npz'}{part}")) == ARCS
+
+
+@pytest.mark.parametrize("packing", ["zip", "gztar"])
+def test_netzschleuder_keeps_its_direction_and_lone_nodes_in_any_archive(arcs, tmp_path, packing):
+    folder = tmp_path / "net"
+    folder.mkdir()
+    (folder / "edges.csv").write_text("0,1\n1,2\n2,3\n")
+    (folder / "gprops.csv").write_text("directed,True\n")
+    (folder / "nodes.csv").write_text("0\n1\n2\n3\n4\n")
+    network = load_network(shutil.make_archive(str(tmp_path / "packed"), packing, folder))
+    assert (len(network.nodes), arcs(network)) == (5, "0>1:1 1>2:1 2>3:1")

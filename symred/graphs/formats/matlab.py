@@ -4,7 +4,6 @@ Both give a flat dictionary of arrays, named as MATLAB would reach them: `net.W`
 `C{2}` for a cell, and `runs(2).W` for a field in an array of structs.
 """
 
-import inspect
 import io
 import math
 import re
@@ -13,7 +12,14 @@ import zlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from symred.graphs.libraries import NUMERIC_KINDS, Matrix, checked_sparse, damaged, library_errors, sparse_arrays_from
+from symred.graphs.libraries import (
+    NUMERIC_KINDS,
+    Matrix,
+    checked_sparse,
+    damaged,
+    library_errors,
+    sparse_arrays_from,
+)
 from symred.support import limits
 from symred.support.errors import InputError
 

@@ -7,7 +7,7 @@ lists of either.
 import re
 from collections.abc import Iterator
 
-from sympy import Expr, S
+from sympy import S
 
 from symred.graphs.graph import Edge, Graph, note_direction, numbered
 from symred.graphs.options import UNWEIGHTED, GraphOptions

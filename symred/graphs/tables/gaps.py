@@ -5,7 +5,7 @@ has to be found first, by its shape: a square block, with or without labels abov
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from symred.graphs.options import GraphOptions

@@ -1,13 +1,12 @@
 """Know the usual headings of an edge list, and which of them mean a source or a target."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from symred.graphs.tables.cells import Row
 from symred.graphs.tables.numerals import is_numeric
 from symred.graphs.weights import WEIGHT_NAMES
-from symred.support.errors import InputError
 
 #: Longer text is no heading, and is cut so that the patterns below stay quick.
 _LONGEST_HEADING = 100

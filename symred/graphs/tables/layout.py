@@ -4,20 +4,24 @@ No mark in the table says which, so the header, the shape and the cells decide. 
 both readings equally is refused.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from symred.graphs.graph import Graph
-from symred.graphs.options import END_OPTIONS, GraphOptions
+from symred.graphs.options import GraphOptions
 from symred.graphs.tables.cells import Row, first_line, read_table, usual_width
 from symred.graphs.tables.direction import is_konect, stated_direction
-from symred.graphs.tables.shapes import all_numbers, could_be_numbered_edges, is_matrix_without_loops, labels_columns
-from symred.graphs.tables.titles import divide, is_known_header
 from symred.graphs.tables.edge_list import read_edges
 from symred.graphs.tables.gaps import matrix_with_gaps
 from symred.graphs.tables.lookalikes import refuse_lookalike
 from symred.graphs.tables.matrix import read_matrix
 from symred.graphs.tables.numerals import integer_text, is_numeric
+from symred.graphs.tables.shapes import (
+    all_numbers,
+    could_be_numbered_edges,
+    is_matrix_without_loops,
+    labels_columns,
+)
+from symred.graphs.tables.titles import divide, is_known_header
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 

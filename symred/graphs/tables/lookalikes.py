@@ -9,7 +9,7 @@ from itertools import pairwise
 from symred.graphs.options import GraphOptions
 from symred.graphs.tables.cells import Row, Table
 from symred.graphs.tables.headers import heading_pairs, is_header, names_direction, normalised
-from symred.graphs.tables.numerals import TRUTH_VALUES, integer_text, is_numeric
+from symred.graphs.tables.numerals import TRUTH_VALUES, is_numeric
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 from symred.support.spelling import option

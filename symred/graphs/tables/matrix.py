@@ -7,9 +7,9 @@ from sympy import S
 from symred.graphs.graph import Edge, Graph, missing_delay, note_direction, numbered
 from symred.graphs.options import UNWEIGHTED, GraphOptions
 from symred.graphs.tables.cells import Row, usual_width
-from symred.graphs.tables.shapes import could_be_edges, folded, numberings
 from symred.graphs.tables.headers import end_columns
 from symred.graphs.tables.numerals import decimal_mark, is_missing, is_numeric, weight_in
+from symred.graphs.tables.shapes import could_be_edges, folded, numberings
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.messages import listed, located, quoted
@@ -43,7 +43,10 @@ def read_matrix(
     edges = _edges(rows, first, targets, delimiter, options)
     _note_guesses(header, labels, edges, options)
     return Graph(
-        labels or numbered(len(rows)), edges, labelled=labels is not None, is_labelled_matrix=bool(labels)
+        labels or numbered(len(rows)),
+        edges,
+        labelled=labels is not None,
+        is_labelled_matrix=bool(labels),
     )
 
 
@@ -72,7 +75,9 @@ def _edges(
                 except InputError as error:
                     raise located(f"line {line}, column {column}", error) from None
                 if weight is not S.Zero:
-                    edges.append(Edge(source, target, S.One if options.is_unweighted else weight, True))
+                    edges.append(
+                        Edge(source, target, S.One if options.is_unweighted else weight, True)
+                    )
         limits.check_count(len(edges), limits.LINKS, "links")
     if blanks:
         options.note(f"took blank cells as 0: {blanks:,} in all")

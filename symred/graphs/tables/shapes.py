@@ -52,5 +52,3 @@ def could_be_edges(rows: list[Row]) -> bool:
     loops = sum(len(set(pair)) < 2 for pair in ends)
     narrow = max(len(row.cells) for row in rows) <= 3 or len(rows) > len(rows[0].cells) + 1
     return labels and narrow and 2 * loops < len(rows)
-
-

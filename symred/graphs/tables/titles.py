@@ -10,7 +10,12 @@ from symred.graphs.options import END_OPTIONS, GraphOptions
 from symred.graphs.tables.cells import MOST_TITLE_LINES, Row, Table, usual_width
 from symred.graphs.tables.headers import is_header, names_direction
 from symred.graphs.tables.numerals import is_numeric
-from symred.graphs.tables.shapes import all_numbers, is_matrix_without_loops, labels_columns, numberings
+from symred.graphs.tables.shapes import (
+    all_numbers,
+    is_matrix_without_loops,
+    labels_columns,
+    numberings,
+)
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
@@ -128,5 +133,3 @@ def _starts_with_header(rows: list[Row], options: GraphOptions) -> bool:
         return False
     # Over text labels, a word in a column of numbers may as well be a faulty weight.
     return any(all_numbers(rest, slice(k, k + 1)) for k in range(width))
-
-
