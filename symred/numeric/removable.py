@@ -13,6 +13,7 @@ from sympy import Expr, Symbol
 
 from symred.expressions.arithmetic import operands
 from symred.expressions.overflow import without_overflow
+from symred.expressions.signs import never_vanishes
 from symred.expressions.switches import Switch
 
 #: Terms of the polynomial. With these it holds far enough out that the quotient has its digits.
@@ -40,7 +41,7 @@ def regular(expression: Expr) -> Expr:
 def _possible_singularities(expression: Expr) -> Iterator[tuple[Expr, Expr]]:
     """Yield each (variable, value) at which a denominator vanishes together with a linear part."""
     for denominator in dict.fromkeys(_denominators(expression)):
-        if denominator.is_positive:
+        if never_vanishes(denominator):
             continue
         for variable in sympy.ordered(denominator.free_symbols):
             for root in _roots_of_linear_parts(expression, variable):
@@ -69,7 +70,10 @@ def _denominators(expression: Expr) -> Iterator[Expr]:
             yield from _denominators(part)
 
 
+@lru_cache(maxsize=4096)
 def _vanishes(expression: Expr, variable: Expr, root: Expr) -> bool:
+    if not expression.has(variable) or never_vanishes(expression):
+        return False
     return bool(sympy.expand(expression.xreplace({variable: root})) == 0)
 
 

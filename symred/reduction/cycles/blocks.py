@@ -4,7 +4,7 @@ Under pairwise coupling, a term of order n depends on at most n + 1 phases. A bl
 an array of values with one axis for each of its phases. So no array ever spans the whole network.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from typing import TypeAlias
 
@@ -68,6 +68,14 @@ class Blocks:
     def phases(self) -> list[int]:
         """Return the nodes on whose phases the function depends."""
         return sorted({j for support in self.blocks for j in support})
+
+    def renumbered(self, numbers: Mapping[int, int]) -> "Blocks":
+        """Return a view of the same function of other nodes' phases."""
+        view = Blocks()
+        for support, values in self:
+            nodes = [numbers[j] for j in support]
+            view.blocks[tuple(sorted(nodes))] = values.transpose(np.argsort(nodes))
+        return view
 
     def slab(self, j: int, rows: slice) -> "Blocks":
         """Return a view of the function on some of the grid points of the phase of node j."""

@@ -1,8 +1,9 @@
 """Estimate the time and memory of a derivation on a grid, to within a factor of about two."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from typing import TypeAlias
 
 from symred.numeric.collocation import STAGES
 from symred.reduction.cycles.isochrons import ELEMENTS_PER_CYCLE_ELEMENT
@@ -32,6 +33,10 @@ _ELEMENT_OVERHEAD = 2e4
 #: Floats that a listed term takes, with its copies while two grids are compared.
 _FLOATS_PER_TERM = 16
 
+#: For a node and an order, another node whose results of that order are the same but for the
+#: numbering, and the number that each node in those results gets.
+Originals: TypeAlias = Mapping[tuple[int, int], tuple[int, Mapping[int, int]]]
+
 
 def pieces(nodes: Sequence[int]) -> list[Sequence[int]]:
     """Cut the nodes into pieces of work."""
@@ -42,8 +47,8 @@ def pieces(nodes: Sequence[int]) -> list[Sequence[int]]:
 class Cost:
     """Counts the grid points that a request needs. `only_slow` is as in `Resolution`."""
 
-    def __init__(self, nodes: Mapping[int, Node], only_slow: bool = False) -> None:
-        self.nodes, self.only_slow = nodes, only_slow
+    def __init__(self, nodes: Mapping[int, Node], only_slow: bool, originals: Originals) -> None:
+        self.nodes, self.only_slow, self._originals = nodes, only_slow, originals
         #: Gives the sets of phases that the blocks of a node have at an order.
         self.supports = cache(self._supports)
 
@@ -66,7 +71,7 @@ class Cost:
                 return f"the isochrons to that degree in {variables} variables"
             elements += sum(sizes[cycle] // points_per_element(sizes[cycle]) for cycle in driven)
             work += solves + elements * _ELEMENT_OVERHEAD
-            for k, n in ((k, n) for k, top in needed.items() for n in range(1, top + 1)):
+            for k, n in self._derived(needed):
                 supports = self.supports(k, n)
                 blocks = [math.prod(sizes[self.nodes[j].cycle] for j in s) for s in supports]
                 points, largest = (
@@ -108,6 +113,16 @@ class Cost:
             for n in (request.order, request.order - 1)
         )
         return request.order > 1 and last > before
+
+    def _derived(self, needed: Mapping[int, int]) -> Iterator[tuple[int, int]]:
+        """Yield each node and order that is derived, and not copied from another node."""
+        seen = set()
+        for k, top in needed.items():
+            for n in range(1, top + 1):
+                original = self._originals[k, n][0] if (k, n) in self._originals else k
+                if (original, n) not in seen:
+                    seen.add((original, n))
+                    yield original, n
 
     def _supports(self, k: int, n: int) -> set[frozenset[int]]:
         """Add to each set of the order before the phases of one input of a node that it has."""

@@ -40,6 +40,8 @@ from symred.support.spelling import option
 CUTOFF = 1e-10
 #: The error is this many times the difference of two grids, since both have round-off.
 ERROR_MARGIN = 3
+#: A sum needs less, since its bound already adds up the differences of all modes.
+_SUM_MARGIN = 1.5
 
 
 class _Kept(NamedTuple):
@@ -103,7 +105,7 @@ def derive_cycles(
     sum_errors: tuple[tuple[float, float], ...] = ()
     if summed:
         phase = _without_vanishing(N, errors)
-        uncertain = [scaled(N_change, ERROR_MARGIN), scaled(N, (N_from_divisors + floor)[N.order])]
+        uncertain = [scaled(N_change, _SUM_MARGIN), scaled(N, (N_from_divisors + floor)[N.order])]
         sum_errors = _sum_errors(TermColumns.joined(uncertain), floor * resolution.peaks)
     else:
         phase = above(N, errors, cutoff * peaks(N, by_node=False))

@@ -8,7 +8,6 @@ from scipy import fft
 
 from symred.reduction.cycles.cost import Cost
 from symred.reduction.cycles.cycle import FourierCycle
-from symred.reduction.cycles.neighbourhood import Node
 from symred.reduction.cycles.shifted import MOST_POINTS_PER_ELEMENT
 from symred.reduction.cycles.torus import Sizes
 from symred.reduction.request import Request
@@ -29,20 +28,16 @@ _LONGEST_STEP = 3
 _ROOM = 1.4
 #: From this size on, a grid is a multiple of the longest element, which makes its solves quickest.
 _LARGE_SIZE = 128
-#: Where only slow modes are wanted, a grid that takes more than this fraction of the allowed work,
-#: about a second, aims at the looser tolerance below. That still gives states to six digits.
-_COSTLY = 0.01
-_COSTLY_TOLERANCE = 1e-8
+#: This fraction of the allowed work takes about a second.
+_COSTLY = 0.015
 
 
 class Grids:
     """Chooses the grids of a request. With `force`, none is too large."""
 
-    def __init__(
-        self, nodes: Mapping[int, Node], request: Request, force: bool, only_slow: bool = False
-    ) -> None:
-        self.request, self.force, self.cost = request, force, Cost(nodes, only_slow)
-        self.cycles = list(dict.fromkeys(node.cycle for node in nodes.values()))
+    def __init__(self, cost: Cost, request: Request, force: bool) -> None:
+        self.cost, self.request, self.force = cost, request, force
+        self.cycles = list(dict.fromkeys(node.cycle for node in cost.nodes.values()))
 
     def first(self) -> Sizes:
         """Return a coarse grid, or refuse a request that leaves no room to refine it."""
@@ -65,11 +60,9 @@ class Grids:
                 return wanted
         return wanted if self._fits(wanted) else None
 
-    def tolerance(self, sizes: Sizes, wanted: float) -> float:
-        """Return the tolerance that is worth its time, once grids have become this large."""
-        if self.cost.only_slow and self.cost.obstacle(sizes, self.request, _COSTLY):
-            return max(wanted, _COSTLY_TOLERANCE)
-        return wanted
+    def is_costly(self, sizes: Sizes) -> bool:
+        """Return whether a grid takes seconds, in a request that wants only the slow modes."""
+        return self.cost.only_slow and bool(self.cost.obstacle(sizes, self.request, _COSTLY))
 
     def _guess(self, order: int, error: float) -> Sizes:
         """Return a grid that resolves the cycles to this error. Each order widens the spectra."""

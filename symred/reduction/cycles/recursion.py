@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from symred.reduction.cycles.blocks import Blocks, dot
+from symred.reduction.cycles.cost import Originals
 from symred.reduction.cycles.polynomials import Orders
 from symred.reduction.cycles.taylor import Powers
 from symred.reduction.cycles.torus import CycleTorus
@@ -24,7 +25,8 @@ _CACHED_METHODS = ("N_and_xi", "y", "g")
 class CycleRecursion:
     """N⁽ⁿ⁾, ξ⁽ⁿ⁾ and y⁽ⁿ⁾ of any node k, on one grid."""
 
-    def __init__(self, torus: CycleTorus) -> None:
+    def __init__(self, torus: CycleTorus, originals: Originals) -> None:
+        self._originals = originals
         self.torus, self.variables = torus, torus.variables
         self.F, self.B = cache(torus.F), cache(torus.B)
         self.gradient, self.coupling = cache(torus.gradient), cache(torus.coupling)
@@ -81,6 +83,10 @@ class CycleRecursion:
 
     def N_and_xi(self, k: int, n: int) -> tuple[Blocks, Blocks]:
         """Return N⁽ⁿ⁾, the slow modes of the velocity, and ξ⁽ⁿ⁾, the others divided by i l·ω."""
+        if (k, n) in self._originals:
+            original, numbers = self._originals[k, n]
+            N, xi = self.N_and_xi(original, n)
+            return N.renumbered(numbers), xi.renumbered(numbers)
         velocity = self._unsplit.get((k, n)) or self.velocity(k, n)
         self._unsplit.pop((k, n), None)
         return self.torus.split(velocity)
@@ -94,6 +100,9 @@ class CycleRecursion:
         """
         if not any(self.torus.nodes[k].inputs):
             return [Blocks() for _ in self.variables]
+        if (k, n) in self._originals:
+            original, numbers = self._originals[k, n]
+            return [component.renumbered(numbers) for component in self.y(original, n)]
         N, xi = self.N_and_xi(k, n)
 
         def nonlinear(orders: Orders) -> list[Blocks]:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from symred.reduction.cycles.averaging import averaged_spectrum
-from symred.reduction.cycles.cost import pieces
+from symred.reduction.cycles.cost import Cost, Originals, pieces
 from symred.reduction.cycles.cycle import FourierCycle
 from symred.reduction.cycles.first_order import FirstOrder, products_by_link
 from symred.reduction.cycles.grids import Grids
@@ -33,6 +33,11 @@ Quantities: TypeAlias = list[TermColumns]
 _NOTED = 1e-6
 #: Above this one, the order is refused.
 _REFUSED = 1e-2
+#: Where only slow modes are wanted and grids are costly, this tolerance is enough. It gives the
+#: series of a state to about six digits.
+_COSTLY_TOLERANCE = 3e-8
+#: The fraction of a grid's size from which harmonics disturb the slow modes, found by trial.
+_SLOW_MODES_MET_AT = 0.65
 #: Two or three grids usually do, since the tail of one tells how fine the next must be.
 _MOST_GRIDS = 7
 #: An order vanishes if it is below this fraction of what the strength of the coupling suggests.
@@ -66,12 +71,14 @@ class Resolution:
         self.floor = max(tolerance / 100, 1e-15)
         #: After `refine`, the largest amplitude of the velocity at each order, listed or not.
         self.peaks = np.zeros(request.order + 1)
+        #: Which results the recursion may copy from other nodes. By default it derives all.
+        self.originals: Originals = {}
         self._averages_last = False
 
     def check_size(self, force: bool) -> None:
         """Refuse a request that is out of reach, without deriving anything."""
         if products_by_link(self.nodes, self.request) is None:
-            Grids(self.nodes, self.request, force, self.only_slow).first()
+            self._grids(force).first()
 
     def refine(self, force: bool, executor: Executor | None) -> tuple[Quantities, Quantities]:
         """Return the terms on the finest grid, and by how much they differ from those before."""
@@ -79,24 +86,30 @@ class Resolution:
             first_order = FirstOrder(self.nodes, links, self.resonances)
             terms, change, self.peaks[1] = first_order.terms(self.floor, self.only_slow)
             return [terms], [change]
-        grids = Grids(self.nodes, self.request, force, self.only_slow)
+        grids = self._grids(force)
         sizes, self._averages_last = grids.first(), grids.cost.averages_last(self.request)
-        fine, error = self._run(sizes, executor), math.inf
+        fine, error, tolerance = self._run(sizes, executor), math.inf, self.tolerance
         for _ in range(_MOST_GRIDS - 1):
-            finer = grids.finer(sizes, self._factors(fine, grids.tolerance(sizes, self.tolerance)))
+            finer = grids.finer(sizes, self._factors(fine, tolerance))
+            if finer is not None and tolerance < _COSTLY_TOLERANCE and grids.is_costly(finer):
+                tolerance = _COSTLY_TOLERANCE
+                finer = grids.finer(sizes, self._factors(fine, tolerance))
             if finer is None:
                 break
             coarse, fine, sizes = fine, self._run(finer, executor), finer
             changes = self._changes(fine, coarse)
             errors = self._relative_errors(changes, fine)
-            logger.debug("grid %s: errors %s", list(sizes.values()), errors[1:])
+            logger.debug("%d points for a phase: errors %s", max(sizes.values()), errors[1:])
             before, error = error, errors.max()
             is_round_off = before / 2 < error < _REFUSED
-            if error <= 10 * grids.tolerance(sizes, self.tolerance) or is_round_off:
+            if error <= 10 * tolerance or is_round_off:
                 break
         self._report(errors, max(sizes.values()), force)
         self.peaks = fine.peaks[0]
         return fine.terms, changes
+
+    def _grids(self, force: bool) -> Grids:
+        return Grids(Cost(self.nodes, self.only_slow, self.originals), self.request, force)
 
     def _run(self, sizes: Sizes, executor: Executor | None) -> _Run:
         what = f"deriving with up to {max(sizes.values())} points for each phase"
@@ -118,7 +131,8 @@ class Resolution:
     def _piece(self, sizes: Sizes, piece: Sequence[int]) -> list[tuple[int, list[Spectrum]]]:
         """Return the order, and the spectrum of each quantity, for each order and node in turn."""
         order, rows = self.request.order, []
-        recursion = CycleRecursion(CycleTorus(self.nodes, sizes, self.resonances, order))
+        torus = CycleTorus(self.nodes, sizes, self.resonances, order)
+        recursion = CycleRecursion(torus, self.originals)
         only_slow = self.resonances if self.only_slow else None
         for n in range(1, order + 1):  # order by order, so that the call stack stays shallow
             with stage(f"order {n}, with up to {max(sizes.values())} points for each phase"):
@@ -150,8 +164,11 @@ class Resolution:
         for j, tails in run.tails.items():
             cycle, tail = self.nodes[j].cycle, (tails / scales).max(initial=0, where=~may_vanish)
             worst[cycle] = max(worst.get(cycle, 0), tail)
+        # All modes are right if the tolerance is met at half a grid's size. Slow modes alone are
+        # spoilt only by harmonics that are so high that the grid takes them for slow ones.
+        met_at = _SLOW_MODES_MET_AT if self.only_slow else 0.5
         return {
-            cycle: 2 * TAIL_START * math.log(tolerance, min(tail, 0.1))
+            cycle: TAIL_START / met_at * math.log(tolerance, min(tail, 0.1))
             for cycle, tail in worst.items()
             if tail
         }

@@ -7,8 +7,9 @@ import sympy
 from sympy import Expr
 
 from symred.expressions.arithmetic import operands
+from symred.expressions.signs import never_vanishes
 from symred.numeric.smooth import corner_error, smooth_branch
-from symred.reduction.cycles.taylor import Variable, denominators, never_vanishes, taylor
+from symred.reduction.cycles.taylor import Variable, denominators, float_values
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 from symred.support.messages import quoted
@@ -27,7 +28,7 @@ def smooth_on_cycles(expression: Expr, variables: Mapping[Expr, Variable]) -> Ex
     """
 
     def values(part: Expr) -> FloatArray:
-        return np.asarray(taylor(part, variables, 0)[()])
+        return float_values(part, variables)
 
     expression = smooth_branch(expression, values)
     for part, argument in _branch_points(expression):
@@ -64,7 +65,7 @@ def _reaches_zero(values: FloatArray) -> bool:
 
 def _has_pole(sizes: FloatArray, distances: FloatArray) -> bool:
     """Return whether the sizes grow as the distances go to 0."""
-    by_distance = sizes[distances.argsort()]
+    by_distance = np.nan_to_num(sizes[distances.argsort()], nan=0, posinf=np.inf)
     thousandth = len(sizes) // 1000
     nearest, near = by_distance[:thousandth], by_distance[25 * thousandth : 100 * thousandth]
     return not nearest.max() <= _POLE_GROWTH * near.max()

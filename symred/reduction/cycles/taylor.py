@@ -19,6 +19,7 @@ from sympy import Expr
 from symred.algebra.balls import precision
 from symred.expressions.arithmetic import operands
 from symred.expressions.overflow import without_overflow
+from symred.expressions.signs import never_vanishes
 from symred.expressions.switches import Switch
 from symred.support.arrays import BoolArray, FloatArray, ObjectArray
 
@@ -64,6 +65,12 @@ def taylor(expression: Expr, variables: Mapping[Expr, Variable], degree: int) ->
     return series
 
 
+def float_values(expression: Expr, variables: Mapping[Expr, Variable]) -> FloatArray:
+    """Return the values at y = 0 in floats alone, which is quick but gives NaN at 0/0."""
+    with np.errstate(all="ignore"):
+        return np.asarray(_FloatSeries(variables, 0)(without_overflow(expression))[()])
+
+
 def total(polynomials: Iterable[Polynomial]) -> Polynomial:
     """Return the sum of polynomials."""
     found: Polynomial = {}
@@ -96,12 +103,6 @@ def denominators(expression: Expr) -> tuple[Expr, ...]:
     """Return what the expression divides by, except for what plainly never vanishes."""
     bases = {p.base for p in expression.atoms(sympy.Pow) if p.exp.is_negative and p.free_symbols}
     return tuple(base for base in sympy.ordered(bases) if not never_vanishes(base))
-
-
-def never_vanishes(expression: Expr) -> bool:
-    """Return whether SymPy can tell that an expression is not 0 for any real values."""
-    reals = {symbol: sympy.Dummy(real=True) for symbol in expression.free_symbols}
-    return bool(expression.xreplace(reals).is_nonzero)
 
 
 class _FloatSeries:

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 import numpy as np
 
 from symred.network.model import GeneralNetwork
+from symred.reduction.cycles.cost import Originals
 from symred.reduction.cycles.motifs.interaction import LikeLinks, like_links
 from symred.reduction.cycles.motifs.trees import (
     MOST_LINKS,
@@ -16,7 +17,7 @@ from symred.reduction.cycles.motifs.trees import (
     trees_with,
 )
 from symred.reduction.cycles.motifs.twins import Twins
-from symred.reduction.cycles.neighbourhood import Node
+from symred.reduction.cycles.neighbourhood import Node, orders_needed
 from symred.reduction.cycles.resolution import Quantities, Resolution
 from symred.reduction.cycles.resonances import Resonances
 from symred.reduction.cycles.spectrum import largest
@@ -31,6 +32,8 @@ from symred.support.spelling import option
 _LEAST_GAIN = 2
 #: Each term takes about 50 bytes, and is copied once or twice on its way: 3 GB in all.
 _MOST_TERMS = 30_000_000
+#: Higher orders are out of reach, and are refused before their twins would have been found.
+_HIGHEST_COPIED_ORDER = 30
 
 
 class ResolutionByMotif(Resolution):
@@ -56,6 +59,8 @@ class ResolutionByMotif(Resolution):
         way = "through trees" if self._links else "directly"
         logger.debug("deriving %d nodes %s", len(request.nodes), way)
         super().__init__(nodes, request, tolerance, only_slow)
+        if self._twins is not None and self._links is None:
+            self.originals = _originals(nodes, request)
 
     def refine(self, force: bool, executor: Executor | None) -> tuple[Quantities, Quantities]:
         """Return the terms of the representatives, and their changes from one grid to the next."""
@@ -90,6 +95,20 @@ class ResolutionByMotif(Resolution):
             return terms
         _check_size(self._twins.count_copies(terms), self.request.order, force)
         return self._twins.copied(terms)
+
+
+def _originals(nodes: Mapping[int, Node], request: Request) -> Originals:
+    """Return the twins among the neighbours, whose lower orders the wanted nodes need."""
+    if len({node.cycle for node in nodes.values()}) == len(nodes):
+        return {}
+    needed = orders_needed(lambda k: nodes[k].inputs, request.nodes, request.order)
+    # The wanted nodes come first, and so are the originals, since they are derived anyway.
+    ranked = sorted(needed, key=lambda k: -needed[k])
+    return {
+        (k, n): original
+        for n in range(1, min(request.order, _HIGHEST_COPIED_ORDER + 1))
+        for k, original in Twins(nodes, [k for k in ranked if needed[k] >= n], n).originals()
+    }
 
 
 def _singles_out_nodes(request: Request, nodes: Mapping[int, Node]) -> bool:

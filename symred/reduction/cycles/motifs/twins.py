@@ -9,7 +9,7 @@ that two nodes are twins. The search breaks ties by the distance along the list 
 suits rings and lattices. Elsewhere it may miss a twin, which costs only time.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -52,6 +52,12 @@ class Twins:
         if k not in self._parts:
             self._parts[k] = self._new_parts(k)
         return self._parts[k]
+
+    def originals(self) -> Iterator[tuple[int, tuple[int, dict[int, int]]]]:
+        """Yield each node that is no representative, with its own, and how their nodes pair up."""
+        for first, *others in self._groups:
+            for surroundings in others:
+                yield surroundings[0], (first[0], dict(zip(first, surroundings, strict=True)))
 
     def count_copies(self, terms: TermColumns) -> int:
         """Return how many terms `copied` would give."""
