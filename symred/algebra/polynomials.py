@@ -176,14 +176,22 @@ def _multiplied_out(value: sympy.Basic) -> Expr:
     if value.is_Atom or not value.has(I):
         return value
     if isinstance(value, sympy.exp):
-        growth, angle = _real_and_imaginary(value.exp)
-        half_turns = angle.coeff(sympy.pi) if angle.has(sympy.pi) else sympy.S.Zero
-        if half_turns != 0 and (12 * half_turns).is_Integer:  # cos and sin have short radicals
-            unit = sympy.cos(half_turns * sympy.pi) + I * sympy.sin(half_turns * sympy.pi)
-            return _multiplied_out(unit * sympy.exp(growth + I * (angle - half_turns * sympy.pi)))
-        return value if growth == 0 and angle.is_Atom else sympy.exp(growth) * sympy.exp(I * angle)
+        return _separated_exp(value, value.exp)
     x, y = _real_and_imaginary(value)
     return _multiplied_out(x + I * y)
+
+
+def _separated_exp(value: Expr, exponent: Expr) -> Expr:
+    """Return the value, which is exp(exponent), in real factors, I and exp(I·angle)."""
+    growth, angle = _real_and_imaginary(exponent)
+    half_turns = angle.coeff(sympy.pi) if angle.has(sympy.pi) else sympy.S.Zero
+    if half_turns != 0 and (12 * half_turns).is_Integer:  # cos and sin have short radicals
+        unit = sympy.cos(half_turns * sympy.pi) + I * sympy.sin(half_turns * sympy.pi)
+        return _multiplied_out(unit * sympy.exp(growth + I * (angle - half_turns * sympy.pi)))
+    if growth == 0 and angle.is_Atom:
+        return value
+    separated: Expr = sympy.exp(growth) * sympy.exp(I * angle)
+    return separated
 
 
 def _real_and_imaginary(value: Expr) -> tuple[Expr, Expr]:

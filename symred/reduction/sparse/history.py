@@ -61,8 +61,9 @@ def value_at(path: Path, s: Expr) -> Expr:
         for sign in (1, -1)
     }
     sign = min(signed, key=lambda sign: _awkwardness(signed[sign]))
-    value *= _MEAN_COS(*signed[sign]) + sign * I * _MEAN_SIN(*signed[sign])
-    return value
+    mean = _MEAN_COS(*signed[sign]) + sign * I * _MEAN_SIN(*signed[sign])
+    with_mean: Expr = value * mean
+    return with_mean
 
 
 def _awkwardness(angles: list[Expr]) -> tuple[int, str]:
