@@ -19,9 +19,9 @@ from symred.expressions.products import (
     Powers,
     Product,
     Rank,
+    bracket,
     call,
     name,
-    total,
 )
 from symred.reduction.formula.coefficients import (
     Weighted,
@@ -58,7 +58,7 @@ class _Angle(NamedTuple):
     @property
     def is_zero(self) -> bool:
         """Whether the sum is empty."""
-        return not (self.mode or self.fields or self.link_lags) and self.lag == 0
+        return not (self.mode or self.fields or self.link_lags) and self.lag is S.Zero
 
 
 class _Motif(NamedTuple):
@@ -236,14 +236,30 @@ def _rotation(lag: Expr) -> tuple[Expr, Expr]:
 def _function_of(function: str, angle: _Angle) -> Atom:
     """Return the sine or the cosine of an angle, or exp(i · angle)."""
     summands = [
-        *multiples(angle.fields, "Theta"),
-        *multiples(angle.mode, "phi"),
-        *multiples(angle.link_lags, "beta"),
-        *(map(_omega_first, linear_terms(angle.lag)) if angle.lag != 0 else ()),
+        _multiple(stem, index, n)
+        for stem, pairs in (("Theta", angle.fields), ("phi", angle.mode), ("beta", angle.link_lags))
+        for index, n in sorted(pairs, key=lambda pair: pair[1] < 0)
     ]
-    argument = IMAGINARY.times(total(summands)) if function == "exp" else total(summands)
-    [(atom, _)] = call(function, argument).powers()
+    summands += _lag_summands(angle.lag)
+    terms, texts = zip(*summands, strict=True)
+    argument = Product.of(Rank.SUM, bracket(terms, texts)) if terms[1:] else terms[0]
+    [(_, atom)] = call(
+        function, IMAGINARY.times(argument) if function == "exp" else argument
+    ).factors
     return atom
+
+
+@cache
+def _multiple(stem: str, index: str, n: int) -> tuple[Product, str]:
+    """Return one summand of an angle, with its text. A few of them make up all angles."""
+    [term] = multiples([(index, n)], stem)
+    return term, term.text()
+
+
+@lru_cache(maxsize=256)
+def _lag_summands(lag: Expr) -> list[tuple[Product, str]]:
+    terms = [] if lag is S.Zero else map(_omega_first, linear_terms(lag))
+    return [(term, term.bare_text()) for term in terms]
 
 
 def _omega_first(term: Product) -> Product:
