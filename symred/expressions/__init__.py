@@ -13,6 +13,6 @@ Read `syntax.py` first: it has the grammar and the tree. The other files, by wha
   that delays bring into results.
 - Back to text: `text` prints SymPy values and examines formulas, and `printer` prints trees.
   `products` is the form in which a result's formulas keep their grouping until they are printed.
-- On SymPy values: `roots` solves for the radius of a radial law, `powers` sorts terms by the power
-  of one symbol, and `overflow` rewrites steep logistic functions for floats.
+- On SymPy values: `roots` solves for the radius of a radial law, `powers` multiplies out
+  polynomials, and `overflow` rewrites steep logistic functions for floats.
 """

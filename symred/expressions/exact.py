@@ -39,6 +39,9 @@ from symred.support.messages import quoted, unknown
 #: Digits to which a [model] rounds a root that is too long to keep: a few more than a float has.
 _ROUNDED_ROOT_DIGITS = 20
 
+#: Returns a value if it is allowed, as `positive` does, and raises InputError otherwise.
+Check = Callable[[Expr], Expr]
+
 
 class Dialect(Enum):
     """The kind of network that an expression belongs to, which decides what it may contain."""
@@ -47,8 +50,8 @@ class Dialect(Enum):
     STUART_LANDAU = auto()
     #: Also the other smooth real functions, such as tanh and log.
     RADIAL = auto()
-    #: Also switches that numbers do not decide. Since a [model] is reduced in floats, a root
-    #: that is too long to keep exact is rounded.
+    #: Also min, max, heav and if of arguments with symbols. Since a [model] is reduced in floats,
+    #: a root that is too long to keep exact is rounded.
     MODEL = auto()
 
 

@@ -111,6 +111,7 @@ def load_network(
     def table_at(path: str | os.PathLike[str] | None) -> Layer:
         return {} if path is None else read_node_table(spec, replace(options, path=as_path(path)))
 
+    # The caller's layers of values, and then the file's. An earlier layer overrides a later one.
     given = [read_values(values or {}, spec, option("values").rstrip("=")), table_at(node_table)]
     stored = [spec.values, table_at(spec.node_table)]
     stored.append(needed_cell_values(spec, [*given, *stored]))

@@ -26,8 +26,19 @@ from symred.support.messages import quoted, unknown
 #: AT_SOURCE(v), and a defined quantity of node k, such as `m_inf_2`, as AT_NODE(position, m_inf).
 AT_SOURCE, AT_NODE = "@source", "@node"
 
+#: The variable in the keys of `Specification.coupling` when a node has only its amplitude.
+AMPLITUDE = ""
+
 #: For each key of a table, one entry per node.
 Columns = dict[str, list[Entry]]
+
+
+class Reserved(NamedTuple):
+    """How messages describe a variable that belongs to no node, such as the time."""
+
+    meaning: str
+    #: Where it is allowed, as a clause that follows the meaning.
+    use: str
 
 
 class LinkEntry(NamedTuple):
@@ -61,7 +72,7 @@ class Specification:
     #: [oscillators] or [dimensional]. With [model] or [radial], its keys are parameters of the
     #: user's choice, which stand for each node's own entry wherever they are used.
     oscillators: Columns = field(default_factory=dict)
-    #: The keys of `oscillators` whose entries give way to a value, as in `--set mu=2`.
+    #: The keys of `oscillators` whose entries a value may replace, as in `--set mu=2`.
     settable: tuple[str, ...] = ()
     is_dimensional: bool = False
     #: [radial]: growth, frequency and perhaps radius.
@@ -74,7 +85,7 @@ class Specification:
     #: [interaction], by the variable that is driven.
     interaction: dict[str, Entry] = field(default_factory=dict)
     links: list[LinkEntry] = field(default_factory=list)
-    #: [coupling], by target node and by variable. Without a model the variable is "".
+    #: [coupling], by target node and by variable. Without a model the variable is `AMPLITUDE`.
     coupling: dict[tuple[int, str], Entry] = field(default_factory=dict)
     #: The name of the time, if there is a forcing.
     time: str | None = None
@@ -84,7 +95,7 @@ class Specification:
     values: dict[str, Entry] = field(default_factory=dict)
     #: The path of a table with more values.
     node_table: str | None = None
-    #: The values of an XPPAUT file's parameters, which give way to all others.
+    #: The values of an XPPAUT file's parameters. Any other value overrides them.
     cell_values: dict[str, Entry] = field(default_factory=dict)
     #: Where that file uses the time, if it does.
     place_of_time: str = ""
@@ -139,14 +150,14 @@ class Specification:
         return tuple(self.model) or ("Z" if self.is_dimensional or self.radial else "A",)
 
     @cached_property
-    def reserved(self) -> dict[str, str]:
-        """The variables that belong to no node, each with words for what it is and its uses."""
+    def reserved(self) -> dict[str, Reserved]:
+        """The variables that belong to no node: the R of a radial law, and the time."""
         reserved = {}
         if self.radial:
-            reserved["R"] = "the radius, which only growth and frequency can use"
+            reserved["R"] = Reserved("the radius", "which only growth and frequency can use")
         if self.time:
-            reserved[self.time] = (
-                "the time, which only [coupling] can use, in sin, cos or exp of a linear function"
+            reserved[self.time] = Reserved(
+                "the time", "which only [coupling] can use, in sin, cos or exp of a linear function"
             )
         return reserved
 
@@ -231,13 +242,19 @@ class Specification:
         self.values = {key: changed(entry) for key, entry in self.values.items()}
 
     def arrow(self, source: int, target: int) -> str:
-        """Return a link as messages name it."""
+        """Return a link as messages name it, such as "1 -> 2"."""
         return f"{self.nodes[source]} -> {self.nodes[target]}"
+
+    def meaning_of(self, variable: str) -> str:
+        """Return what a message calls a variable: "the radius", "the time" or "a variable"."""
+        return self.reserved[variable].meaning if variable in self.reserved else "a variable"
 
     def misplaced(self, name: str) -> InputError:
         """Return the error for a variable in a place where only parameters may stand."""
-        role = self.reserved.get(name, "a variable; here, only parameters can be used")
-        return InputError(f"{name} is {role}")
+        if name in self.reserved:
+            meaning, use = self.reserved[name]
+            return InputError(f"{name} is {meaning}, {use}")
+        return InputError(f"{name} is a variable; here, only parameters can be used")
 
     def not_a_parameter(self, name: str) -> InputError:
         """Return the error for a variable that was given a value."""
@@ -247,8 +264,7 @@ class Specification:
                 f"{name} is the variable {head} of node {self.nodes[self.tag_positions[tag]]}, "
                 f"not a parameter; give a parameter another name, such as {head}{tag}"
             )
-        role = self.reserved.get(name, "a variable").partition(",")[0]
-        return InputError(f"{name} is {role}, not a parameter")
+        return InputError(f"{name} is {self.meaning_of(name)}, not a parameter")
 
     def unknown_variable(self, name: str) -> InputError:
         """Return the error for a variable such as `A_9` where there is no node 9."""

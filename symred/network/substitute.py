@@ -1,6 +1,6 @@
-"""Put values into the parameters that a finished network has left."""
+"""Substitute values for the parameters that are still symbols in a finished network."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar, cast
@@ -8,7 +8,15 @@ from typing import Any, TypeVar, cast
 from sympy import Expr, Pow, Symbol
 
 from symred.expressions.arithmetic import checked
-from symred.expressions.exact import Dialect, Evaluator, negative, nonnegative, positive, real
+from symred.expressions.exact import (
+    Check,
+    Dialect,
+    Evaluator,
+    negative,
+    nonnegative,
+    positive,
+    real,
+)
 from symred.expressions.python_values import as_tree
 from symred.network.binding.bind import bind
 from symred.network.building.forcing import ABOUT_TIME
@@ -34,8 +42,6 @@ from symred.support.spelling import option
 
 #: Either kind of network, where the result is of the same kind.
 N = TypeVar("N", bound=AnyNetwork)
-#: Returns a value if it is allowed, as `positive` does, and raises InputError otherwise.
-_Check = Callable[[Expr], Expr]
 
 
 def require_values(network: BaseNetwork) -> None:
@@ -80,7 +86,8 @@ def matched_values(
 def with_values(network: N, values: Mapping[str, Value]) -> N:
     """Return the network with these values put in, under the checks by which it was loaded.
 
-    Its nodes keep their kinds, and its drives stay apart even if their frequencies meet.
+    Its structure does not change: a damped node stays damped, and two drives remain two nodes
+    even if their frequencies become equal.
     """
     dialect = Dialect.MODEL if network.is_general else Dialect.STUART_LANDAU
     evaluate = Evaluator(Symbol, dialect=dialect)
@@ -134,7 +141,7 @@ def _stuart_landau_changes(network: Network, values: Mapping[Expr, Expr]) -> dic
     """Return the fields of a Stuart-Landau network with the values put in."""
 
     @cache
-    def put(value: Expr, check: _Check = real) -> Expr:
+    def put(value: Expr, check: Check = real) -> Expr:
         for root in () if value.is_Atom else value.atoms(Pow):
             if not root.exp.is_Integer and root.base.xreplace(values).is_negative:
                 raise InputError(f"what stands under the root in {quoted(root)} is negative")
@@ -145,7 +152,7 @@ def _stuart_landau_changes(network: Network, values: Mapping[Expr, Expr]) -> dic
             new = Link(old.source, old.target, put(old.strength), put(old.lag), old.diffusive)
             return with_delay(new, put(old.delay, nonnegative))
 
-    def column(name: str, old: Row, check: _Check = real, if_damped: _Check | None = None) -> Row:
+    def column(name: str, old: Row, check: Check = real, if_damped: Check | None = None) -> Row:
         new = []
         for k, (label, value) in enumerate(zip(network.nodes, old, strict=True)):
             with at(f"{name} of node {label}"):

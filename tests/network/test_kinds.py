@@ -258,3 +258,9 @@ def test_a_bad_speed_or_delay_is_blamed_on_its_own_entry(entries, message):
 def test_a_radial_law_with_a_corner_at_its_radius_is_refused():
     with pytest.raises(InputError, match="smooth at the radius"):
         load_network({"nodes": 1, "radial": {"growth": "abs(1-R)*(1-R) + 1-R", "frequency": 1}})
+
+
+def test_a_fault_in_a_radial_law_names_the_whole_file(load):
+    text = 'nodes = 1\n[radial]\ngrowth = "R^2 - 1"\nfrequency = 1'
+    with pytest.raises(InputError, match=r"slow growth\.toml: \[radial\], node 1: growth has no"):
+        load(text, name="slow growth.toml")

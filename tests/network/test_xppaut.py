@@ -278,3 +278,11 @@ def test_the_ring_of_morris_lecar_cells_agrees_with_the_adjoint():
     angles = np.linspace(0, 2 * np.pi, len(expected), endpoint=False)
     found = [field(0, np.array([0, psi, 0, 0, 0, 0]))[0] - omega for psi in angles]
     assert found == pytest.approx(expected, abs=1e-7 * np.ptp(expected))
+
+
+def test_names_match_in_any_case_also_where_I_is_the_imaginary_unit(load, tmp_path):
+    (tmp_path / "cell.ode").write_text("par Mu=2\nx'=v\nv'=mu*(1-x^2)*v-x\n")
+    text = 'nodes = 2\nmodel = "cell.ode"\n[coupling]\n1 = { v = "re(exp(I*x_2))" }'
+    network = load(text, {"MU": 3}, name="net.toml")
+    assert network.bound["Mu"] == 3
+    assert network.written_coupling[0][1] == sympy.cos(sympy.Symbol("x_2"))

@@ -3,25 +3,15 @@
 import json
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
 
 from sympy import Expr
 
-from symred.export.description.terms import (
-    as_code,
-    constants_of,
-    monomial_text,
-)
+from symred.export.description.terms import as_code, constants_of, monomial_text
 from symred.export.options import Options
 from symred.expressions.names import python_name
 from symred.expressions.switches import Switch
 from symred.expressions.text import sum_text
-from symred.network.model import (
-    AnyNetwork,
-    GeneralNetwork,
-    Network,
-    RadialLaw,
-)
+from symred.network.model import AnyNetwork, GeneralNetwork, Network, RadialLaw
 
 
 def write(network: AnyNetwork, _: Options) -> Iterator[str]:
@@ -54,17 +44,23 @@ def _format_number(network: AnyNetwork) -> int:
     return 2 if network.drives or network.radial or network.damped or network.has_delays else 1
 
 
-def _network_data(network: Network) -> dict[str, Any]:
+def _network_data(network: Network) -> dict[str, object]:
     """Return the keys of the JSON that are particular to Stuart-Landau and radial networks."""
     nodes, values, delayed = network.nodes, constants_of(network), network.has_delays
-    return {
-        "oscillators": [
-            {"node": label}
-            | {name: _datum(row[k]) for name, row in values.items() if row[k] is not None}
-            | ({"damped": True} if k in network.damped else {})
-            | dict(zip(RadialLaw._fields, map(_datum, network.radial.get(k, ())), strict=False))
-            for k, label in enumerate(nodes)
-        ],
+
+    def oscillator(k: int) -> dict[str, object]:
+        entry: dict[str, object] = {"node": nodes[k]}
+        for name, column in values.items():
+            if (value := column[k]) is not None:
+                entry[name] = _datum(value)
+        if k in network.damped:
+            entry["damped"] = True
+        if k in network.radial:
+            entry.update(zip(RadialLaw._fields, map(_datum, network.radial[k]), strict=True))
+        return entry
+
+    data: dict[str, object] = {
+        "oscillators": [oscillator(k) for k in range(len(nodes))],
         "links": [
             {
                 "from": nodes[link.source],
@@ -81,10 +77,13 @@ def _network_data(network: Network) -> dict[str, Any]:
             for k, terms in network.coupling.items()
         },
         "defaults": {python_name(name): _datum(value) for name, value in network.defaults.items()},
-    } | ({} if network.epsilon is None else {"epsilon": python_name(network.epsilon.name)})
+    }
+    if network.epsilon is not None:
+        data["epsilon"] = python_name(network.epsilon.name)
+    return data
 
 
-def _general_data(network: GeneralNetwork) -> dict[str, Any]:
+def _general_data(network: GeneralNetwork) -> dict[str, object]:
     """Return the keys of the JSON that are particular to a [model]."""
     variables, nodes = [python_name(variable) for variable in network.variables], network.nodes
 

@@ -7,17 +7,12 @@ from itertools import chain
 
 from sympy import Expr, Symbol
 
-from symred.export.description.terms import (
-    amplitude_letter,
-    as_text,
-    constants_of,
-    monomial_text,
-    product_text,
-)
+from symred.export.description.terms import as_text, constants_of, monomial_text, product_text
 from symred.export.options import Options
 from symred.export.plain import WIDTH, columns
 from symred.expressions.text import sum_text
 from symred.network.model import AnyNetwork, GeneralLink, GeneralNetwork, Network
+from symred.network.model.stuart_landau import amplitude_letter
 from symred.support.messages import printable
 
 #: A longer cell sticks out of its column, so that one formula does not widen every row.
@@ -43,9 +38,9 @@ def write(network: AnyNetwork, _: Options) -> Iterator[str]:
 
 def _stuart_landau(network: Network) -> Iterator[str]:
     """Yield the general equation, a table of the nodes, and the input of each."""
-    passive = len(network.damped) + network.drives
+    oscillators = len(network.nodes) - len(network.damped) - network.drives
     noun = "oscillator" if network.radial else "Stuart-Landau oscillator"
-    counts = {noun: len(network.nodes) - passive, "damped node": len(network.damped)}
+    counts = {noun: oscillators, "damped node": len(network.damped)}
     yield _counts({**counts, "drive": network.drives, "link": len(network.links)})
     yield ""
     yield f"  {_RADIAL_EQUATION if network.radial else _STUART_LANDAU_EQUATION}"
@@ -122,7 +117,7 @@ def _equations(network: GeneralNetwork) -> Iterator[str]:
 
 
 def _linked_equations(network: GeneralNetwork) -> Iterator[str]:
-    """Yield the equations once for like nodes, and the interaction once for like links."""
+    """Yield each distinct set of equations with its nodes, and each interaction with its links."""
     like_nodes: dict[tuple[Expr, ...], list[str]] = {}
     for label, flow in zip(network.nodes, network.flow, strict=True):
         like_nodes.setdefault(flow, []).append(printable(label))

@@ -6,6 +6,7 @@ from sympy import Add, Expr
 
 from symred.expressions.text import to_text
 from symred.network.model import Monomial, Network
+from symred.network.model.stuart_landau import amplitude_letter
 
 
 def constants_of(network: Network) -> dict[str, Sequence[Expr | None]]:
@@ -44,12 +45,6 @@ def product_text(
 
 def monomial_text(term: Monomial, network: Network, write: Callable[[Expr], str] = as_text) -> str:
     """Return one term of a coupling, with its coefficient written by `write`."""
-    factors = "*".join(
-        term.factors(amplitude_letter(network), network.tags, "^" if write is as_text else "**")
-    )
+    power_sign = "^" if write is as_text else "**"
+    factors = "*".join(term.factors(amplitude_letter(network), network.tags, power_sign))
     return product_text(term.coefficient, factors, write) if factors else write(term.coefficient)
-
-
-def amplitude_letter(network: Network) -> str:
-    """Return the letter of the amplitudes: A if they are scaled to radius 1, and else Z."""
-    return "A" if network.scale is None else "Z"

@@ -23,8 +23,8 @@ class Binding(NamedTuple):
     with_defaults: ValueTable | None
     #: The parameters that the specification uses.
     parameters: Collection[str]
-    #: The parameters that only a value brought in and that have no value themselves, each with
-    #: the first value that uses it.
+    #: The names without a value that occur only in other values, like `delta` in
+    #: `omega_2 = 1 + delta`, each with the first value that uses it.
     new_parameters: Mapping[str, Entry]
 
 
@@ -39,12 +39,14 @@ def bind(
     used = spec.names()
     given = [_in_file_spelling(layer, used) for layer in given]
     layers = [*given, *stored]
-    own = individualised(spec, used, {key for layer in layers for key in layer})
-    matching = Matching(own, used if own is spec else own.names(), given, stored)
+    individual = individualised(spec, used, {key for layer in layers for key in layer})
+    if individual is not spec:
+        spec, used = individual, individual.names()
+    matching = Matching(spec, used, given, stored)
     values = _value_table(matching, given if symbolic else layers)
     with_defaults = _value_table(matching, layers) if symbolic and any(stored) else None
-    new = {name: entry for name, entry in matching.helpers.items() if name not in matching.keys}
-    return Binding(own, values, with_defaults, matching.parameters, new)
+    new = {name: entry for name, entry in matching.auxiliary.items() if name not in matching.keys}
+    return Binding(spec, values, with_defaults, matching.parameters, new)
 
 
 def _value_table(matching: Matching, layers: Sequence[Layer]) -> ValueTable:
@@ -52,7 +54,7 @@ def _value_table(matching: Matching, layers: Sequence[Layer]) -> ValueTable:
     if len(matching.parameters) > limits.PARAMETERS:
         free = sum(values.entry(name) is None for name in matching.parameters)
         limits.check_count(free, limits.PARAMETERS, "parameters without a value")
-    names = (*matching.keys, *matching.parameters, *matching.helpers) if any(layers) else ()
+    names = (*matching.keys, *matching.parameters, *matching.auxiliary) if any(layers) else ()
     places = {name: entry.place for name in names if (entry := values.entry(name))}
     return ValueTable({name: values(name) for name in places}, places)
 

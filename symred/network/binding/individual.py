@@ -18,31 +18,33 @@ def individualised(spec: Specification, used: Collection[str], keys: set[str]) -
     `used` are the names in the specification. If nothing changes, it is returned itself.
     """
     tags = spec.tag_positions
-    spare = keys.difference(used)
-    shared = {stem_of(name, tags) for name in spare} - {None}
-    if not shared and spare.isdisjoint(spec.settable):
+    # The keys that the network does not mention, such as `alpha_2`, and their stems.
+    unmatched = keys.difference(used)
+    shared = {stem_of(name, tags) for name in unmatched} - {None}
+    if not shared and unmatched.isdisjoint(spec.settable):
         return spec
     taken = {*used, *(stem_of(name, tags) for name in used)}
+    variables = {*spec.variables, *spec.reserved}
 
     def with_own_names(entry: Entry, tag: str, excluded: Collection[str]) -> Entry:
         own = {
             name: f"{name}_{tag}"
             for name in names_of(entry.tree)
-            if f"{name}_{tag}" in spare and name not in excluded
+            if f"{name}_{tag}" in unmatched and name not in excluded
         }
         return Entry(replace(entry.tree, own), entry.place)
 
     def constant(key: str, entry: Entry, tag: str) -> Entry:
         if key in spec.settable and key not in taken:  # a value replaces the entry as a whole
             for name in (f"{key}_{tag}", key):
-                if name in spare:
+                if name in unmatched:
                     return Entry(name, entry.place)
         return with_own_names(entry, tag, variables)
 
     def equations(table: Columns) -> Columns:
         # A key of [oscillators] stands for its entries, and those are changed instead.
         excluded = variables | spec.oscillators.keys()
-        if excluded.issuperset(name.rpartition("_")[0] for name in spare):
+        if excluded.issuperset(name.rpartition("_")[0] for name in unmatched):
             return table
         return {
             key: [with_own_names(e, tag, excluded) for e, tag in zip(column, tags, strict=False)]
@@ -52,12 +54,11 @@ def individualised(spec: Specification, used: Collection[str], keys: set[str]) -
     def on_link(tree: Tree, link: LinkEntry) -> Tree:
         if isinstance(tree, str) and tree in shared:
             name = spec.link_name(tree, link.source, link.target)
-            return name if name in spare else tree
+            return name if name in unmatched else tree
         return tree
 
-    variables = {*spec.variables, *spec.reserved}
     links = spec.links
-    if not spec.model:  # whose links have neither lags nor delays
+    if not spec.model:  # the links of a model have neither lags nor delays
         links = [x._replace(lag=on_link(x.lag, x), delay=on_link(x.delay, x)) for x in links]
     oscillators = {
         key: [constant(key, entry, tag) for entry, tag in zip(column, tags, strict=True)]

@@ -17,8 +17,9 @@ from symred.support.messages import listed, located, quoted, unknown
 
 
 class Matching:
-    """Which names a network has, and which stem sets each. Making one checks all keys.
+    """The names that a network has, and the stem that sets each.
 
+    The constructor raises InputError for a key that matches none of them.
     `used` are the names in the specification. The `given` layers come from the caller, and the
     `stored` ones from the file.
     """
@@ -36,15 +37,15 @@ class Matching:
         self.keys = dict.fromkeys(key for key, _ in self._items)
         #: The parameters that the specification uses, as an ordered set.
         self.parameters = dict.fromkeys(name for name in used if not spec.is_variable(name))
-        #: The names that only values use, each with the first value that does.
-        self.helpers = self._find_helpers()
+        #: The names that occur only in values, each with the first value that uses it.
+        self.auxiliary = self._find_auxiliary()
         #: The stem of each name that has one.
         self.stems = self._find_stems() if self._items else {}
         self._check_keys()
         self._note_keys_that_are_also_stems()
 
-    def _find_helpers(self) -> dict[str, Entry]:
-        helpers: dict[str, Entry] = {}
+    def _find_auxiliary(self) -> dict[str, Entry]:
+        auxiliary: dict[str, Entry] = {}
         for key, entry in self._items:
             for name in names_of(entry.tree):
                 if name in self.spec.reserved:
@@ -52,15 +53,15 @@ class Matching:
                 if self.spec.is_variable(name):
                     raise located(entry.place, f"{name} is a variable, so no value can use it")
                 if name not in self.parameters:
-                    helpers.setdefault(name, entry)
-            # From the caller, `alpha=alpha` keeps a symbol. In a file it can only be a slip.
+                    auxiliary.setdefault(name, entry)
+            # From the caller, `alpha=alpha` keeps a symbol. In a file it must be a mistake.
             if entry.tree == key and any(layer.get(key) is entry for layer in self._stored):
                 raise located(entry.place, f"circular values: {key} -> {key}")
-        return helpers
+        return auxiliary
 
     def _find_stems(self) -> dict[str, str]:
         stems = {}
-        for name in (*self.parameters, *self.helpers):
+        for name in (*self.parameters, *self.auxiliary):
             if name in self.spec.cell_values:
                 continue  # in XPPAUT, `k_1` has nothing to do with `k`
             if stem := stem_of(name, self.spec.tag_positions):
@@ -68,12 +69,11 @@ class Matching:
                 continue
             # `g` also stands for `g_in` and `g_out`, where it can mean nothing else.
             head = name.partition("_")[0]
-            is_free = head not in self.parameters and head not in self.helpers
+            is_free = head not in self.parameters and head not in self.auxiliary
             if head and is_free and name in self.parameters:
                 stems[name] = head
-        if self.spec.is_dimensional and "beta" in names_of_entries(
-            chain(*self.spec.oscillators.values())
-        ):
+        constants = chain(*self.spec.oscillators.values())
+        if self.spec.is_dimensional and "beta" in names_of_entries(constants):
             # The saturation β has nothing to do with the lags beta_j_k.
             for link in self.spec.links:
                 stems.pop(self.spec.link_name("beta", link.source, link.target), None)
@@ -86,7 +86,7 @@ class Matching:
             if key in definitions.quantities:
                 cause = f"{key} is defined in [define]; only parameters can be given values"
                 raise located(entry.place, cause)
-            is_used_by_another_value = self.helpers.get(key, entry) is not entry
+            is_used_by_another_value = self.auxiliary.get(key, entry) is not entry
             if key in self.parameters or key in stems or is_used_by_another_value:
                 continue
             if self.spec.is_variable(key):
@@ -101,7 +101,7 @@ class Matching:
         open_names = {*spec.settable, *self.parameters, *map(self.stems.get, self.parameters)}
         if constant in spec.oscillators and constant not in open_names:
             return InputError(f"unknown parameter {quoted(key)}: the file itself fixes {constant}")
-        valid = dict.fromkeys((*stems, *spec.settable, *self.parameters, *self.helpers))
+        valid = dict.fromkeys((*stems, *spec.settable, *self.parameters, *self.auxiliary))
         valid.pop(key, None)
         return unknown("parameter", key, valid)
 

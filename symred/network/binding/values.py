@@ -53,7 +53,7 @@ class Values:
         for layer in self._layers:
             if name in layer:
                 return layer[name]
-            if stem in layer and layer[stem].tree != name:  # `omega=omega_1` leaves omega_1 be
+            if stem in layer and layer[stem].tree != name:  # `omega=omega_1` skips omega_1
                 return layer[stem]
         return None
 
@@ -70,8 +70,9 @@ class Values:
                 self._by_name[name] = self._by_entry[entry]
             elif needed := next((n for n in names_of(entry.tree) if n not in self._by_name), None):
                 if needed in path:
-                    circle = [*list(path)[list(path).index(needed) :], needed]
-                    arrows = listed(circle).replace(", ", " -> ")
+                    names = list(path)
+                    cycle = [*names[names.index(needed) :], needed]
+                    arrows = listed(cycle).replace(", ", " -> ")
                     raise located(entry.place, f"circular values: {arrows}")
                 path[needed] = None
                 continue

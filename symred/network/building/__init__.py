@@ -7,5 +7,5 @@ A `Binding` comes in, and a `Network` or a `GeneralNetwork` goes out. Read `asse
   `small_parameter` handles a network that depends on ε.
 - A [model]: `general`.
 - Both: `constants` evaluates what may contain no variable, `forcing` turns the time into further
-  nodes, and `slips` points out names that probably mean something else than the user thinks.
+  nodes, and `slips` points out names that probably do not mean what the user thinks.
 """

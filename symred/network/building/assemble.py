@@ -48,7 +48,7 @@ def _build_stuart_landau(
             build_links(spec, with_defaults)
     network, links = build_oscillators(spec, values, with_defaults), build_links(spec, values)
     coupling, forcing = build_coupling(spec, values)
-    # Each drive is one more oscillator, on the unit circle and without shear.
+    # Each drive is one more oscillator, on the unit circle and with α = 0.
     drives = len(forcing.labels)
     network = replace(
         network,

@@ -3,12 +3,10 @@
 Only what contains an amplitude is multiplied out, so coefficients stay as they were written.
 """
 
-from collections.abc import Iterable, Mapping
+from sympy import Expr, I, Symbol
 
-from sympy import Expr, I, Pow, S, Symbol
-
-from symred.expressions.arithmetic import TOO_MANY_TERMS, add, approximate, multiply, operands
 from symred.expressions.exact import Evaluator
+from symred.expressions.powers import NotPolynomialError, Polynomials
 from symred.expressions.syntax import Tree, names_of
 from symred.network.building.forcing import Forcing
 from symred.network.model import Monomial
@@ -18,14 +16,7 @@ from symred.network.value_table import ValueTable
 from symred.support import limits
 from symred.support.errors import InputError
 from symred.support.feedback import note
-from symred.support.messages import at, quoted
-
-#: A polynomial in the amplitudes: the coefficient of each monomial.
-_Terms = dict[Powers, Expr]
-
-
-class _NotPolynomialError(InputError):
-    """An amplitude stands in a function, a root or a divisor."""
+from symred.support.messages import at
 
 
 def build_coupling(
@@ -35,14 +26,17 @@ def build_coupling(
     amplitudes = _Amplitudes(spec, values)
     forcing = Forcing(spec, values, amplitudes.circle_of_drive)
     evaluate = Evaluator(amplitudes.value_of, amplitudes.conjugates)
+    polynomials: Polynomials[Powers] = Polynomials(
+        amplitudes.powers, (), _product_of, "the amplitudes and their conjugates"
+    )
     coupling = {}
     for (k, _), (tree, place) in sorted(spec.coupling.items()):
         with at(place):
             _note_slips(tree, spec, values)
             value = evaluate(forcing.autonomous(spec.at_node(tree, k)))
             try:
-                terms = _expand(value, amplitudes.powers)
-            except _NotPolynomialError as error:
+                terms = polynomials.terms(value)
+            except NotPolynomialError as error:
                 if not forcing.labels:
                     raise
                 raise InputError(
@@ -59,8 +53,8 @@ class _Amplitudes:
     def __init__(self, spec: Specification, values: ValueTable) -> None:
         self.spec, self.values = spec, values
         (self.letter,) = spec.variables
-        #: For each symbol so far: its node, its power of A, and its power of conj(A).
-        self.powers: dict[Expr, tuple[int, int, int]] = {}
+        #: Each symbol so far, as a monomial.
+        self.powers: dict[Expr, Powers] = {}
         self.conjugates: dict[Expr, Expr] = {}
 
     def value_of(self, name: str) -> Expr:
@@ -86,7 +80,7 @@ class _Amplitudes:
 
     def _symbols(self, tag: str, position: int) -> tuple[Expr, Expr]:
         plain, conjugate = Symbol(f"{self.letter}_{tag}"), Symbol(f"conj({self.letter}_{tag})")
-        self.powers.update({plain: (position, 1, 0), conjugate: (position, 0, 1)})
+        self.powers.update({plain: ((position, 1, 0),), conjugate: ((position, 0, 1),)})
         self.conjugates.update({plain: conjugate, conjugate: plain})
         return plain, conjugate
 
@@ -101,45 +95,6 @@ def _note_slips(tree: Tree, spec: Specification, values: ValueTable) -> None:
             note(f"{name} is taken as a parameter; the amplitude is {letter}_{name[1:]}")
         elif name in ("i", "j"):
             note(f"{name} is taken as a real parameter; the imaginary unit is I")
-
-
-def _expand(value: Expr, amplitudes: Mapping[Expr, tuple[int, int, int]]) -> _Terms:
-    """Write a value as a polynomial in the amplitudes."""
-    if value in amplitudes:
-        return {(amplitudes[value],): S.One}
-    if not any(symbol in amplitudes for symbol in value.free_symbols):
-        return _collect([((), value)])
-    if value.is_Add:
-        summands = (_expand(part, amplitudes) for part in operands(value))
-        return _collect(term for summand in summands for term in summand.items())
-    if value.is_Mul:
-        factors = [_expand(part, amplitudes) for part in operands(value)]
-    elif isinstance(value, Pow) and value.exp.is_Integer and value.exp > 0:
-        factors = [_expand(value.base, amplitudes)] * int(value.exp)
-    else:
-        raise _NotPolynomialError(
-            f"{quoted(value)} is not a polynomial in the amplitudes and their conjugates"
-        )
-    product, terms_formed = factors[0], 0
-    for factor in factors[1:]:
-        terms_formed += len(product) * len(factor)
-        if terms_formed > limits.TERMS:
-            raise InputError(TOO_MANY_TERMS)
-        product = _collect(
-            (_product_of(left, right), multiply([a, b]))
-            for left, a in product.items()
-            for right, b in factor.items()
-        )
-    return product
-
-
-def _collect(terms: Iterable[tuple[Powers, Expr]]) -> _Terms:
-    """Add up like terms, and drop those that cancel."""
-    like: dict[Powers, list[Expr]] = {}
-    for powers, coefficient in terms:
-        like.setdefault(powers, []).append(coefficient)
-    sums = {powers: add(parts) for powers, parts in like.items()}
-    return {powers: c for powers, c in sums.items() if not c.is_number or approximate(c) != 0}
 
 
 def _product_of(left: Powers, right: Powers) -> Powers:

@@ -22,6 +22,7 @@ from symred.network.value_table import ValueTable
 from symred.support.errors import InputError
 from symred.support.messages import quoted
 
+#: The advice for a `t` that was probably meant as the time.
 ABOUT_TIME = (
     'to make it the time, write time = "t" above the first table, and the forcing in [coupling]'
 )
@@ -105,7 +106,8 @@ class Forcing:
 
     def _circle(self, written: Expr) -> Circle:
         """Return the cosine and the sine of frequency · time, adding a drive if none fits."""
-        # The sign is that of the text and not of the value, so that numbers fit the formulas.
+        # The drive's direction follows the sign as written, and not that of its value. So values
+        # give the same drive whether they are put in before the derivation or after it.
         is_negative = all(term.could_extract_minus_sign() for term in Add.make_args(written))
         direction = -1 if is_negative else 1
         frequency = self._constant(as_tree(direction * written, self._spec.vocabulary.i_is_name))

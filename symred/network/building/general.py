@@ -54,7 +54,7 @@ def build_general(spec: Specification, values: ValueTable) -> GeneralNetwork:
 
 
 class _Builder:
-    """Evaluates the tables of a model, in each of which a name can mean something else."""
+    """Evaluates the tables of a model, each with its own rule for what a name means."""
 
     def __init__(self, spec: Specification, values: ValueTable) -> None:
         self.spec, self.values = spec, values
@@ -94,7 +94,8 @@ class _Builder:
     def links(self) -> tuple[Row | None, tuple[GeneralLink, ...]]:
         """Return the interaction, if it is the same between all nodes, and the links."""
         spec = self.spec
-        like = self._first_alike_in_interaction()
+        representative = self._representatives()
+        is_uniform = not any(representative)  # node 0 represents every node
         interaction = cache(self._interaction)
         links = []
         for source, target, strength, _, diffusive, place, _ in spec.links:
@@ -102,14 +103,14 @@ class _Builder:
                 value = self.constant(spec.at_node(strength, target))
             except InputError as error:
                 raise located(f"{place}: strength of {spec.arrow(source, target)}", error) from None
-            terms = interaction(like[source], like[target], diffusive)
+            terms = interaction(representative[source], representative[target], diffusive)
             links.append(GeneralLink(source, target, value, terms))
-        if any(like) and links:
+        if links and not is_uniform:
             return None, tuple(links)
         common = interaction(0, 0, False)  # which also checks an interaction that no link uses
-        return None if any(like) else common, tuple(links)
+        return common if is_uniform else None, tuple(links)
 
-    def _first_alike_in_interaction(self) -> list[int]:
+    def _representatives(self) -> list[int]:
         """Return, for each node, the first one with the same parameters in the interaction."""
         used = names_of_entries(self.spec.interaction.values())
         places = [i for i, key in enumerate(self.spec.oscillators) if key in used]

@@ -1,6 +1,6 @@
 """Compute ω, α and μ of each node, from [oscillators], [dimensional] or [radial]."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from typing import cast
 
@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, S
 
 from symred.expressions.arithmetic import add, multiply, power
-from symred.expressions.exact import Evaluator, negative, positive, real, sign
+from symred.expressions.exact import Check, Evaluator, negative, positive, real, sign
 from symred.expressions.syntax import Tree
 from symred.network.building.constants import constant_evaluator
 from symred.network.building.radial import nearest_stuart_landau, stable_radius
@@ -19,9 +19,6 @@ from symred.network.vocabulary import Entry
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import at, located
-
-#: Returns a value if it is allowed, as `positive` does, and raises InputError otherwise.
-_Check = Callable[[Expr], Expr]
 
 
 def build_oscillators(
@@ -47,7 +44,7 @@ class _Columns:
         self.spec, self.values = spec, values
 
     def __call__(
-        self, key: str, check: _Check = real, exceptions: Mapping[int, _Check] | None = None
+        self, key: str, check: Check = real, exceptions: Mapping[int, Check] | None = None
     ) -> tuple[Expr, ...]:
         """Return the values under a key. `exceptions` has another check for some nodes."""
         compute, column = constant_evaluator(self.spec, self.values, real), []
@@ -55,7 +52,7 @@ class _Columns:
             try:
                 column.append((exceptions or {}).get(k, check)(compute(tree)))
             except InputError as error:
-                # A bare name is as good as its value, so the fault lies where that was given.
+                # If the entry is only a name, the fault lies where that name was given its value.
                 where = self.values.places.get(tree, place) if isinstance(tree, str) else place
                 raise located(f"{where}: {key} of node {self.spec.nodes[k]}", error) from None
         return tuple(column)
@@ -72,21 +69,22 @@ def _positive_rate(mu: Expr) -> Expr:
 def _dimensional(
     spec: Specification, with_defaults: ValueTable | None, column: _Columns
 ) -> Network:
-    """Convert dZ/dt = (μ + iν)Z − (β + iγ)|Z|²Z to the standard form, but for damped nodes."""
+    """Convert dZ/dt = (μ + iν)Z − (β + iγ)|Z|²Z to the standard form. Damped nodes keep theirs."""
     place = spec.oscillators["mu"][0].place.partition(", entry")[0]
     rates = (_Columns(spec, with_defaults) if with_defaults else column)("mu")
-    passive = [k for k, rate in enumerate(rates) if sign(rate) == -1]
-    if len(passive) == len(rates):
+    damped_nodes = [k for k, rate in enumerate(rates) if sign(rate) == -1]
+    if len(damped_nodes) == len(rates):
         raise located(place, "every node is damped, so none has a phase; make one mu positive")
     for rate in dict.fromkeys(rates):
         if sign(rate) is None and rate.is_Mul and rate.could_extract_minus_sign():
             note(f"{place}: {rate} is taken to be positive; a negative value makes a node damped")
-    mu, nu = column("mu", positive, dict.fromkeys(passive, negative)), column("nu")
-    beta, gamma = column("beta", positive, dict.fromkeys(passive, real)), column("gamma")
-    damped, reduced = {k: (beta[k], gamma[k]) for k in passive}, cache(_dimensionless)
+    mu, nu = column("mu", positive, dict.fromkeys(damped_nodes, negative)), column("nu")
+    beta, gamma = column("beta", positive, dict.fromkeys(damped_nodes, real)), column("gamma")
+    damped = {k: (beta[k], gamma[k]) for k in damped_nodes}
+    dimensionless = cache(_dimensionless)
     with at(place):
         rows = [
-            (nu[k], S.Zero, S.One) if k in damped else reduced(*row)
+            (nu[k], S.Zero, S.One) if k in damped else dimensionless(*row)
             for k, row in enumerate(zip(mu, nu, beta, gamma, strict=True))
         ]
     omega, alpha, scale = zip(*rows, strict=True)
@@ -131,7 +129,7 @@ def _radial(
         }
         law = laws[k] = RadialLaw(own["growth"], own["frequency"])
         defaults = _defaults_in(law.growth, with_defaults) if with_defaults else ()
-        heading = spec.radial["growth"][k].place.partition(" growth")[0]
+        heading = spec.radial["growth"][k].place.rpartition(" growth")[0]
         with at(f"{heading}, node {label}"):
             radius = find(law.growth, own.get("radius"), defaults)
             rows.append((*nearest(law, radius), radius))

@@ -52,6 +52,8 @@ _mp.dps = 2 * _DIGITS
 
 #: An mpmath number for each symbol.
 Point = Mapping[str, Any]
+#: The groups of sample points for a growth without symbols: one point that assigns nothing.
+_NO_SYMBOLS: list[list[Point]] = [[{}]]
 #: What a candidate is at one point. It is "outside" if it is not positive or growth is not real.
 _Kind = Literal["outside", "no root", "flat", "stable", "unstable"]
 
@@ -125,7 +127,7 @@ def _confirmed(growth: Expr, radius: Expr, points: list[list[Point]]) -> Expr:
 
 def _search(growth: Expr, formulas: list[Expr]) -> list[Expr]:
     """Return the stable roots of a growth without symbols, by bisection where its sign changes."""
-    tree, found = _tree(growth), _stable(growth, formulas, [[{}]])
+    tree, found = _tree(growth), _stable(growth, formulas, _NO_SYMBOLS)
     steps = _SEARCHED_DECADES * _POINTS_PER_DECADE
     # Half steps keep the points away from round numbers, which are often roots.
     grid = (_mp.mpf(10 ** ((k + 0.5) / _POINTS_PER_DECADE)) for k in range(-steps, steps))
@@ -137,7 +139,7 @@ def _search(growth: Expr, formulas: list[Expr]) -> list[Expr]:
             root = Rational(_mp.nstr(low, _DIGITS))
             simple = root.limit_denominator(_MAX_EXACT_DENOMINATOR)
             found.append(simple if growth.xreplace({RADIUS: simple}) == 0 else root)
-    return sorted(_stable(growth, found, [[{}]]))
+    return sorted(_stable(growth, found, _NO_SYMBOLS))
 
 
 def _stable(growth: Expr, roots: list[Expr], points: list[list[Point]]) -> list[Expr]:
@@ -165,11 +167,11 @@ def _sample_points(names: list[str], defaults: Mapping[str, Expr]) -> Iterator[l
 
 
 def _classify(growth: Expr, root: Expr, point: Point) -> _Kind:
-    """Tell whether a candidate is a stable root, at these values of the symbols."""
+    """Return what kind of point a candidate is for growth, at these values of the symbols."""
     radius = _value_at(_tree(root), point)
     if not radius > 0:
         return "outside"
-    # Beside the root, and not by a derivative: so a pole or a kink cannot pass for a slope.
+    # Compare values next to the root. A derivative could mistake a pole or a kink for a slope.
     step, tree = _mp.mpf(10) ** (-_DIGITS // 3), _tree(growth)
     far, near, here, beyond = (
         _value_at(tree, {**point, "R": radius * (1 + k * step)}) for k in (-2, -1, 0, 1)
@@ -195,7 +197,8 @@ def _bounded(function: Callable[..., Any]) -> Callable[..., Any]:
     )
 
 
-_REALS = {**OPERATORS, "^": _bounded(pow)} | {
+#: The operations with which `walk` evaluates a tree in mpmath.
+_MPMATH_OPERATIONS = {**OPERATORS, "^": _bounded(pow)} | {
     name: _bounded(getattr(_mp, name)) for name in (*FUNCTIONS, *REAL_FUNCTIONS)
 }
 
@@ -209,7 +212,7 @@ def _value_at(tree: Tree, point: Point) -> Any:
         return _mp.mpf(x.p) / x.q if isinstance(x, Rational) else +_mp.pi
 
     try:
-        value = walk(tree, leaf, _REALS)
+        value = walk(tree, leaf, _MPMATH_OPERATIONS)
     except ArithmeticError:
         return _mp.nan
     return _mp.nan if value.imag else value.real

@@ -11,9 +11,9 @@ from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import suggestion
 
-#: Notes about new parameters. A node table full of symbols is deliberate, and needs no more.
+#: The most notes about new parameters. More, as from a node table of symbols, are deliberate.
 _MAX_NOTES = 5
-#: Names that are searched for one that is spelt alike, which takes a moment for each.
+#: The most names among which a similar spelling is sought, since each comparison is slow.
 _MAX_COMPARED_NAMES = 1000
 #: Shorter names are all spelt alike, so a suggestion would be arbitrary.
 _MIN_SUGGESTED_LENGTH = 3

@@ -19,7 +19,7 @@ from symred.support.messages import at
 def with_epsilon_in_coupling(network: Network) -> Network:
     """Return the same network with each frequency ω + εΔ written as ω and the coupling iΔA.
 
-    Raise InputError if ε stands anywhere else than in a polynomial in the coupling.
+    Raise InputError if ε stands anywhere but in a polynomial in the coupling.
     """
     epsilon = network.epsilon
     if epsilon is None:
@@ -30,6 +30,7 @@ def with_epsilon_in_coupling(network: Network) -> Network:
                 f"{place} depends on the small parameter {epsilon}, which can stand only in "
                 "[coupling], in the strength of a link and in a natural frequency"
             )
+    # `powers_of` is called here only because it refuses what is not a polynomial in ε.
     for link in network.links:
         if link.strength.has(epsilon):
             with at(f"the strength of {_arrow(network, link.source, link.target)}"):

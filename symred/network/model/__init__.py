@@ -1,7 +1,8 @@
 """The finished network, as the rest of symred sees it.
 
-`base.py` has what both kinds of network can tell, `stuart_landau.py` the networks that are reduced
-exactly, and `general.py` those with a [model], which are reduced in floats.
+`base.py` has the interface of both kinds of network, `stuart_landau.py` the networks that are
+reduced exactly, and `general.py` those with a [model], which are reduced in floats. A drive is an
+extra node without inputs, whose phase is that of a periodic forcing.
 
 Every value is an exact SymPy expression: 0.1 is the fraction 1/10, never a `Float`. Symbols carry
 no assumptions but stand for real numbers, so conjugation is `I -> -I`. Nodes are positions 0 to
@@ -21,7 +22,8 @@ from symred.network.model.stuart_landau import (
     with_delay,
 )
 
-#: Either kind of network. Unlike `BaseNetwork`, `isinstance` narrows this to the other kind.
+#: Either kind of network. With this union, unlike `BaseNetwork`, a type checker knows that what is
+#: not a `Network` is a `GeneralNetwork`.
 AnyNetwork = Network | GeneralNetwork
 
 __all__ = [

@@ -29,9 +29,9 @@ class Table(NamedTuple):
 
 
 class BaseNetwork(ABC):
-    """What every kind of network can tell about itself.
+    """The attributes that every kind of network has.
 
-    Ask these attributes instead of testing for `Network` or `GeneralNetwork`. Only code that
+    Use these attributes instead of testing for `Network` or `GeneralNetwork`. Only code that
     reads the equations themselves needs to know which of the two it has.
     """
 
@@ -59,7 +59,7 @@ class BaseNetwork(ABC):
     @property
     @abstractmethod
     def inputs(self) -> tuple[frozenset[int], ...]:
-        """For each node, the nodes whose state occurs in its coupling, itself included if so."""
+        """For each node, the nodes whose state occurs in its coupling. It may be one of them."""
 
     @property
     @abstractmethod
@@ -109,8 +109,10 @@ class BaseNetwork(ABC):
         columns: dict[str, list[object]] = {heading: [] for heading in headings}
         for row in rows:
             for column, cell in zip(columns.values(), row, strict=True):
-                is_number = isinstance(cell, Expr) and cell.is_number
-                column.append(float(cell) if is_number else _as_text(cell))  # type: ignore[arg-type]
+                if isinstance(cell, Expr) and cell.is_number:
+                    column.append(float(cell))
+                else:
+                    column.append(_as_text(cell))
         return data_frame(columns, index="node" if table == "nodes" else None)
 
     @abstractmethod

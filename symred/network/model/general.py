@@ -25,7 +25,7 @@ class GeneralLink(NamedTuple):
     source: int
     target: int
     strength: Expr
-    #: In the symbols `v` of the target and `v_from` of the source. Like links share one tuple.
+    #: In the symbols `v` of the target and `v_from` of the source. Equal ones are the same object.
     interaction: Row
 
 
@@ -38,7 +38,7 @@ class GeneralNetwork(BaseNetwork):
     nodes: tuple[str, ...]
     #: The names of one oscillator's variables, such as ("x", "v").
     variables: tuple[str, ...]
-    #: f_k for each node, in the symbols `x` and `v`. Like nodes share one tuple.
+    #: f_k for each node, in the symbols `x` and `v`. Equal ones are the same object.
     flow: tuple[Row, ...]
     #: The part of g_k that is not from links, in the symbols `x_<tag>` and `v_<tag>`.
     written_coupling: tuple[Row, ...]
@@ -85,6 +85,7 @@ class GeneralNetwork(BaseNetwork):
         """For each node, the nodes whose variables occur in its coupling."""
         found = [self._nodes_in(_symbols_in(row)) for row in self.written_coupling]
         of_target, of_source = set(self._symbols_with("")), set(self._symbols_with(SOURCE_SUFFIX))
+        # For each interaction: whether it uses the source, whether the target, and which drives.
         uses = {}
         for key, interaction in self._interactions.items():
             symbols = _symbols_in(interaction)

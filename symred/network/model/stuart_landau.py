@@ -34,12 +34,12 @@ class Link(NamedTuple):
 
     @property
     def delay(self) -> Expr:
-        """Zero. It is no field, since programs unpack a link into five values."""
+        """The delay, which is zero. It is not a field, since users unpack a link into five."""
         return S.Zero
 
 
 class DelayedLink(NamedTuple):
-    """A `Link` whose A_source is taken some time ago. A_target never is."""
+    """A `Link` that carries A_source(t − delay). The A_target of a diffusive link has no delay."""
 
     source: int
     target: int
@@ -187,7 +187,7 @@ class Network(BaseNetwork):
     def monomials(self, k: int) -> tuple[Monomial, ...]:
         """Return G_k in the dimensionless amplitudes A: links and coupling, like terms merged.
 
-        What arrives with a delay is not among them, but in `delayed`.
+        The terms with a delay are left out; `delayed` yields those.
         """
         if k not in self._monomials:
             merged: dict[Powers, list[Expr]] = {}
@@ -207,15 +207,15 @@ class Network(BaseNetwork):
     def _undelayed_terms(self, k: int) -> Iterator[Monomial]:
         """Yield the terms of G_k without a delay, in the amplitudes that they were written in."""
         # The numeric strengths of diffusive links, by lag. Python sums them faster than SymPy.
-        outflow: dict[Expr, list[Rational]] = {}
+        diffusive_strengths: dict[Expr, list[Rational]] = {}
         for source, _, strength, lag, diffusive, *delay in self._links_into.get(k, ()):
             if not delay:
                 yield Monomial(_complex_weight(strength, lag), ((source, 1, 0),))
             if diffusive and isinstance(strength, Rational):
-                outflow.setdefault(lag, []).append(strength)
+                diffusive_strengths.setdefault(lag, []).append(strength)
             elif diffusive:
                 yield Monomial(-_complex_weight(strength, lag), ((k, 1, 0),))
-        for lag, strengths in outflow.items():
+        for lag, strengths in diffusive_strengths.items():
             total = sum(Fraction(strength.p, strength.q) for strength in strengths)
             yield Monomial(_complex_weight(-sympy.Rational(total), lag), ((k, 1, 0),))
         yield from self.coupling.get(k, ())
@@ -252,7 +252,7 @@ class Network(BaseNetwork):
         return Table(list(columns), zip(*columns.values(), strict=True), len(self.nodes))
 
     def _coupling_text(self, k: int) -> str:
-        letter = "A" if self.scale is None else "Z"
+        letter = amplitude_letter(self)
         terms = (
             sympy.Mul(term.coefficient, *map(sympy.Symbol, term.factors(letter, self.tags)))
             for term in self.coupling.get(k, ())
@@ -270,8 +270,17 @@ class Network(BaseNetwork):
         return Table(headings, (row[: len(headings)] for row in rows), len(self.links))
 
 
+def amplitude_letter(network: Network) -> str:
+    """Return the letter of the amplitudes: A if they are scaled to radius 1, and else Z."""
+    return "A" if network.scale is None else "Z"
+
+
 def _complex_weight(strength: Expr, lag: Expr) -> Expr:
-    """Return strength · exp(i lag). The usual factors skip SymPy's slow search for like ones."""
+    """Return strength · exp(i lag).
+
+    A symbol or a fraction cannot combine with an exponential, so that product is built
+    unevaluated. This is much faster, which matters for a large graph.
+    """
     factor = _phase_factor(lag)
     if strength is S.One or factor is S.One:
         return factor if strength is S.One else strength

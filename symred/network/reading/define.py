@@ -47,7 +47,7 @@ def check_defined_names(spec: Specification) -> None:
 
 def _other_meanings(name: str, spec: Specification) -> Iterator[str]:
     if spec.is_variable(name):
-        yield spec.reserved.get(name, "a variable").partition(",")[0]
+        yield spec.meaning_of(name)
     if spec.equations and name in spec.oscillators:
         yield "a parameter in [oscillators]"
     if name in spec.values:

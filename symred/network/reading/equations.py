@@ -4,9 +4,9 @@ These are [model] and [radial], with the parameters that [oscillators] gives the
 [initial], `angles` and [interaction].
 """
 
-from collections.abc import Callable, Mapping
+import dataclasses
+from collections.abc import Callable, Container, Mapping
 from functools import cache
-from typing import Any
 
 from sympy import I, Integer, Symbol
 
@@ -16,12 +16,12 @@ from symred.expressions.syntax import Call, Tree, names_of, replace, with_leaves
 from symred.network.model import SOURCE_SUFFIX
 from symred.network.reading.entries import as_table, read_column, require, with_known_keys
 from symred.network.specification import AT_NODE, AT_SOURCE, Specification, names_of_entries
-from symred.network.vocabulary import Entry, Vocabulary
+from symred.network.vocabulary import Entry
 from symred.support.errors import InputError
 from symred.support.messages import at, located, unknown
 
 
-def read_equations(spec: Specification, tables: Mapping[str, Any], prefix: str) -> None:
+def read_equations(spec: Specification, tables: Mapping[str, object], prefix: str) -> None:
     """Read [model] or [radial] and what goes with it. `prefix` names the file in messages."""
     columns = {
         "model": spec.model,
@@ -88,7 +88,7 @@ def read_interaction(spec: Specification, table: object, heading: str) -> None:
         spec.interaction[variable] = entry
 
 
-def with_node_quantities(entry: Entry, spec: Specification, declared: Mapping[Any, Any]) -> Entry:
+def with_node_quantities(entry: Entry, spec: Specification, declared: Container[str]) -> Entry:
     """Return a term of [coupling] with quantities of given nodes, such as `m_inf_2`, put in.
 
     A name that is `declared` as a parameter stays one.
@@ -105,7 +105,10 @@ def with_node_quantities(entry: Entry, spec: Specification, declared: Mapping[An
 
 
 def _marked(entry: Entry, mark: Callable[[str], Tree], spec: Specification) -> Entry:
-    """Mark the names that belong to another node, and write out the quantities among them."""
+    """Mark the names that belong to another node, and write out the quantities among them.
+
+    `mark` wraps such a name in a call of AT_SOURCE or AT_NODE, and returns any other unchanged.
+    """
     with at(entry.place):
         tree = spec.vocabulary.definitions.expand(with_leaves(entry.tree, mark))
         for name in names_of(tree):
@@ -115,7 +118,7 @@ def _marked(entry: Entry, mark: Callable[[str], Tree], spec: Specification) -> E
 
 
 def finish_equations(spec: Specification) -> None:
-    """Check the parameters of [model] or [radial], once all tables have been read."""
+    """Take the steps for [model] or [radial] that need all tables to have been read."""
     _check_oscillator_keys(spec)
     if spec.model:
         _keep_imaginary_unit(spec)
@@ -153,7 +156,7 @@ def _keep_imaginary_unit(spec: Specification) -> None:
         return
     if trees and "I" not in names_of_entries((link.strength, "") for link in spec.links):
         spec.change_trees(cache(lambda tree: replace(tree, {"I": I})))
-        spec.vocabulary = Vocabulary(spec.vocabulary.definitions, i_is_name=False)
+        spec.vocabulary = dataclasses.replace(spec.vocabulary, i_is_name=False)
 
 
 def _let_nodes_differ(spec: Specification) -> None:

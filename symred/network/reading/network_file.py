@@ -27,7 +27,7 @@ from symred.network.reading.equations import (
 from symred.network.reading.graph_links import read_graph_table
 from symred.network.reading.links import read_links
 from symred.network.reading.xppaut.merge import with_cell
-from symred.network.specification import Specification
+from symred.network.specification import AMPLITUDE, Specification
 from symred.network.vocabulary import Vocabulary
 from symred.support.errors import InputError
 from symred.support.messages import at, unknown
@@ -182,9 +182,9 @@ def _read_coupling(spec: Specification, value: object, heading: str) -> None:
 
 
 def _terms_by_variable(written: object, spec: Specification) -> dict[str, object]:
-    """Return one node's coupling by the variable that is driven, which is "" without a model."""
+    """Return one node's coupling by the variable that is driven."""
     if not spec.model:
-        return {"": written}
+        return {AMPLITUDE: written}
     if not isinstance(written, Mapping):
         example = f'{{ {spec.variables[-1]} = "{spec.variables[0]}_{spec.tags[0]}" }}'
         raise InputError(f"name the variable that is driven, as in {example}")

@@ -33,7 +33,7 @@ _LABELS = ("node", "nodes", "nodeid", "label", "id", "name", "oscillator", "vert
 _ALIASES = {"ω": "omega", "α": "alpha", "μ": "mu", "frequency": "omega", "freq": "omega"}
 #: What programs write for a missing value.
 _MISSING = ("", "na", "n/a", "null", "none", "-")
-#: Rows that are searched for the headings. Titles and remarks above a table are shorter.
+#: Rows that are searched for the headings. Titles and remarks above a table take fewer.
 _MAX_HEADER_ROWS = 20
 
 
@@ -150,17 +150,18 @@ def _headings(
 ) -> tuple[list[str], list[Row]]:
     """Return the heading of each column, and the rows below the headings."""
     rows, width = table.rows, usual_width(table.rows)
+    # Each candidate for the row of headings, with the index at which the data would then start.
     above = [(k + 1, row) for k, row in enumerate(rows[:_MAX_HEADER_ROWS])]
     commented = [(0, comment) for comment in table.comments[-1:]]  # as numpy's savetxt writes it
     for start, row in (*above, *commented):
         names = row.cells[0].split() if len(row.cells) == 1 < width else row.cells
         fits = table.delimiter != SPACE or len(names) in (width, width - 1)
         named = any(_stem_for(name, stems) for name in names) and not any(map(is_numeric, names))
-        title = len(names) == 1 < width and start != len(rows) - len(spec.nodes)
-        if fits and named and not title:
+        is_title = len(names) == 1 < width and start != len(rows) - len(spec.nodes)
+        if fits and named and not is_title:
             lacks_corner = width == len(names) + 1  # R gives the column of labels no heading
             return ["", *names] if lacks_corner else names, rows[start:]
-    first = rows[0]
+    first = rows[0]  # no heading names a parameter: it is misspelt, or there is no header
     if not is_numeric(first.cells[-1]):
         header = next((row for row in rows if len(row.cells) == width), first)
         name = next((n for n in header.cells if suggestion(n, stems)), header.cells[-1])
@@ -187,7 +188,8 @@ def _label_column(
     )
     nodes = set(spec.nodes)
     fitting = [k for k in (*named, *others) if all(row.cell(k) in nodes for row in rows)]
-    # A first column that is no parameter must be the labels: rows in another order would mislead.
+    # As a last resort, a first column that is no parameter counts as the labels. Ignoring it could
+    # silently give rows that are in another order to the wrong nodes.
     return next(iter([*fitting, *named, *(k for k in others if k == 0)]), None)
 
 
@@ -199,10 +201,10 @@ def _note_unused(
 
 
 def _nodes_of_rows(
-    rows: list[Row], key: int | None, spec: Specification, options: GraphOptions
+    rows: list[Row], labels: int | None, spec: Specification, options: GraphOptions
 ) -> Iterable[int]:
-    """Return the node of each row. `key` is the column of labels."""
-    if key is None:
+    """Return the node of each row. `labels` is the column of labels."""
+    if labels is None:
         if len(rows) != len(spec.nodes):
             raise InputError(f"{len(rows):,} rows for {len(spec.nodes):,} nodes")
         options.note(f"no column of labels, so took the rows as nodes {listed(spec.nodes)}")
@@ -210,7 +212,7 @@ def _nodes_of_rows(
     places: dict[int, None] = {}
     nodes = set(spec.nodes)
     for row in rows:
-        label = row.cell(key)
+        label = row.cell(labels)
         try:
             place = spec.position(label if label in nodes else integer_text(label) or label)
         except InputError as error:

@@ -55,15 +55,15 @@ class Cell:
     unusable: dict[str, str] = field(default_factory=dict)
     #: The spelling of each declared name, by the name in lower case.
     spellings: dict[str, str] = field(default_factory=dict)
-    #: The places of the formulas that contain the time.
-    timed: dict[str, str] = field(default_factory=dict)
+    #: The place of each formula that contains the time, by the name that it defines.
+    time_dependent: dict[str, str] = field(default_factory=dict)
 
     def needed_by_equations(self) -> list[str]:
         """Return the variables, and every definition that their equations use, however deeply."""
         trees = {name: entry.tree for name, entry in self.equations.items()}
         trees |= {name: definition.body for name, definition in self.definitions.items()}
         needed, unseen = list(self.equations), {*self.definitions, *self.unusable}
-        for name in needed:  # which grows meanwhile
+        for name in needed:  # a breadth-first search: the list grows during the loop
             for word in _words(trees.get(name, S.Zero)):
                 if word in unseen:
                     unseen.remove(word)
@@ -139,7 +139,7 @@ class _Reader:
                 declaration.place,
             )
         if TIME in names_of(formula.tree):
-            self.cell.timed[declaration.name] = declaration.place
+            self.cell.time_dependent[declaration.name] = declaration.place
         return formula.tree
 
     def _define(self, declaration: Declaration) -> None:
@@ -159,7 +159,7 @@ class _Reader:
                 raise InputError(cell.unusable[name])
         uses = {name: set(_words(written.body)) for name, written in cell.definitions.items()}
         pending = list(cell.unusable)
-        for unusable in pending:  # which grows meanwhile
+        for unusable in pending:  # the list grows during the loop
             for name in [name for name in cell.definitions if unusable in uses[name]]:
                 del cell.definitions[name]
                 cell.unusable[name] = cell.unusable[unusable]

@@ -1,7 +1,7 @@
 """Combine the cell of `model = "cell.ode"` with the rest of its network file.
 
 The cell supplies [model], [initial], `angles` and definitions, and the values of its parameters.
-Wherever the network file or the caller gives one of these too, the cell gives way.
+Wherever the network file or the caller gives one of these too, that overrides the cell's.
 """
 
 import os
@@ -30,7 +30,7 @@ class Merged(NamedTuple):
     spellings: Spellings
     definitions: Mapping[str, Definition]
     values: dict[str, Entry]
-    #: Where the cell's formulas first use the time, or nothing.
+    #: Where the cell's formulas first use the time; empty if they never do.
     place_of_time: str
 
 
@@ -46,13 +46,15 @@ def with_cell(tables: Mapping[str, Any], path: str) -> Merged:
     unusable = {name: why for name, why in cell.unusable.items() if name.lower() not in replaced}
     spellings = Spellings(cell.spellings, frozenset(cell.equations), unusable)
     definitions = {n: d for n, d in cell.definitions.items() if n.lower() not in replaced}
-    timed = [name for name in (*cell.needed_by_equations(), *cell.timed) if name in cell.timed]
+    # A message should point to a formula that the equations need, if one of those has the time.
+    places = cell.time_dependent
+    with_time = (places[name] for name in (*cell.needed_by_equations(), *places) if name in places)
     return Merged(
         _merged_tables(tables, cell, spellings, prefix),
         spellings,
         definitions,
         cell.parameters,
-        cell.timed[timed[0]] if timed else "",
+        next(with_time, ""),
     )
 
 
@@ -73,7 +75,7 @@ def _merged_tables(
 
     def respelt(table: object, place: str) -> object:
         if not isinstance(table, Mapping):
-            return table  # whose reader refuses it
+            return table  # the reader of that table will refuse it
         with at(prefix + place):
             found = {spellings.of(str(key)): value for key, value in table.items()}
             if len(found) < len(table):

@@ -89,7 +89,7 @@ def read_statements(text: str, path: str) -> Statements:
             code = line.partition("#")[0].strip()
             if not code or code.startswith(("%", '"')) or _add_assignment(found, code, place):
                 continue
-            if code[0] in "dD" and _KEYWORD.fullmatch(code):  # done
+            if code[0] in "dD" and _KEYWORD.fullmatch(code):  # the keyword `done`
                 break
             _add_list(found, code, place)
     return found
