@@ -17,7 +17,8 @@ from symred.analysis.angles import SlowAngles
 from symred.analysis.flow import SlowFlow
 from symred.network.model import AnyNetwork, GeneralNetwork
 from symred.reduction.derive import derive
-from symred.reduction.resonance import averaged_angle, averaged_angle_message, naming
+from symred.reduction.resonance import averaged_angle, averaged_angle_message
+from symred.results.conditions import slow_option
 from symred.results.expansion import Expansion, Mode
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
@@ -45,7 +46,7 @@ class SlowEquations(NamedTuple):
         if not len(angles):
             raise InputError(
                 f"there is no slow angle that could lock among the nodes {listed(angles.labels)}; "
-                f"name one, as in {naming(['phi_1 - phi_2'])}"
+                f"name one, as in {slow_option('phi_1 - phi_2')}"
             )
         if angles.drives > 1 and 0 in angles.omega[angles.oscillators :]:
             raise InputError("a forcing of frequency 0 is a constant; for states, write it as one")

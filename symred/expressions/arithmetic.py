@@ -26,8 +26,8 @@ _NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 #: Digits of a number that arises only on the way to a result. SymPy takes the q-th root of n by
 #: way of numbers as long as n**q, and is still quick at this length.
 _MAX_INTERMEDIATE_DIGITS = 5 * limits.DIGITS
-#: Operands that are combined before the result is measured. So few numbers of the greatest
-#: allowed length still multiply quickly.
+#: The most operands that are combined before the result is measured. This many numbers still
+#: multiply quickly, even if each has the greatest allowed length.
 _MAX_UNCHECKED_OPERANDS = 32
 #: Significant digits that determine a float.
 _FLOAT_DIGITS = 17
@@ -38,12 +38,12 @@ class LongRootError(InputError):
 
 
 def operands(value: Expr) -> tuple[Expr, ...]:
-    """Return `value.args`, which SymPy types more widely than they can be in a formula."""
+    """Return `value.args` with the type `Expr`, where SymPy declares only `Basic`."""
     return cast("tuple[Expr, ...]", value.args)
 
 
 def symbols_of(value: Expr) -> set[sympy.Symbol]:
-    """Return `value.free_symbols`, which SymPy types more widely than they can be in a formula."""
+    """Return `value.free_symbols` with the type `Symbol`, where SymPy declares only `Basic`."""
     return cast("set[sympy.Symbol]", value.free_symbols)
 
 
@@ -140,6 +140,7 @@ def _check_roots(factors: Iterable[Expr], degree: int) -> None:
 class _Measure(NamedTuple):
     """How large an expression is."""
 
+    #: The number of nodes in its tree.
     parts: int = 1
     depth: int = 0
     #: An upper bound on the number of terms, were the expression multiplied out.

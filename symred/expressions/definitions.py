@@ -85,7 +85,7 @@ class Definitions:
         return self._expand(tree, {}).tree if self._written else tree
 
     def _in_order_of_use(self) -> list[str]:
-        """Return the keys so that each follows those that it uses, or refuse a circle."""
+        """Return the keys so that each follows those that it uses, or refuse a cycle."""
         uses = {
             key: [used for used in _keys_in(body) if used in self._written and used not in own]
             for key, (own, body, _) in self._written.items()
@@ -93,9 +93,9 @@ class Definitions:
         try:
             return list(graphlib.TopologicalSorter(uses).static_order())
         except graphlib.CycleError as error:
-            circle = error.args[1][::-1]
-            arrows = listed(key.removesuffix("()") for key in circle).replace(", ", " -> ")
-            place = self._written[circle[0]].place
+            cycle = error.args[1][::-1]
+            arrows = listed(key.removesuffix("()") for key in cycle).replace(", ", " -> ")
+            place = self._written[cycle[0]].place
             raise located(place, f"circular definitions: {arrows}") from None
 
     def _expand(self, tree: Tree, slots: Mapping[str, _Expanded]) -> _Expanded:

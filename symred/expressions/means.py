@@ -52,7 +52,8 @@ def _on_arrays(*angles: Any) -> Any:
 class _Mean(sympy.Function):
     """One part of the mean of the exponential. SymPy calls the methods by these names."""
 
-    #: 0 for the real part, and 1 for the imaginary part.
+    #: 0 for the real part, and 1 for the imaginary part. A subclass also sets `_imp_`, which is
+    #: where `lambdify` looks for a numerical implementation.
     part: int
 
     @classmethod

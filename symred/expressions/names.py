@@ -22,7 +22,7 @@ ALL_FUNCTIONS = (*FUNCTIONS, *SWITCHES, *REAL_FUNCTIONS, *SPELLINGS)
 #: Functions that delays bring into results; see `means`.
 MEANS = ("meancos", "meansin")
 CONSTANTS = ("I", "pi")
-#: The symbol that is printed as the R of a radial law. No parameter can have this name.
+#: The internal name of the R of a radial law, chosen so that no parameter can have it.
 RADIUS_NAME = "|Z|"
 _DIGITS = re.compile("([0-9]+)")
 #: Names that mean something else in a result or in a generated module.

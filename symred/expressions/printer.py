@@ -2,7 +2,7 @@
 
 from symred.expressions.syntax import COMPARISONS, Call, Tree
 
-#: Ranks of the operators. One with a higher rank binds more tightly.
+#: The precedence, or rank, of each operator. One with a higher rank binds more tightly.
 _SUM, _PRODUCT, _NEGATION, _POWER = range(4)
 #: For a sum and a product: the rank, the separator, the head that inverts an operand, and the
 #: separator before such an operand.

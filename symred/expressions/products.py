@@ -9,8 +9,8 @@ built from three types, and keep their structure until they are printed:
 - A `Formula` is a whole coefficient of a result. It is the string that JSON shows, and it
   remembers its `Product`.
 
-`product_of` and `tree_of` give the structure of any value of a result. They parse only text that
-has none, which is text from a file or from SymPy's printer.
+`product_of` and `tree_of` give the structure of any value of a result. They need to parse only a
+plain string, such as one from a saved file or from SymPy's printer.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -22,10 +22,12 @@ from flint import fmpq
 
 from symred.expressions.syntax import Call, Tree, is_numeral, parse
 
-#: A longer exponent stays unevaluated, since a file could otherwise ask for an enormous number.
-_EXPONENT_DIGITS = 3
+#: A power with a larger exponent stays unevaluated, or a file could ask for an enormous number.
+_MAX_EXPONENT = 999
 #: Python refuses to convert integers of more than 4,300 digits.
-_INTEGER_DIGITS = 4000
+_MAX_INTEGER_DIGITS = 4000
+#: A power of a longer fraction stays unevaluated too.
+_MAX_BASE_BITS = 4000
 
 
 class Rank(IntEnum):
@@ -37,10 +39,13 @@ class Rank(IntEnum):
     BRACKET = 1
     #: Factors of this rank keep the order in which they were multiplied.
     LISTED = 2
+    #: The strengths of links, and by default any other name.
     STRENGTH = 3
+    #: A name that the result defines, such as `C_3_2`.
     ABBREVIATION = 4
     #: Real functions of the frequencies: the divisors of a normal form, and the means of delays.
     DETUNING = 5
+    #: Any other sum in brackets.
     SUM = 6
     #: A sine, a cosine, an exponential, or a sum of those over nodes.
     WAVE = 7
@@ -105,6 +110,7 @@ class Atom(str):
         return Call(head, tuple([part.tree() for part in parts])) if head else str(self)
 
 
+#: An atom with its place in a product.
 Factor = tuple[Rank, Atom]
 #: Π atom^exponent, in the order in which it is written.
 Powers = tuple[tuple[Atom, int], ...]
@@ -314,8 +320,8 @@ def _parsed(text: str) -> Product:
 def _read(tree: Tree) -> Product:
     """Convert a syntax tree. Factors keep their order."""
     match tree:
-        case str(digits) if digits.isascii() and digits.isdigit() and len(digits) < _INTEGER_DIGITS:
-            return number(int(digits))
+        case str(word) if word.isascii() and word.isdigit() and len(word) < _MAX_INTEGER_DIGITS:
+            return number(int(word))
         case Call("+", terms):
             return total([_read(term) for term in terms], Rank.LISTED)
         case Call("*", factors):
@@ -333,8 +339,8 @@ def _read(tree: Tree) -> Product:
 
 def _raised(base: Product, exponent: Product) -> Product:
     n = exponent.number
-    is_small_integer = not exponent.factors and n.q == 1 and abs(n) < 10**_EXPONENT_DIGITS
-    if is_small_integer and base.number and base.number.height_bits() < _INTEGER_DIGITS:
+    is_small_integer = not exponent.factors and n.q == 1 and abs(n) <= _MAX_EXPONENT
+    if is_small_integer and base.number and base.number.height_bits() < _MAX_BASE_BITS:
         return base.power(int(n.p))
     text = f"(({base.bare_text()})**({exponent.bare_text()}))"
     return Product.of(Rank.LISTED, Atom.made_of(text, "^", (base, exponent)))

@@ -67,10 +67,11 @@ def as_list(value: Any) -> list[Any] | None:
     return None
 
 
-def is_integer(value: Any, least: float = -_HUGE, most: float = _HUGE) -> bool:
+def is_integer(value: object, least: float = -_HUGE, most: float = _HUGE) -> bool:
     """Return whether a value is an integer within these bounds, and not a boolean."""
-    is_integral = isinstance(value, Integral) and not isinstance(value, bool)
-    return is_integral and least <= int(value) <= most
+    if not isinstance(value, Integral) or isinstance(value, bool):
+        return False
+    return least <= int(value) <= most
 
 
 def as_path(value: object) -> str:

@@ -1,6 +1,6 @@
 """Find formulas for the positive roots of a function of one variable.
 
-SymPy's `solve` may run for hours, so only two methods that always end soon are tried on each
+SymPy's `solve` may run for hours, so only two methods that are always quick are tried on each
 factor: the quadratic formula in a power of x, and undoing the operations around a single x.
 """
 
@@ -44,6 +44,8 @@ def tidy(value: Expr) -> Expr:
 def root_formulas(function: Expr, x: Expr) -> tuple[list[Expr], bool]:
     """Return candidates for the positive roots, and whether no other positive root can exist."""
     numerator = sympy.together(function).as_numer_denom()[0].as_independent(x, as_Add=False)[1]
+    # Each entry has the roots of one factor, or None if they were not found. Factoring is slow,
+    # so the whole numerator is tried first.
     solutions = [_solved(numerator, x, _by_radicals)]
     if solutions == [None]:
         factors = sympy.Mul.make_args(as_polynomial(sympy.factor, numerator))
@@ -101,8 +103,8 @@ def _by_inversion(value: Expr, x: Expr, target: Expr = S.Zero) -> list[Expr] | N
         rest = value.as_independent(x, as_Add=value.is_Add)[0]
         targets = [target - rest if value.is_Add else target / rest]
     elif isinstance(value, Pow) and inner is value.base:
-        size = power(target, 1 / value.exp)
-        targets = [size, -size, -power(-target, 1 / value.exp)]
+        root = power(target, 1 / value.exp)
+        targets = [root, -root, -power(-target, 1 / value.exp)]
     elif type(value) in _INVERSES:
         targets = [_INVERSES[type(value)](target)]
     else:

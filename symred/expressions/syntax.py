@@ -42,7 +42,7 @@ class Call(NamedTuple):
 #: A leaf is a name, a numeral as it was written, or an exact constant.
 Tree: TypeAlias = str | Expr | Call
 #: An arithmetic: the function for each head.
-Operations: TypeAlias = Mapping[str, Any]
+Operations: TypeAlias = Mapping[str, Callable[..., Any]]
 
 #: The arithmetic of values that have Python's operators.
 OPERATORS: Operations = {
@@ -63,6 +63,7 @@ _TYPESET_SIGNS = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "�
 #: The token after the last one. No real token is a space.
 _END = " "
 #: The least and the greatest number of arguments, for the functions that take more than one.
+#: `past(A_2, tau)` is a delayed amplitude, in the coupling that a result records.
 _ARGUMENT_COUNTS = {
     **dict.fromkeys(MEANS, (1, math.inf)),
     **dict.fromkeys(("min", "max"), (2, math.inf)),
@@ -118,7 +119,11 @@ def replace(tree: Tree, trees: Mapping[str, Tree]) -> Tree:
 
 
 def names_of(tree: Tree) -> Iterator[str]:
-    """Yield the names in a tree whose constants are exact, from left to right."""
+    """Yield the names in a tree, from left to right.
+
+    Every leaf that is text counts as a name, so the tree should come from `as_tree`. One from
+    `parse` would yield its numerals too.
+    """
     if isinstance(tree, str):
         yield tree
     elif isinstance(tree, Call):

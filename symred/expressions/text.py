@@ -205,8 +205,11 @@ def _ordered_terms(total: Expr) -> list[Expr]:
     places = {base: place for place, base in enumerate(bases)}
 
     def key(term: Expr) -> tuple[object, ...]:
+        # `as_terms` gives [(term, (coefficient, exponents, _))] and the bases of those exponents.
         ((_, ((real, imaginary), powers, _)),), own = parts[term]
-        # Lexicographic, without the zeros: they lie between positive and negative powers.
+        # SymPy compares the exponents of all bases lexicographically. Listing only those of this
+        # term gives the same order, if a missing base (1) sorts between a positive power (0) and
+        # a negative one (2).
         pairs = sorted(zip([places[base] for base in own], powers, strict=True))
         ranks = [(0, place, -n) if n > 0 else (2, -place, -n) for place, n in pairs]
         return [*ranks, (1,)], bool(imaginary), imaginary, real

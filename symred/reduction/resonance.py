@@ -16,6 +16,7 @@ from symred.algebra.modes import Mode, Span, in_span, primitive
 from symred.expressions.exact import Evaluator
 from symred.expressions.python_values import as_tree, is_integer
 from symred.network.model import AnyNetwork, Network
+from symred.results.conditions import slow_option
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.support.feedback import note
@@ -92,13 +93,6 @@ def _mode(angle: object, network: AnyNetwork) -> Mode:
     return tuple(sorted((nodes[term], int(index)) for term, index in indices.items()))
 
 
-def naming(angles: Iterable[str]) -> str:
-    """Return the option that names these slow angles, as the caller would write it."""
-    texts = list(angles)
-    flags = " ".join(f'--slow "{text}"' for text in texts)
-    return option("slow", texts[0] if len(texts) == 1 else texts, flag=flags)
-
-
 def averaged_angle(
     expansion: Expansion, frequencies: Sequence[Hashable] | None = None
 ) -> AveragedAngle | None:
@@ -138,7 +132,7 @@ def averaged_angle_message(expansion: Expansion, averaged: AveragedAngle) -> str
     rest = f", and {more:,} more exact resonances," if more else ""
     return (
         f"{expansion.angle(primitive(averaged.mode))} is averaged away at order {averaged.order}, "
-        f"but it stands still in a locked state; add {naming(missing)}{rest} to keep it"
+        f"but it stands still in a locked state; add {slow_option(*missing)}{rest} to keep it"
     )
 
 

@@ -8,7 +8,8 @@ with `expansion.py`, then `terms.py` for its terms and `nodes.py` for what it ke
   `conditions.py` says which values are allowed, and `small_divisors.py` which deserve a warning.
 - `vocabulary.py` tells the simplifier of formulas what each parameter stands for.
 - `as_sympy.py` converts formulas to SymPy expressions.
+- `curves.py` evaluates the limit cycle of a [model] and its phase response.
 - `differences.py` forms the equations of phase differences, with the help of `sums.py`.
 - `saved` writes an `Expansion` as JSON and reads it back.
-- `formula` has the records of `symred formula`, which are for every network instead of one.
+- `formula` has the records of `symred formula`, which hold for all networks at once.
 """

@@ -15,10 +15,12 @@ from symred.support.errors import InputError
 #: SymPy walks an expression as a tree, however much of it is shared, so one with more nodes than
 #: this would take minutes to print or to differentiate.
 _MAX_TREE_NODES = 3_000_000
+#: SymPy's own precision for a float.
+_FLOAT_DIGITS = 15
 
 
 class Expressions:
-    """Call it with a value of one result, to get an expression with all definitions put in."""
+    """Converts the values of one result to SymPy, with all its abbreviations written out."""
 
     def __init__(self, expansion: Expansion) -> None:
         self._digits = expansion.digits
@@ -51,4 +53,4 @@ class Expressions:
     def _number(self, digits: str) -> Parts:
         if digits.isdigit():
             return Parts(sympy.Integer(digits))
-        return Parts(sympy.Float(digits, self._digits or 15))
+        return Parts(sympy.Float(digits, self._digits or _FLOAT_DIGITS))

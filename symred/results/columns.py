@@ -13,9 +13,11 @@ from symred.results.nodes import Value
 from symred.results.terms import FourierTerm, Terms, TermText
 from symred.support.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 
-Array = NDArray[Any]
 #: How many terms become Python objects or text at once; a few megabytes of them.
 _TERMS_PER_BLOCK = 20_000
+#: Between these two sizes, neither orjson nor `repr` writes a float with an exponent.
+_MIN_PLAIN_FLOAT = 1e-4
+_MAX_PLAIN_FLOAT = 1e15
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,8 +29,8 @@ class TermColumns(Terms):
 
     node: IntArray
     order: IntArray
-    #: Both have the shape (terms, width). Row t lists the pairs (node, index) of the mode of term
-    #: t, padded with pairs (0, 0).
+    #: The modes, in two arrays of shape (terms, width). The angle of term t is the sum over i of
+    #: indices[t, i] · φ[axes[t, i]]. Short modes are padded with zeros.
     axes: IntArray
     indices: IntArray
     cos: FloatArray
@@ -177,7 +179,8 @@ def _texts(values: FloatArray) -> list[str]:
     differs only in its exponents, so those few numbers go through `repr`.
     """
     texts = orjson.dumps(values.tolist()).decode()[1:-1].split(",")
-    is_plain = (values == 0) | ((np.abs(values) >= 1e-4) & (np.abs(values) < 1e15))
+    sizes = np.abs(values)
+    is_plain = (sizes == 0) | ((sizes >= _MIN_PLAIN_FLOAT) & (sizes < _MAX_PLAIN_FLOAT))
     for place in np.flatnonzero(~is_plain).tolist():
         texts[place] = repr(values.item(place))
     return texts

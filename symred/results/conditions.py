@@ -43,12 +43,15 @@ def conditions(expansion: Expansion) -> list[Condition]:
     for j, k, delay in expansion.delays:
         found.append((delay, ">=", f"the delay from {labels[j]} to {labels[k]} is negative"))
     parameters = set(expansion.parameters)
-    # The terms may not show all of the coupling, and yet a derivation would refuse it.
+    # A root or a divisor of the coupling may have cancelled from the terms. A derivation would
+    # still refuse values at which it is undefined.
     for k, node in sorted(expansion.model.items()) if parameters else ():
         for formula, sign in _domains(parse(str(node.coupling))):
-            rule = "its coupling divides by" if sign == "!=" else "its coupling takes a root of"
-            fault = "zero" if sign == "!=" else "negative"
-            found.append((formula, sign, f"node {labels[k]}: {rule} {formula}, which is {fault}"))
+            if sign == "!=":
+                fault = f"divides by {formula}, which is zero"
+            else:
+                fault = f"takes a root of {formula}, which is negative"
+            found.append((formula, sign, f"node {labels[k]}: its coupling {fault}"))
     unique: dict[tuple[str, str], Condition] = {}
     for value, sign, message in found:
         is_implied = sign in (">=", "!=") and (value, ">") in unique
@@ -86,5 +89,10 @@ def divisors(expansion: Expansion) -> list[Mode]:
 
 def resonance_message(angle: str) -> str:
     """Return the refusal of values at which the divisor of this angle vanishes."""
-    remedy = option("slow", angle, flag=f'--slow "{angle}"')
-    return f"{angle} is resonant at these parameters; derive with {remedy}"
+    return f"{angle} is resonant at these parameters; derive with {slow_option(angle)}"
+
+
+def slow_option(*angles: str) -> str:
+    """Return the option that names these slow angles, as the caller would write it."""
+    flags = " ".join(f'--slow "{angle}"' for angle in angles)
+    return option("slow", angles[0] if len(angles) == 1 else list(angles), flag=flags)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from symred.algebra.modes import Mode, Span, complexity, is_listed, negate, primitive
 from symred.expressions.products import call, product_of
+from symred.results.conditions import slow_option
 from symred.results.expansion import Expansion, FourierTerm, Value
 from symred.results.sums import FormulaSums, Summands, number_sum
 from symred.results.terms import TermList
@@ -18,6 +19,10 @@ from symred.support.spelling import option
 
 #: Floats that agree to this fraction of their size, a few units in the last place, are equal.
 _ROUND_OFF = 2.0**-49
+
+#: A node's term in the equation of an angle: the node's index in that angle, whether the term's
+#: mode is the opposite of the one that is listed, and the term.
+_Contribution = tuple[int, bool, FourierTerm]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -94,6 +99,7 @@ class _Equations:
             )
 
     def detuning(self, angle: Mode) -> Value:
+        """Return l·ω, written with the positive multiples first."""
         rates = [(n, self.expansion.omega(k) or 0) for k, n in sorted(angle, key=lambda p: -p[1])]
         if any(isinstance(rate, str) for _, rate in rates):
             return self.formula_sum(rates)
@@ -101,7 +107,7 @@ class _Equations:
 
     def terms(self, place: int) -> Iterator[FourierTerm]:
         """Yield the terms of one angle, sorted as in a result."""
-        by_mode: dict[tuple[int, Mode], list[tuple[int, bool, FourierTerm]]] = {}
+        by_mode: dict[tuple[int, Mode], list[_Contribution]] = {}
         for k, n in sorted(self.angles[place], key=lambda pair: -pair[1]):
             for term in self.expansion.phase.select(k):
                 flipped = not is_listed(term.mode)
@@ -121,7 +127,7 @@ class _Equations:
             terms.append(FourierTerm(place, order, inner, cos, sin, self._phasor(parts)))
         yield from sorted(terms, key=lambda term: (term.order, complexity(term.mode)))
 
-    def _phasor(self, parts: list[tuple[int, bool, FourierTerm]]) -> str | None:
+    def _phasor(self, parts: list[_Contribution]) -> str | None:
         """Add the phasors. That of the opposite mode is the conjugate."""
         summands = [
             (n, call("conj", product_of(term.phasor)).formula() if flipped else term.phasor)
@@ -132,11 +138,14 @@ class _Equations:
         return phasor if isinstance(phasor, str | None) else "0"
 
     def _sum(self, summands: Summands, order: int) -> Value:
+        """Add coefficients of one order. A sum that is within their errors is 0."""
         form, digits, errors = self.expansion.form, self.expansion.digits, self.expansion.errors
         if form != "numbers":
             return self.formula_sum(summands, simplify=form == "real")
         total = number_sum(summands, digits, 0 if digits else _ROUND_OFF)
-        error = errors[order - 1] * sum(abs(n) for n, _ in summands) if errors else -1
+        if not errors:
+            return total
+        error = errors[order - 1] * sum(abs(n) for n, _ in summands)
         return total if abs(float(total)) > error else 0
 
     def _in_angles(self, mode: Mode) -> Mode | None:
@@ -154,8 +163,7 @@ class _Equations:
             f"and {option('slow')} names the angles to keep"
         )
         if self.expansion.shift is not None:
-            wanted = text(primitive(mode))
-            advice = "name it with " + option("slow", wanted, flag=f'--slow "{wanted}"')
+            advice = f"name it with {slow_option(text(primitive(mode)))}"
         return InputError(
             f"the differences do not close: at order {order}, the equation of "
             f"{text(self.angles[place])} contains the mode {text(mode)}, which is no integer "

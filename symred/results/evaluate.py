@@ -22,7 +22,7 @@ from symred.expressions.syntax import Operations, Tree, parse, with_leaves
 from symred.expressions.text import interpret, needed, to_text
 from symred.results.conditions import Condition, conditions, divisors, resonance_message
 from symred.results.expansion import Expansion, Value
-from symred.results.nodes import NodeModel, converted
+from symred.results.nodes import NodeModel, converted, with_equations_converted
 from symred.results.terms import Terms
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, quoted, suggestion
@@ -36,6 +36,8 @@ _CORRECT_BITS = 64
 _UNDERFLOW = arb(2) ** -1075
 #: A divisor below this fraction of its summands is round-off; that is four units in the last place.
 _RESONANCE_TOLERANCE = 4 * 2.0**-52
+#: A longer integer is left to FLINT's parser, since Python refuses to convert very long ones.
+_MAX_SHORT_INTEGER_DIGITS = 19
 _SIGNS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "!=": operator.ne}
 
 
@@ -83,7 +85,7 @@ def _exact_parameters(expansion: Expansion, values: Mapping[str, float]) -> dict
             raise InputError(f"unknown parameter {name!r}{suggestion(str(name), known)}")
         if not isinstance(value, Real) or not abs(value) < math.inf:
             raise InputError(f"parameter {name}: {value!r} is not a finite real number")
-        given[python_name(str(name))] = value * 1  # True is 1
+        given[python_name(str(name))] = value * 1  # makes a boolean an integer
     if missing := [name for name in expansion.parameters if name not in given]:
         raise InputError(f"no value for {listed(missing)}")
     with at("parameters"):
@@ -96,15 +98,11 @@ def _with_values_in_equations(node: NodeModel, exact: Mapping[str, Rational]) ->
     def leaf(name: str) -> Tree:
         return parse(to_text(exact[name], decimals=True)) if name in exact else name
 
-    fields = node._asdict().items()
-    texts = {
-        k: Printer().text(with_leaves(parse(v), leaf)) for k, v in fields if isinstance(v, str)
-    }
-    return node._replace(**texts)  # type: ignore[arg-type]
+    return with_equations_converted(node, lambda f: Printer().text(with_leaves(parse(f), leaf)))
 
 
 class _Floats:
-    """Call it with a value of a result, to get the float. It remembers every formula."""
+    """Converts the values of a result to floats at given parameters, each formula only once."""
 
     def __init__(self, expansion: Expansion, parameters: Mapping[str, Rational]) -> None:
         self.definitions, self.parameters = expansion.definitions, parameters
@@ -120,6 +118,7 @@ class _Floats:
         return self.floats[value]
 
     def require(self, condition: Condition) -> None:
+        """Raise InputError with the condition's message unless it is met."""
         try:
             is_met = _SIGNS[condition.sign](self(condition.formula), 0)
         except InputError:
@@ -155,7 +154,8 @@ class _Floats:
 
 
 def _numeral(digits: str) -> acb:
-    return acb(int(digits)) if digits.isdigit() and len(digits) < 20 else acb(digits)
+    is_short_integer = digits.isdigit() and len(digits) <= _MAX_SHORT_INTEGER_DIGITS
+    return acb(int(digits)) if is_short_integer else acb(digits)
 
 
 def _power(base: acb, exponent: acb) -> acb:

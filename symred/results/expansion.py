@@ -1,6 +1,6 @@
 """What a derivation hands over: plain records that can be pickled and contain no algebra."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
@@ -121,10 +121,7 @@ class Expansion:
 
     def angle(self, mode: Mode) -> str:
         """Write the angle l·φ as a user would give it for a slow angle, as in "2*phi_1 - phi_2"."""
-        tags = node_tags(self.nodes)
-        pairs = mode if mode[0][1] > 0 else sorted(mode, key=lambda pair: pair[1] < 0)
-        times = {1: "", -1: "-"}
-        return sum_text(f"{times.get(index, f'{index}*')}phi_{tags[k]}" for k, index in pairs)
+        return angle_text(mode, node_tags(self.nodes))
 
     def series(self) -> dict[str, Terms]:
         """Return every derived quantity by name: "phase", "shift", "amplitude", "state_re", ..."""
@@ -161,6 +158,13 @@ class Expansion:
         stem = quantity.partition("_")[0]
         nodes = [k for k, node in sorted(self.model.items()) if stem in quantities_of(node)]
         return nodes if self.model else self.phase_nodes
+
+
+def angle_text(mode: Mode, tags: Sequence[str]) -> str:
+    """Write the angle l·φ with these tags of the nodes. A positive term leads, if there is one."""
+    pairs = mode if mode[0][1] > 0 else sorted(mode, key=lambda pair: pair[1] < 0)
+    times = {1: "", -1: "-"}
+    return sum_text(f"{times.get(index, f'{index}*')}phi_{tags[k]}" for k, index in pairs)
 
 
 def _as_terms(terms: Iterable[FourierTerm]) -> Terms:

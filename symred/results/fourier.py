@@ -16,7 +16,7 @@ from symred.support.arrays import ComplexArray, FloatArray, InexactArray, IntArr
 
 Matrix: TypeAlias = InexactArray | IntArray | sparse.csr_array
 
-#: Exponentials that `along` holds at once: 16 MB. A sharp cycle has 10⁵ modes.
+#: The most exponentials that `along` stores at once, which is 16 MB. A spike can have 10⁵ modes.
 _MOST_EXPONENTIALS = 1_000_000
 
 

@@ -66,7 +66,7 @@ class CycleNode(NamedTuple):
     #: The turns in one period of each angle that rotates. Such a variable is `winding` · φ plus its
     #: Fourier terms, both in `cycle` and on the torus.
     winding: Mapping[str, int] = {}
-    #: For an oscillator alone, the real and imaginary parts of its Floquet exponents, from 0 down.
+    #: For an oscillator alone, the real and imaginary parts of its Floquet exponents, 0 first.
     #: The fastest exponents of a very stiff cycle may be missing.
     floquet: tuple[tuple[float, float], ...] = ()
 
@@ -110,6 +110,18 @@ def converted(node: NodeModel, convert: Callable[[Value], Value]) -> NodeModel:
     if isinstance(node, RadialNode):
         changes["isochron"] = tuple(map(convert, node.isochron))
     return node._replace(**changes)
+
+
+def with_equations_converted(node: NodeModel, convert: Callable[[str], str]) -> NodeModel:
+    """Return the node with `convert` applied to its coupling and to its radial law.
+
+    A `CycleNode` is returned unchanged, since its equations have no parameters.
+    """
+    if isinstance(node, CycleNode):
+        return node
+    if isinstance(node, RadialNode):
+        node = node._replace(growth=convert(node.growth), frequency=convert(node.frequency))
+    return node._replace(coupling=convert(node.coupling))
 
 
 def quantities_of(node: NodeModel) -> tuple[str, ...]:

@@ -11,12 +11,11 @@ from typing import NamedTuple
 
 from symred.algebra.modes import Mode, primitive
 from symred.expressions.names import node_tags
-from symred.expressions.text import sum_text
-from symred.results.expansion import Expansion
+from symred.results.conditions import slow_option
+from symred.results.expansion import Expansion, angle_text
 from symred.results.nodes import CycleNode
 from symred.results.terms import FourierTerm
 from symred.support.feedback import note
-from symred.support.spelling import option
 
 #: A divisor is small only if it is at most this fraction of the network's own rates. Otherwise a
 #: large ξ comes from strong coupling, and naming a slow angle would not help.
@@ -44,7 +43,7 @@ class SmallDivisor(NamedTuple):
                 "seems to turn slowly" if self.speed is None else f"turns at only {self.speed:.2g}"
             )
             harm = f"{pace}, so this normal form needs ε well below {self.limit:.1g}"
-        remedy = option("slow", self.angle, flag=f'--slow "{self.angle}"')
+        remedy = slow_option(self.angle)
         return (
             f"small divisor at order {self.order}: {self.angle} {harm}; {remedy} keeps that angle"
         )
@@ -53,7 +52,7 @@ class SmallDivisor(NamedTuple):
 def find_small_divisor(
     shift: Iterable[FourierTerm], omega: Mapping[int, float], damping: float, tags: Sequence[str]
 ) -> SmallDivisor | None:
-    """Return the small divisor of the lowest order that does the most harm, if there is one.
+    """Return a small divisor, if there is one: of those at the lowest order, the most harmful.
 
     `omega` has the frequencies that are known as numbers, and `damping` is the weakest rate of
     relaxation. A coefficient that is a formula counts as 1 / divisor.
@@ -70,7 +69,7 @@ def find_small_divisor(
         try:
             size = math.hypot(float(cos), float(sin))
             limit = size ** (-1 / order) if size else math.inf
-        except (TypeError, ValueError):
+        except (TypeError, ValueError):  # a formula
             limit = divisor ** (1 / order)
         if limit < EARLY_EPSILON:
             found.append((order, limit, mode, divisor))
@@ -79,12 +78,7 @@ def find_small_divisor(
     order, limit, mode, divisor = min(found)
     shortest = primitive(mode)
     speed = divisor / abs(mode[0][1] // shortest[0][1])
-    return SmallDivisor(order, limit, _angle(shortest, tags), speed)
-
-
-def _angle(mode: Mode, tags: Sequence[str]) -> str:
-    times = {1: "", -1: "-"}
-    return sum_text(f"{times.get(index, f'{index}*')}phi_{tags[j]}" for j, index in mode)
+    return SmallDivisor(order, limit, angle_text(shortest, tags), speed)
 
 
 def note_small_divisor(
@@ -120,4 +114,4 @@ def small_divisor_of(expansion: Expansion) -> SmallDivisor | None:
     if not unknown:
         return None
     order, limit, mode = min(unknown)
-    return SmallDivisor(order, limit, _angle(primitive(mode), tags), None)
+    return SmallDivisor(order, limit, angle_text(primitive(mode), tags), None)

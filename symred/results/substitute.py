@@ -20,7 +20,7 @@ from symred.expressions.text import names_in, needed, to_text
 from symred.results.conditions import Condition, conditions, divisors, resonance_message
 from symred.results.evaluate import check_constant
 from symred.results.expansion import Definition, Expansion
-from symred.results.nodes import NodeModel, Value, converted
+from symred.results.nodes import NodeModel, Value, converted, with_equations_converted
 from symred.results.sums import FormulaSums
 from symred.results.terms import FourierTerm, TermList, Terms
 from symred.support.errors import InputError
@@ -46,7 +46,8 @@ def substitute(expansion: Expansion, values: Mapping[str, Expr]) -> Expansion:
     except ZeroDivisionError:
         raise InputError("the formulas divide by zero at these values") from None
     terms = (term for series in result.series().values() for term in series)
-    used = (part for term in terms for part in term[3:] if isinstance(part, str))
+    parts = (part for term in terms for part in (term.cos, term.sin, term.phasor))
+    used = (part for part in parts if isinstance(part, str))
     return replace(result, definitions=tuple(needed(definitions, used)))
 
 
@@ -77,10 +78,7 @@ def _with_oscillators(
 
 
 def _node(node: NodeModel, put: "_Substitution") -> NodeModel:
-    node = converted(node, lambda value: put.text(value) if isinstance(value, str) else value)
-    texts = ("coupling", "growth", "frequency")
-    changes = {name: put.text(getattr(node, name)) for name in texts if hasattr(node, name)}
-    return node._replace(**changes)  # type: ignore[arg-type]
+    return with_equations_converted(converted(node, put), put.text)
 
 
 def _terms(terms: Terms, put: "_Substitution", sums: FormulaSums) -> TermList:
@@ -106,6 +104,7 @@ class _Substitution:
         return self.text(value) if isinstance(value, str) else value
 
     def text(self, formula: str) -> str:
+        """Return the formula with the values put in."""
         return self._product(product_of(formula)).formula()
 
     def definitions(self, definitions: Iterable[Definition]) -> Iterable[Definition]:

@@ -1,4 +1,8 @@
-"""Tells the simplifier which names of a result are shears and delays."""
+"""Tell the simplifier which names of a result are shears and delays.
+
+A shear is a value α, such as a non-isochronicity, that enters through the factor 1 + iα. The
+simplifier may write that factor in polar form, with the angle arctan α.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -15,13 +19,9 @@ def vocabulary_of(expansion: Expansion) -> Vocabulary:
         return Vocabulary(parameters, definitions)
     shears = _distinct(_shears(expansion))
     delays = (product_of(delay.value) for delay in expansion.delays)
-    return Vocabulary(
-        parameters,
-        definitions,
-        shears,
-        _distinct([*shears, *_strength_shears(expansion)])[len(shears) :],
-        frozenset(word for delay in delays for word in delay.names() if word in parameters),
-    )
+    in_delays = frozenset(word for delay in delays for word in delay.names() if word in parameters)
+    further_shears = _distinct([*shears, *_strength_shears(expansion)])[len(shears) :]
+    return Vocabulary(parameters, definitions, shears, further_shears, in_delays)
 
 
 def _shears(expansion: Expansion) -> Iterator[Product]:

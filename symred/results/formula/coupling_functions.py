@@ -1,4 +1,4 @@
-"""The averaged coupling functions of like oscillators, which serve for every graph."""
+"""The averaged coupling functions of identical oscillators, which hold for every graph."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What has been derived of a formula for Stuart-Landau oscillators."""
+"""The terms, tables and eigenvalues of a general formula for Stuart-Landau oscillators."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -42,8 +42,9 @@ class MotifTerm(NamedTuple):
 
 
 class TableRow(NamedTuple):
-    """One line of a module's table, whose template explains the words."""
+    """One line of a table in a generated module: a motif, and its coefficient."""
 
+    #: The motif, in the notation that the comment above the module's table explains.
     words: tuple[str, ...]
     #: A polynomial in iα for each power of the delay, from 0.
     polynomials: tuple[fmpq_poly, ...]
@@ -81,7 +82,7 @@ class GeneralFormula(FormulaVariant):
 
 
 class StateSeries(NamedTuple):
-    """One state of the mean field: its frequency less ω, and the eigenvalue that decides."""
+    """One state of the mean field: its frequency minus ω, and its critical eigenvalue."""
 
     name: str
     frequency: Orders

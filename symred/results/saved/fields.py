@@ -4,7 +4,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable, Container
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 from symred.expressions import text
 from symred.expressions.names import CONSTANTS, python_name
@@ -14,6 +14,10 @@ from symred.support.messages import suggestion
 
 T = TypeVar("T")
 
+#: JSON can contain half of a surrogate pair, which cannot be written as UTF-8.
+_SURROGATE = re.compile("[\ud800-\udfff]")
+#: `TermColumns` stores the indices of modes in 32 bits.
+_MAX_INDEX = 2**31 - 1
 #: How a message names each type of JSON.
 _TYPES = {
     list: "a list",
@@ -53,12 +57,12 @@ def by_variable(entry: Any, key: str, variables: tuple[str, ...]) -> dict[str, A
     return {variable: table[variable] for variable in variables}
 
 
-def is_number(value: Any) -> bool:
+def is_number(value: Any) -> TypeGuard[float]:
     """Return whether the value is a number that fits in a float."""
     return type(value) in (int, float) and abs(value) <= sys.float_info.max
 
 
-def formula(entry: Any, known: Container[str]) -> str:
+def formula(entry: object, known: Container[str]) -> str:
     """Return the entry, which must be a formula that uses only the known names."""
     if not isinstance(entry, str):
         raise InputError("expected a formula")
@@ -66,13 +70,13 @@ def formula(entry: Any, known: Container[str]) -> str:
     return entry
 
 
-def variable_name(entry: Any) -> str:
+def variable_name(entry: object) -> str:
     """Return the name of a [model]'s variable. It may be a keyword, since code only quotes it."""
     _name(python_name(entry) if isinstance(entry, str) else entry)
     return str(entry)
 
 
-def _name(entry: Any) -> str:
+def _name(entry: object) -> str:
     """Return the entry, which must be a name that is safe in generated code."""
     # Python reads some distinct letters as one, so only their normal form is a safe name.
     if not (
@@ -93,23 +97,23 @@ class Scope:
         self.positions: dict[str, int] = {}
         self.known: set[str] = set()
 
-    def new_label(self, label: Any) -> str:
+    def new_label(self, label: object) -> str:
         """Add a node, and return its label."""
-        if not isinstance(label, str) or re.search("[\ud800-\udfff]", label):
+        if not isinstance(label, str) or _SURROGATE.search(label):
             raise InputError("a label must be text")
         if label in self.positions:
             raise InputError(f"the label {label!r} appears twice")
         self.positions[label] = len(self.positions)
         return label
 
-    def new_name(self, entry: Any) -> str:
+    def new_name(self, entry: object) -> str:
         """Add a parameter or a definition, and return its name."""
         if (new := _name(entry)) in self.known:
             raise InputError(f"the name {new!r} appears twice")
         self.known.add(new)
         return new
 
-    def node(self, label: Any) -> int:
+    def node(self, label: object) -> int:
         """Return the position of the node with this label."""
         if not isinstance(label, str):
             raise InputError("a label must be text")
@@ -117,18 +121,18 @@ class Scope:
             raise InputError(f"unknown node {label!r}{suggestion(label, self.positions)}")
         return self.positions[label]
 
-    def mode(self, indices: Any) -> Mode:
+    def mode(self, indices: object) -> Mode:
         """Convert ``{label: index}`` to a mode."""
         if not isinstance(indices, dict) or not all(
-            type(index) is int and 0 < abs(index) < 2**31 for index in indices.values()
+            type(index) is int and 0 < abs(index) <= _MAX_INDEX for index in indices.values()
         ):
             raise InputError("the indices of 'mode' must be integers other than 0")
         return tuple(sorted((self.node(label), index) for label, index in indices.items()))
 
-    def value(self, entry: Any, key: str) -> Value:
+    def value(self, entry: object, key: str) -> Value:
         """Return a number or a formula. `key` names the entry in a message."""
         if isinstance(entry, str):
             return formula(entry, self.known)
         if not is_number(entry):
             raise InputError(f"{key!r} must be a finite number or a formula")
-        return entry  # type: ignore[no-any-return]
+        return entry

@@ -16,9 +16,10 @@ class ModelReader:
     def __init__(self, scope: Scope, version: int, variables: tuple[str, ...]) -> None:
         self.scope, self.version, self.variables = scope, version, variables
         tags = node_tags(list(scope.positions))
-        tagged = {f"{variable}_{tag}" for variable in variables or "AZ" for tag in tags}
+        # Without a [model], the variables are the amplitudes and the R of a radial law.
+        tagged = {f"{variable}_{tag}" for variable in variables or ("A", "Z") for tag in tags}
         #: The names that a node's equations may use.
-        self.known = scope.known | tagged | set(map(python_name, variables or "R"))
+        self.known = scope.known | tagged | set(map(python_name, variables or ("R",)))
         if version >= 3 and not variables:
             self.known.add("epsilon")  # in the coupling of a network that depends on ε
 
@@ -42,7 +43,7 @@ class ModelReader:
         if key == "sources":
             return tuple(map(self.scope.node, field(entry, key, list)))
         if key == "isochron":
-            field(entry, key, list)
+            field(entry, key, list)  # `each` alone would accept a missing key
             return each(entry, key, lambda value: self.scope.value(value, key))
         if key == "winding":
             return self._winding(entry.get(key, {}))

@@ -9,6 +9,7 @@ from itertools import chain
 from typing import Any, get_args
 
 from symred.algebra.modes import is_listed
+from symred.expressions.syntax import NUMERAL
 from symred.results.expansion import Definition, Delay, Expansion, Form, FourierTerm
 from symred.results.nodes import DampedNode, RadialNode
 from symred.results.saved.fields import (
@@ -27,7 +28,7 @@ from symred.support.files import read_bytes
 from symred.support.messages import at, suggestion
 
 _NEWEST_FORMAT = 3
-_DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(f"[-+]?{NUMERAL}")
 
 
 def load(path: str | os.PathLike[str]) -> Expansion:
@@ -78,14 +79,24 @@ class _Reader(Scope):
         delays = each(document, "delays", self._delay) if self.version > 1 else ()
         definitions = each(document, "definitions", self._definition)
         phase, amplitude = self._terms(document, "phase"), self._terms(document, "amplitude")
-        wanted = amplitude if field(document, "has_amplitude", bool, False) or amplitude else None
+        has_amplitude = field(document, "has_amplitude", bool, False) or bool(amplitude)
         digits = document.get("digits")
         if digits is not None and field(document, "digits", int) < 1:
             raise InputError("'digits' must be positive")
         result = Expansion(
-            nodes, self.order, parameters, definitions, phase, wanted, "real", model, defaults
+            nodes,
+            self.order,
+            parameters,
+            definitions,
+            phase,
+            amplitude if has_amplitude else None,
+            form="real",  # provisional, until all terms have been read
+            model=model,
+            defaults=defaults,
+            digits=digits,
+            delays=delays,
+            **self._additions(variables),
         )
-        result = replace(result, digits=digits, delays=delays, **self._additions(variables))
         result = replace(result, form=self._form(list(chain(*result.series().values()))))
         _check_nodes(result)
         return result

@@ -25,6 +25,7 @@ def format_number(expansion: Expansion) -> int:
 def _needs_format_3(node: NodeModel) -> bool:
     """Return whether a node has what format 2 lacks: ε, a switch, a variable I or a new field."""
     if not isinstance(node, CycleNode):
+        # The search for a substring is much quicker, and nearly always settles it.
         return "epsilon" in node.coupling and "epsilon" in names_in(node.coupling)
     equations = (*node.flow.values(), *node.coupling.values())
     has_new_field = bool(node.winding or node.floquet)
