@@ -11,5 +11,6 @@ Read `studies.py` first. It answers the two simplest questions:
   with `newton.py`.
 
 `sweeps.py` and `ranges.py` vary parameters as well. They get the equations at many parameter values
-from `families.py`. `rotating.py` and `continuation.py` solve the full equations for comparison.
+from `families.py`, which `questions.py` sets up. `convergence.py` says where a series fails.
+`rotating.py` and `continuation.py` solve the full equations for comparison.
 """

@@ -24,8 +24,6 @@ from symred.support.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 
 #: A sum counts as zero below this fraction of the sizes of its terms: a few hundred roundings.
 ROUND_OFF = 1e-13
-#: A series is in doubt where its last order exceeds this fraction of the largest order before it.
-DOUBTFUL_RATIO = 0.3
 #: The modes of a [model] below its cutoff are missing. For each mode that is listed, they add up
 #: to at most about this fraction of the largest.
 _LEFT_OUT_FRACTION = CUTOFF / 10
@@ -157,7 +155,7 @@ class SlowFlow:
 
     def at(self, epsilons: Sequence[float] | FloatArray) -> "FlowAt":
         """Sum the series at each ε. The result has every point with every ε, and ε runs fastest."""
-        powers = self._powers(epsilons)
+        powers = np.vander(np.array(epsilons, float), self.phasors.shape[1], increasing=True)
         count = len(self.omega) * len(powers)
         node_noise = (abs(powers) @ self.noise).reshape(count, -1)
         return FlowAt(
@@ -168,22 +166,6 @@ class SlowFlow:
             np.repeat(self.detuning, len(powers), axis=0),
             (abs(self.layout.angles.matrix) @ node_noise.T).T,
         )
-
-    def last_order_ratio(self, epsilons: Sequence[float] | FloatArray) -> FloatArray:
-        """Return the size of the last order over that of the largest before it, by point and ε.
-
-        Orders without terms are skipped. If only one order has terms, the ratio is 0.
-        """
-        by_order = abs(self.phasors).sum(axis=2)
-        orders = np.arange(by_order.shape[1])
-        last = np.where(by_order > 0, orders, 0).max(axis=1)[:, None, None]
-        sizes = by_order[:, None, :] * abs(self._powers(epsilons))
-        earlier = np.where(orders < last, sizes, 0).max(axis=2)
-        final = np.where(orders == last, sizes, 0).max(axis=2)
-        return np.asarray(final / np.where(earlier > 0, earlier, np.inf))
-
-    def _powers(self, epsilons: Sequence[float] | FloatArray) -> FloatArray:
-        return np.vander(np.asarray(epsilons, dtype=float), self.phasors.shape[1], increasing=True)
 
 
 @dataclass(frozen=True, eq=False)

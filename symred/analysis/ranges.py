@@ -15,9 +15,9 @@ from itertools import pairwise
 import numpy as np
 
 from symred.analysis.circle import MAX_JUMP
+from symred.analysis.convergence import is_doubtful, note_doubt
 from symred.analysis.equations import SlowEquations
 from symred.analysis.families import Family
-from symred.analysis.flow import DOUBTFUL_RATIO
 from symred.analysis.interpolation import Interpolant
 from symred.analysis.interval import search_interval
 from symred.analysis.margins import rate_extremes
@@ -25,7 +25,7 @@ from symred.analysis.patterns import StateLike, named_phases
 from symred.analysis.records import Findings, LockedState, LockingRange, NoWave
 from symred.analysis.rotating import FullEquations, Wave, why_no_waves
 from symred.analysis.search import FoundStates, all_states, search_starts, state_on_grid
-from symred.analysis.studies import blank_findings, note_doubt, plotted_epsilons
+from symred.analysis.studies import blank_findings, plotted_epsilons
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 from symred.support.feedback import note, progress
@@ -166,7 +166,7 @@ class Ranges:
         middle = (low + high) / 2
         path = np.linspace(middle, holes[abs(holes - middle).argmin()], 17)[:-1]
         flow = interpolant.by_order(path)
-        return bool((flow.last_order_ratio([epsilon])[flow.exists] > DOUBTFUL_RATIO).all())
+        return bool(is_doubtful(flow, [epsilon])[flow.exists].all())
 
     def _followed_state(self, epsilon: float) -> tuple[FloatArray, FloatArray]:
         """Return the samples at which the named state exists, and its slow angles there."""
@@ -212,7 +212,7 @@ class Ranges:
         flows = {
             f" and {name} = {x:.3g}": self._interpolant.by_order(np.array([x])) for x in places
         }
-        note_doubt(flows, found.epsilons)
+        note_doubt(flows, strongest)
 
     # The same in the full equations
 

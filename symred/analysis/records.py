@@ -205,7 +205,7 @@ class Sweep:
     axes : tuple of (str, ndarray)
         The name and the values of each swept parameter, and then of ε if it varies.
     converged : ndarray of bool
-        False where the last order of the series is not small, so that the result is in doubt.
+        False where the series has stopped converging, so that the result is in doubt.
     growth : ndarray of float or None
         For a named state, the largest real part of its eigenvalues; NaN where it does not exist.
     stable : ndarray of int or None

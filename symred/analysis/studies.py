@@ -7,8 +7,9 @@ import numpy as np
 
 from symred.analysis.circle import distance
 from symred.analysis.continuation import with_full_equations
+from symred.analysis.convergence import note_doubt
 from symred.analysis.equations import SlowEquations
-from symred.analysis.flow import DOUBTFUL_RATIO, FlowAt, SlowFlow
+from symred.analysis.flow import FlowAt, SlowFlow
 from symred.analysis.formulas import used_definitions
 from symred.analysis.patterns import StateLike, named_phases
 from symred.analysis.records import Findings, LockedState, NoWave, RotatingWave
@@ -101,7 +102,9 @@ class Branches:
                     missing[state] = wave
                 else:
                     states[k] = state._replace(full=wave)
-        note_doubt({"": self._flow}, epsilons)
+        strongest = max(epsilons, key=abs)
+        named = [self._psi(s) for s in states if s.epsilon == strongest and not self._is_search]
+        note_doubt({"": self._flow}, strongest, np.array(named) if named else None)
         self._note_caveats(states, missing)
         return replace(
             blank_findings(self._equations),
@@ -187,12 +190,3 @@ def plotted_epsilons(named: Sequence[float], count: int) -> list[float]:
     grid[abs(grid).argmin()] = (high + low or high) / (25 * count)  # at 0, nothing is locked
     is_apart = abs(grid[:, None] - np.array(named)).min(axis=1) > (high - low) / (100 * count)
     return list(np.union1d(grid[is_apart], named).tolist())
-
-
-def note_doubt(flows: Mapping[str, SlowFlow], epsilons: Sequence[float]) -> None:
-    """Note the first flow whose series fails at the largest ε. Its key says where it holds."""
-    epsilon = max(epsilons, key=abs)
-    for place, flow in flows.items():
-        if flow.last_order_ratio([epsilon]).max() > DOUBTFUL_RATIO:
-            note(f"the series may not hold at ε = {epsilon:g}{place}: its last terms are not small")
-            return

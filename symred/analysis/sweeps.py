@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from symred.analysis.convergence import is_doubtful
 from symred.analysis.equations import SlowEquations
 from symred.analysis.families import Family, network_at
-from symred.analysis.flow import DOUBTFUL_RATIO
 from symred.analysis.patterns import StateLike, named_phases
 from symred.analysis.records import Axis, Findings, NoWave, Sweep
 from symred.analysis.rotating import FullEquations, Wave
@@ -74,7 +74,8 @@ def sweep(
         else:
             found = state_on_grid(flow, block_shape, starts[0])
         exists = np.repeat(by_order.exists, len(epsilons))
-        converged.append(exists & (by_order.last_order_ratio(epsilons).ravel() <= DOUBTFUL_RATIO))
+        named = None if phases is None else found.psi[:, 0]
+        converged.append(exists & ~is_doubtful(by_order, epsilons, named))
         refused.append(~exists)
         growth.append(found.growth[:, 0])
         stable.append(np.where(exists, (found.growth < 0).sum(axis=1), -1))
@@ -126,8 +127,8 @@ def _note_gaps(family: Family, refused: BoolArray, converged: BoolArray) -> None
         note(f"{refused.sum():,} of {refused.size:,} points are left empty: {family.failure}")
     if doubtful := (~converged & ~refused).sum():
         note(
-            f"the series may not hold at {doubtful:,} of {refused.size:,} points, where its last "
-            "terms are not small; they are marked"
+            f"the series may not hold at {doubtful:,} of {refused.size:,} points, where its terms "
+            "fall too slowly; they are marked"
         )
     if family.equations.expansion.order == 1:
         note(f"one order cannot show where the series fails; try {option('order', 3)}")

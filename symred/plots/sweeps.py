@@ -85,7 +85,7 @@ def _draw_growth(
 def _draw_regions(axes: Axes, sweep: Sweep, order: str) -> list[Artist]:
     """Colour where one state is stable and where not, and draw the boundary of each model."""
     assert sweep.growth is not None
-    x, y, growth = _for_contours(sweep.axes, _without_zero_epsilon(sweep.axes, sweep.growth))
+    x, y, growth = _for_contours(sweep.axes, _per_epsilon(sweep.axes, sweep.growth))
     signed = _with_missing_as_unstable(growth)
     axes.contourf(x, y, np.isfinite(growth).astype(float), [0.5, 1.5], colors=[_UNSTABLE_FILL])
     axes.contourf(x, y, signed, [min(-1, 2 * signed.min()), 0], colors=[STABLE_FILL])
@@ -94,7 +94,7 @@ def _draw_regions(axes: Axes, sweep: Sweep, order: str) -> list[Artist]:
         keys.append(Patch(color=_UNSTABLE_FILL, label="not stable"))
     boundaries = [(signed, "C0", "solid", order)]
     if sweep.full is not None:
-        full = _for_contours(sweep.axes, _without_zero_epsilon(sweep.axes, sweep.full))[2]
+        full = _for_contours(sweep.axes, _per_epsilon(sweep.axes, sweep.full))[2]
         boundaries.append((_with_missing_as_unstable(full), "C3", "dashed", "full equations"))
     for rates, colour, style, label in boundaries:
         if rates.min() < 0 < rates.max():
@@ -132,16 +132,19 @@ def _hatch(axes: Axes, swept: Sequence[Axis], is_doubtful: BoolArray) -> None:
     region.set(edgecolor=_DOUBT["edgecolor"], linewidth=0)
 
 
-def _without_zero_epsilon(swept: Sequence[Axis], growth: FloatArray) -> FloatArray:
-    """Return the growth with that at ε = 0, where every state is neutral, taken from next to it."""
+def _per_epsilon(swept: Sequence[Axis], growth: FloatArray) -> FloatArray:
+    """Return the growth over |ε|, whose contours stay smooth down to ε = 0.
+
+    At ε = 0 itself every state is neutral, so the nearest ε stands in for it.
+    """
     name, epsilons = swept[1]
-    if name != "epsilon" or epsilons.all():
+    if name != "epsilon":
         return growth
-    weakest = np.where(epsilons != 0, abs(epsilons), np.inf).argmin()
-    stand_in = np.where(np.isnan(growth[:, epsilons == 0]), np.nan, growth[:, [weakest]])
-    filled = growth.copy()
-    filled[:, epsilons == 0] = stand_in
-    return filled
+    is_zero = epsilons == 0
+    scaled = growth / np.where(is_zero, 1, abs(epsilons))
+    weakest = np.where(is_zero, np.inf, abs(epsilons)).argmin()
+    scaled[:, is_zero] = np.where(np.isnan(growth[:, is_zero]), np.nan, scaled[:, [weakest]])
+    return np.asarray(scaled)
 
 
 def _with_missing_as_unstable(growth: FloatArray) -> FloatArray:

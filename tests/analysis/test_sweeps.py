@@ -93,6 +93,15 @@ def test_where_the_series_fails_is_marked(triangle, caplog):
     assert "not converged" in labels
 
 
+@pytest.mark.parametrize("order", [4, 6])
+def test_the_mark_follows_the_radius_of_convergence(park_wilson, load, order):
+    """For q = 1 the eigenvalue of synchrony has a branch point at |ε| = (√2 − 1)/(2d)."""
+    epsilons = (np.sqrt(2) - 1) / 4 * np.array([0.7, 1.25])
+    pair = load(park_wilson, {"q": 1}, name="pair.toml")
+    found = symred.states(pair, order, at="sync", sweep={"d": [2]}, epsilon=epsilons)
+    assert found.sweep.converged.tolist() == [[True, False]]
+
+
 def test_points_that_the_network_refuses_stay_empty(triangle, caplog):
     found = symred.states(triangle, 1, sweep={"tau": [-1, 0]}, epsilon=0.01)
     assert json.loads(found.render("json"))["stable"] == [None, 1]
