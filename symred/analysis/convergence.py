@@ -63,7 +63,7 @@ def note_doubt(
 def _diverges(sizes: FloatArray) -> BoolArray:
     """Judge each row of sizes by order. Orders without terms are skipped.
 
-    A series fails if its last order is not small, or if its last two orders put ε beyond the radius
+    A series fails if its last order is not small, or if its last orders put ε beyond the radius
     of convergence. One order alone never does.
     """
     # 1 marks the last order that has terms, and 2 the one before.
@@ -74,6 +74,7 @@ def _diverges(sizes: FloatArray) -> BoolArray:
 
     last, earlier = largest(sizes, from_end == 1), largest(sizes, from_end > 1)
     weighted = sizes * np.arange(sizes.shape[1]) ** _DECAY_AT_RADIUS
-    grows = largest(weighted, from_end == 1) > largest(weighted, from_end == 2)
+    # Two orders are compared with the last, since one alone may be small by chance.
+    grows = largest(weighted, from_end == 1) > largest(weighted, (from_end > 1) & (from_end < 4))
     fraction = np.where(grows & (from_end[:, 0] > 2), _HARMLESS_FRACTION, _DOUBTFUL_FRACTION)
     return np.asarray((earlier > 0) & (last > fraction * earlier))
