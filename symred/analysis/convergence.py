@@ -74,7 +74,6 @@ def _diverges(sizes: FloatArray) -> BoolArray:
 
     last, earlier = largest(sizes, from_end == 1), largest(sizes, from_end > 1)
     weighted = sizes * np.arange(sizes.shape[1]) ** _DECAY_AT_RADIUS
-    # Two orders are compared with the last, since one alone may be small by chance.
-    grows = largest(weighted, from_end == 1) > largest(weighted, (from_end > 1) & (from_end < 4))
+    grows = largest(weighted, from_end == 1) > largest(weighted, from_end == 2)
     fraction = np.where(grows & (from_end[:, 0] > 2), _HARMLESS_FRACTION, _DOUBTFUL_FRACTION)
     return np.asarray((earlier > 0) & (last > fraction * earlier))
