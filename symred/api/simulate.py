@@ -170,6 +170,7 @@ def simulate(
     samples: int = 1001,
     normal_form: bool = False,
     slow: str | Iterable[str] = (),
+    cutoff: float | None = None,
     seed: int = 0,
     force: bool = False,
 ) -> Simulation:
@@ -200,6 +201,9 @@ def simulate(
         Integrate the normal form. Its angles are converted back to true phases.
     slow : str or sequence of str, optional
         Angles that the normal form keeps, such as ``"phi_1 - phi_2"``; they imply `normal_form`.
+    cutoff : float, optional
+        For a ``[model]``, leave out modes below this fraction of the largest of their order, as
+        `derive` does. A value such as 1e-4 makes spiking cells much quicker.
     seed : int, default 0
         The seed of the random starting phases.
     force : bool, default False
@@ -245,6 +249,7 @@ def simulate(
         samples=samples,
         normal_form=normal_form,
         slow=slow,
+        cutoff=cutoff,
         force=force,
     )
     return Simulation(run)

@@ -27,6 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the phases at t = 0: sync, splay, twist:Q, or a list such as 0,pi (default: random)",
     )
     add("--samples", type=int, default=1001, metavar="M", help="times to record (default 1001)")
+    add(
+        "--cutoff",
+        type=float,
+        metavar="C",
+        help="for a [model]: leave out modes below C times their order's largest",
+    )
     add("--seed", type=int, default=0, metavar="S", help="seed of the random phases (default 0)")
     add("--force", action="store_true", help="start even if the estimated size is too large")
     add("--plot", metavar="FILE", help="draw the runs against time, as .pdf, .png, ...")
@@ -49,6 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
         samples=arguments.samples,
         normal_form=arguments.normal_form,
         slow=arguments.slow,
+        cutoff=arguments.cutoff,
         seed=arguments.seed,
         force=arguments.force,
     )

@@ -124,13 +124,22 @@ class Cycle:
 
     def _relax(self, pairs: FloatArray, time: float | FloatArray) -> FloatArray:
         """Move states and their tangent vectors with the uncoupled flow."""
-        field, scale = self.field.tangent, np.tile(self.scale, 2)
+        if not pairs[:, self.size :].any():  # only phases are wanted, which takes half the work
+            states = self._advance(self.field, pairs[:, : self.size], time, self.scale)
+            return np.hstack([states, np.zeros_like(states)])
+        return self._advance(self.field.tangent, pairs, time, np.tile(self.scale, 2))
+
+    def _advance(
+        self, field: VectorField, rows: FloatArray, time: float | FloatArray, scale: FloatArray
+    ) -> FloatArray:
         if not self.is_stiff:
-            return advance(field, pairs, time, _TOLERANCE, scale)
+            return advance(field, rows, time, _TOLERANCE, scale)
         rates, errors = field.for_lsoda(), _TOLERANCE * _STIFF_MARGIN * scale
-        runs = zip(pairs, np.broadcast_to(time, len(pairs)), strict=True)
-        runs = progress(runs, "following states to the cycle", len(pairs))
-        return np.array([sample(rates, pair, np.array([0, end]), errors)[-1] for pair, end in runs])
+        runs = zip(rows, np.broadcast_to(time, len(rows)), strict=True)
+        counted = progress(runs, "following states to the cycle", len(rows))
+        return np.array(
+            [sample(rates, row, np.array([0, end]), errors)[-1] for row, end in counted]
+        )
 
     def _embedded(self, states: FloatArray) -> FloatArray:
         """Return points whose distances are those of the states, with angles on circles."""

@@ -21,6 +21,8 @@ from symred.support.messages import at
 
 #: Random points on the cycles at which the size of the coupling is estimated.
 _BOUND_SAMPLES = 1000
+#: Equal nodes are measured together up to this many states, to save calls from Python.
+_STATES_PER_BATCH = 4096
 
 
 class General(System):
@@ -87,11 +89,20 @@ class General(System):
 
     def measure(self, states: FloatArray, epsilon: float) -> Measurement:
         """Return the true phases in [0, 2π), and their velocities."""
-        count = len(self.cycles)
-        perturbations = np.hsplit(self._perturbations(states, epsilon), count)
-        nodes = zip(self.cycles, np.hsplit(states, count), perturbations, strict=True)
-        phases, velocities = zip(*(cycle.phases(y, g) for cycle, y, g in nodes), strict=True)
-        return np.array(phases), np.array(velocities)
+        count, points = len(self.cycles), len(states)
+        by_node = [
+            rows.reshape(points, count, -1).swapaxes(0, 1)
+            for rows in (states, self._perturbations(states, epsilon))
+        ]
+        measured = np.empty((2, count, points))
+        together = max(1, _STATES_PER_BATCH // points)
+        for cycle in dict.fromkeys(self.cycles):  # equal nodes share theirs
+            equal = [k for k in range(count) if self.cycles[k] is cycle]
+            for start in range(0, len(equal), together):
+                nodes = equal[start : start + together]
+                found = cycle.phases(*(rows[nodes].reshape(-1, cycle.size) for rows in by_node))
+                measured[:, nodes] = np.reshape(found, (2, len(nodes), points))
+        return measured[0], measured[1]
 
     def _perturbations(self, states: FloatArray, epsilon: float) -> FloatArray:
         perturbations = self.perturbation.at(states, epsilon)

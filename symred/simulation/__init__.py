@@ -5,5 +5,5 @@ true phases of the full equations, and those of the phase equations of each orde
 
 Read `simulate.py` first. It derives the series, starts on the torus of `torus.py`, and then follows
 the full equations (`full.py`, with the integrators of `numeric`) and each `phase_model.py`.
-`record.py` defines the result.
+`rates.py` makes a phase model quick to evaluate, and `record.py` defines the result.
 """

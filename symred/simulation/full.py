@@ -25,6 +25,8 @@ _RADIANS_OF_COUPLING = 0.5
 _RADIANS_OF_MOTION = 50
 #: A longer run, in radians of the fastest motion or of the coupling, would take hours.
 _MAX_RADIANS = 1e8
+#: Even a short run of a phase model may be slow, so it reports after each eighth.
+_MIN_BLOCKS = 8
 
 
 class Grid(NamedTuple):
@@ -49,6 +51,14 @@ class Grid(NamedTuple):
         steps = max(1, math.ceil(steps_per_time * time / (samples - 1)))
         count = steps * (samples - 1)
         return cls(time / count, steps, system.block_lengths(count))
+
+    def in_more_blocks(self) -> "Grid":
+        """Return the same grid with enough blocks to show progress."""
+        count = sum(self.block_lengths)
+        length = min(self.block_lengths[0], math.ceil(count / _MIN_BLOCKS))
+        return self._replace(
+            block_lengths=[min(length, count - i) for i in range(0, count, length)]
+        )
 
     def samples_by_block(self, what: str) -> Iterator[slice]:
         """Yield which times of each block are the user's samples, and show the progress."""

@@ -12,13 +12,12 @@ from symred.numeric.integrate import sample
 from symred.numeric.system import System
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
-from symred.results.fourier import FourierSeries, Matrix
+from symred.results.fourier import FourierSeries
+from symred.simulation.rates import rates_of
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 from symred.support.spelling import option
 
-#: Up to this many entries, a matrix is quicker dense than sparse.
-_MAX_DENSE_ENTRIES = 50_000
 #: Exponentials that are evaluated at once (16 MB), when a series is summed at many points.
 _BLOCK_SIZE = 1 << 20
 #: Fixed-point iterations for θ(φ). They suffice while the slope of ξ is below about 0.97.
@@ -35,7 +34,8 @@ class PhaseModel:
         self._system, self._expansion = system, expansion
         self.order, self.epsilon = order, epsilon
         self._omega = system.omega[system.phase_nodes]
-        self._coupling = self.series("phase")
+        coupling = self.series("phase")
+        self._coupling = FourierSeries(coupling.phasors[system.phase_nodes], coupling.modes)
         self._shift = None if expansion.shift is None else self.series("shift")
         # LSODA's errors add up faster than those of the full equations, but it stalls at round-off.
         self._tolerance = max(system.accuracy / 10, 1e-13)
@@ -67,15 +67,7 @@ class PhaseModel:
 
     def solve(self, start: FloatArray, times: FloatArray) -> FloatArray:
         """Return the angles at these times, which run forwards or backwards from `start` at 0."""
-        # The unknowns are θ − start − ωt, which stay small. The arguments end with t and 1.
-        amplitudes, matrix = _as_cosines(self._coupling, self._omega, start)
-        amplitudes, arguments = amplitudes[self._system.phase_nodes], np.ones(len(start) + 2)
-
-        def rates(time: float, deviations: FloatArray) -> FloatArray:
-            arguments[:-2], arguments[-2] = deviations, time
-            values: FloatArray = amplitudes.dot(np.cos(matrix.dot(arguments)))
-            return values
-
+        rates = rates_of(self._coupling, self._omega, start)  # of θ − start − ωt, which stays small
         errors = np.full(len(start), self._tolerance)
         deviations = sample(rates, np.zeros(len(start)), np.append(0, times), errors)[1:]
         return np.asarray(start[:, None] + np.outer(self._omega, times) + deviations.T)
@@ -95,27 +87,6 @@ def evaluate(series: FourierSeries, angles: FloatArray) -> FloatArray:
     length = max(1, _BLOCK_SIZE // max(series.modes.shape[0], 1))
     blocks = np.split(angles, range(length, angles.shape[1], length), axis=1)
     return np.hstack([series(block) for block in blocks])
-
-
-def _as_cosines(
-    series: FourierSeries, omega: FloatArray, start: FloatArray
-) -> tuple[Matrix, Matrix]:
-    """Return a and M such that the series at start + ωt + y is a @ cos(M @ (y, t, 1)).
-
-    A solver evaluates the series at every step, and this form takes the fewest operations.
-    """
-    terms = sparse.coo_array(series.phasors)
-    modes = sparse.csr_array(series.modes)[terms.col]
-    offsets = np.angle(terms.data * np.exp(1j * (modes @ start)))
-    columns = sparse.csr_array(np.column_stack([modes @ omega, offsets]))
-    places, shape = (terms.row, np.arange(terms.nnz)), (terms.shape[0], terms.nnz)
-    amplitudes = sparse.csr_array((abs(terms.data), places), shape)
-    return _quickest(amplitudes), _quickest(sparse.csr_array(sparse.hstack([modes, columns])))
-
-
-def _quickest(matrix: sparse.csr_array) -> Matrix:
-    """Return the matrix dense if it is small, and else as it is."""
-    return matrix.toarray() if np.prod(matrix.shape) <= _MAX_DENSE_ENTRIES else matrix
 
 
 def _summed(terms: TermColumns, epsilon: float, system: System) -> FourierSeries:

@@ -30,6 +30,7 @@ def simulate(
     samples: int,
     normal_form: bool,
     slow: str | Iterable[str],
+    cutoff: float | None,
     force: bool,
 ) -> Run:
     """Run from the true phases `start`. The orders must ascend. See `symred.simulate`."""
@@ -37,7 +38,13 @@ def simulate(
     system = system_of(network)
     grid = Grid.of(system, epsilon, time, samples)
     expansion = derive(
-        network, orders[-1], amplitudes=True, normal_form=normal_form, slow=slow, force=force
+        network,
+        orders[-1],
+        amplitudes=True,
+        normal_form=normal_form,
+        slow=slow,
+        cutoff=cutoff,
+        force=force,
     )
     with stage("finding the start on the torus"):
         models = [PhaseModel(system, expansion, order, epsilon) for order in orders]
@@ -47,7 +54,7 @@ def simulate(
         full, states = follow_full(system, history, start, epsilon, grid)
     with stage("integrating the phase equations"):
         phases = {
-            model.order: _follow_model(model, start, angles, grid)
+            model.order: _follow_model(model, start, angles, grid.in_more_blocks())
             for model, angles in zip(models, start_angles, strict=True)
         }
     return Run(

@@ -14,6 +14,8 @@ from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
 import symred
+from symred.results.fourier import FourierSeries
+from symred.simulation.rates import rates_of
 
 VALUES = {"omega_1": 1, "omega_2": 1.3, "alpha": 0.5, "c": 1, "beta": 0.3}
 EQUAL = {"omega": 1, "alpha": 0.5, "c": 1, "beta": 0.3}
@@ -104,6 +106,18 @@ def test_a_large_ring_keeps_the_exact_frequency_of_its_twisted_state():
     assert run.plot().axes[0].get_ylabel() == "order parameter $R$"
 
 
+@pytest.mark.parametrize("highest", [1, 12])
+def test_the_rates_of_a_solver_are_the_series(highest):
+    """With 12 harmonics, the exponentials are split into factors."""
+    random = np.random.default_rng(0)
+    modes = np.unique(random.integers(-highest, highest + 1, (4000, 3)), axis=0)
+    phasors = random.normal(size=(3, len(modes), 2)) @ [1, 1j] * (random.random(len(modes)) < 0.8)
+    series = FourierSeries(phasors, modes.astype(float))
+    omega, start, deviations = random.normal(size=(3, 3))
+    expected = series(start + 0.7 * omega + deviations)
+    assert rates_of(series, omega, start)(0.7, deviations) == pytest.approx(expected, abs=1e-11)
+
+
 def test_the_seed_chooses_the_start_but_a_drive_starts_at_zero():
     forced = {"nodes": 1, "time": "t", "oscillators": {"omega": 1, "alpha": 0}}
     forced["coupling"] = {"1": "exp(I * t)"}
@@ -141,6 +155,7 @@ def test_a_far_drift_is_removed_by_the_number_in_the_label():
         (("--epsilon", 5, "--order", 1, "--start", "0,pi"), "negative amplitude"),
         (("--epsilon", 0.4, "--normal-form"), "small divisor with --slow"),
         (("--set", "alpha=a"), "needs values for a"),
+        (("--cutoff", 0.01), "is for a [model]"),
         (("--format", "latex"), "invalid choice"),
     ],
 )
