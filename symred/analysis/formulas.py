@@ -156,7 +156,8 @@ def _cosine(angle: Expr) -> Expr:
     half_turns = angle / S.Pi
     if isinstance(half_turns, sympy.Rational):
         angle = abs((half_turns + 1) % 2 - 1) * S.Pi
-    return sympy.cos(angle)
+    cosine: Expr = sympy.cos(angle)
+    return cosine
 
 
 def _number(value: Expr) -> Product:

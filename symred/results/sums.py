@@ -92,18 +92,19 @@ class _ZeroTest:
 
 def _unsimplified(tree: syntax.Tree) -> sympy.Expr:
     """Convert a formula to SymPy as it stands, which is far quicker than letting SymPy sort it."""
+    result: sympy.Expr
     if not isinstance(tree, syntax.Call):
         word = str(tree)
-        if syntax.is_numeral(word):
-            return sympy.Rational(word)
-        return _CONSTANTS[word] if word in _CONSTANTS else sympy.Symbol(word)
+        result = sympy.Rational(word) if syntax.is_numeral(word) else sympy.Symbol(word)
+        return _CONSTANTS.get(word, result)
     arguments = [_unsimplified(argument) for argument in tree.arguments]
     if tree.head == "-":
         return sympy.Mul(-1, *arguments, evaluate=False)
     if tree.head == "/":
-        return sympy.Pow(arguments[0], -1, evaluate=False)
+        result = sympy.Pow(arguments[0], -1, evaluate=False)
+        return result
     if tree.head in ("^", "exp", "cos", "sin"):  # exponents and angles must be in standard form
         arguments[-1] = arguments[-1].doit()
     operation = _OPERATIONS.get(tree.head) or sympy.Function(tree.head)
-    result: sympy.Expr = operation(*arguments, evaluate=False)
+    result = operation(*arguments, evaluate=False)
     return result

@@ -138,10 +138,11 @@ class Expander:
         angle = _as_angle(scaled(expanded, -1, by_i=True) if function == "exp" else expanded)
         if angle is None:
             return None
-        turns = dict(angle).get(_PI, Fraction(0))
-        if (2 * turns).denominator == 1:  # a number of quarter turns is a power of i
+        wave: Expanded
+        quarter_turns = 2 * dict(angle).get(_PI, Fraction(0))
+        if quarter_turns.denominator == 1:  # they make a power of i
             angle = tuple([term for term in angle if term[0] != _PI])
-            wave = {(angle, (), bool(2 * turns % 2)): fmpq(-1 if 2 * turns % 4 > 1 else 1)}
+            wave = {(angle, (), bool(quarter_turns % 2)): fmpq(-1 if quarter_turns % 4 > 1 else 1)}
         elif self._keeps_numbers and len(angle) == 1 and function != "exp":
             return None
         else:

@@ -30,7 +30,8 @@ _DEEPEST_GROUPING = 2
 
 def length(product: Product) -> float:
     """Count the numbers, names, signs and brackets in a product. An exponent counts half."""
-    size = float(abs(product.number.p) != 1 or not product.factors) + (product.number.q != 1)
+    has_numerator = abs(product.number.p) != 1 or not product.factors
+    size = float(has_numerator) + float(product.number.q != 1)
     for (_, atom), exponent in product.factors.items():
         size += _atom_length(atom) + (0 if exponent == 1 else 0.5)
     return size

@@ -100,7 +100,7 @@ class NodeSums:
         for place, family in enumerate(_families(node, waves)):
             is_sum = 0 < len(family.pattern) <= len(self.indices)
             sums.setdefault(tuple(family.members) if is_sum else place, []).append(family)
-        terms = []
+        terms: list[Product] = []
         for key, families in sums.items():
             members = families[0].members
             if isinstance(key, int):

@@ -13,6 +13,7 @@ from symred.support.errors import InputError
 from symred.support.files import FilePath, record_output
 
 _SPELLINGS = {"Σ": "sum", "→": "->", "≤": "<=", "≥": ">=", "−": "-", "·": ".", "×": "*", "±": "+-"}
+_SPELLINGS["≠"] = "!="
 _SUPERSCRIPTS = re.compile("[⁰¹²³⁴-⁹ⁿ⁽⁾⁻]+")
 
 

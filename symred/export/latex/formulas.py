@@ -44,7 +44,7 @@ def factor(value: Value | Tree, symbols: Mapping[str, str] | None = None) -> tup
 
 def tree_of(value: Value | Tree) -> Tree:
     """Return the tree of a formula, or of a float with the digits that are printed."""
-    if isinstance(value, Call) or (isinstance(value, str) and is_phase(value)):
+    if isinstance(value, Call) or (isinstance(value, str) and value[0] in "@#"):  # a placeholder
         return value
     return products.tree_of(value if isinstance(value, str) else f"{value or 0:.{LATEX_DIGITS}g}")
 

@@ -149,7 +149,8 @@ class Notation:
         """Return the definition of each slow angle, abbreviation, set of nodes and mean."""
         if self.options.content in ("modes", "hypergraph"):
             return []
-        expansion, style, found = self.expansion, self.style, []
+        expansion, style = self.expansion, self.style
+        found: list[Equation] = []
         if isinstance(expansion, Differences) and style.defines("psi"):
             found += map(Equation, self.phases, map(self.network.angle, expansion.angles))
         trees = {

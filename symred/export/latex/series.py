@@ -10,7 +10,7 @@ from symred.export.style import Style
 from symred.expressions.products import ONE, Product, Rank, name
 
 #: The placeholder for ε, which no parameter can be named.
-_EPSILON = "@epsilon"
+_EPSILON = "#epsilon"
 
 
 class Bracket(NamedTuple):

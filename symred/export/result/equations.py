@@ -186,7 +186,8 @@ def _with_dots(
     def run(item: tuple[int, tuple[int, ...]]) -> object:
         place, (node, *others) = item
         is_integer = labels[node].isdigit() and labels[node] == str(int(labels[node]))
-        return int(labels[node]) - place if is_integer and not others else item
+        # LaTeX may number the nodes by their positions, so those must be consecutive too.
+        return (int(labels[node]) - place, node - place) if is_integer and not others else item
 
     for _, group in groupby(enumerate(members), run):
         nodes = [member for _, member in group]

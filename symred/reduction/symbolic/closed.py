@@ -128,7 +128,7 @@ class ClosedWriter:
         terms = [(_pole_divisors(poles), _term(poles, rest)) for poles, rest in unit]
         terms.sort(key=lambda term: len(term[0]))
         whole = nested(terms, self._glossary.join)
-        real = {
+        real: dict[Factor, int] = {
             (rank, atom): exponent
             for (rank, atom), exponent in whole.factors.items()
             if rank == Rank.BRACKET and "I" not in atom.names()

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import groupby
 
 import sympy
-from sympy import Add, Expr, Mul
+from sympy import Add, Expr, Mul, Pow, Symbol
 
 from symred.algebra.balls import precision, vanishes
 from symred.algebra.polynomials import Budget, Expanded, Expander, OverBudget
@@ -134,7 +134,7 @@ class SymbolicReduction:
         detuned = {s for omega in self._network.omega * is_normal for s in omega.free_symbols}
 
         def is_divisor(g: Expr) -> bool:
-            return bool(is_normal and g.is_Pow and g.exp == -1 and g.free_symbols <= detuned)
+            return bool(is_normal and isinstance(g, Pow) and g.exp == -1 and g.free_symbols <= detuned)
 
         for batch, (generators, polynomials) in batches:
             grouping = Grouping(generators, variables, is_divisor, self._taped.tape.balls, glossary)
@@ -142,12 +142,12 @@ class SymbolicReduction:
 
     def _bracketed_symbols(self) -> set[Expr]:
         """Find symbols such as d in g·(1 + i d), which read best in polynomials beside α."""
-        found = set()
+        found: set[Expr] = set()
         rows = (row for part in self._network.coupling_orders for row in part.coupling.values())
         for value in {term.coefficient for row in rows for term in row}:
             for factor in Mul.make_args(sympy.factor_terms(value)):
                 if factor.is_Add and not factor.has(sympy.exp):
-                    found |= factor.free_symbols
+                    found |= factor.atoms(Symbol)
         return found
 
     def _complex_term(self, entry: Entry, phasor: Product) -> FourierTerm:

@@ -9,10 +9,10 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Mapping
 from functools import cache, lru_cache
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from flint import acb, fmpq
-from sympy import Add, Expr, I, Mul
+from sympy import Add, Expr, I, Mul, Rational
 
 from symred.algebra.balls import Balls
 from symred.algebra.gaussian import Packed, Polynomial, exponents, from_digits, mask
@@ -121,7 +121,7 @@ class Grouping:
         self._generators, self._balls, self._glossary = generators, balls, glossary
         real = {p: g for p, g in enumerate(generators) if not isinstance(g, Pole | Phase)}
         self._variables = {place: enclosed(g) for place, g in real.items() if g in variables}
-        self._values = {text: balls.value(generators[p]) for p, text in self._variables.items()}
+        self._values = {atom: balls.value(real[p]) for p, atom in self._variables.items()}
         poles = [place for place, g in enumerate(generators) if isinstance(g, Pole)]
         poles += [p for p, g in real.items() if is_divisor(g) or g.func.__name__ in MEANS]
         self._of_poles = mask({*poles} - {*self._variables})
@@ -162,6 +162,7 @@ class Grouping:
         real = ((g, e) for g, e in factors if not isinstance(g, Phase | Pole))
         product = Mul(*(g**e if e > 1 else g for g, e in real))
         scale, strengths = product.as_coeff_Mul()
+        assert isinstance(scale, Rational)
         return fmpq(scale.p, scale.q), (strengths, lags)
 
     def _read_poles(self, monomial: Packed) -> tuple[Poles, acb]:
@@ -174,7 +175,8 @@ class Grouping:
                 pole = self._balls.value(resolvent.damping + I * resolvent.detuning)
                 value /= (pole.conjugate() if conjugated else pole) ** e
             else:
-                base, exponent = cast(Expr, generator).as_base_exp()
+                assert not isinstance(generator, Phase)
+                base, exponent = generator.as_base_exp()
                 atom = linear_sum(base).lone_atom() if base.is_Add else None
                 poles.append((atom or enclosed(base), REAL, e * int(exponent)))
                 value *= self._balls.value(generator) ** e
