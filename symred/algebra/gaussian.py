@@ -12,7 +12,7 @@ Packed = int
 #: Far more than any exponent needs, so that adding two monomials never carries.
 _EXPONENT_BITS = 32
 #: Digits come in multiples of this many bits, so that equal polynomials are mostly equal integers.
-_DIGIT_STEP = 32
+_DIGIT_STEP = 16
 
 
 @dataclass(frozen=True, slots=True)

@@ -58,17 +58,18 @@ def nested(
 
 def common_factor(products: Sequence[Product]) -> Product:
     """Return the largest product that divides them all. It is negative only if they all are."""
-    shared = products[0].factors
-    for _, factors in products:
-        if not shared.items() <= factors.items():
+    scale, shared = abs(products[0].number), products[0].factors
+    are_negative = True
+    for number, factors in products:  # one loop, since the closed form spends much of its time here
+        scale = scale.gcd(number)
+        are_negative = are_negative and number.p < 0
+        if shared and factors is not shared:
             shared = {
-                factor: min(e, factors[factor], key=abs)
+                factor: e if abs(e) < abs(other) else other
                 for factor, e in shared.items()
-                if e * factors.get(factor, 0) > 0
+                if factor in factors and e * (other := factors[factor]) > 0
             }
-    numbers = [product.number for product in products]
-    are_negative = all(number.p < 0 for number in numbers)  # faster than comparing fractions
-    return Product(-content(numbers) if are_negative else content(numbers), shared)
+    return Product(-scale if are_negative else scale, shared)
 
 
 def worthwhile_factor(products: Sequence[Product], widens: bool = True) -> Product:

@@ -134,7 +134,9 @@ class SymbolicReduction:
         detuned = {s for omega in self._network.omega * is_normal for s in omega.free_symbols}
 
         def is_divisor(g: Expr) -> bool:
-            return bool(is_normal and isinstance(g, Pow) and g.exp == -1 and g.free_symbols <= detuned)
+            return bool(
+                is_normal and isinstance(g, Pow) and g.exp == -1 and g.free_symbols <= detuned
+            )
 
         for batch, (generators, polynomials) in batches:
             grouping = Grouping(generators, variables, is_divisor, self._taped.tape.balls, glossary)

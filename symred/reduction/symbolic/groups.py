@@ -55,7 +55,7 @@ class Response(NamedTuple):
             return cls(scale, False, (), value)
         _, x, y = unit[0][1][0]
         has_i = x == 0 or x * y < 0
-        size = math.gcd(*[n for _, monomials in unit for _, x, y in monomials for n in (x, y)])
+        size = math.gcd(*[_content(monomials) for _, monomials in unit])
         size *= 1 if (y if has_i else x) > 0 else -1
         if size != 1 or has_i:
             unit = [(poles, _divided(monomials, size, has_i)) for poles, monomials in unit]
@@ -129,6 +129,7 @@ class Grouping:
         self._collected = min(self._variables, default=None)
         # Each of these recurs in many terms.
         self._links, self._poles = cache(self._read_links), cache(self._read_poles)
+        self._pole = cache(self._read_pole)
         self._powers, self._polynomial = cache(self._read_powers), cache(self._read_polynomial)
 
     def groups(self, polynomial: Polynomial) -> Groups:
@@ -166,21 +167,22 @@ class Grouping:
         return fmpq(scale.p, scale.q), (strengths, lags)
 
     def _read_poles(self, monomial: Packed) -> tuple[Poles, acb]:
-        poles, value = [], acb(1)
-        for place, e in exponents(monomial):
-            generator = self._generators[place]
-            if isinstance(generator, Pole):
-                resolvent, conjugated = generator
-                poles.append((self._glossary.resolvent(resolvent), int(conjugated), e))
-                pole = self._balls.value(resolvent.damping + I * resolvent.detuning)
-                value /= (pole.conjugate() if conjugated else pole) ** e
-            else:
-                assert not isinstance(generator, Phase)
-                base, exponent = generator.as_base_exp()
-                atom = linear_sum(base).lone_atom() if base.is_Add else None
-                poles.append((atom or enclosed(base), REAL, e * int(exponent)))
-                value *= self._balls.value(generator) ** e
-        return tuple(sorted(poles)), value
+        read = [self._pole(*power) for power in exponents(monomial)]
+        value = math.prod([value for _, value in read], start=acb(1))
+        return tuple(sorted([pole for pole, _ in read])), value
+
+    def _read_pole(self, place: int, e: int) -> tuple[tuple[Atom, int, int], acb]:
+        generator = self._generators[place]
+        if isinstance(generator, Pole):
+            resolvent, is_conjugate = generator
+            inverse = self._balls.value(resolvent.damping + I * resolvent.detuning)
+            value = 1 / (inverse.conjugate() if is_conjugate else inverse) ** e
+            kind = CONJUGATE if is_conjugate else RESOLVENT
+            return (self._glossary.resolvent(resolvent), kind, e), value
+        assert not isinstance(generator, Phase)
+        base, exponent = generator.as_base_exp()
+        atom = linear_sum(base).lone_atom() if base.is_Add else None
+        return (atom or enclosed(base), REAL, e * int(exponent)), self._balls.value(generator) ** e
 
     def _read_powers(self, monomial: Packed, n: int) -> tuple[Powers, acb]:
         """Read a monomial in the variables, times the n-th power of the collected one."""
@@ -216,12 +218,20 @@ def _added(monomials: Iterable[tuple[Powers, int, int]]) -> Monomials:
     return tuple(sorted([(powers, x, y) for powers, (x, y) in sums.items() if x or y]))
 
 
+# The same few thousand polynomials recur in tens of thousands of terms, so these three are cached.
+@lru_cache(maxsize=16384)
+def _content(monomials: Monomials) -> int:
+    return math.gcd(*[n for _, x, y in monomials for n in (x, y)])
+
+
+@lru_cache(maxsize=16384)
 def _divided(monomials: Monomials, size: int, by_i: bool) -> Monomials:
     if by_i:
         return tuple([(powers, y // size, -x // size) for powers, x, y in monomials])
     return tuple([(powers, x // size, y // size) for powers, x, y in monomials])
 
 
+@lru_cache(maxsize=16384)
 def _conjugated(monomials: Monomials) -> Monomials:
     return tuple([(powers, x, -y) for powers, x, y in monomials])
 
