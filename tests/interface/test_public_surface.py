@@ -32,6 +32,9 @@ ARGUMENTS = {
     "Result.state": "node order",
     "Result.subs": "values",
     "Result.terms": "node order amplitude shift",
+    "Simulation.plot": "path ax",
+    "Simulation.render": "format",
+    "Simulation.save": "path format",
     "States.plot": "path ax",
     "States.render": "format",
     "States.save": "path format",
@@ -52,6 +55,8 @@ ARGUMENTS = {
     "LimitCycle.state": "phases",
     "phases": "network states epsilon executor",
     "reconstruct": "network epsilon harmonics samples protocol all_modes seed executor values",
+    "simulate": "network epsilon time order values start samples normal_form slow cutoff seed "
+    "force",
     "states": "network order at epsilon range near normal_form slow seed force "
     "within sweep full values executor",
     "verify": "network order result tolerance seed force executor normal_form slow values",
@@ -67,6 +72,7 @@ MEMBERS = {
     " parameters phases render save terms differences errors shift state plot subs to_frame",
     "States": "epsilon nodes order plot ranges render save states "
     "full_critical searched sweep to_frame",
+    "Simulation": "epsilon errors frequencies full nodes orders plot render save states t to_frame",
     "Term": "cos mode node order sin",
     "Verification": "drawn higher_orders_help limits nodes order passed plot residuals "
     "tolerance verdict to_frame",
@@ -93,6 +99,10 @@ FLAGS = {
     "--order --output --standalone --templates --two-column --stability --form --set --bare "
     "--one-column --label-prefix --delay --notation --end --remainder --definitions --round "
     "--cutoff --plot",
+    "simulate": "--as --cutoff --decimal --delay --diffusive --directed --encoding --epsilon "
+    "--force --format --header --no-header --node-table --normal-form --order --output --plot "
+    "--samples --seed --set --slow --source --start --target --time --transpose --undirected "
+    "--weight",
     "reconstruct": "--all-modes --as --decimal --diffusive --directed --encoding "
     "--epsilon --format --harmonics --header --jobs --no-header "
     "--node-table --output --plot --protocol --samples --scheduler "
