@@ -49,7 +49,7 @@ def _picklable(factory):
     @functools.wraps(factory)
     def make(*arguments, **keywords):
         function = _Rebuildable(factory(*arguments, **keywords))
-        # Look the factory up by name, as pickle will. The caller may later change their arrays.
+        # Look the factory up by name, as pickle will. Copy the arrays, which may change later.
         published = factory.__globals__[factory.__name__]
         function.rebuild = functools.partial(
             published, *copy.deepcopy(arguments), **copy.deepcopy(keywords)
@@ -137,7 +137,7 @@ def _real(name, value):
         raise TypeError(f"{name} must be a number, not {value!r}") from None
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite")
-    return array[()]
+    return array[()]  # a scalar if the array has no axes
 
 
 def _number(name, value, hint=""):
@@ -174,14 +174,14 @@ def _in_blocks(function, phi, column_bytes):
 
 def _wave(phi):
     """Return exp(i phi), faster than `np.exp` does."""
-    wave = np.empty(phi.shape, dtype=complex)
-    np.cos(phi, out=wave.real)
-    np.sin(phi, out=wave.imag)
-    return wave
+    exp_iphi = np.empty(phi.shape, dtype=complex)
+    np.cos(phi, out=exp_iphi.real)
+    np.sin(phi, out=exp_iphi.imag)
+    return exp_iphi
 
 
 def _amplitudes(phi, u, alpha):
-    """Return A from the orders 1, 2, ... of u = ln|A|. It is the series of |A| that is cut off."""
+    """Return A from the orders 1, 2, ... of u = ln|A|, with |A| = exp(u) cut off at that order."""
     r = [np.ones_like(phi)]
     for n in range(1, len(u) + 1):
         r.append(np.sum([m / n * u[m - 1] * r[n - m] for m in range(1, n + 1)], axis=0))
@@ -253,7 +253,8 @@ class _Dual:
 class _PhaseModel:
     """The phase equations of one network. Inside, time is in units of 1 / mu.
 
-    `network` sums the trees in `terms`, and `extra` holds what else its method `prepare` takes.
+    `network` is an `_IdenticalNetwork` or a `_DetunedNetwork`, which sums the trees in `terms`.
+    `extra` has the further arguments of its method `prepare`.
     """
 
     def __init__(self, network, terms, extra, epsilon, omega, alpha, mu, order):
@@ -278,8 +279,8 @@ class _PhaseModel:
         identity = _sparse().csr_array(_sparse().identity(size)) if sparse_slopes else np.eye(size)
 
         def at(phi):
-            wave = _wave(phi[:, None])
-            dual = _Dual(wave, (_Dual(0, identity) * (1j * wave)).slope)
+            exp_iphi = _wave(phi[:, None])
+            dual = _Dual(exp_iphi, (_Dual(0, identity) * (1j * exp_iphi)).slope)
             slope = self.velocity(dual).slope if self.order else 0 * identity
             return slope.toarray() if sparse_slopes and not is_sparse else slope
 
@@ -299,7 +300,7 @@ class _PhaseModel:
         return _in_blocks(amplitudes, self.phases(phi), self.bytes)
 
     def prepare(self, max_bytes, width=1):
-        """Check the memory for `width` numbers in the place of each one, and lay out the trees."""
+        """Check the memory, and set up `expand`. Each value takes the room of `width` numbers."""
         self.bytes = width * self.network.memory(self.terms, self.order)
         if self.bytes > max_bytes:
             raise MemoryError(
@@ -315,11 +316,11 @@ class _PhaseModel:
             raise ValueError(f"phi must have N = {size} rows, as K has, not {len(phases)}")
         return phases
 
-    def velocity(self, wave):
+    def velocity(self, exp_iphi):
         """Return omega + Im H - alpha Re H, from exp(i phi)."""
         if self.order == 0:
-            return self.omega + np.zeros(wave.shape)
-        H = _relative_input(self.epsilon, self.alpha, *self.expand(wave))
+            return self.omega + np.zeros(exp_iphi.shape)
+        H = _relative_input(self.epsilon, self.alpha, *self.expand(exp_iphi))
         return self.omega + (-self.mu * (self.alpha + 1j) * H).real
 
 
@@ -361,10 +362,10 @@ class _DetunedNetwork:
             source, target = K.nonzero()
             weight = K[source, target]
         if diffusive:  # the term -A_k is one more link, from k to itself
-            nodes, loss = np.arange(self.size), np.zeros(self.size, dtype=complex)
-            np.add.at(loss, target, weight)
+            nodes, in_strength = np.arange(self.size), np.zeros(self.size, dtype=complex)
+            np.add.at(in_strength, target, weight)
             source, target = np.r_[source, nodes], np.r_[target, nodes]
-            weight = np.r_[weight, -loss]
+            weight = np.r_[weight, -in_strength]
         links = np.flatnonzero(weight)
         links = links[np.argsort(target[links], kind="stable")]
         self.source, self.target = source[links].astype(np.intp), target[links].astype(np.intp)
@@ -378,6 +379,7 @@ class _DetunedNetwork:
             outline: max(self.count(outline[: n + 1]) for n in range(len(outline)))
             for outline in set(outlines)
         }
+        # A complex number takes 16 bytes, and an index 8.
         weights = 16 * sum(counts[outline] for outline in outlines)
         placements = 8 * sum(len(outline) * count for outline, count in counts.items())
         scratch = 16 * (order + 4) * max(len(self.source), *counts.values(), 0)
@@ -419,8 +421,8 @@ class _DetunedNetwork:
             trees.append((signs, rows, _weights(listed, signs, rows, detuning), by_root))
         by_target = _summation(self.target, self.size)
 
-        def expand(wave):
-            plain = self.weight * wave[self.source] * wave.conj()[self.target]
+        def expand(exp_iphi):
+            plain = self.weight * exp_iphi[self.source] * exp_iphi.conj()[self.target]
             factors = {1: plain, -1: plain.conj() if order > 2 else None}
             u = dict.fromkeys(range(1, order), 0)
             for signs, rows, product, by_root in trees:
@@ -467,7 +469,7 @@ def _summation(nodes, size):
     present = nodes[starts]
 
     def add(rows):
-        if hasattr(rows, "slope"):
+        if hasattr(rows, "slope"):  # a dual number, which takes only a matrix product
             entries = np.ones(len(nodes)), (nodes, np.arange(len(nodes)))
             return _sparse().csr_array(entries, shape=(size, len(nodes))) @ rows
         total = np.zeros((size, rows.shape[1]), dtype=complex)
@@ -501,7 +503,11 @@ def _state_order(order):
 
 
 def _parsed_table(table, alpha, delay=0.0):
-    """Yield the words of each motif in a table, and its coefficient at these values."""
+    """Yield the words of each motif in a table, and its coefficient at these values.
+
+    A line is "words | numerator | denominator". The numerator lists the coefficients of a
+    polynomial in i alpha. If there are several, divided by ";", they go with 1, delay, and so on.
+    """
     for line in table.splitlines():
         motif, numerators, denominator = line.split("|")
         coefficient = 0j

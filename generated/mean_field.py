@@ -47,7 +47,7 @@ def _picklable(factory):
     @functools.wraps(factory)
     def make(*arguments, **keywords):
         function = _Rebuildable(factory(*arguments, **keywords))
-        # Look the factory up by name, as pickle will. The caller may later change their arrays.
+        # Look the factory up by name, as pickle will. Copy the arrays, which may change later.
         published = factory.__globals__[factory.__name__]
         function.rebuild = functools.partial(
             published, *copy.deepcopy(arguments), **copy.deepcopy(keywords)
@@ -94,7 +94,7 @@ def _real(name, value):
         raise TypeError(f"{name} must be a number, not {value!r}") from None
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite")
-    return array[()]
+    return array[()]  # a scalar if the array has no axes
 
 
 def _number(name, value, hint=""):
@@ -120,7 +120,11 @@ _BLOCK_BYTES = 2**26
 
 
 def _parsed_table(table, alpha, delay=0.0):
-    """Yield the words of each motif in a table, and its coefficient at these values."""
+    """Yield the words of each motif in a table, and its coefficient at these values.
+
+    A line is "words | numerator | denominator". The numerator lists the coefficients of a
+    polynomial in i alpha. If there are several, divided by ";", they go with 1, delay, and so on.
+    """
     for line in table.splitlines():
         motif, numerators, denominator = line.split("|")
         coefficient = 0j
@@ -142,14 +146,14 @@ def _in_blocks(function, phi, column_bytes):
 
 def _wave(phi):
     """Return exp(i phi), faster than `np.exp` does."""
-    wave = np.empty(phi.shape, dtype=complex)
-    np.cos(phi, out=wave.real)
-    np.sin(phi, out=wave.imag)
-    return wave
+    exp_iphi = np.empty(phi.shape, dtype=complex)
+    np.cos(phi, out=exp_iphi.real)
+    np.sin(phi, out=exp_iphi.imag)
+    return exp_iphi
 
 
 def _amplitudes(phi, u, alpha):
-    """Return A from the orders 1, 2, ... of u = ln|A|. It is the series of |A| that is cut off."""
+    """Return A from the orders 1, 2, ... of u = ln|A|, with |A| = exp(u) cut off at that order."""
     r = [np.ones_like(phi)]
     for n in range(1, len(u) + 1):
         r.append(np.sum([m / n * u[m - 1] * r[n - m] for m in range(1, n + 1)], axis=0))
@@ -274,27 +278,27 @@ class _MeanField:
         return weights, np.array(list(columns), dtype=int).reshape(len(columns), order)
 
 
-def _polynomial_at(wave, weights, fields):
+def _polynomial_at(exp_iphi, weights, fields):
     """Evaluate what `_MeanField.polynomial` has collected, for the columns of exp(i phi)."""
-    Z = _order_parameters(wave, len(weights) - 1)
-    products = np.ones((len(fields), wave.shape[1]), dtype=complex)
+    Z = _order_parameters(exp_iphi, len(weights) - 1)
+    products = np.ones((len(fields), exp_iphi.shape[1]), dtype=complex)
     for m in fields.T:
         products *= Z[m]
     # Horner's rule, for the complex conjugate of the sum over exp(-i m phi).
-    total = np.zeros_like(wave)
+    total = np.zeros_like(exp_iphi)
     for amplitude in (weights @ products).conj()[::-1]:
-        total *= wave
+        total *= exp_iphi
         total += amplitude
     np.conjugate(total, out=total)
     return total
 
 
-def _order_parameters(wave, order):
+def _order_parameters(exp_iphi, order):
     """Return Z[m] = mean(exp(i m phi)), for m from -order to order."""
-    Z = np.ones((2 * order + 1, wave.shape[1]), dtype=complex)
-    power = np.ones_like(wave)
+    Z = np.ones((2 * order + 1, exp_iphi.shape[1]), dtype=complex)
+    power = np.ones_like(exp_iphi)
     for m in range(1, order + 1):
-        power *= wave
+        power *= exp_iphi
         Z[m] = power.mean(axis=0)
         Z[-m] = Z[m].conj()
     return Z

@@ -138,7 +138,7 @@ def _picklable(factory):
     @functools.wraps(factory)
     def make(*arguments, **keywords):
         function = _Rebuildable(factory(*arguments, **keywords))
-        # Look the factory up by name, as pickle will. The caller may later change their arrays.
+        # Look the factory up by name, as pickle will. Copy the arrays, which may change later.
         published = factory.__globals__[factory.__name__]
         function.rebuild = functools.partial(
             published, *copy.deepcopy(arguments), **copy.deepcopy(keywords)
@@ -168,7 +168,7 @@ def _real(name, value):
         raise TypeError(f"{name} must be a number, not {value!r}") from None
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite")
-    return array[()]
+    return array[()]  # a scalar if the array has no axes
 
 
 def _number(name, value, hint=""):
@@ -210,44 +210,49 @@ class _Torus:
         self.result, self.epsilon, self.order = result, epsilon, order
         self.is_normal_form, self.angle_name = is_normal_form, "theta" if is_normal_form else "phi"
         self.size = len(result.oscillators)
-        self.phased = np.delete(np.arange(self.size), list(damped))
+        self.phase_nodes = np.delete(np.arange(self.size), list(damped))
         self.series = functools.cache(lambda quantity: result.series(quantity, epsilon, order))
 
     @functools.cached_property
     def velocity_at(self):
+        """The function from the output of `columns` to the velocity of every node."""
         return self.result.velocity(self.epsilon, self.order)
 
     def columns(self, angles):
-        """Return the angles with a row for every node and a column a point, and their shape."""
-        given = _checked_phases(angles, len(self.phased), self.angle_name)
+        """Return the angles in the shape (all nodes, points), and the shape that they had."""
+        given = _checked_phases(angles, len(self.phase_nodes), self.angle_name)
         columns = given[:, None] if given.ndim == 1 else given
         if len(given) < self.size:
             padded = np.zeros((self.size, columns.shape[1]))
-            padded[self.phased] = columns
+            padded[self.phase_nodes] = columns
             return padded, given.shape
         return columns, given.shape
 
     def without_damped(self, rows):
-        return rows if len(self.phased) == self.size else rows[self.phased]
+        """Return the rows of the nodes that have a phase."""
+        return rows if len(self.phase_nodes) == self.size else rows[self.phase_nodes]
 
     def velocity(self, angles):
+        """Return the rate of change of the angles, in their shape."""
         columns, shape = self.columns(angles)
         return np.ascontiguousarray(self.without_damped(self.velocity_at(columns))).reshape(shape)
 
     def jacobian(self, angles):
+        """Return the derivative of velocity k by angle j at [k, j]."""
         columns, shape = self.columns(angles)
         matrix = self.series("phase").derivatives(columns)
-        if len(self.phased) < self.size:
-            matrix = matrix[np.ix_(self.phased, self.phased)]
+        if len(self.phase_nodes) < self.size:
+            matrix = matrix[np.ix_(self.phase_nodes, self.phase_nodes)]
         return matrix.reshape(shape[0], *shape)
 
     def true_phases(self, columns):
+        """Return the phases phi. In a normal form, they differ from its angles theta."""
         return columns + self.series("shift")(columns) if self.is_normal_form else columns
 
 
 def _dense_arrays(torus):
     """Return (omega, modes, cos, sin), in which l and -l of all nodes share one column."""
-    place = {node: row for row, node in enumerate(torus.phased.tolist())}
+    place = {node: row for row, node in enumerate(torus.phase_nodes.tolist())}
     columns = {}
     entries = []
     for n in range(1, torus.order + 1):
@@ -258,7 +263,7 @@ def _dense_arrays(torus):
             if mode and mode[0][1] < 0:
                 mode, phasor = [(j, -m) for j, m in mode], phasor.conjugate()
             entries.append((place[k], columns.setdefault(tuple(mode), len(columns)), phasor))
-        if 3 * 8 * len(place) * len(columns) > _MAX_DENSE_BYTES:
+        if 3 * 8 * len(place) * len(columns) > _MAX_DENSE_BYTES:  # three matrices of floats
             raise MemoryError(
                 f"arrays: dense matrices for {len(place):,} nodes and at least {len(columns):,} "
                 "modes are too large; use vector_field, or the sparse arrays of a .npz file"
@@ -271,7 +276,7 @@ def _dense_arrays(torus):
     for row, column, phasor in entries:
         cos[row, column] += phasor.real
         sin[row, column] -= phasor.imag
-    return torus.result.oscillators[torus.phased, 0], modes, cos, sin
+    return torus.result.oscillators[torus.phase_nodes, 0], modes, cos, sin
 
 
 def _single_numbers(values):
@@ -290,7 +295,7 @@ def _complex_amplitudes(torus, angles):
     # Along an isochron, arg A - phi is a power series in ln|A|; for Stuart-Landau, alpha ln|A|.
     twist = sum(c * np.log(radius) ** n for n, c in enumerate([alpha, *higher], start=1))
     amplitudes = scale * radius * np.exp(1j * (torus.true_phases(columns) + twist))
-    if len(torus.phased) < torus.size:  # damped nodes have the scale 0
+    if len(torus.phase_nodes) < torus.size:  # damped nodes have the scale 0
         amplitudes += torus.series("state_re")(columns) + 1j * torus.series("state_im")(columns)
     return amplitudes.reshape(torus.size, *shape[1:])
 
@@ -328,6 +333,7 @@ class _Series:
         slopes = self.index[:, :, None] * self.sums.terms(self.exponentials(phi)).imag
         cells = self.cells if points == 1 else self.cells[:, None] * points + np.arange(points)
         matrix = np.bincount(cells.ravel(), slopes.ravel(), self.size**2 * points)
+        # Unlike a minus sign, this gives floats even without terms, and never -0.0.
         return np.subtract(0.0, matrix).reshape(self.size, self.size, points)
 
     @functools.cached_property

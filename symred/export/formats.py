@@ -23,7 +23,7 @@ class Format(NamedTuple):
     #: For each subject, its writer as "module:function" in this package. A writer takes the
     #: record and the options, and returns chunks.
     writers: dict[str, str]
-    #: The fields of `Options` that it honours, among those that only some formats do.
+    #: The fields of `Options` that it supports. Those that every format accepts are not listed.
     options: tuple[str, ...] = ()
     #: The values of `Options.content` that it offers for a result.
     contents: tuple[str, ...] = ("coefficients",)
@@ -136,12 +136,12 @@ def check(subject: str, format: str, options: Options) -> None:
         raise InputError(
             f"{option('content', options.content)} comes as {offered}, but not as {format}"
         )
-    for flag in FORMATS["latex"].options:  # LaTeX takes every option that some format does not
-        is_given = getattr(options, flag) not in (None, False, getattr(Options, flag))
-        if is_given and flag not in FORMATS[format].options:
-            takers = " and ".join(name for name in FORMATS if flag in FORMATS[name].options)
-            takers = takers if " " in takers else f"the {takers} format"
-            raise InputError(f"{option(flag)} is for {takers}, not for {format}")
+    for keyword in FORMATS["latex"].options:  # LaTeX supports every option that any format lists
+        is_given = getattr(options, keyword) not in (None, False, getattr(Options, keyword))
+        if is_given and keyword not in FORMATS[format].options:
+            able = [name for name in FORMATS if keyword in FORMATS[name].options]
+            offered = " and ".join(able) if len(able) > 1 else f"the {able[0]} format"
+            raise InputError(f"{option(keyword)} is for {offered}, not for {format}")
     options.check(subject)
     if options.classify and "modes" not in FORMATS[format].contents:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Lays out formulas for the terminal, so that the indentation shows their brackets."""
+"""Lay out formulas for the terminal, so that the indentation shows their brackets."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
@@ -20,7 +20,11 @@ _INDENT = 2
 def sum_lines(
     head: str, opening: str, terms: Sequence[Product], closing: str, text: Writer
 ) -> Iterator[str]:
-    """Yield a head, and then a sum between an opening and a closing, with a line for each term."""
+    """Yield the lines of `head opening terms closing`, with a line for each term.
+
+    The head is a left-hand side or an indentation. The opening and the closing are the brackets
+    around the sum, with any factor in front of them.
+    """
     if len(head + opening) > _WIDEST_OPENING:
         yield from hanging(head, opening)
         opening = " " * min(len(head) + _INDENT, _WIDEST_OPENING)
@@ -39,7 +43,7 @@ def product_lines(
 ) -> Iterator[str]:
     """Yield a product after a head. If it is long, each term of its sum of sines gets a line."""
     whole = (as_factor(product, text) if is_term else text(product)) + end
-    factor = _sum_of_waves(product)
+    factor = _trigonometric_sum(product)
     if len(head) + len(whole) <= WIDTH or factor is None:
         yield from hanging(head, whole)
         return
@@ -71,7 +75,7 @@ def definition_lines(
         yield from hanging(f"  {style.name(name)} = ", texts[name])
 
 
-def _sum_of_waves(product: Product) -> Factor | None:
+def _trigonometric_sum(product: Product) -> Factor | None:
     """Return the factor that is a sum of sines and cosines, if no other factor has any."""
     holders = [f for f in product.factors if has_waves(Product(ONE.number, {f: 1}))]
     if len(holders) == 1 and product.factors[holders[0]] == 1 and _is_sum(holders[0][1]):

@@ -118,7 +118,7 @@ class Options:
         if self.label_prefix != Options.label_prefix and not self.bare:
             raise InputError(f"{option('label_prefix')} needs {bare}")
         if not (isinstance(self.label_prefix, str) and _LABEL.fullmatch(self.label_prefix)):
-            raise InputError(f"{option('label_prefix')} may hold only letters, digits and : . _ -")
+            raise InputError(f"{option('label_prefix')} takes only letters, digits and : . _ -")
         if self.end is not None and not self.bare:
             raise InputError(f"{option('end')} needs {bare}")
         if self.definitions == "only" and not self.bare:
@@ -136,7 +136,7 @@ class Options:
             raise InputError(f"{option('round')} takes a number of digits, from 1 on")
         tag = self.symbol_tag
         if tag is not None and not (isinstance(tag, str) and _TAG.fullmatch(tag)):
-            raise InputError(f"{option('symbol_tag')} may hold only letters and digits")
+            raise InputError(f"{option('symbol_tag')} takes only letters and digits")
         self.new_names()
         self.known_names()
 

@@ -40,8 +40,8 @@ class Order(NamedTuple):
 def as_written(value: float | str, digits: int | None = None) -> Product:
     """Return a value as a product that is printed as it stands.
 
-    A float keeps `digits` digits, but at least those of the text table. Floats that agree to
-    that many are equal, and so can share a sum or a bracket.
+    A float is rounded to `digits` digits, or to those of the text table if that is more. Floats
+    that then agree count as equal, so that they can be factored out of a sum.
     """
     if isinstance(value, str):
         return product_of(value).ranked(Rank.LISTED)

@@ -123,7 +123,7 @@ def _in_import_order(file: str) -> list[str]:
 
 @cache
 def _read(file: str) -> _File:
-    """Split a file of `runtime`, such as "checks" or "formula.trees", into its definitions."""
+    """Split a file of `runtime`, such as "checks" or "formula.common", into its definitions."""
     path = files("symred.export").joinpath("runtime", *f"{file.replace('.', '/')}.py".split("/"))
     if not path.is_file():
         raise LookupError(f"paste: there is no {file!r}")

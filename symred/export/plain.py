@@ -34,7 +34,7 @@ def phase_names(labels: Iterable[str], letter: str = "φ") -> list[str]:
 def angle(mode: Mode, phases: Sequence[str], joint: str = " ") -> str:
     """Return a mode's angle l·φ with the positive indices first, as in 2φ_2 - φ_1 - φ_3.
 
-    `joint` stands before each sign between two terms.
+    `phases` has the name of each node's phase, and `joint` is the space before a + or a -.
     """
     added = subtracted = ""
     for node, index in mode:
@@ -104,7 +104,7 @@ def columns(rows: Sequence[Sequence[str]], align: str, widest: int = WIDTH) -> I
 
 
 def chunks(lines: Iterator[str]) -> Iterator[str]:
-    """Yield the lines joined into pieces that are cheap both to hold and to write."""
+    """Yield the lines joined into pieces that are small in memory, yet efficient to write."""
     while batch := list(islice(lines, _LINES_PER_CHUNK)):
         yield "\n".join(batch) + "\n"
 
@@ -113,7 +113,7 @@ def _best_break(window: str, width: int) -> int:
     """Return where to end the line: the last of the places least deep in brackets, or else 0."""
     masked = _SHORT_GROUP.sub(lambda match: "_" * len(match[0]), window)
     for pattern, text in ((_BEFORE_SIGN, masked), (_OTHER_BREAK, masked), (_OTHER_BREAK, window)):
-        # A line of fewer than three characters would hold little more than a sign.
+        # A line of fewer than three characters would have little more than a sign.
         places = [m.start() for m in pattern.finditer(text, 3) if m.start() <= width]
         if places:
             depths = {p: text.count("(", 0, p) - text.count(")", 0, p) for p in places}

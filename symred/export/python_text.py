@@ -3,9 +3,10 @@
 import re
 import textwrap
 from collections import ChainMap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, MutableMapping, Sequence
 from fractions import Fraction
 from functools import cache
+from typing import cast
 
 from symred.export.plain import WIDTH, wrap
 from symred.expressions.names import FUNCTIONS, MEANS, REAL_FUNCTIONS
@@ -15,6 +16,7 @@ from symred.expressions.text import shape_of
 from symred.results.expansion import Value
 from symred.support.errors import InputError
 from symred.support.messages import printable
+from symred.support.spelling import option
 
 #: For each function, its call in a module, with a gap for the arguments.
 _CALLS = {name: f"np.{name}({{}})" for name in (*FUNCTIONS, *REAL_FUNCTIONS, "abs")}
@@ -34,6 +36,10 @@ _WORD = re.compile(r"\\(?:x..|u.{4}|U.{8}|.)|[^\\ ]{1,60}| ")
 _LONG_NUMERAL = 16
 #: Python's compiler recurses once for each term of a sum, and fails at a few thousand.
 _MAX_CHAINED_TERMS = 500
+#: A tuple or a dictionary up to this long stays on one line, with room for a name in front.
+_MAX_INLINE_LENGTH = 70
+#: Spaces by which a block is indented.
+_INDENT = 4
 
 
 def string(text: str) -> str:
@@ -53,17 +59,17 @@ def docstring_line(text: str, indent: str = "") -> str:
 
 
 def packed(items: Iterable[str], opening: str, closing: str, indent: int = 0) -> str:
-    """Return a tuple or a dictionary: on one line if it is short, and else on full lines."""
+    """Return the items in brackets: on one line if they are short, and else filling several."""
     listed = list(items)
-    if sum(len(item) + 2 for item in listed) <= 70 - indent:
+    if sum(len(item) + len(", ") for item in listed) <= _MAX_INLINE_LENGTH - indent:
         lone = "," if len(listed) == 1 and opening == "(" else ""
         return f"{opening}{', '.join(listed)}{lone}{closing}"
     lines = [""]
     for item in listed:
-        if lines[-1] and indent + len(lines[-1]) + len(item) + 5 > WIDTH:
+        if lines[-1] and indent + _INDENT + len(lines[-1]) + len(item) + len(",") > WIDTH:
             lines.append("")
         lines[-1] += f"{item}, "
-    body = textwrap.indent("\n".join(line.rstrip() for line in lines), " " * (indent + 4))
+    body = textwrap.indent("\n".join(line.rstrip() for line in lines), " " * (indent + _INDENT))
     return f"{opening}\n{body}\n{' ' * indent}{closing}"
 
 
@@ -76,7 +82,7 @@ class PythonWriter(Printer):
 
     def __init__(self, names: Sequence[str], taken: Iterable[str]) -> None:
         occupied = {*names, *taken}
-        self._spellings = {"I": "1j", "pi": "np.pi"}
+        self._spellings: MutableMapping[str, str] = {"I": "1j", "pi": "np.pi"}
         # Linters object to l and O, and take a leading underscore to mean "unused".
         clashes = {"l", "O", *taken}
         for name in names:
@@ -104,7 +110,9 @@ class PythonWriter(Printer):
             return str(value)
         shape, names = shape_of(value)
         self._used.update(names)
-        table = ChainMap(*spellings, self._spellings) if spellings else self._spellings  # type: ignore[arg-type]
+        table = self._spellings
+        if spellings:  # a ChainMap only reads these tables, although its type would let it write
+            table = ChainMap(*cast("tuple[dict[str, str], ...]", spellings), self._spellings)
         return self._pattern(shape).format(*map(table.get, names, names))
 
     def unpacked(self, parameters: Iterable[str]) -> list[str]:
@@ -142,15 +150,16 @@ class PythonWriter(Printer):
         return factors
 
 
-def statement(start: str, expressions: Sequence[str], indent: int = 4) -> str:
+def statement(start: str, expressions: Sequence[str], indent: int = _INDENT) -> str:
     """Return `start` and the expressions, joined by commas, in brackets if one line is too few."""
     margin = " " * indent
-    comma = "," * (len(expressions) > 1)
+    comma = "," if len(expressions) > 1 else ""
     line = f"{margin}{start}{', '.join(expressions)}"
     if len(line) <= WIDTH:
         return line
-    body = (line for part in expressions for line in wrap(part + comma, WIDTH - indent - 4))
-    return f"{margin}{start}(\n{margin}    " + f"\n{margin}    ".join(body) + f"\n{margin})"
+    inner = " " * (indent + _INDENT)
+    body = (inner + line for part in expressions for line in wrap(part + comma, WIDTH - len(inner)))
+    return "\n".join([f"{margin}{start}(", *body, f"{margin})"])
 
 
 def _is_long(above: str, below: str) -> bool:
@@ -168,5 +177,6 @@ def _as_float(number: str) -> str:
         return repr(float(Fraction(number)))
     except (OverflowError, ValueError, ZeroDivisionError):
         raise InputError(
-            f"the number {number[:12]}... is beyond floats; derive the module without --exact"
+            f"the number {number[:12]}... is beyond floats; "
+            f"derive the module without {option('exact', True)}"
         ) from None

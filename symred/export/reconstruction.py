@@ -13,6 +13,9 @@ from symred.numeric.reconstruct import FitSweep
 from symred.support.json_text import json_chunks
 from symred.support.messages import printable
 
+#: The columns of the CSV file and of the data frame, apart from "power".
+_COLUMNS = ("epsilon", "node", "mode", "cos", "sin", "noise", "residual", "condition")
+
 
 class ListedMode(NamedTuple):
     """One mode in one node's equation. Of l and −l, it is the one that a derivation lists."""
@@ -41,11 +44,12 @@ def listed_modes(result: FitSweep) -> list[ListedMode]:
 def _parts(result: FitSweep, i: int, row: ListedMode) -> dict[str, float]:
     """Return the fitted numbers at the i-th ε."""
     fit, at = result.fits[i], (row.node, row.place)
-    sin = float(row.sign * fit.sin[at]) + 0.0
+    sin = float(row.sign * fit.sin[at]) + 0.0  # adding zero turns -0.0 into 0.0
     return {"cos": float(fit.cos[at]), "sin": sin, "noise": float(fit.noise[at])}
 
 
 def _power(result: FitSweep, row: ListedMode) -> float | None:
+    """Return the power of ε with which a mode grows; None if it is below the noise."""
     power = float(result.powers[row.node, row.place])
     return None if np.isnan(power) else round(power, 2) + 0.0
 
@@ -75,7 +79,7 @@ def _fit(result: FitSweep, i: int, rows: list[ListedMode]) -> str:
 
 def csv(result: FitSweep, _: Options) -> Iterator[str]:
     """Write a row for each mode at each ε."""
-    names = "epsilon,node,mode,cos,sin,noise,residual,condition"
+    names = ",".join(_COLUMNS)
     names += ",power" if result.has_powers else ""
     return csv_chunks(names, (map(text_cell, row) for row in _data(result, listed_modes(result))))
 
@@ -93,8 +97,8 @@ def _data(result: FitSweep, rows: list[ListedMode]) -> Iterator[list[object]]:
 def frame_columns(result: FitSweep) -> dict[str, list[object]]:
     """Return the columns of the CSV file for a data frame. A power below the noise is NaN."""
     rows = listed_modes(result)
-    names = ["epsilon", "node", "mode", "cos", "sin", "noise", "residual", "condition"]
-    found = dict(zip(names, map(list, zip(*_data(result, rows), strict=True)), strict=False))
+    by_column = map(list, zip(*_data(result, rows), strict=True))
+    found = dict(zip(_COLUMNS, by_column, strict=False))
     if result.has_powers:
         found["power"] = [result.powers[row.node, row.place] for row in rows] * len(result.fits)
     return found

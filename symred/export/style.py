@@ -24,6 +24,8 @@ TEXT_DIGITS = 12
 LATEX_DIGITS = 7
 #: Every decimal with this many digits survives a round trip through a float.
 _FLOAT_DIGITS = 15
+#: That holds for decimal exponents below this. Floats end at 308.
+_MAX_FLOAT_EXPONENT = 300
 
 
 class Style:
@@ -34,7 +36,7 @@ class Style:
     options : Options
         What the author asked for.
     parameters : iterable of str
-        The names that the author gave.
+        The names of the network's parameters.
     own_names : iterable of str
         The names that this output defines, such as abbreviations and the shear angle.
     digits : int
@@ -92,7 +94,7 @@ class Style:
         if word.isdigit() or not self._rounds_numerals:
             return word
         decimal = Decimal(word)
-        fits_float = self.digits <= _FLOAT_DIGITS and abs(decimal.adjusted()) < 300
+        fits_float = self.digits <= _FLOAT_DIGITS and abs(decimal.adjusted()) < _MAX_FLOAT_EXPONENT
         return format(float(decimal) if fits_float else decimal, f".{self.digits}g")
 
 

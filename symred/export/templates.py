@@ -26,7 +26,7 @@ def builtin_folder() -> Path:
 
 
 def check_folder(folder: Folder) -> None:
-    """Refuse a folder of templates that would change nothing, and protect those in it."""
+    """Refuse a folder of templates that would change nothing. Record its files as inputs."""
     if not os.fspath(folder) or not os.path.isdir(folder):
         raise InputError(f"templates: there is no folder {os.fspath(folder)!r}")
     names = sorted(path.name for path in builtin_folder().glob("*.j2"))

@@ -7,6 +7,7 @@ from symred.export.options import Options
 from symred.export.plain import angle, chunks
 from symred.support.json_text import json_chunks
 from symred.support.messages import printable
+from symred.support.spelling import option
 from symred.validation.report import Mismatch, Report
 
 #: Wrong terms that the text lists. The first few show the fault, and JSON has them all.
@@ -70,9 +71,10 @@ def _validity(report: Report) -> Iterator[str]:
         extent = f"up to ε = {limit:.2g}" if limit < math.inf else "at every ε that was tried"
         yield f"  order {order:<3} {'not known' if math.isnan(limit) else extent}"
     if math.isnan(report.limits[report.order]):
-        yield f"The terms of order {report.order + 1} vanish, so only a higher --order can tell."
+        yield f"The terms of order {report.order + 1} vanish, so only a higher order can tell."
     elif validity.folds:
-        yield "Beyond that, the change of variables may fold; --slow avoids a small divisor."
+        remedy = f"{option('slow')} avoids a small divisor"
+        yield f"Beyond that, the change of variables may fold; {remedy}."
     elif validity.radius == math.inf:
         yield f"Order {report.order + 1} adds nothing: its terms vanish."
     elif report.higher_orders_help:

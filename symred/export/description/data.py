@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from itertools import chain
 
-from sympy import Expr
+from sympy import Expr, Rational
 
 from symred.export.description.terms import as_code, constants_of, monomial_text
 from symred.export.options import Options
@@ -116,6 +116,6 @@ def _general_data(network: GeneralNetwork) -> dict[str, object]:
 
 def _datum(value: Expr) -> float | str:
     """Return a value for JSON: a float, or Python code if it has parameters."""
-    if value.is_Rational:
+    if isinstance(value, Rational):
         return float(value.p / value.q)
     return float(value) if value.is_number else as_code(value)

@@ -7,4 +7,5 @@ module that it writes. Read that file first: it lists the few rules that code in
 `torus.py` does the work behind the public functions. It takes its terms from `listed.py` or, for a
 large network, from `packed.py`, and both sum them with `series.py`. `full.py` has the original
 equations, `formulas.py` what symbolic coefficients call, and `divisors.py` a warning.
+The folder `formula` serves the modules of `symred formula`.
 """

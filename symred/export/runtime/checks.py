@@ -20,7 +20,7 @@ def _real(name: str, value: ArrayLike) -> FloatArray:
         raise TypeError(f"{name} must be a number, not {value!r}") from None
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite")
-    return array[()]
+    return array[()]  # a scalar if the array has no axes
 
 
 def _number(name: str, value: ArrayLike, hint: str = "") -> float:

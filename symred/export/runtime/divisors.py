@@ -22,6 +22,7 @@ def _small_divisor(
     A divisor is small if it is at most `fraction` of the network's own rates, and its term of the
     change of variables reaches a radian at a `limit` of epsilon below `early_epsilon`.
     """
+    # Each row is omega, alpha, mu and the radius, which is 0 for a damped node.
     rows = [[np.real(value) for value in row[:4]] for row in reduced["oscillators"]]
     frequencies = np.broadcast_arrays(*(omega for omega, _, _, scale in rows if np.any(scale)))
     damping = 2 * np.min(np.broadcast_arrays(*(abs(mu) for _, _, mu, _ in rows)), axis=0)

@@ -1,4 +1,4 @@
-"""What the formulas in a module's `_reduce` call."""
+"""Functions for `_reduce`, which computes a module's coefficients from its parameters."""
 
 import functools
 from collections.abc import Callable, Mapping
@@ -30,6 +30,7 @@ def _finite(reduce: Callable[[_Values], _Outcome]) -> Callable[[_Values], _Outco
 
 
 def _require(holds: ArrayLike, message: str) -> None:
+    """Refuse the parameters unless a condition holds for all their values."""
     if not np.all(holds):
         raise ValueError(message)
 

@@ -24,13 +24,14 @@ class _PackedResult:
 
     def __init__(self, oscillators: FloatArray, packed: _Packed, dtype: str) -> None:
         self.oscillators, self.packed, self.dtype = oscillators, packed, dtype
-        self.one_order = functools.cache(self.new_order)
+        self.one_order = functools.cache(self.unpacked_order)
 
     def terms(self, quantity: str, order: int) -> _TermArrays:
         """Return the terms of one order, as `_Series` takes them."""
         return _unpack_terms(*self.packed.get((quantity, order), (b"", b"")), self.dtype)
 
-    def new_order(self, quantity: str, order: int) -> _Series:
+    def unpacked_order(self, quantity: str, order: int) -> _Series:
+        """Return the series of one order. `one_order` is the same, with a cache."""
         return _Series(len(self.oscillators), *self.terms(quantity, order))
 
     def series(self, quantity: str, epsilon: float, order: int) -> "_WeightedSum":
@@ -57,6 +58,7 @@ class _WeightedSum:
         return total
 
     def derivatives(self, phi: FloatArray) -> FloatArray:
+        """Return the derivative of sum k by phi_j at [k, j], as `_Series` does."""
         matrix = np.zeros((len(phi), *phi.shape))
         for weight, series in self.parts:
             matrix += weight * series.derivatives(phi)
@@ -108,7 +110,7 @@ def _series_power(first: Any, r: Mapping[int, FloatArray], p: Any) -> list[Compl
 
 
 def _unpack_terms(modes: bytes, coefficients: bytes, dtype: str) -> _TermArrays:
-    """Return the arrays that `_Series` takes. `modes` has the rows node, axis... and index...."""
+    """Return the arrays that `_Series` takes. The rows of `modes` are node, axis and index."""
     cos, sin = _unpack(coefficients, "<f8").reshape(2, -1)
     integers = _unpack(modes, dtype).astype(np.intp)
     rows = integers.reshape(len(integers) // len(cos) if len(cos) else 1, -1)
@@ -117,7 +119,10 @@ def _unpack_terms(modes: bytes, coefficients: bytes, dtype: str) -> _TermArrays:
 
 
 def _unpack(text: bytes, dtype: str) -> Any:
-    """Return a flat array. The text has the first bytes of all numbers, then the second, etc."""
+    """Return a flat array from base64 text.
+
+    The text has the first bytes of all numbers, then the second, and so on, which compresses well.
+    """
     planes = np.frombuffer(text and zlib.decompress(base64.b64decode(text)), dtype=np.uint8)
     return np.frombuffer(planes.reshape(np.dtype(dtype).itemsize, -1).T.tobytes(), dtype=dtype)
 

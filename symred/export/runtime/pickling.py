@@ -16,7 +16,7 @@ def _picklable(
     @functools.wraps(factory)
     def make(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> Callable[..., Any]:
         function = _Rebuildable(factory(*arguments, **keywords))
-        # Look the factory up by name, as pickle will. The caller may later change their arrays.
+        # Look the factory up by name, as pickle will. Copy the arrays, which may change later.
         published = factory.__globals__[factory.__name__]
         function.rebuild = functools.partial(
             published, *copy.deepcopy(arguments), **copy.deepcopy(keywords)

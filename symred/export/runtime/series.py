@@ -6,7 +6,7 @@ terms would, and the rest is gathering, multiplying and adding.
 """
 
 import functools
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -50,6 +50,7 @@ class _Series:
         slopes = self.index[:, :, None] * self.sums.terms(self.exponentials(phi)).imag
         cells = self.cells if points == 1 else self.cells[:, None] * points + np.arange(points)
         matrix = np.bincount(cells.ravel(), slopes.ravel(), self.size**2 * points)
+        # Unlike a minus sign, this gives floats even without terms, and never -0.0.
         return np.subtract(0.0, matrix).reshape(self.size, self.size, points)
 
     @functools.cached_property
@@ -85,7 +86,7 @@ class _ProductSums:
 
     def terms(self, table: ComplexArray) -> ComplexArray:
         """Return the products, with a row for each term."""
-        product: Any = self.z
+        product = self.z
         for row in self.rows:
             product = product * table.take(row, axis=0)
-        return product  # type: ignore[no-any-return]
+        return product

@@ -33,38 +33,43 @@ class _Torus:
         self.result, self.epsilon, self.order = result, epsilon, order
         self.is_normal_form, self.angle_name = is_normal_form, "theta" if is_normal_form else "phi"
         self.size = len(result.oscillators)
-        self.phased = np.delete(np.arange(self.size), list(damped))
+        self.phase_nodes = np.delete(np.arange(self.size), list(damped))
         self.series = functools.cache(lambda quantity: result.series(quantity, epsilon, order))
 
     @functools.cached_property
     def velocity_at(self) -> Callable[[FloatArray], FloatArray]:
+        """The function from the output of `columns` to the velocity of every node."""
         return self.result.velocity(self.epsilon, self.order)
 
     def columns(self, angles: ArrayLike) -> tuple[FloatArray, tuple[int, ...]]:
-        """Return the angles with a row for every node and a column a point, and their shape."""
-        given = _checked_phases(angles, len(self.phased), self.angle_name)
+        """Return the angles in the shape (all nodes, points), and the shape that they had."""
+        given = _checked_phases(angles, len(self.phase_nodes), self.angle_name)
         columns = given[:, None] if given.ndim == 1 else given
         if len(given) < self.size:
             padded = np.zeros((self.size, columns.shape[1]))
-            padded[self.phased] = columns
+            padded[self.phase_nodes] = columns
             return padded, given.shape
         return columns, given.shape
 
     def without_damped(self, rows: FloatArray) -> FloatArray:
-        return rows if len(self.phased) == self.size else rows[self.phased]
+        """Return the rows of the nodes that have a phase."""
+        return rows if len(self.phase_nodes) == self.size else rows[self.phase_nodes]
 
     def velocity(self, angles: ArrayLike) -> FloatArray:
+        """Return the rate of change of the angles, in their shape."""
         columns, shape = self.columns(angles)
         return np.ascontiguousarray(self.without_damped(self.velocity_at(columns))).reshape(shape)
 
     def jacobian(self, angles: ArrayLike) -> FloatArray:
+        """Return the derivative of velocity k by angle j at [k, j]."""
         columns, shape = self.columns(angles)
         matrix = self.series("phase").derivatives(columns)
-        if len(self.phased) < self.size:
-            matrix = matrix[np.ix_(self.phased, self.phased)]
+        if len(self.phase_nodes) < self.size:
+            matrix = matrix[np.ix_(self.phase_nodes, self.phase_nodes)]
         return matrix.reshape(shape[0], *shape)
 
     def true_phases(self, columns: FloatArray) -> FloatArray:
+        """Return the phases phi. In a normal form, they differ from its angles theta."""
         return columns + self.series("shift")(columns) if self.is_normal_form else columns
 
 
@@ -84,7 +89,7 @@ def _complex_amplitudes(torus: _Torus, angles: ArrayLike) -> ComplexArray:
     # Along an isochron, arg A - phi is a power series in ln|A|; for Stuart-Landau, alpha ln|A|.
     twist = sum(c * np.log(radius) ** n for n, c in enumerate([alpha, *higher], start=1))
     amplitudes: ComplexArray = scale * radius * np.exp(1j * (torus.true_phases(columns) + twist))
-    if len(torus.phased) < torus.size:  # damped nodes have the scale 0
+    if len(torus.phase_nodes) < torus.size:  # damped nodes have the scale 0
         amplitudes += torus.series("state_re")(columns) + 1j * torus.series("state_im")(columns)
     return amplitudes.reshape(torus.size, *shape[1:])
 
@@ -108,7 +113,7 @@ def _model_variables(
 
 def _dense_arrays(torus: _Torus) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     """Return (omega, modes, cos, sin), in which l and -l of all nodes share one column."""
-    place = {node: row for row, node in enumerate(torus.phased.tolist())}
+    place = {node: row for row, node in enumerate(torus.phase_nodes.tolist())}
     columns: dict[tuple[tuple[int, int], ...], int] = {}
     entries: list[tuple[int, int, complex]] = []
     for n in range(1, torus.order + 1):
@@ -119,7 +124,7 @@ def _dense_arrays(torus: _Torus) -> tuple[FloatArray, FloatArray, FloatArray, Fl
             if mode and mode[0][1] < 0:
                 mode, phasor = [(j, -m) for j, m in mode], phasor.conjugate()
             entries.append((place[k], columns.setdefault(tuple(mode), len(columns)), phasor))
-        if 3 * 8 * len(place) * len(columns) > _MAX_DENSE_BYTES:
+        if 3 * 8 * len(place) * len(columns) > _MAX_DENSE_BYTES:  # three matrices of floats
             raise MemoryError(
                 f"arrays: dense matrices for {len(place):,} nodes and at least {len(columns):,} "
                 "modes are too large; use vector_field, or the sparse arrays of a .npz file"
@@ -132,7 +137,7 @@ def _dense_arrays(torus: _Torus) -> tuple[FloatArray, FloatArray, FloatArray, Fl
     for row, column, phasor in entries:
         cos[row, column] += phasor.real
         sin[row, column] -= phasor.imag
-    return torus.result.oscillators[torus.phased, 0], modes, cos, sin
+    return torus.result.oscillators[torus.phase_nodes, 0], modes, cos, sin
 
 
 def _single_numbers(values: Mapping[str, Any]) -> tuple[np.float64, ...]:

@@ -17,7 +17,11 @@ _BLOCK_BYTES = 2**26
 
 
 def _parsed_table(table: str, alpha: float, delay: float = 0.0) -> Iterator[Term]:
-    """Yield the words of each motif in a table, and its coefficient at these values."""
+    """Yield the words of each motif in a table, and its coefficient at these values.
+
+    A line is "words | numerator | denominator". The numerator lists the coefficients of a
+    polynomial in i alpha. If there are several, divided by ";", they go with 1, delay, and so on.
+    """
     for line in table.splitlines():
         motif, numerators, denominator = line.split("|")
         coefficient = 0j
@@ -41,14 +45,14 @@ def _in_blocks(
 
 def _wave(phi: FloatArray) -> ComplexArray:
     """Return exp(i phi), faster than `np.exp` does."""
-    wave = np.empty(phi.shape, dtype=complex)
-    np.cos(phi, out=wave.real)
-    np.sin(phi, out=wave.imag)
-    return wave
+    exp_iphi = np.empty(phi.shape, dtype=complex)
+    np.cos(phi, out=exp_iphi.real)
+    np.sin(phi, out=exp_iphi.imag)
+    return exp_iphi
 
 
 def _amplitudes(phi: FloatArray, u: list[FloatArray], alpha: float) -> ComplexArray:
-    """Return A from the orders 1, 2, ... of u = ln|A|. It is the series of |A| that is cut off."""
+    """Return A from the orders 1, 2, ... of u = ln|A|, with |A| = exp(u) cut off at that order."""
     r = [np.ones_like(phi)]
     for n in range(1, len(u) + 1):
         r.append(np.sum([m / n * u[m - 1] * r[n - m] for m in range(1, n + 1)], axis=0))

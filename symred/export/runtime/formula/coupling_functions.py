@@ -1,8 +1,8 @@
-"""Sum the coupling functions of like oscillators over a network, by products of K with vectors.
+"""Sum the coupling functions of identical oscillators over a network, by products with K.
 
 The indices of every mode sum to zero. So a term of a tree is a product of one factor
 K[j, k] exp(i s (theta_j - theta_k)) for each link, where the link's harmonic s sums the indices of
-all vertices behind it. The sum over nodes then goes from the leaves to the root, link by link.
+all vertices upstream of it. The sum over nodes then goes from the leaves to the root, link by link.
 """
 
 import functools
@@ -17,7 +17,7 @@ from symred.export.runtime.checks import _checked_phases, _number
 from symred.export.runtime.formula.matrices import Matrix, _matrix, _point_by_point, _sparse
 from symred.support.arrays import ComplexArray, FloatArray, IntArray
 
-#: A vertex, and the directions (N, D) in which its phase moves.
+#: A directional derivative: the vertex whose phase is varied, and D directions in the shape (N, D).
 Motion: TypeAlias = tuple[int, FloatArray]
 
 # No array of a call has many more numbers than this, which is 64 MB.
@@ -110,23 +110,23 @@ class _Motif:
 
         def link(vertex: int, values: ComplexArray) -> ComplexArray:
             """Carry values over the link from this vertex. Their last axis is its harmonic."""
-            wave = np.exp(1j * theta[:, :, None, None] * self.harmonics[vertex - 1])
-            sent = wave * values
+            rotation = np.exp(1j * theta[:, :, None, None] * self.harmonics[vertex - 1])
+            sent = rotation * values
             if vertex == moved:
                 sent = sent * directions[:, :, None, None]
             # K is real, so real and imaginary parts go through one real product.
             arrived = into @ np.ascontiguousarray(sent).reshape(size, -1).view(float)
-            return np.asarray(arrived.view(complex).reshape(sent.shape) * wave.conj())
+            return np.asarray(arrived.view(complex).reshape(sent.shape) * rotation.conj())
 
         def branch(vertex: int) -> ComplexArray:
-            """Return the product of this vertex's link and all behind it, for all harmonics."""
+            """Return the product of this vertex's link and all upstream, for all harmonics."""
             product = np.ones((size, 1, 1), dtype=complex)
             for source in self.inputs[vertex]:
                 product = _merged(product[..., None] * branch(source)[:, :, None])
             return _merged(link(vertex, product[..., None]).swapaxes(2, 3))
 
         def contracted(vertex: int) -> ComplexArray:
-            """Return the coefficients, summed over the harmonics of the links behind a vertex."""
+            """Return the coefficients, summed over the harmonics of all links upstream."""
             *others, last = self.inputs[vertex]
             count = len(self.harmonics[last - 1])
             if self.inputs[last]:
@@ -164,7 +164,7 @@ def _read_motif(targets: tuple[int, ...], table: str) -> tuple[list[IntArray], C
     for link in reversed(range(len(targets))):
         if targets[link]:
             by_link[targets[link] - 1] += by_link[link]
-    # Only the real part counts, so a term may be conjugated to spare the first link its signs.
+    # Only the real part counts, so conjugating can make the first link's harmonic nonnegative.
     is_negative = by_link[0] < 0
     by_link[:, is_negative] *= -1
     phasors[is_negative] = phasors[is_negative].conj()

@@ -34,10 +34,10 @@ class _DetunedNetwork:
             source, target = K.nonzero()
             weight = K[source, target]
         if diffusive:  # the term -A_k is one more link, from k to itself
-            nodes, loss = np.arange(self.size), np.zeros(self.size, dtype=complex)
-            np.add.at(loss, target, weight)
+            nodes, in_strength = np.arange(self.size), np.zeros(self.size, dtype=complex)
+            np.add.at(in_strength, target, weight)
             source, target = np.r_[source, nodes], np.r_[target, nodes]
-            weight = np.r_[weight, -loss]
+            weight = np.r_[weight, -in_strength]
         links = np.flatnonzero(weight)
         links = links[np.argsort(target[links], kind="stable")]
         self.source, self.target = source[links].astype(np.intp), target[links].astype(np.intp)
@@ -51,6 +51,7 @@ class _DetunedNetwork:
             outline: max(self.count(outline[: n + 1]) for n in range(len(outline)))
             for outline in set(outlines)
         }
+        # A complex number takes 16 bytes, and an index 8.
         weights = 16 * sum(counts[outline] for outline in outlines)
         placements = 8 * sum(len(outline) * count for outline, count in counts.items())
         scratch = 16 * (order + 4) * max(len(self.source), *counts.values(), 0)
@@ -94,8 +95,8 @@ class _DetunedNetwork:
             trees.append((signs, rows, _weights(listed, signs, rows, detuning), by_root))
         by_target = _summation(self.target, self.size)
 
-        def expand(wave: Values) -> tuple[Any, ...]:
-            plain = self.weight * wave[self.source] * wave.conj()[self.target]
+        def expand(exp_iphi: Values) -> tuple[Any, ...]:
+            plain = self.weight * exp_iphi[self.source] * exp_iphi.conj()[self.target]
             factors: dict[int, Values] = {1: plain, -1: plain.conj() if order > 2 else None}
             u: dict[int, Values] = dict.fromkeys(range(1, order), 0)
             for signs, rows, product, by_root in trees:
@@ -144,7 +145,7 @@ def _summation(nodes: IntArray, size: int) -> Callable[[Values], Values]:
     present = nodes[starts]
 
     def add(rows: Values) -> Values:
-        if hasattr(rows, "slope"):
+        if hasattr(rows, "slope"):  # a dual number, which takes only a matrix product
             entries = np.ones(len(nodes)), (nodes, np.arange(len(nodes)))
             return _sparse().csr_array(entries, shape=(size, len(nodes))) @ rows
         total = np.zeros((size, rows.shape[1]), dtype=complex)

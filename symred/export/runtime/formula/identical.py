@@ -1,7 +1,9 @@
 """Sum trees over a network of identical oscillators, by products of K with vectors.
 
 No factor of a tree ties its vertices together, so the sum over a branch is one product of K with
-the value of the tree at the branch's source. A tree is written as nested brackets.
+the value of the tree at the branch's source. A tree is written as nested brackets:
+round ones are a link, with the links into its source inside, and square ones are its conjugate.
+With a delay, {} is the undelayed term -A_k of diffusive links, and <> is its conjugate.
 """
 
 from collections.abc import Callable
@@ -24,11 +26,11 @@ class _IdenticalNetwork:
     def __init__(self, K: Matrix, diffusive: bool) -> None:
         self.size = K.shape[0]
         self.into = K.T.tocsr() if hasattr(K, "tocsr") else K.T
-        # The term -A_k of diffusive links comes with the sum of each node's inputs.
+        # Diffusive links add -loss_k A_k to G_k, where loss_k sums the weights of the links into k.
         self.loss = self.into @ np.ones((self.size, 1)) if diffusive else None
 
     def memory(self, terms: list[Term], order: int) -> int:
-        """Return the bytes that a call takes."""
+        """Return the bytes of a call: a complex vector for each kept subtree, and some more."""
         kept = sum(len(tree) < 2 * order - 2 and len(_split(tree)) == 1 for (tree,), _ in terms)
         return int(16 * self.size * (kept + 3 * order + 4))
 
@@ -36,13 +38,13 @@ class _IdenticalNetwork:
         """Return the function from exp(i phi) to the last arguments of `_relative_input`."""
         trees = [(len(tree) // 2, _split(tree), coefficient) for (tree,), coefficient in terms]
 
-        def expand(wave: Values) -> tuple[Any, ...]:
-            back = wave.conj()
+        def expand(exp_iphi: Values) -> tuple[Any, ...]:
+            exp_minus_iphi = exp_iphi.conj()
 
             def link(x: Values) -> Values:
-                return self.less_loss(back * (self.into @ (wave * x)), x)
+                return self.minus_loss(exp_minus_iphi * (self.into @ (exp_iphi * x)), x)
 
-            kept = {"()": self.less_loss(back * (self.into @ wave), 1)}
+            kept = {"()": self.minus_loss(exp_minus_iphi * (self.into @ exp_iphi), 1)}
             u: dict[int, Values] = dict.fromkeys(range(1, order), 0)
             for n, branches, coefficient in trees:
                 u[n] += (coefficient * _product(branches, link, kept, order - 2)).real
@@ -50,7 +52,7 @@ class _IdenticalNetwork:
 
         return expand
 
-    def less_loss(self, inputs: Values, own: Values) -> Values:
+    def minus_loss(self, inputs: Values, own: Values) -> Values:
         """Subtract what diffusive links take from a node's own amplitude."""
         return inputs if self.loss is None else inputs - self.loss * own
 
@@ -78,11 +80,11 @@ class _DelayedNetwork(_IdenticalNetwork):
             for table in (terms, self.past)
         )
 
-        def expand(wave: Values) -> tuple[Any, ...]:
-            back = self.rotation * wave.conj()
+        def expand(exp_iphi: Values) -> tuple[Any, ...]:
+            lagged_conjugate = self.rotation * exp_iphi.conj()
 
             def link(x: Values) -> Values:
-                return back * (self.into @ (wave * x))
+                return lagged_conjugate * (self.into @ (exp_iphi * x))
 
             kept = {"()": link(1), "{}": self.loss}
             u: dict[int, Values] = dict.fromkeys(range(1, order), 0)
@@ -93,15 +95,18 @@ class _DelayedNetwork(_IdenticalNetwork):
                 past[n] = past[n] + coefficient * _product(branches, link, kept, order - 1)
 
             def delayed_link(n: int, present: Values) -> Values:
-                return self.less_loss(link(past[n]), present)
+                return self.minus_loss(link(past[n]), present)
 
-            return link, self.less_loss(kept["()"], 1), u, delayed_link
+            return link, self.minus_loss(kept["()"], 1), u, delayed_link
 
         return expand
 
 
 def _product(branches: list[str], link: LinkSum, kept: dict[str, Values], largest: int) -> Values:
-    """Return the tree with these branches at its root. Those of up to `largest` links are kept."""
+    """Return the value of the tree with these branches at its root.
+
+    `kept` is a cache of the values of branches, to which those of up to `largest` links are added.
+    """
     product = None
     for branch in branches:
         plain = branch if branch[0] in "({" else branch.translate(_MIRROR)

@@ -20,7 +20,8 @@ from symred.export.runtime.formula.common import (
 from symred.export.runtime.formula.matrices import _point_by_point
 from symred.support.arrays import ComplexArray, FloatArray, IntArray
 
-#: The weights and the fields of `_MeanField.polynomial`.
+#: The weights and the fields of `_MeanField.polynomial`. A row of the fields lists the m of each
+#: order parameter Z[m] in one product.
 Polynomial: TypeAlias = tuple[ComplexArray, IntArray]
 
 
@@ -116,27 +117,27 @@ class _MeanField:
         return weights, np.array(list(columns), dtype=int).reshape(len(columns), order)
 
 
-def _polynomial_at(wave: ComplexArray, weights: ComplexArray, fields: IntArray) -> ComplexArray:
+def _polynomial_at(exp_iphi: ComplexArray, weights: ComplexArray, fields: IntArray) -> ComplexArray:
     """Evaluate what `_MeanField.polynomial` has collected, for the columns of exp(i phi)."""
-    Z = _order_parameters(wave, len(weights) - 1)
-    products = np.ones((len(fields), wave.shape[1]), dtype=complex)
+    Z = _order_parameters(exp_iphi, len(weights) - 1)
+    products = np.ones((len(fields), exp_iphi.shape[1]), dtype=complex)
     for m in fields.T:
         products *= Z[m]
     # Horner's rule, for the complex conjugate of the sum over exp(-i m phi).
-    total = np.zeros_like(wave)
+    total = np.zeros_like(exp_iphi)
     for amplitude in (weights @ products).conj()[::-1]:
-        total *= wave
+        total *= exp_iphi
         total += amplitude
     np.conjugate(total, out=total)
     return total
 
 
-def _order_parameters(wave: ComplexArray, order: int) -> ComplexArray:
+def _order_parameters(exp_iphi: ComplexArray, order: int) -> ComplexArray:
     """Return Z[m] = mean(exp(i m phi)), for m from -order to order."""
-    Z = np.ones((2 * order + 1, wave.shape[1]), dtype=complex)
-    power = np.ones_like(wave)
+    Z = np.ones((2 * order + 1, exp_iphi.shape[1]), dtype=complex)
+    power = np.ones_like(exp_iphi)
     for m in range(1, order + 1):
-        power *= wave
+        power *= exp_iphi
         Z[m] = power.mean(axis=0)
         Z[-m] = Z[m].conj()
     return Z

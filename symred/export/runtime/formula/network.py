@@ -23,7 +23,8 @@ LinkSum: TypeAlias = Callable[[Values], Values]
 class _PhaseModel:
     """The phase equations of one network. Inside, time is in units of 1 / mu.
 
-    `network` sums the trees in `terms`, and `extra` holds what else its method `prepare` takes.
+    `network` is an `_IdenticalNetwork` or a `_DetunedNetwork`, which sums the trees in `terms`.
+    `extra` has the further arguments of its method `prepare`.
     """
 
     def __init__(
@@ -60,8 +61,8 @@ class _PhaseModel:
         identity = _sparse().csr_array(_sparse().identity(size)) if sparse_slopes else np.eye(size)
 
         def at(phi: FloatArray) -> Matrix:
-            wave = _wave(phi[:, None])
-            dual = _Dual(wave, (_Dual(0, identity) * (1j * wave)).slope)
+            exp_iphi = _wave(phi[:, None])
+            dual = _Dual(exp_iphi, (_Dual(0, identity) * (1j * exp_iphi)).slope)
             slope: Matrix = self.velocity(dual).slope if self.order else 0 * identity
             return slope.toarray() if sparse_slopes and not is_sparse else slope
 
@@ -81,7 +82,7 @@ class _PhaseModel:
         return _in_blocks(amplitudes, self.phases(phi), self.bytes)
 
     def prepare(self, max_bytes: float, width: int = 1) -> None:
-        """Check the memory for `width` numbers in the place of each one, and lay out the trees."""
+        """Check the memory, and set up `expand`. Each value takes the room of `width` numbers."""
         self.bytes = width * self.network.memory(self.terms, self.order)
         if self.bytes > max_bytes:
             raise MemoryError(
@@ -97,11 +98,11 @@ class _PhaseModel:
             raise ValueError(f"phi must have N = {size} rows, as K has, not {len(phases)}")
         return phases
 
-    def velocity(self, wave: Values) -> Values:
+    def velocity(self, exp_iphi: Values) -> Values:
         """Return omega + Im H - alpha Re H, from exp(i phi)."""
         if self.order == 0:
-            return self.omega + np.zeros(wave.shape)
-        H = _relative_input(self.epsilon, self.alpha, *self.expand(wave))
+            return self.omega + np.zeros(exp_iphi.shape)
+        H = _relative_input(self.epsilon, self.alpha, *self.expand(exp_iphi))
         return self.omega + (-self.mu * (self.alpha + 1j) * H).real
 
 
