@@ -44,6 +44,8 @@ _SECTIONS = 16
 #: Rounds for an end, which leave 1e-12 of a step; and for a dip, which leave 4e-6 of one.
 _END_ROUNDS = 10
 _DIP_ROUNDS = 6
+#: An end that is nearer to 0 than this fraction of the interval differs from it only by round-off.
+_END_ACCURACY = 1e-13
 #: A gap between ranges that is narrower than this fraction of the interval is a hole in the
 #: interpolant, or round-off.
 _NEGLIGIBLE_GAP = 1e-7
@@ -135,7 +137,9 @@ class Ranges:
                 table = self._named_state(values, epsilon).growth[:, :1]
             return np.where(np.isnan(table), np.inf, table)
 
-        ends = np.unique([self.low, *_sign_changes(margins, self._samples), self.high])
+        changes = np.array(list(_sign_changes(margins, self._samples)))
+        changes[abs(changes) < _END_ACCURACY * (self.high - self.low)] = 0
+        ends = np.unique([self.low, *changes, self.high])
         is_locked = (margins((ends[:-1] + ends[1:]) / 2) < 0).all(axis=1)
         spans: list[list[float]] = []
         for (low, high), locks in zip(pairwise(ends.tolist()), is_locked, strict=True):

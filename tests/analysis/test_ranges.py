@@ -50,6 +50,11 @@ def test_the_oscillation_of_a_delay_is_resolved(detuning, monkeypatch):
     assert cosines == pytest.approx(detuning / 0.03, rel=1e-4)
 
 
+def test_an_end_at_zero_has_no_round_off():
+    (found,) = symred.states(pair([1, "w"]), 1, range="w", epsilon=0.5).ranges
+    assert found.low == 0
+
+
 def test_every_output_says_which_interval_was_searched():
     found = symred.states(pair([1, "w"]), 1, range="w", epsilon=0.1, within=(0, "pi"))
     assert found.searched == (0, np.pi)
