@@ -1,4 +1,4 @@
-"""Adds integer multiples of a result's values, so that what cancels is gone."""
+"""Add integer multiples of a result's values, and recognise the sums that cancel."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -18,6 +18,11 @@ from symred.simplify.sums import like_terms_merged
 #: The pairs (multiple, value).
 Summands = Sequence[tuple[int, Value]]
 
+#: Significant digits that determine a float.
+_FLOAT_DIGITS = 17
+#: Further digits with which numbers are added, so that the addition itself loses none that matter.
+_GUARD_DIGITS = 30
+
 _CONSTANTS: dict[str, sympy.Expr] = {"I": sympy.I, "pi": sympy.pi}
 _OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
     "+": sympy.Add,
@@ -34,17 +39,19 @@ _OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
 
 def number_sum(summands: Summands, digits: int | None, noise: float = 0) -> Value:
     """Add floats, or decimals with these digits. A sum below `noise` times its parts is 0."""
-    with localcontext(prec=(digits or 17) + 30):
+    with localcontext(prec=(digits or _FLOAT_DIGITS) + _GUARD_DIGITS):
         parts = [n * Decimal(str(value)) for n, value in summands if value]
         result = sum(parts, Decimal(0))
         if abs(result) <= Decimal(noise) * sum(map(abs, parts)):
             return 0
         if digits is None:
             return float(result)
-        # Keep the places that all parts have right, less those that their errors add up to.
+        # Round to the last decimal place that is right in every part. Their rounding errors add
+        # up, which spoils a few more places.
         spoilt = math.ceil(math.log10(sum(abs(n) for n, value in summands if value)))
         last = max(Decimal(value).adjusted() for _, value in summands if value) + 1 - digits
-        return str(result.quantize(Decimal(1).scaleb(last + spoilt)) or "") or 0
+        rounded = result.quantize(Decimal(1).scaleb(last + spoilt))
+        return str(rounded) if rounded else 0
 
 
 class FormulaSums:
@@ -79,7 +86,10 @@ def multiple(n: int, formula: str) -> str:
 
 
 class _ZeroTest:
-    """Tells whether a formula of one result is zero for all values, by its residue."""
+    """Tells whether a formula of one result is zero for all values of the parameters.
+
+    It evaluates the formula at one pseudo-random point, modulo a large prime.
+    """
 
     def __init__(self, expansion: Expansion) -> None:
         self._residues = Residues(LARGE_PRIME)
