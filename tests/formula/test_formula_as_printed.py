@@ -47,7 +47,7 @@ def from_table(text):
 
 def from_latex(tex):
     # A sine without brackets takes the rest of its term, and a power of it stands on its name.
-    tex = re.sub(r"(\\(?:sin|cos)(?:\^\{\d\})?) ([\w ]+)", r"\1(\2)", tex)
+    tex = re.sub(r"(\\(?:sin|cos|arctan)(?:\^\{\d\})?) (\\?[\w ]+(?:\{\w\})?)", r"\1(\2)", tex)
     tex = re.sub(r"(\\(?:sin|cos))(\^\{\d\})(\([^()]*\))", r"\1\3\2", tex)
     tex = re.sub(
         r"\\notag|\\\\|&|\\q?quad|\\times|\\cdot|\\[bB]ig[lr]|\{\}|\\label\{.*?\}", " ", tex
@@ -125,6 +125,6 @@ def test_a_delay_is_as_short_as_by_hand(cli):
     assert "δ" not in cli(*words, "--notation", "plain").out
     tex = cli(*words, "--bare", "--remainder", "--end", ".").out
     assert r"O(\varepsilon^{3}), \label{eq:phase-k}" in tex
-    assert r"\arctan(\alpha). \label{eq:delta}" in tex
+    assert r"\arctan \alpha. \label{eq:delta}" in tex
     assert "arctan" not in cli(*words, "--bare", "--definitions", "none").out
     assert "phase-k" not in cli(*words, "--bare", "--definitions", "only").out
