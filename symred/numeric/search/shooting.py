@@ -65,7 +65,11 @@ def closed_lap(
         path = follow_solution(oscillator.field, state, scale, 1000 + 10 * steps, duration)
         return _lap_of(oscillator, path, period, largest) if path.ending == "time" else None
 
-    lap, skip = lap_from(path.states[-1], period, scale), float(_FIRST_SKIP)
+    if path.times[-1] > _PERIODS_SIMULATED * period:
+        lap = _lap_of(oscillator, path, period, largest)
+    else:
+        lap = lap_from(path.states[-1], period, scale)
+    skip = float(_FIRST_SKIP)
     misses: list[float] = []
     was_settled = False
     for _ in range(_MOST_LAPS):
@@ -114,7 +118,7 @@ def closed_lap(
 def _lap_of(
     oscillator: Oscillator, path: Trajectory, period: float, largest: FloatArray
 ) -> Lap | None:
-    """Return the first lap of a path that lasts a few periods, if it returns at all."""
+    """Return a lap from the last few periods of a path, if it returns at all."""
     end = path.times[-1]
     times, states = path.between(end - period, end)
     # Of the variables that come back, the one with the fewest crossings confuses no two of them.
@@ -123,7 +127,7 @@ def _lap_of(
     laps = []
     for variable in np.flatnonzero(varies).tolist():
         times = crossings(oscillator, path, variable, end - period)
-        times = times[times > 0.1 * period]  # after the fast variables have relaxed
+        times = times[times > end - (_PERIODS_SIMULATED - 0.1) * period]
         later = times[abs(times - times[:1] - period) < period / 2] if len(times) else times
         if len(later):
             misses = oscillator.difference(path.at(later), path.at(times[:1])) / scale

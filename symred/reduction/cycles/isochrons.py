@@ -24,6 +24,8 @@ from symred.support.arrays import FloatArray
 #: The highest coefficients of each element's polynomial, as a fraction of the function's size.
 #: Its error is smaller still.
 _TOLERANCE = 1e-13
+#: Each degree may be this much less accurate, since the round-off of each order grows faster.
+_LOSS_PER_DEGREE = 2
 #: Below this error, a mesh that no longer gains from refinement has reached round-off.
 _NOISY = 1e-8
 #: Each round halves the elements that are too long. The cycle's mesh is seldom more than two off.
@@ -70,9 +72,9 @@ def isochrons(cycle: FourierCycle, degree: int, variant: int = 0) -> Isochrons:
             largest = max(largest, sizes.max())
             sizes = np.maximum(sizes, _NEGLIGIBLE * largest)
             errors = (truncation_errors(values) / sizes).max(axis=1)
-            worst = errors.max()
-            if worst > _TOLERANCE and rounds_left and not previous[m] / 4 < worst < _NOISY:
-                mesh, previous[m] = mesh.split(errors > max(_TOLERANCE, 1e-4 * worst)), worst
+            worst, tolerance = errors.max(), _TOLERANCE * _LOSS_PER_DEGREE ** (m - 1)
+            if worst > tolerance and rounds_left and not previous[m] / 4 < worst < _NOISY:
+                mesh, previous[m] = mesh.split(errors > max(_TOLERANCE / 10, 1e-4 * worst)), worst
                 break
             found |= dict(zip(basis, np.moveaxis(values, -1, 0), strict=True))
         else:
