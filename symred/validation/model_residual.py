@@ -25,8 +25,8 @@ from symred.validation.residual import Substitution
 #: Relative residuals of a right expansion stay below this, besides its stated errors.
 TOLERANCE = 1e-6
 #: How far each circle of ε moves a variable, relative to its range. A large circle keeps round-off
-#: small, and a small one keeps clear of singularities. The best of them counts.
-_EXCURSIONS = (0.1, 0.02, 0.004)
+#: small, and a small one keeps clear of the poles of a steep synapse. The best of them counts.
+_EXCURSIONS = (0.1, 0.02, 0.004, 0.0008, 0.00016)
 #: Points on a circle beyond twice the number of orders, so that higher orders hardly alias.
 _EXTRA_POINTS = 16
 #: Order 1 of the torus counts as at least this fraction of its bound, so that circles stay finite.

@@ -8,6 +8,7 @@ from scipy import fft
 
 from symred.reduction.cycles.cost import Cost
 from symred.reduction.cycles.cycle import FourierCycle
+from symred.reduction.cycles.first_order import products_by_link
 from symred.reduction.cycles.shifted import MOST_POINTS_PER_ELEMENT
 from symred.reduction.cycles.torus import Sizes
 from symred.reduction.request import Request
@@ -75,8 +76,10 @@ class Grids:
         return self.force or not self.cost.obstacle(sizes, self.request)
 
     def _obstacle(self, request: Request, error: float) -> str | None:
+        if self.force or products_by_link(self.cost.nodes, request) is not None:
+            return None
         sizes = _times(self._guess(request.order, error), _ROOM)
-        return None if self.force else self.cost.obstacle(sizes, request)
+        return self.cost.obstacle(sizes, request)
 
     def _advised_order(self, request: Request) -> int:
         """Return the highest order up to the requested one that is well within reach."""
