@@ -27,6 +27,12 @@ TOLERANCE = 1e-6
 #: How far each circle of ε moves a variable, relative to its range. A large circle keeps round-off
 #: small, and a small one keeps clear of the poles of a steep synapse. The best of them counts.
 _EXCURSIONS = (0.1, 0.02, 0.004, 0.0008, 0.00016)
+#: The listed modes within this factor of the smallest stand for those that are left out.
+_LAST_MODES = 4
+#: But only those below this fraction of the largest, so that a short series gets no allowance.
+_LARGEST_OMITTED = 1e-3
+#: A smaller allowance is not subtracted, so that the reported residual is the measured one.
+_NOTICEABLE = TOLERANCE
 #: Points on a circle beyond twice the number of orders, so that higher orders hardly alias.
 _EXTRA_POINTS = 16
 #: Order 1 of the torus counts as at least this fraction of its bound, so that circles stay finite.
@@ -68,7 +74,9 @@ def substitute(
     change += winding * angle_rates.value.real[:, :, None]
     rates = _complex_rates(network, system.on_cycles(angles)[0])
     defects = [(_taylor_coefficients(rates, state, radius) - change) / units for radius in radii]
-    defect = np.nan_to_num(np.abs(defects).max(axis=(3, 4)), nan=np.inf).min(axis=0)
+    by_variable = np.nan_to_num(np.abs(defects).max(axis=4), nan=np.inf).min(axis=0)
+    omitted = _omitted_modes(network, system, expansion) / units[..., 0]
+    defect = np.maximum(by_variable - omitted * (omitted > _NOTICEABLE), 0).max(axis=2)
 
     # Modes are cut off against the largest of their order, whichever node has that.
     size = np.maximum(abs(change / units).max(axis=(1, 2, 3)), system.decay_rate * sizes)
@@ -91,6 +99,25 @@ def _winding(network: GeneralNetwork, expansion: Expansion) -> FloatArray:
         if isinstance(node, CycleNode):
             winding[k] = [node.winding.get(variable, 0) for variable in network.variables]
     return winding
+
+
+def _omitted_modes(network: GeneralNetwork, system: General, expansion: Expansion) -> FloatArray:
+    """Return what the torus's omitted modes may add to dx/dt, by order, node and variable.
+
+    A variable with a sharp edge has thousands of them, each too small to list. They add up to
+    about as much as the smallest modes that are listed.
+    """
+    bounds = np.zeros((expansion.order + 2, *network.state_shape))
+    for i, variable in enumerate(network.variables):
+        terms = expansion.columns(f"state_{variable}")
+        sizes, places = terms.moduli(), (terms.order, terms.node)
+        least, largest = np.full(bounds.shape[:2], np.inf), np.zeros(bounds.shape[:2])
+        np.minimum.at(least, places, sizes)
+        np.maximum.at(largest, places, sizes)
+        is_last = sizes < np.minimum(_LAST_MODES * least, _LARGEST_OMITTED * largest)[places]
+        rates = (abs(terms.indices) * system.omega[terms.axes]).sum(axis=1)
+        np.add.at(bounds[..., i], places, is_last * sizes * rates)
+    return bounds
 
 
 def _omitted_order(
