@@ -151,10 +151,15 @@ def _with_missing_as_unstable(growth: FloatArray) -> FloatArray:
     """Return the growth with a positive value wherever the state is missing or neutral.
 
     The value is the largest size among the neighbours, which puts the boundary between the points.
+    A zero next to a positive growth is different: it lies on the boundary itself, and is kept.
     """
-    sizes = np.pad(np.nan_to_num(abs(growth)), 1)
-    nearby = np.max([sizes[2:, 1:-1], sizes[:-2, 1:-1], sizes[1:-1, 2:], sizes[1:-1, :-2]], axis=0)
-    return np.where(np.isnan(growth) | (growth == 0), np.where(nearby > 0, nearby, 1), growth)
+    padded = np.pad(np.nan_to_num(growth), 1)
+    neighbours = np.array(
+        [padded[2:, 1:-1], padded[:-2, 1:-1], padded[1:-1, 2:], padded[1:-1, :-2]]
+    )
+    nearby = abs(neighbours).max(axis=0)
+    is_neutral = (growth == 0) & (neighbours.max(axis=0) <= 0)
+    return np.where(np.isnan(growth) | is_neutral, np.where(nearby > 0, nearby, 1), growth)
 
 
 def _for_contours(

@@ -210,3 +210,13 @@ def test_refusals(cli, words, message):
 def test_a_huge_network_is_refused_before_it_is_built(cli, monkeypatch):
     monkeypatch.setattr("symred.network.load.build", None)
     assert "up to 2,000 nodes" in cli("states", "ring:100000", "--at", "sync").err
+
+
+def test_a_boundary_through_points_of_the_grid_is_drawn_there():
+    """At first order, λ = −2ε(1 + bα) in this pair, which is exactly 0 at b = −1."""
+    links = {"ring": [1], "strength": "1 + I*b", "lag": 0}
+    pair = {"nodes": 2, "oscillators": {"omega": 1, "alpha": 1}, "graph": links}
+    sweep = {"b": [-2, -1.5, -1, -0.5, 0]}
+    found = symred.states(pair, 1, at="sync", sweep=sweep, epsilon=[0.01, 0.02])
+    (boundary,) = (each for each in found.plot().axes[0].collections if not each.filled)
+    assert boundary.get_paths()[0].vertices[:, 0] == pytest.approx(-1)
