@@ -86,7 +86,7 @@ def _draw_in_one_colour(
 
 
 def _quantities(run: Run) -> list[_Quantity]:
-    """Choose what to draw. Differences are from the first drive, or else from the first node."""
+    """Choose what to draw. Differences are from the first drive, if there is one."""
     oscillators = len(run.nodes) - run.drives
     if oscillators > _MAX_OSCILLATORS:
 
@@ -96,8 +96,17 @@ def _quantities(run: Run) -> list[_Quantity]:
         return [_Quantity("order parameter $R$", order_parameter)]
     if len(run.nodes) == 1:
         return [_difference(run, 0, None)]
-    reference = oscillators if run.drives else 0
+    reference = oscillators if run.drives else _first_of_largest_cluster(run)
     return [_difference(run, k, reference) for k in range(oscillators) if k != reference]
+
+
+def _first_of_largest_cluster(run: Run) -> int:
+    """Return the first of the nodes from which the fewest others drift away.
+
+    In a star with a detuned hub this is a leaf, so that the figure shows whether the leaves lock.
+    """
+    advance = run.full[:, -1] - run.full[:, 0]
+    return int((abs(advance[:, None] - advance) > _MAX_DRIFT).sum(axis=1).argmin())
 
 
 def _difference(run: Run, k: int, reference: int | None) -> _Quantity:
@@ -111,7 +120,8 @@ def _difference(run: Run, k: int, reference: int | None) -> _Quantity:
         label += f" - {phase_symbol(run.nodes[reference])}"
     full, drift = difference(run.full), 0.0
     if abs(full[-1] - full[0]) > _MAX_DRIFT:
-        mean = (full[-1] - full[0]) / run.times[-1]
+        # Without the transient, nodes that lock to each other get the same drift.
+        mean = float(difference(run.frequencies(run.full)))
         # The label must give the very number that is used, and rounding may leave 0.5 rad of drift.
         drift = round(mean, max(0, int(np.ceil(np.log10(run.times[-1])))))
         label += (

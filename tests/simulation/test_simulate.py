@@ -141,6 +141,13 @@ def test_a_far_drift_is_removed_by_the_number_in_the_label():
     assert np.ptp(axes.lines[0].get_ydata()) < 1
 
 
+def test_the_leaves_of_a_detuned_hub_are_drawn_against_each_other():
+    values = {"omega": 1, "omega_1": 2.5, "c": 1, "beta": 0, "alpha": 0.5}
+    run = symred.simulate("star:3", 0.1, 40, order=1, start=[0, 0, 1], values=values)
+    (axes,) = run.plot().axes
+    assert axes.lines[2].get_ydata() == pytest.approx(run.full[2] - run.full[1])
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
