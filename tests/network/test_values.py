@@ -82,6 +82,15 @@ def test_symbolic_keeps_the_files_values_as_defaults():
     assert (network.defaults["c_2_1"], network.defaults["omega_1"]) == (1, -sqrt(5) / 2)
 
 
+@pytest.mark.parametrize(
+    ("name", "hint"),
+    [("Delta", ""), ("Alpha", "; did you mean 'alpha'?"), ("alpah", "; did you mean 'alpha'?")],
+)
+def test_one_greek_letter_is_not_taken_for_another(caplog, name, hint):
+    load_network({"nodes": 3, "graph": {"ring": [1]}}, {"omega_1": name})
+    assert caplog.messages[-1].endswith(f"{name} is a new parameter{hint}")
+
+
 def test_a_new_name_is_noted(caplog):
     assert "w" in load_network("chain:2", {"omega": "w"}).parameters
     assert "w is a new parameter" in caplog.text

@@ -122,7 +122,7 @@ def _critical_equations(series: StateSeries) -> Iterator[Equation]:
 
 
 def _subscript(indices: list[str]) -> str:
-    shown = indices if len(indices) < 4 else [indices[0], indices[1], r"\dots", indices[-1]]
+    shown = indices if len(indices) <= 4 else [indices[0], indices[1], r"\dots", indices[-1]]
     return f"_{{{','.join(shown)}}}" if indices else ""
 
 

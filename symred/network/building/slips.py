@@ -2,6 +2,8 @@
 
 from itertools import chain, islice
 
+from sympy.core.alphabets import greeks
+
 from symred.expressions.names import python_name
 from symred.expressions.syntax import Call, Tree, names_of
 from symred.network.binding.bind import Binding
@@ -60,7 +62,10 @@ def note_new_parameters(binding: Binding, network: BaseNetwork) -> None:
     remaining = set(network.parameters)
     known = list(islice(binding.parameters, _MAX_COMPARED_NAMES))
     for name in islice(filter(remaining.__contains__, binding.new_parameters), _MAX_NOTES):
-        hint = suggestion(name, known) if len(name) >= _MIN_SUGGESTED_LENGTH else ""
+        similar = known
+        if name.lower() in greeks:  # Delta is spelt correctly, however much it resembles beta
+            similar = [other for other in known if other.lower() == name.lower()]
+        hint = suggestion(name, similar) if len(name) >= _MIN_SUGGESTED_LENGTH else ""
         note(f"{name} is a new parameter{hint}", binding.new_parameters[name].place)
 
 
