@@ -24,7 +24,7 @@ from symred.results.as_sympy import Expressions
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
 from symred.results.vocabulary import vocabulary_of
 from symred.simplify.expanding import Angle, Expanded, NotExpandable, summed
-from symred.simplify.grouping import arranged
+from symred.simplify.grouping import arranged, with_sign_inside
 from symred.simplify.simplifier import Simplifier, shortest
 from symred.support.arrays import FloatArray
 
@@ -123,7 +123,7 @@ class FormulaWriter:
         else:
             result, _ = written(self._simplifier)
         is_integer = not result.factors and result.number.q == 1
-        return float(int(result.number.p)) if is_integer else result.formula()
+        return float(int(result.number.p)) if is_integer else with_sign_inside(result).formula()
 
     def _with_numbers_added(self, expanded: Expanded) -> Expanded:
         """Let SymPy add the irrational numbers before each monomial, as it knows that √5² = 5."""

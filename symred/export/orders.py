@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from symred.export.style import TEXT_DIGITS
 from symred.expressions.products import ONE, ZERO, Product, Rank, name, product_of, total
-from symred.simplify.grouping import head_and_terms
+from symred.simplify.grouping import head_and_terms, with_sign_inside
 from symred.simplify.vocabulary import has_waves
 
 
@@ -24,7 +24,7 @@ class Order(NamedTuple):
         """Put what the terms share in front of them, and a minus sign if most of them have one."""
         head, terms = head_and_terms(terms)
         if len(terms) == 1:
-            return cls(power, ONE, [_with_sign_inside(terms[0])])
+            return cls(power, ONE, [with_sign_inside(terms[0])])
         negative = [term.number < 0 for term in terms]
         if terms and negative[0] and 2 * sum(negative) > len(terms):
             head, terms = head.scaled(-1), [term.scaled(-1) for term in terms]
@@ -50,14 +50,3 @@ def as_written(value: float | str, digits: int | None = None) -> Product:
     numeral = f"{abs(value):.{max(digits or 0, TEXT_DIGITS) - 1}e}"
     size = ONE if Decimal(numeral) == 1 else name(numeral, Rank.UNIT)
     return size.scaled(-1) if value < 0 else size
-
-
-def _with_sign_inside(term: Product) -> Product:
-    """Write −(1 − dq) as (dq − 1), where that removes the sign of a whole order."""
-    for (rank, atom), exponent in term.factors.items():
-        if term.number < 0 and exponent == 1 and atom.head == "+" and len(atom.parts) == 2:
-            first, second = atom.parts
-            if second.number < 0 < first.number and not has_waves(Product.of(rank, atom)):
-                opposite = total([second.scaled(-1), first.scaled(-1)], rank)
-                return term.over(Product.of(rank, atom)).times(opposite).scaled(-1)
-    return term

@@ -14,7 +14,7 @@ from flint import fmpq
 from symred.expressions.products import ONE, ZERO, Atom, Factor, Powers, Product, Rank, total
 from symred.simplify.factoring import real_factored
 from symred.simplify.sums import added, worthwhile_factor
-from symred.simplify.vocabulary import Vocabulary
+from symred.simplify.vocabulary import Vocabulary, has_waves
 
 #: A real polynomial: the coefficient of each monomial. Monomials are sorted, and their exponents
 #: may be negative.
@@ -52,6 +52,17 @@ def head_and_terms(terms: Sequence[Product]) -> tuple[Product, list[Product]]:
     number, factors = worthwhile_factor(terms)
     head = Product(abs(number), factors)
     return head, [term.over(head) for term in terms]
+
+
+def with_sign_inside(term: Product) -> Product:
+    """Write −(1 − dq) as (dq − 1), so that a whole formula needs no minus sign."""
+    for (rank, atom), exponent in term.factors.items():
+        if term.number < 0 and exponent == 1 and atom.head == "+" and len(atom.parts) == 2:
+            first, second = atom.parts
+            if second.number < 0 < first.number and not has_waves(Product.of(rank, atom)):
+                opposite = total([second.scaled(-1), first.scaled(-1)], rank)
+                return term.over(Product.of(rank, atom)).times(opposite).scaled(-1)
+    return term
 
 
 def as_product(polynomial: Polynomial, vocabulary: Vocabulary) -> Product:

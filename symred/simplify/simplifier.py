@@ -28,7 +28,7 @@ from symred.simplify.expanding import (
     summed,
     times,
 )
-from symred.simplify.grouping import Polynomial, arranged, as_product, length
+from symred.simplify.grouping import Polynomial, arranged, as_product, length, with_sign_inside
 from symred.simplify.shear import WAYS_WITHOUT_ANGLE, Shear, Way, named_shears
 from symred.simplify.vocabulary import Vocabulary, atoms_in
 
@@ -102,7 +102,7 @@ class Simplifier:
 
     def formula(self, value: Product) -> Product:
         """Simplify a real formula."""
-        return arranged(self.terms(value))
+        return with_sign_inside(arranged(self.terms(value)))
 
     def terms(self, value: Product) -> list[Product]:
         """Simplify a real formula into terms, of which each has at most one sine or cosine."""

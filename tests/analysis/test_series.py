@@ -32,7 +32,7 @@ def test_park_and_wilson_as_formulas(states, park_wilson):
     found = states(park_wilson, "--at", "sync", "--order", 3)
     (state,) = found["states"]
     assert (found["format"], found["definitions"], "critical" in state) == (2, [], False)
-    assert state["eigenvalues"][0]["re"][:3] == [0, "2*(d*q - 1)", "-2*d**2*(q**2 + 1)"]
+    assert state["eigenvalues"][0]["re"][:3] == [0, "2*(d*q - 1)", "-2*d**2*(1 + q**2)"]
     third = sympy.sympify(state["eigenvalues"][0]["re"][3])
     assert sympy.expand(third - exact.diff(e, 3).subs(e, 0) / 6) == 0
     assert state["frequency"] == ["q", 0, 0, 0]

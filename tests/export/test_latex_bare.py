@@ -96,6 +96,9 @@ def test_every_content_fits_its_column(derive, pdflatex, odd_network, kind, flag
         ["hypergraph"],
     ]
     parts = [derive(*r, *BARE, flag, "--content", *c) for r in requests for c in contents]
+    equal = ["--set", "omega=w", "--set", "c=1", "--set", "beta=b", "--content", "equations"]
+    for sums in (["ring:12", "--node", 10, "--order", 3], ["complete:12", "--node", 6]):
+        parts.append(derive(*sums, *equal, *BARE, flag))
     assert pdflatex(document(kind, parts)) > 1
 
 

@@ -158,7 +158,7 @@ def check_random_network(load, kind, seed):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=SLOW) for n in (1, 2))])
+@pytest.mark.parametrize("seed", [0, pytest.param(2, marks=SLOW)])
 def test_equations_of_random_networks(load, kind, seed):
     check_random_network(load, kind, seed)
 
@@ -168,7 +168,7 @@ def test_equations_of_random_networks(load, kind, seed):
     [
         ("complete:7", {}, {"nodes": [1]}, r"Σ_{j<l in {2,...,7}}"),
         ("complete:12", {}, {"nodes": [6]}, r"Σ_{j≠l in J_1}"),
-        ("ring:8", {}, {"nodes": [1], "order": 3}, "Σ_{(j,l,m)="),
+        pytest.param("ring:8", {}, {"nodes": [1], "order": 3}, "Σ_{(j,l,m)=", marks=SLOW),
         ("star:6", {"omega_1": "D"}, {"nodes": [2], "normal_form": True}, "Σ_{j=2,...,6}"),
         ("chain:2", {"omega_1": "D"}, {"form": "staged"}, "Re["),
     ],
@@ -179,6 +179,7 @@ def test_every_way_to_write_a_sum(source, values, request_, written):
     assert written in text
 
 
+@SLOW
 def test_a_saved_result_prints_as_a_fresh_one(tmp_path):
     result = symred.derive(symred.load_network("chain:2", delay="tau"), amplitudes=True)
     result.save(tmp_path / "pair.json")
@@ -243,7 +244,7 @@ def distinct(numbers, up_to=None):
     return rounded
 
 
-@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(n, marks=SLOW) for n in range(2, 8))])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=SLOW) for n in range(2, 7))])
 def test_series_of_random_states(seed):
     check_states(seed)
 

@@ -98,6 +98,7 @@ FLAGS = {
     "formula": "--diffusive --force --format --identical --mean-field --motifs "
     "--order --output --standalone --templates --two-column --stability --form --set --bare "
     "--one-column --label-prefix --delay --notation --end --remainder --definitions --round "
+    "--defined "
     "--cutoff --plot",
     "simulate": "--as --cutoff --decimal --delay --diffusive --directed --encoding --epsilon "
     "--force --format --header --no-header --node-table --normal-form --order --output --plot "
@@ -116,7 +117,7 @@ LATEX = "standalone two_column one_column bare label_prefix templates command"
 STYLE_KEYWORDS = STYLE.replace("--", "").replace("-", "_")
 OPTIONS = {
     "Result": f"{LATEX} {STYLE_KEYWORDS} content classify no_shift remainder",
-    "Formula": f"{LATEX} motifs notation end remainder definitions",
+    "Formula": f"{LATEX} motifs notation end remainder definitions defined",
     "CouplingFunctions": f"{LATEX} round end remainder",
     "States": f"{LATEX} {STYLE_KEYWORDS}",
 }
