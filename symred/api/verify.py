@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
-from symred.api.result import Result
 from symred.network.load import as_network, load_network
 from symred.network.model import AnyNetwork
 from symred.network.sources import NetworkLike, ParameterValues
@@ -21,6 +20,8 @@ from symred.validation.values import fixed_in
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
+
+    from symred.api.result import Result  # slow to import, and often not needed
 
 
 class Verification:
@@ -148,7 +149,7 @@ def verify(
     order: int | None = None,
     *,
     values: ParameterValues | None = None,
-    result: Result | None = None,
+    result: "Result | None" = None,
     normal_form: bool = False,
     slow: str | Iterable[str] = (),
     tolerance: float = 1e-3,
@@ -220,7 +221,7 @@ def verify(
 
 
 def network_for(
-    result: Result | None, load: Callable[[bool], AnyNetwork], symbolic: bool = False
+    result: "Result | None", load: Callable[[bool], AnyNetwork], symbolic: bool = False
 ) -> AnyNetwork:
     """Load the network that a result is checked with, keeping its symbols if the result has any.
 
@@ -236,7 +237,7 @@ def network_for(
 
 
 def _expansion_of(result: object) -> Expansion:
-    expansion = result._expansion if isinstance(result, Result) else result
+    expansion = getattr(result, "_expansion", result)
     if not isinstance(expansion, Expansion):
         raise InputError(f"result must come from derive or load_result, not be {result!r:.40}")
     return expansion

@@ -45,12 +45,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Check, and write the report. The status is 1 when the check fails."""
-    from symred.api.result import load_result
     from symred.api.verify import network_for, verify
 
     write = destination(arguments)
     check_plot_path(arguments.plot)
-    result = None if arguments.result is None else load_result(arguments.result)
+    result = None
+    if arguments.result is not None:
+        from symred.api.result import load_result
+
+        result = load_result(arguments.result)
     network = network_for(result, partial(read_network, arguments), arguments.symbolic)
     with workers(arguments) as executor:
         report = verify(

@@ -1,5 +1,6 @@
 """Draw a reconstruction: the amplitudes of the fitted modes, with the important ones named."""
 
+from dataclasses import replace
 from itertools import cycle, zip_longest
 
 import numpy as np
@@ -18,6 +19,8 @@ _NAMED_IN_LEGEND = 6
 _NAMED_IN_RANKING = 10
 #: A slope within this of an integer is written as that integer.
 _SLOPE_TOLERANCE = 0.3
+#: A mode can contain every node's name, so longer names would not fit in a column.
+_MAX_NAME_LENGTH = 5
 _MARKERS = "os^vD<"
 
 
@@ -28,13 +31,26 @@ def reconstruction_figure(result: FitSweep, ax: AxesLike = None) -> Figure:
     at_largest = amplitudes[np.argmax(np.abs(result.epsilons))]
     modes = [row for row in listed_modes(result) if at_largest[row.node, row.place] > 0]
     modes.sort(key=lambda row: -float(f"{at_largest[row.node, row.place]:.5e}"))
+    result, key = _with_short_names(result)
     if not modes:
         say_empty(axes, "no mode above the noise")
     elif result.has_powers:
         _scaling(axes, result, amplitudes, modes)
     else:
         _ranking(axes, result, at_largest, modes[:_NAMED_IN_RANKING])
+    if modes and key:
+        axes.annotate(key, (1, 1.02), xycoords="axes fraction", ha="right", fontsize="x-small")
     return figure
+
+
+def _with_short_names(result: FitSweep) -> tuple[FitSweep, str]:
+    """Number the nodes if their names are long, and return the key to those numbers too."""
+    if max(map(len, result.nodes)) <= _MAX_NAME_LENGTH:
+        return result, ""
+    numbers = tuple(str(k + 1) for k in range(len(result.nodes)))
+    entries = [f"{k + 1}: {node_name(label)}" for k, label in enumerate(result.nodes)]
+    lines = (", ".join(entries[k : k + 3]) for k in range(0, len(entries), 3))
+    return replace(result, nodes=numbers), "\n".join(lines)
 
 
 def _scaling(axes: Axes, result: FitSweep, amplitudes: FloatArray, modes: list[ListedMode]) -> None:
@@ -57,7 +73,7 @@ def _scaling(axes: Axes, result: FitSweep, amplitudes: FloatArray, modes: list[L
     axes.set(xlabel=r"$\varepsilon$", ylabel="amplitude of the mode")
     # The lower part is kept free of named curves, for the legend.
     largest = float(np.nanmax(amplitudes))
-    axes.set_ylim(smallest / max(largest / smallest, 10) ** 0.7, 3 * largest)
+    axes.set_ylim(smallest / max(largest / smallest, 10) ** 0.85, 3 * largest)
     style = {"edgecolor": "none", "framealpha": 1, "labelspacing": 0.1, "borderpad": 0.2}
     axes.legend(loc="lower right", fontsize="x-small", borderaxespad=0.2, **style)
 

@@ -203,7 +203,7 @@ def distance(first, second):
         (Forced, {}, 1e-10),
         (Damped, {}, 1e-10),
         (Radial, {}, 1e-10),
-        (Delayed, {}, 1e-10),
+        pytest.param(Delayed, {}, 1e-10, marks=pytest.mark.slow),
         pytest.param(VanDerPol, {}, 1e-9, marks=pytest.mark.slow),
         pytest.param(VanDerPol, {"normal_form": True}, 1e-9, marks=pytest.mark.slow),
     ],

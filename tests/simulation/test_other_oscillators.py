@@ -106,6 +106,7 @@ def test_a_stiff_pair_is_simulated_and_verified():
     assert symred.verify(STIFF, 1)
 
 
+@slow
 def test_one_oscillator_alone_runs_at_its_frequency():
     alone = {"model": {"x": "v", "v": "(1 - x^2) * v - x"}}
     run = symred.simulate(alone, 0.1, 100, start=[0], samples=2)

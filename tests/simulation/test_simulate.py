@@ -83,6 +83,7 @@ def test_the_samples_do_not_change_the_unwrapped_phases(samples, epsilon, phase)
     assert np.ptp(np.unwrap(wrapped) - many.full, axis=1).max() < 1e-9
 
 
+@pytest.mark.slow
 def test_memory_follows_the_samples_and_not_the_steps(monkeypatch):
     monkeypatch.setattr("symred.numeric.system._MAX_BLOCK_STATES", 32)
 
