@@ -20,7 +20,7 @@ from symred.analysis.array_formulas import ArrayFormulas
 from symred.analysis.equations import NormalForms, SlowEquations, normal_form
 from symred.analysis.flow import ROUND_OFF, SlowFlow, TermLayout
 from symred.expressions.names import python_name
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.network.model import AnyNetwork
 from symred.network.substitute import with_values
 from symred.reduction.cycles.resonances import RESONANT

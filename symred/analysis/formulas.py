@@ -19,7 +19,8 @@ from sympy import Add, Expr, Mul, S
 from symred.analysis.angles import SlowAngles
 from symred.analysis.records import Coefficients, Eigenvalue, StateSeries
 from symred.expressions.products import Powers, Product, product_of
-from symred.expressions.text import needed, to_text
+from symred.expressions.sympy_text import to_text
+from symred.expressions.text import needed
 from symred.results.as_sympy import Expressions
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
 from symred.results.vocabulary import vocabulary_of

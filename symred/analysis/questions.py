@@ -23,7 +23,7 @@ from symred.analysis.rotating import why_no_waves
 from symred.analysis.search import check_searchable
 from symred.analysis.sweeps import sweep
 from symred.expressions.names import python_name
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.network.model import AnyNetwork, Network
 from symred.results.expansion import Expansion, Mode
 from symred.support.arrays import FloatArray

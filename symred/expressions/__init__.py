@@ -11,8 +11,9 @@ Read `syntax.py` first: it has the grammar and the tree. The other files, by wha
   the real and imaginary parts of `parts`.
 - Our own SymPy functions: `switches` has min, max, heav and if, and `means` has the functions
   that delays bring into results.
-- Back to text: `text` prints SymPy values and examines formulas, and `printer` prints trees.
-  `products` is the form in which a result's formulas keep their grouping until they are printed.
+- Back to text: `sympy_text` prints SymPy values, `printer` prints trees, and `text` examines
+  formulas as text. `products` is the form in which a result's formulas keep their grouping until
+  they are printed.
 - On SymPy values: `roots` solves for the radius of a radial law, `powers` multiplies out
   polynomials, and `overflow` rewrites steep logistic functions for floats.
 """

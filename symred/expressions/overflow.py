@@ -21,22 +21,20 @@ def without_overflow(expression: Expr) -> Expr:
     """Return the same function, with a second form for each (a + b·exp(u))⁻ᵖ and its logarithm."""
     if not expression.has(sympy.exp):
         return expression
-    rewritten: Expr
     if isinstance(expression, sympy.Piecewise):
         pieces = ((without_overflow(piece.args[0]), piece.args[1]) for piece in expression.args)
         return sympy.Piecewise(*pieces, evaluate=False)
     if isinstance(expression, sympy.log) and (split := _split(expression.args[0])):
         exponent, reduced = split
-        rewritten = Conditional(
-            exponent, _LARGE_EXPONENT, exponent + sympy.log(reduced), expression
-        )
-        return rewritten
+        large = exponent + sympy.log(reduced)
+        both: Expr = Conditional(exponent, _LARGE_EXPONENT, large, expression)
+        return both
     if expression.is_Mul or expression.is_Pow:
         factors = sympy.Mul.make_args(expression)
         for base, power in (factor.as_base_exp() for factor in factors):
             if power.is_negative and (split := _split(base)):
                 return _with_second_form(factors, split[0])
-    rewritten = expression.func(*map(without_overflow, expression.args))
+    rewritten: Expr = expression.func(*map(without_overflow, expression.args))
     return rewritten
 
 
@@ -70,5 +68,6 @@ def _with_second_form(factors: tuple[Expr, ...], exponent: Expr) -> Expr:
             continue
         first.append(factor)
     large = sympy.Mul(sympy.exp(sympy.expand_mul(growth)), *second)
-    both: Expr = Conditional(exponent, _LARGE_EXPONENT, large, sympy.Mul(*first))
-    return both * without_overflow(sympy.Mul(*others))
+    both = Conditional(exponent, _LARGE_EXPONENT, large, sympy.Mul(*first))
+    product: Expr = both * without_overflow(sympy.Mul(*others))
+    return product

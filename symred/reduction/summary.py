@@ -5,7 +5,8 @@ from functools import partial
 from sympy import Expr, Rational, S, Symbol, exp
 
 from symred.expressions.names import python_name
-from symred.expressions.text import sum_text, to_text
+from symred.expressions.sympy_text import to_text
+from symred.expressions.text import sum_text
 from symred.network.model import RADIUS, Network
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Answer, Request

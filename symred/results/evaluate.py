@@ -18,8 +18,9 @@ from symred.algebra.balls import mean_exp, precision
 from symred.expressions.names import REAL_FUNCTIONS, python_name
 from symred.expressions.printer import Printer
 from symred.expressions.python_values import as_tree
+from symred.expressions.sympy_text import to_text
 from symred.expressions.syntax import Operations, Tree, parse, with_leaves
-from symred.expressions.text import interpret, needed, to_text
+from symred.expressions.text import interpret, needed
 from symred.results.conditions import Condition, conditions, divisors, resonance_message
 from symred.results.expansion import Expansion, Value
 from symred.results.nodes import NodeModel, converted, with_equations_converted

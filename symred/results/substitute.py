@@ -16,7 +16,8 @@ from symred.expressions.exact import Evaluator
 from symred.expressions.names import CONSTANTS, FUNCTIONS, natural_order, python_name
 from symred.expressions.products import ONE, ZERO, Atom, Product, Rank, as_atom, product_of
 from symred.expressions.python_values import as_tree
-from symred.expressions.text import names_in, needed, to_text
+from symred.expressions.sympy_text import to_text
+from symred.expressions.text import names_in, needed
 from symred.results.conditions import Condition, conditions, divisors, resonance_message
 from symred.results.evaluate import check_constant
 from symred.results.expansion import Definition, Expansion

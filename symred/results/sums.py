@@ -111,8 +111,8 @@ def _unsimplified(tree: syntax.Tree) -> sympy.Expr:
     if tree.head == "-":
         return sympy.Mul(-1, *arguments, evaluate=False)
     if tree.head == "/":
-        result = sympy.Pow(arguments[0], -1, evaluate=False)
-        return result
+        inverse: sympy.Expr = sympy.Pow(arguments[0], -1, evaluate=False)
+        return inverse
     if tree.head in ("^", "exp", "cos", "sin"):  # exponents and angles must be in standard form
         arguments[-1] = arguments[-1].doit()
     operation = _OPERATIONS.get(tree.head) or sympy.Function(tree.head)

@@ -7,7 +7,7 @@ from sympy import Add, Expr, Mul, Pow, Rational, Symbol
 
 from symred.expressions.names import natural_order, python_name
 from symred.expressions.products import Atom, Product, Rank, total
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 
 
 @lru_cache(maxsize=4096)

@@ -17,7 +17,7 @@ import symred
 from symred import InputError, load_network
 from symred.algebra.modes import add, complexity
 from symred.algebra.residues import PRIME
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.network.model import Link, Monomial, Network, with_delay
 from symred.reduction import choice, summary
 from symred.reduction.columns import derive, modes

@@ -10,8 +10,9 @@ from sympy import I, Rational, Symbol
 from symred.expressions.exact import Evaluator, real
 from symred.expressions.printer import Printer
 from symred.expressions.python_values import as_tree
+from symred.expressions.sympy_text import to_text
 from symred.expressions.syntax import parse
-from symred.expressions.text import check, interpret, to_text
+from symred.expressions.text import check, interpret
 from symred.network.load import load_network
 from symred.support.errors import InputError
 

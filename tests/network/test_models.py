@@ -11,7 +11,8 @@ import sympy
 from sympy import Rational, Symbol, symbols
 
 from symred.expressions.switches import compilable, on_branch
-from symred.expressions.text import check, to_text
+from symred.expressions.sympy_text import to_text
+from symred.expressions.text import check
 from symred.network.load import as_network, load_network
 from symred.support.errors import InputError
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sympy import I, Rational, Symbol, exp, sqrt, symbols
 
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.network.load import load_network
 from symred.support.errors import InputError
 

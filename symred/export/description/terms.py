@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from sympy import Add, Expr
 
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.network.model import Monomial, Network
 from symred.network.model.stuart_landau import amplitude_letter
 

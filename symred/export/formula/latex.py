@@ -17,7 +17,7 @@ from symred.export.latex.pages import announce
 from symred.export.options import Options
 from symred.export.templates import check_knows, render_template
 from symred.expressions.products import ONE, Atom, Product, Rank, product_of, product_text
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.results.formula.terms import GeneralFormula, MotifTerm, is_real
 from symred.results.formula.variant import FormulaVariant
 from symred.simplify.sums import common_factor

@@ -1,6 +1,6 @@
 """What all formats say about a formula in the same words."""
 
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.results.formula.variant import FormulaVariant
 
 

@@ -13,7 +13,7 @@ from symred.export.latex.displays import Equation
 from symred.export.options import Options
 from symred.export.plain import chunks, hanging, superscript
 from symred.expressions.products import Product
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.results.formula.terms import FieldStability, Orders
 from symred.support.json_text import json_chunks
 

@@ -8,7 +8,7 @@ from symred.export.formula.short import Definitions, short_formula
 from symred.export.options import Options
 from symred.export.plain import WIDTH, chunks, hanging, superscript, wrap
 from symred.expressions.products import product_text
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.results.formula.terms import GeneralFormula, MotifTerm
 from symred.results.formula.variant import FormulaVariant
 

@@ -21,8 +21,8 @@ from symred.expressions.exact import real
 from symred.expressions.names import FUNCTIONS, REAL_FUNCTIONS
 from symred.expressions.python_values import as_tree
 from symred.expressions.roots import as_polynomial, root_formulas, tidy
+from symred.expressions.sympy_text import to_text
 from symred.expressions.syntax import OPERATORS, Tree, walk
-from symred.expressions.text import to_text
 from symred.network.model import RADIUS, RadialLaw
 from symred.support.errors import InputError
 from symred.support.feedback import note

@@ -9,7 +9,7 @@ from sympy import Expr
 
 from symred.expressions.arithmetic import symbols_of
 from symred.expressions.names import node_tags
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.support.messages import listed, unknown
 from symred.support.tables import data_frame, html_table
 

@@ -13,7 +13,8 @@ from sympy import Expr, Rational, S
 
 from symred.expressions.names import RADIUS_NAME, natural_order
 from symred.expressions.powers import powers_of
-from symred.expressions.text import sum_text, to_text
+from symred.expressions.sympy_text import to_text
+from symred.expressions.text import sum_text
 from symred.network.model.base import BaseNetwork, Cell, Table, symbol_names
 
 #: The factors A_j**p * conj(A_j)**q of a monomial: one (j, p, q) for each node, sorted by node.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.network.model import GeneralNetwork
 from symred.network.substitute import require_values
 from symred.reduction.cycles.cycle import FourierCycle, fourier_series

@@ -12,7 +12,7 @@ from sympy import Expr, I
 
 from symred.algebra.tape import ONE, Reference, Resolvent, Staged, Summand, Tape
 from symred.expressions.products import IMAGINARY, Product, Rank, call, number, product_of, total
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.reduction.symbolic.glossary import LONGEST_SUM, Glossary
 from symred.simplify.constants import monomial
 from symred.simplify.sums import positive_first

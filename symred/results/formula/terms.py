@@ -10,7 +10,7 @@ from flint import fmpq_poly
 from sympy import Expr
 
 from symred.expressions.products import Atom, Powers, Product, name, total
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.results.formula.variant import FormulaVariant
 
 #: The coefficients of ε, ε², and so on. None stands for zero.

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from sympy import S
 
-from symred.expressions.text import to_text
+from symred.expressions.sympy_text import to_text
 from symred.network.model import AnyNetwork, GeneralLink, GeneralNetwork
 from symred.network.substitute import require_values
 from symred.reduction.cycles.cycle import FourierCycle
