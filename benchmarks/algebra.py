@@ -18,6 +18,7 @@ from benchmarks.measure import (
 )
 from symred.algebra.polynomials import Budget
 from symred.reduction.equations import NetworkEquations
+from symred.reduction.quantities import requested_series
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse.modes import SparseModes
@@ -83,7 +84,9 @@ def _against_expand(library: ModuleType, order: int) -> Figures:
     network, ring = symred.load_network(CHAIN, symbolic=True), Expanding(library)
     equations = NetworkEquations(network)
     recursion = Recursion(equations, SparseModes(equations, ring))
-    baseline, psi = timed(lambda: Request((0, 1, 2), order, False).run(recursion)["phase"])
+    baseline, psi = timed(
+        lambda: requested_series(Request((0, 1, 2), order, False), recursion)["phase"]
+    )
 
     values = {sympy.Symbol(name): value for name, value in network.defaults.items()}
     point = {symbol: complex(meaning.subs(values)) for meaning, symbol in ring.meanings.items()}

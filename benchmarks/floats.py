@@ -6,6 +6,7 @@ from benchmarks.baselines import ComplexNumbers
 from benchmarks.measure import CHAIN, Figures, best_of_three, comparison, timed
 from symred.reduction.derive import derive
 from symred.reduction.equations import NetworkEquations
+from symred.reduction.quantities import requested_series
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse.modes import SparseModes
@@ -24,7 +25,9 @@ def order_16() -> Figures:
 def _dictionaries() -> tuple[float, dict]:
     equations = NetworkEquations(symred.load_network(CHAIN))
     recursion = Recursion(equations, SparseModes(equations, ComplexNumbers()))
-    seconds, psi = timed(lambda: Request((0, 1, 2), 16, False).run(recursion)["phase"])
+    seconds, psi = timed(
+        lambda: requested_series(Request((0, 1, 2), 16, False), recursion)["phase"]
+    )
     return seconds, {(*key, mode): a for key, f in psi.items() for mode, a in f.terms.items()}
 
 

@@ -20,6 +20,7 @@ formula
 A derivation enters at `derive.py`, which checks the arguments and makes a `request`. `equations`
 puts the network into the shape that the recursion needs, with `radial` for other radial laws.
 `estimate` predicts the size of the work, `precision` the bits that it needs, and `choice` picks the
-representation. `rounding` turns coefficients into the numbers of a result. `resonance` handles the
-slow angles of a normal form, and `summary` packs the answer into the record that `results` defines.
+representation, which runs the recursion through `quantities`. `rounding` turns coefficients into
+the numbers of a result. `resonance` handles the slow angles of a normal form, and `summary` packs
+the answer into the record that `results` defines.
 """

@@ -18,6 +18,7 @@ from symred.reduction.columns.series import ColumnSeries
 from symred.reduction.columns.space import Columns
 from symred.reduction.columns.subnetwork import Subnetwork
 from symred.reduction.equations import NetworkEquations
+from symred.reduction.quantities import requested_series
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
 from symred.reduction.rounding import FLOAT_ACCURACY, note_round_off
@@ -121,7 +122,7 @@ def _derive_piece(piece: Piece) -> tuple[dict[str, TermColumns], dict[int, float
     generic = request._replace(nodes=np.unique(subnetwork.kind[is_wanted]).tolist())
     found = {
         name: [f.collected for f in series.values()]
-        for name, series in generic.run(recursion).items()
+        for name, series in requested_series(generic, recursion).items()
     }
     recursion.forget()
     errors = np.max([_errors(f) for series in found.values() for f in series], axis=0)

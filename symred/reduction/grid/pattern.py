@@ -10,6 +10,7 @@ from symred.algebra.residues import Residues, common_denominator, primes_below
 from symred.reduction.grid.arithmetic import GridArray, ResidueArithmetic
 from symred.reduction.grid.layout import Layout
 from symred.reduction.grid.torus import Supports, Torus
+from symred.reduction.quantities import requested_series
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.support.arrays import BoolArray, IntArray
@@ -53,7 +54,7 @@ def _run(layout: Layout, request: Request, arithmetic: ResidueArithmetic) -> Pat
     reader = _SpectrumReader(torus, arithmetic)
     tables = {
         name: {(k, n): reader.present(f.spectrum[0], k) for (k, n), f in table.items()}
-        for name, table in request.run(recursion, "finding the modes").items()
+        for name, table in requested_series(request, recursion, "finding the modes").items()
     }
     supports = {key: reader.occupied(f.spectrum[0]) for key, f in torus.solved.items()}
     torus.solved.clear()

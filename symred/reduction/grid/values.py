@@ -12,6 +12,7 @@ from symred.reduction.grid.arithmetic import BallArithmetic, FloatArithmetic, Gr
 from symred.reduction.grid.layout import Layout
 from symred.reduction.grid.pattern import Pattern, PresentModes, zero_pattern
 from symred.reduction.grid.torus import Torus
+from symred.reduction.quantities import requested_series
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
 from symred.reduction.rounding import FLOAT_ACCURACY, beyond_floats, note_round_off, rounded_tables
@@ -51,7 +52,7 @@ def _in_floats(layout: Layout, request: Request, pattern: Pattern) -> Tables:
     tables: Tables = {name: [] for name in pattern.tables}
     rounding = _Rounding()
     with np.errstate(all="ignore"):
-        series = request.run(Recursion(layout.equations, torus, request.slow))
+        series = requested_series(request, Recursion(layout.equations, torus, request.slow))
         for name, functions in series.items():
             for (k, n), f in functions.items():
                 lanes = f.spectrum[0], f.spectrum[-1] * unshift
@@ -111,7 +112,7 @@ def _balls(
     """Run the recursion in balls, and yield (quantity, node, order, mode, coefficient)."""
     torus = Torus(layout.equations, BallArithmetic(layout.dimension, layout.size), pattern.supports)
     recursion = Recursion(layout.equations, torus, request.slow)
-    series = request.run(recursion)
+    series = requested_series(request, recursion)
     recursion.forget()
     for table, functions in series.items():
         for (k, n), f in functions.items():

@@ -11,6 +11,7 @@ from symred.algebra.fourier import FourierSeries
 from symred.algebra.modes import Mode
 from symred.reduction.equations import Equations, NetworkEquations, upstream
 from symred.reduction.precision import Scales
+from symred.reduction.quantities import requested_series
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request, Tables
 from symred.reduction.rounding import rounded_tables
@@ -59,7 +60,9 @@ class SparseNumbers:
         with precision(self._bits):
             balls = (
                 (name, k, n, mode, ball)
-                for name, series in request.run(self._recursions[request.slow]).items()
+                for name, series in requested_series(
+                    request, self._recursions[request.slow]
+                ).items()
                 for (k, n), f in series.items()
                 for mode, ball in listed_terms(f, k)
             )

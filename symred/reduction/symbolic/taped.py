@@ -6,6 +6,7 @@ from symred.algebra.balls import precision
 from symred.algebra.modes import Mode
 from symred.algebra.tape import Staged, Tape
 from symred.reduction.equations import NetworkEquations
+from symred.reduction.quantities import requested_series
 from symred.reduction.recursion import Recursion
 from symred.reduction.request import Request
 from symred.reduction.sparse.modes import SparseModes, listed_terms
@@ -44,7 +45,7 @@ class TapedRecursion:
         with precision(self.bits):
             entries = [
                 Entry(n, k, name, mode, Staged(a.weight * (2 if mode else 1), a.reference))
-                for name, series in request.run(self._recursion).items()
+                for name, series in requested_series(request, self._recursion).items()
                 for (k, n), f in series.items()
                 for mode, a in listed_terms(f, k)
             ]
