@@ -1,8 +1,8 @@
 """The series of a locked state as formulas, where symmetry gives its Jacobian's eigenvectors.
 
-The frequency is the normal form evaluated at the state. An eigenvalue is the trace of the Jacobian
-if there is one slow angle, and otherwise a Fourier sum along the Jacobian's first row. Each is
-thus a sum of the normal form's coefficients, weighted by exact sines and cosines of the phases.
+The frequency is the normal form evaluated at the state. If all eigenvalues are equal, they are the
+Jacobian's trace divided by their number. On a ring, they are Fourier sums along its first row. Each
+is thus a sum of the normal form's coefficients, weighted by exact sines and cosines of the phases.
 SymPy evaluates those weights, and the simplifier adds the coefficients.
 """
 
@@ -77,16 +77,21 @@ class FormulaWriter:
             samples = (self._slopes(n, wavenumbers[i], quarter_turns * S.Pi / 2) for n in orders)
             return coefficients(0.0, parts[:, quarter_turns, i], samples)
 
+        @cache
+        def eigenvalue(i: int) -> Eigenvalue:
+            return Eigenvalue(part(i, 0), part(i, 1), wavenumbers[i])
+
         return StateSeries(
             tuple(float(phase) for phase in self._phases),
             tuple(map(cache(frequency), angles.leaders)),
-            tuple(Eigenvalue(part(i, 0), part(i, 1), q) for i, q in enumerate(wavenumbers)),
+            tuple(eigenvalue(0 if q is None else i) for i, q in enumerate(wavenumbers)),
             None,
         )
 
     def _slopes(self, order: int, q: int | None, lag: Expr) -> Iterator[Sample]:
-        """Yield the trace of the Jacobian or, for a wavenumber q, Σ_j J_1j cos(2πqj/N − lag)."""
+        """Yield the mean eigenvalue or, for a wavenumber q, Σ_j J_1j cos(2πqj/N − lag)."""
         places, count = self._angles.places, self._angles.oscillators
+        weight = S.Half / len(self._angles) if q is None else S.Half
         for k in range(count if q is None else 1):
             for term in self._terms[k, order]:
                 for node, index in term.mode:
@@ -94,7 +99,7 @@ class FormulaWriter:
                     if (j == k) if q is None else (j < count):
                         shift = 2 * S.Pi * (q or 0) * j / count - lag
                         # A derivative adds π/2, and a cosine is the mean of two opposite shifts.
-                        yield from ((term, S.Half * index, S.Pi / 2 + s) for s in (shift, -shift))
+                        yield from ((term, weight * index, S.Pi / 2 + s) for s in (shift, -shift))
 
     def _sum(self, samples: Iterable[Sample]) -> Value:
         weights: dict[Value, list[Expr]] = defaultdict(list)

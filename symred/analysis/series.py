@@ -61,7 +61,7 @@ def state_series(equations: SlowEquations, phases: Sequence[Expr]) -> StateSerie
         probes = [better]
         _check_locked(angles, probes)
     is_ring = len(angles) > 1 and all(p.jacobians.are_circulant(p.noise).all() for p in probes)
-    if expansion.parameters and len(angles) > 1 and not is_ring:
+    if expansion.parameters and not is_ring and not all(map(_has_one_eigenvalue, probes)):
         raise InputError(
             f"no symmetry gives this state's eigenvalues as formulas; use {option('values')} for "
             f"{listed(expansion.parameters)}, or take a ring in the order of its nodes"
@@ -88,6 +88,18 @@ def state_series(equations: SlowEquations, phases: Sequence[Expr]) -> StateSerie
         ),
         critical(spectra[0].real, noise, probes[0].sizes),
     )
+
+
+def _has_one_eigenvalue(probe: Linearisation) -> bool:
+    """Return whether the Jacobian of the slow angles is a multiple of the identity at each order.
+
+    That is so for one slow angle, and for the synchronous leaves of a star whose hub does not lock.
+    """
+    if len(probe.jacobians.angles) <= 1:
+        return True
+    matrices = probe.jacobians.of_slow_angles()
+    rest = matrices - matrices[:, :1, :1] * np.eye(matrices.shape[1])
+    return bool((abs(rest).max(axis=(1, 2)) <= probe.noise).all())
 
 
 def _wavenumbers(angles: SlowAngles) -> list[int | None]:

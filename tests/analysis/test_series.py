@@ -5,6 +5,7 @@ import pytest
 import sympy
 from analysis.exact import taylor
 from flint import arb, arb_series, ctx
+from scipy.integrate import solve_ivp
 from scipy.optimize import linear_sum_assignment
 
 import symred
@@ -36,6 +37,25 @@ def test_park_and_wilson_as_formulas(states, park_wilson):
     third = sympy.sympify(state["eigenvalues"][0]["re"][3])
     assert sympy.expand(third - exact.diff(e, 3).subs(e, 0) / 6) == 0
     assert state["frequency"] == ["q", 0, 0, 0]
+
+
+def test_the_leaves_of_a_detuned_hub_have_their_eigenvalue_as_a_formula():
+    values = {"omega": 0, "omega_1": "D", "c": 1, "beta": 0, "alpha": 0.5}
+    (state,) = symred.states("star:4", at="sync", values=values).states
+    first, second = state.eigenvalues
+    assert first == second
+
+    # The Floquet exponent of the full equations: one leaf pulls away from the two others.
+    def rates(_, a):
+        inputs = np.r_[a[1:].sum(), np.full(3, a[0])]
+        return (1j * np.array([1.5, 0, 0, 0]) + (1 + 0.5j) * (1 - abs(a) ** 2)) * a + 0.02 * inputs
+
+    times = np.linspace(20, 220, 2001)
+    start = np.exp(1j * np.array([0, 0, 0, 1e-3]))
+    a = solve_ivp(rates, (0, 220), start, "DOP853", times, rtol=1e-9, atol=1e-12).y
+    logarithm = np.log(abs(a[3] - a[2]))
+    measured = np.polyfit(times, logarithm, 1, w=np.hanning(len(times)))[0]
+    assert float(first.subs({"D": 1.5, "epsilon": 0.02})) == pytest.approx(measured, rel=0.01)
 
 
 def test_a_boundary_beyond_the_radius_of_convergence(states, park_wilson):
