@@ -74,8 +74,9 @@ def _checked(estimate: Critical, branch: WaveBranch) -> Critical:
     epsilon, error = estimate
     if branch.change is not None:
         miss = abs(branch.change - epsilon)
-        if miss > error or not is_settled(estimate):
-            error = _ERROR_MARGIN * miss + _ACCURACY * abs(epsilon)
+        measured = Critical(epsilon, _ERROR_MARGIN * miss + _ACCURACY * abs(epsilon), branch.change)
+        if miss > error or (is_settled(measured) and not is_settled(estimate)):
+            return measured
         return Critical(epsilon, error, branch.change)
     has_faded = branch.obstacle in (NoWave.DEATH, NoWave.FADED)
     is_ruled_out = has_faded or abs(branch.end) > abs(epsilon) + error

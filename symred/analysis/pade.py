@@ -21,13 +21,14 @@ _DOUBLET_FRACTION = 1e-3
 _NEGLIGIBLE_FRACTION = 1e-12
 #: The error is this many times the largest shift. It was tuned on seeded pairs, rings, stars and
 #: relays, so that at least 95% of the true values lie within it.
-_SAFETY_FACTOR = 2
+_SAFETY_FACTOR = 1.5
 #: With only this many coefficients, the rivals often agree just because the last one is small by
-#: chance. The error then also includes the size that a last term usually has in this network.
+#: chance. The error then has a larger factor, and includes the usual size of a last term.
 _SHORT_SERIES = 3
+_SHORT_SAFETY_FACTOR = 2
 #: Along a branch cut, zeros and poles alternate and creep as the order grows. So a zero counts as
 #: spurious if a pole follows within this many of its errors.
-_BRANCH_CUT_ERRORS = 20
+_BRANCH_CUT_ERRORS = 30
 
 
 class Resummed:
@@ -155,10 +156,12 @@ def critical(
     sizes, found = noise if sizes is None else sizes, []
     for side, (size, rate) in changes.items():
         others = [_first_change(rival, side) for rival in rivals]
-        error = _SAFETY_FACTOR * max(abs(other[0] - size) if other else np.inf for other in others)
+        shift = max(abs(other[0] - size) if other else np.inf for other in others)
+        error = _SAFETY_FACTOR * shift
         if len(rate.orders) == _SHORT_SERIES:
             first, last = rate.orders[[0, -1]]
-            error += size * sizes[last] / sizes[first] * size ** (last - first)
+            usual_last_term = sizes[last] / sizes[first] * size ** (last - first)
+            error = _SHORT_SAFETY_FACTOR * shift + size * usual_last_term
         is_on_cut = rate.nearest_pole(side) - size < min(size, _BRANCH_CUT_ERRORS * error)
         found.append(Critical(float(side * size), float(size if is_on_cut else min(size, error))))
     return tuple(found)

@@ -82,7 +82,7 @@ def test_each_side_of_zero_has_its_own_verdict(cli):
         "To this order, no change of stability shows at ε > 0.",
         "In the full equations it becomes unstable at ε = 0.25.",
         "For small ε < 0 the state is unstable.",
-        "It becomes stable at ε = -0.332 ± 0.021.",
+        "It becomes stable at ε = -0.332 ± 0.016.",
         "In the full equations it becomes stable at ε = -0.333333.",
     ]
 
