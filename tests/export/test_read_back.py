@@ -168,7 +168,7 @@ def test_equations_of_random_networks(load, kind, seed):
     [
         ("complete:7", {}, {"nodes": [1]}, r"Σ_{j<l in {2,...,7}}"),
         ("complete:12", {}, {"nodes": [6]}, r"Σ_{j≠l in J_1}"),
-        pytest.param("ring:8", {}, {"nodes": [1], "order": 3}, "Σ_{(j,l,m)=", marks=SLOW),
+        pytest.param("ring:8", {}, {"nodes": [1], "order": 3}, "Σ_{(j,l,m) in J_", marks=SLOW),
         ("star:6", {"omega_1": "D"}, {"nodes": [2], "normal_form": True}, "Σ_{j=2,...,6}"),
         ("chain:2", {"omega_1": "D"}, {"form": "staged"}, "Re["),
     ],

@@ -143,7 +143,8 @@ class _Printer:
             return f"{_side_by_side(factors)}{WORST}/{brackets(bottom)}"
         bottom = unbroken(bottom)
         tall = r"\frac" in top or (bottom.isdigit() and any(map(_has_function, above)))
-        if fits(top) and not tall and r"\sum" not in top:
+        # The waves of an equation stand on the line, so that they can be compared at a glance.
+        if fits(top) and not tall and not any(map(_has_phase, above)):
             return rf"\frac{{{unbroken(top)}}}{{{bottom}}}"
         # What stands before the first function may still fit above the bar.
         count = next((n for n, part in enumerate(above) if _has_function(part)), 0)
@@ -218,6 +219,12 @@ def _has_function(node: Tree) -> bool:
     return isinstance(node, Call) and (
         (node.head.isalpha() and node.head != "sqrt") or any(map(_has_function, node.arguments))
     )
+
+
+def _has_phase(node: Tree) -> bool:
+    if isinstance(node, Call):
+        return any(map(_has_phase, node.arguments))
+    return isinstance(node, str) and is_phase(node)
 
 
 def _whole(nodes: list[Tree], factors: list[str]) -> str:

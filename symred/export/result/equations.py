@@ -23,8 +23,8 @@ from symred.simplify.node_sums import NodeSet, NodeSums, oriented, phase_terms
 from symred.simplify.simplifier import Simplifier, Wave, plain_waves, shortest
 from symred.simplify.sums import worthwhile_factor
 
-#: The most characters of labels and commas under a sum. A longer set gets a name and a definition.
-_LONGEST_SET = 15
+#: The most characters under a sum that leave room for a sine in a column. A longer set gets a name.
+_LONGEST_RANGE = 20
 #: From this many consecutive labels on, dots stand for the inner ones.
 _SHORTEST_RUN = 4
 
@@ -170,9 +170,9 @@ def _listed_sets(
     listed = {}
     for key, (indices, members, relation) in sets.items():
         shown = list(_with_dots(members, labels) if has_plain_labels else members)
-        size = sum(_characters(member, labels) + 1 for member in shown) - 1
+        size = sum(_characters(member, labels) + 1 for member in shown) + len(as_tuple(indices))
         word = (
-            names.setdefault(members, f"{stem}_{len(names) + 1}") if size > _LONGEST_SET else None
+            names.setdefault(members, f"{stem}_{len(names) + 1}") if size > _LONGEST_RANGE else None
         )
         listed[key] = ListedSet(indices, relation, shown, word)
     return listed
