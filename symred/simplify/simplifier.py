@@ -262,7 +262,9 @@ def shortest(
             (2 + length(value)) * weights.get(word, 1)
             for word, value in candidate.definitions.items()
         )
-        return sum(map(length, candidate.formulas)) + sum(definitions)
+        # Of two documents of about equal length, the one with fewer sines and cosines wins.
+        formulas = (length(each) + _count_waves(each) for each in candidate.formulas)
+        return sum(formulas) + sum(definitions)
 
     def best_with(written_out: Collection[str]) -> Simplified[T]:
         candidates = []

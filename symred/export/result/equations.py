@@ -90,8 +90,7 @@ class _Writer:
     ) -> tuple[tuple[list[Series], dict[str, NodeSet]], list[Product]]:
         """Return the equations and every formula in them, as `shortest` wants."""
         series, sets = self.written(simplifier)
-        orders = (order for _, orders in series for order in orders)
-        return (series, sets), [part for order in orders for part in (order.head, *order.terms)]
+        return (series, sets), [order.coefficient() for _, orders in series for order in orders]
 
     def written(self, simplifier: Simplifier | None) -> tuple[list[Series], dict[str, NodeSet]]:
         """Return the equations, and the sets over which their sums run."""

@@ -147,7 +147,8 @@ def _states(found: Findings, options: Options) -> tuple[list[str], list[list[lis
         groups.append(rows)
     if displays.fits_table([head, *(row for rows in groups for row in rows)], options):
         return head, groups
-    return head[1:], [[part for row in rows for part in _phases_above(row)] for rows in groups]
+    # Rules between the states show which phases belong to which numbers.
+    return head[1:], [_phases_above(row) for rows in groups for row in rows]
 
 
 def _phases_above(row: list[str]) -> list[list[str]]:
