@@ -141,7 +141,7 @@ def test_equations_have_no_angle_that_is_all_negative(derive, network):
         derive(*forced, "--notation", "plain").split()
     )
     tex = derive(*forced, "--format", "latex")
-    assert r"- \varepsilon \eta F \sin(\varphi_{1} + \delta)" in tex
+    assert r"- \varepsilon F \bigl[\sin \varphi_{1} + \alpha \cos \varphi_{1}\bigr]" in tex
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
