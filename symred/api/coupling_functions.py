@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 
 from symred.api.exportable import Importable
 from symred.export.coupling_functions import data, latex
-from symred.export.latex.displays import aligned
-from symred.export.options import LATEX, Options
+from symred.export.options import LATEX, SYMBOLS
 from symred.network.load import as_network
 from symred.network.sources import NetworkLike, ParameterValues
 from symred.plots.coupling_functions import coupling_figure
@@ -54,7 +53,7 @@ class CouplingFunctions(Importable):
     """
 
     _SUBJECT = "coupling functions"
-    _OPTIONS = (*LATEX, "round", "end", "remainder", "command")
+    _OPTIONS = (*LATEX, *SYMBOLS, "round", "end", "remainder", "command")
 
     def __init__(self, formula: ModelFormula) -> None:
         self._formula = formula
@@ -175,7 +174,7 @@ class CouplingFunctions(Importable):
         return f"<symred.CouplingFunctions: {', '.join(self.motifs)}; order {self.order}>"
 
     def _repr_latex_(self) -> str:
-        return aligned(latex.equations(self._formula, Options()))
+        return latex.display(self._formula)
 
 
 def coupling_functions(

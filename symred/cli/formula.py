@@ -1,4 +1,7 @@
-"""`symred formula`: the phase equation that holds for every network."""
+"""The command `symred formula`: the phase equation that holds for every network.
+
+It calls `symred.formula` or, if a NETWORK is given, `symred.coupling_functions`.
+"""
 
 import argparse
 from collections.abc import Mapping
@@ -16,11 +19,10 @@ _SWITCHES = {
     "--diffusive": "couple through A_j - A_k, not A_j",
     "--stability": "with --mean-field: the eigenvalues of synchrony and of incoherence",
 }
-#: The options that only one of the two uses of the command takes, with their defaults.
+#: The options that are only for Stuart-Landau oscillators, or only for a NETWORK, with defaults.
 _WITHOUT_NETWORK: dict[str, object] = {
     **dict.fromkeys(("identical", "mean_field", "diffusive", "stability", "motifs"), False),
     **dict.fromkeys(("delay", "form", "notation")),
-    "definitions": "all",
 }
 _WITH_NETWORK: dict[str, object] = dict.fromkeys(("cutoff", "plot", "round"))
 
@@ -75,6 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _refuse(arguments: argparse.Namespace, defaults: Mapping[str, object], reason: str) -> None:
+    """Refuse the first of these options that was given."""
     for name, default in defaults.items():
         if getattr(arguments, name) != default:
             raise InputError(f"--{name.replace('_', '-')} {reason}")

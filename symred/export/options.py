@@ -22,7 +22,7 @@ SYMBOLS = ("rename", "symbol_tag", "defined", "definitions")
 #: The options that say how formulas and numbers are written, for each subject that has some.
 STATES_STYLE = ("notation", "round", "end", *SYMBOLS)
 RESULT_STYLE = (*STATES_STYLE, "no_shift", "remainder")
-FORMULA_STYLE = ("notation", "end", "remainder", "defined", "definitions")
+FORMULA_STYLE = ("notation", "end", "remainder", *SYMBOLS)
 
 #: The contents that are written as equations, and not as lists.
 _EQUATIONS = ("equations", "differences")

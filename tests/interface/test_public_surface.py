@@ -98,8 +98,7 @@ FLAGS = {
     "formula": "--diffusive --force --format --identical --mean-field --motifs "
     "--order --output --standalone --templates --two-column --stability --form --set --bare "
     "--one-column --label-prefix --delay --notation --end --remainder --definitions --round "
-    "--defined "
-    "--cutoff --plot",
+    "--defined --rename --symbol-tag --cutoff --plot",
     "simulate": "--as --cutoff --decimal --delay --diffusive --directed --encoding --epsilon "
     "--force --format --header --no-header --node-table --normal-form --order --output --plot "
     "--samples --seed --set --slow --source --start --target --time --transpose --undirected "
@@ -115,10 +114,11 @@ FLAGS = {
 }
 LATEX = "standalone two_column one_column bare label_prefix templates command"
 STYLE_KEYWORDS = STYLE.replace("--", "").replace("-", "_")
+SYMBOLS = "rename symbol_tag defined definitions"
 OPTIONS = {
     "Result": f"{LATEX} {STYLE_KEYWORDS} content classify no_shift remainder",
-    "Formula": f"{LATEX} motifs notation end remainder definitions defined",
-    "CouplingFunctions": f"{LATEX} round end remainder",
+    "Formula": f"{LATEX} motifs notation end remainder {SYMBOLS}",
+    "CouplingFunctions": f"{LATEX} round end remainder {SYMBOLS}",
     "States": f"{LATEX} {STYLE_KEYWORDS}",
 }
 PAIR = "chain:2 --order 2 --set omega=1 --set c=1 --set beta=1 --set alpha=2"

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from symred.export.options import Options
-from symred.expressions.products import ONE, Powers, Product, Rank, total
+from symred.expressions.products import ONE, Atom, Powers, Product, Rank, total
 from symred.results.formula.terms import FieldStability, GeneralFormula, MotifTerm, Orders
 from symred.results.formula.variant import FormulaVariant
 from symred.simplify.constants import monomial
@@ -31,11 +31,11 @@ def short_formula(formula: GeneralFormula, options: Options) -> tuple[GeneralFor
 
     def write(simplifier: Simplifier) -> tuple[GeneralFormula, Sequence[Product]]:
         phase = {n: tuple(_merged(terms, simplifier)) for n, terms in formula.phase.items()}
-        whole = [_as_product(term) for terms in phase.values() for term in terms]
-        return replace(formula, phase=phase), whole
+        products = [_as_product(term) for terms in phase.values() for term in terms]
+        return replace(formula, phase=phase), products
 
     short, _, definitions = shortest(_vocabulary(formula), write)
-    return (short, _not_known(definitions, options)) if definitions else (formula, {})
+    return (short, definitions) if definitions else (formula, {})
 
 
 def short_stability(
@@ -62,15 +62,11 @@ def short_stability(
         return stability._replace(states=(first, second)), values
 
     short, _, definitions = shortest(_vocabulary(stability.variant), write)
-    return short, _not_known(definitions, options)
-
-
-def _not_known(definitions: Definitions, options: Options) -> Definitions:
-    """Drop the definitions that the author's text has already."""
-    return {word: x for word, x in definitions.items() if word not in options.known_names()}
+    return short, definitions
 
 
 def _is_plain(options: Options, is_long: bool = False) -> bool:
+    """Tell whether to do without the shear angle."""
     if options.notation is not None:
         return options.notation == "plain"
     return is_long or options.templates is not None  # a user's template may not define η and δ
@@ -90,7 +86,7 @@ def _merged(terms: Sequence[MotifTerm], simplifier: Simplifier) -> Iterator[Moti
     groups: dict[tuple[Powers, str], list[MotifTerm]] = defaultdict(list)
     for term in terms:
         if _has_angle(term):
-            groups[term.motif[:-1], term.motif[-1][0].parts[0].text()].append(term)
+            groups[term.motif[:-1], _last_factor(term).parts[0].text()].append(term)
         else:
             groups[term.motif, ""].append(term)
     for (factors, angle), group in groups.items():
@@ -99,17 +95,22 @@ def _merged(terms: Sequence[MotifTerm], simplifier: Simplifier) -> Iterator[Moti
             yield group[0]._replace(coefficient=coefficient)
             continue
         cos, sin = (
-            total([term.coefficient for term in group if term.motif[-1][0].head == function])
+            total([term.coefficient for term in group if _last_factor(term).head == function])
             for function in ("cos", "sin")
         )
-        summands = group[0].motif[-1][0].parts[0].terms()
+        summands = _last_factor(group[0]).parts[0].terms()
         for wave in simplifier.waves(cos, sin):
             function = wave._replace(coefficient=ONE).at(summands).powers()
             yield group[0]._replace(coefficient=wave.coefficient, motif=(*factors, *function))
 
 
+def _last_factor(term: MotifTerm) -> Atom:
+    """Return the last factor of a motif, which is its function of the phases if it has one."""
+    return term.motif[-1][0]
+
+
 def _has_angle(term: MotifTerm) -> bool:
-    return bool(term.motif) and term.motif[-1][0].head in ("cos", "sin")
+    return bool(term.motif) and _last_factor(term).head in ("cos", "sin")
 
 
 def _as_product(term: MotifTerm) -> Product:

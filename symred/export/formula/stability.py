@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from symred.export.csv_file import csv_chunks, formula_cell
-from symred.export.formula import latex as typeset
+from symred.export.formula.latex import bare_displays, document
+from symred.export.formula.names import SymbolNames, names_of
 from symred.export.formula.notation import header, subject
 from symred.export.formula.short import Definitions, short_stability
 from symred.export.formula.table import model_lines, pretty
+from symred.export.formula.typesetter import Typesetter
 from symred.export.latex import displays
 from symred.export.latex.breaks import BEST, POOR
 from symred.export.latex.displays import Equation
@@ -19,17 +21,18 @@ from symred.support.json_text import json_chunks
 
 _MEANING = "coefficients of the powers 0, 1, ... of epsilon; a state is stable where re < 0"
 #: The kinds of factor that stand after the fraction of a term, and not in it.
-_BEHIND = ("+", "cos", "sin")
+_TRAILING = ("+", "cos", "sin")
 _COLUMNS = ("state", "quantity", "order", "coefficient")
 _ABOUT = {
     "synchrony": "Synchrony: all phases are equal, and the eigenvalue λ is N - 1 fold",
-    "incoherence": "Incoherence: every Z_m is 0, and λ is that of Z_1 in the rotating frame",
+    "incoherence": "Incoherence: every {Z}_m is 0, and λ is that of {Z}_1 in the rotating frame",
 }
 
 
 def table(stability: FieldStability, options: Options) -> Iterator[str]:
     """Yield the table, with one power of ε on each line."""
-    return chunks(_lines(*short_stability(stability, options), options))
+    stability, shear, names = _as_printed(stability, options)
+    return chunks(_lines(stability, shear, options, names))
 
 
 def json(stability: FieldStability, _: Options) -> Iterator[str]:
@@ -66,22 +69,31 @@ def columns(stability: FieldStability) -> dict[str, list[object]]:
 
 def latex(stability: FieldStability, options: Options) -> list[str]:
     """Return the eigenvalues as one display: bare, or in a fragment or document."""
-    stability, shear = short_stability(stability, options)
+    stability, shear, names = _as_printed(stability, options)
+    typeset = Typesetter(names)
+    equations = _equations(stability, typeset)
     if options.bare:
-        return [
-            typeset.bare_displays(_equations(stability), typeset.shear_equations(shear), options)
-        ]
-    block = displays.display(_equations(stability), options)
-    return [typeset.document(stability.variant, options, shear, orders=[], stability=block)]
+        return [bare_displays(equations, typeset.definitions(shear), options)]
+    block = displays.display(equations, options)
+    return [document(stability.variant, options, shear, typeset, orders=[], stability=block)]
 
 
 def display(stability: FieldStability) -> str:
     """Return the eigenvalues for `_repr_latex_`."""
-    stability, shear = short_stability(stability, Options())
-    return displays.aligned([*typeset.shear_equations(shear), *_equations(stability)])
+    stability, shear, names = _as_printed(stability, Options())
+    typeset = Typesetter(names)
+    return displays.aligned([*typeset.definitions(shear), *_equations(stability, typeset)])
 
 
-def _equations(stability: FieldStability) -> list[Equation]:
+def _as_printed(
+    stability: FieldStability, options: Options
+) -> tuple[FieldStability, Definitions, SymbolNames]:
+    """Return the series in the notation asked for, their definitions, and their symbols' names."""
+    stability, shear = short_stability(stability, options)
+    return stability, shear, names_of(stability.variant, options, shear, is_stability=True)
+
+
+def _equations(stability: FieldStability, typeset: Typesetter) -> list[Equation]:
     """Return the series of the eigenvalues as equations."""
     synchrony, incoherence = stability.states
     parts = {
@@ -89,7 +101,9 @@ def _equations(stability: FieldStability) -> list[Equation]:
         "incoherence": (r"\operatorname{Re}\lambda_{\mathrm{i}}", incoherence.re),
         "incoherence-im": (r"\operatorname{Im}\lambda_{\mathrm{i}}", incoherence.im),
     }
-    return [Equation(left, _series(orders), label) for label, (left, orders) in parts.items()]
+    return [
+        Equation(left, _series(orders, typeset), label) for label, (left, orders) in parts.items()
+    ]
 
 
 def _coefficients(stability: FieldStability) -> Iterator[tuple[str, str, int, str]]:
@@ -104,20 +118,21 @@ def _texts(orders: Orders) -> list[str | int]:
     return [0 if value is None else str(value) for value in orders]
 
 
-def _lines(stability: FieldStability, shear: Definitions, options: Options) -> Iterator[str]:
+def _lines(
+    stability: FieldStability, shear: Definitions, options: Options, names: SymbolNames
+) -> Iterator[str]:
     variant = stability.variant
     yield f"Stability of {subject(variant)}, to order {variant.order}\n"
-    K = "K_r + i K_i" if "K_r" in stability.parameters else None
-    yield from model_lines(variant, shear, options, K)
+    yield from model_lines(variant, shear, options, names, "K_r" in stability.parameters)
     yield "  A state is stable where Re λ < 0. Ω is the frequency of its oscillators."
     for name, frequency, re, im in stability.states:
-        yield f"\n{_ABOUT[name]}"
-        yield from _rows("Ω", frequency, "ω")
-        yield from _rows("Re λ" if any(im) else "λ", re)
-        yield from _rows("Im λ", im) if any(im) else ()
+        yield f"\n{_ABOUT[name].format(Z=pretty('Z', names))}"
+        yield from _rows("Ω", frequency, names, start=pretty("omega", names))
+        yield from _rows("Re λ" if any(im) else "λ", re, names)
+        yield from _rows("Im λ", im, names) if any(im) else ()
 
 
-def _rows(name: str, orders: Orders, start: str = "") -> Iterator[str]:
+def _rows(name: str, orders: Orders, names: SymbolNames, start: str = "") -> Iterator[str]:
     """Yield the lines of one series, whose term of order 0 is `start`."""
     head = f"  {name:>4} = "
     if start or not any(orders):
@@ -126,20 +141,20 @@ def _rows(name: str, orders: Orders, start: str = "") -> Iterator[str]:
     for n, value in enumerate(orders, start=1):
         if value:
             sign, power = "-" if value.number < 0 else "+", superscript(n) if n > 1 else " "
-            text = pretty(str(value).removeprefix("-"))
+            text = pretty(str(value).removeprefix("-"), names)
             yield from hanging(f"{head}{sign} ε{power} ", text)
             head = " " * len(head)
 
 
-def _series(orders: Orders) -> str:
+def _series(orders: Orders, typeset: Typesetter) -> str:
     """Typeset a series. Each term is a fraction with its power of ε, and then its brackets."""
     terms = []
     for n, value in enumerate(orders, start=1):
         if value:
-            sums = {f: e for f, e in value.factors.items() if f[1].head in _BEHIND and e > 0}
-            behind = map(typeset.factor, Product(value.number, sums).powers())
-            outer = value.over(Product(value.number / abs(value.number), sums))
-            tex = f" {POOR}".join([typeset.with_epsilon(outer, n), *behind])
+            trailing = {f: e for f, e in value.factors.items() if f[1].head in _TRAILING and e > 0}
+            factors = map(typeset.factor, Product(value.number, trailing).powers())
+            fraction = value.over(Product(value.number / abs(value.number), trailing))
+            tex = f" {POOR}".join([typeset.with_epsilon(fraction, n), *factors])
             terms.append(("- " if value.number < 0 else "+ ") + tex)
     rest = rf"+ O(\varepsilon^{{{len(orders) + 1}}})"
     return f" {BEST}".join([*terms, rest]).removeprefix("+ ")

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
+from symred.export.formula.names import SymbolNames, has_resolvents, names_of
 from symred.export.formula.notation import subject
 from symred.export.formula.short import Definitions, short_formula
 from symred.export.options import Options
@@ -18,81 +20,104 @@ _LETTERS |= {"omega": "ω", "tau": "τ", "eta": "η", "delta": "δ", "re": "Re",
 
 def write(formula: GeneralFormula, options: Options) -> Iterator[str]:
     """Yield the text of the table, in chunks."""
-    return chunks(_lines(*short_formula(formula, options), options))
+    formula, shear = short_formula(formula, options)
+    return chunks(_lines(formula, shear, options, names_of(formula, options, shear)))
 
 
 def model_lines(
-    variant: FormulaVariant, shear: Definitions, options: Options, K: str | None = None
+    variant: FormulaVariant,
+    shear: Definitions,
+    options: Options,
+    names: SymbolNames,
+    is_cartesian: bool = False,
 ) -> Iterator[str]:
-    """Yield the equations of the oscillators and the values that were set.
+    """Yield the equations of the oscillators, the definitions, and the values that were set.
 
-    `K` says how the mean field's K is written, if not by its modulus and its lag.
+    `is_cartesian` writes the mean field's K as K_r + i K_i, and not by its modulus and its lag.
     """
-    given = variant.constants.given
-    omega, mu = "ω" if variant.identical else "ω_k", "μ" if "mu" in given else ""
-    yield f"  dA_k/dt = i {omega} A_k + {mu}(1 + iα)(1 - |A_k|²) A_k + ε G_k"
+    given, show = variant.constants.given, partial(pretty, names=names)
+    omega = show("omega" if variant.identical else "omega_k")
+    nonlinear = f"{show('mu') if 'mu' in given else ''}(1 + {show('I*alpha')})(1 - |A_k|²) A_k"
+    yield f"  dA_k/dt = i {omega} A_k + {nonlinear} + ε G_k"
     rest = f" + O(ε{superscript(variant.order + 1)})" if options.remainder else ""
-    yield f"  dφ_k/dt = {omega} + Σ εⁿ Ψ_k⁽ⁿ⁾{rest}, with φ = arg A - α ln|A|\n"
-    yield from _field_lines(variant, K) if variant.mean_field else _matrix_lines(variant)
-    if not variant.identical and variant.order > 1:
-        first, second = f"1/(2{mu} + i(ω_l - ω_j))", f"1/(2{mu} + i(2ω_j - ω_k - ω_l))"
-        yield f"  ρ_l_j = {first},  ρ_jj_kl = {second},  and so on"
+    yield f"  dφ_k/dt = {omega} + Σ εⁿ Ψ_k⁽ⁿ⁾{rest}, with φ = arg A - {show('alpha')} ln|A|\n"
+    if variant.mean_field:
+        yield from _field_lines(variant, names, is_cartesian)
+    else:
+        yield from _matrix_lines(variant, names)
+    if has_resolvents(variant) and names.defines("rho"):
+        damping = "2*mu" if "mu" in given else "2"
+        first = show(f"rho_l_j = 1/({damping} + I*(omega_l - omega_j))")
+        second = show(f"rho_jj_kl = 1/({damping} + I*(2*omega_j - omega_k - omega_l))")
+        yield f"  {first},  {second},  and so on"
     values = [f"{name} = {to_text(value)}" for name, value in given.items() if str(value) != name]
-    if options.definitions == "all":
-        values += [f"{name} = {value.bare_text()}" for name, value in shear.items()]
+    values += [f"{name} = {x.bare_text()}" for name, x in shear.items() if names.defines(name)]
     if values:
-        yield from hanging("  ", ",  ".join(map(pretty, values)))
+        yield from hanging("  ", ",  ".join(map(show, values)))
 
 
-def pretty(formula: str) -> str:
-    """Rewrite a formula in the letters of the heading, with its factors side by side."""
-    formula = re.sub(r"\*\*(\d+)", lambda power: superscript(power[1]), formula)
+def pretty(formula: str, names: SymbolNames) -> str:
+    """Rewrite a formula with its printed names in Greek letters, and its factors side by side."""
+    formula = re.sub(r"\*\*(\d+)", lambda power: superscript(power[1]), names.text(formula))
     formula = formula.replace("**", "^")
     formula = re.sub(r"\*(?=\d|[eE]\d)", "·", formula)  # side by side, they would be one number
-    formula = re.sub(r"(?<!\w)(\d+)\*", r"\1", formula)
+    formula = re.sub(r"(?<!\w)(\d+)\*", r"\1", formula)  # 2*x becomes 2x
     formula = re.sub("[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), formula)
+    # I*α becomes iα, but I*a becomes "i a", which cannot be read as one name.
     formula = re.sub(r"(?<![A-Za-z_])I(\*(?![A-Za-z])|\b)", "i", formula).replace("*", " ")
     return formula.replace(") (", ")(")
 
 
-def _time_of_source(variant: FormulaVariant) -> str:
+def _time_of_source(variant: FormulaVariant, names: SymbolNames) -> str:
+    """Return the argument of a delayed amplitude, such as "(t - τ)", or nothing without a delay."""
     if variant.delay is None:
         return ""
-    delay = pretty(to_text(variant.delay))
+    delay = pretty(to_text(variant.delay), names)
     return f"(t - ({delay}))" if variant.delay.is_Add else f"(t - {delay})"
 
 
-def _field_lines(variant: FormulaVariant, K: str | None) -> Iterator[str]:
-    field = f"mean(A{_time_of_source(variant)})"
-    coupling = f"K ({field} - A_k)" if variant.diffusive else f"K {field}"
-    if variant.constants.K is None:
+def _field_lines(variant: FormulaVariant, names: SymbolNames, is_cartesian: bool) -> Iterator[str]:
+    """Yield the coupling through the mean field, and the definition of the order parameters."""
+    K, field = pretty("K", names), f"mean(A{_time_of_source(variant, names)})"
+    coupling = f"{K} ({field} - A_k)" if variant.diffusive else f"{K} {field}"
+    if is_cartesian:
+        coupling += f", with {K} = {pretty('K_r + I*K_i', names)}"
+    elif variant.constants.K is None:
         is_polar = variant.is_real or variant.constants.is_polar
-        coupling += f", with K = {K or ('c exp(iβ)' if is_polar else 'strength exp(i lag)')}"
+        value = pretty("c*exp(I*beta)", names) if is_polar else "strength exp(i lag)"
+        coupling += f", with {K} = {value}"
     yield f"  G_k = {coupling}"
-    Z = "Z_m = R_m exp(iΘ_m)" if variant.is_real else "Z_m"
-    yield f"  {Z} = mean(exp(imφ)) are the Kuramoto-Daido order parameters, for every N"
+    if names.defines("R" if variant.is_real else "Z"):
+        Z = pretty("Z_m = R_m*exp(I*Theta_m)" if variant.is_real else "Z_m", names)
+        yield f"  {Z} = mean(exp(imφ)) are the Kuramoto-Daido order parameters, for every N"
 
 
-def _matrix_lines(variant: FormulaVariant) -> Iterator[str]:
+def _matrix_lines(variant: FormulaVariant, names: SymbolNames) -> Iterator[str]:
+    """Yield the coupling through a matrix, and the definition of its self-links."""
     is_polar = variant.is_real or variant.constants.is_polar
-    source = f"A_j{_time_of_source(variant)}"
+    K_jk, K_kk, K_lk, L_jk = (pretty(name, names) for name in ("K_jk", "K_kk", "K_lk", "L_jk"))
+    source = f"A_j{_time_of_source(variant, names)}"
     source = f"({source} - A_k)" if variant.diffusive else source
-    lag = "β_jk" if variant.constants.beta is None else "β"
-    K = f"c_jk exp(i{lag})" if is_polar else "strength exp(i lag)"
-    yield f"  G_k = Σ_j K_jk {source}, with K_jk = {K} of the link j → k"
-    if variant.has_self_links and is_polar:
-        yield "  The sums include a self-link at each node, with K_kk = -Σ K_lk over l ≠ k"
-    elif variant.has_self_links:
-        yield "  L_jk = K_jk - δ_jk Σ_l K_lk"
+    lag = "beta_jk" if variant.constants.beta is None else "beta"
+    value = pretty(f"c_jk*exp(I*{lag})", names) if is_polar else "strength exp(i lag)"
+    yield f"  G_k = Σ_j {K_jk} {source}, with {K_jk} = {value} of the link j → k"
+    if not (variant.has_self_links and names.defines("L")):
+        return
+    if is_polar:
+        yield f"  The sums include a self-link at each node, with {K_kk} = -Σ {K_lk} over l ≠ k"
+    else:
+        yield f"  {L_jk} = {K_jk} - δ_jk Σ_l {K_lk}"
 
 
-def _lines(formula: GeneralFormula, shear: Definitions, options: Options) -> Iterator[str]:
+def _lines(
+    formula: GeneralFormula, shear: Definitions, options: Options, names: SymbolNames
+) -> Iterator[str]:
     yield f"Phase equations of {subject(formula)}, to order {formula.order}\n"
-    yield from model_lines(formula, shear, options)
+    yield from model_lines(formula, shear, options, names)
     for n, terms in formula.phase.items():
         yield f"\nΨ_k⁽{superscript(n)}⁾ = {_how_to_sum(formula, n) if terms else 0}"
         if terms:
-            yield from _rows(terms)
+            yield from _rows(terms, names)
 
 
 def _how_to_sum(formula: GeneralFormula, n: int) -> str:
@@ -106,9 +131,12 @@ def _how_to_sum(formula: GeneralFormula, n: int) -> str:
     return total if formula.is_real else f"Im of {total}"
 
 
-def _rows(terms: tuple[MotifTerm, ...]) -> Iterator[str]:
+def _rows(terms: tuple[MotifTerm, ...], names: SymbolNames) -> Iterator[str]:
     """Yield each coefficient with its motif: beside it where there is room, else below."""
-    rows = [(pretty(str(term.coefficient)), pretty(product_text(term.motif))) for term in terms]
+    rows = [
+        (pretty(str(term.coefficient), names), pretty(product_text(term.motif), names))
+        for term in terms
+    ]
     width = max(len(coefficient.removeprefix("-")) for coefficient, _ in rows)
     is_beside = len("  + ") + width + len("   ") + max(len(motif) for _, motif in rows) <= WIDTH
     for coefficient, motif in rows:
