@@ -3,8 +3,11 @@
 The source folder is the repository itself, so the pages' links work both here and on GitHub.
 """
 
+import re
 import shutil
 from pathlib import Path
+
+from docutils import nodes
 
 import symred
 
@@ -16,7 +19,7 @@ root_doc = "README"
 include_patterns = ["README.md", "*/README.md", "docs/*.md", "docs/*.rst", "notebooks/*.ipynb"]
 exclude_patterns = [".*", "build"]
 
-myst_enable_extensions = ["amsmath", "dollarmath"]
+myst_enable_extensions = ["amsmath", "dollarmath", "html_image"]
 # GitHub removes escapes such as `\,` from `$$` blocks, so displays are written as `math` fences.
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 4
@@ -43,7 +46,7 @@ SECTIONS = {
     "docs/coupling-functions",
     "Check by simulation": "docs/simulation docs/validation",
     "Use the results": "docs/output docs/latex docs/modules docs/data docs/api",
-    "Examples": "docs/studies notebooks/* examples/README generated/README",
+    "Examples": "docs/studies notebooks/README notebooks/[0-9]* examples/README generated/README",
     "Reference": "docs/commands docs/network-files docs/reference docs/method "
     "docs/oscillators-method docs/limits docs/performance docs/compatibility docs/contributing",
 }
@@ -57,6 +60,24 @@ def add_sidebar(app, page, source):
             source[0] += "\n".join(["", *options, *pages.split(), "```", ""])
 
 
+#: In running text: a subscript of one letter, as in A_k and c_jk, or a superscript, as in e^{iβ}.
+SCRIPT = re.compile(r"(?<![A-Za-z_]{2})(?<=[^\W\d_]|∂)_(\w\w?)(?![\w.]\w)|\^\{([^{}]*)\}")
+
+
+def set_scripts(app, tree):
+    """Typeset the subscripts and superscripts that the pages write as plain text."""
+    for text in list(tree.findall(nodes.Text)):
+        if not isinstance(text.parent, nodes.paragraph | nodes.emphasis | nodes.strong):
+            continue
+        parts, start = [], 0
+        for match in SCRIPT.finditer(text):
+            kind = nodes.subscript if match[1] else nodes.superscript
+            parts += nodes.Text(text[start : match.start()]), kind(text=match[1] or match[2])
+            start = match.end()
+        if parts:
+            text.parent.replace(text, [*parts, nodes.Text(text[start:])])
+
+
 def add_index(app, error):
     """Copy the front page to the name that web servers look for."""
     if error is None:
@@ -64,6 +85,7 @@ def add_index(app, error):
 
 
 def setup(app):
-    """Register the two steps above with Sphinx."""
+    """Register the steps above with Sphinx."""
     app.connect("source-read", add_sidebar)
+    app.connect("doctree-read", set_scripts)
     app.connect("build-finished", add_index)

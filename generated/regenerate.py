@@ -39,6 +39,8 @@ GALLERY = {
 }
 #: In that paper: a command, the file that it writes, and the line that reads the file.
 INPUT = re.compile(r"^% symred (.*) -o (\w+)\.tex\n\\input\{\2\}\n", re.MULTILINE)
+#: In that paper: a command that draws a figure, and the figure's file.
+FIGURE = re.compile(r"^% symred (.*) --plot (\w+\.pdf)\n", re.MULTILINE)
 
 
 def generate(name: str) -> bytes:
@@ -47,6 +49,13 @@ def generate(name: str) -> bytes:
         return printed(GALLERY[name]).encode()
     _, source = (FOLDER.parent / "examples" / name).read_text(encoding="ascii").split("\n", 1)
     return INPUT.sub(lambda match: printed(f"{match[1]} --format latex"), source).encode()
+
+
+def draw_figures(folder: Path) -> None:
+    """Write the paper's figures. Their bytes depend on the version of matplotlib."""
+    source = (FOLDER.parent / "examples" / "paper.tex").read_text(encoding="ascii")
+    for arguments, name in FIGURE.findall(source):
+        printed(f"{arguments} --plot {shlex.quote(str(folder / name))}")
 
 
 def printed(arguments: str) -> str:
@@ -60,3 +69,4 @@ def printed(arguments: str) -> str:
 if __name__ == "__main__":
     for name in GALLERY:
         (FOLDER / name).write_bytes(generate(name))
+    draw_figures(FOLDER)

@@ -460,8 +460,8 @@ class Result(Importable):
         -------
         pandas.DataFrame
             One row for each term, with the columns of the CSV format. ``quantity`` is "phase",
-            "shift", "amplitude" or "state_" and a variable. ``node``, ``order``, ``mode``, ``cos``
-            and ``sin`` are as in `Term`, but a coefficient that is a number is a float.
+            "shift", "amplitude" or a name such as "state_x". ``node``, ``order``, ``mode``,
+            ``cos`` and ``sin`` are as in `Term`, but a coefficient that is a number is a float.
 
         Examples
         --------

@@ -8,6 +8,8 @@ import types
 
 import pytest
 
+from generated.regenerate import FOLDER
+
 #: Labels that mean something to LaTeX, Python, a spreadsheet or a terminal.
 ODD_LABELS = [
     "R&D 50% #1_a",
@@ -92,10 +94,12 @@ def pdflatex(tmp_path):
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         stop("pdflatex is not installed")
 
+    environment = os.environ | {"TEXINPUTS": f".:{FOLDER}:"}  # for the figures of the gallery
+
     def run(document):
         (tmp_path / "main.tex").write_text(document, encoding="ascii")
         command = ["pdflatex", "-interaction=batchmode", "-halt-on-error", "main.tex"]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True)
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, env=environment)
         log = (tmp_path / "main.log").read_text(errors="replace")
         assert done.returncode == 0, log[-1500:]
         assert re.findall("Overfull.*|Missing character.*", log) == []

@@ -1,6 +1,6 @@
 import pytest
 
-from generated.regenerate import FOLDER, GALLERY, generate
+from generated.regenerate import FOLDER, GALLERY, draw_figures, generate
 
 
 @pytest.mark.parametrize("name", GALLERY)
@@ -17,6 +17,13 @@ def test_its_documents_compile(pdflatex, name):
 @pytest.mark.parametrize("name", [name for name in GALLERY if name.endswith(".py")])
 def test_its_modules_are_clean(lint, name):
     lint((FOLDER / name).read_text(encoding="utf-8"))
+
+
+@pytest.mark.slow
+def test_the_commands_in_its_paper_draw_its_figures(tmp_path):
+    draw_figures(tmp_path)
+    drawn = {path.name for path in tmp_path.iterdir()}
+    assert drawn == {path.name for path in FOLDER.glob("*.pdf")} != set()
 
 
 def test_it_is_small_and_has_no_strays():
