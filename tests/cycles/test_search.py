@@ -92,6 +92,22 @@ def test_a_start_on_an_unstable_fixed_point_leaves_it():
     assert cycle.period == pytest.approx(PERIOD, abs=1e-9)
 
 
+@pytest.mark.slow
+def test_a_start_in_an_unstable_subspace_is_not_taken_for_chaos():
+    circle = {"x": "(1 - x^2 - y^2)*x - y", "y": "(1 - x^2 - y^2)*y + x", "z": "z - z^3"}
+    cycle = symred.limit_cycle({"model": circle, "initial": {"x": 1}})
+    assert cycle.state(0) == pytest.approx([1, 0, 1], abs=1e-9)
+
+
+def test_two_angles_that_lock_and_rotate_evenly():
+    model = {"a": "1 + sin(b - a)", "b": "1.5 + sin(a - b)"}
+    cycle = symred.limit_cycle({"model": model, "angles": ["a", "b"]})
+    assert cycle.omega == pytest.approx(1.25, abs=1e-12)
+    assert cycle.state(7) == pytest.approx([7, 7 + np.arcsin(0.25)])
+    with pytest.raises(InputError, match="say so with angles"):
+        symred.limit_cycle({"model": model})
+
+
 def test_a_very_stiff_relaxation_oscillator():
     model = {"x": "v", "v": "1000*(1 - x^2)*v - x"}
     orbit = orbit_of(symred.load_network({"model": model}), 0)[1]

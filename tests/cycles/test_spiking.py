@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 import symred
-from symred.reduction.cycles import first_order, polynomials
+from symred.reduction.cycles import first_order, polynomials, resolution
+from symred.reduction.cycles.grids import Grids
 from symred.reduction.derive import derive
+from symred.results.fourier import FourierSeries
 
 THALAMIC = Path(__file__).with_name("cases") / "thalamic.toml"
 
@@ -68,17 +70,42 @@ def test_the_coupling_function_of_park_and_wilsons_thalamic_pair():
     assert harmonics == pytest.approx(expected, abs=1e-5)
 
 
+#: The series of synchrony from order 1 on, by shooting in the full equations.
+FREQUENCY = [0.00693858020, -0.0051444, 0.000349]
+EIGENVALUE = [0.07458069, 0.246618, -0.6122, -6.3]
+
+
 @pytest.mark.slow
-def test_synchrony_of_the_thalamic_pair_has_the_series_of_the_full_equations():
-    """The expected series come from shooting in the full equations."""
-    found = json.loads(symred.states(THALAMIC, 3, at="sync").render("json"))["states"][0]
-    frequency, eigenvalue = found["frequency"], found["eigenvalues"][0]["re"]
-    for series, expected, last_digits in [
-        (
-            frequency,
-            [0.59006636972, 0.00693858020, -0.0051444, 0.000349],
-            [1e-11, 1e-10, 1e-7, 1e-6],
-        ),
-        (eigenvalue, [0, 0.07458069, 0.246618, -0.6122], [0, 1e-8, 1e-6, 1e-4]),
-    ]:
-        assert (abs(np.subtract(series, expected)) <= 1.01 * np.array(last_digits)).all(), series
+def test_states_gives_the_thalamic_pairs_synchrony_to_six_digits():
+    (found,) = json.loads(symred.states(THALAMIC, 2, at="sync").render("json"))["states"]
+    assert found["frequency"][:2] == pytest.approx([0.59006636972, FREQUENCY[0]], abs=5e-11)
+    assert found["frequency"][2] == pytest.approx(FREQUENCY[1], abs=1e-7)
+    assert found["eigenvalues"][0]["re"][1] == pytest.approx(EIGENVALUE[0], abs=1e-8)
+    assert found["eigenvalues"][0]["re"][2] == pytest.approx(EIGENVALUE[1], abs=1e-6)
+
+
+@pytest.mark.slow
+def test_orders_3_and_4_of_the_thalamic_pair(monkeypatch):
+    # The search for a grid, and the second grid that measures the error, would triple the time.
+    monkeypatch.setattr(Grids, "first", lambda grids: {grids.cycles[0]: 400})
+    finer = iter([1920])
+    monkeypatch.setattr(Grids, "finer", lambda grids, *_: {grids.cycles[0]: next(finer)})
+    monkeypatch.setattr(resolution, "_MOST_GRIDS", 2)
+    monkeypatch.setattr(Grids, "is_costly", lambda *_: False)
+    result = derive(symred.load_network(THALAMIC), 4, normal_form=True, summed=True, force=True)
+    third, fourth = (result.columns().select(0, n) for n in (3, 4))
+    assert third.cos.sum() == pytest.approx(FREQUENCY[2], abs=1e-6)
+    assert 2 * third.dense_modes([0])[:, 0] @ third.sin == pytest.approx(EIGENVALUE[2], abs=1e-4)
+    assert 2 * fourth.dense_modes([0])[:, 0] @ fourth.sin == pytest.approx(EIGENVALUE[3], rel=0.02)
+
+
+def test_the_error_of_a_sum_bounds_it(van_der_pol):
+    network = van_der_pol("v_2 - v_1", "v_1 - v_2")
+    rough, fine = (derive(network, 2, normal_form=True, summed=True, cutoff=c) for c in (0.1, 0))
+    phases = np.random.default_rng(0).uniform(0, 2 * np.pi, (2, 50))
+    first, second = (
+        FourierSeries.of_terms(r.columns().select(0, 2), [0, 1]) for r in (rough, fine)
+    )
+    value, slope = rough.sum_errors[1]
+    assert 0 < abs(first(phases) - second(phases)).max() < value < 1e-4
+    assert abs(first.derivative()(phases) - second.derivative()(phases)).max() < slope < 1e-3

@@ -127,9 +127,9 @@ def check_not_chaotic(path: Trajectory, scale: FloatArray) -> None:
         deviation /= length
         growth.append(np.log(length))
     if all(quarter.sum() > _CHAOTIC_GROWTH for quarter in np.array_split(np.array(growth), 4)):
-        exponent = sum(growth) / path.times[-1]
+        exponent = float(f"{sum(growth) / path.times[-1]:.1g}")
         raise HopelessError(
-            f"the solution is chaotic, with a largest Lyapunov exponent of about {exponent:.1g}; "
+            f"the solution is chaotic, with a largest Lyapunov exponent of about {exponent:g}; "
             "if there is a cycle as well, point to it with [initial]"
         )
 

@@ -34,6 +34,10 @@ _ENOUGH_SWINGS = 16
 _START_SIZES = (1, 0.1, 5, -1, 1e-3, 1e3, 1e-6, 1e6, 1e-9)
 #: A solution that sits on an unstable fixed point is moved by this fraction of its size.
 _NUDGE = 1e-4
+#: A solution may be caught in an unstable subspace, as by a symmetry. After the leg of this
+#: length, each is therefore moved by up to this fraction of its unit.
+_STEPS_BEFORE_NUDGE = 4000
+_SMALL_NUDGE = 1e-6
 
 
 def orbit_of(network: GeneralNetwork, k: int) -> tuple[VectorField, Orbit]:
@@ -88,12 +92,12 @@ def _search_from(oscillator: Oscillator, state: FloatArray) -> Orbit:
     largest, elapsed = abs(state), 0.0
     scale = np.where(state != 0, largest, largest[state != 0].min(initial=1))
     for steps in _LEGS:
-        path = follow_solution(oscillator.field, state, scale, steps)
+        path = follow_solution(oscillator, state, scale, steps)
         largest = np.maximum(largest, abs(path.states).max(axis=0))
         if path.ending == "stuck":  # as when the solution slides along a switch
             oscillator.check_switches(path.states[len(path.states) // 2 :])
-        diagnosis.check_bounded(path, largest)
         diagnosis.check_not_rotating(oscillator, path)
+        diagnosis.check_bounded(path, largest)
         diagnosis.check_not_at_rest(path, largest)
         half, never = len(path.times) // 2 - 1, np.zeros(len(state), bool)
         scale, varies = oscillator.scales(path.times[half:], path.states[half:], largest, never)
@@ -106,6 +110,8 @@ def _search_from(oscillator: Oscillator, state: FloatArray) -> Orbit:
                 return orbit
         state = oscillator.difference(path.states[-1], np.zeros(len(state)))
         elapsed += path.times[-1]
+        if steps == _STEPS_BEFORE_NUDGE:
+            state = state + _SMALL_NUDGE * scale / np.arange(1, len(state) + 1)
         if steps >= _STEPS_FOR_CHAOS:
             oscillator.check_switches(path.states[half:])
             diagnosis.check_not_chaotic(path, scale)

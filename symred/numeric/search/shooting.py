@@ -62,7 +62,7 @@ def closed_lap(
 
     def lap_from(state: FloatArray, period: float, scale: FloatArray) -> Lap | None:
         duration = _PERIODS_SIMULATED * period
-        path = follow_solution(oscillator.field, state, scale, 1000 + 10 * steps, duration)
+        path = follow_solution(oscillator, state, scale, 1000 + 10 * steps, duration)
         return _lap_of(oscillator, path, period, largest) if path.ending == "time" else None
 
     if path.times[-1] > _PERIODS_SIMULATED * period:

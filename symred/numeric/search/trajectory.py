@@ -11,6 +11,7 @@ from scipy.integrate import LSODA, OdeSolution
 
 from symred.numeric.collocation import Mesh, solve_elements
 from symred.numeric.field import VectorField, compiled
+from symred.numeric.search.oscillator import Oscillator
 from symred.support.arrays import FloatArray
 
 #: The relative error of one step. The cycle gets its last digits from Newton's method.
@@ -29,8 +30,10 @@ _MOST_IDLE_STEPS = 20
 _LONG_STEP = 1e-6
 #: Steps of LSODA in one element of a mesh. Its polynomials then are about as accurate as the steps.
 _STEPS_PER_ELEMENT = 16
-#: Radians of a uniform rotation in one step, so that a turn has as many steps as other cycles.
-_LARGEST_UNIFORM_TURN = 0.06
+#: A step may turn an angle by at most this many radians, or crossings would be missed.
+_LARGEST_TURN = 0.5
+#: After a longer one, steps are bounded so that a turn has as many as other cycles have.
+_USUAL_TURN = 0.06
 
 #: Before SciPy 1.17, LSODA keeps its state in global variables.
 _LSODA_LOCK = threading.Lock()
@@ -80,46 +83,34 @@ class Trajectory:
 
 
 def follow_solution(
-    field: VectorField,
+    oscillator: Oscillator,
     start: FloatArray,
     scale: FloatArray,
     most_steps: int,
     duration: float = _LARGEST_VALUE,
 ) -> Trajectory:
     """Integrate for at most so many steps and so long. `scale` is the unit of each variable."""
-    function = compiled(field.rates).unsafe_real
-
-    def rates(_: float, state: FloatArray) -> FloatArray:
-        found = np.empty(len(state))
-        function(np.array(state), found)
-        return found if math.isfinite(sum(found.tolist())) else np.full(len(state), _REJECTED_RATE)
-
-    # A variable that oscillates about a large mean needs more digits.
-    relative = _TOLERANCE * np.clip(scale / np.maximum(abs(start), scale), 1e-4, 1)
     times, states, pieces = [0.0], [start], []
     ending: Ending = "steps"
+    angles, idle = np.flatnonzero(oscillator.is_angle), 0
     with _LSODA_LOCK, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "lsoda")  # a failure is reported by `ending`
-        solver = LSODA(
-            rates,
-            0,
-            start,
-            duration,
-            first_step=min(duration, _first_step(field, start, scale)),
-            max_step=_longest_step(field),
-            rtol=relative,
-            atol=_TOLERANCE * _SMALLEST_FOLLOWED * scale,
-            jac=lambda _, state: np.nan_to_num(field.jacobian(state)),
-        )
-        idle = 0
+        solver = _solver(oscillator.field, (0, duration), start, scale)
         while ending == "steps" and len(pieces) < most_steps:
             solver.step()
             idle = 0 if solver.t > times[-1] else idle + 1
+            turn = abs(solver.y - states[-1])[angles].max() if len(angles) else 0
             if solver.status == "failed" or idle > _MOST_IDLE_STEPS:
-                # After a long step it is no singularity, and a new solver can take over.
+                # After a long step it is no singularity, and the caller can start again.
                 if len(times) > 1 and times[-1] - times[-2] > _LONG_STEP * times[-1]:
                     break
                 ending = "stuck"
+            elif _LARGEST_TURN < turn < np.inf and not idle:
+                # A uniform rotation has no error that would limit the step, so it is done again.
+                longest = (solver.t - times[-1]) * _USUAL_TURN / turn
+                solver = _solver(
+                    oscillator.field, (times[-1], duration), states[-1], scale, longest
+                )
             elif not sum(map(abs, solver.y.tolist())) < _LARGEST_VALUE:
                 ending = "unbounded"
             elif not idle:
@@ -128,14 +119,35 @@ def follow_solution(
                 pieces.append(solver.dense_output())
                 ending = "time" if solver.status == "finished" else "steps"
     solution = OdeSolution(times, pieces) if pieces else None
-    return Trajectory(field, np.array(times), np.array(states), ending, solution)
+    return Trajectory(oscillator.field, np.array(times), np.array(states), ending, solution)
 
 
-def _longest_step(field: VectorField) -> float:
-    """Return a bound on the step for a uniform rotation, which has no error that would limit it."""
-    if not all(rate.is_number for rate in field.rates) or not any(field.rates):
-        return np.inf
-    return _LARGEST_UNIFORM_TURN / max(abs(float(rate)) for rate in field.rates)
+def _solver(
+    field: VectorField,
+    span: tuple[float, float],
+    start: FloatArray,
+    scale: FloatArray,
+    longest_step: float = np.inf,
+) -> LSODA:
+    function = compiled(field.rates).unsafe_real
+
+    def rates(_: float, state: FloatArray) -> FloatArray:
+        found = np.empty(len(state))
+        function(np.array(state), found)
+        return found if math.isfinite(sum(found.tolist())) else np.full(len(state), _REJECTED_RATE)
+
+    return LSODA(
+        rates,
+        span[0],
+        start,
+        span[1],
+        first_step=min(span[1] - span[0], _first_step(field, start, scale)),
+        max_step=longest_step,
+        # A variable that oscillates about a large mean needs more digits.
+        rtol=_TOLERANCE * np.clip(scale / np.maximum(abs(start), scale), 1e-4, 1),
+        atol=_TOLERANCE * _SMALLEST_FOLLOWED * scale,
+        jac=lambda _, state: np.nan_to_num(field.jacobian(state)),
+    )
 
 
 def _first_step(field: VectorField, start: FloatArray, scale: FloatArray) -> float:

@@ -20,6 +20,7 @@ from symred.numeric.collocation import Mesh, solve_periodic, truncation_errors
 from symred.reduction.cycles.cycle import FourierCycle, linear_part
 from symred.reduction.cycles.taylor import Polynomial, Powers, derivative, product, total
 from symred.support.arrays import FloatArray
+from symred.support.errors import InputError
 
 #: The highest coefficients of each element's polynomial, as a fraction of the function's size.
 #: Its error is smaller still.
@@ -30,6 +31,8 @@ _LOSS_PER_DEGREE = 2
 _NOISY = 1e-8
 #: Each round halves the elements that are too long. The cycle's mesh is seldom more than two off.
 _MOST_ROUNDS = 10
+#: Ten times what a burst or a stiff relaxation needs.
+_MOST_ELEMENTS = 5000
 #: Elements for each one of the cycle's own mesh, at the start. It usually saves a round.
 ELEMENTS_PER_CYCLE_ELEMENT = 1.5
 #: A coefficient that is below this fraction of the largest is only resolved relative to that.
@@ -73,7 +76,13 @@ def isochrons(cycle: FourierCycle, degree: int, variant: int = 0) -> Isochrons:
             sizes = np.maximum(sizes, _NEGLIGIBLE * largest)
             errors = (truncation_errors(values) / sizes).max(axis=1)
             worst, tolerance = errors.max(), _TOLERANCE * _LOSS_PER_DEGREE ** (m - 1)
-            if worst > tolerance and rounds_left and not previous[m] / 4 < worst < _NOISY:
+            can_refine = rounds_left > 0 and len(mesh) < _MOST_ELEMENTS
+            if not can_refine and not worst < _NOISY:
+                raise InputError(
+                    "the phase near the cycle cannot be resolved: the equations are not smooth "
+                    "enough there"
+                )
+            if worst > tolerance and can_refine and not previous[m] / 4 < worst < _NOISY:
                 mesh, previous[m] = mesh.split(errors > max(_TOLERANCE / 10, 1e-4 * worst)), worst
                 break
             found |= dict(zip(basis, np.moveaxis(values, -1, 0), strict=True))
