@@ -11,16 +11,14 @@ implicit Runge-Kutta method, so a stiff A does no harm, and the cost is linear i
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
+from numpy.typing import ArrayLike
 from scipy.interpolate import BarycentricInterpolator
 from scipy.special import roots_jacobi
 
 from symred.support.arrays import BoolArray, FloatArray, InexactArray
-
-_Array = TypeVar("_Array", bound=InexactArray)
 
 #: The degree of the polynomials. A smooth cycle then reaches round-off with a dozen elements.
 STAGES = 16
@@ -88,16 +86,16 @@ class Mesh:
         slopes = _DIFFERENTIATION @ (table - table[:, :1]) * (2 / self.widths[:, None, None])
         return np.asarray(slopes).reshape(values.shape)
 
-    def mean(self, values: FloatArray) -> float:
+    def mean(self, values: ArrayLike) -> float:
         """Return the mean of a scalar function over the circle, by Radau quadrature."""
         weights = np.linalg.inv(_DIFFERENTIATION[:, 1:])[-1]
-        return float(self.widths @ values @ weights / (4 * np.pi))
+        return float(self.widths @ np.asarray(values) @ weights / (4 * np.pi))
 
 
-def with_starts(values: _Array) -> _Array:
+def with_starts(values: FloatArray) -> FloatArray:
     """Put each element's start before its stages. The shape is (elements, STAGES + 1, rest)."""
     flat = values.reshape(len(values), STAGES, -1)
-    return np.concatenate([np.roll(flat[:, -1:], 1, axis=0), flat], axis=1)  # type: ignore[return-value]
+    return np.concatenate([np.roll(flat[:, -1:], 1, axis=0), flat], axis=1)
 
 
 def truncation_errors(values: FloatArray) -> FloatArray:
@@ -112,7 +110,7 @@ def batches(count: int, size: int) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, count, step))
 
 
-def element_systems(widths: FloatArray, matrices: _Array) -> tuple[_Array, FloatArray]:
+def element_systems(widths: FloatArray, matrices: InexactArray) -> tuple[InexactArray, FloatArray]:
     """Return the equations of d/dφ + A on each element, as `system @ y = r + inflow @ start`.
 
     `matrices` holds A, with the shape (elements, STAGES, D, D). The unknowns y of an element are
@@ -124,7 +122,7 @@ def element_systems(widths: FloatArray, matrices: _Array) -> tuple[_Array, Float
     systems = (slopes[:, size:] * factors).astype(matrices.dtype, copy=False)
     by_stage = systems.reshape(count, STAGES, size, STAGES, size)
     for stage in range(STAGES):
-        by_stage[:, stage, :, stage] += matrices[:, stage]
+        by_stage[:, stage, :, stage] = by_stage[:, stage, :, stage] + matrices[:, stage]
     return systems, -slopes[:, :size] * factors
 
 

@@ -54,7 +54,7 @@ def _roots_of_linear_parts(expression: Expr, variable: Expr) -> tuple[Expr, ...]
     """Return where each part of an expression that is linear in the variable vanishes."""
     roots = []
     for part in dict.fromkeys(sympy.preorder_traversal(expression)):
-        if part.has(variable) and part.is_polynomial(variable):
+        if isinstance(part, Expr) and part.has(variable) and part.is_polynomial(variable):
             slope = part.diff(variable)
             if slope != 0 and not slope.has(variable):
                 roots.append(sympy.expand(variable - part / slope))
@@ -95,7 +95,9 @@ def _patched(expression: Expr, variable: Expr, root: Expr) -> Expr:
     if not (expression.is_Add or expression.is_Mul) or not is_singular(expression):
         return expression
     group, rest = sympy.sift(expression.args, takes_part, binary=True)
-    return expression.func(_with_polynomial(expression.func(*group), variable, root), *rest)
+    singular_part = _with_polynomial(expression.func(*group), variable, root)
+    patched: Expr = expression.func(singular_part, *rest)
+    return patched
 
 
 def _with_polynomial(part: Expr, variable: Expr, root: Expr) -> Expr:

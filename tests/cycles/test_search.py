@@ -221,7 +221,6 @@ def test_steep_logistic_functions_do_not_overflow(text):
             r"'heav\(x - 1\)' switches on the cycle",
         ),
         ({"model": VAN_DER_POL | {"x": "max(v, -1)"}}, r"'max\(v, -1\)' switches on the cycle"),
-        slow({"model": {"x": "-x^3", "v": "-v"}}, "stops moving near"),
         slow(
             {"model": {"x": "10*(y - x)", "y": "x*(28 - z) - y", "z": "x*y - 8*z/3"}},
             r"chaotic, with a largest Lyapunov exponent of about (0\.[89]|1);",

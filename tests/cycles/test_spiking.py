@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 import symred
-from symred.reduction.cycles import first_order, polynomials, resolution
-from symred.reduction.cycles.grids import Grids
+from symred.reduction.cycles import first_order, polynomials
+from symred.reduction.cycles.motifs.reuse import ResolutionByMotif
+from symred.reduction.cycles.neighbourhood import neighbourhood
 from symred.reduction.derive import derive
+from symred.reduction.request import Request
 from symred.results.fourier import FourierSeries
 
 THALAMIC = Path(__file__).with_name("cases") / "thalamic.toml"
@@ -85,15 +87,14 @@ def test_states_gives_the_thalamic_pairs_synchrony_to_six_digits():
 
 
 @pytest.mark.slow
-def test_orders_3_and_4_of_the_thalamic_pair(monkeypatch):
-    # The search for a grid, and the second grid that measures the error, would triple the time.
-    monkeypatch.setattr(Grids, "first", lambda grids: {grids.cycles[0]: 400})
-    finer = iter([1920])
-    monkeypatch.setattr(Grids, "finer", lambda grids, *_: {grids.cycles[0]: next(finer)})
-    monkeypatch.setattr(resolution, "_MOST_GRIDS", 2)
-    monkeypatch.setattr(Grids, "is_costly", lambda *_: False)
-    result = derive(symred.load_network(THALAMIC), 4, normal_form=True, summed=True, force=True)
-    third, fourth = (result.columns().select(0, n) for n in (3, 4))
+def test_orders_3_and_4_of_the_thalamic_pair():
+    # One grid, since the others that measure its error would triple the time.
+    network, request = symred.load_network(THALAMIC), Request((0,), 4, False, ())
+    nodes = neighbourhood(network, request.nodes, request.order, None, None)
+    resolution = ResolutionByMotif(network, nodes, request, 1e-10, only_slow=True)
+    (terms,) = resolution._run({nodes[0].cycle: 1920}, None).terms
+    slow = terms.take(resolution.resonances.divisors_of(terms) == 0)
+    third, fourth = slow.select(0, 3), slow.select(0, 4)
     assert third.cos.sum() == pytest.approx(FREQUENCY[2], abs=1e-6)
     assert 2 * third.dense_modes([0])[:, 0] @ third.sin == pytest.approx(EIGENVALUE[2], abs=1e-4)
     assert 2 * fourth.dense_modes([0])[:, 0] @ fourth.sin == pytest.approx(EIGENVALUE[3], rel=0.02)

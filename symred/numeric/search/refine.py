@@ -123,7 +123,7 @@ def _shortest(orbit: Orbit) -> Orbit:
 def _is_stable(orbit: Orbit) -> bool:
     multipliers = np.linalg.eigvals(orbit.monodromy)
     others = np.delete(multipliers, abs(multipliers - 1).argmin())
-    return bool(abs(others).max(initial=0) < 1 - NEUTRAL_MARGIN / 2)
+    return bool(np.abs(others).max(initial=0) < 1 - NEUTRAL_MARGIN / 2)
 
 
 def _from_origin(oscillator: Oscillator, orbit: Orbit, varies: BoolArray) -> Orbit:

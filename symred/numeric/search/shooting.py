@@ -58,7 +58,7 @@ def closed_lap(
 
     `period` is a rough guess, and `largest` the largest size that each variable has had.
     """
-    steps = np.count_nonzero(path.times > path.times[-1] - period)
+    steps = int(np.count_nonzero(path.times > path.times[-1] - period))
 
     def lap_from(state: FloatArray, period: float, scale: FloatArray) -> Lap | None:
         duration = _PERIODS_SIMULATED * period
@@ -82,7 +82,7 @@ def closed_lap(
         # Unless a variable is still settling, the laps must close better and better.
         if lap.varies.all() and was_settled and misses[-1] > misses[-2]:
             return None
-        was_settled = lap.varies.all() and len(misses) > 1
+        was_settled = bool(lap.varies.all()) and len(misses) > 1
         if misses[-1] < 10 * _CLOSE:
             oscillator.check_switches(lap.path.between(lap.start, lap.stop)[1])
         slope = _return_jacobian(lap, last)[free][:, free]

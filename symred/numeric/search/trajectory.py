@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.integrate import LSODA, OdeSolution
+from scipy.integrate import LSODA, DenseOutput, OdeSolution
 
 from symred.numeric.collocation import Mesh, solve_elements
 from symred.numeric.field import VectorField, compiled
@@ -90,7 +90,8 @@ def follow_solution(
     duration: float = _LARGEST_VALUE,
 ) -> Trajectory:
     """Integrate for at most so many steps and so long. `scale` is the unit of each variable."""
-    times, states, pieces = [0.0], [start], []
+    times, states = [0.0], [start]
+    pieces: list[DenseOutput] = []
     ending: Ending = "steps"
     angles, idle = np.flatnonzero(oscillator.is_angle), 0
     with _LSODA_LOCK, warnings.catch_warnings():
@@ -107,10 +108,8 @@ def follow_solution(
                 ending = "stuck"
             elif _LARGEST_TURN < turn < np.inf and not idle:
                 # A uniform rotation has no error that would limit the step, so it is done again.
-                longest = (solver.t - times[-1]) * _USUAL_TURN / turn
-                solver = _solver(
-                    oscillator.field, (times[-1], duration), states[-1], scale, longest
-                )
+                span, step = (times[-1], duration), (solver.t - times[-1]) * _USUAL_TURN / turn
+                solver = _solver(oscillator.field, span, states[-1], scale, step)
             elif not sum(map(abs, solver.y.tolist())) < _LARGEST_VALUE:
                 ending = "unbounded"
             elif not idle:

@@ -68,7 +68,7 @@ class FourierCycle:
     def harmonics_needed(self, error: float) -> int:
         """Return how many harmonics give the cycle to within this error at every phase."""
         omitted = np.cumsum(abs(self.harmonics[::-1]), axis=0).max(axis=1)
-        return max(1, np.count_nonzero(omitted > error) - 1)
+        return max(1, int(np.count_nonzero(omitted > error)) - 1)
 
     def on_grid(self, size: int, derivative: int = 0) -> FloatArray:
         """Return γ, or γ′, at `size` evenly spaced phases."""

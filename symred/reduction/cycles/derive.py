@@ -42,6 +42,8 @@ CUTOFF = 1e-10
 ERROR_MARGIN = 3
 #: A sum needs less, since its bound already adds up the differences of all modes.
 _SUM_MARGIN = 1.5
+#: Modes fall geometrically, so those within this factor of a threshold outweigh all below it.
+_LAST_MODES = 4
 
 
 class _Kept(NamedTuple):
@@ -105,8 +107,12 @@ def derive_cycles(
     sum_errors: tuple[tuple[float, float], ...] = ()
     if summed:
         phase = _without_vanishing(N, errors)
-        uncertain = [scaled(N_change, _SUM_MARGIN), scaled(N, (N_from_divisors + floor)[N.order])]
-        sum_errors = _sum_errors(TermColumns.joined(uncertain), floor * resolution.peaks)
+        least = floor * resolution.peaks
+        # The modes just above the floor stand for those below it, which were not collected.
+        last = N.take(N.moduli() < _LAST_MODES * least[N.order])
+        inherited = scaled(N, (N_from_divisors + floor)[N.order])
+        uncertain = TermColumns.joined([scaled(N_change, _SUM_MARGIN), inherited, last])
+        sum_errors = _sum_errors(uncertain, least)
     else:
         phase = above(N, errors, cutoff * peaks(N, by_node=False))
 
@@ -193,7 +199,7 @@ def _sum_errors(uncertain: TermColumns, least: FloatArray) -> tuple[tuple[float,
     for weights in (1, abs(uncertain.indices).sum(axis=1)):
         sums = np.zeros((len(least), uncertain.node.max(initial=0) + 1))
         np.add.at(sums, (uncertain.order, uncertain.node), weights * uncertain.moduli())
-        bounds.append((sums.max(axis=1) + least)[1:].tolist())
+        bounds.append((sums.max(axis=1) + least * np.max(weights, initial=1))[1:].tolist())
     return tuple(zip(*bounds, strict=True))
 
 

@@ -152,7 +152,8 @@ class FirstOrder:
         def plain(expression: Expr, node: Node) -> tuple[Expr, Expr]:
             """Split off the weight, and name the variables alike, so that like links are cached."""
             renamed = expression.xreplace(dict(zip(node.symbols, node.cycle.symbols, strict=True)))
-            return renamed.as_independent(*node.cycle.symbols, as_Add=False)
+            weight, function = renamed.as_independent(*node.cycle.symbols, as_Add=False)
+            return weight, function
 
         columns: tuple[list[ComplexArray], list[ComplexArray]] = [], []
         for i, *pair in self.links[k, j]:
@@ -219,17 +220,17 @@ class FirstOrder:
         found: list[tuple[IntArray, IntArray, FloatArray]] = []
         least = 0.0
         for l, m in _rectangles(_widths(target, source, level * peak)):
-            sizes = abs(factors.source[m] @ _harmonic(factors.target, l).T)
+            sizes: FloatArray = np.abs(factors.source[m] @ _harmonic(factors.target, l).T)
             if not self._keeps_all(k, j):
                 rates = abs(self.resonances.divisors([(k, l), (j, m[:, None])]))
                 sizes /= np.where(rates, rates, np.inf)
-            least = max(least, level * sizes.max())
+            least = max(least, level * float(sizes.max()))
             rows, columns = np.nonzero(sizes > least)
             found.append((l[columns], m[rows], sizes[rows, columns]))
             if (count := sum(len(part[0]) for part in found)) > 2 * share * _MOST_LISTED:
                 l, m, sizes = map(np.concatenate, zip(*found, strict=True))
                 least = float(np.quantile(sizes, 1 - share * _MOST_LISTED / count))
-                level = least / sizes.max()
+                level = least / float(sizes.max())
                 found = [(l[sizes > least], m[sizes > least], sizes[sizes > least])]
         if not found:
             return (np.empty(0, int), np.empty(0, int)), level

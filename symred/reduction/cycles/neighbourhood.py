@@ -102,7 +102,7 @@ def sources(inputs: Inputs) -> set[int]:
     return {j for parts in inputs for support in parts for j in support}
 
 
-def parts_by_support(coupling: Expr, owners: Mapping[Expr, int]) -> dict[Support, Expr]:
+def parts_by_support(coupling: Expr, owners: Mapping[sympy.Symbol, int]) -> dict[Support, Expr]:
     """Return a coupling as a sum of parts, by the nodes that each depends on.
 
     `owners` gives the node of each symbol. Products of many nodes are multiplied out, since each
