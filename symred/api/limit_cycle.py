@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from sympy import S
 
 from symred.api.exportable import Exportable
+from symred.export.options import Options
 from symred.network.load import as_network
 from symred.network.model import GeneralNetwork
 from symred.network.sources import NetworkLike, ParameterValues
@@ -67,8 +68,8 @@ class LimitCycle(Exportable):
     def floquet_exponents(self) -> ComplexArray:
         """The growth rates of disturbances per unit of time, from 0 on by decreasing real part.
 
-        There is one for each variable. Those of a very stiff cycle that decay too fast to be
-        resolved are NaN.
+        The shape is (variables,). Those of a very stiff cycle that decay too fast to be resolved
+        are NaN.
         """
         known = [complex(*pair) for pair in self._node.floquet]
         return np.array(known + [np.nan] * (len(self.variables) - len(known)), dtype=complex)
@@ -153,6 +154,12 @@ class LimitCycle(Exportable):
     def _record(self) -> Expansion:
         return self._expansion
 
+    def _record_for(self, format: str, options: Options) -> Expansion:
+        """Refuse the formats that hold only phase equations, which one oscillator does not have."""
+        if format not in ("table", "json"):
+            raise InputError(f"a limit cycle comes as table and json, but not as {format}")
+        return self._expansion
+
     def _at(
         self, curves: Callable[[CycleNode, FloatArray], FloatArray], phases: ArrayLike
     ) -> FloatArray:
@@ -192,16 +199,16 @@ def limit_cycle(
     >>> round(cycle.period, 6), cycle.floquet_exponents.real.round(4)
     (6.663287, array([ 0.    , -1.0594]))
     """
-    whole = as_network(network, values)
-    if not isinstance(whole, GeneralNetwork):
+    loaded = as_network(network, values)
+    if not isinstance(loaded, GeneralNetwork):
         raise InputError("limit_cycle is for a [model]; a Stuart-Landau cycle is the unit circle")
-    k = 0 if node is None else position_of(node, {label: j for j, label in enumerate(whole.nodes)})
+    k = 0 if node is None else position_of(node, {label: j for j, label in enumerate(loaded.nodes)})
     alone = replace(
-        whole,
-        nodes=whole.nodes[k : k + 1],
-        flow=whole.flow[k : k + 1],
-        initial=whole.initial and whole.initial[k : k + 1],
-        written_coupling=((S.Zero,) * len(whole.variables),),
+        loaded,
+        nodes=loaded.nodes[k : k + 1],
+        flow=loaded.flow[k : k + 1],
+        initial=loaded.initial and loaded.initial[k : k + 1],
+        written_coupling=((S.Zero,) * len(loaded.variables),),
         links=(),
         has_interaction=False,
         interaction=None,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from symred.network.load import as_network
-from symred.network.sources import NetworkLike
+from symred.network.sources import NetworkLike, ParameterValues
 from symred.numeric.checks import checked_complex_array, checked_number
 from symred.numeric.prepare import system_of
 from symred.numeric.sampling import measure
@@ -19,6 +19,7 @@ def phases(
     states: ArrayLike,
     epsilon: float = 0.0,
     *,
+    values: ParameterValues | None = None,
     executor: Executor | None = None,
 ) -> tuple[FloatArray, FloatArray]:
     """Return the true phases φ of a network's states, and their velocities dφ/dt.
@@ -38,6 +39,8 @@ def phases(
     epsilon : float, default 0
         The coupling strength ε. Only the velocities depend on it. It must be 0 if the network
         has delays, since the velocities then depend on the past too.
+    values : dict, optional
+        Values of parameters by name, as for `load_network`.
     executor : concurrent.futures.Executor, optional
         Spreads the states over its workers. The result is the same without it.
 
@@ -51,12 +54,12 @@ def phases(
     Examples
     --------
     >>> import symred
-    >>> pair = symred.load_network("chain:2", {"omega": 1, "alpha": 0, "c": 1, "beta": 0})
-    >>> phi, velocity = symred.phases(pair, [1, 1j], epsilon=0.1)
+    >>> values = {"omega": 1, "alpha": 0, "c": 1, "beta": 0}
+    >>> phi, velocity = symred.phases("chain:2", [1, 1j], epsilon=0.1, values=values)
     >>> phi.round(4), velocity.round(4)
     (array([0.    , 1.5708]), array([1.1, 0.9]))
     """
-    network = as_network(network)
+    network = as_network(network, values)
     epsilon = checked_number("epsilon", epsilon)
     if network.has_delays and epsilon:
         raise InputError("with delays, dφ/dt depends on the past; a state gives it only at ε = 0")

@@ -3,12 +3,14 @@
 import inspect
 import json
 import re
+import tomllib
 from operator import attrgetter
 from pathlib import Path
 
 import pytest
 
 import symred
+from symred.cli.main import COMMANDS
 
 ARGUMENTS = {
     "Fit.coefficient": "node mode",
@@ -46,14 +48,18 @@ ARGUMENTS = {
     "coupling_functions": "network order values cutoff force",
     "CouplingFunctions.evaluate": "name phases",
     "CouplingFunctions.plot": "path ax",
+    "CouplingFunctions.render": "format",
+    "CouplingFunctions.save": "path format",
     "load_network": "source values symbolic diffusive node_table directed transpose "
     "layout header weight decimal encoding delay source_column target_column",
     "load_result": "path",
     "limit_cycle": "network node values",
     "LimitCycle.plot": "path ax",
+    "LimitCycle.render": "format",
+    "LimitCycle.save": "path format",
     "LimitCycle.response": "phases",
     "LimitCycle.state": "phases",
-    "phases": "network states epsilon executor",
+    "phases": "network states epsilon executor values",
     "reconstruct": "network epsilon harmonics samples protocol all_modes seed executor values",
     "simulate": "network epsilon time order values start samples normal_form slow cutoff seed "
     "force",
@@ -120,8 +126,19 @@ OPTIONS = {
     "Formula": f"{LATEX} motifs notation end remainder {SYMBOLS}",
     "CouplingFunctions": f"{LATEX} round end remainder {SYMBOLS}",
     "States": f"{LATEX} {STYLE_KEYWORDS}",
+    "LimitCycle": "round",
+    "Simulation": "",
 }
 PAIR = "chain:2 --order 2 --set omega=1 --set c=1 --set beta=1 --set alpha=2"
+CELL = """
+nodes = 2
+model = { x = "x - y - x*(x^2 + y^2)", y = "x + y - y*(x^2 + y^2)" }
+interaction = { x = "x_from" }
+link = [{ from = 1, to = 2 }]
+"""
+SAMPLES = Path(__file__).with_name("format_3")
+#: The keys under which everything is named by the user.
+USERS_NAMES = ("mode", "angles", "values", "orders", "model", "interaction", "coupling", "defaults")
 STATES = "format nodes order angles definitions states"
 KEYS = {
     f"states {PAIR} --at sync --diffusive": f"{STATES} phases frequency eigenvalues re im "
@@ -130,6 +147,19 @@ KEYS = {
     "re im stable full eigenvalue",
     f"states {PAIR} --range omega_1 --epsilon 0.1": f"{STATES} parameter ranges epsilon from to "
     "searched",
+    f"states {PAIR} --sweep beta=0:1:2 --epsilon 0.1:0.2:2": "format nodes order angles axes name "
+    "values converged stable",
+    f"simulate {PAIR} --epsilon 0.1 --time 1 --samples 2": "format nodes epsilon t full orders",
+    "formula CELL --order 1": "format order omega meaning model interaction errors functions name "
+    "sum links from to error phase function mode cos sin",
+    "show CELL": "format nodes tags parameters variables oscillators node model coupling "
+    "interaction links from to strength",
+    "show SAMPLES/rotation.toml": "format nodes tags parameters variables angles oscillators node "
+    "model coupling links",
+    "show SAMPLES/small_parameter.toml": "format nodes tags parameters defaults epsilon "
+    "oscillators node omega alpha mu links coupling",
+    "formula --order 1 --mean-field --stability --delay tau": "format order identical mean_field "
+    "diffusive values delay meaning parameters definitions states name frequency eigenvalues re im",
     f"states {PAIR} --sweep beta=0:1:2 --epsilon 0.1 --at sync --full": "format nodes order "
     "angles axes name values epsilon growth full converged branches phases frequency eigenvalues "
     "re im stable",
@@ -172,7 +202,7 @@ def members(cls):
 def keys(data):
     """At any depth, but for those that are the user's names."""
     if isinstance(data, dict):
-        inner = (value for key, value in data.items() if key not in ("mode", "angles", "values"))
+        inner = (value for key, value in data.items() if key not in USERS_NAMES)
         return set(data).union(*map(keys, inner))
     return set().union(*map(keys, data)) if isinstance(data, list) else set()
 
@@ -212,9 +242,11 @@ def test_commands_keep_their_flags(cli, capsys, command):
 def test_what_is_returned_has_the_promised_members():
     pair = symred.load_network("chain:2", {"omega": "w", "c": 1, "beta": 1, "alpha": 2})
     (locking,) = symred.states(pair, 1, range="w", epsilon=0.1).ranges
-    pair = symred.load_network("chain:2", {"omega": 1, "c": 1, "beta": 1, "alpha": 2})
+    values = {"omega": 1, "c": 1, "beta": 1, "alpha": 2}
+    pair = symred.load_network("chain:2", values)
     (series,) = symred.states(pair, at="sync").states
     (state,) = symred.states(pair, at="sync", epsilon=0.1).states
+    sweep = symred.states("chain:2", 1, sweep={"beta": [0]}, epsilon=0.1, values=values).sweep
     stability = symred.formula(1, mean_field=True).stability()
     for found, promised in [
         (locking, "epsilon low high"),
@@ -222,9 +254,38 @@ def test_what_is_returned_has_the_promised_members():
         (series.critical[0], "epsilon error full"),
         (state, "epsilon phases frequency frequencies eigenvalues stable full"),
         (state.full, "frequency eigenvalue"),
+        (sweep, "axes converged growth stable full"),
+        (sweep.axes[0], "name values"),
         (stability, "eigenvalues render save to_frame"),
     ]:
         assert members(type(found)) == set(promised.split())
+    assert set(stability._OPTIONS) == set(OPTIONS["Formula"].split()) - {"motifs"}
+
+
+def test_networks_have_the_promised_members():
+    """They have others too, which are internal."""
+    for source, own, of_link in [
+        ("chain:2", "omega alpha mu", "lag diffusive delay"),
+        (tomllib.loads(CELL), "variables", ""),
+    ]:
+        network = symred.load_network(source)
+        assert {"nodes", "parameters", "links", "defaults", *own.split()} <= set(dir(network))
+        assert {"source", "target", "strength", *of_link.split()} <= members(type(network.links[0]))
+        assert list(inspect.signature(network.to_frame).parameters) == ["table"]
+
+
+def test_a_declared_small_parameter_is_shown_in_format_3(cli):
+    """A reader of format 1 would take ε in the coupling for an unknown name."""
+    done = cli("show", SAMPLES / "small_parameter.toml", "--format", "json")
+    assert json.loads(done.out)["format"] == 3
+
+
+def test_a_limit_cycle_has_only_the_formats_that_describe_it():
+    cycle = symred.limit_cycle(tomllib.loads(CELL))
+    assert json.loads(cycle.render("json"))["model"][0]["omega"] == pytest.approx(1)
+    for format in ("csv", "latex", "numpy"):
+        with pytest.raises(symred.InputError, match=f"table and json, but not as {format}"):
+            cycle.render(format)
 
 
 @pytest.mark.parametrize("name", OPTIONS)
@@ -233,9 +294,11 @@ def test_render_and_save_keep_their_options(name):
 
 
 @pytest.mark.parametrize("command", KEYS)
-def test_json_keeps_its_keys(cli, command):
+def test_json_keeps_its_keys(cli, tmp_path, command):
     """Those of saved results are held by the samples of each format."""
-    done = cli(*command.split(), "--format", "json")
+    (cell := tmp_path / "cell.toml").write_text(CELL)
+    words = (w.replace("CELL", str(cell)).replace("SAMPLES", str(SAMPLES)) for w in command.split())
+    done = cli(*words, "--format", "json")
     assert keys(json.loads(done.out)) == set(KEYS[command].split())
 
 
@@ -251,11 +314,36 @@ def test_modules_of_results_keep_their_names(kind):
         ({}, "epsilon K omega alpha order mu max_bytes"),
         ({"identical": True}, "epsilon K omega alpha order mu max_bytes"),
         ({"mean_field": True}, "epsilon strength lag omega alpha order mu"),
+        ({"identical": True, "delay": "tau"}, "epsilon K omega alpha order delay mu max_bytes"),
+        ({"mean_field": True, "delay": "tau"}, "epsilon strength lag omega alpha order delay mu"),
     ],
 )
 def test_modules_of_formulas_keep_their_names(variant, field):
     promised = {"ORDER": None, "vector_field": field, "jacobian": field, "state": f"phi {field}"}
     assert offered(symred.formula(1, **variant).module()) == promised
+
+
+def test_modules_of_coupling_functions_keep_their_names():
+    field = "epsilon K order"
+    promised = {"ORDER": None, "OMEGA": None, "vector_field": field, "jacobian": field}
+    assert offered(symred.coupling_functions(tomllib.loads(CELL), 1).module()) == promised
+
+
+@pytest.mark.parametrize(
+    ("sample", "kind"), [("rotation", "model"), ("switches", "model"), ("small_parameter", "drive")]
+)
+def test_modules_of_format_3_have_no_further_names(sample, kind):
+    assert offered(symred.load_result(SAMPLES / f"{sample}.json").module()) == MODULES[kind]
+
+
+def test_every_command_and_every_method_with_arguments_is_listed():
+    assert set(FLAGS) == set(COMMANDS)
+    for cls, names in MEMBERS.items():
+        for name in names.split():
+            method = getattr(getattr(symred, cls), name, None)
+            if inspect.isfunction(method) and f"{cls}.{name}" not in ARGUMENTS:
+                parameters = inspect.signature(method).parameters.values()
+                assert [p.name for p in parameters if p.kind is not p.VAR_KEYWORD] == ["self"]
 
 
 def test_every_public_name_is_listed():

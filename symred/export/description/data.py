@@ -41,6 +41,8 @@ def _format_number(network: AnyNetwork) -> int:
         if network.has_interaction or network.angles or any(f.has(Switch) for f in equations):
             return 3
         return 2 if network.drives else 1
+    if network.epsilon is not None:
+        return 3
     return 2 if network.drives or network.radial or network.damped or network.has_delays else 1
 
 
