@@ -44,6 +44,14 @@ class Critical(_Estimate):
         How far the true value is likely to be from `epsilon`.
     full : float or None
         The ε at which the same state changes its stability in the full equations, if known.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = {"omega": 1, "c": 1, "beta": -1, "alpha": 0.5}
+    >>> (critical,) = symred.states("chain:2", 4, at="sync", values=pair).states[0].critical
+    >>> round(critical.epsilon, 4), round(critical.full, 4)
+    (-0.1125, -0.1123)
     """
 
     full: float | None = None
@@ -131,6 +139,14 @@ class RotatingWave(NamedTuple):
         The common frequency Ω.
     eigenvalue : complex
         The eigenvalue with the largest real part, apart from the zero of a common phase shift.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = {"omega": 1, "c": 1, "beta": 0, "alpha": 0}
+    >>> wave = symred.states("chain:2", at="sync", epsilon=0.1, values=pair).states[0].full
+    >>> round(wave.frequency, 9), round(wave.eigenvalue.real, 9)
+    (1.0, -0.2)
     """
 
     frequency: float
@@ -152,6 +168,14 @@ class LockedState(NamedTuple):
         One for each slow angle, starting with the largest real part.
     full : RotatingWave or None
         The same state in the full equations, if they have it as a rotating wave.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = {"omega": 1, "c": 1, "beta": 0, "alpha": 0}
+    >>> found = symred.states("chain:2", epsilon=0.1, values=pair)
+    >>> [(round(state.phases[1], 4), state.stable) for state in found.states]
+    [(0.0, True), (3.1416, False)]
     """
 
     epsilon: float
@@ -180,6 +204,14 @@ class LockingRange(NamedTuple):
         The coupling strength.
     low, high : float or None
         The ends. None means that the range goes on to the end of the searched interval.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = {"omega": 1, "c": 1, "beta": 0, "alpha": 0}
+    >>> (locking,) = symred.states("chain:2", range="omega_2", epsilon=0.1, values=pair).ranges
+    >>> round(locking.low, 6), round(locking.high, 6)
+    (0.8, 1.2)
     """
 
     epsilon: float
@@ -188,7 +220,24 @@ class LockingRange(NamedTuple):
 
 
 class Axis(NamedTuple):
-    """One axis of a sweep: the name of a parameter or "epsilon", and its values."""
+    """One axis of a sweep.
+
+    Attributes
+    ----------
+    name : str
+        The name of a parameter, or "epsilon".
+    values : ndarray of shape (points,)
+        Its values.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = {"omega": 1, "c": 1, "beta": 0, "alpha": 0}
+    >>> lags = {"beta": "0:1:3"}
+    >>> sweep = symred.states("chain:2", sweep=lags, epsilon=[0.01, 0.02], values=pair).sweep
+    >>> sweep.axes[0]
+    Axis(name='beta', values=array([0. , 0.5, 1. ]))
+    """
 
     name: str
     values: FloatArray
@@ -209,9 +258,18 @@ class Sweep:
     growth : ndarray of float or None
         For a named state, the largest real part of its eigenvalues; NaN where it does not exist.
     stable : ndarray of int or None
-        Without a named state, the number of stable states.
+        Without a named state, the number of stable states; −1 where it is not known.
     full : ndarray of float or None
         If it was asked for, the same as `growth` from the full equations.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = {"omega": 1, "c": 1, "beta": 0, "alpha": 0}
+    >>> lags = {"beta": "0:1:3"}
+    >>> sweep = symred.states("chain:2", sweep=lags, epsilon=[0.01, 0.02], values=pair).sweep
+    >>> sweep.stable.tolist()
+    [[1, 1], [1, 1], [1, 1]]
     """
 
     axes: tuple[Axis, ...]

@@ -1,8 +1,8 @@
 """Derive the phase equations of a network."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from typing import Any
+from typing import TypeVar, cast
 
 from symred.api.recipe import Recipe
 from symred.api.result import Label, Result, check_plottable
@@ -11,6 +11,8 @@ from symred.network.load import as_network
 from symred.network.sources import NetworkLike, ParameterValues
 from symred.reduction.derive import Derivation
 from symred.reduction.resonance import SlowAnglesLike
+
+_T = TypeVar("_T")
 
 
 def derive(
@@ -210,6 +212,8 @@ def derive_for_output(
     return Result(recipe.run(executor), recipe)
 
 
-def _kept(items: Any) -> Any:
+def _kept(items: Iterable[_T] | None) -> Sequence[_T] | None:
     """Return a list in place of an iterable, which might be used up or changed by the caller."""
-    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else items
+    if isinstance(items, Iterable) and not isinstance(items, str):
+        return list(items)
+    return cast("Sequence[_T] | None", items)  # the derivation refuses what is of another type

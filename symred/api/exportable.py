@@ -29,9 +29,35 @@ class Exportable(ABC):
         format : {"table", "json", "csv", "latex", "numpy"}, default "table"
             "numpy" is the source of a Python module. Not every kind of object has every format.
         **options
-            The output options of the matching command, with underscores for hyphens: for example
-            ``content="equations"``, ``standalone=True`` or ``templates="folder"``. One more option,
-            ``command``, is a line to record in LaTeX and in modules, to say what made them.
+            The output options of the matching command, with underscores for hyphens. An option
+            that this kind of object or this format cannot use is refused.
+
+            ``content``
+                For a `Result`: "coefficients" (the default), "equations", "amplitudes", "modes",
+                "hypergraph" or "differences".
+            ``classify=True``
+                Name the kind of each term of a `Result`, such as "higher harmonic".
+            ``notation``
+                "short" uses the shear angle and sums over nodes; "plain" has a term for each mode.
+            ``round``
+                The significant digits of floats.
+            ``no_shift=True``, ``remainder=True``
+                Leave out a normal form's change of variables; end each equation with O(εⁿ⁺¹).
+            ``rename``, ``symbol_tag``
+                Other names for symbols, as in ``{"rho": "g"}``; one more index, such as "b", on
+                each symbol that this output defines.
+            ``defined``, ``definitions``
+                The symbols that need no definition, as in ``["eta", "delta"]``; whether to write
+                "all" definitions (the default), "none", or with ``bare`` "only" those.
+            ``standalone=True``, ``two_column=True``, ``one_column=True``
+                A whole LaTeX document; one in two columns; equations broken for a wide page.
+            ``bare=True``, ``label_prefix``, ``end``
+                Only the LaTeX displays; the start of their labels ("eq:"); "," or "." after them.
+            ``motifs=True``
+                Draw the links of each term of a `Formula`, in TikZ.
+            ``templates``, ``command``
+                A folder of your own Jinja2 templates; a line that says what made the file. Both
+                are for LaTeX and modules.
 
         Returns
         -------
@@ -82,6 +108,7 @@ class Exportable(ABC):
         return self._record
 
     def _chunks(self, format: str, options: dict[str, Any]) -> Iterable[Any]:
+        """Check the options, and return the output in pieces of text or of bytes."""
         for name in options:
             if name not in self._OPTIONS:
                 raise InputError(f"unknown option {name!r}{suggestion(name, self._OPTIONS)}")

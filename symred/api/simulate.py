@@ -116,7 +116,8 @@ class Simulation(Exportable):
         """Draw the full equations beside each order, against time.
 
         For up to five oscillators the curves are phase differences: from the drive if there is a
-        forcing, and else from the first node. For more, they are the Kuramoto order parameter.
+        forcing, and else from the first node of the largest group that stays together. For more,
+        they are the Kuramoto order parameter.
 
         Parameters
         ----------

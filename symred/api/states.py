@@ -67,6 +67,13 @@ class SympyState(NamedTuple):
     critical : tuple of Critical, or None
         The nearest change of stability on each side of ε = 0 that has one, with the attributes
         ``epsilon``, ``error`` and ``full``. None while there are symbols.
+
+    Examples
+    --------
+    >>> import symred
+    >>> pair = {"omega": "w", "c": 1, "beta": "b", "alpha": 0}
+    >>> symred.states("chain:2", 1, at="sync", values=pair).states[0].frequency
+    epsilon*sin(b) + w
     """
 
     phases: tuple[float, ...]
@@ -261,8 +268,9 @@ def states(
     Parameters
     ----------
     network : str, path, dict, graph, matrix, network or Result
-        Anything that `load_network` reads or returns, or a normal form from `derive`. A normal form
-        keeps its own slow angles, and cannot be compared with the full equations.
+        A family such as ``"chain:3"``, the path of a network file, or anything else that
+        `load_network` reads or returns. It may also be a normal form from `derive`, which keeps its
+        own slow angles, and cannot be compared with the full equations.
     order : int, optional
         The highest power of ε. The default is 2, or the order of a given normal form.
     at : str or sequence, optional
@@ -281,7 +289,9 @@ def states(
     full : bool, default False
         In a sweep with `at`, also solve the full equations at every point.
     values : dict, optional
-        Values of parameters, as for `load_network`.
+        Numbers or expressions for parameters, by name. A family has the frequencies "omega", the
+        non-isochronicity "alpha", and the strengths "c" and lags "beta" of its links. Such a stem
+        sets all of ``omega_1``, ``omega_2`` and so on. Only a series may keep symbols.
     normal_form : bool, default False
         Keep only the exact resonances as slow angles. By default, nodes whose frequencies differ
         are assumed to lock 1:1 if there is no exact resonance, or if the coupling can bridge them.
@@ -297,8 +307,25 @@ def states(
     Returns
     -------
     States
-        Its ``states``, ``ranges`` or ``sweep`` hold the answer. The arrays of a sweep have one
-        dimension for each swept parameter in the order given, and then one for ε if that varies.
+        It prints as a table, and has `plot`, `save` and `to_frame`. The answer is in:
+
+        ``states``, for `at` alone
+            One state, with ``phases``, and with ``frequency``, ``frequencies`` and ``eigenvalues``
+            as SymPy series in ε. Its ``critical`` lists the ``epsilon`` and ``error`` of each
+            change of stability.
+        ``states``, for `epsilon`
+            Each state at each ε, with ``epsilon``, ``phases`` and ``frequencies`` (one for each
+            node with a phase), ``eigenvalues`` (one for each slow angle), and ``stable``. Its
+            ``full`` is None, or has the ``frequency`` and ``eigenvalue`` of the full equations.
+        ``ranges``, for `range`
+            Each range at each ε, with ``epsilon``, ``low`` and ``high``. An end is None if the
+            range goes on beyond the interval ``searched``.
+        ``sweep``, for `sweep`
+            With `at`, its ``growth`` is the largest real part of the eigenvalues, or NaN where the
+            state does not exist, and ``full`` is the same from the full equations. Otherwise
+            ``stable`` counts the stable states. ``converged`` says where the series can be trusted.
+            The shape of each array follows ``axes``: the swept parameters in the order given, and
+            then ε if it varies.
 
     Raises
     ------
@@ -345,19 +372,17 @@ def states(
     if names:
         options.check_varied(subject.parameters, names, keyword)
     elif epsilons and subject.parameters:
-        missing = listed(subject.parameters)
-        raise InputError(
-            f"{options.bare('epsilon')} needs numbers; use {option('values')} for {missing}"
-        )
-    named = None
+        asked, missing = options.option_name("epsilon"), listed(subject.parameters)
+        raise InputError(f"{asked} needs numbers; use {option('values')} for {missing}")
+    named_angles = None
     if isinstance(subject, Expansion):
         if slow:
             raise InputError(
                 "a derived normal form keeps its own slow angles; give slow= to derive"
             )
     elif slow or normal_form:
-        named = slow_angles(slow or (), subject)
-    question = Question(subject, order, epsilons, at, named, force, executor)
+        named_angles = slow_angles(slow or (), subject)
+    question = Question(subject, order, epsilons, at, named_angles, force, executor)
 
     if axes:
         return States(question.sweep(axes, seed, bool(full)))
@@ -380,11 +405,12 @@ def _check_combination(
     full: bool,
 ) -> None:
     """Refuse options that do not make up one of the four questions."""
-    bare = options.bare
     if range is not None and sweep is not None:
-        raise InputError(f"{bare('range')} and {bare('sweep')} are different questions; choose one")
+        both = " and ".join(map(options.option_name, ("range", "sweep")))
+        raise InputError(f"{both} are different questions; choose one")
     if epsilon is None and (range is not None or sweep is not None):
-        raise InputError(f"{bare('sweep' if range is None else 'range')} needs {option('epsilon')}")
+        question = options.option_name("sweep" if range is None else "range")
+        raise InputError(f"{question} needs {option('epsilon')}")
     if epsilon is None and at is None:
         raise InputError(f"name a state with {option('at')}, or give {option('epsilon')}")
     if range is None and near is not None:
@@ -406,7 +432,10 @@ def _subject(
     keyword: str,
     force: bool,
 ) -> tuple[AnyNetwork | Expansion, float | None]:
-    """Return what is to be analysed, with `names` as symbols, and the first name's own value."""
+    """Return what is to be analysed, and the value that the first of `names` would have had.
+
+    `names` are the parameters that the option `keyword` varies. They are kept as symbols.
+    """
     if values is not None and not isinstance(values, Mapping):
         raise InputError(f"values: expected a dictionary by name, not {type(values).__name__}")
     given = dict(values or {})
@@ -424,9 +453,8 @@ def _subject(
             return load_network(source, values, symbolic=symbolic)
 
         subject = options.load_varying(load, given, names, keyword, force)
-        return subject, options.own_value(
-            load, given, names[0]
-        ) if keyword == "range" and names else None
+        has_range = keyword == "range" and names
+        return subject, options.own_value(load, given, names[0]) if has_range else None
     if not names:
         return subject, None
     defaults = {python_name(name): float(value) for name, value in subject.defaults.items()}

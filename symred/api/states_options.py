@@ -36,7 +36,7 @@ _MAX_SWEPT_POINTS = 1_000_000
 _MAX_DECADES = 100
 
 
-def bare(keyword: str) -> str:
+def option_name(keyword: str) -> str:
     """Return the name of an option for use before its value, as in "--range nu" or "range nu"."""
     return option(keyword).rstrip("=")
 
@@ -65,7 +65,9 @@ def load_varying(
     except InputError as error:
         message = str(error)
         for name in names:
-            message = message.replace(f"{option('values')} {name}:", f"{bare(keyword)} {name}:")
+            message = message.replace(
+                f"{option('values')} {name}:", f"{option_name(keyword)} {name}:"
+            )
         raise InputError(message) from None
 
 
@@ -91,12 +93,11 @@ def check_varied(parameters: Sequence[str], names: Sequence[str], keyword: str) 
     for name in names:
         if python_name(name) not in left:
             raise InputError(
-                f"{bare(keyword)} {quoted(name)}: the network has no such parameter left"
+                f"{option_name(keyword)} {quoted(name)}: the network has no such parameter left"
             )
     if rest := [name for name in parameters if python_name(name) not in varied]:
-        raise InputError(
-            f"{bare(keyword)} needs numbers for all else; use {option('values')} for {listed(rest)}"
-        )
+        remedy = f"use {option('values')} for {listed(rest)}"
+        raise InputError(f"{option_name(keyword)} needs numbers for all else; {remedy}")
 
 
 def spaced(text: str) -> FloatArray:
@@ -158,9 +159,11 @@ def checked_axes(sweep: Mapping[str, ArrayLike | str], epsilons: int) -> list[Ax
         raise InputError("at most two quantities can vary in a sweep, and epsilon counts as one")
     if "epsilon" in sweep:
         raise InputError(
-            f"{bare('sweep')} epsilon: give those values to {option('epsilon')} instead"
+            f"{option_name('sweep')} epsilon: give those values to {option('epsilon')} instead"
         )
-    axes = [Axis(str(name), _values(f"{bare('sweep')} {name}", v)) for name, v in sweep.items()]
+    axes = [
+        Axis(str(name), _values(f"{option_name('sweep')} {name}", v)) for name, v in sweep.items()
+    ]
     points = epsilons * math.prod(len(axis.values) for axis in axes)
     if not 0 < points <= _MAX_SWEPT_POINTS:
         raise InputError(f"a sweep takes 1 to {_MAX_SWEPT_POINTS:,} points, not {points:,}")

@@ -31,7 +31,26 @@ class GeneralLink(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class GeneralNetwork(BaseNetwork):
-    """The network dy_k/dt = f_k(y_k) + ε g_k(y_1, ..., y_N), where each y_k is a real vector."""
+    """The network dy_k/dt = f_k(y_k) + ε g_k(y_1, ..., y_N), where each y_k is a real vector.
+
+    Attributes
+    ----------
+    nodes : tuple of str
+        The labels of the N nodes.
+    parameters : tuple of str
+        The names that have no value.
+    variables : tuple of str
+        The names of one oscillator's variables.
+    links : tuple
+        Each has a ``source`` and a ``target``, which are positions in `nodes`, and a ``strength``.
+
+    Examples
+    --------
+    >>> import symred
+    >>> network = symred.load_network({"nodes": 2, "model": {"x": "v", "v": "mu*(1 - x^2)*v - x"}})
+    >>> network.nodes, network.variables, network.parameters
+    (('1', '2'), ('x', 'v'), ('mu',))
+    """
 
     is_general: ClassVar[bool] = True
 

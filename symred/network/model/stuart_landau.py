@@ -91,6 +91,24 @@ class Network(BaseNetwork):
 
     ω is the frequency, α the non-isochronicity and μ the rate of attraction to the cycle. Values
     are built from numbers, symbols, I, pi, powers, exp, sin and cos alone.
+
+    Attributes
+    ----------
+    nodes : tuple of str
+        The labels of the N nodes.
+    parameters : tuple of str
+        The names that have no value.
+    omega, alpha, mu : tuple of sympy.Expr
+        One value for each node.
+    links : tuple
+        Each has a ``source`` and a ``target``, which are positions in `nodes`, and a ``strength``,
+        a ``lag``, a ``delay`` and the flag ``diffusive``.
+
+    Examples
+    --------
+    >>> import symred
+    >>> symred.load_network("chain:2").links[0]
+    Link(source=0, target=1, strength=c_1_2, lag=beta_1_2, diffusive=False)
     """
 
     is_general: ClassVar[bool] = False
