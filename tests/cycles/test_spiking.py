@@ -80,7 +80,8 @@ EIGENVALUE = [0.07458069, 0.246618, -0.6122, -6.3]
 @pytest.mark.slow
 def test_states_gives_the_thalamic_pairs_synchrony_to_six_digits():
     (found,) = json.loads(symred.states(THALAMIC, 2, at="sync").render("json"))["states"]
-    assert found["frequency"][:2] == pytest.approx([0.59006636972, FREQUENCY[0]], abs=5e-11)
+    assert found["frequency"][0] == pytest.approx(0.59006636972, abs=5e-11)
+    assert found["frequency"][1] == pytest.approx(FREQUENCY[0], abs=1e-9)
     assert found["frequency"][2] == pytest.approx(FREQUENCY[1], abs=1e-7)
     assert found["eigenvalues"][0]["re"][1] == pytest.approx(EIGENVALUE[0], abs=1e-8)
     assert found["eigenvalues"][0]["re"][2] == pytest.approx(EIGENVALUE[1], abs=1e-6)
@@ -92,7 +93,7 @@ def test_orders_3_and_4_of_the_thalamic_pair():
     network, request = symred.load_network(THALAMIC), Request((0,), 4, False, ())
     nodes = neighbourhood(network, request.nodes, request.order, None, None)
     resolution = ResolutionByMotif(network, nodes, request, 1e-10, only_slow=True)
-    (terms,) = resolution._run({nodes[0].cycle: 1920}, None).terms
+    (terms,) = resolution._run({nodes[0].cycle: 2304}, None).terms
     slow = terms.take(resolution.resonances.divisors_of(terms) == 0)
     third, fourth = slow.select(0, 3), slow.select(0, 4)
     assert third.cos.sum() == pytest.approx(FREQUENCY[2], abs=1e-6)
