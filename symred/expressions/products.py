@@ -191,7 +191,12 @@ class Product(NamedTuple):
 
     def text(self) -> str:
         """Write the product, as in ``-3*c**2*sin(beta)/(8*mu)``."""
-        above, below = _written(tuple(self.factors.items()))
+        for rank, _ in self.factors:
+            if rank is not _LISTED:
+                above, below = _sorted_and_written(tuple(self.factors.items()))
+                break
+        else:  # nothing to sort, as in the many steps of a staged form, which never recur
+            above, below = _written(self.factors.items())
         numerator, denominator = int(self.number.p), int(self.number.q)
         if not above:
             top = str(numerator)
@@ -306,6 +311,7 @@ def product_text(powers: Iterable[tuple[str, int]]) -> str:
     return "*".join([_power_text(*power) for power in powers]) or "1"
 
 
+_LISTED = Rank.LISTED
 _UNITY = fmpq(1)
 ZERO = number(0)
 ONE = number(1)
@@ -347,17 +353,21 @@ def _raised(base: Product, exponent: Product) -> Product:
 
 
 @lru_cache(maxsize=65536)
-def _written(factors: tuple[tuple[Factor, int], ...]) -> tuple[str, tuple[str, ...]]:
-    """Write the numerator, and each factor of the denominator."""
-    above, below = [], []
+def _sorted_and_written(factors: tuple[tuple[Factor, int], ...]) -> tuple[str, tuple[str, ...]]:
     exponents = dict(factors)
-    for factor in sorted(exponents, key=_place):
-        atom, exponent = factor[1], exponents[factor]
+    return _written([(factor, exponents[factor]) for factor in sorted(exponents, key=_place)])
+
+
+def _written(factors: Iterable[tuple[Factor, int]]) -> tuple[str, tuple[str, ...]]:
+    """Write the numerator, and each factor of the denominator."""
+    above: list[str] = []
+    below: tuple[str, ...] = ()
+    for (_, atom), exponent in factors:
         if exponent > 0:
             above.append(atom if exponent == 1 else f"{atom}**{exponent}")
         else:
-            below.append(_power_text(atom, -exponent))
-    return "*".join(above), tuple(below)
+            below += (_power_text(atom, -exponent),)
+    return "*".join(above), below
 
 
 @lru_cache(maxsize=65536)

@@ -86,10 +86,11 @@ class _StepWriter:
         return Product.of(Rank.LISTED, positive_first(terms, self._glossary.join))
 
     def _product(self, weight: int, first: Reference, second: Reference) -> Product:
-        product = self._value(second)
-        if first != ONE:
-            product = self._value(first).times(product)
-        return product if weight == 1 else product.scaled(weight)
+        (a, left), (b, right) = self._value(first), self._value(second)
+        factors = {**left, **right}
+        if len(factors) < len(left) + len(right):  # a factor occurs in both
+            return Product(a, left).times(Product(b * weight, right))
+        return Product(a * b * weight, factors)
 
     def _constant(self, value: Expr) -> Product:
         if value.is_Rational or value.is_Symbol:
