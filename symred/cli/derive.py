@@ -3,6 +3,7 @@
 import argparse
 
 from symred.cli.network import add_network_arguments, read_network
+from symred.cli.normal_form import add_normal_form_arguments
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
 from symred.export.options import LATEX, RESULT_STYLE
@@ -43,19 +44,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_output_arguments(parser, "result", "content", "classify", *LATEX, *RESULT_STYLE)
     add_worker_arguments(parser)
-
-
-def add_normal_form_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add `--normal-form` and `--slow`."""
-    add = parser.add_argument_group("normal form").add_argument
-    add("--normal-form", action="store_true", help="average: keep only the resonant modes")
-    add(
-        "--slow",
-        action="append",
-        default=[],
-        metavar="ANGLE",
-        help='also keep this angle, as in "2*phi_1 - phi_2"; repeatable; implies --normal-form',
-    )
 
 
 @no_cycle_collection()

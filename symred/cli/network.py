@@ -29,7 +29,9 @@ def add_network_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--diffusive", action="store_true", help="make the links of a family or graph diffusive"
     )
-    group.add_argument("--delay", metavar="VALUE", help="of every link of a family or graph")
+    group.add_argument(
+        "--delay", metavar="VALUE", help="the delay of every link of a family or graph"
+    )
     group.add_argument(
         "--node-table", metavar="FILE", help="take parameters such as omega from a row per node"
     )
@@ -60,7 +62,9 @@ def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         "--weight", metavar="NAME", help="the column, attribute or variable of weights, or none"
     )
     group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark in tables")
-    group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1250")
+    group.add_argument(
+        "--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250"
+    )
 
 
 @stage("reading the network")

@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from symred.cli.derive import add_normal_form_arguments
 from symred.cli.network import add_network_arguments, read_network, setting
+from symred.cli.normal_form import add_normal_form_arguments
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
 from symred.export.options import LATEX, STATES_STYLE
@@ -46,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--full", action="store_true", help="in a sweep with --at, solve the full equations too")
     add("--symbolic", action="store_true", help="keep the symbols that the file gives [values]")
-    add("--seed", type=int, default=0, metavar="S", help="of the search's starts (default 0)")
+    add("--seed", type=int, default=0, metavar="S", help="seed of the search (default 0)")
     add("--force", action="store_true", help="start even if the estimated size is too large")
     add("--plot", metavar="FILE", help="draw the answer, in any format that matplotlib has")
     add_normal_form_arguments(parser)
@@ -60,6 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
     from symred.api.states_options import load_varying, own_value
 
     def load(values: Mapping[str, object], symbolic: bool) -> "AnyNetwork":
+        """Read the network as if `--set` had given these values."""
         settings = [f"{name}={value}" for name, value in values.items()]
         return read_network(
             argparse.Namespace(**vars(arguments) | {"settings": settings}), symbolic

@@ -3,8 +3,8 @@
 import argparse
 from functools import partial
 
-from symred.cli.derive import add_normal_form_arguments
 from symred.cli.network import add_network_arguments, read_network
+from symred.cli.normal_form import add_normal_form_arguments
 from symred.cli.output import add_output_arguments, destination
 from symred.cli.workers import add_worker_arguments, workers
 from symred.plots.figures import check_plot_path

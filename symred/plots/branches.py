@@ -15,6 +15,9 @@ from symred.support.arrays import FloatArray
 
 #: The colour and the style of a line, by the stability of its states.
 _STYLES = {"stable": ("C0", "-"), "unstable": ("C3", "--"), "neutral": ("C7", ":")}
+#: Near a fold, a state's partner of the other stability may be a little nearer than its own
+#: branch. So distances to states of the other stability count this many times.
+_OTHER_STABILITY_PENALTY = 4
 
 #: A line to draw: its states, each with its index along the axis.
 _Branch = list[tuple[int, LockedState]]
@@ -23,7 +26,7 @@ _Branch = list[tuple[int, LockedState]]
 def draw_angles(axes: Axes, found: Findings, values: FloatArray) -> list[Artist]:
     """Draw the slow angle of `swept_states` over these values, or the order parameter of several.
 
-    Returns the keys for a legend.
+    Returns the handles for a legend.
     """
     is_single = len(found.angles) == 1
 
@@ -31,13 +34,13 @@ def draw_angles(axes: Axes, found: Findings, values: FloatArray) -> list[Artist]
         if not is_single:
             return float(abs(np.exp(1j * np.array(state.phases)).mean()))
         psi = sum(index * state.phases[k] for k, index in found.angles[0])
-        return (psi + 1) % (2 * np.pi) - 1
+        return (psi + 1) % (2 * np.pi) - 1  # from −1 on, so that 0 and π are not at an edge
 
-    states = [state for level in found.swept_states for state in level]
+    states = [state for at_point in found.swept_states for state in at_point]
     # The circle is cut in a wide gap between the branches.
-    taken = np.sort(list(map(height, states)))
-    gaps = np.diff(taken, append=taken[:1] + 2 * np.pi)
-    cut = (taken + gaps / 2)[gaps > gaps.max() / 2][-1] if is_single and states else np.inf
+    occupied = np.sort(list(map(height, states)))
+    gaps = np.diff(occupied, append=occupied[:1] + 2 * np.pi)
+    cut = (occupied + gaps / 2)[gaps > gaps.max() / 2][-1] if is_single and states else np.inf
     for branch in _branches(found):
         heights = np.array([height(state) for _, state in branch])
         heights[heights > cut] -= 2 * np.pi
@@ -65,15 +68,15 @@ def draw_angles(axes: Axes, found: Findings, values: FloatArray) -> list[Artist]
 def draw_frequencies(axes: Axes, found: Findings, values: FloatArray) -> list[Artist]:
     """Draw the frequencies of `swept_states` over ε, and mark those of the full equations.
 
-    Returns the keys for a legend.
+    Returns the handles for a legend.
     """
     for branch in _branches(found):
         _draw(axes, branch, values, np.array([state.frequency for _, state in branch]))
     axes.set_ylabel(r"frequency $\Omega$")
-    waves = [(state.epsilon, state.full.frequency) for state in found.states if state.full]
-    if not waves:
+    points = [(state.epsilon, state.full.frequency) for state in found.states if state.full]
+    if not points:
         return []
-    return list(axes.plot(*np.transpose(waves), "C2x", label="full equations", clip_on=False))
+    return list(axes.plot(*np.transpose(points), "C2x", label="full equations", clip_on=False))
 
 
 def _draw(axes: Axes, branch: _Branch, values: FloatArray, heights: FloatArray) -> None:
@@ -86,15 +89,14 @@ def _branches(found: Findings) -> list[_Branch]:
     """Join each state to the nearest one before it. A change of stability starts a new line."""
     lines: list[_Branch] = []
     ending_at: dict[tuple[int, int], _Branch] = {}
-    for index, (before, level) in enumerate(pairwise([(), *found.swept_states])):
+    for index, (before, at_point) in enumerate(pairwise([(), *found.swept_states])):
         phases = np.reshape([state.phases for state in before], (-1, len(found.nodes)))
-        for place, state in enumerate(level):
+        for place, state in enumerate(at_point):
             gaps = distance(phases, np.array(state.phases))
             line: _Branch = []
             if gaps.min(initial=np.inf) < MAX_JUMP:
-                # Near a fold, the partner of the other stability may be a little nearer.
                 is_other = [stability(each) != stability(state) for each in before]
-                nearest = int((gaps * np.where(is_other, 4, 1)).argmin())
+                nearest = int((gaps * np.where(is_other, _OTHER_STABILITY_PENALTY, 1)).argmin())
                 if (index - 1, nearest) in ending_at and not is_other[nearest]:
                     line = ending_at.pop((index - 1, nearest))
                 else:

@@ -56,7 +56,7 @@ def cycle_figure(expansion: Expansion, ax: AxesLike = None) -> Figure:
         figure, for_couplings = panels(ax)
         if not couplings:
             _draw_response(ax, oscillators, names[0])
-            _name_curves(ax)
+            _add_legend(ax)
     else:
         has_portrait = len(names) > 1
         rows = [(1, _PORTRAIT_HEIGHT)] if has_portrait else []
@@ -66,6 +66,7 @@ def cycle_figure(expansion: Expansion, ax: AxesLike = None) -> Figure:
         count = len(axes) - len(couplings)
         _draw_oscillators(axes[:count], oscillators, names)
         for_couplings = axes[count:]
+    # A single `ax` takes only the first of the couplings.
     for panel, (group, n) in zip(for_couplings, couplings, strict=False):
         if angle:
             _draw_curves(panel, expansion, angle, group, n)
@@ -96,7 +97,7 @@ def _draw_oscillators(axes: list[Axes], nodes: Mapping[str, CycleNode], names: l
     if len(names) > 1:
         axes[0].set(xlabel=node_name(names[0]), ylabel=node_name(names[1]))
         axes[0].ticklabel_format(scilimits=(-3, 4))  # longer labels would run into each other
-    _name_curves(axes[0])
+    _add_legend(axes[0])
     for name, left, right in zip(names, by_variable[::2], by_variable[1::2], strict=True):
         _label_along(left, r"$\varphi$", node_name(name))
         _draw_response(right, nodes, name)
@@ -128,7 +129,7 @@ def _draw_curves(
     mode = tuple((j, index) for j, index in enumerate(angle) if index)
     _label_along(axes, f"${plain.angle(mode, _phase_symbols(expansion))}$", f"$N^{{({n})}}$")
     if n == 1:
-        _name_curves(axes)
+        _add_legend(axes)
 
 
 def _draw_surface(axes: Axes, expansion: Expansion, k: int, n: int) -> None:
@@ -179,7 +180,7 @@ def _draw_line(axes: Axes, x: FloatArray, y: FloatArray, node: str) -> None:
     axes.plot(x, y, linestyle=style, label=f"node {node_name(node)}")
 
 
-def _name_curves(axes: Axes) -> None:
+def _add_legend(axes: Axes) -> None:
     if len(axes.lines) > 1:
         axes.legend(frameon=False, fontsize="small", ncols=1 + (len(axes.lines) > 3))
 

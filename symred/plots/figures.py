@@ -5,6 +5,7 @@ A drawing function asks `panels` for its axes, draws into them, and returns the 
 """
 
 import io
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 AxesLike: TypeAlias = "Axes | Sequence[Axes] | NDArray[np.object_] | None"
 
 #: One panel, in inches. The width is that of a column in the journals of the APS.
-PANEL_SIZE = (3.4, 2.6)
+_PANEL_SIZE = (3.4, 2.6)
 #: The room for the labels below the lowest of several small panels, in inches.
 _LABEL_HEIGHT = 0.4
 #: Dots per inch of a saved bitmap, which is what journals ask for.
@@ -56,8 +57,8 @@ def panels(ax: AxesLike, count: int = 1, columns: int = 1) -> tuple["Figure", li
             raise InputError(f"ax: this plot needs {wanted}")
         # The axes of a subfigure belong to a `SubFigure`, whose own `figure` is the whole one.
         return cast("Figure", given[0].figure.figure), given
-    rows = -(-count // columns)
-    width, height = PANEL_SIZE
+    rows = math.ceil(count / columns)
+    width, height = _PANEL_SIZE
     size = None if _is_customised("figure.figsize") else (columns * width, rows * height)
     figure = Figure(figsize=size, layout="constrained")
     return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]

@@ -1,4 +1,4 @@
-"""Labels that name nodes. They are safe with matplotlib's own mathematics and with text.usetex."""
+"""Labels for nodes and parameters, safe with matplotlib's own mathematics and with text.usetex."""
 
 import re
 from collections.abc import Sequence
@@ -6,9 +6,11 @@ from collections.abc import Sequence
 import matplotlib
 
 from symred.algebra.modes import Mode
+from symred.export.latex.names import symbol
 from symred.export.plain import angle
 from symred.support.messages import printable
 
+EPSILON = r"$\varepsilon$"
 #: Longer names of nodes are cut, so that a legend still fits in one column.
 _MAX_NAME_LENGTH = 12
 _TEX_COMMANDS = {
@@ -30,6 +32,15 @@ def node_name(label: str) -> str:
         ascii_text = text.encode("ascii", "replace").decode()
         return "".join(_TEX_COMMANDS.get(character, character) for character in ascii_text)
     return text.replace("$", r"\$")
+
+
+def axis_label(name: str) -> str:
+    """Return the label of a parameter's axis, as mathematics if matplotlib can set it."""
+    if name == "epsilon":
+        return EPSILON
+    if "text" not in (tex := symbol(name)):  # matplotlib's own mathematics lacks those commands
+        return f"${tex}$"
+    return node_name(name)
 
 
 def phase_symbol(label: str, letter: str = r"\varphi") -> str:

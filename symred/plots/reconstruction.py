@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from symred.export.reconstruction import ListedMode, listed_modes
 from symred.numeric.reconstruct import FitSweep
+from symred.plots.axes import logarithmic_axes, positive, say_empty
 from symred.plots.figures import AxesLike, panels
 from symred.plots.labels import mode_label, node_name
-from symred.plots.verification import logarithmic_axes, positive, say_empty
 from symred.support.arrays import FloatArray
 
 #: Modes that get a name: as many as a legend, or the side of a ranking, holds legibly.
@@ -30,6 +30,7 @@ def reconstruction_figure(result: FitSweep, ax: AxesLike = None) -> Figure:
     amplitudes = positive(np.where(result.amplitudes > result.noise, result.amplitudes, 0))
     at_largest = amplitudes[np.argmax(np.abs(result.epsilons))]
     modes = [row for row in listed_modes(result) if at_largest[row.node, row.place] > 0]
+    # Rounding keeps modes of equal size in their listed order, whatever the round-off.
     modes.sort(key=lambda row: -float(f"{at_largest[row.node, row.place]:.5e}"))
     result, key = _with_short_names(result)
     if not modes:
@@ -44,7 +45,7 @@ def reconstruction_figure(result: FitSweep, ax: AxesLike = None) -> Figure:
 
 
 def _with_short_names(result: FitSweep) -> tuple[FitSweep, str]:
-    """Number the nodes if their names are long, and return the key to those numbers too."""
+    """Replace long names of nodes by numbers, and return the key to those numbers too."""
     if max(map(len, result.nodes)) <= _MAX_NAME_LENGTH:
         return result, ""
     numbers = tuple(str(k + 1) for k in range(len(result.nodes)))
@@ -90,6 +91,7 @@ def _largest_of_each_power(result: FitSweep, modes: list[ListedMode]) -> list[Li
 
 
 def _ranking(axes: Axes, result: FitSweep, amplitudes: FloatArray, modes: list[ListedMode]) -> None:
+    """Draw the amplitudes at one ε as a list, with the largest at the top."""
     sizes = [amplitudes[row.node, row.place] for row in modes]
     axes.plot(sizes, range(len(modes)), "o", markersize=4)
     axes.set_yticks(range(len(modes)), [_name(result, row) for row in modes], fontsize="x-small")

@@ -124,7 +124,6 @@ def _difference(run: Run, k: int, reference: int | None) -> _Quantity:
         mean = float(difference(run.frequencies(run.full)))
         # The label must give the very number that is used, and rounding may leave 0.5 rad of drift.
         drift = round(mean, max(0, int(np.ceil(np.log10(run.times[-1])))))
-        label += (
-            rf" {'-' if drift > 0 else '+'} {np.format_float_positional(abs(drift), trim='-')}\,t"
-        )
+        sign, size = "-" if drift > 0 else "+", np.format_float_positional(abs(drift), trim="-")
+        label += rf" {sign} {size}\,t"
     return _Quantity(f"${label}$", lambda phases: difference(phases) - drift * run.times)

@@ -7,47 +7,21 @@ from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
-from matplotlib.container import Container
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from symred.analysis.records import Axis, Findings, Sweep
-from symred.export.latex.names import symbol
+from symred.plots.axes import add_legend
 from symred.plots.branches import draw_angles
-from symred.plots.labels import node_name
+from symred.plots.labels import axis_label
 from symred.support.arrays import BoolArray, FloatArray
 
-EPSILON = r"$\varepsilon$"
 #: The colours of regions. They differ in brightness too, so that they survive printing in grey.
 STABLE_FILL = "#9ecae1"
 _UNSTABLE_FILL = "#fee8d8"
-_DOUBT = {"hatch": "////", "edgecolor": "0.55", "facecolor": "none", "linewidth": 0}
-
-
-def axis_label(name: str) -> str:
-    """Return the label of a parameter's axis, as mathematics if matplotlib can set it."""
-    if name == "epsilon":
-        return EPSILON
-    if "text" not in (tex := symbol(name)):  # matplotlib's own mathematics lacks those commands
-        return f"${tex}$"
-    return node_name(name)
-
-
-def add_legend(axes: Axes, keys: Sequence[Artist | Container]) -> None:
-    """Put a legend above the axes, where it hides nothing and still fits one column."""
-    if keys:
-        axes.legend(
-            handles=list(keys),
-            loc="lower center",
-            bbox_to_anchor=(0.5, 1),
-            ncols=2 if len(keys) == 4 else 3,
-            frameon=False,
-            fontsize="small",
-            handlelength=1.4,
-            handletextpad=0.4,
-            columnspacing=0.8,
-            borderaxespad=0.1,
-        )
+#: The hatching that marks where the series has not converged.
+_HATCH = "////"
+_HATCH_COLOUR = "0.55"
 
 
 def draw_sweep(axes: Axes, found: Findings, sweep: Sweep) -> None:
@@ -55,31 +29,34 @@ def draw_sweep(axes: Axes, found: Findings, sweep: Sweep) -> None:
     order = f"order {found.expansion.order}"
     across, *others = sweep.axes
     if others:
-        keys = (
+        handles = (
             _draw_counts(axes, sweep) if sweep.growth is None else _draw_regions(axes, sweep, order)
         )
         axes.set_ylabel(axis_label(others[0].name))
     elif sweep.growth is None:
-        keys = draw_angles(axes, found, across.values)
+        handles = draw_angles(axes, found, across.values)
     else:
-        keys = _draw_growth(axes, across.values, sweep.growth, sweep.full, order)
+        handles = _draw_growth(axes, across.values, sweep.growth, sweep.full, order)
     axes.set_xlabel(axis_label(across.name))
     if not sweep.converged.all():
         _hatch(axes, sweep.axes, ~sweep.converged)
-        keys.append(Patch(**_DOUBT, label="not converged"))  # type: ignore[arg-type]
-    add_legend(axes, keys)
+        hatched = Patch(hatch=_HATCH, edgecolor=_HATCH_COLOUR, facecolor="none", linewidth=0)
+        hatched.set_label("not converged")
+        handles.append(hatched)
+    add_legend(axes, handles)
 
 
 def _draw_growth(
     axes: Axes, values: FloatArray, growth: FloatArray, full: FloatArray | None, order: str
 ) -> list[Artist]:
-    keys: list[Artist] = [*axes.plot(values, growth, "C0", label=order)]
+    """Draw one state's growth rate along the only axis."""
+    handles: list[Artist] = [*axes.plot(values, growth, "C0", label=order)]
     if full is not None:
-        keys += axes.plot(values, full, "C3--", label="full equations")
+        handles += axes.plot(values, full, "C3--", label="full equations")
     axes.axhline(0, color="0.5", linewidth=0.5)
     axes.margins(x=0)
     axes.set_ylabel(r"Re $\lambda$")
-    return keys
+    return handles
 
 
 def _draw_regions(axes: Axes, sweep: Sweep, order: str) -> list[Artist]:
@@ -89,9 +66,9 @@ def _draw_regions(axes: Axes, sweep: Sweep, order: str) -> list[Artist]:
     signed = _with_missing_as_unstable(growth)
     axes.contourf(x, y, np.isfinite(growth).astype(float), [0.5, 1.5], colors=[_UNSTABLE_FILL])
     axes.contourf(x, y, signed, [min(-1, 2 * signed.min()), 0], colors=[STABLE_FILL])
-    keys: list[Artist] = [Patch(color=STABLE_FILL, label="stable")]
+    handles: list[Artist] = [Patch(color=STABLE_FILL, label="stable")]
     if (growth >= 0).any():
-        keys.append(Patch(color=_UNSTABLE_FILL, label="not stable"))
+        handles.append(Patch(color=_UNSTABLE_FILL, label="not stable"))
     boundaries = [(signed, "C0", "solid", order)]
     if sweep.full is not None:
         full = _for_contours(sweep.axes, _per_epsilon(sweep.axes, sweep.full))[2]
@@ -99,11 +76,12 @@ def _draw_regions(axes: Axes, sweep: Sweep, order: str) -> list[Artist]:
     for rates, colour, style, label in boundaries:
         if rates.min() < 0 < rates.max():
             axes.contour(x, y, rates, [0], colors=colour, linestyles=style)
-            keys += axes.plot([], [], color=colour, linestyle=style, label=label)
-    return keys
+            handles += axes.plot([], [], color=colour, linestyle=style, label=label)
+    return handles
 
 
 def _draw_counts(axes: Axes, sweep: Sweep) -> list[Artist]:
+    """Colour each point by its number of stable states. A colour bar replaces the legend."""
     assert sweep.stable is not None
     x, y, counts = _for_contours(sweep.axes, np.where(sweep.stable < 0, np.nan, sweep.stable))
     most = max(1, int(sweep.stable.max()))
@@ -120,16 +98,19 @@ def _draw_counts(axes: Axes, sweep: Sweep) -> list[Artist]:
     return []
 
 
-def _hatch(axes: Axes, swept: Sequence[Axis], is_doubtful: BoolArray) -> None:
+def _hatch(axes: Axes, swept: Sequence[Axis], is_unconverged: BoolArray) -> None:
+    """Hatch the points of a sweep at which the series has not converged."""
     if len(swept) == 1:
         values, transform = swept[0].values, axes.get_xaxis_transform()
-        cells = np.repeat(np.r_[values[0], (values[:-1] + values[1:]) / 2, values[-1]], 2)[1:-1]
-        where = np.repeat(is_doubtful, 2).tolist()
-        axes.fill_between(cells, 0, 1, where=where, transform=transform, **_DOUBT)  # type: ignore[arg-type]
+        edges = np.r_[values[0], (values[:-1] + values[1:]) / 2, values[-1]]
+        cells = np.repeat(edges, 2)[1:-1]  # the left and the right edge of each point's cell
+        where = np.repeat(is_unconverged, 2).tolist()
+        band = axes.fill_between(cells, 0, 1, where=where, transform=transform, facecolor="none")
+        band.set(hatch=_HATCH, edgecolor=_HATCH_COLOUR, linewidth=0)
         return
-    x, y, doubt = _for_contours(swept, is_doubtful.astype(float))
-    region = axes.contourf(x, y, doubt, [0.5, 1.5], colors="none", hatches=[_DOUBT["hatch"]])
-    region.set(edgecolor=_DOUBT["edgecolor"], linewidth=0)
+    x, y, mask = _for_contours(swept, is_unconverged.astype(float))
+    region = axes.contourf(x, y, mask, [0.5, 1.5], colors="none", hatches=[_HATCH])
+    region.set(edgecolor=_HATCH_COLOUR, linewidth=0)
 
 
 def _per_epsilon(swept: Sequence[Axis], growth: FloatArray) -> FloatArray:
@@ -170,10 +151,8 @@ def _for_contours(
     for axis, (_, values) in enumerate(swept):
         ascending, places = np.unique(values, return_index=True)
         if len(ascending) == 1:
-            ascending, places = (
-                ascending + np.array([-0.01, 0.01]) * (abs(ascending) or 1),
-                places[[0, 0]],
-            )
+            ascending = ascending + np.array([-0.01, 0.01]) * (abs(ascending) or 1)
+            places = places[[0, 0]]
         coordinates.append(ascending)
         table = table.take(places, axis=axis)
     return coordinates[0], coordinates[1], table.T

@@ -1,13 +1,11 @@
 """Draw a verification: the error of each order against ε, on logarithmic axes."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter
 
+from symred.plots.axes import logarithmic_axes, positive, say_empty
 from symred.plots.figures import AxesLike, panels
-from symred.support.arrays import FloatArray
 from symred.validation.report import Report
 
 #: Of more orders than this, an evenly spaced choice is drawn, so that the legend fits.
@@ -40,8 +38,8 @@ def verification_figure(report: Report, ax: AxesLike = None) -> Figure:
         axes.plot(epsilons, simulated[:, n], "o", color=line.get_color(), markersize=3)
         handles.append(line)
     if not np.isnan(simulated).all():
-        style = {"color": "grey", "marker": "o", "markersize": 3, "linestyle": ""}
-        handles.append(Line2D([], [], label="simulated", **style))  # type: ignore[arg-type]
+        dot = Line2D([], [], color="grey", marker="o", markersize=3, ls="", label="simulated")
+        handles.append(dot)
     handles.append(axes.axhline(tolerance, color="grey", linestyle=":", label="tolerance"))
     logarithmic_axes(axes)
     smallest = float(np.nanmin([estimated, simulated]))
@@ -51,26 +49,3 @@ def verification_figure(report: Report, ax: AxesLike = None) -> Figure:
         handles=handles, fontsize="x-small", frameon=False, handlelength=1.4, labelspacing=0.25
     )
     return figure
-
-
-def positive(values: FloatArray) -> FloatArray:
-    """Return the values with NaN in the place of those that logarithmic axes cannot show."""
-    return np.where((values > 0) & (values < np.inf), values, np.nan)
-
-
-def logarithmic_axes(axes: Axes) -> None:
-    """Make both axes logarithmic, with a few plain numbers along that of ε."""
-    axes.set(xscale="log", yscale="log")
-    low, high = axes.get_xlim()
-    if high > 3 * low:
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 50 * low else (1,)))
-    else:
-        axes.set_xticks(sorted({float(f"{x:.2g}") for x in np.geomspace(low, high, 9)[1::3]}))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(NullFormatter())
-
-
-def say_empty(axes: Axes, reason: str) -> None:
-    """Write why the axes have nothing to show."""
-    axes.set(xticks=[], yticks=[])
-    axes.text(0.5, 0.5, reason, ha="center", va="center", transform=axes.transAxes)

@@ -145,6 +145,8 @@ KEYS = {
     "critical epsilon error full full_critical",
     f"states {PAIR} --at sync --epsilon 0.1": f"{STATES} epsilon phases frequency eigenvalues "
     "re im stable full eigenvalue",
+    f"states {PAIR} --at 0,pi --epsilon 3": f"{STATES} epsilon phases frequency eigenvalues "
+    "re im stable full why_no_full",
     f"states {PAIR} --range omega_1 --epsilon 0.1": f"{STATES} parameter ranges epsilon from to "
     "searched",
     f"states {PAIR} --sweep beta=0:1:2 --epsilon 0.1:0.2:2": "format nodes order angles axes name "

@@ -47,7 +47,7 @@ def _table(rows: Iterable[TableRow]) -> str:
 
 
 def _line(row: TableRow) -> str:
-    """Write a row as "words | numerators | denominator"."""
+    """Write a row as "words | numerators | denominator", with ";" between the powers of a delay."""
     denominator = math.lcm(*(int(polynomial.denom()) for polynomial in row.polynomials))
     numerators = (" ".join(map(str, (denominator * p).coeffs())) for p in row.polynomials)
     return f"{' '.join(row.words)} | {' ; '.join(numerators)} | {denominator}"

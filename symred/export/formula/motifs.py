@@ -10,7 +10,7 @@ _ACROSS = 23
 _DOWN = 12
 #: In points, below each picture.
 _GAP = 3
-#: TikZ options, by whether a link is conjugated and whether it is the loss of a diffusive one.
+#: TikZ options, by whether a link is conjugated and whether it stands for a term −A_k.
 _ARROW_STYLES = {
     (False, False): "",
     (True, False): "[bar]",

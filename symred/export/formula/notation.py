@@ -1,4 +1,4 @@
-"""What all formats say about a formula in the same words."""
+"""The phrase and the JSON keys that say which formula an output is about."""
 
 from symred.expressions.sympy_text import to_text
 from symred.results.formula.variant import FormulaVariant

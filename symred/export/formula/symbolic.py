@@ -65,7 +65,7 @@ class MotifExpressions:
     """Converts the terms of one formula.
 
     They are collected and factored already, so sums and products are only put in SymPy's order:
-    its search for like terms would take ten times as long as the variant.
+    its search for like terms would take ten times as long as the derivation.
     """
 
     def __init__(self, variant: FormulaVariant) -> None:
@@ -99,7 +99,7 @@ class MotifExpressions:
         return Add(*(epsilon**n * self._product(c) for n, c in enumerate(orders, start=1) if c))
 
     def _product(self, product: Product) -> Expr:
-        return self._as_written(_fraction(product), product.powers())
+        return self._as_written(_number_of(product), product.powers())
 
     def _as_written(self, number: Expr, powers: Powers) -> Expr:
         """Return a product whose factors are sorted, but not combined."""
@@ -112,12 +112,15 @@ class MotifExpressions:
         return Mul.make_args(product) if powers else ()
 
     def _new_atom(self, atom: Atom) -> Expr:
+        """Convert a name, a call, or a sum in brackets."""
         if not atom.head:
             return self._value(atom)
         if atom.head == "+" and all(map(_is_monomial, atom.parts)):
-            terms = [_unevaluated(Mul, _fraction(t), self._factors(t.powers())) for t in atom.parts]
+            terms = [
+                _unevaluated(Mul, _number_of(t), self._factors(t.powers())) for t in atom.parts
+            ]
             return _unevaluated(Add, S.Zero, sorted(terms, key=_CANONICAL))
-        operands = (Mul(_fraction(part), *self._factors(part.powers())) for part in atom.parts)
+        operands = (Mul(_number_of(part), *self._factors(part.powers())) for part in atom.parts)
         return _OPERATIONS[atom.head](*operands)
 
     def _value(self, name: str) -> Expr:
@@ -141,7 +144,7 @@ class MotifExpressions:
         return value
 
 
-def _fraction(product: Product) -> Expr:
+def _number_of(product: Product) -> Expr:
     number: Expr = Rational(int(product.number.p), int(product.number.q))
     return number
 

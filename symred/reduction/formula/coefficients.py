@@ -2,7 +2,7 @@
 
 The recursion gives polynomials in iα. Values for α and for other constants turn a sum of those into
 x + iy, with polynomials x and y in the parameters that are left. Each function here returns None
-where its result is zero.
+where its result is zero. A resolvent ρ is a factor 1/(2μ + i l·ω).
 """
 
 import math
@@ -59,7 +59,8 @@ def with_resolvents(
         if product := complex_sum([(shared.number * polynomial // divisor, S.One)], alpha):
             named = (name(rho, Rank.ABBREVIATION) for rho in resolvents)
             product = product.times(monomial(mu ** len(resolvents)), *named)
-            terms.append(([text for (_, text), e in product.factors.items() if e > 0], product))
+            numerator = [text for (_, text), e in product.factors.items() if e > 0]
+            terms.append((numerator, product))
     if not terms:
         return None
     return Product(ONE.number, shared.factors).times(nested(terms, by_length=True))
@@ -87,7 +88,7 @@ def _expanded(summands: Weighted, alpha: Expr) -> tuple[dict[Powers, fmpq], dict
 def _monomials(alpha: Expr, n: int, weight: Expr) -> list[tuple[int, Powers, fmpq]]:
     """Expand (iα)ⁿ · weight into triples of 0 or 1 for the power of i, a monomial, and a number.
 
-    A divisor counts as one variable.
+    A divisor f counts as a variable of its own, (1/f), so that every exponent is positive.
     """
     found = []
     for term in Add.make_args(expand((I * alpha) ** n * weight)):
@@ -99,7 +100,7 @@ def _monomials(alpha: Expr, n: int, weight: Expr) -> list[tuple[int, Powers, fmp
 
 def _factored(x: Mapping[Powers, fmpq], y: Mapping[Powers, fmpq]) -> Product | None:
     """Factor x + iy, whose parts give a number for each monomial."""
-    size = math.lcm(*[int(c.q) for c in (*x.values(), *y.values())])  # clears the denominators
-    terms = ((p, int(size * x.get(p, 0)), int(size * y.get(p, 0))) for p in sorted({*x, *y}))
+    scale = math.lcm(*[int(c.q) for c in (*x.values(), *y.values())])  # clears the denominators
+    terms = ((p, int(scale * x.get(p, 0)), int(scale * y.get(p, 0))) for p in sorted({*x, *y}))
     monomials = tuple([(powers, a, b) for powers, a, b in terms if a or b])
-    return real_factored(monomials).over(number(size)) if monomials else None
+    return real_factored(monomials).over(number(scale)) if monomials else None

@@ -28,7 +28,7 @@ def checked_constants(
     """Return the constants and the delay. Values may name each other, but none of the `indices`."""
     entries = _entries(values, mean_field, has_delay=delay is not None)
     taken = set(indices)
-    if not mean_field:
+    if not mean_field:  # the terms use these stems for each link's own c_jk and β_jk
         taken |= {"c"} if "beta" in entries else {"c", "beta"}
     if delay is not None:
         with at(option("delay")):
@@ -57,8 +57,7 @@ def _entries(
     names += ["omega"] if has_delay else []
     entries: dict[str, Entry] = {}
     for key, value in (values or {}).items():
-        name, place = _SYNONYMS.get(key, key), option("values", flag=f"--set {key}")
-        place = f"values[{key!r}]" if place == "values=" else place
+        name, place = _SYNONYMS.get(key, key), _place_of(key)
         if name in ("c", "K") and not mean_field:
             needed = option("mean_field", True)
             raise InputError(f"{place} needs {needed}; a coupling matrix has one for each link")
@@ -75,7 +74,14 @@ def _entries(
     return entries
 
 
+def _place_of(key: str) -> str:
+    """Name one of the values as the user gave it: as `--set alpha`, or as `values['alpha']`."""
+    place = option("values", flag=f"--set {key}")
+    return f"values[{key!r}]" if place == option("values") else place
+
+
 def _check_names(value: Expr, taken: Collection[str], allowed: Collection[str]) -> None:
+    """Refuse a value that has a symbol which the formula uses for something else."""
     for symbol in sorted(map(str, value.free_symbols)):
         if symbol not in allowed and (_RESERVED.fullmatch(symbol) or symbol in taken):
             raise InputError(f"the formula needs the name {symbol} itself; choose another")

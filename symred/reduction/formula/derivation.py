@@ -17,12 +17,15 @@ from symred.results.formula.variant import ALPHA, FormulaVariant
 from symred.support.feedback import progress
 from symred.support.memory import no_cycle_collection
 
-_AMPLITUDE, _RECIPROCAL, _ONE = Factor(0, 1, 1), Factor(0, -1, -1), Factor(0, 0, 0)
+#: A, 1/A and 1 of the generic node, which is node 0.
+_AMPLITUDE = Factor(0, 1, 1)
+_RECIPROCAL = Factor(0, -1, -1)
+_ONE = Factor(0, 0, 0)
 #: H = A_k⁻¹ Σ_j K_jk A_j. The representation supplies the sum and the matrix.
 _LINKS = Bundle(own=_RECIPROCAL, inputs=((S.One, (_AMPLITUDE,)),))
 #: The same with A_j(t − τ).
 _DELAYED_LINKS = Bundle(own=_RECIPROCAL, inputs=(), delayed=((S.One, _AMPLITUDE, Symbol("tau")),))
-#: H = −Σ_j K_jk, from the term −A_k of diffusive links.
+#: H = −Σ_j K_jk, from the term −A_k of diffusive links. This package calls that term the loss.
 _LOSS = Bundle(own=_ONE, inputs=((-S.One, ()),))
 
 
@@ -88,6 +91,7 @@ class FormulaDerivation:
 
     @cached_property
     def _recursion(self) -> Recursion[Any]:
+        """The recursion. Its series are a `FieldSeries` or a `TreeSeries`, by the variant."""
         variant = self.variant
         bundles = [_LINKS if variant.delay is None else _DELAYED_LINKS]
         if variant.diffusive and not variant.has_self_links:

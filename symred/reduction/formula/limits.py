@@ -8,10 +8,13 @@ from symred.support.spelling import option
 
 
 class _Size(NamedTuple):
-    """The highest order that takes seconds, its summands, and their growth with each order."""
+    """The measured size of one kind of formula, from which higher orders are estimated."""
 
+    #: The highest order that takes only seconds.
     order: int
+    #: The number of summands at that order.
     summands: int
+    #: The factor by which each further order multiplies that number.
     growth: float
 
 
@@ -32,7 +35,7 @@ _LONGEST_EXTRAPOLATION = 100
 
 
 def highest_state_order(variant: FormulaVariant) -> int:
-    """Return how far a module's `state` goes.
+    """Return the highest order of a generated module's function `state`.
 
     The trees of u⁽ⁿ⁾ are about as many as those of Ψ⁽ⁿ⁺¹⁾, so high orders stop one short.
     """
@@ -43,8 +46,8 @@ def highest_state_order(variant: FormulaVariant) -> int:
 def check_size(variant: FormulaVariant, force: bool) -> None:
     """Refuse an order that would take minutes or more, unless the user insists."""
     size, order = _size_of(variant), variant.order
-    is_hopeless = order > _HIGHEST_TREE_ORDER and not variant.mean_field
-    if order <= size.order or (force and not is_hopeless):
+    is_impossible = order > _HIGHEST_TREE_ORDER and not variant.mean_field
+    if order <= size.order or (force and not is_impossible):
         return
     terms = size.summands * size.growth ** min(order - size.order, _LONGEST_EXTRAPOLATION)
     estimate = f"about {float(f'{terms:.2g}'):,.0f}" if terms < 1e12 else "over a trillion"
@@ -55,7 +58,7 @@ def check_size(variant: FormulaVariant, force: bool) -> None:
         field = _MEAN_FIELD if variant.delay is None else _DELAYED[True, variant.diffusive]
         advice += f", and so does {option('mean_field', True)} to order {field.order}"
     insist = f"{option('force', True)} tries anyway"
-    if is_hopeless:
+    if is_impossible:
         insist = f"even {option('force', True)} stops at order {_HIGHEST_TREE_ORDER}"
     raise InputError(f"order {order} would have {estimate} terms; {advice}; {insist}")
 

@@ -23,7 +23,8 @@ from symred.algebra.gaussian import Packed, exponents, integer_terms, polynomial
 from symred.reduction.formula.delay import CommonDelay
 from symred.reduction.formula.series import in_i_alpha
 
-#: Names one polynomial of a series: its winding, and the sign that iα has in it.
+#: Names one polynomial of a series: its winding, which is the power of exp(iφ_k) that multiplies
+#: it, and the sign that iα has in it.
 _Part = tuple[int, int]
 _SIGNS = (1, -1)
 
@@ -85,9 +86,9 @@ class MeanField(CommonDelay[FieldSeries]):
         # Every coefficient is an integer multiple of 1 / denominator, and a majorant of the
         # recursion bounds it by (20 · order)^order. A delay adds an integral over the past to
         # each order, which is as large as the drift. Squaring both leaves ample room for it.
-        room = 2 if is_delayed else 1
-        self._denominator: int = (4**order * math.factorial(order)) ** room
-        largest = self._denominator * (20 * order) ** (room * order)
+        exponent = 2 if is_delayed else 1
+        self._denominator: int = (4**order * math.factorial(order)) ** exponent
+        largest = self._denominator * (20 * order) ** (exponent * order)
         # Even and odd powers are read apart, so the base of the digits is (iα)².
         self._i_alpha = math.isqrt(4 * largest) + 1
         harmonics = [sign * m for m in range(1, order + 1) for sign in _SIGNS]
@@ -96,6 +97,7 @@ class MeanField(CommonDelay[FieldSeries]):
         self._delay_place = 2 + len(harmonics)
         ring = polynomial_ring(self._delay_place + (3 if is_delayed else 0))
         self._variables = ring.gens()
+        # Each variable's conjugate is its neighbour, but τ, which has none, is real.
         paired = len(self._variables) // 2 * 2
         self._conjugates = [self._variables[place ^ 1] for place in range(paired)]
         self._conjugates += self._variables[paired:]
@@ -206,7 +208,10 @@ class MeanField(CommonDelay[FieldSeries]):
                     yield self._mean(velocity, m, m), slope
 
     def _from_digits(self, plus: int, minus: int) -> fmpq_poly:
-        """Return the polynomial that has these values, over the denominator, at ±iα."""
+        """Return the polynomial that has these values, over the denominator, at ±iα.
+
+        The coefficients are the digits, of either sign, of its even and its odd part in turn.
+        """
         even, odd = (plus + minus) // 2, (plus - minus) // (2 * self._i_alpha)
         base, digits = self._i_alpha**2, []
         while even or odd:
@@ -216,15 +221,14 @@ class MeanField(CommonDelay[FieldSeries]):
         return fmpq_poly(digits, self._denominator)
 
     def _unpacked(self, monomial: Packed, winding: int) -> FieldProduct:
+        """Return the product that a monomial in FLINT's variables stands for."""
         powers = dict(exponents(monomial))
         plain, conjugated = powers.pop(0, 0), powers.pop(1, 0)
-        first = self._delay_place
-        lags, delay_power = (
-            powers.pop(first, 0) - powers.pop(first + 1, 0),
-            powers.pop(first + 2, 0),
-        )
+        lag, conjugate_lag, delay_power = (powers.pop(self._delay_place + n, 0) for n in range(3))
         fields = sorted(self._harmonics[place] for place, e in powers.items() for _ in range(e))
-        return FieldProduct(plain, conjugated, tuple(fields), winding, lags, delay_power)
+        return FieldProduct(
+            plain, conjugated, tuple(fields), winding, lag - conjugate_lag, delay_power
+        )
 
     def _mean(self, f: FieldSeries, m: int, factor: fmpq_mpoly | int) -> FieldSeries:
         """Return the mean over the nodes of factor · f · exp(imφ)."""
@@ -233,6 +237,7 @@ class MeanField(CommonDelay[FieldSeries]):
 
 
 def _simplest_first(term: FieldProduct) -> tuple[int, int, list[int], int, int, int]:
+    """Return a sort key: low harmonics of φ_k first, and then few and low order parameters."""
     harmonics = [-m for m in reversed(term.fields)]
     delay = -term.delay_lags, term.delay_power
     return -term.winding, len(harmonics), harmonics, term.conjugated, *delay

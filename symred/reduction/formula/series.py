@@ -83,9 +83,9 @@ class TreeSeries:
         for tree, polynomial in self:
             links = branches(tree)
             # Of two conjugate trees, keep that with fewer conjugated links; in a tie, the lesser.
-            surplus = -sum([link.winding for link in links])
-            mirror = None if surplus else self.space.conjugate(tree)
-            if surplus < 0 or (mirror and (shape(tree), tree) <= (shape(mirror), mirror)):
+            excess = -sum([link.winding for link in links])  # conjugated links minus the others
+            mirror = None if excess else self.space.conjugate(tree)
+            if excess < 0 or (mirror and (shape(tree), tree) <= (shape(mirror), mirror)):
                 has_resolvents = any(link.resolvents for link in links)
                 resolvents = trees.resolvents_of(tree) if has_resolvents else ()
                 summands = found.setdefault(shape(tree), {})
@@ -160,6 +160,7 @@ class Trees(Representation[TreeSeries]):
         return TreeSeries(self, {a: p for a, p in merged.items() if p}, imaginary)
 
     def _drift(self, velocity: TreeSeries, f: TreeSeries, winding: int) -> TreeSeries:
+        """Return Σ_j velocity_j ∂_j f, where f has the factor exp(i · winding · φ_k)."""
         # A velocity always has the factor i, which the i of the derivative cancels.
         i_velocity = self.constant(I) * velocity
         products = ((a, b, p * q) for a, p in f for b, q in i_velocity)

@@ -24,7 +24,7 @@ from symred.support.spelling import option
 
 @stage("deriving the eigenvalues")
 def field_stability(derivation: FormulaDerivation) -> FieldStability:
-    """Return the frequency and the deciding eigenvalue of synchrony and of incoherence."""
+    """Return the frequency and the leading eigenvalue of synchrony and of incoherence."""
     variant = derivation.variant
     if not variant.mean_field:
         raise InputError(

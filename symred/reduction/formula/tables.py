@@ -35,6 +35,7 @@ def module_tables(derivation: FormulaDerivation) -> ModuleTables:
 
 
 def _field_rows(monomials: Mapping[FieldProduct, fmpq_poly], has_delay: bool) -> Iterator[TableRow]:
+    """Yield a row for each product of K and order parameters, with all its powers of τ."""
     rows: dict[tuple[int, ...], dict[int, fmpq_poly]] = defaultdict(dict)
     for (p, q, fields, winding, delay_lags, delay_power), polynomial in monomials.items():
         numbers = (p, q, -winding, *reversed(fields))
@@ -43,6 +44,7 @@ def _field_rows(monomials: Mapping[FieldProduct, fmpq_poly], has_delay: bool) ->
 
 
 def _amplitude_rows(derivation: FormulaDerivation, orders: range) -> Iterator[TableRow]:
+    """Yield a row for each tree of u⁽ⁿ⁾ and each product of resolvents that it has."""
     brackets = _mirrored_brackets if derivation.variant.identical else _ordered_brackets
     for n in orders:
         for tree, summands in derivation.amplitude_trees(n).items():
@@ -53,6 +55,7 @@ def _amplitude_rows(derivation: FormulaDerivation, orders: range) -> Iterator[Ta
 
 
 def _past_rows(derivation: FormulaDerivation, orders: range) -> Iterator[TableRow]:
+    """Yield a row for each tree of the amplitude one delay ago."""
     for n in orders:
         terms = derivation.past_trees(n).terms
         for tree in sorted(terms):
@@ -65,7 +68,10 @@ def _row(words: Iterable[str], by_delay_power: Mapping[int, fmpq_poly]) -> Table
 
 
 def _ordered_brackets(tree: LinkTree) -> str:
-    """Write a tree as nested brackets, with its links in the order that resolvents refer to."""
+    """Write a tree as nested brackets, with its links in the order that resolvents refer to.
+
+    A link is ( ), or [ ] if it is conjugated, around the tree at its source.
+    """
     insides = ((branch.conjugated, _ordered_brackets(branch.tree)) for branch in tree)
     return "".join(
         [f"[{inside}]" if conjugated else f"({inside})" for conjugated, inside in insides]
@@ -81,6 +87,7 @@ def _mirrored_brackets(tree: LinkTree) -> str:
 
 
 def _mirrored_branch(branch: Branch) -> str:
+    """Write a link as ( ), or as [ ] if it is conjugated; a loss is { } or < >."""
     if branch.is_loss:
         return "<>" if branch.conjugated else "{}"
     if branch.conjugated:

@@ -52,6 +52,7 @@ class _Angle(NamedTuple):
 
     mode: _Multiples
     lag: Expr
+    #: The Θ_m, which are the angles of the order parameters.
     fields: _Multiples = ()
     link_lags: _Multiples = ()
 
@@ -89,14 +90,14 @@ class TermWriter:
         merged: dict[_Motif, list[tuple[fmpq_poly, Expr]]] = defaultdict(list)
         for tree, summands in trees.items():
             motif, weight = self._tree_motif(tree)
-            if any(summands):
+            if any(summands):  # some key lists a resolvent
                 yield from self._merged_terms(n, merged)  # to keep the order of the trees
                 merged.clear()
                 yield from self._with_resolvents(n, motif, weight, summands)
                 continue
             for power, polynomial in space.by_delay_power(summands[()]).items():
                 key, scaled = self._with_delay_power(motif, weight, power)
-                merged[key].append((-polynomial, scaled))
+                merged[key].append((-polynomial, scaled))  # Re[iz] = Im[−z]
         yield from self._merged_terms(n, merged)
 
     def of_field(self, n: int, monomials: Mapping[FieldProduct, fmpq_poly]) -> Iterator[MotifTerm]:
@@ -155,6 +156,7 @@ class TermWriter:
         return motif._replace(delay_power=power), weight
 
     def _merged_terms(self, n: int, merged: Mapping[_Motif, Weighted]) -> Iterator[MotifTerm]:
+        """Yield the terms of each motif, with all its summands in one coefficient."""
         alpha = self.constants.alpha
         for motif, summands in merged.items():
             parts: Iterable[Product | None]
@@ -171,14 +173,16 @@ class TermWriter:
     def _with_resolvents(
         self, n: int, motif: _Motif, weight: Expr, summands: ByResolvents
     ) -> Iterator[MotifTerm]:
+        """Yield the terms of a motif whose coefficient has resolvents."""
         named = {
-            tuple([_resolvent_name(motif.links[place] for place in part) for part in parts]): -p
-            for parts, p in summands.items()
+            tuple(
+                [_resolvent_name(motif.links[place] for place in subtree) for subtree in rhos]
+            ): -p
+            for rhos, p in summands.items()
         }
-        if whole := with_resolvents(named, weight, self.constants.alpha, self.constants.mu):
-            yield from self._terms(
-                n, motif, named_parts(whole) if self.variant.is_real else [whole]
-            )
+        if coefficient := with_resolvents(named, weight, self.constants.alpha, self.constants.mu):
+            parts = named_parts(coefficient) if self.variant.is_real else [coefficient]
+            yield from self._terms(n, motif, parts)
 
     def _terms(self, n: int, motif: _Motif, parts: Iterable[Product | None]) -> Iterator[MotifTerm]:
         """Yield a term for each part that is not zero: Im[(x + iy) e^{iθ}] = x sin θ + y cos θ."""
@@ -203,6 +207,7 @@ def _resolvent_name(links: Iterable[MotifLink]) -> str:
 
 @lru_cache(maxsize=256)
 def _scale(mu: Expr, n: int, delay: Expr, delay_power: int) -> Product:
+    """Return μ¹⁻ⁿ (μτ)^delay_power, which restores μ in a term of order n."""
     return monomial(mu ** (1 - n) * delay**delay_power)
 
 
@@ -243,9 +248,9 @@ def _function_of(function: str, angle: _Angle) -> Atom:
     summands += _lag_summands(angle.lag)
     terms, texts = zip(*summands, strict=True)
     argument = Product.of(Rank.SUM, bracket(terms, texts)) if terms[1:] else terms[0]
-    [(_, atom)] = call(
-        function, IMAGINARY.times(argument) if function == "exp" else argument
-    ).factors
+    if function == "exp":
+        argument = IMAGINARY.times(argument)
+    [(_, atom)] = call(function, argument).factors
     return atom
 
 
@@ -258,6 +263,7 @@ def _multiple(stem: str, index: str, n: int) -> tuple[Product, str]:
 
 @lru_cache(maxsize=256)
 def _lag_summands(lag: Expr) -> list[tuple[Product, str]]:
+    """Return the summands that a lag adds to an angle, each with its text."""
     terms = [] if lag is S.Zero else map(_omega_first, linear_terms(lag))
     return [(term, term.bare_text()) for term in terms]
 
@@ -281,6 +287,7 @@ def _order_parameters(fields: tuple[int, ...], is_real: bool) -> tuple[Powers, _
 
 @cache
 def _symbol(text: str, conjugated: bool = False) -> Atom:
+    """Return a name, or its complex conjugate, as a factor."""
     [(atom, _)] = (call("conj", name(text)) if conjugated else name(text)).powers()
     return atom
 

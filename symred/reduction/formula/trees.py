@@ -7,7 +7,7 @@ of the phase velocity onto each vertex in turn.
 
 With unequal frequencies a tree also has resolvents, 1/(2 + i l·ω). Each belongs to the links that
 the tree had when it was solved for, and not to those grafted on later. So every link carries the
-tags of its resolvents.
+tags of its resolvents. The *shape* of a tree is what is left without those tags.
 """
 
 from collections import Counter
@@ -98,8 +98,9 @@ def join(first: LinkTree, second: LinkTree) -> LinkTree:
 
 
 def grafts(tree: LinkTree, graft: LinkTree, winding: int) -> Iterator[tuple[LinkTree, int]]:
-    """Join `graft` to each vertex in turn, and yield each result with that vertex's index l_j.
+    """Join `graft` to each vertex in turn, and yield each result with that vertex's l_j.
 
+    l_j is the multiple of the vertex's phase in the tree's Fourier mode, here called its index.
     The tree is taken to be multiplied by exp(i · winding · φ) of its root. Vertices whose index
     is zero are skipped, since the derivative by their phase vanishes.
     """
@@ -141,6 +142,7 @@ def canonical(tree: LinkTree) -> LinkTree:
 
 
 def _in_order_of_shape(tree: LinkTree) -> Iterator[Branch]:
+    """Yield the links in the order of `branches(shape(tree))`, but with their tags."""
     for branch in sorted(tree, key=_branch_shape):
         yield branch
         yield from _in_order_of_shape(branch.tree)

@@ -32,7 +32,7 @@ def derive_formula(
     network: AnyNetwork, order: int, cutoff: float | None, force: bool
 ) -> ModelFormula:
     """Return the function of every tree with up to `order` links, in the normal form."""
-    pair, least = _one_link(network), checked_cutoff(cutoff)
+    pair, relative_cutoff = _one_link(network), checked_cutoff(cutoff)
     if order > MOST_LINKS:
         raise InputError(
             f"order {order} is too large: its functions have {order + 1} phases, and no grid over "
@@ -43,19 +43,21 @@ def derive_formula(
     cycle = _checked_cycle(pair)
     forest = Forest(cycle, declared_interaction(pair), order)
     request = Request(forest.roots, order, amplitudes=False, slow=())
-    resolution = Resolution(forest.nodes, request, tolerance_for(least), only_slow=True)
+    resolution = Resolution(forest.nodes, request, tolerance_for(relative_cutoff), only_slow=True)
     (velocity,), (change,) = resolution.refine(force, executor=None)
-    N = velocity.take(resolution.resonances.divisors_of(velocity) == 0)
+    averaged = velocity.take(resolution.resonances.divisors_of(velocity) == 0)
 
-    functions = {tree: forest.function(N, tree) for tree in forest.trees}
+    # `change` is the difference between the two finest grids, which estimates the error.
+    functions = {tree: forest.function(averaged, tree) for tree in forest.trees}
     changes = {tree: forest.function(change, tree) for tree in forest.trees}
     peaks, differences = (
         largest(TermColumns.joined(each.values()), order) for each in (functions, changes)
     )
+    # These arrays have one entry for each order.
     round_off = resolution.floor * resolution.peaks
     errors = np.maximum(ERROR_MARGIN * differences, round_off)
     # Terms below the error of the worst one are kept too: for a sharp cycle, their sum is large.
-    smallest = np.where(peaks > errors, np.maximum(least * peaks, round_off), errors)
+    smallest = np.where(peaks > errors, np.maximum(relative_cutoff * peaks, round_off), errors)
     listed = []
     for tree, terms in functions.items():
         kept = above(terms, np.minimum(errors, smallest), smallest[terms.order])
@@ -96,11 +98,12 @@ def _one_link(network: AnyNetwork) -> GeneralNetwork:
         "nodes that differ in their equations": len(set(network.flow)) > 1,
         "an [interaction] that differs from node to node": network.interaction is None,
     }
-    for obstacle in (name for name, is_present in obstacles.items() if is_present):
-        raise InputError(
-            f"a formula for every graph needs like nodes and like links, but this network has "
-            f"{obstacle}; use 'symred derive'"
-        )
+    for obstacle, is_present in obstacles.items():
+        if is_present:
+            raise InputError(
+                "a formula for every graph needs like nodes and like links, but this network has "
+                f"{obstacle}; use 'symred derive'"
+            )
     assert network.interaction is not None
     return replace(
         network,
@@ -123,6 +126,7 @@ def _checked_cycle(pair: GeneralNetwork) -> FourierCycle:
 
 
 def _function(tree: Tree, terms: TermColumns, error: float) -> MotifFunction:
+    """Name a tree's function: H, P, C, or from order 3 on F3_1, F3_2 and so on."""
     name = _NAMES.get(tree) or f"F{len(tree)}_{trees_with(len(tree)).index(tree) + 1}"
     return MotifFunction(
         name, tree, terms.dense_modes(range(len(tree) + 1)), terms.cos, terms.sin, error

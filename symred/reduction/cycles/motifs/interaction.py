@@ -6,10 +6,12 @@ from typing import NamedTuple
 from sympy import Add, Expr, S, Symbol
 
 from symred.network.model import GeneralNetwork
+from symred.network.model.general import SOURCE_SUFFIX
 from symred.reduction.cycles.motifs.twins import Part, generic_symbols
 from symred.reduction.cycles.neighbourhood import Node
 
-#: A coupling as a number for each variable and each function of the states that is added to it.
+#: A coupling as a sum of number · function(states). The key is the variable whose equation has the
+#: summand, and the function; the value is the number.
 _Summands = dict[tuple[int, Expr], Expr]
 
 
@@ -42,13 +44,13 @@ def declared_interaction(network: GeneralNetwork) -> tuple[Expr, ...]:
     """Return a network's [interaction] in generic symbols."""
     assert network.interaction is not None
     renaming: dict[Expr, Expr] = {}
-    for role, suffix in enumerate(("", "_from")):
+    for role, suffix in enumerate(("", SOURCE_SUFFIX)):
         names = (Symbol(name + suffix) for name in network.variables)
         renaming |= zip(names, generic_symbols(role, len(network.variables)), strict=True)
     return tuple(g.xreplace(renaming) for g in network.interaction)
 
 
-def _from_written(targets: Mapping[int, list[Part]], count: int) -> LikeLinks | None:
+def _from_written(targets: Mapping[int, list[Part]], variables: int) -> LikeLinks | None:
     """Read the form off couplings that were written out, node by node.
 
     What comes from each source must be a multiple of one function. What depends on the target
@@ -79,7 +81,9 @@ def _from_written(targets: Mapping[int, list[Part]], count: int) -> LikeLinks | 
     if any(own[k] != _times(totals[k], own_form) for k in targets):
         return None
     terms = [(i, number * f) for each in (form, own_form) for (i, f), number in each.items()]
-    interaction = (Add(*(term for i, term in terms if i == variable)) for variable in range(count))
+    interaction = (
+        Add(*(term for i, term in terms if i == variable)) for variable in range(variables)
+    )
     return LikeLinks(tuple(interaction), weights)
 
 

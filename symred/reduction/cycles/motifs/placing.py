@@ -45,8 +45,8 @@ class MotifTerms:
         return replace(
             terms,
             node=np.full_like(terms.node, nodes[0]),
-            axes=distinct[terms.axes] * (terms.indices != 0),
-            cos=weight * terms.cos + 0.0,
+            axes=distinct[terms.axes] * (terms.indices != 0),  # unused entries stay 0
+            cos=weight * terms.cos + 0.0,  # adding 0 turns −0.0 into 0.0
             sin=weight * terms.sin + 0.0,
         )
 
@@ -62,6 +62,7 @@ def _renumbered(terms: TermColumns, numbers: IntArray) -> TermColumns:
         indices[is_repeated, column - 1] += indices[is_repeated, column]
         indices[is_repeated, column] = 0
     axes, indices = _sorted_rows(axes, indices)
+    # Of l and −l, keep that whose index of the root is negative, or else whose first is positive.
     own = (indices * (axes == numbers[0])).sum(axis=1)
     signs = np.where(own, -np.sign(own), np.sign(indices[:, 0])).astype(indices.dtype)
     axes, indices = axes * (indices != 0), indices * signs[:, None]

@@ -27,17 +27,19 @@ from symred.support.errors import InputError
 from symred.support.feedback import logger, progress
 from symred.support.spelling import option
 
-#: The trees are derived only if the network has so many times as many largest grids as they have.
+#: The cost lies in the grids over order + 1 phases, of which each tree needs one. The trees are
+#: used only if the network itself needs more than this multiple of their number.
 #: Below that, deriving the smaller trees too and laying all of them out would eat the gain.
 _LEAST_GAIN = 2
 #: Each term takes about 50 bytes, and is copied once or twice on its way: 3 GB in all.
 _MOST_TERMS = 30_000_000
-#: Higher orders are out of reach, and are refused before their twins would have been found.
+#: No twins are sought above this order. It is far beyond the limits, and the search for twins
+#: would only delay the refusal.
 _HIGHEST_COPIED_ORDER = 30
 
 
 class ResolutionByMotif(Resolution):
-    """A `Resolution` that derives only one node of each set of twins, through trees if they pay.
+    """A `Resolution` that derives only one node of each set of twins, through trees if cheaper.
 
     `refine` gives the terms of the nodes in `self.request`, and `copied` those of all wanted ones.
     """
@@ -55,7 +57,7 @@ class ResolutionByMotif(Resolution):
             self._twins = Twins(nodes, request.nodes, request.order)
             request = request._replace(nodes=self._twins.representatives)
             links = like_links(network, nodes, self._twins.parts)
-            self._links = links if links and _trees_pay(links, request) else None
+            self._links = links if links and _trees_are_cheaper(links, request) else None
         way = "through trees" if self._links else "directly"
         logger.debug("deriving %d nodes %s", len(request.nodes), way)
         super().__init__(nodes, request, tolerance, only_slow)
@@ -66,26 +68,27 @@ class ResolutionByMotif(Resolution):
         """Return the terms of the representatives, and their changes from one grid to the next."""
         if self._links is None:
             return super().refine(force, executor)
-        (interaction, weights), (roots, order, *_) = self._links, self.request
+        interaction, weights = self._links
+        roots, order = self.request.nodes, self.request.order
         forest = Forest(self.nodes[roots[0]].cycle, interaction, order)
         slow = None if self.request.slow is None else ()
         request = self.request._replace(nodes=forest.roots, slow=slow)
-        small = Resolution(forest.nodes, request, self.tolerance, self.only_slow)
-        terms, changes = small.refine(force, executor)
+        of_forest = Resolution(forest.nodes, request, self.tolerance, self.only_slow)
+        terms, changes = of_forest.refine(force, executor)
         if self.only_slow:  # some trees may list fast modes that others do not
-            terms[0] = terms[0].take(small.resonances.divisors_of(terms[0]) == 0)
+            terms[0] = terms[0].take(of_forest.resonances.divisors_of(terms[0]) == 0)
         quantities = [forest.functions(each) for each in (*terms, *changes)]
         counts = {tree: count_placements(tree, roots, weights) for tree in forest.trees}
         size = sum(counts[tree] * len(each[tree]) for each in quantities for tree in each)
-        _check_size(size // 2, order, force)
+        _check_size(size // 2, order, force)  # half of `quantities` are only the changes
         by_node = [
             [summed_at(k, functions, weights) for functions in quantities]
             for k in progress(roots, "laying the motifs over the network", len(roots))
         ]
         found = [TermColumns.joined(column) for column in zip(*by_node, strict=True)]
-        heaviest = max(abs(weight) for row in weights.values() for weight in row.values())
+        largest_weight = max(abs(weight) for row in weights.values() for weight in row.values())
         self.peaks = np.maximum(
-            small.peaks * heaviest ** np.arange(order + 1), largest(found[0], order)
+            of_forest.peaks * largest_weight ** np.arange(order + 1), largest(found[0], order)
         )
         return found[: len(terms)], found[len(terms) :]
 
@@ -122,7 +125,7 @@ def _singles_out_nodes(request: Request, nodes: Mapping[int, Node]) -> bool:
     )
 
 
-def _trees_pay(links: LikeLinks, request: Request) -> bool:
+def _trees_are_cheaper(links: LikeLinks, request: Request) -> bool:
     """Return whether a direct derivation would need many grids over order + 1 different phases."""
     if request.order > MOST_LINKS or len(links.weights) <= request.order:
         return False

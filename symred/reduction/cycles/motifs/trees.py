@@ -47,7 +47,8 @@ class Forest:
         self._vertices: dict[Tree, range] = {}
         count = 0
         for tree in self.trees:
-            self._vertices[tree] = range(count, count := count + len(tree) + 1)
+            self._vertices[tree] = range(count, count + len(tree) + 1)
+            count += len(tree) + 1
         self.roots = tuple(vertices[0] for vertices in self._vertices.values())
         sources: list[list[int]] = [[] for _ in range(count)]
         for tree, vertices in self._vertices.items():
@@ -56,7 +57,10 @@ class Forest:
         self.nodes = _nodes(cycle, interaction, sources)
 
     def function(self, terms: TermColumns, tree: Tree) -> TermColumns:
-        """Extract a tree's function from the terms of the roots, with its vertices as nodes."""
+        """Extract a tree's function from the terms of the roots, with its vertices as nodes.
+
+        This is the inclusion and exclusion over the leaves that the top of this file describes.
+        """
         leaves = [vertex for vertex in range(1, len(tree) + 1) if vertex not in tree]
         symmetries, parts = _symmetries(_shape(tree, 0, ())[0]), []
         for count in range(len(leaves) + 1):

@@ -23,8 +23,9 @@ from symred.results.columns import TermColumns
 class Part(NamedTuple):
     """One part of a node's coupling, in symbols that do not say which nodes it connects."""
 
+    #: The position of the variable to whose equation it is added.
     variable: int
-    #: In the symbols of `generic_symbols`, where role 0 is the node itself.
+    #: In the symbols of `generic_symbols`. Role 0 is the node itself, and 1, 2, … its `sources`.
     expression: Expr
     #: The other nodes, in the order of their roles.
     sources: tuple[int, ...]
@@ -54,7 +55,10 @@ class Twins:
         return self._parts[k]
 
     def originals(self) -> Iterator[tuple[int, tuple[int, dict[int, int]]]]:
-        """Yield each node that is no representative, with its own, and how their nodes pair up."""
+        """Yield (node, (representative, pairing)) for each node that is not a representative.
+
+        The pairing maps each node around the representative to its counterpart around the node.
+        """
         for first, *others in self._groups:
             for surroundings in others:
                 yield surroundings[0], (first[0], dict(zip(first, surroundings, strict=True)))
@@ -77,6 +81,7 @@ class Twins:
         numbers, inputs = {root: 0}, []
 
         def rank(j: int) -> tuple[int, int]:
+            """Put the nodes that have a number first, and others by their offset from the root."""
             return numbers.get(j, self._count), (j - root) % self._count
 
         frontier = [root]
@@ -95,6 +100,7 @@ class Twins:
         return (cycles, tuple(inputs)), list(numbers)
 
     def _form_number(self, part: Part) -> int:
+        """Return a number that equal parts share, and that is quicker to compare than they are."""
         form = part.variable, part.expression
         return self._form_numbers.setdefault(form, len(self._form_numbers))
 
