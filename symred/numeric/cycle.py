@@ -19,7 +19,7 @@ from scipy.interpolate import PPoly, make_interp_spline
 from scipy.spatial import KDTree
 
 from symred.numeric.field import VectorField
-from symred.numeric.integrate import advance, sample, solve
+from symred.numeric.integrate import advance, follow, sample, solve
 from symred.numeric.orbit import Orbit
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
@@ -43,12 +43,16 @@ _HESSIAN_STEP = 1e-4
 _HESSIAN_ERROR = 1e-6
 #: With more variables, the Hessian's table costs more time than the shorter runs save.
 _MAX_HESSIAN_VARIABLES = 3
+#: For a cycle that attracts more weakly than this, per radian, the table would take minutes.
+_LEAST_HESSIAN_DECAY = 1e-3
 #: A generous size for the third derivative of the phase.
 _THIRD_DERIVATIVE = 30
 #: Runs after which a state that is still far from the cycle is given up. One usually suffices.
 _MAX_RUNS = 40
 #: A weakly attracting cycle needs several runs, each within the integrator's limit on steps.
 _MAX_PERIODS_PER_RUN = 1000
+#: Up to this many copies are quicker one by one than as an array.
+_FEW_STATES = 8
 #: Table entries for each step of the solver. Splines of degree 5 then add no error.
 _POINTS_PER_STEP = 8
 #: Down to this size, a Floquet multiplier has enough digits to give the decay rate.
@@ -91,7 +95,8 @@ class Cycle:
         self._hessian: PPoly | None = None
         #: The slowest rate at which a disturbance of the amplitude decays.
         self.decay_rate = self._decay_rate(orbit)
-        if self.size <= _MAX_HESSIAN_VARIABLES and not self.is_stiff:
+        is_quick = not self.is_stiff and self.decay_rate > _LEAST_HESSIAN_DECAY * self.omega
+        if self.size <= _MAX_HESSIAN_VARIABLES and is_quick:
             self._hessian = self._tabulate_hessian(self._knots[:: _POINTS_PER_STEP // 2])
 
     def at(self, phases: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -132,10 +137,14 @@ class Cycle:
     def _advance(
         self, field: VectorField, rows: FloatArray, time: float | FloatArray, scale: FloatArray
     ) -> FloatArray:
-        if not self.is_stiff:
+        if not self.is_stiff and len(rows) > _FEW_STATES:
             return advance(field, rows, time, _TOLERANCE, scale)
+        runs = zip(rows, np.broadcast_to(time, len(rows)).tolist(), strict=True)
+        if not self.is_stiff:
+            return np.vstack(
+                [follow(field, row, end, 1, _TOLERANCE, scale, 0) for row, end in runs]
+            )
         rates, errors = field.for_lsoda(), _TOLERANCE * _STIFF_MARGIN * scale
-        runs = zip(rows, np.broadcast_to(time, len(rows)), strict=True)
         counted = progress(runs, "following states to the cycle", len(rows))
         return np.array(
             [sample(rates, row, np.array([0, end]), errors)[-1] for row, end in counted]

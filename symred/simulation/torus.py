@@ -17,8 +17,8 @@ from symred.support.feedback import note
 
 #: Corrections of the starting point. Each gains a factor of the order of εⁿ⁺¹.
 _MAX_CORRECTIONS = 12
-#: A start counts as met within this many radians, which is above the noise of a measured phase.
-_START_TOLERANCE = 1e-8
+#: A start that is further off, in radians, gets a note. Less can be the noise of a measured phase.
+_NOTICEABLE_MISS = 1e-6
 
 
 class Torus:
@@ -60,26 +60,32 @@ class Torus:
         The truncated torus of a [model] misses the true phase by O(εⁿ⁺¹), which is corrected here.
         Only if that fails do the returned phases differ from the given ones.
         """
-        angles, attempts = self._model.angles(phases), []
+        angles = self._model.angles(phases)
+        excess = self._excess(angles, phases)
         for _ in range(_MAX_CORRECTIONS):
-            measured = self._system.measure(self.states(angles[:, None]), 0)[0][:, 0]
-            excess = wrapped(measured - phases)
-            attempts.append((abs(excess).max(), angles, excess))
             if abs(excess).max() < self._system.accuracy:
                 break
-            angles = angles - excess
-        miss, angles, excess = min(attempts, key=lambda attempt: attempt[0])
-        if miss >= _START_TOLERANCE:
+            remaining = self._excess(angles - excess, phases)
+            if not abs(remaining).max() < abs(excess).max():
+                break
+            angles, excess = angles - excess, remaining
+        miss = abs(excess).max()
+        if miss >= self._system.accuracy:
+            phases = phases + excess
+        if miss > _NOTICEABLE_MISS:
             note(
                 f"the torus of order {self._model.order} is poor at this ε, so every run starts "
                 f"up to {miss:.1g} rad from the given phases"
             )
-            phases = phases + excess
 
         def history(times: FloatArray) -> FloatArray:
             return self.states(self._model.solve(angles, times) if times.any() else angles[:, None])
 
         return history, phases
+
+    def _excess(self, angles: FloatArray, phases: FloatArray) -> FloatArray:
+        """Return how far the true phases of the state at these angles are ahead of `phases`."""
+        return wrapped(self._system.measure(self.states(angles[:, None]), 0)[0][:, 0] - phases)
 
 
 def wrapped(angles: FloatArray) -> FloatArray:
