@@ -7,7 +7,10 @@ derivation, so the package can check it.
 Read `system.py` first: it defines what every simulated network offers. The other files are:
 
 - The two kinds of system: `stuart_landau.py` (with `coupling.py` and `radial.py`) and `general.py`
-  (with `cycle.py`, and `orbit.py`, which finds the cycle). `prepare.py` chooses between them.
+  (with `cycle.py`, which measures the phase). `prepare.py` chooses between them.
+- The limit cycle of a [model]: `search/` finds it, as an `orbit.py` made of the piecewise
+  polynomials of `collocation.py`. `removable.py` and `smooth.py` prepare the user's expressions.
+  The derivation starts from this cycle too.
 - Integrators: `field.py` compiles equations, `integrate.py` solves ordinary differential
   equations with the coefficients in `dop853.py`, and `delays.py` solves delay equations.
 - Fitting: `sampling.py` collects states on the invariant torus, `fit.py` fits the Fourier modes

@@ -16,4 +16,6 @@ What drives it:
 - `resolution.py`, `grids.py`, `cost.py`: finer grids until two agree, as far as they are in reach.
 - `spectrum.py`: from values on grids to Fourier terms.
 - `first_order.py`: order 1 of sharp cycles, which needs no grid over two phases.
+- `averaging.py`: the last order of like nodes, with one phase fewer.
+- `motifs/`: nodes with like surroundings, and the trees of `symred formula`, derived only once.
 """
