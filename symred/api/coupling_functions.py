@@ -33,7 +33,7 @@ _ENTRIES_AT_ONCE = 2**22
 class CouplingFunctions(Importable):
     """The averaged phase equation of like oscillators with like links, on any graph.
 
-    `coupling_functions` returns it. With the weight K_jk for the link from j to k, the equation is
+    `coupling_functions` returns it. With the weight K_jk of the link from j to k, the equation is::
 
         dθ_k/dt = ω + ε Σ_j K_jk H(θ_k, θ_j)
                 + ε² Σ_jl K_jk K_lj P(θ_k, θ_j, θ_l) + ε² Σ_jl K_jk K_lk C(θ_k, θ_j, θ_l) + …

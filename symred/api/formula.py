@@ -303,9 +303,12 @@ def formula(
 ) -> Formula:
     """Derive the phase equation of Stuart-Landau oscillators on every network at once.
 
-    The oscillators obey dA_k/dt = iω_k A_k + μ(1 + iα)(1 − |A_k|²)A_k + ε G_k, with
-    G_k = Σ_j K_jk A_j. The result holds for any complex matrix K and any number of nodes. For one
-    particular network use `derive`, and for any other oscillator `coupling_functions`.
+    The oscillators obey::
+
+        dA_k/dt = iω_k A_k + μ(1 + iα)(1 − |A_k|²)A_k + ε G_k,    G_k = Σ_j K_jk A_j
+
+    The result holds for any complex matrix K and any number of nodes. For one particular network
+    use `derive`, and for any other oscillator `coupling_functions`.
 
     Parameters
     ----------

@@ -34,7 +34,7 @@ from symred.results.small_divisors import small_divisor_of
 from symred.results.substitute import substitute
 from symred.support.errors import InputError
 from symred.support.feedback import note
-from symred.support.spelling import option
+from symred.support.spelling import option_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -621,7 +621,7 @@ def check_plottable(is_of_model: bool) -> None:
     """Refuse to plot a result that is not of a [model]."""
     if not is_of_model:
         raise InputError(
-            f"{option('plot', flag='--plot').replace('=', '()')} draws the cycle of a [model]; "
+            f"{option_name('plot()', flag='--plot')} draws the cycle of a [model]; "
             "for plots of this network, use simulate, states or verify"
         )
 

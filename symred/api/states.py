@@ -40,7 +40,7 @@ from symred.results.as_sympy import Expressions
 from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.support.messages import listed
-from symred.support.spelling import option
+from symred.support.spelling import option, option_name
 from symred.support.tables import data_frame, html_table
 
 if TYPE_CHECKING:
@@ -372,7 +372,7 @@ def states(
     if names:
         options.check_varied(subject.parameters, names, keyword)
     elif epsilons and subject.parameters:
-        asked, missing = options.option_name("epsilon"), listed(subject.parameters)
+        asked, missing = option_name("epsilon"), listed(subject.parameters)
         raise InputError(f"{asked} needs numbers; use {option('values')} for {missing}")
     named_angles = None
     if isinstance(subject, Expansion):
@@ -406,10 +406,10 @@ def _check_combination(
 ) -> None:
     """Refuse options that do not make up one of the four questions."""
     if range is not None and sweep is not None:
-        both = " and ".join(map(options.option_name, ("range", "sweep")))
+        both = " and ".join(map(option_name, ("range", "sweep")))
         raise InputError(f"{both} are different questions; choose one")
     if epsilon is None and (range is not None or sweep is not None):
-        question = options.option_name("sweep" if range is None else "range")
+        question = option_name("sweep" if range is None else "range")
         raise InputError(f"{question} needs {option('epsilon')}")
     if epsilon is None and at is None:
         raise InputError(f"name a state with {option('at')}, or give {option('epsilon')}")

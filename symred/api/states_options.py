@@ -21,7 +21,7 @@ from symred.support.errors import InputError
 from symred.support.feedback import held_notes, note
 from symred.support.limits import fewer_nodes
 from symred.support.messages import at, listed, quoted
-from symred.support.spelling import option
+from symred.support.spelling import option, option_name
 
 #: Loads the network with these values. Its second argument keeps the file's own values as symbols.
 Loader: TypeAlias = Callable[[ParameterValues, bool], AnyNetwork]
@@ -34,11 +34,6 @@ _MAX_EPSILONS = 1_000
 _MAX_SWEPT_POINTS = 1_000_000
 #: Powers of ε must lie within these many decades of 1, so that their products fit in floats.
 _MAX_DECADES = 100
-
-
-def option_name(keyword: str) -> str:
-    """Return the name of an option for use before its value, as in "--range nu" or "range nu"."""
-    return option(keyword).rstrip("=")
 
 
 def check_size(nodes: int, force: bool) -> None:
@@ -118,7 +113,7 @@ def spaced(text: str) -> FloatArray:
 
 def interval(ends: Sequence[float | str]) -> tuple[float, float]:
     """Return the ends of the interval in which ranges are searched."""
-    with at(option("within", flag="--range").rstrip("=")):
+    with at(option_name("within", flag="--range")):
         if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
             raise InputError("expected the two ends of an interval")
         low, high = map(_number, ends)

@@ -18,7 +18,7 @@ from symred.network.reading.xppaut.merge import needed_cell_values, refuse_time
 from symred.network.sources import NetworkLike, NetworkSource, ParameterValues, Value
 from symred.network.substitute import bind_remaining
 from symred.support.errors import InputError
-from symred.support.spelling import option
+from symred.support.spelling import option_name
 
 
 def load_network(
@@ -112,7 +112,7 @@ def load_network(
         return {} if path is None else read_node_table(spec, replace(options, path=as_path(path)))
 
     # The caller's layers of values, and then the file's. An earlier layer overrides a later one.
-    given = [read_values(values or {}, spec, option("values").rstrip("=")), table_at(node_table)]
+    given = [read_values(values or {}, spec, option_name("values")), table_at(node_table)]
     stored = [spec.values, table_at(spec.node_table)]
     stored.append(needed_cell_values(spec, [*given, *stored]))
     network = build(bind(spec, given, stored, symbolic))

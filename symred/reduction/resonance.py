@@ -21,7 +21,7 @@ from symred.results.expansion import Expansion
 from symred.support.errors import InputError
 from symred.support.feedback import note
 from symred.support.messages import at, quoted, unknown
-from symred.support.spelling import option
+from symred.support.spelling import option_name
 
 #: One slow angle or several, each as text such as "2*phi_1 - phi_2", from SymPy, or as a mode.
 SlowAnglesLike: TypeAlias = str | sympy.Expr | Iterable[str | sympy.Expr | Mode]
@@ -72,7 +72,7 @@ def _mode(angle: object, network: AnyNetwork) -> Mode:
     clashes = {name for name in places.keys() & labels.keys() if places[name] != labels[name]}
     places = labels | places
     nodes: dict[sympy.Expr, int] = {}
-    flag = option("slow").rstrip("=")
+    flag = option_name("slow")
 
     def phase(name: str) -> sympy.Expr:
         if not (match := _PHASE_NAME.fullmatch(name)) or match[1] not in places:

@@ -54,3 +54,17 @@ def option(keyword: str, value: object = None, *, flag: str | None = None) -> st
     if value is False:
         return f"--no-{name[2:]}"
     return name if value is None or value is True else f"{name} {value}"
+
+
+def option_name(keyword: str, *, flag: str | None = None) -> str:
+    """Return an option's name alone, for a message that goes on with its value or a colon.
+
+    Examples
+    --------
+    >>> f"{option_name('range')} nu"
+    'range nu'
+    >>> with spelled_as_flags():
+    ...     f"{option_name('range')} nu"
+    '--range nu'
+    """
+    return option(keyword, flag=flag).removesuffix("=")

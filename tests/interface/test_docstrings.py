@@ -4,6 +4,7 @@ import dataclasses
 import doctest
 import importlib
 import inspect
+import pkgutil
 import re
 from functools import cached_property
 from pathlib import Path
@@ -102,6 +103,12 @@ def test_properties_say_what_they_hold(cls):
 def test_render_names_every_output_option(cls):
     for name in getattr(cls, "_OPTIONS", ()):
         assert re.search(rf"\b{name}\b", cls.render.__doc__), name
+
+
+def test_the_reference_lists_every_public_function_and_class():
+    page = (PACKAGE.parent / "docs" / "reference.rst").read_text(encoding="utf-8")
+    listed = re.findall(r"^\.\. auto(?:function|class|exception):: ([\w.]+)", page, flags=re.M)
+    assert set(map(pkgutil.resolve_name, listed)) == {*EXPORTED, *RETURNED, *NETWORKS}
 
 
 @pytest.mark.slow

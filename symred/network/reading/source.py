@@ -18,7 +18,7 @@ from symred.network.specification import Specification
 from symred.network.vocabulary import Vocabulary
 from symred.support.errors import InputError
 from symred.support.messages import at
-from symred.support.spelling import option
+from symred.support.spelling import option, option_name
 
 
 def read_source(
@@ -32,7 +32,7 @@ def read_source(
 
     `given_names` are the names that will get values, by which a family is sized before it is built.
     """
-    delay_tree = Vocabulary().entry(0 if delay is None else delay, option("delay").rstrip("=")).tree
+    delay_tree = Vocabulary().entry(0 if delay is None else delay, option_name("delay")).tree
     if isinstance(source, str) and is_family(source) and not os.path.exists(source):
         _refuse_graph_options(options, f"{source} is a family")
         return family(source, diffusive, delay_tree, given_names)
