@@ -1,6 +1,6 @@
 """Derive the phase equations of a network."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import TypeVar, cast
 
@@ -212,8 +212,8 @@ def derive_for_output(
     return Result(recipe.run(executor), recipe)
 
 
-def _kept(items: Iterable[_T] | None) -> Sequence[_T] | None:
+def _kept(items: _T) -> _T:
     """Return a list in place of an iterable, which might be used up or changed by the caller."""
     if isinstance(items, Iterable) and not isinstance(items, str):
-        return list(items)
-    return cast("Sequence[_T] | None", items)  # the derivation refuses what is of another type
+        return cast("_T", list(items))
+    return items

@@ -5,12 +5,13 @@ amplitudes. Others are cheaper in another form. These rules live here, so that t
 `Result.save` write the same file.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 from symred.network.model import AnyNetwork
 from symred.reduction.derive import Derivation
+from symred.reduction.resonance import SlowAnglesLike
 from symred.results.expansion import Expansion
 
 #: Up to this order and this number of parameters, a module has closed forms, which are easier to
@@ -25,7 +26,7 @@ class Recipe:
 
     network: AnyNetwork
     order: int
-    nodes: Sequence[str | int] | None = None
+    nodes: Iterable[str | int] | None = None
     #: None means "only for an output that needs them".
     amplitudes: bool | None = None
     form: str = "auto"
@@ -33,7 +34,7 @@ class Recipe:
     digits: int | None = None
     force: bool = False
     normal_form: bool = False
-    slow: str | Sequence[str] | None = None
+    slow: SlowAnglesLike = ()
     cutoff: float | None = None
 
     def for_output(self, format: str, content: str) -> "Recipe":

@@ -87,10 +87,15 @@ class RadialLaw(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Network(BaseNetwork):
-    """The network dA_k/dt = i ω_k A_k + μ_k (1 + i α_k)(1 − |A_k|²) A_k + ε G_k(A, Ā).
+    """A network of Stuart-Landau oscillators, or of others with a rotational symmetry.
 
-    ω is the frequency, α the non-isochronicity and μ the rate of attraction to the cycle. Values
-    are built from numbers, symbols, I, pi, powers, exp, sin and cos alone.
+    Its equations are::
+
+        dA_k/dt = i ω_k A_k + μ_k (1 + i α_k)(1 − |A_k|²) A_k + ε G_k(A, Ā)
+
+    ω is the frequency, α the non-isochronicity and μ the rate of attraction to the cycle. The
+    tuples ``omega``, ``alpha`` and ``mu`` have a SymPy expression for each node. Values are built
+    from numbers, symbols, I, pi, powers, exp, sin and cos alone.
 
     Attributes
     ----------
@@ -98,8 +103,6 @@ class Network(BaseNetwork):
         The labels of the N nodes.
     parameters : tuple of str
         The names that have no value.
-    omega, alpha, mu : tuple of sympy.Expr
-        One value for each node.
     links : tuple
         Each has a ``source`` and a ``target``, which are positions in `nodes`, and a ``strength``,
         a ``lag``, a ``delay`` and the flag ``diffusive``.

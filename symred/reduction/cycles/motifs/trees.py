@@ -146,7 +146,7 @@ def _nodes(
 ) -> dict[int, Node]:
     """Return the nodes of a network in which each one has these sources, with weights of 1."""
     symbols = [generic_symbols(k, len(interaction)) for k in range(len(sources))]
-    owners: dict[Expr, int] = {symbol: k for k, row in enumerate(symbols) for symbol in row}
+    owners = {symbol: k for k, row in enumerate(symbols) for symbol in row}
 
     def link(g: Expr, j: int, k: int) -> Expr:
         renaming = dict(zip(symbols[0] + symbols[1], symbols[k] + symbols[j], strict=True))
