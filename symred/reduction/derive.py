@@ -6,13 +6,12 @@ from functools import cached_property
 from numbers import Integral
 from typing import Any, cast, get_args
 
-from symred.algebra.modes import Mode
 from symred.expressions.python_values import is_integer
 from symred.network.model import AnyNetwork, GeneralNetwork, Network
 from symred.reduction.choice import Chooser
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Request, checked_order, position_of
-from symred.reduction.resonance import note_averaged_angle, rates_of, slow_angles
+from symred.reduction.resonance import SlowAnglesLike, note_averaged_angle, rates_of, slow_angles
 from symred.reduction.summary import expansion_of
 from symred.results.expansion import Expansion, Form
 from symred.results.small_divisors import note_small_divisor
@@ -49,7 +48,7 @@ class Derivation:
         force: bool = False,
         executor: Executor | None = None,
         normal_form: bool = False,
-        slow: str | Iterable[str | Mode] | None = (),
+        slow: SlowAnglesLike | None = (),
         cutoff: float | None = None,
         summed: bool = False,
     ) -> Expansion:
