@@ -17,6 +17,9 @@ from symred.validation.power_series import PowerSeries
 _MAX_ITERATIONS = 200
 #: Evaluations of a term in one residual, which take about a second.
 _TERM_EVALUATIONS = 2_000_000
+#: Terms times points that are held at once. A [model] has so many terms that all the points of a
+#: simulation together would need gigabytes.
+_BATCH_ENTRIES = 1_000_000
 #: One random point would show a wrong term. More points give the largest error on the torus too.
 _MIN_POINTS = 8
 _MAX_POINTS = 512
@@ -67,6 +70,13 @@ class PhaseFlow:
 
         The arguments have a row for each node with a phase. So does each order of the result.
         """
+        step = max(1, _BATCH_ENTRIES // (self.phase.count + self.shift.count + 1))
+        batches = (slice(start, start + step) for start in range(0, phases.shape[1], step))
+        parts = [self._errors(phases[:, at], velocities[:, at], epsilon) for at in batches]
+        return np.concatenate(parts, axis=2)
+
+    def _errors(self, phases: FloatArray, velocities: FloatArray, epsilon: float) -> FloatArray:
+        """Return the `errors` at one batch of points."""
         powers = epsilon ** np.arange(self.order + 1)[:, None, None]
         measured = np.zeros((len(self.omega), phases.shape[1]))
         measured[self.phase_nodes] = phases

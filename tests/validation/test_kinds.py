@@ -1,6 +1,7 @@
 """Delays, damped nodes, radial laws, forcing and the normal form, against the full equations."""
 
 import random
+import tracemalloc
 from dataclasses import replace
 from itertools import product
 
@@ -91,6 +92,25 @@ def test_a_simulated_pair_locks_at_the_exact_frequency(delay):
         return 1 + 0.05 * (np.sin(0.2 - omega * delay) - 0.3 * np.cos(0.2 - omega * delay)) - omega
 
     assert velocities == pytest.approx(brentq(excess, 0.5, 1.5, xtol=1e-15), abs=1e-12)
+
+
+def test_many_terms_are_compared_at_many_points_in_little_memory(monkeypatch):
+    network = load_network("chain:3", {"omega": [1, 1.7, 0.6], "alpha": 0.3, "c": 1, "beta": 0.2})
+    flow = PhaseFlow(StuartLandau(network), derive(network, 7))
+    phases, velocities = np.random.default_rng(0).uniform(0, 7, (2, 3, 2001))
+
+    def errors_and_memory(entries):
+        monkeypatch.setattr("symred.validation.phase_flow._BATCH_ENTRIES", entries)
+        tracemalloc.start()
+        errors = flow.errors(phases, velocities, 0.1)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return errors, peak
+
+    whole, large = errors_and_memory(10**9)
+    batched, small = errors_and_memory(30_000)
+    assert batched == pytest.approx(whole, abs=1e-14)
+    assert small < large / 5
 
 
 def test_each_order_misses_the_delay_equations_by_the_next_power():
