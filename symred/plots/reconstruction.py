@@ -85,7 +85,10 @@ def _largest_of_each_power(result: FitSweep, modes: list[ListedMode]) -> list[Li
     for row in modes:
         power = np.nan_to_num(result.powers[row.node, row.place].round(), nan=np.inf)
         groups.setdefault(float(power), []).append(row)
-    lowest = [groups[power] for power in sorted(groups)[: _NAMED_IN_LEGEND // 2]]
+    # No term grows more slowly than ε. Such a slope comes from leakage, or from two orders that
+    # nearly cancel, so those modes come last.
+    powers = sorted(groups, key=lambda power: (power < 1, power))
+    lowest = [groups[power] for power in powers[: _NAMED_IN_LEGEND // 2]]
     chosen = [row for rank in zip_longest(*lowest) for row in rank if row is not None]
     return [row for row in modes if row in chosen[:_NAMED_IN_LEGEND]]
 

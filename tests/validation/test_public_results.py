@@ -6,7 +6,9 @@ import pytest
 from matplotlib.figure import Figure
 
 import symred
+from symred.numeric.reconstruct import FitSweep
 from symred.plots.labels import mode_label, node_name
+from symred.plots.reconstruction import reconstruction_figure
 
 VALUES = {"omega": [1, 1.6], "alpha": 0.5, "c": 1, "beta": 0.3}
 
@@ -45,6 +47,17 @@ def test_a_reconstruction_names_its_modes(fitted):
     row = fitted.to_frame().iloc[1]
     assert (row.cos, row.sin) == fitted.fits[0].coefficient(row.node, row["mode"])
     assert row.power == fitted.power(row.node, row["mode"])
+
+
+def test_slopes_that_no_order_has_do_not_crowd_out_the_others(fitted):
+    sweep = FitSweep(fitted.nodes, fitted.epsilons, fitted.fits, fitted.frequencies, "ensemble")
+    powers = sweep.powers
+    smaller = np.argwhere(powers > 1.5)
+    for place, power in zip(smaller[-2:], (0, -1), strict=True):
+        powers[tuple(place)] = power
+    (axes,) = reconstruction_figure(sweep).axes
+    labels = "".join(axes.get_legend_handles_labels()[1])
+    assert "varepsilon^{2}" in labels and "varepsilon^{-1}" not in labels
 
 
 def test_labels_of_nodes_stay_text_in_a_plot(tmp_path):
