@@ -81,7 +81,10 @@ def find_orbit(oscillator: Oscillator) -> Orbit:
             causes.append(str(error))
             break
         except InputError as error:
-            causes.append(f"{error}; if there is a cycle, point to it with [initial]")
+            causes.append(
+                f"{error}; check the parameters or, if there is a cycle, "
+                "give a point near it in [initial] (in an .ode file, with init)"
+            )
     raise InputError(f"no stable limit cycle was found: {causes[0]}")
 
 

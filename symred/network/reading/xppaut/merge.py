@@ -18,6 +18,7 @@ from symred.network.specification import Specification, names_of_entries
 from symred.network.vocabulary import Entry, Spellings
 from symred.support.errors import InputError
 from symred.support.messages import at, located
+from symred.support.spelling import option
 
 #: A file with this suffix is read as one uncoupled oscillator when it is the whole network.
 XPPAUT_SUFFIX = ".ode"
@@ -116,6 +117,6 @@ def refuse_time(spec: Specification, network: AnyNetwork) -> None:
     if spec.place_of_time and TIME in network.parameters:
         raise located(
             spec.place_of_time,
-            "the cell depends on the time t; set the amplitude of its stimulus to 0, "
-            "and write a periodic forcing in [coupling]",
+            "the cell depends on the time t; set the amplitude of its stimulus to 0 "
+            f"with {option('values')}. A periodic force belongs in [coupling]",
         )
