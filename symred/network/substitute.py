@@ -20,7 +20,10 @@ from symred.expressions.exact import (
 from symred.expressions.python_values import as_tree
 from symred.network.binding.bind import bind
 from symred.network.building.forcing import ABOUT_TIME
-from symred.network.building.small_parameter import with_epsilon_in_coupling
+from symred.network.building.small_parameter import (
+    with_epsilon_in_coupling,
+    with_epsilon_in_general_coupling,
+)
 from symred.network.model import (
     AnyLink,
     AnyNetwork,
@@ -93,12 +96,13 @@ def with_values(network: N, values: Mapping[str, Value]) -> N:
     evaluate = Evaluator(Symbol, dialect=dialect)
     exact = {name: real(evaluate(as_tree(v, network.is_general))) for name, v in values.items()}
     defaults = {name: value for name, value in network.defaults.items() if name not in values}
+    # A value may contain ε, which must then be moved into the coupling.
     if isinstance(network, GeneralNetwork):
-        changes = _general_changes(network, exact)
-        return replace(network, **changes, defaults=defaults, bound={})
+        general = replace(network, **_general_changes(network, exact), defaults=defaults, bound={})
+        return cast("N", with_epsilon_in_general_coupling(general))
     changes = _stuart_landau_changes(network, _by_symbol(exact))
     changed = replace(network, **changes, defaults=defaults, bound={})
-    return cast("N", with_epsilon_in_coupling(changed))  # a value may contain ε
+    return cast("N", with_epsilon_in_coupling(changed))
 
 
 def _by_symbol(values: Mapping[str, Expr]) -> dict[Expr, Expr]:

@@ -21,6 +21,8 @@ from symred.support.messages import at
 
 #: Random points on the cycles at which the size of the coupling is estimated.
 _BOUND_SAMPLES = 1000
+#: A coupling that depends on ε is sized at several values, since its orders may cancel at one.
+_BOUND_EPSILONS = (1, -1, 0.01)
 #: Equal nodes are measured together up to this many states, to save calls from Python.
 _STATES_PER_BATCH = 4096
 
@@ -42,6 +44,9 @@ class General(System):
         self.is_stiff = any(cycle.is_stiff for cycle in self.cycles)
         variables = coordinates(len(self.variable_sizes))
         renamed = dict(zip(chain(*network.symbols), variables, strict=True))
+        self._has_epsilon = network.epsilon is not None
+        if network.epsilon is not None:
+            renamed[network.epsilon] = EPSILON
         couplings = [regular(g.xreplace(renamed)) for row in network.coupling for g in row]
         #: What the coupling adds to dy/dt, with its factor ε.
         self.perturbation = VectorField(tuple(EPSILON * g for g in couplings))
@@ -62,9 +67,12 @@ class General(System):
         """How fast the coupling can move a phase, or a variable relative to its range."""
         shape = len(self.cycles), _BOUND_SAMPLES
         phases = np.random.default_rng(0).uniform(0, 2 * np.pi, shape)
-        shifts = self.first_order(phases, 1) - self.omega[:, None]
-        relative = self._perturbations(self.on_cycles(phases), 1) / self.variable_sizes
-        return float(max(abs(shifts).max(), 2 * abs(relative).max()))
+        states, bound = self.on_cycles(phases), 0.0
+        for epsilon in _BOUND_EPSILONS if self._has_epsilon else (1,):
+            shifts = self.first_order(phases, epsilon) - self.omega[:, None]
+            relative = self._perturbations(states, epsilon) / self.variable_sizes
+            bound = max(bound, max(abs(shifts).max(), 2 * abs(relative).max()) / abs(epsilon))
+        return float(bound)
 
     def from_user(self, states: ArrayLike) -> FloatArray:
         """Check states of the shape (nodes, variables, points), and convert them."""

@@ -11,7 +11,14 @@ from symred.network.model import RADIUS, Network
 from symred.reduction.equations import NetworkEquations
 from symred.reduction.request import Answer, Request
 from symred.results.expansion import Delay, Expansion
-from symred.results.nodes import DampedNode, NodeModel, RadialNode, StuartLandauNode, Value
+from symred.results.nodes import (
+    DampedNode,
+    NodeModel,
+    RadialNode,
+    StuartLandauNode,
+    Value,
+    coupling_text,
+)
 from symred.results.terms import TermList, Terms
 
 
@@ -69,13 +76,9 @@ def _node_model(equations: NetworkEquations, k: int, order: int, as_floats: bool
 
 
 def _coupling(network: Network, k: int) -> str:
-    """Return G_k as text. The name `epsilon` is free for ε: a parameter would be `epsilon_`."""
-    first, *later = (_coupling_of_one_order(part, k) for part in network.coupling_orders)
-    terms = [first] if first != "0" or not later else []
-    for m, text in enumerate(later, start=1):
-        if text != "0":
-            terms.append(f"epsilon*({text})" if m == 1 else f"epsilon**{m}*({text})")
-    return " + ".join(terms) or "0"
+    """Return G_k as text."""
+    orders = enumerate(network.coupling_orders)
+    return coupling_text({m: _coupling_of_one_order(part, k) for m, part in orders})
 
 
 def _coupling_of_one_order(network: Network, k: int) -> str:

@@ -104,6 +104,19 @@ def equations(node: NodeModel) -> dict[str, str]:
     return {"G": node.coupling}
 
 
+def coupling_text(orders: Mapping[int, str]) -> str:
+    """Return the formula of a coupling, from that of its coefficient of each power of ε.
+
+    The name `epsilon` is free for ε, since results spell a parameter of that name `epsilon_`.
+    """
+    terms = []
+    for m, text in orders.items():
+        if text != "0":
+            power = "epsilon" if m == 1 else f"epsilon**{m}"
+            terms.append(f"{power}*({text})" if m else text)
+    return " + ".join(terms) or "0"
+
+
 def converted(node: NodeModel, convert: Callable[[Value], Value]) -> NodeModel:
     """Return the node with `convert` applied to every constant, but not to its `equations`."""
     changes: dict[str, Any] = {name: convert(value) for name, value in constants(node).items()}

@@ -146,7 +146,8 @@ def _complex_rates(network: GeneralNetwork, on_cycles: FloatArray) -> symengine.
     Cauchy's formula needs analytic functions. So each switch is replaced by the branch that it has
     in one state `on_cycles`, which is its branch on all of them if the network can be reduced.
     """
-    plain, epsilon = list(map(sympy.Symbol, network.variables)), sympy.Symbol("ε of the coupling")
+    plain = list(map(sympy.Symbol, network.variables))
+    epsilon = sympy.Symbol("ε of the coupling") if network.epsilon is None else network.epsilon
     rates = [
         f.xreplace(dict(zip(plain, own, strict=True))) + epsilon * g
         for own, flow, coupling in zip(network.symbols, network.flow, network.coupling, strict=True)

@@ -134,7 +134,6 @@ def test_verify_passes():
         (PLAIN | {"values": {"eps": 0.1}}, "eps is the small parameter .* takes no value"),
         ({"time": "eps"}, "epsilon: eps means something else"),
         ({"radial": {"growth": "1 - R", "frequency": "eps*R"}}, "non-isochronicity of node 1"),
-        ({"model": {"x": "v", "v": "-x"}}, r"'epsilon' is not supported with a \[model\]"),
     ],
 )
 def test_epsilon_is_refused_where_it_cannot_stand(change, message):

@@ -24,6 +24,8 @@ def write(network: AnyNetwork, _: Options) -> Iterator[str]:
         **({"drives": network.nodes[-network.drives :]} if network.drives else {}),
         **(_network_data(network) if isinstance(network, Network) else _general_data(network)),
     }
+    if network.epsilon is not None:
+        content["epsilon"] = python_name(network.epsilon.name)
     for place, (key, value) in enumerate(content.items()):
         opening = "," if place else "{"
         yield f'{opening}\n "{key}": '
@@ -38,7 +40,8 @@ def _format_number(network: AnyNetwork) -> int:
     """Return the number of the oldest format that can describe the network."""
     if isinstance(network, GeneralNetwork):
         equations = chain(*set(network.flow), *network.written_coupling)
-        if network.has_interaction or network.angles or any(f.has(Switch) for f in equations):
+        has_new_key = network.has_interaction or network.angles or network.epsilon is not None
+        if has_new_key or any(f.has(Switch) for f in equations):
             return 3
         return 2 if network.drives else 1
     if network.epsilon is not None:
@@ -80,8 +83,6 @@ def _network_data(network: Network) -> dict[str, object]:
         },
         "defaults": {python_name(name): _datum(value) for name, value in network.defaults.items()},
     }
-    if network.epsilon is not None:
-        data["epsilon"] = python_name(network.epsilon.name)
     return data
 
 

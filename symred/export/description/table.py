@@ -89,6 +89,8 @@ def _general(network: GeneralNetwork) -> Iterator[str]:
     counts = {"oscillator": len(network.nodes) - network.drives, "drive": network.drives}
     links = f"; {_counts({'link': len(network.links)})}" if network.has_interaction else ""
     yield f"{_counts(counts)} in {', '.join(network.variables)}{links}"
+    if network.epsilon is not None:
+        yield f"  {network.epsilon} is epsilon; an equation's part with it is listed as a coupling"
     if network.angles:
         yield f"  modulo 2 pi: {', '.join(network.angles)}"
         yield from _about_drives(network, f"{network.angles[0]} is the forcing's phase")

@@ -24,7 +24,7 @@ def individualised(spec: Specification, used: Collection[str], keys: set[str]) -
     if not shared and unmatched.isdisjoint(spec.settable):
         return spec
     taken = {*used, *(stem_of(name, tags) for name in used)}
-    variables = {*spec.variables, *spec.reserved}
+    variables = {*spec.variables, *spec.reserved, *filter(None, [spec.epsilon])}
 
     def with_own_names(entry: Entry, tag: str, excluded: Collection[str]) -> Entry:
         own = {

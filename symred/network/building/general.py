@@ -14,6 +14,7 @@ from symred.expressions.exact import Evaluator, real
 from symred.expressions.syntax import Tree
 from symred.network.building.constants import constant_evaluator
 from symred.network.building.forcing import Forcing
+from symred.network.building.small_parameter import with_epsilon_in_general_coupling
 from symred.network.model import SOURCE_SUFFIX, GeneralLink, GeneralNetwork
 from symred.network.model.general import Row
 from symred.network.specification import Specification, names_of_entries
@@ -38,7 +39,7 @@ def build_general(spec: Specification, values: ValueTable) -> GeneralNetwork:
         flow.append(drive_flow)
         initial.append(start)
         coupling.append((S.Zero,) * len(spec.variables))
-    return GeneralNetwork(
+    network = GeneralNetwork(
         nodes=(*spec.nodes, *forcing.labels),
         variables=spec.variables,
         flow=tuple(flow),
@@ -50,7 +51,9 @@ def build_general(spec: Specification, values: ValueTable) -> GeneralNetwork:
         interaction=interaction,
         drive_frequencies=tuple(forcing.frequencies),
         drives=len(forcing.labels),
+        epsilon=None if spec.epsilon is None else Symbol(spec.epsilon),
     )
+    return with_epsilon_in_general_coupling(network)
 
 
 class _Builder:

@@ -46,7 +46,7 @@ def note_undeclared_epsilon(binding: Binding) -> None:
         # A model's own `eps` is usually its ratio of time scales.
         is_own = name == "eps" and (bool(spec.model) or binding.values.has(name))
         if is_parameter and not is_own and name != spec.epsilon:
-            hint = "" if spec.model or spec.epsilon else f'; declare it with epsilon = "{name}"'
+            hint = "" if spec.epsilon else f'; declare it with epsilon = "{name}"'
             entries = chain(spec.entries(), binding.new_parameters.values())
             note(
                 f"{name} is an ordinary parameter here, not the small parameter that multiplies "

@@ -1,17 +1,19 @@
-"""Check where a network uses the small parameter ε, and move it out of the frequencies.
+"""Check where a network uses the small parameter ε, and move it out of the oscillators.
 
 Until here, the name that a file declares with `epsilon = "eps"` is an ordinary symbol, so it can
-also arrive through a value. In the finished network it occurs only in the strengths of links and in
-the coefficients of the coupling, which `Network.coupling_orders` splits by its powers.
+also arrive through a value. In the finished network it occurs only in the coupling, links included,
+and only as a polynomial.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 
 from sympy import Add, Expr, I, S, Symbol
 
 from symred.expressions.powers import powers_of
-from symred.network.model import RADIUS, Monomial, Network
+from symred.network.model import RADIUS, AnyNetwork, GeneralNetwork, Monomial, Network
+from symred.network.model.general import Row
 from symred.support.errors import InputError
 from symred.support.messages import at
 
@@ -26,20 +28,76 @@ def with_epsilon_in_coupling(network: Network) -> Network:
         return network
     for place, value in _constants(network):
         if value.has(epsilon):
-            raise InputError(
-                f"{place} depends on the small parameter {epsilon}, which can stand only in "
-                "[coupling], in the strength of a link and in a natural frequency"
-            )
-    # `powers_of` is called here only because it refuses what is not a polynomial in ε.
-    for link in network.links:
-        if link.strength.has(epsilon):
-            with at(f"the strength of {_arrow(network, link.source, link.target)}"):
-                powers_of(epsilon, link.strength)
+            raise _misplaced(place, epsilon, "a natural frequency")
+    _check_strengths(network, epsilon)
     for k, terms in network.coupling.items():
         with at(f"[coupling] {network.nodes[k]}"):
             for term in terms:
-                powers_of(epsilon, term.coefficient)
+                _check_polynomial(epsilon, term.coefficient)
     return _without_detunings(network, epsilon)
+
+
+def with_epsilon_in_general_coupling(network: GeneralNetwork) -> GeneralNetwork:
+    """Return the same network with each flow f + εh written as the flow f and the coupling h.
+
+    Raise InputError if ε stands anywhere but in a polynomial.
+    """
+    epsilon = network.epsilon
+    if epsilon is None:
+        return network
+    if any(frequency.has(epsilon) for frequency in network.drive_frequencies):
+        raise _misplaced("the frequency of a forcing", epsilon, "[model] or [interaction]")
+    _check_strengths(network, epsilon)
+    interactions = {id(link.interaction): link.interaction for link in network.links}
+    with at("[interaction]"):
+        for interaction in (network.interaction or (), *interactions.values()):
+            _check_polynomial(epsilon, *interaction)
+
+    @cache  # so that equal rows remain one object
+    def split(row: Row) -> tuple[Row, Row]:
+        """Return f and h, of f + εh."""
+        h = tuple(_beyond_order_0(epsilon, powers_of(epsilon, value)) for value in row)
+        # Unlike its order 0, this has the same form as the equation of a node without ε.
+        return tuple(value.xreplace({epsilon: S.Zero}) for value in row), h
+
+    flow, coupling = [], []
+    for k, label in enumerate(network.nodes):
+        with at(f"[coupling] {label}"):
+            _check_polynomial(epsilon, *network.written_coupling[k])
+        with at(f"[model], node {label!r}"):
+            f, h = split(network.flow[k])
+        tagged = dict(zip(map(Symbol, network.variables), network.symbols[k], strict=True))
+        pairs = zip(network.written_coupling[k], h, strict=True)
+        flow.append(f)
+        coupling.append(tuple(g + moved.xreplace(tagged) for g, moved in pairs))
+    with at("[initial]"):  # these points are for finding the cycles, which are those of ε = 0
+        initial = network.initial and tuple(split(row)[0] for row in network.initial)
+    return replace(network, flow=tuple(flow), written_coupling=tuple(coupling), initial=initial)
+
+
+def _misplaced(place: str, epsilon: Symbol, also_allowed: str) -> InputError:
+    return InputError(
+        f"{place} depends on the small parameter {epsilon}, which can stand only in "
+        f"[coupling], in the strength of a link and in {also_allowed}"
+    )
+
+
+def _check_polynomial(epsilon: Symbol, *values: Expr) -> None:
+    """Raise InputError unless each value is a polynomial in ε."""
+    for value in values:
+        powers_of(epsilon, value)
+
+
+def _check_strengths(network: AnyNetwork, epsilon: Symbol) -> None:
+    for link in network.links:
+        if link.strength.has(epsilon):
+            with at(f"the strength of {_arrow(network, link.source, link.target)}"):
+                _check_polynomial(epsilon, link.strength)
+
+
+def _beyond_order_0(epsilon: Symbol, orders: Mapping[int, Expr]) -> Expr:
+    """Return h, given the coefficient of each power of ε in f + εh."""
+    return Add(*(value * epsilon ** (m - 1) for m, value in orders.items() if m))
 
 
 def _without_detunings(network: Network, epsilon: Symbol) -> Network:
@@ -50,8 +108,7 @@ def _without_detunings(network: Network, epsilon: Symbol) -> Network:
             continue
         with at(f"the frequency of node {label}"):
             orders = powers_of(epsilon, frequency)
-            natural = orders.pop(0, S.Zero)
-            detuning = Add(*(value * epsilon ** (m - 1) for m, value in orders.items()))
+            natural, detuning = orders.get(0, S.Zero), _beyond_order_0(epsilon, orders)
             if k in radial and detuning.has(RADIUS):
                 raise InputError(f"its part with {epsilon} must not depend on the radius")
             omega[k] = powers_of(epsilon, omega[k]).get(0, S.Zero)
@@ -88,5 +145,5 @@ def _constants(network: Network) -> Iterator[tuple[str, Expr]]:
                 yield f"the {name} of {_arrow(network, link.source, link.target)}", value
 
 
-def _arrow(network: Network, source: int, target: int) -> str:
+def _arrow(network: AnyNetwork, source: int, target: int) -> str:
     return f"{network.nodes[source]} -> {network.nodes[target]}"

@@ -73,6 +73,8 @@ class GeneralNetwork(BaseNetwork):
     #: the model has angles: then its first angle is νt.
     drive_frequencies: tuple[Expr, ...] = ()
     drives: int = 0
+    #: The symbol of ε, if the file declares one. Each g_k is a polynomial in it, and no f_k has it.
+    epsilon: Symbol | None = None
     defaults: Mapping[str, Expr] = field(default_factory=dict)
     bound: Mapping[str, Expr] = field(default_factory=dict, compare=False)
 
@@ -97,6 +99,8 @@ class GeneralNetwork(BaseNetwork):
         names = symbol_names(chain(*rows, *in_links)) - set(self.variables)
         if self.has_interaction:
             names -= {variable + SOURCE_SUFFIX for variable in self.variables}
+        if self.epsilon is not None:
+            names.discard(self.epsilon.name)
         return natural_order(name for name in names if Symbol(name) not in self._owners)
 
     @cached_property

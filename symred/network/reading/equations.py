@@ -169,7 +169,8 @@ def _let_nodes_differ(spec: Specification) -> None:
     ]
     for tree, place in (*spec.interaction.values(), *marked):
         for name in names_of(tree):
-            if name not in spec.oscillators and not spec.is_variable(name):
+            is_parameter = not spec.is_variable(name) and name != spec.epsilon
+            if is_parameter and name not in spec.oscillators:
                 spec.oscillators[name] = [Entry(name, place)] * len(spec.nodes)
 
 

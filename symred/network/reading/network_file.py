@@ -97,11 +97,6 @@ def _check_combination(tables: Mapping[str, object]) -> None:
     for key, written in _FOR_MODELS.items():
         if key in tables and "model" not in tables:
             raise InputError(f"{written} needs a [model]")
-    if "model" in tables and "epsilon" in tables:
-        raise InputError(
-            "'epsilon' is not supported with a [model]: only Stuart-Landau oscillators and radial "
-            "laws can depend on the small parameter"
-        )
     if "model" in tables and "interaction" not in tables and tables.keys() & {"link", "graph"}:
         raise InputError(
             "the links of a [model] need an [interaction], which says what each link adds"

@@ -7,7 +7,9 @@ from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
+from sympy import Expr
 
+from symred.expressions.powers import powers_of
 from symred.expressions.sympy_text import to_text
 from symred.network.model import GeneralNetwork
 from symred.network.substitute import require_values
@@ -29,7 +31,7 @@ from symred.reduction.cycles.spectrum import (
 from symred.reduction.request import Request
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
-from symred.results.nodes import CycleNode, Harmonics
+from symred.results.nodes import CycleNode, Harmonics, coupling_text
 from symred.results.small_divisors import note_small_divisor
 from symred.support.arrays import ComplexArray, FloatArray
 from symred.support.errors import InputError
@@ -220,9 +222,14 @@ def cycle_nodes(
     """Yield what a result records of each of these nodes."""
     names = network.variables
     curves = {cycle: _curves(cycle, names) for cycle in {node.cycle for node in nodes.values()}}
+
+    def as_text(value: Expr) -> str:
+        orders = {0: value} if network.epsilon is None else powers_of(network.epsilon, value)
+        return coupling_text({m: to_text(part, decimals=True) for m, part in orders.items()})
+
     for k, node in nodes.items():
         flow, coupling = (
-            {name: to_text(value, decimals=True) for name, value in zip(names, row, strict=True)}
+            dict(zip(names, map(as_text, row), strict=True))
             for row in (network.flow[k], network.coupling[k])
         )
         omega = float(f"{node.cycle.omega:.13g}")  # the digits that are right

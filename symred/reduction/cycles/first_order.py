@@ -17,7 +17,7 @@ from sympy import Expr, S
 
 from symred.expressions.arithmetic import operands
 from symred.reduction.cycles.cycle import FourierCycle, resolved_harmonics
-from symred.reduction.cycles.neighbourhood import Node
+from symred.reduction.cycles.neighbourhood import EPSILON, Node
 from symred.reduction.cycles.resonances import Resonances
 from symred.reduction.cycles.spectrum import SIMPLE_INDEX, collected, terms_of
 from symred.reduction.cycles.taylor import taylor
@@ -66,7 +66,9 @@ def products_by_link(
     links: dict[tuple[int, int], _Products] = {}
     for k in request.nodes:
         for i, parts in enumerate(nodes[k].inputs):
-            for support, part in parts.items():
+            for support, whole in parts.items():
+                if (part := whole.xreplace({EPSILON: S.Zero})) == 0:  # it starts at order 2
+                    continue
                 j, *more = [j for j in support if j != k] or [k]
                 pairs = None if more else _separated(part, frozenset(nodes[k].symbols))
                 if pairs is None:

@@ -11,6 +11,7 @@ import sympy
 from sympy import Expr
 
 from symred.expressions.arithmetic import operands
+from symred.expressions.powers import powers_of
 from symred.network.model import GeneralNetwork
 from symred.numeric.search.angles import check_periodic_coupling
 from symred.reduction.cycles.blocks import Support
@@ -26,6 +27,9 @@ _TRIAL_CYCLES = 3
 #: A polynomial is smooth anyway, so it is sampled at only every so many of a cycle's probes.
 _POLYNOMIAL_STRIDE = 256
 
+#: Stands for ε in the inputs of a network that depends on it. No file can use this name.
+EPSILON = sympy.Symbol("the small parameter")
+
 #: For each variable, the parts of its coupling, by the nodes that they depend on.
 Inputs: TypeAlias = tuple[dict[Support, Expr], ...]
 
@@ -37,7 +41,8 @@ class Node(NamedTuple):
     #: What couplings call its variables.
     symbols: tuple[Expr, ...]
     inputs: Inputs
-    #: The largest value of any of those parts, in units of the variable.
+    #: The largest value of any of those parts, in units of the variable. A part with εᵐ counts
+    #: as the plain coupling whose order m + 1 would be as large.
     strength: float = 0
 
 
@@ -58,7 +63,10 @@ def neighbourhood(
 
     @cache
     def inputs(k: int) -> Inputs:
-        return tuple(parts_by_support(coupling, owners) for coupling in network.coupling[k])
+        couplings = network.coupling[k]
+        if network.epsilon is not None:
+            couplings = tuple(g.xreplace({network.epsilon: EPSILON}) for g in couplings)
+        return tuple(parts_by_support(g, owners) for g in couplings)
 
     orders = orders_needed(inputs, wanted, order)
     # Each node's representative is the first one with the same equations and initial state.
@@ -110,7 +118,7 @@ def parts_by_support(coupling: Expr, owners: Mapping[sympy.Symbol, int]) -> dict
     """
 
     def support(part: Expr) -> Support:
-        return tuple(sorted({owners[symbol] for symbol in part.atoms(sympy.Symbol)}))
+        return tuple(sorted({owners[symbol] for symbol in part.atoms(sympy.Symbol) - {EPSILON}}))
 
     def summands(part: Expr) -> list[Expr]:
         count = len(support(part))
@@ -145,9 +153,12 @@ def with_smooth_inputs(node: Node, nodes: Mapping[int, Node]) -> Node:
             for source in (nodes[j] for j in support):
                 states = random.permutation(source.cycle.probes[::stride])
                 variables |= source.cycle.variables(states, source.symbols, len(variables))
-            if (smooth := smooth_on_cycles(part, variables)) != 0:
-                inputs[-1][support] = smooth
-                strength = max(
-                    strength, float(np.max(abs(taylor(smooth, variables, 0)[()])) / unit)
-                )
+            terms = []
+            for m, coefficient in powers_of(EPSILON, part).items():
+                if (smooth := smooth_on_cycles(coefficient, variables)) != 0:
+                    terms.append(smooth * EPSILON**m if m else smooth)
+                    size = float(np.max(abs(taylor(smooth, variables, 0)[()])) / unit)
+                    strength = max(strength, (size * node.cycle.omega**m) ** (1 / (m + 1)))
+            if terms:
+                inputs[-1][support] = sympy.Add(*terms)
     return node._replace(inputs=tuple(inputs), strength=strength)

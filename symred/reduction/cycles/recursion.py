@@ -8,6 +8,9 @@ phase is Θ(x_k) = θ_k + ξ_k(θ). With J = Df(γ) and Z = ∇Θ(γ), all that 
 A normal form keeps only slow modes in N. If all are kept, ξ = 0 and N is the Ψ of the true phase.
 Each method gives the coefficient of εⁿ in one quantity. It is computed when first asked for,
 from lower orders, and kept.
+
+The coupling g may be a polynomial in ε too. Its Taylor polynomial then takes ε for one more
+component of y, whose series is just ε¹.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,7 +20,7 @@ from symred.reduction.cycles.blocks import Blocks, dot
 from symred.reduction.cycles.cost import Originals
 from symred.reduction.cycles.polynomials import Orders
 from symred.reduction.cycles.taylor import Powers
-from symred.reduction.cycles.torus import CycleTorus
+from symred.reduction.cycles.torus import EPSILON_NUMBER, CycleTorus
 
 _CACHED_METHODS = ("N_and_xi", "y", "g")
 
@@ -142,5 +145,8 @@ class CycleRecursion:
         return self._orders.evaluate(formula, self.y(k, n - 1) if n > 1 else [])
 
     def _component(self, number: int, n: int) -> Blocks:
+        """Return order n of the component of y with this number."""
+        if number == EPSILON_NUMBER:
+            return Blocks.of((), 1.0) if n == 1 else Blocks()
         k, i = divmod(number, len(self.variables))
         return self.y(k, n)[i]

@@ -11,7 +11,7 @@ from sympy import Expr
 from symred.reduction.cycles.blocks import Blocks, Support, mode_indices, widened
 from symred.reduction.cycles.cycle import FourierCycle, linear_part
 from symred.reduction.cycles.isochrons import Isochrons, isochrons
-from symred.reduction.cycles.neighbourhood import Node
+from symred.reduction.cycles.neighbourhood import EPSILON, Node
 from symred.reduction.cycles.polynomials import BlockPolynomial
 from symred.reduction.cycles.resonances import Resonances
 from symred.reduction.cycles.shifted import ShiftedSolver
@@ -22,6 +22,8 @@ from symred.support.arrays import ComplexArray, FloatArray
 Sizes: TypeAlias = Mapping[FourierCycle, int]
 #: Harmonics below this fraction of the largest are round-off, which each order would amplify.
 _NOISE = 2e-15
+#: In a coupling that depends on ε, that is one more component of y, which has this number.
+EPSILON_NUMBER = -1
 
 
 class SampledCycle:
@@ -185,8 +187,8 @@ class CycleTorus:
         }
 
     def _variables(self, support: Support) -> dict[Expr, Variable]:
-        """Return the variables of these nodes, each along its own axis of a block."""
-        variables: dict[Expr, Variable] = {}
+        """Return the variables of these nodes, each along its own axis of a block, and ε."""
+        variables: dict[Expr, Variable] = {EPSILON: Variable(EPSILON_NUMBER, np.zeros(()), 1.0)}
         for j in support:
             node = self.nodes[j]
             states = widened(self.sampled[j].states, (j, -1), (*support, -1))

@@ -20,7 +20,7 @@ class ModelReader:
         tagged = {f"{variable}_{tag}" for variable in variables or ("A", "Z") for tag in tags}
         #: The names that a node's equations may use.
         self.known = scope.known | tagged | set(map(python_name, variables or ("R",)))
-        if version >= 3 and not variables:
+        if version >= 3:
             self.known.add("epsilon")  # in the coupling of a network that depends on ε
 
     def __call__(self, entry: Any) -> tuple[int, NodeModel]:

@@ -25,11 +25,17 @@ def format_number(expansion: Expansion) -> int:
 def _needs_format_3(node: NodeModel) -> bool:
     """Return whether a node has what format 2 lacks: ε, a switch, a variable I or a new field."""
     if not isinstance(node, CycleNode):
-        # The search for a substring is much quicker, and nearly always settles it.
-        return "epsilon" in node.coupling and "epsilon" in names_in(node.coupling)
+        return _has_epsilon(node.coupling)
+    if any(map(_has_epsilon, node.coupling.values())):
+        return True
     equations = (*node.flow.values(), *node.coupling.values())
     has_new_field = bool(node.winding or node.floquet)
     return has_new_field or "I" in node.flow or any(map(has_switch, equations))
+
+
+def _has_epsilon(formula: str) -> bool:
+    # The search for a substring is much quicker, and nearly always settles it.
+    return "epsilon" in formula and "epsilon" in names_in(formula)
 
 
 def header(expansion: Expansion) -> dict[str, object]:

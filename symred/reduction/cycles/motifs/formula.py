@@ -92,6 +92,11 @@ def _one_link(network: AnyNetwork) -> GeneralNetwork:
             "a formula for every graph needs an [interaction], which says what any link adds to "
             "its target; for the [coupling] of this network alone, use 'symred derive'"
         )
+    if network.epsilon is not None:
+        raise InputError(
+            "a formula for every graph needs links of order ε alone, but this network declares the "
+            "small parameter with 'epsilon'; use 'symred derive'"
+        )
     obstacles = {
         "a periodic forcing": network.drives,
         "a [coupling] besides its links": any(map(any, network.written_coupling)),

@@ -27,8 +27,11 @@ class LikeLinks(NamedTuple):
 def like_links(
     network: GeneralNetwork, nodes: Mapping[int, Node], parts: Callable[[int], list[Part]]
 ) -> LikeLinks | None:
-    """Return the form and the weights, or None if the nodes or their links are not all alike."""
-    if len({node.cycle for node in nodes.values()}) > 1:
+    """Return the form and the weights, or None if the nodes or their links are not all alike.
+
+    A network that depends on ε also gives None, since a link may then add more than one order.
+    """
+    if network.epsilon is not None or len({node.cycle for node in nodes.values()}) > 1:
         return None
     if network.interaction is None or any(map(any, network.written_coupling)):
         targets = {k: parts(k) for k, node in nodes.items() if any(node.inputs)}
