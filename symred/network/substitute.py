@@ -41,7 +41,7 @@ from symred.network.specification import Specification
 from symred.network.vocabulary import Entry, Vocabulary
 from symred.support.errors import InputError
 from symred.support.messages import at, listed, quoted
-from symred.support.spelling import option
+from symred.support.spelling import option, option_name
 
 #: Either kind of network, where the result is of the same kind.
 N = TypeVar("N", bound=AnyNetwork)
@@ -81,7 +81,7 @@ def matched_values(
     """
     # A specification that only mentions the parameters lets the usual binding match the names.
     spec.coupling = {(0, name): Entry(name, "") for name in parameters}
-    given = read_values(values, spec, option("values").rstrip("="))
+    given = read_values(values, spec, option_name("values"))
     table = bind(spec, [given], [], symbolic=False).values
     return {name: table(name) for name in parameters if table.has(name)}
 
