@@ -31,7 +31,7 @@ class Derivation:
     def __init__(
         self, network: AnyNetwork, *, exact: bool = False, digits: int | None = None
     ) -> None:
-        if isinstance(network, GeneralNetwork):
+        if network.is_general:
             _refuse_for_model({option("exact", True): exact, option("digits"): digits is not None})
         elif digits is not None:
             _check_digits(network, digits, exact)
@@ -115,7 +115,7 @@ def _formulas_or_digits(formulas_option: str) -> str:
     return f"{formulas_option} writes formulas, and {option('digits')} numbers: choose one"
 
 
-def _check_digits(network: Network, digits: int, exact: bool) -> None:
+def _check_digits(network: AnyNetwork, digits: int, exact: bool) -> None:
     if not is_integer(digits, 1, MOST_DIGITS):
         raise InputError(f"{option('digits', digits)}: must be an integer from 1 to {MOST_DIGITS}")
     if exact:

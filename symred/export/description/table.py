@@ -170,8 +170,10 @@ def _nodes(network: AnyNetwork, values: Mapping[str, Sequence[Expr | None]]) -> 
         table["k"] = list(network.tags)
     for name, column in values.items():
         table[name] = ["" if value is None else cell(value) for value in column]
-    if isinstance(network, Network) and network.damped:
-        table[""] = ["damped" if k in network.damped else "" for k in range(len(network.nodes))]
+    if network.damped_nodes:
+        table[""] = [
+            "damped" if k in network.damped_nodes else "" for k in range(len(network.nodes))
+        ]
     rows = [tuple(table), *zip(*table.values(), strict=True)]
     return columns(rows, "<" * len(table), _WIDEST_COLUMN)
 
