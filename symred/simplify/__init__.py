@@ -9,5 +9,10 @@ states and `symred formula` all call. Its stages are:
 - `grouping` turns polynomials back into short products, with `factoring` and `sums`.
 - `node_sums` writes terms that differ only in their nodes once, under a sum.
 
-`constants` brings SymPy values in. The closed form uses it, `factoring` and `sums` directly.
+`vocabulary` tells every stage which names are parameters, delays or abbreviations. `constants`
+converts SymPy values to products. The closed form uses it, `factoring` and `sums` directly.
+
+Three words recur. A *wave* is one sine or cosine with its coefficient. A *lag* is a part of its
+argument that contains no phase, such as β or ωτ. A *resolvent* is a factor 1/(damping + i ·
+detuning), for which a result has a name such as `rho_1`.
 """

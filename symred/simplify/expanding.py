@@ -18,9 +18,10 @@ from symred.simplify.grouping import Polynomial, as_product
 from symred.simplify.sums import added
 from symred.simplify.vocabulary import Vocabulary
 
-#: A real polynomial as a sorted tuple, which can be a key.
+#: The argument of an exponential, such as 2β − ωτ: sorted pairs of a monomial and its coefficient.
 Angle = tuple[tuple[Powers, Fraction], ...]
-#: The number before each exp(i · angle) · monomial. With True, that number is imaginary.
+#: A sum of terms number · exp(i · angle) · monomial · (i or 1), as the number for each key
+#: (angle, monomial, whether the term has the factor i).
 Expanded = dict[tuple[Angle, Powers, bool], fmpq]
 
 #: A product with more terms than this takes about a second, and could not be made readable.
@@ -124,6 +125,7 @@ class Expander:
         return {((), ((atom, exponent),), False): fmpq(1)}
 
     def _has_kept_abbreviation(self, atom: Atom) -> bool:
+        """Tell whether the atom contains an abbreviation that is not written out."""
         definitions = self._vocabulary.definitions
         return any(word in definitions and word not in self._written_out for word in atom.names())
 
@@ -166,7 +168,10 @@ class Expander:
         )
 
     def _inverse(self, z: Expanded) -> Expanded | None:
-        """Return 1/z, with each irreducible factor of the denominator as a variable."""
+        """Return 1/z, with each irreducible factor of the denominator as a variable.
+
+        Return None if z is zero or contains an angle.
+        """
         if not z or any(angle for angle, _, _ in z):
             return None
         is_real = not any(has_i for _, _, has_i in z)
@@ -234,8 +239,12 @@ def negated(angle: Angle) -> Angle:
 
 
 def is_negative(angle: Angle, vocabulary: Vocabulary) -> bool:
-    """Tell whether the opposite angle is the one to write. Of a non-zero ±angle, just one is."""
-    kinds = [_kind(powers, vocabulary) for powers, _ in angle]
+    """Tell whether the opposite angle is the one to write. Of a non-zero ±angle, just one is.
+
+    Only the terms of the kind that is printed first count. The angle is negative if most of them
+    are, and the first of them breaks a tie.
+    """
+    kinds = [_kind_of_term(powers, vocabulary) for powers, _ in angle]
     leading = [c for (_, c), kind in zip(angle, kinds, strict=True) if kind == min(kinds)]
     if balance := sum(1 if c < 0 else -1 for c in leading):
         return balance > 0
@@ -243,12 +252,15 @@ def is_negative(angle: Angle, vocabulary: Vocabulary) -> bool:
 
 
 def angle_terms(angle: Angle, vocabulary: Vocabulary) -> list[Product]:
-    """Write the terms of an angle: lags, then a term for each delay, then shear angles."""
+    """Write the terms of an angle: lags, then a term for each delay, then shear angles.
+
+    Here the ranks of the factors only serve to mark those three kinds for `place_in_angle`.
+    """
     terms: dict[str, Product] = {}
     rates: dict[Powers, list[Product]] = {}
     for powers, c in angle:
         delay = _delays_in(powers, vocabulary)
-        rank = Rank.STRENGTH if delay else _kind(powers, vocabulary)
+        rank = Rank.STRENGTH if delay else _kind_of_term(powers, vocabulary)
         factors = {(rank, atom): e for atom, e in powers if (atom, e) not in delay}
         term = Product(fmpq(c.numerator, c.denominator), factors)
         if delay:
@@ -269,7 +281,7 @@ def place_in_angle(term: Product) -> tuple[Rank, bool]:
     return max([Rank.STRENGTH, *(rank for rank, _ in term.factors)]), bool(term.number < 0)
 
 
-def _kind(powers: Powers, vocabulary: Vocabulary) -> Rank:
+def _kind_of_term(powers: Powers, vocabulary: Vocabulary) -> Rank:
     """Return the rank that marks a term of an angle as a lag, a delay or a shear angle."""
     if _delays_in(powers, vocabulary):
         return Rank.SUM
@@ -282,6 +294,7 @@ def _delays_in(powers: Powers, vocabulary: Vocabulary) -> Powers:
 
 
 def _as_angle(z: Expanded) -> Angle | None:
+    """Convert a real polynomial to an angle. Return None for any other formula."""
     if any(angle or has_i for angle, _, has_i in z):
         return None
     return tuple(

@@ -23,7 +23,8 @@ from symred.simplify.sums import content
 #: The polynomial Σ (x + i y) · powers, as sorted triples with integer x and y.
 Monomials = tuple[tuple[Powers, int, int], ...]
 
-#: The factors t, 1 + t and 1 − t, to the highest power that is usual in `factored_in_i`.
+#: The polynomial (t (1 + t)(1 − t))⁶. Its factors occur in most polynomials of `factored_in_i`,
+#: seldom to a higher power, and a gcd finds them faster than factoring does.
 _USUAL_FACTORS = fmpz_poly([0, 1, 0, -1]) ** 6
 
 
@@ -40,7 +41,7 @@ def factored(monomials: Monomials) -> Product:
     keys = [tuple([dict(p).get(atom, 0) for atom in variables]) or (0,) for p, *_ in monomials]
     x = ring.from_dict({key: x for key, (_, x, _) in zip(keys, monomials, strict=True)})
     y = ring.from_dict({key: y for key, (_, _, y) in zip(keys, monomials, strict=True)})
-    shared = x.gcd(y)
+    shared = x.gcd(y)  # the real factors of x + iy
     scale, factors = shared.factor()
     found = [_bracket(Polynomial(f, 0 * f), variables).power(int(e)) for f, e in factors]
     x, y = x / shared, y / shared
@@ -60,7 +61,7 @@ def real_factored(monomials: Monomials) -> Product:
     product = factored(monomials)
     for (rank, atom), exponent in product.factors.items():
         if atom.head == "+" and len(atom.parts) == 2 and all(map(_is_plain, atom.parts)):
-            a, b = atom.parts
+            a, b = atom.parts  # look for a − b beside the factor a + b
             difference = total([a, b.scaled(-1)], rank)
             pairs = min(exponent, product.factors.get(next(iter(difference.factors)), 0))
             if pairs > 0:
@@ -72,10 +73,11 @@ def real_factored(monomials: Monomials) -> Product:
 
 def factored_in_i(polynomial: fmpq_poly, variable: str) -> Product:
     """Factor polynomial(i · variable) over the rationals, but keep 1 + variable² whole."""
-    usual = polynomial.numer().gcd(_USUAL_FACTORS)  # FLINT is quicker without them
+    usual = polynomial.numer().gcd(_USUAL_FACTORS)
     scale, exponents = _irreducible(polynomial.numer() // usual)
     sign, others = _irreducible_usual(tuple(usual.coeffs()))
     exponents |= {key: e + exponents.get(key, 0) for key, e in others.items()}
+    # The keys are coefficients in t = i · variable: (0, 1) is t, and (1, ±1) is 1 ± t.
     lowest = exponents.pop((0, 1), 0)
     pairs = min(exponents.get((1, 1), 0), exponents.get((1, -1), 0))
     factors = [_i_times(variable, lowest), _squared_modulus(variable).power(pairs)]
@@ -116,7 +118,10 @@ def _i_times(variable: str, n: int) -> Product:
 
 
 def _irreducible(polynomial: fmpz_poly) -> tuple[fmpz, dict[tuple[int, ...], int]]:
-    """Return a number, and the exponent of each factor by its coefficients, the first positive."""
+    """Factor a polynomial into a number and a map from irreducible factors to their exponents.
+
+    A factor is the tuple of its coefficients, with a constant term that is not negative.
+    """
     scale, found = polynomial.factor()
     exponents = {}
     for factor, exponent in found:

@@ -84,6 +84,7 @@ def as_product(polynomial: Polynomial, vocabulary: Vocabulary) -> Product:
         monomials.append((tuple(sorted(variables)), int(c * denominator), 0))
 
     def restored(product: Product) -> Product:
+        """Put back what each variable stands for, and group the terms of each bracket."""
         factors = []
         for (_, atom), exponent in product.factors.items():
             factor = meanings.get(atom) or _bracket(list(map(restored, atom.parts)), vocabulary)
@@ -122,28 +123,29 @@ def _in_groups(terms: Sequence[Product], depth: int) -> Sequence[Product]:
     if depth == 0 or len(terms) < 3:
         return terms
     shared = worthwhile_factor(terms)
-    holders: dict[tuple[Factor, bool], list[int]] = defaultdict(list)
+    # The places of the terms that have each factor, in the numerator (True) or the denominator.
+    places_of: dict[tuple[Factor, bool], list[int]] = defaultdict(list)
     for place, term in enumerate(terms):
         for factor, exponent in term.over(shared).factors.items():
             if factor[0] not in (Rank.ABBREVIATION, Rank.WAVE):
-                holders[factor, exponent > 0].append(place)
+                places_of[factor, exponent > 0].append(place)
 
     def saving(key: tuple[Factor, bool]) -> float:
-        return (len(holders[key]) - 1) * _atom_length(key[0][1])
+        return (len(places_of[key]) - 1) * _atom_length(key[0][1])
 
     angles = list(map(_angle_of, terms))
     counts = Counter(angles)
-    left = dict(enumerate(terms))
+    ungrouped = dict(enumerate(terms))
     groups = {}
-    for key in sorted(holders, key=saving, reverse=True):
-        places = [place for place in holders[key] if place in left]
+    for key in sorted(places_of, key=saving, reverse=True):
+        places = [place for place in places_of[key] if place in ungrouped]
         inside = Counter(angles[place] for place in places if angles[place])
         if len(places) > 1 and all(counts[angle] == n for angle, n in inside.items()):
-            members = [left[place] for place in places]
+            members = [ungrouped[place] for place in places]
             common = worthwhile_factor(members).over(shared)
             if (len(places) - 1) * length(Product(fmpq(1), common.factors)) > _BRACKET_LENGTH:
-                groups[places[0]] = arranged([left.pop(place) for place in places], depth - 1)
-    return [term for _, term in sorted((left | groups).items())]
+                groups[places[0]] = arranged([ungrouped.pop(place) for place in places], depth - 1)
+    return [term for _, term in sorted((ungrouped | groups).items())]
 
 
 def _angle_of(term: Product) -> str | None:

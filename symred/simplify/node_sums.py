@@ -36,7 +36,11 @@ class NodeSet(NamedTuple):
 
 
 class _Family(NamedTuple):
-    """Terms that are equal but for their nodes."""
+    """Terms that are equal but for their nodes.
+
+    In the equation of node 1, sin(2φ_2 − φ_3 − φ_1) and sin(2φ_8 − φ_7 − φ_1) have the fixed part
+    −φ_1, the pattern (2, −1), and the members (2, 3) and (8, 7).
+    """
 
     wave: Wave
     #: The part of the mode that all of them have, which includes the equation's own node.
@@ -96,6 +100,7 @@ class NodeSums:
         With a `simplifier`, a sum may take in the node itself, if that removes some `constants`.
         """
         constants = list(constants)
+        # Families with the same members share a sum. One that gets no sum has its place as its key.
         sums: dict[Hashable, list[_Family]] = {}
         for place, family in enumerate(_families(node, waves)):
             is_sum = 0 < len(family.pattern) <= len(self.indices)
@@ -106,7 +111,7 @@ class NodeSums:
             if isinstance(key, int):
                 terms += (_term(families[0], nodes) for nodes in members)
                 continue
-            if simplifier and _absorbs(node, families, constants, simplifier):
+            if simplifier and _absorb_constants(node, families, constants, simplifier):
                 members = sorted([*members, (node,)])
             terms.append(self._sum(families, members))
         return constants + terms
@@ -167,10 +172,14 @@ def _term(family: _Family, nodes: Sequence[int | str]) -> Product:
     return family.wave.at(phase_terms([*mode, *family.fixed]))
 
 
-def _absorbs(
+def _absorb_constants(
     node: int, families: list[_Family], constants: list[Product], simplifier: Simplifier
 ) -> bool:
-    """Remove from the constants what a sum over j would add at j = k, if all of it is there."""
+    """Try to extend a sum over j to j = k, the node itself, and return whether that succeeded.
+
+    At j = k a term f(φ_j − φ_k + lags) is the constant f(lags). If all those are among the
+    `constants`, they are removed from that list.
+    """
     if any(
         family.fixed != ((node, -sum(family.pattern)),) or family.pattern[1:] for family in families
     ):

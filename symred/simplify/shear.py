@@ -7,7 +7,7 @@ simplifier tries each `Way`, and keeps the shortest.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from enum import Enum, auto
 from fractions import Fraction
 from typing import NamedTuple
@@ -72,10 +72,10 @@ class Shear(NamedTuple):
 
     def _polynomials(self, z: Expanded) -> dict[Angle, dict[Powers, _Complex]]:
         """Collect a polynomial in α for each angle and each monomial in other variables."""
-        pivot, sign = pivot_of(self.value) or (None, 0)
+        marker, sign = _degree_marker(self.value) or (None, 0)
         found: dict[Angle, dict[Powers, _Complex]] = defaultdict(dict)
         for (angle, powers, has_i), c in z.items():
-            degree = max(dict(powers).get(pivot, 0) * sign, 0) if pivot else 0
+            degree = max(dict(powers).get(marker, 0) * sign, 0) if marker else 0
             monomial = times(powers, self._powers(-degree))
             parts = found[angle].setdefault(monomial, (fmpq_poly(), fmpq_poly()))
             parts[has_i][degree] += c / self.value.number**degree
@@ -99,7 +99,11 @@ class Shear(NamedTuple):
         return tuple([(atom, n * exponent) for atom, exponent in self.value.powers()])
 
     def _numeric_parts(self, z: Expanded) -> Iterator[Expanded]:
-        """For a numeric α, turn each complex number that 1 ± iα can make real or imaginary."""
+        """Yield the terms of z for a numeric α, where there is no polynomial to factor.
+
+        Each complex coefficient is divided by the lowest power of 1 ± iα that leaves it real or
+        imaginary, if there is one.
+        """
         alpha = self.value.number
         for angle, powers in dict.fromkeys(key[:2] for key in z):
             x, y = (z.get((angle, powers, has_i), fmpq(0)) for has_i in (False, True))
@@ -115,8 +119,12 @@ class Shear(NamedTuple):
             yield self._expanded(angle, powers, (fmpq_poly([x]), fmpq_poly([y])), plus, minus)
 
 
-def pivot_of(value: Product) -> tuple[Atom, int] | None:
-    """Return a name whose exponent tells the degree in α, and its exponent ±1 in α itself."""
+def _degree_marker(value: Product) -> tuple[Atom, int] | None:
+    """Return a name whose exponent tells a term's degree in α, and its exponent ±1 in α.
+
+    For α = γ/β that is (γ, 1), and a term with γ² then has the degree 2. Return None if α has no
+    such name.
+    """
     names = [power for power in value.powers() if not power[0].head and abs(power[1]) == 1]
     return max(names, key=lambda power: power[1], default=None)
 
@@ -127,21 +135,22 @@ def named_shears(vocabulary: Vocabulary) -> tuple[list[Shear], list[Shear]]:
     A single α gives `eta` and `delta`. Otherwise `alpha_2` gives `eta_2`, and `d` gives `eta_d`.
     """
     taken = {*vocabulary.parameters, *vocabulary.definitions}
-    kinds: tuple[list[Shear], list[Shear]] = [], []
-    for kind, values in zip(kinds, (vocabulary.shears, vocabulary.strength_shears), strict=True):
+
+    def named(values: Iterable[Product], needs_no_suffix: bool) -> Iterator[Shear]:
         for value in values:
-            if value.number and (not value.factors or pivot_of(value)):
-                is_only_alpha = kind is kinds[0] and len(values) == 1
-                suffix = _free_suffix(value, is_only_alpha, taken)
-                kind.append(Shear(value, Atom(f"eta{suffix}"), Atom(f"delta{suffix}")))
-                taken |= {f"eta{suffix}", f"delta{suffix}"}
-    return kinds
+            if value.number and (not value.factors or _degree_marker(value)):
+                suffix = _free_suffix(value, needs_no_suffix, taken)
+                taken.update((f"eta{suffix}", f"delta{suffix}"))
+                yield Shear(value, Atom(f"eta{suffix}"), Atom(f"delta{suffix}"))
+
+    own = list(named(vocabulary.shears, needs_no_suffix=len(vocabulary.shears) == 1))
+    return own, list(named(vocabulary.strength_shears, needs_no_suffix=False))
 
 
 def _free_suffix(value: Product, may_be_empty: bool, taken: Collection[str]) -> str:
     suffixes = [""] if may_be_empty else []
-    if (pivot := pivot_of(value)) and pivot[0].isidentifier():
-        suffixes.append("_" + pivot[0].rstrip("_").rpartition("_")[2])
+    if (marker := _degree_marker(value)) and marker[0].isidentifier():
+        suffixes.append("_" + marker[0].rstrip("_").rpartition("_")[2])
     suffixes += (f"_{n}" for n in range(1, len(taken) + 2))
     stems = "eta", "delta", "η", "δ"
     return next(end for end in suffixes if not any(stem + end in taken for stem in stems))
@@ -170,7 +179,7 @@ def _homogeneous(
     """Yield the constant coefficient of each (1 + iα)ᵃ (1 − iα)ⁿ⁻ᵃ, for the highest degree n."""
     n = max(part.degree() for polynomial in polynomials.values() for part in polynomial)
     # With w = (1 + iα)/(1 − iα), α = (1 − iα)(w − 1)/2i and 1 = (1 − iα)(w + 1)/2.
-    w = _ALPHA
+    w = fmpq_poly([0, 1])
     for monomial, polynomial in polynomials.items():
         x, y = fmpq_poly(), fmpq_poly()
         for k in range(n + 1):

@@ -48,6 +48,8 @@ _MOST_TERMS_WRITTEN_OUT = 600
 _FAMILIAR_DEFINITION = 1 / 3
 #: Few readers expect an angle for a complex strength, so that must save more to be introduced.
 _UNUSUAL_DEFINITION = 3
+#: The length that a definition has beside its formula.
+_NAME_AND_SIGN = 2
 
 
 class Wave(NamedTuple):
@@ -95,8 +97,11 @@ class Simplifier:
         self.written_out = frozenset(written_out)
         most_terms = _MOST_TERMS_WRITTEN_OUT if written_out else MOST_TERMS
         names = self.written_out | vocabulary.partial_sums
-        self.expand = Expander(vocabulary, names, False, most_terms)
-        self.expand_with_numbers = Expander(vocabulary, names, True, most_terms)
+        self.expand = Expander(vocabulary, names, most_terms=most_terms)
+        #: Leaves a number such as cos(π/7) as a factor.
+        self.expand_with_numbers = Expander(
+            vocabulary, names, keeps_numbers=True, most_terms=most_terms
+        )
         self._waves: dict[tuple[str, str], list[Wave]] = {}
         self._coefficients: dict[tuple[tuple[Powers, str], ...], Product] = {}
 
@@ -190,7 +195,9 @@ class Simplifier:
             cos = {powers: c for (_, powers, has_i), c in part.items() if not has_i}
             parts = (("sin", sin), ("cos", cos))
             waves = [Wave(self._with_modulus(p), function, lags) for function, p in parts if p]
-            yield from sorted(waves, key=lambda wave: length(Product(ONE.number, wave[0].factors)))
+            yield from sorted(
+                waves, key=lambda w: length(Product(ONE.number, w.coefficient.factors))
+            )
 
     def _with_modulus(self, polynomial: Polynomial) -> Product:
         """Write a real polynomial as a product, with η² in the place of 1 + α²."""
@@ -228,7 +235,8 @@ class Simplifier:
             numerator = summed(map(self.expand_with_numbers, terms))
         except NotExpandable:
             return []
-        if len(numerator) > _MOST_TERMS_WRITTEN_OUT or any(key[0] or key[2] for key in numerator):
+        is_real_polynomial = not any(angle or has_i for angle, _, has_i in numerator)
+        if len(numerator) > _MOST_TERMS_WRITTEN_OUT or not is_real_polynomial:
             return []
         divisor = as_product({tuple(sorted(lowest.items())): fmpq(1)}, self.vocabulary)
         return [as_product(real_polynomial(numerator), self.vocabulary).times(divisor)]
@@ -259,7 +267,7 @@ def shortest(
 
     def cost(candidate: Simplified[T]) -> float:
         definitions = (
-            (2 + length(value)) * weights.get(word, 1)
+            (_NAME_AND_SIGN + length(value)) * weights.get(word, 1)
             for word, value in candidate.definitions.items()
         )
         # Of two documents of about equal length, the one with fewer sines and cosines wins.
@@ -277,6 +285,8 @@ def shortest(
                 candidates.append(Simplified(document, formulas, definitions))
         return min(candidates, key=cost)
 
+    # Start with every abbreviation kept. Then write out the rare resolvents, which is always done,
+    # and try writing out all resolvents, and all abbreviations.
     best = best_with(())
     used = frozenset(best.definitions.keys() & vocabulary.definitions.keys())
     if not used or sum(map(length, best.formulas)) > _LONGEST_WRITTEN_OUT:

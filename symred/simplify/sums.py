@@ -17,15 +17,17 @@ Join = Callable[[Sequence[Product], Sequence[str]], Atom]
 _LARGEST_COMMON_DENOMINATOR = 1000
 
 
-def added(products: Sequence[Product], join: Join = bracket, widens: bool = True) -> Product:
+def added(
+    products: Sequence[Product], join: Join = bracket, one_denominator: bool = True
+) -> Product:
     """Return the sum of one or more products, with their common factor in front.
 
-    If it `widens`, the numbers are brought to a common denominator. Otherwise only a denominator
-    that all of them have is pulled out.
+    With `one_denominator`, the numbers are brought to their least common denominator. Otherwise
+    only a denominator that all of them have is pulled out.
     """
     if len(products) == 1:
         return products[0]
-    shared = worthwhile_factor(products, widens)
+    shared = worthwhile_factor(products, one_denominator)
     if shared.factors or shared.number != 1:
         products = [product.over(shared) for product in products]
     inside = Rank.SUM, positive_first(products, join)
@@ -40,10 +42,12 @@ def nested(
     Each product comes with the names of those of its factors that may be pulled out. The products
     with the commonest name are added up first, and so on. `by_length` favours long names.
     """
-    parts, size, shared = [], len(terms), None
+    parts: list[Product] = []
+    size, shared = len(terms), None
     while len(terms) > 1 and size > 2:  # of two terms, `added` pulls out all that is shared
         counts = Counter(chain.from_iterable([names for names, _ in terms]))
         if shared is None:
+            # What all terms have is pulled out by `added` at the end, so it forms no group.
             shared = [name for name in terms[0][0] if counts[name] == size]
         for name in shared:
             counts[name] = 0
@@ -72,12 +76,12 @@ def common_factor(products: Sequence[Product]) -> Product:
     return Product(-scale if are_negative else scale, shared)
 
 
-def worthwhile_factor(products: Sequence[Product], widens: bool = True) -> Product:
+def worthwhile_factor(products: Sequence[Product], one_denominator: bool = True) -> Product:
     """Return the `common_factor`, without a number that would make the sum harder to read."""
     scale, factors = shared = common_factor(products)
     if factors and scale.q == 1:
         return shared
-    if not widens:
+    if not one_denominator:
         scale = fmpq(scale.p, math.gcd(*[int(product.number.q) for product in products]))
     if scale.q > _LARGEST_COMMON_DENOMINATOR and scale.q > max(p.number.q for p in products):
         scale = ONE.number

@@ -22,6 +22,7 @@ class Vocabulary:
     strength_shears: tuple[Product, ...] = ()
     #: The parameters that are delays. In an angle they stand last, as in `omega*tau`.
     delays: Collection[str] = ()
+    _uses: dict[str, frozenset[str]] = field(default_factory=dict, init=False, compare=False)
 
     @cached_property
     def shear_names(self) -> frozenset[str]:
@@ -101,10 +102,6 @@ class Vocabulary:
         if atom.head == "+" or atom.head in MEANS:
             return Rank.DETUNING
         return Rank.UNIT if atom.head == "sqrt" else Rank.SUM
-
-    @cached_property
-    def _uses(self) -> dict[str, frozenset[str]]:
-        return {}
 
 
 def has_waves(product: Product) -> bool:

@@ -7,6 +7,7 @@ Start with `document`, which writes a result; the sentences around it are in `te
   user's symbols and labels, and `series` prints a series in ε.
 - `breaks` chooses among those places, using the estimates of `widths`. `displays` sets the lines
   as numbered equations and as tables.
-- `notation` has the symbols of one result. `equations`, `tables` and `notebook` use it.
+- `notation` has the symbols of one result. With them, `equations` writes its equations, `tables`
+  its tables for `--bare`, and `notebook` its display in Jupyter.
 - `pages` warns of a long document.
 """

@@ -21,6 +21,7 @@ FAIR = r"\penalty20 "
 POOR = r"\penalty500 "
 #: Anywhere else, as in the argument of a function.
 WORST = r"\penalty900 "
+#: The line must break here.
 FORCED = r"\penalty-10000 "
 #: In ems, the widest piece that is never broken. It fits a column of 22 even when indented.
 UNBREAKABLE = 12
@@ -47,8 +48,10 @@ class _Piece(NamedTuple):
     """What lies between two places to break, and how it would start a line."""
 
     tex: str
+    #: The place to break before it, which is empty for the first piece.
     mark: str
     badness: float
+    #: The indentation, and a × if the break is between factors.
     opening: str
 
 
@@ -73,6 +76,7 @@ def lines(tex: str, limit: float) -> list[str]:
     # For each piece, the least cost of all from there on, and where its line then ends.
     best = [(math.inf, 0)] * len(pieces) + [(0.0, 0)]
     for start in reversed(range(len(pieces))):
+        # `inner` is the badness of the best break before a sign that this line passes over.
         used, inner = width(pieces[start].opening), math.inf
         for end in range(start + 1, len(pieces) + 1):
             used += widths[end - 1]

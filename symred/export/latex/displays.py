@@ -36,7 +36,7 @@ _LONGEST_CELL = 80
 _LONGEST_UNBROKEN_DISPLAY = 4
 #: The lines of a table that fit a float in a 12 pt preprint.
 _SHORT_FLOAT = 28
-#: Likewise in two columns.
+#: Likewise in a document of two columns, whose type is smaller.
 _TALL_FLOAT = 36
 #: A table of more lines would make too many floats, so it becomes a `longtable`.
 _LONGEST_TABULARS = 100
@@ -120,7 +120,7 @@ def aligned(equations: Iterable[Equation]) -> str:
 
 def fits_table(rows: Iterable[Row], options: Options) -> bool:
     """Tell whether a table of these rows needs no break in any cell, at least in small type."""
-    sizes = _natural(rows)
+    sizes = _natural_widths(rows)
     return _SMALL * (sum(sizes) + _GAP * (len(sizes) - 1)) <= column(options)
 
 
@@ -131,7 +131,7 @@ def tabular(head: Row, groups: Sequence[Sequence[Row]], options: Options) -> str
     unless two columns were asked for, where that does not work.
     """
     rows = [head, *(row for group in groups for row in group)]
-    sizes, room = _natural(rows), column(options) - _GAP * (len(head) - 1)
+    sizes, room = _natural_widths(rows), column(options) - _GAP * (len(head) - 1)
     # The widest columns share what the others leave, unless smaller type saves every break.
     cap = max((room - sum(sorted(sizes)[:n])) / (len(sizes) - n) for n in range(len(sizes)))
     font = ""
@@ -142,9 +142,9 @@ def tabular(head: Row, groups: Sequence[Sequence[Row]], options: Options) -> str
     columns = r"@{\quad}".join("l" * len(head))
     top = f"{{@{{}}{columns}@{{}}}}\n\\toprule\n{_table_row(head, cap, len(head), options)}{_RULE}"
     tallest = _TALL_FLOAT if options.two_column else _SHORT_FLOAT
-    if _length(whole) <= tallest:
+    if _line_count(whole) <= tallest:
         return _TABULAR % (font, top + whole)
-    if _length(whole) > _LONGEST_TABULARS and not options.two_column:
+    if _line_count(whole) > _LONGEST_TABULARS and not options.two_column:
         note(
             "this table is a longtable, which wants one column; "
             f"{option('two_column', True)} gives tabulars"
@@ -157,13 +157,14 @@ def tabular(head: Row, groups: Sequence[Sequence[Row]], options: Options) -> str
     return "".join(_TABULAR % (font, top + part) for part in parts)
 
 
-def _length(body: str) -> int:
+def _line_count(body: str) -> int:
+    """Count the lines of a table, with a rule as one line."""
     return body.count(r"\\") + body.count(_RULE)
 
 
 def _even_parts(groups: list[list[str]], tallest: int) -> list[str]:
     """Split a table into the fewest parts, as even as possible, so that the last is no stub."""
-    whole = [length for rows in groups if (length := _length("".join(rows))) <= tallest]
+    whole = [length for rows in groups if (length := _line_count("".join(rows))) <= tallest]
     heights = range(max([tallest // 2, *whole]), tallest + 1)
     return min((list(_parts(groups, height)) for height in heights), key=len)
 
@@ -172,11 +173,11 @@ def _parts(groups: list[list[str]], tallest: int) -> Iterator[str]:
     """Put as many whole groups into each part as fit. A longer group is split between rows."""
     part = ""
     for rows in groups:
-        if part and _length(part + _RULE + "".join(rows)) > tallest:
+        if part and _line_count(part + _RULE + "".join(rows)) > tallest:
             yield part
             part = ""
         for place, row in enumerate(rows):
-            if part and _length(part + row) > tallest:
+            if part and _line_count(part + row) > tallest:
                 yield part
                 part = ""
             part += (_SPACE if place else _RULE) + row if part else row
@@ -194,7 +195,7 @@ def _rows(equations: Sequence[Equation], limit: float) -> Iterator[list[str]]:
             yield [f"{unbroken(left)} &{first[2:]}", *(f"&{line}" for line in rest)]
 
 
-def _natural(rows: Iterable[Row]) -> list[float]:
+def _natural_widths(rows: Iterable[Row]) -> list[float]:
     """Return the width of each column if no cell is broken."""
     cells = zip_longest(*(row if len(row) > 1 else [""] for row in rows), fillvalue="")
     return [max(map(width, entries)) for entries in cells]

@@ -17,11 +17,11 @@ from symred.export.latex.tables import tables
 from symred.export.latex.widths import width
 from symred.export.options import Options
 from symred.export.result import selection
-from symred.export.result.classify import classify, hyperedges
+from symred.export.result.classify import classifier, hyperedges
 from symred.export.result.equations import equations_of
 from symred.export.result.selection import Section
 from symred.export.templates import check_knows, render_template
-from symred.results.expansion import Expansion, FourierTerm
+from symred.results.expansion import Expansion
 from symred.support.spelling import option
 
 Context = dict[str, Any]
@@ -68,15 +68,19 @@ class _Page:
         self.options = options
         self.content = "equations" if options.content == "differences" else options.content
         written = equations_of(expansion, options) if self.content == "equations" else None
-        self.series = {each.section[:2]: each for each in written.series} if written else {}
+        every = written.series if written else []
+        self.series = {(each.section.quantity, each.section.node): each for each in every}
         self.notation = Notation(expansion, options, written)
         self.sections = list(selection.sections(expansion, options))
+        self._kind = classifier(expansion, options)
         self.left_out = sum(section.left_out.total() for section in self.sections)
 
     def bare(self) -> str:
         """Return nothing but displays and tables. What needs words becomes a comment."""
         notation, options, packages = self.notation, self.options, names.PACKAGES
-        blocks = [f"% {row['index']}: {row['label']}\n" for row in self._key() if row["numbered"]]
+        blocks = [
+            f"% {row['index']}: {row['label']}\n" for row in self._node_legend() if row["numbered"]
+        ]
         if errors := ", ".join(f"{error:.1g}" for error in self.expansion.errors):
             blocks.append(f"% Terms left out: {self.left_out}. Errors by order: {errors}.\n")
         written = []
@@ -117,7 +121,7 @@ class _Page:
             "phasors": notation.phasors,
             "dense": notation.dense,
             "floats": notation.floats,
-            "nodes": self._key(),
+            "nodes": self._node_legend(),
             "slow": list(map(notation.angle, self.expansion.slow)),
             "left_out": self.left_out,
             "quantities": quantities,
@@ -133,8 +137,8 @@ class _Page:
             "display": lambda shown: displays.display(shown, options),
         }
 
-    def _key(self) -> list[Context]:
-        """Return the nodes that are mentioned, and whether their indices need a key."""
+    def _node_legend(self) -> list[Context]:
+        """Return each node that is mentioned, with its index and its label."""
         notation = self.notation.network
         labels, mentioned = notation.expansion.nodes, set(notation.axes)
         if not notation.dense and notation is self.notation:
@@ -157,7 +161,9 @@ class _Page:
             "omega": None if omega is None else source_lines(self.notation.value(omega)),
         }
         if self.content == "equations":
-            fields["equation"], orders = equations.equation(self.series[section[:2]], self.notation)
+            fields["equation"], orders = equations.equation(
+                self.series[quantity, node], self.notation
+            )
             rows: list[Context] = [
                 {
                     "order": o.power,
@@ -169,9 +175,6 @@ class _Page:
         else:
             rows = list((self._modes if self.content == "modes" else self._coefficients)(section))
         return fields | {"rows": rows, "indent": _ems(row["name"] for row in rows)}
-
-    def _kind(self, term: FourierTerm) -> str:
-        return classify(term, self.expansion) if self.options.classify else ""
 
     def _coefficients(self, section: Section) -> Iterator[Context]:
         notation = self.notation

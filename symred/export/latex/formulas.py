@@ -21,12 +21,16 @@ _LETTER = re.compile(r"(\\[A-Za-z]+|[A-Za-z])((?:_\{[0-9,]+\})?)")
 _LAST_SINE = re.compile(
     rf"(\\(?:sin|cos|arctan)(?:\^\{{[0-9]+\}})?)\(((?:[0-9]+ ?)?{_LETTER.pattern})\)$"
 )
+#: The end of a number such as 2×10⁻⁵, perhaps with closing brackets.
+_POWER_OF_TEN = re.compile(r"\\times.{0,14}$")
 _CONSTANTS = {"I": r"\mathrm{i}", "pi": r"\pi"}
 _FUNCTIONS = {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
 _FUNCTIONS |= {"meancos": r"\langle\cos\rangle", "meansin": r"\langle\sin\rangle"}
 _FUNCTIONS |= {"log": r"\ln", "asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
 #: The digits of a long number come in pieces of this many, between which a line may break.
 _DIGITS_A_PIECE = 10
+#: A number with more digits can break. At half an em each, these leave room for a power of ten.
+_MOST_UNBROKEN_DIGITS = 2 * UNBREAKABLE - 6
 
 
 def formula(value: Value | Tree, symbols: Mapping[str, str] | None = None) -> str:
@@ -44,7 +48,8 @@ def factor(value: Value | Tree, symbols: Mapping[str, str] | None = None) -> tup
 
 def tree_of(value: Value | Tree) -> Tree:
     """Return the tree of a formula, or of a float with the digits that are printed."""
-    if isinstance(value, Call) or (isinstance(value, str) and value[0] in "@#"):  # a placeholder
+    # A placeholder for a phase starts with @, and one for a set of nodes or for ε with #.
+    if isinstance(value, Call) or (isinstance(value, str) and value[0] in "@#"):
         return value
     return products.tree_of(value if isinstance(value, str) else f"{value or 0:.{LATEX_DIGITS}g}")
 
@@ -52,7 +57,7 @@ def tree_of(value: Value | Tree) -> Tree:
 def number(digits: str) -> str:
     """Print a decimal number with all the digits that it was written with."""
     mantissa, _, exponent = digits.lower().partition("e")
-    if len(mantissa) > 2 * UNBREAKABLE - 6:
+    if len(mantissa) > _MOST_UNBROKEN_DIGITS:
         mantissa = WORST.join(re.findall(f".{{1,{_DIGITS_A_PIECE}}}", mantissa))
     return rf"{mantissa}\times10^{{{int(exponent)}}}" if exponent else mantissa
 
@@ -85,12 +90,12 @@ def argument(tex: str) -> str:
     return brackets(tex.replace(BEST, WORST).replace(FAIR, WORST))
 
 
-def ended(term: str) -> str:
+def without_last_brackets(term: str) -> str:
     """Write sin(2β) as sin 2β at the end of a term, where no factor follows."""
     return _LAST_SINE.sub(r"\1 \2", term)
 
 
-def split(tree: Tree) -> tuple[bool, list[Tree], list[Tree]]:
+def _factors_and_divisors(tree: Tree) -> tuple[bool, list[Tree], list[Tree]]:
     """Return whether a product has a minus sign, its factors, and its divisors."""
     negative = False
     above: list[Tree] = []
@@ -116,15 +121,16 @@ class _Printer:
         parts: list[str] = []
         for term in terms_of(node):
             negative, tex = self.product(term)
+            tex = without_last_brackets(tex)
             if parts:
-                parts.append(f" {place}{'-' if negative else '+'} {ended(tex)}")
+                parts.append(f" {place}{'-' if negative else '+'} {tex}")
             else:
-                parts.append(f"-{ended(tex)}" if negative else ended(tex))
+                parts.append(f"-{tex}" if negative else tex)
         return "".join(parts)
 
     def product(self, node: Tree) -> tuple[bool, str]:
         """Return whether the product has a minus sign, and the rest of it."""
-        negative, above, below = split(node)
+        negative, above, below = _factors_and_divisors(node)
         above, below = _gathered(above), _gathered(below)
         match above:
             case ["I", str(multiple), *rest] if is_numeral(multiple):
@@ -137,8 +143,9 @@ class _Printer:
         return negative, self.quotient(above, factors, below)
 
     def quotient(self, above: list[Tree], factors: list[str], below: list[Tree]) -> str:
+        """Print a quotient. `factors` is the LaTeX of the trees `above` the bar."""
         divisors = [self.atom(part) for part in below]
-        top, bottom = _whole(above, factors), _whole(below, divisors)
+        top, bottom = _fraction_part(above, factors), _fraction_part(below, divisors)
         if not fits(bottom, UNBREAKABLE + 2):
             return f"{_side_by_side(factors)}{WORST}/{brackets(bottom)}"
         bottom = unbroken(bottom)
@@ -148,7 +155,7 @@ class _Printer:
             return rf"\frac{{{unbroken(top)}}}{{{bottom}}}"
         # What stands before the first function may still fit above the bar.
         count = next((n for n, part in enumerate(above) if _has_function(part)), 0)
-        top = _whole(above[:count], factors[:count])
+        top = _fraction_part(above[:count], factors[:count])
         if count and not bottom.isdigit() and fits(top) and r"\frac" not in top:
             return _side_by_side([rf"\frac{{{unbroken(top)}}}{{{bottom}}}", *factors[count:]])
         # The leading number goes above the bar, and the rest after the fraction.
@@ -176,10 +183,10 @@ class _Printer:
         match base, exponent:
             case Call("-", (positive,)), "2":
                 base = positive
-        low, high = self.atom(base), _small(self.sum(exponent))
+        low, high = self.atom(base), _as_exponent(self.sum(exponent))
         head = base.head if isinstance(base, Call) else ""
         if head in ("sin", "cos") and high.isdigit():
-            return f"{low[:4]}^{{{high}}}{low[4:]}"
+            return low.replace(head, f"{head}^{{{high}}}", 1)  # sin²(x)
         called = head.isalpha() and not low.startswith(r"\bar")
         if called or head == "^" or ("^" in low and not low.endswith(")")):
             low = brackets(low)
@@ -196,7 +203,7 @@ class _Printer:
         if function == "sqrt":
             return rf"\sqrt{{{unbroken(inside)}}}" if short else brackets(inside) + "^{1/2}"
         if function == "exp" and short:
-            return rf"\mathrm{{e}}^{{{_small(inside)}}}"
+            return rf"\mathrm{{e}}^{{{_as_exponent(inside)}}}"
         return _FUNCTIONS.get(function, "\\" + function) + argument(inside)
 
 
@@ -227,14 +234,14 @@ def _has_phase(node: Tree) -> bool:
     return isinstance(node, str) and is_phase(node)
 
 
-def _whole(nodes: list[Tree], factors: list[str]) -> str:
+def _fraction_part(nodes: list[Tree], factors: list[str]) -> str:
     """Print one side of a fraction, where a lone sum needs no brackets."""
     if len(nodes) == 1 and is_sum(nodes[0]) and r"\sum" not in factors[0]:
         return re.sub(r"^(\\[bB]igl)?\(|(\\[bB]igr)?\)$", "", factors[0])
     return _side_by_side(factors)
 
 
-def _small(tex: str) -> str:
+def _as_exponent(tex: str) -> str:
     """Adapt LaTeX to an exponent, where fractions are slashed and brackets do not grow."""
     tex = re.sub(r"\\[bB]ig[lr]", "", unbroken(tex))
     return re.sub(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", tex)
@@ -245,7 +252,7 @@ def _side_by_side(factors: list[str]) -> str:
     gap = " " if fits(" ".join(factors)) else f" {POOR}"
     parts = factors[:1]
     for previous, tex in pairwise(factors):
-        if tex[0] in "0123456789." or r"\times" in previous[-20:]:
+        if tex[0] in "0123456789." or _POWER_OF_TEN.search(previous):
             parts.append(rf"{gap}\cdot {tex}")
         elif tex.startswith((r"\mathit", r"\texttt")) or previous.startswith(r"\mathit"):
             parts.append(rf"{gap}\,{tex}")

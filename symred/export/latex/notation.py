@@ -27,6 +27,7 @@ _DENSE_NODES = 6
 #: With a longer label than this, a subscript would not fit a column, so the nodes are numbered.
 _LONGEST_TAG = 16
 _PHASES = {"phi": r"\varphi", "theta": r"\theta", "psi": r"\psi"}
+#: The definitions of the means that delays bring in, with one argument and with several.
 _MEANS_OF_ONE = [
     Equation(r"\langle\cos\rangle(x)", r"\frac{\sin x}{x}"),
     Equation(r"\langle\sin\rangle(x)", r"\frac{1 - \cos x}{x}"),
@@ -58,6 +59,7 @@ class Notation:
         own_names = [*equations.own_names, *(["psi"] if of_angles else [])]
         self.style = Style(options, expansion.parameters, own_names, LATEX_DIGITS, self.floats)
         self.axes = expansion.phase_nodes
+        #: Whether modes are written as vectors over the `axes`, and not as angles.
         self.dense = len(self.axes) <= _DENSE_NODES
         self.tags = node_tags(expansion.nodes)
         if max(map(len, self.tags)) > _LONGEST_TAG:
@@ -220,7 +222,7 @@ def mean_definitions(formulas: Iterable[Printable], style: Style) -> list[Equati
 def _condensed(
     definitions: Mapping[str, Tree], parameters: Iterable[str], tags: Sequence[str]
 ) -> dict[str, Tree]:
-    """Where the definitions of a stem differ only by their two nodes, give one for nodes m, k."""
+    """Replace `C_1_2`, `C_2_3` and so on by one `C_m_k`, if they differ only in their nodes."""
     if any({"m", "k"} & set(word.split("_")[1:]) for word in parameters):
         return dict(definitions)
     families: dict[str, dict[str, Tree]] = {}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from symred.export.latex.breaks import BEST, FAIR, POOR
-from symred.export.latex.formulas import ended, factor, square_brackets
+from symred.export.latex.formulas import factor, square_brackets, without_last_brackets
 from symred.export.orders import Order
 from symred.export.style import Style
 from symred.expressions.products import ONE, Product, Rank, name
@@ -38,6 +38,7 @@ def bracket_of(order: Order, style: Style, symbols: Mapping[str, str], is_real: 
         waves = {factor: e for factor, e in factors.items() if factor[0] == Rank.WAVE}
         head = head.times(Product(number, factors).over(Product(ONE.number, waves)))
         terms = [Product(ONE.number, waves)] if waves else []
+    # Numbers such as √2 and floats stand before εⁿ, and all other factors after it.
     numbers = {factor: e for factor, e in head.factors.items() if factor[0] == Rank.UNIT}
     front = Product(ONE.number, numbers).ranked(Rank.LISTED)
     rest = head.over(Product(ONE.number, numbers)).ranked(Rank.LISTED)
@@ -46,10 +47,12 @@ def bracket_of(order: Order, style: Style, symbols: Mapping[str, str], is_real: 
     printed = []
     for term in terms:
         minus, tex = factor(style.tree(term), symbols)
-        printed.append(f"{'-' if minus else '+'} {ended(tex)}")
+        printed.append(f"{'-' if minus else '+'} {without_last_brackets(tex)}")
     if order.is_cut:
         printed.append(r"+ \dots")
-    return Bracket(order.power, is_negative, head_tex if terms else ended(head_tex), printed)
+    if not terms:
+        head_tex = without_last_brackets(head_tex)
+    return Bracket(order.power, is_negative, head_tex, printed)
 
 
 def series(

@@ -1,16 +1,17 @@
 """A result's coefficients, modes and hypergraph as bare tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from symred.algebra.modes import Mode
 from symred.export.latex import names
 from symred.export.latex.breaks import BEST, fits
 from symred.export.latex.displays import Row, fits_table, tabular
 from symred.export.latex.notation import Notation
 from symred.export.options import Options
 from symred.export.result import selection
-from symred.export.result.classify import classify, hyperedges
+from symred.export.result.classify import classifier, hyperedges
 from symred.export.result.selection import Section
 from symred.results.expansion import FourierTerm
 
@@ -27,18 +28,14 @@ class _Entry(NamedTuple):
 
 def tables(sections: list[Section], notation: Notation, options: Options) -> Iterator[str]:
     """Yield the table of this content, or one for each quantity."""
-
-    def kind(term: FourierTerm) -> str:
-        return classify(term, notation.expansion) if options.classify else ""
-
+    kind = classifier(notation.expansion, options)
     if options.content == "hypergraph":
         yield _hypergraph(notation, options)
     elif options.content == "modes":
         groups = [
             [
-                _Entry([notation.indices[node], notation.orders(orders), listed], name)
+                _Entry(_mode_row(node, orders, modes, notation), name)
                 for orders, name, modes in selection.mode_groups(terms, kind)
-                for listed in [f", {BEST}".join(map(notation.mode, modes))]
             ]
             for _, node, terms, _ in sections
         ]
@@ -49,13 +46,21 @@ def tables(sections: list[Section], notation: Notation, options: Options) -> Ite
             yield _coefficients(nodes, quantity, notation, options)
 
 
+def _mode_row(node: int, orders: Sequence[int], modes: list[Mode], notation: Notation) -> Row:
+    listed = f", {BEST}".join(map(notation.mode, modes))
+    return [notation.indices[node], notation.orders(orders), listed]
+
+
 def _coefficients(
     nodes: list[list[tuple[FourierTerm, str]]],
     quantity: selection.Quantity,
     notation: Notation,
     options: Options,
 ) -> str:
-    """Give each term of floats a row if there is room, and otherwise each coefficient."""
+    """Return the table of one quantity. `nodes` has each node's terms, with their kinds.
+
+    The two floats of a term share a row if there is room. Otherwise each coefficient has its own.
+    """
     letters = selection.letters(quantity)
     # The variables of a state share their letters, so the head says which one is meant.
     left = notation.sides(quantity)[0]

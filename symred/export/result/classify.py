@@ -1,12 +1,16 @@
 """What each term means for the network, after Gengel et al. (arXiv:2007.14077), section 2."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from symred.algebra.modes import Mode
+from symred.export.options import Options
 from symred.results.expansion import Expansion, FourierTerm
+
+#: The characters of the longest kind, which is the width of a column of kinds.
+KIND_WIDTH = len("link not in the network")
 
 
 class Hyperedge(NamedTuple):
@@ -31,6 +35,11 @@ def classify(term: FourierTerm, expansion: Expansion) -> str:
     if kind == "structural link" and any(abs(index) > 1 for _, index in term.mode):
         return "higher harmonic"
     return kind
+
+
+def classifier(expansion: Expansion, options: Options) -> Callable[[FourierTerm], str]:
+    """Return a function that gives a term's kind, or "" if kinds were not asked for."""
+    return lambda term: classify(term, expansion) if options.classify else ""
 
 
 def hyperedges(expansion: Expansion) -> Iterator[Hyperedge]:

@@ -68,7 +68,8 @@ def _coefficients(expansion: Expansion, options: Options) -> Iterator[list[str]]
 
 
 def _differences(record: Differences) -> Iterator[str]:
-    formulas = (part for term in record.phase for part in term[3:] if isinstance(part, str))
+    parts = (part for term in record.phase for part in (term.cos, term.sin, term.phasor))
+    formulas = (part for part in parts if isinstance(part, str))
     body = {
         "form": record.form,
         "digits": record.digits,

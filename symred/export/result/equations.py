@@ -40,6 +40,7 @@ class ListedSet(NamedTuple):
     """The nodes of a sum as they are printed."""
 
     indices: tuple[str, ...]
+    #: For two indices that run over all pairs of the members, "<" or "≠".
     relation: str
     #: The nodes of each member, or None for dots that stand for consecutive labels.
     members: list[tuple[int, ...] | None]
@@ -81,6 +82,8 @@ def equations_of(expansion: Expansion, options: Options) -> Equations:
 
 
 class _Writer:
+    """Groups the terms of every section, once for each simplifier that is tried."""
+
     def __init__(self, expansion: Expansion, options: Options) -> None:
         self._expansion, self._options = expansion, options
         self._sections = list(selection.sections(expansion, options))
@@ -183,6 +186,7 @@ def _with_dots(
     """Replace the inside of each long run of consecutive integer labels by None."""
 
     def run(item: tuple[int, tuple[int, ...]]) -> object:
+        """Return a key that stays the same along a run."""
         place, (node, *others) = item
         is_integer = labels[node].isdigit() and labels[node] == str(int(labels[node]))
         # LaTeX may number the nodes by their positions, so those must be consecutive too.

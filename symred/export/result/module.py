@@ -51,6 +51,7 @@ def write(expansion: Expansion, options: Options) -> list[str]:
     # Exact numbers may cancel beyond the digits of a float, so they are not left to the module.
     is_exact = expansion.form != "numbers" and not expansion.parameters
     source = evaluate(expansion, {}) if is_exact else expansion
+    # Without every node's equation there is no vector field, only the terms of the phases.
     is_complete = len(expansion.model) == len(expansion.nodes)
     series = selection.quantities(source, "coefficients") if is_complete else {}
     series = series or {"phase": source.phase}

@@ -17,8 +17,11 @@ from symred.results.nodes import CycleNode, DampedNode, NodeModel, RadialNode, S
 
 #: The names that the template's `_full_equations` uses itself.
 _RESERVED_NAMES = ("np", "values", "rate", "rates", "scales", "A", "x")
+#: The operations with which the weight of a link is evaluated.
 _COMPLEX = {**OPERATORS, "exp": cmath.exp, "sqrt": cmath.sqrt, "sin": cmath.sin, "cos": cmath.cos}
 _CONSTANTS = {"I": 1j, "pi": cmath.pi}
+#: A label is cut to this many characters, so that its comment fits a line.
+_LONGEST_LABEL = 60
 
 
 class LinkWeight(NamedTuple):
@@ -91,7 +94,7 @@ def full_statements(expansion: Expansion) -> dict[str, object]:
         context["scales"] = statement("scales = ", scales)
     rates = []
     for k, node in nodes:
-        rates.append(f"        # Node {string(expansion.nodes[k])[:60]}.")
+        rates.append(f"        # Node {string(expansion.nodes[k])[:_LONGEST_LABEL]}.")
         rates += _rates(k, f"A_{tags[k]}", node, python, state)
     return context | {"rates": rates, "parameters": python.unpacked(expansion.parameters)}
 

@@ -6,9 +6,9 @@ from itertools import groupby
 
 from symred.export.options import Options
 from symred.export.plain import GREEK, WIDTH, angle, columns, hanging, order_list, phase_names
-from symred.export.result.classify import classify, hyperedges
+from symred.export.result.classify import KIND_WIDTH, classifier, hyperedges
 from symred.export.result.selection import mode_groups, sections
-from symred.results.expansion import Expansion, FourierTerm
+from symred.results.expansion import Expansion
 from symred.support.messages import printable
 
 #: A longer list of orders, or of a hyperedge's nodes, sticks out instead of widening its column.
@@ -18,10 +18,7 @@ _WIDEST_HYPEREDGE = 50
 
 def modes_table(expansion: Expansion, options: Options) -> Iterator[str]:
     """Yield the lines that list each mode of each node once."""
-
-    def kind(term: FourierTerm) -> str:
-        return classify(term, expansion) if options.classify else ""
-
+    kind = classifier(expansion, options)
     letter = GREEK[expansion.letter]
     phases = phase_names(expansion.nodes, letter)
     yield f"Modes l·{letter} to order {expansion.order}, after the orders at which they appear"
@@ -51,10 +48,10 @@ def hypergraph_table(expansion: Expansion, options: Options) -> Iterator[str]:
         rows = [
             (
                 ", ".join(labels[j] for j in sources) + " → " + labels[target],
-                f"{kind:23} {len(modes):3} mode{'s' if len(modes) > 1 else ' '}",
+                f"{kind:{KIND_WIDTH}} {len(modes):3} mode{'s' if len(modes) > 1 else ' '}",
                 "" if weight is None else f"weight {weight:.{options.round or 6}g}",
             )
             for _, target, sources, kind, modes, weight in edges
         ]
         for line in columns(rows, "<<<", widest=_WIDEST_HYPEREDGE):
-            yield from hanging("  ", line[2:])
+            yield from hanging("  ", line.removeprefix("  "))

@@ -18,6 +18,7 @@ from symred.support.spelling import option
 #: A key of `Expansion.series`, such as "phase" or "shift".
 Quantity = str
 
+#: The names of a term's cosine coefficient, sine coefficient and phasor, one letter each.
 _LETTERS: dict[Quantity, Sequence[str]] = {"phase": "abz", "shift": "fgv", "amplitude": "pqw"}
 #: A [model] has thousands of terms. Tables and LaTeX show this many of each node and order, which
 #: keeps an order on one screen.
@@ -137,5 +138,6 @@ def _largest(terms: Sequence[FourierTerm]) -> tuple[list[FourierTerm], Counter[i
     size = columns.moduli().astype(np.float32)  # so that round-off does not break ties
     places = np.lexsort((-size, columns.order))
     orders = columns.order[places]
-    is_kept = np.arange(len(places)) - np.searchsorted(orders, orders) < _MOST_TERMS_SHOWN
+    place_in_order = np.arange(len(places)) - np.searchsorted(orders, orders)
+    is_kept = place_in_order < _MOST_TERMS_SHOWN
     return list(columns.take(np.sort(places[is_kept]))), Counter(orders[~is_kept].tolist())

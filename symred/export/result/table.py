@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from symred.export.formula_lines import as_factor, definition_lines, sum_lines
 from symred.export.options import Options
 from symred.export.orders import Order
 from symred.export.plain import GREEK, WIDTH, angle, chunks, hanging, phase_names, superscript
 from symred.export.result import selection
-from symred.export.result.classify import classify
+from symred.export.result.classify import KIND_WIDTH, classify
 from symred.export.result.equations import Equations, ListedSet, as_tuple, equations_of, member_list
 from symred.export.result.overview import hypergraph_table, modes_table
 from symred.export.result.selection import Section
@@ -23,17 +24,26 @@ from symred.support.messages import listed, printable
 from symred.support.spelling import option
 
 _TITLES = {"phi": "Phase equations", "theta": "Normal form", "psi": "Slow angles"}
-#: The title of a quantity, the heading of a node, and the start of the equation of node `_k`.
+
+
+class _Words(NamedTuple):
+    """How the table speaks of one quantity."""
+
+    title: str
+    #: What stands before the label of each node.
+    heading: str
+    #: The start of an equation, in which `{k}` becomes a subscript such as `_2`.
+    start: str
+
+
 _WORDS = {
-    "shift": ("Change of variables", "Shift of node", "φ{k} = θ{k}"),
-    "amplitude": ("Amplitudes", "Amplitude of node", "|A{k}| = 1"),
-    "state_re": ("Damped nodes", "Re Z of node", "Re Z{k} = 0"),
-    "state_im": ("Damped nodes", "Im Z of node", "Im Z{k} = 0"),
+    "shift": _Words("Change of variables", "Shift of node", "φ{k} = θ{k}"),
+    "amplitude": _Words("Amplitudes", "Amplitude of node", "|A{k}| = 1"),
+    "state_re": _Words("Damped nodes", "Re Z of node", "Re Z{k} = 0"),
+    "state_im": _Words("Damped nodes", "Im Z of node", "Im Z{k} = 0"),
 }
 #: What a float needs beside its digits: a sign, a point, and an exponent such as e-100.
 _NUMBER_MARGIN = 7
-#: The longest kind of a term, and the gap before it.
-_KIND_WIDTH = 25
 #: Beside a wider mode, a formula would have too little room.
 _WIDEST_MODE_BESIDE_FORMULAS = 24
 
@@ -48,7 +58,7 @@ def write(expansion: Expansion, options: Options) -> Iterator[str]:
         equations = equations_of(expansion, options)
         return chunks(_Table(expansion, options, equations).equations())
     node = expansion.model.get(0)
-    if isinstance(node, CycleNode) and node.floquet:
+    if isinstance(node, CycleNode) and node.floquet:  # only a single oscillator has those
         from symred.export.result.oscillator import oscillator_lines  # needs numpy
 
         return chunks(oscillator_lines(expansion.nodes[0], node, options.round))
@@ -87,7 +97,7 @@ class _Table:
             title, _, start = self._words(quantity)
             series = f"{start.format(k='_k')} + Σ εⁿ {term}".replace(" = 0 + ", " = ")
             yield f"{title} to order {expansion.order}:  {series}"
-        yield from self._preface({})
+        yield from self._preface()
         rows = self._number_rows if expansion.has_floats else self._formula_rows
         is_numbered = expansion.parameters and node_tags(expansion.nodes) != expansion.nodes
         for section in selection.sections(expansion, options):
@@ -98,16 +108,16 @@ class _Table:
             if quantity == "phase" and (omega := expansion.omega(node)) is not None:
                 name += f", ω = {self._style.text(omega)}"
             yield ""
-            yield from hanging(f"{self._words(quantity)[1]} ", name)
+            yield from hanging(f"{self._words(quantity).heading} ", name)
             has_kinds = options.classify and quantity == "phase"
             yield from rows(terms, quantity, has_kinds) if terms else ["  no terms"]
-            yield from _remark(section)
+            yield from _left_out_remark(section)
 
     def equations(self) -> Iterator[str]:
         """Yield the lines of the equations."""
         expansion, placeholders = self._expansion, self._placeholders()
         yield f"{_TITLES[expansion.letter]} to order {expansion.order}"
-        yield from self._preface(placeholders)
+        yield from self._preface()
         for section, orders in self._equations.series:
             quantity, node, *_ = section
             yield ""
@@ -115,20 +125,20 @@ class _Table:
                 omega = self._style.text(expansion.omega(node) or 0)
                 yield from hanging(f"d{self._phases[node]}/dt = ", omega)
             else:
-                yield from hanging("", self._words(quantity)[2].format(k=self._phases[node][1:]))
+                yield from hanging("", self._words(quantity).start.format(k=self._phases[node][1:]))
             for order in orders:
                 yield from self._order(order, placeholders)
             if self._options.remainder:
                 yield f"  + O(ε{superscript(expansion.order + 1)})"
-            yield from _remark(section)
+            yield from _left_out_remark(section)
 
-    def _words(self, quantity: str) -> tuple[str, str, str]:
+    def _words(self, quantity: str) -> _Words:
         if quantity == "phase":
-            return _TITLES[self._expansion.letter], "Node", f"d{self._letter}_k/dt = ω_k"
+            return _Words(_TITLES[self._expansion.letter], "Node", f"d{self._letter}_k/dt = ω_k")
         variable = quantity.removeprefix("state_")
         if variable == quantity or self._expansion.damped:
             return _WORDS[quantity]
-        return "Torus", f"{variable} of node", f"{variable}{{k}} = 0"
+        return _Words("Torus", f"{variable} of node", f"{variable}{{k}} = 0")
 
     def _placeholders(self) -> dict[str, str]:
         """Spell each phase, and what stands under each sum."""
@@ -145,7 +155,8 @@ class _Table:
         members = member_list(nodes, self._labels, "...")
         return f"{indices} in {{{members}}}" if nodes.relation else f"{indices}={members}"
 
-    def _preface(self, placeholders: Mapping[str, str]) -> Iterator[str]:
+    def _preface(self) -> Iterator[str]:
+        """Yield what stands under the title: slow angles, damped nodes, errors and definitions."""
         expansion, style = self._expansion, self._style
         if isinstance(expansion, Differences) and style.defines("psi"):
             phases = phase_names(expansion.origin.nodes, GREEK[expansion.origin.letter])
@@ -173,7 +184,7 @@ class _Table:
         digits = self._options.round or TEXT_DIGITS
         size = digits + _NUMBER_MARGIN
         angles = [angle(term.mode, self._phases) for term in terms]
-        room = WIDTH - len("   n    ") - 1 - 2 * size - (_KIND_WIDTH if has_kinds else 0)
+        room = WIDTH - len("   n    ") - 1 - 2 * size - (KIND_WIDTH + 2 if has_kinds else 0)
         width = max(3, min(max(map(len, angles)), room))
         a, b, _ = selection.letters(quantity)
         yield f"   n  {'l·' + self._letter:{width}}   {a:{size}} {b}"
@@ -218,6 +229,6 @@ class _Table:
         yield from sum_lines(f"  {sign} ", head, order.terms, " ]", text)
 
 
-def _remark(section: Section) -> Iterator[str]:
+def _left_out_remark(section: Section) -> Iterator[str]:
     if count := section.left_out.total():
         yield f"  smaller terms left out: {count:,}; JSON and CSV have them all"

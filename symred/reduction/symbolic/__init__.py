@@ -8,7 +8,9 @@ Both forms of a result are read off that tape:
 
 - `staged` writes each recorded step as a definition.
 - The closed form expands the steps into polynomials. `groups` sorts their terms by links and
-  lags, and `closed` writes each group, with the help of `lags` and `link_notation`.
+  lags, and `closed` writes each group. `lags` writes its angle, and `link_notation` the factors
+  C and D of the second order.
 
-`glossary` names the abbreviations of either form.
+`glossary` names the abbreviations of either form. The commonest are the resolvents
+ρ = 1/(damping + i · detuning), each of which gives an amplitude's response to one Fourier mode.
 """

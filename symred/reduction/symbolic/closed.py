@@ -109,6 +109,7 @@ class ClosedWriter:
         return scale.times(named, IMAGINARY if has_i else ONE)
 
     def _abbreviate(self, response: Response) -> _Abbreviated:
+        """Express a response by a named W, which is new unless it or its conjugate has a name."""
         unit = self._named.get(response.unit)
         if unit is None:
             mirror = Response(fmpq(1), False, response.unit, response.value).conj()
@@ -119,7 +120,7 @@ class ClosedWriter:
             else:
                 unit = self._define(response.unit)
             self._named[response.unit] = unit
-        multiple = -response.scale if unit.has_i and response.has_i else response.scale
+        multiple = -response.scale if unit.has_i and response.has_i else response.scale  # i² = −1
         has_i = unit.has_i != response.has_i
         return _Abbreviated(unit.scale.scaled(multiple), unit.name, has_i, unit.is_conjugated)
 
@@ -141,8 +142,9 @@ class ClosedWriter:
         if not (products := like_terms_merged(products)):
             return ZERO
         products.sort(key=_is_detuned)
+        has_divisors = _is_detuned(products[-1])
         # A divisor makes a fraction anyway, which can take its term's denominator too.
-        add = partial(added, join=self._glossary.join, widens=not _is_detuned(products[-1]))
+        add = partial(added, join=self._glossary.join, one_denominator=not has_divisors)
         sums = [
             add([add(terms) for terms in _grouped_by(Rank.DETUNING, group)])
             for group in _grouped_by(Rank.STRENGTH, products)
@@ -217,4 +219,5 @@ def _is_short(response: Response) -> bool:
 
 
 def _is_detuned(product: Product) -> bool:
+    """Tell whether a product has a divisor of the normal form, or the mean of a delay."""
     return any(rank == Rank.DETUNING for rank, _ in product.factors)

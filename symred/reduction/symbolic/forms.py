@@ -36,7 +36,9 @@ WRITABLE = Budget(total=300_000)
 #: Up to order 2 every coefficient is short, so only their number limits the default.
 _READABLE_ENTRIES = 10_000
 
-#: With so few variables no expansion explodes, and the orders from 4 on can share their work.
+#: This many orders are always expanded one by one, so that the budget can stop the work early.
+_SEPARATE_ORDERS = 3
+#: With so few variables no expansion explodes, and the later orders can share their work.
 _FEW_GENERATORS = 24
 #: FLINT stores an exponent for every variable in every term. With more variables than this, each
 #: entry is expanded alone, in the few variables that it needs.
@@ -90,7 +92,7 @@ class SymbolicReduction:
         orders = [list(batch) for _, batch in groupby(entries, key=lambda entry: entry.order)]
         for place, batch in enumerate(orders):
             count = variables(batch)
-            if place >= 3 and count <= _FEW_GENERATORS:
+            if place >= _SEPARATE_ORDERS and count <= _FEW_GENERATORS:
                 rest = [entry for later in orders[place:] for entry in later]
                 if variables(rest) <= _FEW_GENERATORS:
                     yield rest, expander.expand([entry.phasor for entry in rest])
@@ -106,37 +108,41 @@ class SymbolicReduction:
         return _answer("staged", entries, terms, glossary)
 
     def _closed(
-        self, batches: list[tuple[Sequence[Entry], Expanded]], form: Form, is_normal: bool
+        self, batches: list[tuple[Sequence[Entry], Expanded]], form: Form, is_normal_form: bool
     ) -> Answer:
         glossary, delays = self._glossary(), {link.delay for link in self._network.links}
         writer = ClosedWriter(glossary, Lags(delays))
         notation = LinkNotation(self._network, glossary)
         entries = [entry for batch, _ in batches for entry in batch]
         terms = []
-        grouped = self._grouped(batches, glossary, is_normal)
+        grouped = self._grouped(batches, glossary, is_normal_form)
         for entry, groups in progress(grouped, "formulas", len(entries)):
             if form == "complex":
                 terms.append(self._complex_term(entry, writer.phasor(groups)))
                 continue
-            is_second = entry.order == 2 and entry.quantity == "phase"
-            shorthand = partial(notation.rewrite, entry.node) if is_second else None
+            has_link_notation = entry.order == 2 and entry.quantity == "phase"
+            shorthand = partial(notation.rewrite, entry.node) if has_link_notation else None
             has_cos, has_sin = self._nonzero_parts(entry)
             cos = writer.real_part(groups, shorthand).formula() if has_cos else 0.0
+            # With the phasor z = cos − i·sin, the sine's coefficient is Re(iz).
             times_i = {key: response.times_i() for key, response in groups.items()}
             sin = writer.real_part(times_i, shorthand).formula() if has_sin else 0.0
             terms.append(FourierTerm(entry.node, entry.order, entry.mode, cos, sin))
         return _answer(form, entries, terms, glossary)
 
     def _grouped(
-        self, batches: list[tuple[Sequence[Entry], Expanded]], glossary: Glossary, is_normal: bool
+        self,
+        batches: list[tuple[Sequence[Entry], Expanded]],
+        glossary: Glossary,
+        is_normal_form: bool,
     ) -> Iterator[tuple[Entry, Groups]]:
         variables = self._alphas | self._bracketed_symbols()
-        detuned = {s for omega in self._network.omega * is_normal for s in omega.free_symbols}
+        in_frequencies = {s for omega in self._network.omega for s in omega.free_symbols}
 
         def is_divisor(g: Expr) -> bool:
-            return bool(
-                is_normal and isinstance(g, Pow) and g.exp == -1 and g.free_symbols <= detuned
-            )
+            """Tell whether a generator is a normal form's 1/(l·ω)."""
+            is_inverse = isinstance(g, Pow) and g.exp == -1
+            return is_normal_form and is_inverse and g.free_symbols <= in_frequencies
 
         for batch, (generators, polynomials) in batches:
             grouping = Grouping(generators, variables, is_divisor, self._taped.tape.balls, glossary)

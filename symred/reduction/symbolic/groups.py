@@ -34,8 +34,8 @@ Unit = tuple[tuple[Poles, Monomials], ...]
 class Response(NamedTuple):
     """What multiplies one product of links: scale · (i or 1) · unit.
 
-    All real and imaginary multiples of a response have the same unit: its numbers have no common
-    divisor, and the first of them has x > 0 and y ≥ 0.
+    The unit is the primitive part, which all real and imaginary multiples of a response share. Its
+    coefficients x + iy have no common divisor, and the first of them has x > 0 and y ≥ 0.
     """
 
     scale: fmpq
@@ -108,6 +108,9 @@ class Grouping:
 
     Of the real generators, the `variables`, the divisors and the means of delays belong to the
     response. All others count as strengths.
+
+    A monomial is one integer with a field of bits for each exponent, so masks split it into its
+    links, its poles and its variables. Each part is decoded once, by a `_read` method.
     """
 
     def __init__(
@@ -126,6 +129,7 @@ class Grouping:
         poles += [p for p, g in real.items() if is_divisor(g) or g.func.__name__ in MEANS]
         self._of_poles = mask({*poles} - {*self._variables})
         self._of_variables = mask(self._variables)
+        #: The place of the variable whose powers `Polynomial.as_digits` packs into one coefficient.
         self._collected = min(self._variables, default=None)
         # Each of these recurs in many terms.
         self._links, self._poles = cache(self._read_links), cache(self._read_poles)

@@ -15,7 +15,9 @@ class Lags:
 
     def __init__(self, delays: Iterable[Expr]) -> None:
         self._delay_symbols = {symbol for delay in delays for symbol in delay.free_symbols}
-        self._parts, self.angle = cache(self._split), cache(self._angle)
+        self._parts = cache(self._split)
+        #: Writes a combination of lags as a sum.
+        self.angle = cache(self._angle)
 
     def is_reversed(self, lags: Expr) -> bool:
         """Tell whether the angle is to be written with the opposite sign. One of ±lags is."""

@@ -26,14 +26,18 @@ class LinkNotation:
 
     def rewrite(self, k: int, product: Product, rho: str, is_imaginary: bool) -> Product | None:
         """Rewrite product · Re ρ, or product · Im ρ, of node k. Return None if no link fits."""
-        if self._norm is None or not self._norm.divides(product):
+        if self._one_plus_alpha_squared is None or not self._one_plus_alpha_squared.divides(
+            product
+        ):
             return None
         for link, conjugated in self._candidates(k, rho):
             strength = monomial(link.strength)
             if strength.divides(product):
                 sign = -1 if is_imaginary and not conjugated else 1
                 factor = Product.of(Rank.ABBREVIATION, self._name(link, is_imaginary))
-                return product.times(number(2 * sign), factor).over(self._norm.times(strength))
+                return product.times(number(2 * sign), factor).over(
+                    self._one_plus_alpha_squared.times(strength)
+                )
         return None
 
     def _candidates(self, k: int, rho: str) -> list[tuple[AnyLink, bool]]:
@@ -52,12 +56,14 @@ class LinkNotation:
         return self._nearby[k][rho]
 
     def _define(self, link: AnyLink, is_imaginary: bool) -> Atom:
-        assert self._norm is not None
+        assert self._one_plus_alpha_squared is not None
         network, (m, k) = self._network, link[:2]
         mu, detuning = network.mu[k], linear_sum(network.omega[m] - network.omega[k])
         numerator = detuning.over(number(2)) if is_imaginary else monomial(mu)
         denominator = total([monomial(4 * mu**2), detuning.power(2)])
-        value = self._norm.times(monomial(link.strength), numerator).over(denominator)
+        value = self._one_plus_alpha_squared.times(monomial(link.strength), numerator).over(
+            denominator
+        )
         wanted = f"{'D' if is_imaginary else 'C'}_{network.tags[m]}_{network.tags[k]}"
         return self._glossary.define_for_link(wanted, value)
 
@@ -73,7 +79,7 @@ class LinkNotation:
         return links
 
     @cached_property
-    def _norm(self) -> Product | None:
+    def _one_plus_alpha_squared(self) -> Product | None:
         """1 + α², if all nodes are Stuart-Landau oscillators that share a plain α."""
         alpha, *others = set(self._network.alpha)
         if others or self._network.radial or self._network.damped:

@@ -2,6 +2,8 @@
 
 A step gets a name if the recursion gave it one, if it is used twice, or if it is long. Any other
 step is written into the one formula that uses it.
+
+The step at a place of the tape has the `Reference` 2 · place, and its conjugate the next one.
 """
 
 from collections import Counter
@@ -29,7 +31,8 @@ def staged_formulas(tape: Tape, targets: Sequence[Staged], glossary: Glossary) -
 
 def _count_uses(tape: Tape, targets: Sequence[Staged]) -> Counter[int]:
     """Count how often each step is used. A target counts twice, so that it gets a name."""
-    uses = Counter(2 * [target.reference >> 1 for target in targets])
+    places = [target.reference >> 1 for target in targets]
+    uses = Counter(places + places)
     pending = list(uses)
     while pending:
         for _, first, second in tape.products(2 * pending.pop()):

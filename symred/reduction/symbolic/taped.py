@@ -44,6 +44,7 @@ class TapedRecursion:
             self._start(bits, request.slow)
         with precision(self.bits):
             entries = [
+                # A mode and its conjugate add up to twice the real part.
                 Entry(n, k, name, mode, Staged(a.weight * (2 if mode else 1), a.reference))
                 for name, series in requested_series(request, self._recursion).items()
                 for (k, n), f in series.items()
