@@ -14,10 +14,9 @@ import numpy as np
 from scipy import fft
 
 from symred.reduction.cycles.blocks import Blocks, Support, mode_indices, widened
-from symred.reduction.cycles.spectrum import TAIL_START, Spectrum, collected, terms_of
+from symred.reduction.cycles.spectrum import TAIL_START, Spectrum, collected, not_finite, terms_of
 from symred.results.columns import TermColumns
 from symred.support.arrays import FloatArray
-from symred.support.errors import InputError
 
 #: A mean that vanishes leaves round-off in proportion to its factors. Reporting this fraction of
 #: their size as the least peak keeps such noise out of the result.
@@ -38,13 +37,13 @@ def averaged_spectrum(
             support, origin, mean = _mean_of_product(first, second)
             known = means.get((support, origin))
             means[support, origin] = mean if known is None else known + mean
-            peak = max(
-                peak, _LEAST_PEAK * _root_mean_square(first[1]) * _root_mean_square(second[1])
-            )
+            least_peak = _LEAST_PEAK * _root_mean_square(first[1]) * _root_mean_square(second[1])
+            peak = max(peak, least_peak)
     if not all(np.isfinite(mean).all() for mean in means.values()):
-        raise InputError(f"order {n} is not finite: the equations are singular, or too large")
+        raise not_finite(n)
     terms = collected(_terms(*key, mean, k, n, floor) for key, mean in means.items())
     amplitudes = terms.moduli()
+    # The tails, as `spectrum_of` finds them: by node, the largest of the highest harmonics.
     size = max((mean.shape[0] for mean in means.values() if mean.ndim), default=np.inf)
     rows, columns = np.nonzero(abs(terms.indices) >= TAIL_START * size)
     tails = np.zeros(terms.axes.max(initial=0) + 1)
@@ -65,14 +64,12 @@ def _mean_of_product(
     if not large:
         return (), 0, a * b
     origin = min(set(large) & set(small) or large)
-    if origin not in small:
+    if origin not in small:  # the blocks share no phase, so give the smaller one that axis
         wider = tuple(sorted((*small, origin)))
         b, small = np.broadcast_to(widened(b, small, wider), [len(a)] * len(wider)), wider
     size, shared = len(a), [j for j in small if j in large and j != origin]
-    only_large, only_small = (
-        [j for j in large if j not in small],
-        [j for j in small if j not in large],
-    )
+    only_large = [j for j in large if j not in small]
+    only_small = [j for j in small if j not in large]
     left = _from_origin(a, large, origin, [*shared, *only_large, origin])
     right = _from_origin(b, small, origin, [*shared, origin, *only_small])
     batches = size ** len(shared)
@@ -102,6 +99,7 @@ def _terms(
     amplitudes = abs(harmonics)
     places = np.nonzero(amplitudes > floor * amplitudes.max())
     modes = [index.ravel()[at] for index, at in zip(mode_indices(mean.shape), places, strict=True)]
+    # The indices of a slow mode add up to 0, which gives that of the origin.
     modes.insert(support.index(origin), -np.sum(modes, axis=0))
     # `terms_of` expects the transform over all phases, whose last index is never negative.
     signs = np.where(modes[-1] < 0, -1, 1)

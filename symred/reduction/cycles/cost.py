@@ -1,4 +1,8 @@
-"""Estimate the time and memory of a derivation on a grid, to within a factor of about two."""
+"""Estimate the time and memory of a derivation on a grid, to within a factor of about two.
+
+Both follow from the number of grid points in the blocks of each node and order. The small factors
+in the formulas are rough counts of the arrays that are held, and of the passes over them.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,14 +23,15 @@ _NODES_PER_PIECE = 16
 _MOST_WORK = 8e8
 #: The floats that are held at once: 3 GB.
 _MOST_HELD = 3.5e8
-#: Blocks in one function. Each costs about as much in Python as `_BLOCK_OVERHEAD` points.
+#: Blocks in one function. Sums of blocks take time in proportion to the square of their number.
 _MOST_BLOCKS = 5000
+#: Handling a block in Python costs about as much as this many points.
 _BLOCK_OVERHEAD = 2000
 #: Points for one phase. Beyond this, the solver's matrices for its elements take gigabytes.
 _MOST_SIZE = 2**15
 #: A dense solve with n unknowns takes n³ over this many units of work.
 _SOLVE_SPEED = 4000
-#: A matrix product does so many multiplications in one unit of work.
+#: A matrix product does this many multiplications in one unit of work.
 _PRODUCT_SPEED = 500
 #: The work for each element of a mesh, apart from that solve.
 _ELEMENT_OVERHEAD = 2e4
@@ -58,6 +63,8 @@ class Cost:
         most_work, largest_size = fraction * _MOST_WORK, max(sizes.values())
         if largest_size > _MOST_SIZE:
             return f"over {_MOST_SIZE:,} points for a phase"
+        # Memory is in floats. `listed` is for the terms, which stay to the end, `held` for the
+        # arrays that stay during one piece, and `temporary` for the most that one step adds.
         work = listed = 0.0
         averages_last = self.averages_last(request)
         unknowns = STAGES * math.comb(order + variables - 1, order)  # of the isochrons' top degree
@@ -66,7 +73,7 @@ class Cost:
             driven = {self.nodes[k].cycle for k in needed if any(self.nodes[k].inputs)}
             elements = ELEMENTS_PER_CYCLE_ELEMENT * sum(len(cycle.orbit.mesh) for cycle in driven)
             solves = elements * unknowns**3 / _SOLVE_SPEED
-            held, passing = (3 + elements / STAGES) * unknowns**2, 0.0
+            held, temporary = (3 + elements / STAGES) * unknowns**2, 0.0
             if held > _MOST_HELD or solves > most_work / 2:
                 return f"the isochrons to that degree in {variables} variables"
             elements += sum(sizes[cycle] // points_per_element(sizes[cycle]) for cycle in driven)
@@ -74,11 +81,10 @@ class Cost:
             for k, n in self._derived(needed):
                 supports = self.supports(k, n)
                 blocks = [math.prod(sizes[self.nodes[j].cycle] for j in s) for s in supports]
-                points, largest = (
-                    sum(blocks) + _BLOCK_OVERHEAD * len(blocks),
-                    max(blocks, default=0),
-                )
-                products, widest = math.comb(n + variables, n), max(map(len, supports), default=1)
+                points = sum(blocks) + _BLOCK_OVERHEAD * len(blocks)
+                largest = max(blocks, default=0)
+                products = math.comb(n + variables, n)  # the monomials in y up to degree n
+                widest = max(map(len, supports), default=1)  # the most phases in one block
                 if k in piece and not self.only_slow:  # the modes that count fill a simplex
                     quantities = 1 + variables * request.amplitudes
                     listed += _FLOATS_PER_TERM * quantities * points / math.factorial(widest) ** 2
@@ -86,15 +92,15 @@ class Cost:
                     # y, N, ξ and g are kept, and on small grids the products of y too.
                     held += points * (variables + 3 + (products if largest <= LARGE_BLOCK else 0))
                     work += points * (2 * variables + n * products / 30)
-                    passing = max(passing, variables * (points + 2 * largest) + 4 * largest)
+                    temporary = max(temporary, variables * (points + 2 * largest) + 4 * largest)
                 elif averages_last:  # matrix products, and arrays that lack one phase
                     work += points * variables * n * (1 / _PRODUCT_SPEED + 1 / largest_size)
-                    passing = max(passing, (points + 10 * variables * largest) / largest_size)
+                    temporary = max(temporary, (points + 10 * variables * largest) / largest_size)
                     listed += _FLOATS_PER_TERM * points / largest_size / math.factorial(widest)
-                else:
+                else:  # the last order needs only the velocity
                     work += points * (1 + products / 60)
-                    passing = max(passing, 2 * points + 3 * largest)
-                memory = listed + held + passing
+                    temporary = max(temporary, 2 * points + 3 * largest)
+                memory = listed + held + temporary
                 if work > most_work or memory > _MOST_HELD or len(blocks) > _MOST_BLOCKS:
                     return (
                         f"too many grid points, with {widest} phases in one term and "
@@ -125,7 +131,10 @@ class Cost:
                     yield original, n
 
     def _supports(self, k: int, n: int) -> set[frozenset[int]]:
-        """Add to each set of the order before the phases of one input of a node that it has."""
+        """Return the sets of phases of the blocks of node k at order n.
+
+        Each is a set of order n − 1, with the phases of one input of one of its nodes added.
+        """
         if n == 0:
             return {frozenset([k])}
         found: set[frozenset[int]] = set()

@@ -31,7 +31,11 @@ _NOISY = 1e-10
 #: The first sampling has this many points in the shortest element of the cycle's mesh.
 _SAMPLES_PER_ELEMENT = 4
 #: The most phases at which a function of one phase is sampled: 16 MB for each variable.
-MOST_SAMPLES = 2**21
+_MOST_SAMPLES = 2**21
+#: Harmonics below this fraction of a cycle's range do not count towards its sharpness.
+_VISIBLE = 1e-4
+#: Differentiating within an element amplifies round-off by about this factor, over its width.
+_DERIVATIVE_GAIN = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +50,8 @@ class FourierCycle:
     #: The cycle as piecewise polynomials, in the user's units.
     orbit: Orbit
     omega: float
-    #: Of the periodic part, by harmonic and variable. An angle that rotates adds `drift` · φ.
+    #: The complex Fourier coefficients of γ, by harmonic from 0 and by variable. They give its
+    #: periodic part, to which an angle that rotates adds `drift` · φ.
     harmonics: ComplexArray
 
     @property
@@ -56,14 +61,15 @@ class FourierCycle:
 
     @cached_property
     def probes(self) -> FloatArray:
-        """Some thousand states of the cycle, which are densest where it is sharp."""
+        """Many states on the cycle, at which to try expressions. Most lie where it is sharp."""
         edges = self.orbit.mesh.edges
         places = np.linspace(0, len(edges) - 1, _PROBES, endpoint=False)
         return np.asarray(self.orbit.at(np.interp(places, range(len(edges)), edges)) / self.units)
 
-    def highest_harmonic(self, least: float) -> int:
-        """Return the highest harmonic of the cycle that is larger than `least`, and at least 1."""
-        return int(np.flatnonzero(abs(self.harmonics).max(axis=1) > least).max(initial=1))
+    @property
+    def sharpness(self) -> int:
+        """The highest harmonic of the cycle that is not tiny, and at least 1."""
+        return int(np.flatnonzero(abs(self.harmonics).max(axis=1) > _VISIBLE).max(initial=1))
 
     def harmonics_needed(self, error: float) -> int:
         """Return how many harmonics give the cycle to within this error at every phase."""
@@ -72,7 +78,7 @@ class FourierCycle:
 
     def on_grid(self, size: int, derivative: int = 0) -> FloatArray:
         """Return γ, or γ′, at `size` evenly spaced phases."""
-        # A multiple of the size that holds all harmonics.
+        # Sample on a multiple of the size that has room for all harmonics, and then thin out.
         count = size * (2 * len(self.harmonics) // size + 1)
         factors = (1j * np.arange(len(self.harmonics))[:, None]) ** derivative
         periodic = fft.irfft(factors * self.harmonics, count, axis=0, norm="forward")
@@ -110,7 +116,8 @@ class FourierCycle:
         """
         flow, jacobian = linear_part(self.field(self.orbit.states() / self.units, 1))
         stiffness = abs(jacobian).sum(axis=-1) / self.omega * self.orbit.mesh.widths[:, None, None]
-        return np.where(stiffness < 100, flow / self.omega, self.orbit.tangents() / self.units)
+        differentiated = self.orbit.tangents() / self.units
+        return np.where(stiffness < _DERIVATIVE_GAIN, flow / self.omega, differentiated)
 
 
 def linear_part(field: Sequence[Polynomial]) -> tuple[FloatArray, FloatArray]:
@@ -125,10 +132,10 @@ def find_cycle(network: GeneralNetwork, k: int) -> FourierCycle:
     symbols, orbit = tuple(map(Symbol, network.variables)), orbit_of(network, k)[1]
     with at(f"[model], node {network.nodes[k]!r}"):
         cycle = _as_fourier_cycle(orbit, symbols, network.flow[k])
-    drive = k - (len(network.nodes) - network.drives)
+    drive = k - (len(network.nodes) - network.drives)  # the drives are the last nodes
     if drive < 0:
         return cycle
-    # A drive is known exactly, and so stays exactly resonant with its multiples.
+    # A drive has just one harmonic. With its exact frequency, it stays resonant with its multiples.
     omega = abs(float(network.drive_frequencies[drive]))
     return replace(cycle, omega=omega, harmonics=cycle.harmonics[:2])
 
@@ -163,19 +170,19 @@ def resolved_harmonics(
     Round-off is relative to a function's largest value, or to `least_size` if that is more.
     """
     size = 2 ** int(np.ceil(np.log2(_SAMPLES_PER_ELEMENT * 2 * np.pi / mesh.widths.min())))
-    size, previous = min(size, MOST_SAMPLES // 4), np.inf
-    while size <= MOST_SAMPLES:
+    size, previous = min(size, _MOST_SAMPLES // 4), np.inf
+    while size <= _MOST_SAMPLES:
         values = sample(size)
         scale = np.maximum(abs(values).max(axis=0), least_size) + np.finfo(float).tiny
         harmonics: ComplexArray = fft.rfft(values, axis=0, norm="forward")[:-1]
         sizes = abs(harmonics) / scale
-        tail = sizes[3 * size // 8 :].max()
+        tail = sizes[3 * size // 8 :].max()  # the upper quarter of the harmonics
         if tail < _RESOLVED or previous / 2 < tail < _NOISY:
             harmonics[sizes < _ROUND_OFF] = 0
             nonzero = np.flatnonzero(harmonics.reshape(len(sizes), -1).any(axis=1))
             return harmonics[: 1 + nonzero.max(initial=0)]
         size, previous = 2 * size, tail
     raise InputError(
-        f"the cycle is too sharp to resolve: it needs over {MOST_SAMPLES // 2:,} harmonics. "
+        f"the cycle is too sharp to resolve: it needs over {_MOST_SAMPLES // 2:,} harmonics. "
         "Bring its fast and slow time scales closer together, or use 'reconstruct'"
     )

@@ -1,23 +1,18 @@
 """From a [model] to its expansion: find the cycles, derive, and keep what exceeds its error."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from numbers import Real
-from typing import NamedTuple
 
 import numpy as np
-from sympy import Expr
 
-from symred.expressions.powers import powers_of
-from symred.expressions.sympy_text import to_text
 from symred.network.model import GeneralNetwork
 from symred.network.substitute import require_values
-from symred.reduction.cycles.cycle import FourierCycle, fourier_series
-from symred.reduction.cycles.floquet import floquet_exponents
-from symred.reduction.cycles.isochrons import isochrons
+from symred.reduction.cycles.cycle import FourierCycle
 from symred.reduction.cycles.motifs.reuse import ResolutionByMotif
-from symred.reduction.cycles.neighbourhood import Node, neighbourhood, sources
+from symred.reduction.cycles.neighbourhood import Node, neighbourhood
+from symred.reduction.cycles.records import cycle_nodes
 from symred.reduction.cycles.resolution import Resolution
 from symred.reduction.cycles.resonances import Resonances
 from symred.reduction.cycles.spectrum import (
@@ -31,28 +26,24 @@ from symred.reduction.cycles.spectrum import (
 from symred.reduction.request import Request
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
-from symred.results.nodes import CycleNode, Harmonics, coupling_text
 from symred.results.small_divisors import note_small_divisor
-from symred.support.arrays import ComplexArray, FloatArray
+from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 from symred.support.messages import at
 from symred.support.spelling import option
 
 #: By default, terms below this fraction of the largest of their order are left out.
 CUTOFF = 1e-10
+#: Round-off keeps two grids from agreeing more closely than this.
+_TIGHTEST_TOLERANCE = 1e-13
+#: However high the cutoff, the largest terms keep six digits.
+_LOOSEST_TOLERANCE = 1e-6
 #: The error is this many times the difference of two grids, since both have round-off.
 ERROR_MARGIN = 3
 #: A sum needs less, since its bound already adds up the differences of all modes.
 _SUM_MARGIN = 1.5
 #: Modes fall geometrically, so those within this factor of a threshold outweigh all below it.
 _LAST_MODES = 4
-
-
-class _Kept(NamedTuple):
-    """The terms of one quantity that are listed, and their error at each order from 0."""
-
-    terms: TermColumns
-    errors: FloatArray
 
 
 def derive_cycles(
@@ -83,6 +74,7 @@ def derive_cycles(
 
     nodes = neighbourhood(network, request.nodes, order, screen, executor)
     resolution = ResolutionByMotif(network, nodes, request, tolerance, summed)
+    # Each "change" is the difference between the two finest grids, which estimates an error.
     (velocity, *y), (change, *y_changes) = resolution.refine(force, executor)
     resonances, floor = resolution.resonances, resolution.floor
 
@@ -90,18 +82,19 @@ def derive_cycles(
     N_change, xi_change = _split(change, resonances)
     from_divisors = _errors_from_divisors(xi, resonances, order)
 
-    def kept(terms: TermColumns, changes: TermColumns, by_node: bool) -> _Kept:
+    def kept(terms: TermColumns, changes: TermColumns, by_node: bool) -> TermColumns:
+        """Return the terms of ξ or y that exceed both their error and the cutoff."""
         sizes = largest(without_offset(terms), order)
         errors = np.maximum(
             ERROR_MARGIN * largest(changes, order) + from_divisors * sizes, floor * sizes
         )
-        return _Kept(above(terms, errors, cutoff * peaks(terms, by_node)), errors)
+        return above(terms, errors, cutoff * peaks(terms, by_node))
 
     # N⁽ⁿ⁾ has only the divisors of lower orders, and round-off from all modes of the velocity.
     N_from_divisors = np.append(0, from_divisors[:-1])
     errors = ERROR_MARGIN * largest(N_change, order) + N_from_divisors * largest(N, order)
     errors = np.maximum(errors, floor * resolution.peaks)
-    shift = kept(xi, xi_change, by_node=False).terms
+    shift = kept(xi, xi_change, by_node=False)
     omega = {k: node.cycle.omega for k, node in nodes.items()}
     slowest = min(omega[k] for k in request.nodes)
     note_small_divisor(shift.take(shift.moduli() > 1), omega, slowest, network.tags)
@@ -122,7 +115,7 @@ def derive_cycles(
     for i, name in enumerate(network.variables if request.amplitudes else ()):
         cycles = (_cycle_terms(nodes[k].cycle, k, i) for k in resolution.request.nodes)
         # By node and in its cycle's units, or a large node would hide a small one's modes.
-        terms = kept(TermColumns.joined([*cycles, y[i]]), y_changes[i], by_node=True).terms
+        terms = kept(TermColumns.joined([*cycles, y[i]]), y_changes[i], by_node=True)
         state[name] = resolution.copied(_in_users_units(terms, nodes, i), force)
     return Expansion(
         nodes=network.nodes,
@@ -156,12 +149,12 @@ def tolerance_for(cutoff: float) -> float:
 
     A high cutoff shortens the list of terms, but those that stay should keep three digits or more.
     """
-    loosest = np.clip(cutoff / 1000, CUTOFF, 1e-6)
-    return float(np.clip(cutoff, 1e-13, loosest))
+    loosest = np.clip(cutoff / 1000, CUTOFF, _LOOSEST_TOLERANCE)
+    return float(np.clip(cutoff, _TIGHTEST_TOLERANCE, loosest))
 
 
 def _split(velocity: TermColumns, resonances: Resonances) -> tuple[TermColumns, TermColumns]:
-    """Return N and ξ, of N + ω·∂ξ."""
+    """Return N and ξ, given the velocity N + ω·∂ξ."""
     rates = resonances.divisors_of(velocity)
     is_fast = rates != 0
     return velocity.take(~is_fast), scaled(velocity.take(is_fast), -1j / rates[is_fast])
@@ -188,16 +181,19 @@ def above(terms: TermColumns, errors: FloatArray, least: FloatArray) -> TermColu
 
 
 def _without_vanishing(terms: TermColumns, errors: FloatArray) -> TermColumns:
-    """Return all terms, but for a node's modes of an order in which none exceeds the error."""
-    groups = (terms.node.astype(np.int64) * len(errors) + terms.order) * 2 + terms.indices.any(
-        axis=1
-    )
+    """Leave out each group of terms in which none exceeds the error, since that is only noise.
+
+    Each node has two groups at each order: its constant term, and all its other terms.
+    """
+    node_and_order = terms.node.astype(np.int64) * len(errors) + terms.order
+    groups = 2 * node_and_order + terms.indices.any(axis=1)
     return terms.take(np.isin(groups, groups[terms.moduli() > errors[terms.order]]))
 
 
 def _sum_errors(uncertain: TermColumns, least: FloatArray) -> tuple[tuple[float, float], ...]:
     """Return by order how far a node's sum of terms, and its gradient, may be off at any phases."""
     bounds = []
+    # A derivative multiplies a term by at most the sum of its indices.
     for weights in (1, abs(uncertain.indices).sum(axis=1)):
         sums = np.zeros((len(least), uncertain.node.max(initial=0) + 1))
         np.add.at(sums, (uncertain.order, uncertain.node), weights * uncertain.moduli())
@@ -212,47 +208,6 @@ def _cycle_terms(cycle: FourierCycle, k: int, i: int) -> TermColumns:
 
 
 def _in_users_units(terms: TermColumns, nodes: Mapping[int, Node], i: int) -> TermColumns:
+    """Convert terms of variable i from the units of each node's cycle."""
     present, places = np.unique(terms.node, return_inverse=True)
     return scaled(terms, np.array([nodes[k].cycle.units[i] for k in present.tolist()])[places])
-
-
-def cycle_nodes(
-    network: GeneralNetwork, nodes: Mapping[int, Node]
-) -> Iterator[tuple[int, CycleNode]]:
-    """Yield what a result records of each of these nodes."""
-    names = network.variables
-    curves = {cycle: _curves(cycle, names) for cycle in {node.cycle for node in nodes.values()}}
-
-    def as_text(value: Expr) -> str:
-        orders = {0: value} if network.epsilon is None else powers_of(network.epsilon, value)
-        return coupling_text({m: to_text(part, decimals=True) for m, part in orders.items()})
-
-    for k, node in nodes.items():
-        flow, coupling = (
-            dict(zip(names, map(as_text, row), strict=True))
-            for row in (network.flow[k], network.coupling[k])
-        )
-        omega = float(f"{node.cycle.omega:.13g}")  # the digits that are right
-        others = tuple(sorted(sources(node.inputs) - {k}))
-        turns = zip(names, node.cycle.orbit.winding.tolist(), strict=True)
-        winding = {name: count for name, count in turns if count}
-        is_alone = len(network.nodes) == 1 and not any(node.inputs)
-        exponents = floquet_exponents(node.cycle) if is_alone else []
-        pairs = tuple((float(f"{z.real:.9g}"), float(f"{z.imag:.9g}")) for z in exponents)
-        yield k, CycleNode(omega, flow, coupling, others, *curves[node.cycle], winding, pairs)
-
-
-def _curves(cycle: FourierCycle, names: tuple[str, ...]) -> tuple[Harmonics, Harmonics]:
-    """Return the cycle and its phase response, in the user's units."""
-
-    def by_variable(harmonics: ComplexArray, units: FloatArray) -> Harmonics:
-        parts = np.stack([harmonics.real, -harmonics.imag], axis=-1)
-        parts[1:] *= 2
-        size = abs(parts[1:]).max(initial=0) or 1
-        parts = np.where(abs(parts) > CUTOFF * size, parts * units[:, None], 0.0)
-        count = np.flatnonzero(parts.any(axis=(1, 2))).max(initial=0) + 1
-        return {name: tuple(map(tuple, parts[:count, i].tolist())) for i, name in enumerate(names)}
-
-    phase = isochrons(cycle, 1)
-    response = fourier_series(phase.mesh, phase.values).conj()  # its mesh runs backwards
-    return by_variable(cycle.harmonics, cycle.units), by_variable(response, 1 / cycle.units)

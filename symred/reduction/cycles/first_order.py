@@ -27,13 +27,16 @@ from symred.results.columns import TermColumns
 from symred.support.arrays import ComplexArray, FloatArray, IntArray
 from symred.support.feedback import note, progress
 
-#: Below so many harmonics of 10⁻⁴ of its size, a cycle's grid over two phases costs no more.
+#: Up to this `sharpness` of the cycles, a grid over two phases costs no more than this method.
 _SHARP = 40
 #: A coupling that multiplies out to more products than this is left to the grid.
 _MOST_PRODUCTS = 64
-#: Modes that are computed for the whole request, about a second's work, and modes that are listed.
+#: The modes that are computed for the whole request: about a second's work.
 _MOST_COMPUTED = 100_000_000
+#: The modes that are listed for the whole request: about 100 MB.
 _MOST_LISTED = 2_000_000
+#: The floor is a hundredth of the tolerance, so omitting modes up to this multiple needs no note.
+_UNNOTED_OMISSION = 100
 #: Modes that are computed at once.
 _BATCH_SIZE = 100_000
 
@@ -60,7 +63,7 @@ def products_by_link(
 ) -> dict[tuple[int, int], _Products] | None:
     """Return the couplings by (target, source), or None if the request is better left to a grid."""
     cycles = {node.cycle for node in nodes.values()}
-    is_sharp = any(cycle.highest_harmonic(1e-4) > _SHARP for cycle in cycles)
+    is_sharp = any(cycle.sharpness > _SHARP for cycle in cycles)
     if request.order > 1 or request.amplitudes or not is_sharp:
         return None
     links: dict[tuple[int, int], _Products] = {}
@@ -69,8 +72,9 @@ def products_by_link(
             for support, whole in parts.items():
                 if (part := whole.xreplace({EPSILON: S.Zero})) == 0:  # it starts at order 2
                     continue
-                j, *more = [j for j in support if j != k] or [k]
-                pairs = None if more else _separated(part, frozenset(nodes[k].symbols))
+                # A part in the node's own variables alone counts as a link from itself.
+                j, *more_sources = [j for j in support if j != k] or [k]
+                pairs = None if more_sources else _separated(part, frozenset(nodes[k].symbols))
                 if pairs is None:
                     return None
                 links.setdefault((k, j), []).extend((i, a, b) for a, b in pairs)
@@ -121,7 +125,10 @@ class FirstOrder:
         the simplest of those that a normal form removes.
         """
         links = progress(self.links, "deriving order 1", len(self.links))
-        factors = {link: [self._factors(*link, variant) for variant in (0, 1)] for link in links}
+        # Each link is sampled in two ways, whose difference estimates the error.
+        factors = {
+            link: [self._factors(*link, variant) for variant in (False, True)] for link in links
+        }
         terms, changes, peak, omitted = [], [], 0.0, 0.0
         for (k, j), (fine, other) in factors.items():
             l, m = self._slow_modes(k, j, fine)
@@ -136,7 +143,7 @@ class FirstOrder:
             values = fine.at(l, m)
             terms.append(_as_terms(k, j, l, m, values))
             changes.append(_as_terms(k, j, l, m, values - other.at(l, m)))
-        if omitted > 100 * floor:
+        if omitted > _UNNOTED_OMISSION * floor:
             what = "the phase equations" if self.resonances.keeps_all else "the change of variables"
             note(
                 f"the cycle is so sharp that not all modes of {what} can be listed: those below "
@@ -148,27 +155,24 @@ class FirstOrder:
         rest = (part.take(~rows) for part, rows in zip(changes, is_shared, strict=True))
         return collected(terms), TermColumns.joined([shared, *rest]), peak
 
-    def _factors(self, k: int, j: int, variant: int) -> _Factors:
+    def _factors(self, k: int, j: int, variant: bool) -> _Factors:
+        """Return the factors of the link from j to k. The `variant` is sampled at other phases."""
         target, source = self.nodes[k], self.nodes[j]
 
-        def plain(expression: Expr, node: Node) -> tuple[Expr, Expr]:
-            """Split off the weight, and name the variables alike, so that like links are cached."""
-            renamed = expression.xreplace(dict(zip(node.symbols, node.cycle.symbols, strict=True)))
+        def harmonics(factor: Expr, node: Node, driven: int | None) -> ComplexArray:
+            # Without their weights and the nodes' tags, like links share an entry of the cache.
+            renamed = factor.xreplace(dict(zip(node.symbols, node.cycle.symbols, strict=True)))
             weight, function = renamed.as_independent(*node.cycle.symbols, as_Add=False)
-            return weight, function
+            return float(weight) * self._harmonics(node.cycle, function, driven, variant)
 
-        columns: tuple[list[ComplexArray], list[ComplexArray]] = [], []
-        for i, *pair in self.links[k, j]:
-            sides = zip(columns, pair, (target, source), (i, None), strict=True)
-            for column, factor, node, driven in sides:
-                weight, function = plain(factor, node)
-                column.append(
-                    float(weight) * self._harmonics(node.cycle, function, driven, variant)
-                )
-        return _Factors(*map(_side_by_side, columns))
+        products = self.links[k, j]
+        return _Factors(
+            _side_by_side([harmonics(a, target, i) for i, a, _ in products]),
+            _side_by_side([harmonics(b, source, None) for _, _, b in products]),
+        )
 
     def _harmonics_of(
-        self, cycle: FourierCycle, function: Expr, driven: int | None, variant: int
+        self, cycle: FourierCycle, function: Expr, driven: int | None, variant: bool
     ) -> ComplexArray:
         """Return the harmonics of a function on the cycle, times Z if it drives a variable."""
         if driven is None and function.is_number:
@@ -190,6 +194,7 @@ class FirstOrder:
         if self._keeps_all(k, j):  # then `_fast_modes` gives all
             return m[:0], m[:0]
         highest = len(factors.target) - 1
+        # Try all modes with m = 0, and for each other m the l that is nearest to either line.
         candidates = [np.stack([np.arange(-highest, highest + 1), np.zeros(2 * highest + 1)])]
         for weights in (self.resonances.omega, self.resonances.normal):
             if abs(weights[k]) * highest > abs(weights[j]) / 2:
@@ -201,6 +206,7 @@ class FirstOrder:
         return l[is_slow][once], m[is_slow][once]
 
     def _simple_fast_modes(self, k: int, j: int) -> tuple[IntArray, IntArray]:
+        """Return the fast modes with m ≥ 0 in which no index exceeds `SIMPLE_INDEX`."""
         highest_m = 0 if j == k else SIMPLE_INDEX
         l, m = np.mgrid[-SIMPLE_INDEX : SIMPLE_INDEX + 1, : highest_m + 1].reshape(2, -1)
         is_fast = self.resonances.divisors([(k, l), (j, m)]) != 0
@@ -215,9 +221,9 @@ class FirstOrder:
         applies to ξ too, in which the higher modes are much smaller.
         """
         target, source = _envelopes(factors)
-        peak, share = target[0] * source[0], 1 / len(self.links)
+        peak, per_link = target[0] * source[0], 1 / len(self.links)
         level = floor
-        while 2 * _widths(target, source, level * peak).sum() > share * _MOST_COMPUTED:
+        while 2 * _widths(target, source, level * peak).sum() > per_link * _MOST_COMPUTED:
             level *= 2
         found: list[tuple[IntArray, IntArray, FloatArray]] = []
         least = 0.0
@@ -229,9 +235,10 @@ class FirstOrder:
             least = max(least, level * float(sizes.max()))
             rows, columns = np.nonzero(sizes > least)
             found.append((l[columns], m[rows], sizes[rows, columns]))
-            if (count := sum(len(part[0]) for part in found)) > 2 * share * _MOST_LISTED:
+            if (count := sum(len(part[0]) for part in found)) > 2 * per_link * _MOST_LISTED:
+                # There are too many, so keep only the largest, and raise the level to match.
                 l, m, sizes = map(np.concatenate, zip(*found, strict=True))
-                least = float(np.quantile(sizes, 1 - share * _MOST_LISTED / count))
+                least = float(np.quantile(sizes, 1 - per_link * _MOST_LISTED / count))
                 level = least / float(sizes.max())
                 found = [(l[sizes > least], m[sizes > least], sizes[sizes > least])]
         if not found:

@@ -19,9 +19,13 @@ from symred.support.arrays import ComplexArray, FloatArray
 _DECAY_PER_ELEMENT = 6
 #: About a second's work. A stiffer cycle gets only the exponents on which two meshes agree.
 _MOST_ELEMENTS = 4000
+#: Two meshes agree on an exponent if they differ by less than this fraction of it.
 _AGREEMENT = 1e-6
+#: In that comparison, an exponent counts as at least this fraction of ω, since one of them is 0.
+_LEAST_EXPONENT = 1e-3
 #: Periods in which the frame settles. Unseparated multipliers then differ by less than 10⁴.
 _PERIODS = 4
+#: Two sets of directions are separated if one period mixes them by less than this.
 _SEPARATED = 1e-12
 
 
@@ -33,18 +37,21 @@ def floquet_exponents(cycle: FourierCycle) -> list[complex]:
     mesh, count = cycle.orbit.mesh, len(cycle.symbols)
     jacobians = _jacobians(cycle, mesh)
     decays = abs(np.linalg.eigvals(jacobians)).max(axis=(1, 2)) * mesh.widths / cycle.omega
-    # Where the fastest direction is too costly to follow everywhere, the short elements still do.
-    parts = np.ceil(decays / _DECAY_PER_ELEMENT) + 1
+    parts = np.ceil(decays / _DECAY_PER_ELEMENT) + 1  # into which each element is cut
     is_resolved = parts.sum() <= _MOST_ELEMENTS
+    # If those are too many, lower the largest counts until a mesh twice as fine is affordable too.
     while parts.sum() > max(_MOST_ELEMENTS / 2, 2 * len(mesh)) and not is_resolved:
         parts = np.minimum(parts, np.ceil(0.8 * parts.max()) - 1)
     exponents = _exponents(cycle, _subdivided(mesh, parts))
     if not is_resolved:
         finer = _exponents(cycle, _subdivided(mesh, 2 * parts))
-        agrees = abs(finer - exponents) <= _AGREEMENT * np.maximum(abs(finer), 1e-3 * cycle.omega)
-        exponents = finer[: int(np.append(agrees, False).argmin())]
+        sizes = np.maximum(abs(finer), _LEAST_EXPONENT * cycle.omega)
+        agrees = abs(finer - exponents) <= _AGREEMENT * sizes
+        first_to_differ = int(np.append(agrees, False).argmin())
+        exponents = finer[:first_to_differ]
     if len(exponents) == count - 1:  # by Liouville's formula, they add up to the mean trace
         trace = mesh.mean(np.trace(jacobians, axis1=2, axis2=3))
+        # The product of all multipliers is positive, so negative ones come in pairs.
         negative = round(abs(exponents.imag.sum()) / (cycle.omega / 2)) % 2
         exponents = np.append(
             exponents, trace - exponents.real.sum() + 0.5j * cycle.omega * negative
@@ -72,6 +79,8 @@ def _exponents(cycle: FourierCycle, mesh: Mesh) -> ComplexArray:
         for transfer in transfers:
             frame, triangle = np.linalg.qr(transfer @ frame)
             triangles.append(triangle)
+    # In the settled frame, the monodromy matrix is `turn` times the product of the triangles. It is
+    # block triangular, so each block on its diagonal gives some of the multipliers.
     turn = start.T @ frame
     cuts = [cut for cut in range(1, count) if abs(turn[cut:, :cut]).max() < _SEPARATED]
     logarithms = []

@@ -1,4 +1,4 @@
-"""The sizes of grids: a first guess, finer ones, and whether they are within reach."""
+"""The sizes of grids: a first guess, finer ones, and the refusal if none is affordable."""
 
 import math
 from collections.abc import Mapping
@@ -15,8 +15,8 @@ from symred.reduction.request import Request
 from symred.support.errors import InputError
 from symred.support.spelling import option
 
-#: The first grid resolves the cycles to the first of these errors that is in reach.
-_COARSEST = (1e-3, 1e-2)
+#: The first grid resolves the cycles to the first of these errors that is affordable.
+_FIRST_ERRORS = (1e-3, 1e-2)
 #: No higher order is advised, since round-off grows about fivefold with each.
 _HIGHEST_ADVISED_ORDER = 12
 #: A refusal blames the cycle if it has more harmonics than this on the first grid.
@@ -27,6 +27,8 @@ _SHORTEST_STEP = 1.15
 _LONGEST_STEP = 3
 #: The first grid must leave room for one that is this much finer.
 _ROOM = 1.4
+#: The first grid has this many points more than its harmonics need, so that it has a tail.
+_SPARE_POINTS = 8
 #: From this size on, a grid is a multiple of the longest element, which makes its solves quickest.
 _LARGE_SIZE = 128
 #: This fraction of the allowed work takes about a second.
@@ -42,7 +44,7 @@ class Grids:
 
     def first(self) -> Sizes:
         """Return a coarse grid, or refuse a request that leaves no room to refine it."""
-        for error in _COARSEST:
+        for error in _FIRST_ERRORS:
             if not self._obstacle(self.request, error):
                 return self._guess(self.request.order, error)
         raise self._too_large()
@@ -68,7 +70,9 @@ class Grids:
     def _guess(self, order: int, error: float) -> Sizes:
         """Return a grid that resolves the cycles to this error. Each order widens the spectra."""
         return {
-            cycle: _quick_size(cycle.harmonics_needed(error) * (2 + order / 2) + order + 8)
+            cycle: _quick_size(
+                cycle.harmonics_needed(error) * (2 + order / 2) + order + _SPARE_POINTS
+            )
             for cycle in self.cycles
         }
 
@@ -76,19 +80,21 @@ class Grids:
         return self.force or not self.cost.obstacle(sizes, self.request)
 
     def _obstacle(self, request: Request, error: float) -> str | None:
+        """Return why a grid with this error would leave no room to refine it, or else None."""
         if self.force or products_by_link(self.cost.nodes, request) is not None:
             return None
         sizes = _times(self._guess(request.order, error), _ROOM)
         return self.cost.obstacle(sizes, request)
 
     def _advised_order(self, request: Request) -> int:
-        """Return the highest order up to the requested one that is well within reach."""
+        """Return the highest order up to the requested one that is easily affordable."""
         for order in range(1, min(request.order, _HIGHEST_ADVISED_ORDER) + 1):
-            if self._obstacle(request._replace(order=order), _COARSEST[0]):
+            if self._obstacle(request._replace(order=order), _FIRST_ERRORS[0]):
                 return order - 1
         return order
 
     def _too_large(self) -> InputError:
+        """Return the refusal, with the smaller requests that would work."""
         request = self.request
         advised = self._advised_order(request)
         ways = [option("order", advised)] if advised else []
@@ -96,13 +102,13 @@ class Grids:
         alone = self._advised_order(request._replace(nodes=[busiest]))
         if alone > advised and not self.cost.only_slow:
             ways.append(f"{option('nodes', flag='--node LABEL')} with {option('order', alone)}")
-        if not self._obstacle(request._replace(amplitudes=False), _COARSEST[0]):
+        if not self._obstacle(request._replace(amplitudes=False), _FIRST_ERRORS[0]):
             ways.append("leaving out the amplitudes")
-        is_sharp = max(cycle.harmonics_needed(_COARSEST[0]) for cycle in self.cycles) > _SHARP
+        is_sharp = max(cycle.harmonics_needed(_FIRST_ERRORS[0]) for cycle in self.cycles) > _SHARP
         cause = ", as the cycle is too sharp" if is_sharp else ""
         return InputError(
             f"order {request.order} is too large{cause}: it needs "
-            f"{self._obstacle(request, _COARSEST[-1])}. "
+            f"{self._obstacle(request, _FIRST_ERRORS[-1])}. "
             f"Try {', or '.join(ways) or repr('reconstruct')}; {option('force', True)} insists"
         )
 

@@ -31,6 +31,8 @@ _LOSS_PER_DEGREE = 2
 _NOISY = 1e-8
 #: Each round halves the elements that are too long. The cycle's mesh is seldom more than two off.
 _MOST_ROUNDS = 10
+#: A round halves the elements whose error is above this fraction of the worst, and not yet tiny.
+_SPLIT_FRACTION = 1e-4
 #: Ten times what a burst or a stiff relaxation needs.
 _MOST_ELEMENTS = 5000
 #: Elements for each one of the cycle's own mesh, at the start. It usually saves a round.
@@ -63,10 +65,12 @@ def isochrons(cycle: FourierCycle, degree: int, variant: int = 0) -> Isochrons:
     """Return T up to a degree. Each `variant` has another mesh, and so errors of its own."""
     edges = -cycle.orbit.mesh.edges[::-1]
     count = round(ELEMENTS_PER_CYCLE_ELEMENT * (len(edges) - 1))
+    # An irrational offset makes the edges of all variants differ.
     places = (np.arange(count) + variant * np.sqrt(2) % 1) * (len(edges) - 1) / count
     starts = np.interp(places, range(len(edges)), edges)
     mesh = Mesh(np.append(starts, starts[0] + 2 * np.pi))
-    previous = np.full(degree + 1, np.inf)
+    previous = np.full(degree + 1, np.inf)  # each degree's error when it last refined the mesh
+    # Solve degree by degree. Whenever one needs a finer mesh, start again from degree 1.
     for rounds_left in range(_MOST_ROUNDS, -1, -1):
         found: Polynomial = {}
         largest = 0.0
@@ -82,11 +86,13 @@ def isochrons(cycle: FourierCycle, degree: int, variant: int = 0) -> Isochrons:
                     "the phase near the cycle cannot be resolved: the equations are not smooth "
                     "enough there"
                 )
-            if worst > tolerance and can_refine and not previous[m] / 4 < worst < _NOISY:
-                mesh, previous[m] = mesh.split(errors > max(_TOLERANCE / 10, 1e-4 * worst)), worst
+            is_round_off = previous[m] / 4 < worst < _NOISY
+            if worst > tolerance and can_refine and not is_round_off:
+                is_too_long = errors > max(_TOLERANCE / 10, _SPLIT_FRACTION * worst)
+                mesh, previous[m] = mesh.split(is_too_long), worst
                 break
             found |= dict(zip(basis, np.moveaxis(values, -1, 0), strict=True))
-        else:
+        else:  # every degree is resolved
             break
     return Isochrons(mesh, list(found), np.stack(list(found.values()), axis=-1))
 
@@ -97,6 +103,7 @@ def _by_degree(
     """Yield the monomials of each degree, and their coefficients on a mesh that runs backwards."""
     omega, variables = cycle.omega, range(len(cycle.symbols))
     states, tangent = cycle.at(-mesh.phases)
+    # ωγ′ takes the place of f(γ), since it has less round-off on a stiff cycle.
     field = [f | {(): omega * tangent[..., i]} for i, f in enumerate(cycle.field(states, degree))]
     flow, jacobian = linear_part(field)
     c = omega * flow / (flow**2).sum(axis=-1, keepdims=True)

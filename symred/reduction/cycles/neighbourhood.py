@@ -22,15 +22,18 @@ from symred.support.messages import at
 from symred.support.parallel import spread
 from symred.support.upstream import upstream_distances
 
-#: With many different oscillators, so many cycles are found first, to judge the size of the work.
+#: With many different oscillators, this many cycles are found first, to estimate the work.
 _TRIAL_CYCLES = 3
-#: A polynomial is smooth anyway, so it is sampled at only every so many of a cycle's probes.
+#: Up to this many different oscillators, finding all cycles takes hardly longer than that trial.
+_FEW_CYCLES = 9
+#: A polynomial is smooth anyway, so only one in this many of a cycle's probes is tried.
 _POLYNOMIAL_STRIDE = 256
 
 #: Stands for ε in the inputs of a network that depends on it. No file can use this name.
 EPSILON = sympy.Symbol("the small parameter")
 
-#: For each variable, the parts of its coupling, by the nodes that they depend on.
+#: For each variable, the parts of its coupling, by the nodes that they depend on. It is empty for
+#: a node so far upstream that only its cycle matters.
 Inputs: TypeAlias = tuple[dict[Support, Expr], ...]
 
 
@@ -38,7 +41,7 @@ class Node(NamedTuple):
     """An oscillator in its network."""
 
     cycle: FourierCycle
-    #: What couplings call its variables.
+    #: Its variables as couplings name them, such as `x_2` and `v_2`.
     symbols: tuple[Expr, ...]
     inputs: Inputs
     #: The largest value of any of those parts, in units of the variable. A part with εᵐ counts
@@ -55,8 +58,8 @@ def neighbourhood(
 ) -> dict[int, Node]:
     """Return all nodes within `order` links upstream of the wanted ones. Equal ones share a cycle.
 
-    Many cycles take long to find. So `screen` may first refuse the nodes, with one cycle standing
-    in for all.
+    Many cycles take long to find. So `screen` is first called on the nodes with one cycle standing
+    in for all, and may raise InputError if even that would be too much work.
     """
     symbols = network.symbols
     owners = {symbol: k for k, row in enumerate(symbols) for symbol in row}
@@ -83,9 +86,9 @@ def neighbourhood(
             for k, first in representative.items()
         }
 
-    if len(distinct) > 3 * _TRIAL_CYCLES:
+    if len(distinct) > _FEW_CYCLES:
         tried = (find_cycle(network, k) for k in distinct[:_TRIAL_CYCLES])
-        smoothest = min(tried, key=lambda cycle: cycle.highest_harmonic(1e-4))
+        smoothest = min(tried, key=lambda cycle: cycle.sharpness)
         screen(with_cycles(dict.fromkeys(distinct, smoothest)))
     found = spread(partial(find_cycle, network), distinct, executor, "finding cycles")
     nodes = with_cycles(dict(zip(distinct, found, strict=True)))

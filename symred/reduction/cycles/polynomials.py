@@ -1,6 +1,6 @@
-"""The orders in ε of polynomials in y, where y = ε y⁽¹⁾ + ε² y⁽²⁾ + … is known so far.
+"""Put the series y = ε y⁽¹⁾ + ε² y⁽²⁾ + … into a polynomial in y, and give one order in ε.
 
-These are sums of many products of the y⁽ᵐ⁾. On a small grid all products are kept, since later
+Each order is a sum of many products of the y⁽ᵐ⁾. On a small grid all products are kept, since later
 orders use them again. On a large one they would fill the memory, so they are made for one thin
 slab of the grid at a time, which also keeps them in the processor's cache.
 """
@@ -60,7 +60,7 @@ class Orders:
         blocks = [block for function in inputs for block in function]
         large = [(support, values) for support, values in blocks if values.size > LARGE_BLOCK]
         shared = set.intersection(*(set(support) for support, _ in large)) if large else set()
-        if not shared:
+        if not shared:  # slabs need a phase that all large blocks have
             return formula(self)
         node = min(shared)  # the first axis, along which slabs are contiguous
         support, values = max(large, key=lambda block: block[1].size)

@@ -26,7 +26,10 @@ _CACHED_METHODS = ("N_and_xi", "y", "g")
 
 
 class CycleRecursion:
-    """N⁽ⁿ⁾, ξ⁽ⁿ⁾ and y⁽ⁿ⁾ of any node k, on one grid."""
+    """N⁽ⁿ⁾, ξ⁽ⁿ⁾ and y⁽ⁿ⁾ of any node k, on one grid.
+
+    Those that `originals` names are not derived, but are renumbered views of another node's.
+    """
 
     def __init__(self, torus: CycleTorus, originals: Originals) -> None:
         self._originals = originals
@@ -64,16 +67,16 @@ class CycleRecursion:
         For like oscillators, the slow modes of this sum are N⁽ⁿ⁾, since the transport has none.
         """
         order_of = self._orders.of
-        # For each component of y and each variable i, the terms of g_i that end in it, without it.
+        # Each term of g_i is a cofactor times its last component of y. That component is the second
+        # factor of a pair, and the rest joins ∇Θ in the first. The keys are its number, and i.
         cofactors: dict[int, dict[int, dict[Powers, Blocks]]] = {}
         for i in self.variables:
             if constant := order_of(self.coupling(k, i), 0):
                 yield order_of(self.gradient(k, i), n - 1), constant
             for powers, coefficient in self.coupling(k, i).items():
                 if powers:
-                    cofactors.setdefault(powers[-1], {}).setdefault(i, {})[powers[:-1]] = (
-                        coefficient
-                    )
+                    terms = cofactors.setdefault(powers[-1], {}).setdefault(i, {})
+                    terms[powers[:-1]] = coefficient
         for number, by_variable in cofactors.items():
             for last in range(1, n):
                 if y := self._component(number, last):

@@ -42,6 +42,10 @@ _SLOW_MODES_MET_AT = 0.65
 _MOST_GRIDS = 7
 #: An order vanishes if it is below this fraction of what the strength of the coupling suggests.
 _ROUND_OFF = 1e-11
+#: Two grids may differ by this many tolerances, since most of that is the coarser one's error.
+_AGREEMENT = 10
+#: A larger tail counts as this one, since harmonics that have not begun to fall predict nothing.
+_LARGEST_TAIL = 0.1
 
 
 class _Run(NamedTuple):
@@ -67,7 +71,8 @@ class Resolution:
         self.nodes, self.request, self.tolerance = nodes, request, tolerance
         self.resonances = Resonances({k: n.cycle.omega for k, n in nodes.items()}, request.slow)
         self.only_slow = only_slow and not self.resonances.keeps_all
-        #: Terms below this fraction of the largest are not even collected.
+        #: Terms below this fraction of the largest are not even collected: they are far below the
+        #: tolerance, or else round-off.
         self.floor = max(tolerance / 100, 1e-15)
         #: After `refine`, the largest amplitude of the velocity at each order, listed or not.
         self.peaks = np.zeros(request.order + 1)
@@ -94,15 +99,15 @@ class Resolution:
             if finer is not None and tolerance < _COSTLY_TOLERANCE and grids.is_costly(finer):
                 tolerance = _COSTLY_TOLERANCE
                 finer = grids.finer(sizes, self._factors(fine, tolerance))
-            if finer is None:
+            if finer is None:  # never in the first round, for which `first` has left room
                 break
             coarse, fine, sizes = fine, self._run(finer, executor), finer
             changes = self._changes(fine, coarse)
             errors = self._relative_errors(changes, fine)
             logger.debug("%d points for a phase: errors %s", max(sizes.values()), errors[1:])
             before, error = error, errors.max()
-            is_round_off = before / 2 < error < _REFUSED
-            if error <= 10 * tolerance or is_round_off:
+            is_round_off = before / 2 < error < _REFUSED  # a finer grid no longer helps
+            if error <= _AGREEMENT * tolerance or is_round_off:
                 break
         self._report(errors, max(sizes.values()), force)
         self.peaks = fine.peaks[0]
@@ -112,6 +117,7 @@ class Resolution:
         return Grids(Cost(self.nodes, self.only_slow, self.originals), self.request, force)
 
     def _run(self, sizes: Sizes, executor: Executor | None) -> _Run:
+        """Derive all wanted nodes on one grid."""
         what = f"deriving with up to {max(sizes.values())} points for each phase"
         found = spread(partial(self._piece, sizes), pieces(self.request.nodes), executor, what)
         spectra = [spectrum for piece in found for spectrum in piece]
@@ -149,6 +155,7 @@ class Resolution:
         return rows
 
     def _changes(self, fine: _Run, coarse: _Run) -> Quantities:
+        """Return the terms of the finer grid minus those of the coarser one."""
         changes = list(map(difference, fine.terms, coarse.terms))
         if self.only_slow:  # the two grids need not list the same fast modes
             changes[0] = changes[0].take(self.resonances.divisors_of(changes[0]) == 0)
@@ -168,7 +175,7 @@ class Resolution:
         # spoilt only by harmonics that are so high that the grid takes them for slow ones.
         met_at = _SLOW_MODES_MET_AT if self.only_slow else 0.5
         return {
-            cycle: TAIL_START / met_at * math.log(tolerance, min(tail, 0.1))
+            cycle: TAIL_START / met_at * math.log(tolerance, min(tail, _LARGEST_TAIL))
             for cycle, tail in worst.items()
             if tail
         }
@@ -183,6 +190,7 @@ class Resolution:
         """Return the largest term by quantity and order, and whether that may be only round-off."""
         scales = np.maximum(run.peaks, np.finfo(float).tiny)
         scales[1:] = scales[1:].max(axis=0, initial=0)  # all of y is measured together
+        # Order n of y is expected to be about (strength / ω)ⁿ, and of the velocity ω times that.
         ratio, omega = max((n.strength / n.cycle.omega, n.cycle.omega) for n in self.nodes.values())
         noise = np.tile(_ROUND_OFF * ratio ** np.arange(self.request.order + 1.0), (len(scales), 1))
         noise[0] *= omega
@@ -200,7 +208,7 @@ class Resolution:
                 f"{option('order', order - 1) if order > 1 else advice}; "
                 f"{option('force', True)} insists"
             )
-        if errors[worst] > max(_NOTED, 10 * self.tolerance):
+        if errors[worst] > max(_NOTED, _AGREEMENT * self.tolerance):
             note(
                 f"order {worst} is resolved only to {errors[worst]:.0e} of its largest term, since "
                 "finer grids are too large or drown in round-off"

@@ -18,13 +18,18 @@ _IN_SPAN = 1e-13
 
 
 class Resonances:
-    """The frequencies by node, and the slow angles: None if every mode is kept."""
+    """Tells slow modes from fast ones, given the frequencies by node and the slow angles.
+
+    Exact resonances are always slow. If `slow` is None, there is no normal form, and every mode is
+    kept.
+    """
 
     def __init__(self, omega: Mapping[int, float], slow: Sequence[Mode] | None) -> None:
         self.keeps_all = slow is None
         count = 1 + max([*omega, *(j for mode in slow or () for j, _ in mode)])
         self.omega = np.array([omega.get(j, 0.0) for j in range(count)])
-        #: A random vector at right angles to all slow angles. Any other mode is not, almost surely.
+        #: A random vector that is orthogonal to all slow angles. A mode is orthogonal to it if it
+        #: is a combination of those angles and, with probability 1, only then.
         self.normal = np.random.default_rng(0).uniform(1, 2, count)
         self._has_angles = bool(slow)
         if slow:
@@ -33,14 +38,17 @@ class Resonances:
 
     def divisors(self, pairs: Iterable[tuple[int | IntArray, IntArray]]) -> FloatArray:
         """Return l·ω, or 0 for a slow mode. Modes are pairs (node, index) that broadcast."""
-        rate = size = across = length = np.zeros(())
+        # The sums grow by broadcasting, so they cannot be added to in place.
+        rate = rate_tolerance = projection = projection_tolerance = np.zeros(())
         for j, index in pairs:
-            rate, size = rate + index * self.omega[j], size + RESONANT * abs(index) * self.omega[j]
+            rate = rate + index * self.omega[j]
+            rate_tolerance = rate_tolerance + RESONANT * abs(index) * self.omega[j]
             if self._has_angles:
-                across, length = across + index * self.normal[j], length + _IN_SPAN * abs(index)
-        is_slow = abs(rate) <= size
+                projection = projection + index * self.normal[j]
+                projection_tolerance = projection_tolerance + _IN_SPAN * abs(index)
+        is_slow = abs(rate) <= rate_tolerance
         if self._has_angles:
-            is_slow |= abs(across) <= length
+            is_slow |= abs(projection) <= projection_tolerance
         return np.where(is_slow, 0.0, rate)
 
     def divisors_of(self, terms: TermColumns) -> FloatArray:

@@ -1,5 +1,8 @@
 """The periodic solution of (d/dφ + i s + A(φ)) y = r(φ), for many shifts s at once.
 
+Here φ is a node's own phase. Each Fourier mode of the other phases gives one such equation, whose
+shift s is the frequency of that mode over the node's own. It has nothing to do with the shift ξ.
+
 The method is the collocation of `numeric.collocation`, on equal elements. Within an element that
 starts at φ₀, the function exp(i δ (φ − φ₀)) y obeys the equation with the shift s − δ. So all
 shifts in a band about one centre share one factorisation, and each is just one more right-hand
@@ -36,9 +39,11 @@ _FEWEST_SHIFTS_PER_BATCH = 32
 
 
 class _Band(NamedTuple):
-    """The solution operator for one centre. By element, each gives y at the element's points."""
+    """The solution operator for the shift at the centre of one band."""
 
+    #: For each element, the matrix that gives y at its grid points from r at its stages.
     from_right_side: ComplexArray
+    #: Likewise from y at its start. The two contributions add up.
     from_start: ComplexArray
     #: Maps y(0) to y(2π) where there is no right-hand side.
     monodromy: ComplexArray
@@ -65,7 +70,9 @@ class ShiftedSolver:
         self._to_stages = self._mesh.phases[0]
         self._to_points = 2 * np.pi * np.arange(1, self._points + 1) / size
         harmonics = fft.fftfreq(size, 1 / size).reshape(self._points, -1).T
-        self._waves = np.exp(1j * self._to_stages[:, None] * harmonics[:, None]) / size
+        #: exp(i l φ) / size at an element's stages, for each group of harmonics l that are equal
+        #: modulo the number of elements.
+        self._exponentials = np.exp(1j * self._to_stages[:, None] * harmonics[:, None]) / size
 
     def solve(self, right: Sequence[ComplexArray], shifts: FloatArray, wanted: IntArray) -> None:
         """Replace r by y, for the wanted places in `shifts`.
@@ -93,32 +100,35 @@ class ShiftedSolver:
         sides = self._at_stages(right)
         sides *= np.exp(1j * np.outer(self._to_stages, offsets))[:, None]
         values = band.from_right_side @ sides.reshape(elements, -1, count)
+        # This takes the exponential out again, at each point of an element.
         unwinding = np.exp(-1j * np.outer(self._to_points, offsets))
         transfers, forced_ends = band.from_start[:, -variables:], values[:, -variables:]
 
         def starts_from(first: ComplexArray) -> ComplexArray:
+            """Return y at the start of each element, and at 2π, given y(0)."""
             starts = np.empty((elements + 1, variables, count), complex)
             starts[0] = first
             for e in range(elements):
                 starts[e + 1] = (transfers[e] @ starts[e] + forced_ends[e]) * unwinding[-1]
             return starts
 
+        # The periodic solution has y(0) = monodromy · y(0) + forced_end.
         forced_end = starts_from(np.zeros((variables, count), complex))[-1]
         monodromies = np.exp(-2j * np.pi * offsets)[:, None, None] * band.monodromy
         first = np.linalg.solve(np.eye(variables) - monodromies, forced_end.T[..., None])
         values += band.from_start @ starts_from(first[..., 0].T)[:-1]
         by_point = values.reshape(elements, self._points, variables, count)
         by_point *= unwinding[:, None]
-        return np.roll(by_point.reshape(right.shape), 1, axis=0)
+        return np.roll(by_point.reshape(right.shape), 1, axis=0)  # the last point, 2π, is also 0
 
     def _at_stages(self, harmonics: ComplexArray) -> ComplexArray:
         """Sum a Fourier series at the stages of all elements.
 
         One stage of all elements is a shifted grid with one point for each element. Its values
-        come from a short inverse transform, once the harmonics that it confuses are added up.
+        come from a short inverse transform, once the harmonics that it aliases are added up.
         """
         elements = len(self._mesh)
-        folded = self._waves @ harmonics.reshape(self._points, elements, -1).swapaxes(0, 1)
+        folded = self._exponentials @ harmonics.reshape(self._points, elements, -1).swapaxes(0, 1)
         values: ComplexArray = fft.ifft(folded, axis=0, norm="forward", overwrite_x=True)
         return values.reshape(elements, STAGES, *harmonics.shape[1:])
 
@@ -130,6 +140,7 @@ class ShiftedSolver:
         return self._bands[centre]
 
     def _factorise(self, centre: float) -> _Band:
+        """Solve the collocation equations of every element, for one shift."""
         elements, _, variables, _ = self._matrices.shape
         identity = np.eye(variables)
         points = np.linspace(NODES[0], NODES[-1], self._points + 1)[1:]

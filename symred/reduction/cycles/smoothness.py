@@ -24,7 +24,7 @@ _POLE_GROWTH = 10
 def smooth_on_cycles(expression: Expr, variables: Mapping[Expr, Variable]) -> Expr:
     """Return the expression without switches, or refuse a jump, a corner or a pole on the cycles.
 
-    The variables hold some thousand samples of the cycles.
+    The variables must have over a thousand samples of the cycles, unless it is a polynomial.
     """
 
     def values(part: Expr) -> FloatArray:
@@ -64,7 +64,10 @@ def _reaches_zero(values: FloatArray) -> bool:
 
 
 def _has_pole(sizes: FloatArray, distances: FloatArray) -> bool:
-    """Return whether the sizes grow as the distances go to 0."""
+    """Return whether an expression's sizes grow as its denominator's `distances` from 0 shrink.
+
+    It compares the 0.1% of the samples that are nearest to 0 with those from 2.5% to 10%.
+    """
     by_distance = np.nan_to_num(sizes[distances.argsort()], nan=0, posinf=np.inf)
     thousandth = len(sizes) // 1000
     nearest, near = by_distance[:thousandth], by_distance[25 * thousandth : 100 * thousandth]

@@ -45,7 +45,7 @@ def spectrum_of(
         amplitudes = abs(harmonics)
         amplitudes[..., 1:] *= 2  # the transform holds both l and −l only where the last index is 0
         if not np.isfinite(top := amplitudes.max()):
-            raise InputError(f"order {n} is not finite: the equations are singular, or too large")
+            raise not_finite(n)
         peak = max(peak, float(top))
         for axis, (j, index) in enumerate(zip(support, indices, strict=True)):
             in_tail = abs(index.ravel()) >= TAIL_START * values.shape[axis]
@@ -62,12 +62,20 @@ def spectrum_of(
     return Spectrum(terms, max(peak, terms.moduli().max(initial=0)), tails)
 
 
+def not_finite(n: int) -> InputError:
+    """Return the error for an order that has overflowed, or has divided by zero."""
+    return InputError(f"order {n} is not finite: the equations are singular, or too large")
+
+
 def terms_of(
     support: Support, indices: Sequence[IntArray], harmonics: ComplexArray, k: int, n: int
 ) -> TermColumns:
-    """Return entries of a block's `rfftn` as terms of node k and order n, with the sign rule.
+    """Return entries of a block's `rfftn` as terms of node k and order n.
 
     `indices` has an array for each phase of the support. The last one is never negative.
+
+    The modes l and −l are the same term. As in every result, the sign is chosen that makes the
+    node's own index negative or, if that is 0, makes the first index that is not 0 positive.
     """
     modes = np.stack(indices, axis=1, dtype=np.int32)
     phasors = harmonics * np.where(modes[:, -1] > 0, 2, 1)
@@ -99,6 +107,7 @@ def collected(parts: Iterable[TermColumns]) -> TermColumns:
     count = sum((index != 0 for index in indices), np.zeros(len(terms), int))
     length = sum((abs(index) for index in indices), np.zeros(len(terms), int))
     pairs = (column for pair in zip(terms.axes.T, indices, strict=True) for column in pair)
+    # `count` is the number of phases in a mode, and `length` the sum of its indices' sizes.
     keys = _packed([terms.node, terms.order, count, length, *pairs])
     rows = np.lexsort(keys[::-1])
     is_new = np.any([np.diff(key[rows]) != 0 for key in keys], axis=0)
@@ -153,8 +162,12 @@ def without_offset(terms: TermColumns) -> TermColumns:
 
 
 def peaks(terms: TermColumns, by_node: bool) -> FloatArray:
-    """Return what a cutoff refers to: each term's largest of its order, perhaps at its node."""
+    """Return for each term the largest amplitude of its order, which is what a cutoff refers to.
+
+    With `by_node`, only the terms of the same node count.
+    """
     varying = without_offset(terms)
     tops = np.zeros((terms.order.max(initial=0) + 1, terms.node.max(initial=0) + 1))
+    # Without `by_node`, all terms go to column 0.
     np.maximum.at(tops, (varying.order, varying.node * by_node), varying.moduli())
     return np.asarray(tops[terms.order, terms.node * by_node])

@@ -28,10 +28,14 @@ Powers: TypeAlias = tuple[int, ...]
 #: A coefficient may be anything that adds and multiplies: a number, an array, or `Blocks`.
 Polynomial: TypeAlias = dict[Powers, Any]
 
+#: Values at many points, or one for all: floats, or FLINT's numbers in an array of objects.
+_Values: TypeAlias = np.float64 | FloatArray | ObjectArray
+
 #: Floats lose digits in 0/0 when the zero is less than this many units away.
 _NEAR_ZERO = 0.05
 #: Points near a zero are moved by 2 to minus this power, far less than the round-off of a float.
 _NUDGE_BITS = 64
+#: The argument of a function of one variable, whose derivatives are taken.
 _X = sympy.Symbol("x")
 
 
@@ -52,6 +56,7 @@ def taylor(expression: Expr, variables: Mapping[Expr, Variable], degree: int) ->
     with np.errstate(all="ignore"):
         series = _FloatSeries(used, degree)(without_overflow(expression))
         for denominator in denominators(expression):
+            # The value over the slope estimates the distance to a zero. NaN counts as near.
             tangent = linear(denominator)
             slope = sum(abs(c) for powers, c in tangent.items() if powers)
             is_near |= ~(abs(tangent[()]) > _NEAR_ZERO * slope)
@@ -120,13 +125,15 @@ class _FloatSeries:
             self.known[expression] = self._expand(expression)
         return self.known[expression]
 
-    def number(self, value: Expr) -> Any:
+    def number(self, value: Expr) -> _Values:
         """Return a constant in this arithmetic."""
         return np.float64(float(value))
 
-    def function(self, name: str, values: Any) -> Any:
+    def function(self, name: str, values: _Values) -> _Values:
         """Apply the function that SymPy calls `name`, such as "exp" or "asin"."""
-        return getattr(np, f"arc{name[1:]}" if name.startswith("a") else name)(values)
+        numpy_name = f"arc{name[1:]}" if name.startswith("a") else name
+        result: _Values = getattr(np, numpy_name)(values)
+        return result
 
     def _expand(self, expression: Expr) -> Polynomial:
         if expression.is_number:
@@ -161,7 +168,7 @@ class _FloatSeries:
             series = self._times(series, step) | {(): self._value(coefficient, inner[()])}
         return series
 
-    def _value(self, expression: Expr, x: Any) -> Any:
+    def _value(self, expression: Expr, x: _Values) -> _Values:
         """Evaluate an expression in the one symbol `_X`."""
         if expression == _X:
             return x
@@ -181,11 +188,12 @@ class _FloatSeries:
 class _PreciseSeries(_FloatSeries):
     """Expands expressions in so many digits that cancellation cannot use them up."""
 
-    def number(self, value: Expr) -> Any:
+    def number(self, value: Expr) -> _Values:
         return _precise_number(value, self.degree)
 
-    def function(self, name: str, values: Any) -> Any:
-        return np.frompyfunc(getattr(arb, name), 1, 1)(values)
+    def function(self, name: str, values: _Values) -> _Values:
+        result: _Values = np.frompyfunc(getattr(arb, name), 1, 1)(values)
+        return result
 
 
 @cache
@@ -195,6 +203,7 @@ def _precise_number(value: Expr, degree: int) -> ObjectArray:
 
 def _nudged(variable: Variable, where: BoolArray) -> Variable:
     """Return the variable at some points, each moved a little so that none is exactly at 0/0."""
+    # Each variable moves by another amount, so that their differences do not vanish either.
     nudge = variable.unit * math.sqrt(2 + variable.number) / 2**_NUDGE_BITS
     values = np.broadcast_to(variable.values, where.shape)[where]
     return variable._replace(values=np.array([arb(value) + nudge for value in values.tolist()]))

@@ -18,7 +18,7 @@ from symred.reduction.cycles.shifted import ShiftedSolver
 from symred.reduction.cycles.taylor import Polynomial, Variable, derivative, taylor, total
 from symred.support.arrays import ComplexArray, FloatArray
 
-#: The number of phases along the axis of each kind of oscillator. All are even.
+#: A grid: for each cycle, the number of points along the phase of a node that has it. All are even.
 Sizes: TypeAlias = Mapping[FourierCycle, int]
 #: Harmonics below this fraction of the largest are round-off, which each order would amplify.
 _NOISE = 2e-15
@@ -126,6 +126,7 @@ class CycleTorus:
 
     def solve(self, k: int, forcing: list[Blocks], along: Blocks) -> list[Blocks]:
         """Return y with (ω·∂ − J) y = forcing and Z·y = along. The list `forcing` is emptied."""
+        # The solver's operator has the further term ωγ′Z·y, so the right-hand side gets it too.
         along = Blocks.of((), self.nodes[k].cycle.omega) * along
         # One solve for each largest set of phases, with the node's own among them.
         sides: dict[Support, dict[int, FloatArray]] = {}
@@ -135,7 +136,7 @@ class CycleTorus:
             for support, values in forcing.pop(0) + self.tangent(k, i) * along
         ]
         parts.sort(key=lambda part: len(part[0]))
-        while parts:
+        while parts:  # from the most phases down, so that each part can join a wider one
             own, support, i, values = parts.pop()
             wider = own if own in sides else next(filter(set(own).issubset, sides), own)
             side, values = sides.setdefault(wider, {}), widened(values, support, wider)
@@ -165,6 +166,7 @@ class CycleTorus:
             harmonics.append(fft.rfftn(np.moveaxis(values, own, 0)[:, None]))
         columns = [variable.reshape(shape[own], -1) for variable in harmonics]
         sizes = np.max([abs(variable).max(axis=0) for variable in columns], axis=0)
+        # Modes of the other phases that are only round-off are not solved for.
         matters = sizes > _NOISE * sizes.max()
         self.sampled[k].solver.solve(columns, shifts, np.flatnonzero(matters))
         noise = _NOISE * max(abs(variable).max(initial=0, where=matters) for variable in columns)
@@ -191,6 +193,7 @@ class CycleTorus:
         variables: dict[Expr, Variable] = {EPSILON: Variable(EPSILON_NUMBER, np.zeros(()), 1.0)}
         for j in support:
             node = self.nodes[j]
+            # The label -1 stands for the last axis, along which the variables lie.
             states = widened(self.sampled[j].states, (j, -1), (*support, -1))
             variables |= node.cycle.variables(states, node.symbols, j * len(node.symbols))
         return variables
