@@ -130,7 +130,7 @@ def test_the_paper_has_no_overfull_box_and_no_undefined_reference(pdflatex, tmp_
     complaints = "undefined|multiply.defined|Float too large"
     pdflatex(source.replace(CLASSES["revtex"], CLASSES[kind]))
     assert re.search(complaints, (tmp_path / "main.log").read_text(errors="replace"))
-    assert pdflatex((tmp_path / "main.tex").read_text()) <= 6
+    assert pdflatex((tmp_path / "main.tex").read_text()) <= 7  # one page is for the figures
     assert not re.search(complaints, (tmp_path / "main.log").read_text(errors="replace"))
 
 

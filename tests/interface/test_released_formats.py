@@ -46,7 +46,10 @@ def test_format_2_opens_whole_and_matches_its_network(name, options):
     "name",
     [
         "small_parameter",
-        *(pytest.param(name, marks=pytest.mark.slow) for name in ("rotation", "switches")),
+        *(
+            pytest.param(name, marks=pytest.mark.slow)
+            for name in ("rotation", "switches", "detuned_cells")
+        ),
     ],
 )
 def test_format_3_opens_whole_and_matches_its_network(name):
