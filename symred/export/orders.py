@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from symred.export.style import TEXT_DIGITS
 from symred.expressions.products import ONE, ZERO, Product, Rank, name, product_of, total
-from symred.simplify.grouping import head_and_terms, with_sign_inside
+from symred.simplify.grouping import head_and_terms, with_half_angles, with_sign_inside
+from symred.simplify.node_sums import is_phase
 from symred.simplify.vocabulary import has_waves
 
 
@@ -22,19 +23,25 @@ class Order(NamedTuple):
     @classmethod
     def factored(cls, power: int, terms: Sequence[Product]) -> "Order":
         """Put what the terms share in front of them, and a minus sign if most of them have one."""
-        head, terms = head_and_terms(terms)
+        head, terms = head_and_terms(with_half_angles(terms))
         if len(terms) == 1:
             return cls(power, ONE, [with_sign_inside(terms[0])])
         negative = [term.number < 0 for term in terms]
         if terms and negative[0] and 2 * sum(negative) > len(terms):
             head, terms = head.scaled(-1), [term.scaled(-1) for term in terms]
-        if terms and terms[0].number < 0 and not has_waves(terms[0]):
+        if terms and terms[0].number < 0 and _starts_with_constant(terms):
             terms = [*terms[1:], terms[0]]  # a subtracted constant reads best at the end
         return cls(power, head, [part for term in terms for part in term.terms()])
 
     def coefficient(self) -> Product:
         """Return all that multiplies the power of ε."""
         return self.head.times(total(self.terms))
+
+
+def _starts_with_constant(terms: Sequence[Product]) -> bool:
+    """Tell whether the first term has no sine or cosine, or no phase where the last has one."""
+    first, last = (any(map(is_phase, term.names())) for term in (terms[0], terms[-1]))
+    return not has_waves(terms[0]) or (last and not first)
 
 
 def as_written(value: float | str, digits: int | None = None) -> Product:

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from flint import fmpq
 
-from symred.expressions.products import ONE, ZERO, Atom, Factor, Powers, Product, Rank, total
+from symred.expressions.products import ONE, ZERO, Atom, Factor, Powers, Product, Rank, call, total
 from symred.simplify.factoring import real_factored
 from symred.simplify.sums import added, worthwhile_factor
 from symred.simplify.vocabulary import Vocabulary, has_waves
@@ -49,7 +49,9 @@ def head_and_terms(terms: Sequence[Product]) -> tuple[Product, list[Product]]:
     terms = _in_groups(terms, _DEEPEST_GROUPING)
     if len(terms) < 2:
         return ONE, list(terms)
-    number, factors = worthwhile_factor(terms)
+    # The denominator of a single term stays with it: x + y/8, and not (8x + y)/8.
+    fractions = sum(term.number.q != 1 for term in terms)
+    number, factors = worthwhile_factor(terms, one_denominator=fractions > 1)
     head = Product(abs(number), factors)
     return head, [term.over(head) for term in terms]
 
@@ -63,6 +65,31 @@ def with_sign_inside(term: Product) -> Product:
                 opposite = total([second.scaled(-1), first.scaled(-1)], rank)
                 return term.over(Product.of(rank, atom)).times(opposite).scaled(-1)
     return term
+
+
+def with_half_angles(terms: Sequence[Product]) -> list[Product]:
+    """Write c − c cos 2x as 2c sin² x, and c + c cos 2x as 2c cos² x, where x is a lag."""
+    terms = list(terms)
+    for term in list(terms):
+        cosine = next((f for f, e in term.factors.items() if f[1].head == "cos" and e == 1), None)
+        if cosine is None or (half := _half_of_lag(cosine[1].parts[0])) is None:
+            continue
+        coefficient = term.over(Product.of(*cosine))
+        for function, constant in (("sin", coefficient.scaled(-1)), ("cos", coefficient)):
+            if constant in terms and term in terms:
+                terms[terms.index(constant)] = constant.scaled(2).times(
+                    call(function, half).power(2)
+                )
+                terms.remove(term)
+    return terms
+
+
+def _half_of_lag(angle: Product) -> Product | None:
+    """Halve an angle that consists of even multiples of parameters, and so has no phase or π."""
+    is_lag = all(word.isidentifier() and word != "pi" for word in angle.names())
+    if is_lag and all(term.number.q == 1 and term.number.p % 2 == 0 for term in angle.terms()):
+        return total([term.scaled(fmpq(1, 2)) for term in angle.terms()])
+    return None
 
 
 def as_product(polynomial: Polynomial, vocabulary: Vocabulary) -> Product:

@@ -6,6 +6,7 @@ has different powers of 1 ± iα in different parts, so there are several ways t
 simplifier tries each `Way`, and keeps the shortest.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from enum import Enum, auto
@@ -14,7 +15,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from symred.expressions.products import ONE, Atom, Powers, Product, Rank, call, total
+from symred.expressions.products import ONE, Atom, Powers, Product, Rank, call, name, number, total
 from symred.simplify.expanding import Angle, Expanded, add_angles, summed, times
 from symred.simplify.vocabulary import Vocabulary
 
@@ -52,12 +53,26 @@ class Shear(NamedTuple):
 
     def definitions(self) -> dict[str, Product]:
         """Return the formulas of η and δ."""
-        square = self.value.power(2)
-        inside = total([ONE, square]) if square.factors else ONE.scaled(1 + square.number)
-        return {
-            self.modulus: call("sqrt", inside, rank=Rank.UNIT),
-            self.angle: call("atan", self.value),
-        }
+        angle = call("atan", self.value)
+        if self.value.factors:
+            modulus = call("sqrt", self._squared_modulus(), rank=Rank.UNIT)
+            return {self.modulus: modulus, self.angle: angle}
+        alpha = self.value.number
+        square = int(alpha.p**2 + alpha.q**2)
+        root = math.isqrt(square)
+        above = number(root) if root**2 == square else call("sqrt", number(square), rank=Rank.UNIT)
+        if abs(alpha) == 1:
+            angle = name("pi", Rank.UNIT).scaled(alpha / 4)
+        return {self.modulus: above.scaled(fmpq(1, alpha.q)), self.angle: angle}
+
+    def with_modulus(self, product: Product) -> Product:
+        """Write a factor 1 + α² of a product as η²."""
+        square = self._squared_modulus().lone_atom()
+        factors = (
+            Product.of(rank, self.modulus, 2 * e) if atom == square else Product.of(rank, atom, e)
+            for (rank, atom), e in product.factors.items()
+        )
+        return number(product.number).times(*factors)
 
     def rewritten(self, z: Expanded, way: Way) -> Expanded:
         """Return the same formula in terms of η and δ."""
@@ -69,6 +84,9 @@ class Shear(NamedTuple):
             for monomial, polynomial, plus, minus in split(polynomials, way):
                 parts.append(self._expanded(angle, monomial, polynomial, plus, minus))
         return summed(parts)
+
+    def _squared_modulus(self) -> Product:
+        return total([ONE, self.value.power(2)])
 
     def _polynomials(self, z: Expanded) -> dict[Angle, dict[Powers, _Complex]]:
         """Collect a polynomial in α for each angle and each monomial in other variables."""
@@ -87,7 +105,13 @@ class Shear(NamedTuple):
         """Return exp(i · angle) · monomial · polynomial(α) · (1 + iα)^plus · (1 − iα)^minus."""
         if plus != minus:
             angle = add_angles(angle, ((((self.angle, 1),), Fraction(plus - minus)),))
-        monomial = times(monomial, ((self.modulus, plus + minus),))
+        power = plus + minus
+        if not self.value.factors:
+            # η² is then a fraction, which the other terms have in their numbers too.
+            pairs, power = divmod(power, 2)
+            scale = (1 + self.value.number**2) ** pairs
+            polynomial = scale * polynomial[0], scale * polynomial[1]
+        monomial = times(monomial, ((self.modulus, power),))
         return {
             (angle, times(monomial, self._powers(n)), bool(has_i)): c * self.value.number**n
             for has_i, part in enumerate(polynomial)
@@ -107,7 +131,8 @@ class Shear(NamedTuple):
         alpha = self.value.number
         for angle, powers in dict.fromkeys(key[:2] for key in z):
             x, y = (z.get((angle, powers, has_i), fmpq(0)) for has_i in (False, True))
-            quotients = {1: (x, y), -1: (x, y)}
+            # For α = 1 both signs succeed, and the first gives the familiar sin(x − δ).
+            quotients = {-1: (x, y), 1: (x, y)}
             found = x, y, 0, 0
             for n in range(1, _HIGHEST_NUMERIC_POWER + 1):
                 for sign, (a, b) in quotients.items():
@@ -143,7 +168,8 @@ def named_shears(vocabulary: Vocabulary) -> tuple[list[Shear], list[Shear]]:
                 taken.update((f"eta{suffix}", f"delta{suffix}"))
                 yield Shear(value, Atom(f"eta{suffix}"), Atom(f"delta{suffix}"))
 
-    own = list(named(vocabulary.shears, needs_no_suffix=len(vocabulary.shears) == 1))
+    non_zero = [value for value in vocabulary.shears if value.number]  # a drive has α = 0
+    own = list(named(non_zero, needs_no_suffix=len(non_zero) == 1))
     return own, list(named(vocabulary.strength_shears, needs_no_suffix=False))
 
 

@@ -28,7 +28,14 @@ from symred.simplify.expanding import (
     summed,
     times,
 )
-from symred.simplify.grouping import Polynomial, arranged, as_product, length, with_sign_inside
+from symred.simplify.grouping import (
+    Polynomial,
+    arranged,
+    as_product,
+    length,
+    with_half_angles,
+    with_sign_inside,
+)
 from symred.simplify.shear import WAYS_WITHOUT_ANGLE, Shear, Way, named_shears
 from symred.simplify.vocabulary import Vocabulary, atoms_in
 
@@ -107,7 +114,7 @@ class Simplifier:
 
     def formula(self, value: Product) -> Product:
         """Simplify a real formula."""
-        return with_sign_inside(arranged(self.terms(value)))
+        return with_sign_inside(arranged(with_half_angles(self.terms(value))))
 
     def terms(self, value: Product) -> list[Product]:
         """Simplify a real formula into terms, of which each has at most one sine or cosine."""
@@ -148,7 +155,11 @@ class Simplifier:
             for word, value in shear.definitions().items()
             if word in used
         }
-        return found | {word: self.vocabulary.value(word) for word in self.vocabulary.needed(used)}
+        abbreviations = {word: self.vocabulary.value(word) for word in self.vocabulary.needed(used)}
+        for shear in self.shears:
+            if shear.modulus in found:
+                abbreviations = {word: shear.with_modulus(v) for word, v in abbreviations.items()}
+        return found | abbreviations
 
     def _new_waves(self, cos: Product, sin: Product) -> list[Wave]:
         # The term is Re[(cos − i sin) exp(ix)].
@@ -250,14 +261,20 @@ class Simplified(NamedTuple, Generic[T]):
     definitions: dict[str, Product]
 
 
+#: Writes a document with a simplifier, and returns it with all the formulas in it.
+_Write = Callable[[Simplifier], tuple[T, Sequence[Product]]]
+
+
 def shortest(
     vocabulary: Vocabulary,
-    write: Callable[[Simplifier], tuple[T, Sequence[Product]]],
+    write: _Write[T],
     with_shears: bool = True,
+    write_sample: _Write[T] | None = None,
 ) -> Simplified[T]:
     """Write a document with several simplifiers, and return the shortest with its definitions.
 
-    `write` returns the document and all the formulas in it.
+    For a long document, `write_sample` writes a part of it. That part alone then decides whether
+    the shear angles are used, which saves writing the whole for each choice.
     """
     own, of_strengths = named_shears(vocabulary) if with_shears else ([], [])
     shear_sets = [[], *([own] if own else []), *([own + of_strengths] if of_strengths else [])]
@@ -274,16 +291,23 @@ def shortest(
         formulas = (length(each) + _count_waves(each) for each in candidate.formulas)
         return sum(formulas) + sum(definitions)
 
-    def best_with(written_out: Collection[str]) -> Simplified[T]:
-        candidates = []
+    def candidates(
+        write: _Write[T], written_out: Collection[str]
+    ) -> Iterator[tuple[list[Shear], Simplified[T]]]:
         for shears in shear_sets:
             simplifier = Simplifier(vocabulary, shears, written_out)
             document, formulas = write(simplifier)
             definitions = simplifier.definitions(formulas)
             # η alone would only be another name for 1 + α².
-            if not shears or any(shear.angle in definitions for shear in shears):
-                candidates.append(Simplified(document, formulas, definitions))
-        return min(candidates, key=cost)
+            if shears is shear_sets[0] or any(shear.angle in definitions for shear in shears):
+                yield shears, Simplified(document, formulas, definitions)
+
+    def best_with(written_out: Collection[str]) -> Simplified[T]:
+        return min((each for _, each in candidates(write, written_out)), key=cost)
+
+    if write_sample is not None and len(shear_sets) > 1:
+        chosen, _ = min(candidates(write_sample, ()), key=lambda pair: cost(pair[1]))
+        shear_sets = [chosen]
 
     # Start with every abbreviation kept. Then write out the rare resolvents, which is always done,
     # and try writing out all resolvents, and all abbreviations.

@@ -195,7 +195,7 @@ def latex_pairs(tex):
 
 def text_pairs(text):
     """The two sides of each equation and definition for the terminal, in plain syntax."""
-    heads = r"^(?:  \S+|d\S+/dt|φ_\w+|\|A_\w+\||(?:Re|Im) Z_\w+) = "
+    heads = r"^(?:  \S+|d\S+/dt|φ_\w+|\|A_\w+\||(?:Re|Im) Z_\w+) =(?=\s)"
     for match in re.finditer(rf"({heads}.*(?:\n(?:   |  [-+] ).*)*)", text, re.M):
         yield from_text(match[1]).split("=", 1)
 

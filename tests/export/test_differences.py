@@ -30,8 +30,8 @@ def test_the_pair_of_park_and_wilson(derive, network):
     assert derive(*words).splitlines()[1:] == [
         "  ψ = φ_2 - φ_1",
         "",
-        "dψ/dt = 0",
-        "  + ε [  2*(d*q - 1)*sin(ψ) ]",
+        "dψ/dt =",
+        "    ε [  2*(d*q - 1)*sin(ψ) ]",
         "  + ε² [- d**2*(1 + q**2)*sin(2ψ) ]",
     ]
     saved = json.loads(derive(*words, "--format", "json"))

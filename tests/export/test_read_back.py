@@ -25,6 +25,7 @@ KINDS = [
     "dimensional",
     "own shears",
     "numbers",
+    "depends on epsilon",
 ]
 
 
@@ -67,6 +68,9 @@ def random_network(kind, generator):
             table, nodes = "dimensional", {"mu": "mu", "nu": "nu", "beta": "b", "gamma": "g"}
         case "own shears":
             nodes["alpha"] = [f"alpha_{k + 1}" for k in range(size)]
+        case "depends on epsilon":
+            nodes["omega"] = ["w + eps*D"] + ["w"] * (size - 1)
+            extra = f'epsilon = "eps"\ncoupling.1 = "eps*g*{pick(["A_2", "A_2^2*conj(A_1)"])}"\n'
         case "numbers":
             nodes, link = {"omega": 1, "alpha": 0.4}, {"strength": 1, "lag": 0.3}
     text = f"nodes = {size}\n{extra}[{table}]\n{entries(nodes)}"
@@ -170,6 +174,8 @@ def test_equations_of_random_networks(load, kind, seed):
         ("complete:12", {}, {"nodes": [6]}, r"Σ_{j≠l in J_1}"),
         pytest.param("ring:8", {}, {"nodes": [1], "order": 3}, "Σ_{(j,l,m) in J_", marks=SLOW),
         ("star:6", {"omega_1": "D"}, {"nodes": [2], "normal_form": True}, "Σ_{j=2,...,6}"),
+        ("star:4", {"omega_1": "D", "alpha": 0.75}, {"normal_form": True}, "eta = 5/4"),
+        ("ring:40", {}, {}, "eta*Σ_{j=2,40} sin(φ_j - φ_1 + beta - delta)"),
         ("chain:2", {"omega_1": "D"}, {"form": "staged"}, "Re["),
     ],
 )
@@ -177,6 +183,27 @@ def test_every_way_to_write_a_sum(source, values, request_, written):
     values = {"omega": "w", "c": 1, "beta": "beta"} | values
     text, _ = check_equations(symred.derive(source, values=values, **request_), random.Random(1))
     assert written in text
+
+
+@pytest.mark.parametrize("content", ["equations", "differences"])
+def test_equations_of_a_model(load, content):
+    """The cycle is a circle, so that no order has more terms than are printed."""
+    network = load(
+        """
+        nodes = 2
+        [model]
+        x = "x - 2*y - (x^2 + y^2)*(x - y/2)"
+        y = "y + 2*x - (x^2 + y^2)*(y + x/2)"
+        [coupling]
+        1 = { x = "x_2" }
+        2 = { y = "x_1/2" }
+        """,
+        name="network.toml",
+    )
+    is_averaged = content == "differences"
+    result = symred.derive(network, 2 if is_averaged else 1, normal_form=is_averaged)
+    text, _ = check_equations(result, random.Random(1), content)
+    assert count_waves(text) >= 4
 
 
 @SLOW

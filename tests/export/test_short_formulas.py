@@ -80,6 +80,48 @@ def test_differences_have_no_needless_signs(derive):
         assert not re.search(r"- \(-|2\*\([^()]*\)/4|alpha\*\*2 \+ 1", text)
 
 
+def test_an_equation_starts_with_neither_zero_nor_a_needless_minus(derive):
+    assert "dψ/dt =\n    ε [" in derive("chain:2", *EQUAL, "--content", "differences")
+    words = (*RING, "--set", "omega=nu-g")
+    assert "dφ_1/dt = nu - g\n" in derive(*words)
+    assert r"&= \nu - g" in derive(*words, "--bare")
+    assert "dφ_1/dt = 0\n" in derive(*RING, "--set", "omega=0", "--set", "c=0")
+
+
+def test_a_subtracted_constant_stands_last(derive):
+    assert "- 2*sin(beta - delta) ]" in derive(*RING, "--diffusive", "--order", 1)
+
+
+def test_one_minus_a_cosine_is_a_squared_sine(cli, derive):
+    pair = ("chain:2", *EQUAL, "--content", "differences")
+    assert "- eta**2*sin(beta)**2*sin(2ψ)" in derive(*pair)
+    assert r"\sin^{2}\beta" in cli(
+        "states", "chain:2", *EQUAL, "--at", "sync", "--bare"
+    ).out.replace(" ", "")
+
+
+def test_a_numeric_shear_has_one_spelling(derive):
+    text = derive(*LEAF, "--set", "beta=0", "--set", "alpha=0.5")
+    assert "eta = sqrt(5)/2" in text
+    assert "eta**2" not in text
+    assert "ε² [  1/Delta\n" in text
+    text = derive(*RING, "--set", "alpha=1", "--order", 1)
+    assert "delta = pi/4" in text
+    assert "sin(φ_j - φ_1 + beta - delta)" in text
+
+
+@pytest.mark.parametrize("alpha", ["alpha", "4*a"])
+def test_the_squared_modulus_has_one_spelling(derive, alpha):
+    text = derive("ring:4", "--set", f"alpha={alpha}", "--content", "equations")
+    assert "eta**2" in text
+    assert len(re.findall(r"1 \+ (?:alpha|16\*a)\*\*2", text)) == 1
+
+
+def test_a_drive_puts_no_index_on_the_shear_angle(derive, network):
+    forced = network('nodes = 1\ntime = "t"\ncoupling.1 = "F*exp(I*nu*t)"')
+    assert "sin(φ_drive - φ_1 - delta)" in derive(forced, "--content", "equations")
+
+
 def test_without_the_shift(cli, derive):
     assert left_sides(derive(*LEAF, "--bare", "--no-shift"))[0] == r"\dot\theta_{2}"
     for format in ("table", "latex", "csv"):

@@ -118,7 +118,7 @@ class Notation:
                 return rf"\operatorname{{{part.title()}}} Z_{{{index}}}", "0"
             case ["state", variable]:
                 return f"{{{names.symbol(variable)}}}_{{{index}}}", "0"
-        omega = None if node is None else self.expansion.omega(node)
+        omega = None if node is None else selection.frequency(self.expansion, node)
         return names.dotted(own), rf"\omega_{{{index}}}" if omega is None else self.value(omega)
 
     def convention(self, quantity: selection.Quantity) -> Equation:

@@ -27,6 +27,10 @@ from symred.simplify.sums import worthwhile_factor
 _LONGEST_RANGE = 20
 #: From this many consecutive labels on, dots stand for the inner ones.
 _SHORTEST_RUN = 4
+#: With more equations than this, writing all of them in each notation would take seconds.
+_MOST_COMPARED_EQUATIONS = 32
+#: About this many then decide on the notation.
+_SAMPLED_EQUATIONS = 8
 
 
 class Series(NamedTuple):
@@ -69,11 +73,17 @@ class Equations(NamedTuple):
 
 def equations_of(expansion: Expansion, options: Options) -> Equations:
     """Group the terms of each equation, in the notation that was asked for."""
-    writer = _Writer(expansion, options)
+    sections = list(selection.sections(expansion, options))
+    writer = _Writer(expansion, options, sections)
     definitions: dict[str, Product | str]
     if options.notation != "plain" and expansion.form == "real":
         network = expansion.origin if isinstance(expansion, Differences) else expansion
-        (series, sets), _, found = shortest(vocabulary_of(network), writer.simplified)
+        sample = None
+        if len(sections) > _MOST_COMPARED_EQUATIONS:
+            step = len(sections) // _SAMPLED_EQUATIONS
+            sample = _Writer(expansion, options, sections[::step]).simplified
+        vocabulary = vocabulary_of(network)
+        (series, sets), _, found = shortest(vocabulary, writer.simplified, write_sample=sample)
         definitions = dict(found)
     else:
         series, sets = writer.written(None)
@@ -84,9 +94,8 @@ def equations_of(expansion: Expansion, options: Options) -> Equations:
 class _Writer:
     """Groups the terms of every section, once for each simplifier that is tried."""
 
-    def __init__(self, expansion: Expansion, options: Options) -> None:
-        self._expansion, self._options = expansion, options
-        self._sections = list(selection.sections(expansion, options))
+    def __init__(self, expansion: Expansion, options: Options, sections: list[Section]) -> None:
+        self._expansion, self._options, self._sections = expansion, options, sections
 
     def simplified(
         self, simplifier: Simplifier

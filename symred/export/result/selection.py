@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from symred.algebra.modes import Mode
 from symred.export.options import Options
+from symred.expressions.products import product_of, total
 from symred.expressions.text import needed
 from symred.results.differences import differences
 from symred.results.expansion import Definition, Expansion, FourierTerm, Value
 from symred.results.terms import Terms
+from symred.simplify.sums import positive_first
 from symred.support.errors import InputError
 from symred.support.spelling import option
 
@@ -73,6 +75,16 @@ def sections(expansion: Expansion, options: Options) -> Iterator[Section]:
                 yield Section(quantity, node, *_largest(terms))
             elif terms or expansion.model or expansion.omega(node) is not None:
                 yield Section(quantity, node, terms, Counter())
+
+
+def frequency(expansion: Expansion, node: int) -> Value | None:
+    """Return a node's frequency as an equation starts with it: `nu - g`, and not `-g + nu`."""
+    omega = expansion.omega(node)
+    if isinstance(omega, str) and omega.startswith("-"):
+        terms = product_of(omega).terms()
+        if len(terms) > 1:
+            return total(positive_first(terms).parts).formula()
+    return omega
 
 
 def letters(quantity: Quantity) -> Sequence[str]:

@@ -122,12 +122,15 @@ class _Table:
             quantity, node, *_ = section
             yield ""
             if quantity == "phase":
-                omega = self._style.text(expansion.omega(node) or 0)
-                yield from hanging(f"d{self._phases[node]}/dt = ", omega)
+                left = f"d{self._phases[node]}/dt"
+                start = self._style.text(selection.frequency(expansion, node) or 0)
             else:
-                yield from hanging("", self._words(quantity).start.format(k=self._phases[node][1:]))
-            for order in orders:
-                yield from self._order(order, placeholders)
+                opening = self._words(quantity).start.format(k=self._phases[node][1:])
+                left, _, start = opening.partition(" = ")
+            omits_start = start == "0" and bool(orders)
+            yield from hanging("", f"{left} =") if omits_start else hanging(f"{left} = ", start)
+            for place, order in enumerate(orders):
+                yield from self._order(order, placeholders, is_first=omits_start and place == 0)
             if self._options.remainder:
                 yield f"  + O(ε{superscript(expansion.order + 1)})"
             yield from _left_out_remark(section)
@@ -215,10 +218,13 @@ class _Table:
                 yield from hanging(f"{head}{letter} = ", self._style.text(value))
                 head = " " * len(head)
 
-    def _order(self, order: Order, placeholders: Mapping[str, str]) -> Iterator[str]:
-        """Yield one order of an equation, with a line for each term."""
+    def _order(
+        self, order: Order, placeholders: Mapping[str, str], is_first: bool
+    ) -> Iterator[str]:
+        """Yield one order of an equation, with a line for each term. The first needs no plus."""
         text = partial(self._style.text, placeholders=placeholders)
-        sign, head = "-" if order.head.number < 0 else "+", ""
+        sign = "-" if order.head.number < 0 else " " if is_first else "+"
+        head = ""
         if order.power:
             head += f"ε{superscript(order.power)} " if order.power > 1 else "ε "
         if (factor := order.head.scaled(-1) if order.head.number < 0 else order.head) != ONE:
