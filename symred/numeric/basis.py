@@ -91,9 +91,8 @@ class Basis:
     def _places(self, highest: int) -> IntArray:
         """Return where the modes lie in the flattened half box."""
         corner = highest * (np.arange(self.axes) > 0)
-        places: IntArray = (self._indices + corner) @ (2 * highest + 1) ** np.arange(self.axes)[
-            ::-1
-        ]
+        strides = (2 * highest + 1) ** np.arange(self.axes)[::-1]
+        places: IntArray = (self._indices + corner) @ strides
         return places
 
     def _sums(self, phases: FloatArray, signals: FloatArray, highest: int) -> ComplexArray:
@@ -124,6 +123,7 @@ class Basis:
 
 def count_unknowns(nodes: int, harmonics: int, zero_sum: bool) -> int:
     """Return the number of real coefficients for each node, or a lower bound if that is huge."""
+    # The caps keep the sum quick. A count that they change is far above every limit anyway.
     nodes, harmonics = min(nodes, 24), min(harmonics, 10**12)
     width = 2 * harmonics + 1
     if not zero_sum:
@@ -147,7 +147,7 @@ def _too_many_unknowns(nodes: int, harmonics: int, zero_sum: bool) -> InputError
 
 
 def _products(phasors: ComplexArray, highest: int, lowest: int) -> ComplexArray:
-    """Return all products of the rows' powers up to ±highest; the first row's start at `lowest`."""
+    """Return Π phasors[j] ** l_j for each l with |l_j| ≤ `highest` and l_1 ≥ `lowest`, as rows."""
     exponentials = np.ones((1, phasors.shape[1]), dtype=complex)
     for axis, phasor in enumerate(phasors):
         powers = np.ones((2 * highest + 1, len(phasor)), dtype=complex)

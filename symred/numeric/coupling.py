@@ -28,7 +28,9 @@ class Links(NamedTuple):
 
     def where(self, chosen: BoolArray) -> "Links":
         """Return the chosen links."""
-        return Links(*(column[chosen] for column in self))  # type: ignore[arg-type]
+        return Links(
+            self.target[chosen], self.source[chosen], self.weight[chosen], self.delay[chosen]
+        )
 
     @classmethod
     def joined(cls, *parts: "Links") -> "Links":
@@ -112,7 +114,7 @@ def _modulus(powers: Powers, sizes: FloatArray) -> float:
 
 
 def _links(network: Network, scale: FloatArray, number: Callable[[sympy.Expr], complex]) -> Links:
-    """Return the links with a weight. A diffusive one becomes a plain link and a self-link."""
+    """Return the non-zero links. A diffusive one becomes a plain link and a self-link."""
     links = network.links
     target = np.array([link.target for link in links], dtype=int)
     source = np.array([link.source for link in links], dtype=int)

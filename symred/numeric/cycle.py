@@ -57,7 +57,7 @@ _FEW_STATES = 8
 _POINTS_PER_STEP = 8
 #: Down to this size, a Floquet multiplier has enough digits to give the decay rate.
 _LEAST_MULTIPLIER = 1e-6
-#: Otherwise it is timed until disturbances have shrunk by this factor, well above their noise.
+#: A faster decay is timed until disturbances have shrunk by this factor, well above their noise.
 _TIMED_DECAY = 1e-5
 
 
@@ -198,7 +198,11 @@ class Cycle:
         return np.sqrt(_dot(relative, relative))
 
     def _decay_rate(self, orbit: Orbit) -> float:
-        """Use the largest multiplier or, if that is lost in round-off, time disturbances."""
+        """Return the slowest rate of decay towards the cycle.
+
+        It comes from the largest non-trivial Floquet multiplier. If that is lost in round-off, the
+        decay of random disturbances is timed instead.
+        """
         if self.size == 1:  # nothing decays, and every state is on the cycle
             return self.omega
         multiplier = np.sort(abs(np.linalg.eigvals(orbit.monodromy)))[-2]

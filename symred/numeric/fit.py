@@ -19,7 +19,7 @@ from symred.support.feedback import note
 POOR_CONDITION = 100
 #: The normal equations square the condition number, so above this they lose half their digits.
 _MAX_CONDITION = 1e4
-#: The noise level over one estimate of the error. Few modes of pure noise exceed it by chance.
+#: The noise level is this many times the estimated error. Few modes of pure noise exceed that.
 _NOISE_MARGIN = 4
 
 
@@ -56,7 +56,10 @@ def check_samples(basis: Basis, samples: int) -> None:
 def least_squares(
     basis: Basis, phases: FloatArray, velocities: FloatArray, window: bool
 ) -> FourierFit:
-    """Fit velocities at phases, both of the shape (nodes, samples), perhaps with Hann weights."""
+    """Fit velocities at phases, both of the shape (nodes, samples).
+
+    With `window`, the samples get Hann weights, which suits consecutive samples of one run.
+    """
     nodes, samples = phases.shape
     check_samples(basis, samples)
     position = (np.arange(samples) + 0.5) / samples

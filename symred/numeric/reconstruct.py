@@ -35,10 +35,11 @@ PROTOCOLS = ("ensemble", "trajectory")
 _MAX_SAMPLES = 20_000_000
 #: A [model] takes dozens of steps in a period, so a longer transient would exceed their limit.
 _MAX_TRANSIENT_PERIODS = 10_000
-#: Default numbers of samples, which keep a fit to a few seconds. An ensemble gets more than the
-#: usual number only if it needs them for a grid.
+#: The default length of a trajectory, which keeps a fit to a few seconds.
 _TRAJECTORY_SAMPLES = 100_000
+#: The usual limit on the default size of an ensemble, for the same reason.
 _USUAL_ENSEMBLE_SAMPLES = 50_000
+#: An ensemble may grow to this size if even the coarsest grid needs more samples.
 _MAX_GRID_SAMPLES = 200_000
 #: Ever shorter runs, as fractions of the full transient, for a network that locks early.
 _TRANSIENT_FRACTIONS = (1, 0.6, 0.35, 0.2, 0.13)
@@ -115,7 +116,8 @@ def reconstruct(
     if network.has_delays and protocol == "trajectory":
         raise InputError("the trajectory protocol is not built for delays; use the ensemble")
     if network.is_general:
-        Basis(len(network.nodes), harmonics, False)  # refuse before searching for many cycles
+        # This refuses too many unknowns before the slow search for the cycles.
+        Basis(len(network.nodes), harmonics, zero_sum=False)
     system = system_of(network)
     if network.is_general and system.transient_periods > _MAX_TRANSIENT_PERIODS:
         raise InputError(
@@ -180,7 +182,8 @@ def _fit_to_ensemble(
 ) -> tuple[FourierFit, Measurement]:
     """Fit runs that are long enough for the amplitudes to settle, but end before the phases lock.
 
-    The first attempt starts from `targets`. The later ones start where they should end there.
+    The first attempt starts from `targets`. The later ones are *rewound*: they start so that, by
+    the first-order phase model, they end at `targets`.
     """
     attempts = [(1, False), *((fraction, True) for fraction in _TRANSIENT_FRACTIONS)]
     for fraction, is_rewound in attempts:

@@ -20,8 +20,9 @@ from symred.support.arrays import ComplexArray, FloatArray
 from symred.support.errors import InputError
 from symred.support.feedback import note
 
-#: The relative accuracy that DOP853 reaches above round-off, and that of the method for delays.
+#: The relative accuracy that DOP853 reaches above round-off.
 _ACCURACY = 1e-13
+#: The relative accuracy of the fixed steps in `delays.py`.
 _ACCURACY_WITH_DELAYS = 1e-11
 #: Below this |A|, the errors of a simulation decide the phase.
 _SMALLEST_AMPLITUDE = 1e-9
@@ -173,9 +174,8 @@ class StuartLandau(System):
         """
         amplitudes = np.zeros(radii.shape, dtype=complex) + damped
         rows = self.phase_nodes
-        amplitudes[rows] = radii[rows] * np.exp(
-            1j * (phases + self._isochrons(np.log(radii))[rows])
-        )
+        arguments = phases + self._isochrons(np.log(radii))[rows]
+        amplitudes[rows] = radii[rows] * np.exp(1j * arguments)
         return _states(amplitudes)
 
     def _isochrons(self, u: FloatArray) -> FloatArray:

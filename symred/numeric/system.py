@@ -35,6 +35,7 @@ _LSODA_TIGHTEST = 1e-13
 _MAX_COMPILED_VARIABLES = 16
 #: Numbers in one block of a trajectory. This bounds its memory, and gives progress to report.
 _BLOCK_SIZE = 1 << 20
+#: The most states in one block, so that a small network reports progress too.
 _MAX_BLOCK_STATES = 2048
 
 

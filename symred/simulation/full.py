@@ -21,11 +21,11 @@ from symred.support.feedback import note, progress
 #: The most that the coupling moves a phase in one step of the grid, while the states are near the
 #: cycles. That leaves a factor of six for states that are not.
 _RADIANS_OF_COUPLING = 0.5
-#: The most that the fastest motion covers in one step, which keeps a solver within its own limit.
+#: The most that the fastest motion covers in one step, which keeps a solver within its step limit.
 _RADIANS_OF_MOTION = 50
 #: A longer run, in radians of the fastest motion or of the coupling, would take hours.
 _MAX_RADIANS = 1e8
-#: Even a short run of a phase model may be slow, so it reports after each eighth.
+#: Even a short run of a phase model may be slow, so it reports progress this many times.
 _MIN_BLOCKS = 8
 
 
@@ -89,6 +89,7 @@ def follow_full(
                 f"the full equations fail before t = {end:.3g}: {error}; try a smaller ε"
             ) from None
         steps = np.diff(measured, prepend=last)
+        # What the coupling has added to the uniform rotation in each step.
         changes = wrapped(steps - omega * grid.interval)
         largest_change = max(largest_change, abs(changes).max())
         # Counting whole turns keeps round-off from adding up.

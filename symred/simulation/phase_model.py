@@ -95,13 +95,16 @@ def _summed(terms: TermColumns, epsilon: float, system: System) -> FourierSeries
         phasors = terms.phasors() * epsilon ** terms.order.astype(float)
     if not np.isfinite(phasors).all():
         raise InputError("the series overflows; try a smaller ε")
-    pairs, columns = np.unique(np.hstack([terms.axes, terms.indices]), axis=0, return_inverse=True)
-    axes, indices = np.hsplit(pairs, 2)
+    # A mode is a row of nodes (`axes`) and their indices. Terms with equal rows share a column.
+    distinct, columns = np.unique(
+        np.hstack([terms.axes, terms.indices]), axis=0, return_inverse=True
+    )
+    axes, indices = np.hsplit(distinct, 2)
     rows, slots = indices.nonzero()
     angles = system.phase_nodes.searchsorted(axes[rows, slots])
-    shape = len(pairs), len(system.phase_nodes)
+    shape = len(distinct), len(system.phase_nodes)
     modes = sparse.csr_array((indices[rows, slots].astype(float), (rows, angles)), shape)
     table = sparse.csr_array(
-        (phasors, (terms.node, columns.ravel())), (len(system.omega), len(pairs))
+        (phasors, (terms.node, columns.ravel())), (len(system.omega), len(distinct))
     )
     return FourierSeries(table, modes)

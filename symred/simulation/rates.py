@@ -24,6 +24,7 @@ _MIN_TERMS_PER_FACTOR = 3
 
 def rates_of(series: FourierSeries, omega: FloatArray, start: FloatArray) -> Rates:
     """Return the series at the angles start + ωt + y, as a function of t and y."""
+    # Give each term a column and a mode of its own, and absorb `start` into its phasor.
     terms = sparse.coo_array(series.phasors)
     modes = sparse.csr_array(series.modes)[terms.col]
     terms = sparse.coo_array(
@@ -35,7 +36,10 @@ def rates_of(series: FourierSeries, omega: FloatArray, start: FloatArray) -> Rat
 
 
 def _cosines(terms: sparse.coo_array, modes: sparse.csr_array, omega: FloatArray) -> Rates:
-    """Return a @ cos(M @ (y, t, 1)). `terms` has a column for each row of `modes`."""
+    """Return the sum as a @ cos(M @ (y, t, 1)). `terms` has a column for each row of `modes`.
+
+    a contains the moduli of the phasors. A row of M is a mode l, then l·ω, then the phasor's angle.
+    """
     last_columns = sparse.csr_array(np.column_stack([modes @ omega, np.angle(terms.data)]))
     amplitudes, matrix = _quickest(abs(terms)), _quickest(sparse.hstack([modes, last_columns]))
     arguments = np.ones(len(omega) + 2)
@@ -49,7 +53,7 @@ def _cosines(terms: sparse.coo_array, modes: sparse.csr_array, omega: FloatArray
 
 
 def _split(terms: sparse.coo_array, modes: sparse.csr_array, omega: FloatArray) -> Rates | None:
-    """Return the same sum as products of two factors, unless too many distinct ones occur."""
+    """Return the sum as products of two factors, or None if too many distinct factors occur."""
     has_angles = np.diff(modes.indptr) > 0
     places = modes.indptr[:-1][has_angles]
     entries = modes.data[places], (np.flatnonzero(has_angles), modes.indices[places])

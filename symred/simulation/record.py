@@ -16,7 +16,7 @@ class Run:
     nodes: tuple[str, ...]
     #: How many of those, at the end, stand for a periodic forcing.
     drives: int
-    #: Their natural frequencies.
+    #: The natural frequency of each of `nodes`.
     omega: FloatArray
     epsilon: float
     times: FloatArray

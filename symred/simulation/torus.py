@@ -55,7 +55,7 @@ class Torus:
         return system.with_radii(self._model.phases(angles), radii, damped)
 
     def start(self, phases: FloatArray) -> tuple[History, FloatArray]:
-        """Return the present and the past of a point with these true phases, and its phases.
+        """Return the history of the point on the torus with these true phases, and its phases.
 
         The truncated torus of a [model] misses the true phase by O(εⁿ⁺¹), which is corrected here.
         Only if that fails do the returned phases differ from the given ones.

@@ -23,7 +23,8 @@ from symred.validation.report import Mismatch, Report
 from symred.validation.residual import TOLERANCE, Substitution, substitute
 from symred.validation.validity import range_of_validity
 
-#: The relative difference of two right terms. Cancellation makes it larger than the residual.
+#: The relative amount by which a correct term may differ from a fresh derivation. Cancellation
+#: makes it larger than the residual.
 _TERM_TOLERANCE = 100 * TOLERANCE
 #: Round-off in a term of order n, relative to the size of its order, is about this times 2ⁿ.
 _ROUND_OFF = 1e-15
@@ -45,7 +46,8 @@ class Candidate(NamedTuple):
     nodes: list[int]
     #: A derivation in floats to compare with, unless the candidate is one itself.
     fresh: Expansion | None = None
-    #: The same result evaluated from its phasors, which generated code uses, if it has any.
+    #: The same result evaluated from its complex coefficients (phasors), if it has any. Generated
+    #: code uses those, so they are checked too.
     from_phasors: Expansion | None = None
     #: The relative error of coefficients that were saved with few digits.
     rounding: float = 0
@@ -63,7 +65,7 @@ class _Tolerances(NamedTuple):
 
 
 class _Substituted(NamedTuple):
-    """The first check, with the system and the flow that the later ones use again."""
+    """The outcome of the residual check, with the system and the flow that later checks reuse."""
 
     system: System
     flow: PhaseFlow
@@ -86,7 +88,7 @@ def run_checks(
     # A wrong result may contain any number, so overflows are expected.
     with stage("putting the series into the equations"), np.errstate(all="ignore"):
         if isinstance(network, Network):
-            system, flow, found, allowed = _substitute_amplitudes(network, candidate, seed)
+            system, flow, found, allowed = _substitute_stuart_landau(network, candidate, seed)
         else:
             system, flow, found, allowed = _substitute_model(network, candidate, seed)
     residuals = found.residual[:, candidate.nodes].max(axis=1)
@@ -133,7 +135,7 @@ def _mismatches(candidate: Candidate, allowed: _Tolerances) -> tuple[Mismatch, .
     return mismatches(candidate.from_phasors, candidate.fresh, allowed.terms, relative)
 
 
-def _substitute_amplitudes(network: Network, candidate: Candidate, seed: int) -> _Substituted:
+def _substitute_stuart_landau(network: Network, candidate: Candidate, seed: int) -> _Substituted:
     """Find the residual for Stuart-Landau oscillators, where the only error is round-off."""
     system = StuartLandau(network)
     flow = PhaseFlow(system, candidate.expansion)

@@ -23,6 +23,7 @@ MAX_SIMULATED_NODES = 12
 _MAX_PERIODS = 100
 #: The size of a fit that still takes about a second.
 _MAX_UNKNOWNS = 750
+#: The highest harmonic that is fitted. Higher ones cannot spoil the comparison (`compare_fits`).
 _MAX_HARMONICS = 8
 #: In units of `strong_coupling`: small enough for the first omitted order to dominate.
 _EPSILONS = 0.005 * 2.0 ** np.arange(5)
@@ -31,9 +32,10 @@ _CLEAR_OF_NOISE = 5
 
 
 def strong_coupling(system: System, flow: PhaseFlow) -> float:
-    """Return the ε at which the coupling rivals the attraction of the cycles, or a small divisor.
+    """Return the natural scale of ε: that at which the coupling rivals the cycles' attraction.
 
-    It is rounded to 1, 2 or 5 times a power of ten.
+    It is lowered if small divisors make a normal form's change of variables fail earlier, and
+    rounded to 1, 2 or 5 times a power of ten.
     """
     exact = system.decay_rate / 2 / system.coupling_bound if system.coupling_bound else 1.0
     while exact > 1e-30 and not flow.is_invertible(exact / 2).all():

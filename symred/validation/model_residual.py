@@ -27,11 +27,13 @@ TOLERANCE = 1e-6
 #: How far each circle of ε moves a variable, relative to its range. A large circle keeps round-off
 #: small, and a small one keeps clear of the poles of a steep synapse. The best of them counts.
 _EXCURSIONS = (0.1, 0.02, 0.004, 0.0008, 0.00016)
-#: The listed modes within this factor of the smallest stand for those that are left out.
+#: The modes that a cutoff omits are estimated from the listed ones within this factor of the
+#: smallest.
 _LAST_MODES = 4
-#: But only those below this fraction of the largest, so that a short series gets no allowance.
+#: Only modes below this fraction of the largest count, so that a short series gets no allowance.
 _LARGEST_OMITTED = 1e-3
-#: A smaller allowance is not subtracted, so that the reported residual is the measured one.
+#: The allowance for omitted modes is subtracted only above this. Below it, the reported residual
+#: is the measured one.
 _NOTICEABLE = TOLERANCE
 #: Points on a circle beyond twice the number of orders, so that higher orders hardly alias.
 _EXTRA_POINTS = 16
@@ -44,7 +46,7 @@ _LEAST_RELATIVE_SIZE = 1e-7
 _LEAST_EXPECTED_SIZE = 1e-2
 #: Measuring a phase is slow for a stiff cycle, or one that takes so many periods to attract.
 _MANY_PERIODS = 1000
-#: So few points then keep the check to seconds. They find the largest error to about a third.
+#: The points for such a cycle. They take seconds, and find the largest error to about a third.
 _POINTS_IF_SLOW = 24
 #: The relative error of a measured dφ/dt, with a margin. Smaller differences are noise.
 _MEASUREMENT_NOISE = 1e-9
@@ -67,6 +69,7 @@ def substitute(
 
     sizes = abs(state / units).max(axis=(1, 2, 3))
     sizes[1] = max(sizes[1], _LEAST_RESPONSE * system.coupling_bound / system.decay_rate) or 1
+    # On each circle, no order of the torus moves a variable by more than the excursion.
     radii = [1 / ((sizes[1:] / s) ** (1 / np.arange(1, orders))).max() for s in _EXCURSIONS]
     # An angle that rotates also has a part that grows with the phase. It is no measure of size.
     winding = _winding(network, expansion)[:, :, None]

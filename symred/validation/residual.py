@@ -1,11 +1,12 @@
-"""Measure how well an expansion satisfies the original complex equations, order by order.
+"""Measure how well a Stuart-Landau network's expansion satisfies its equations, order by order.
 
 At random angles, the amplitudes and dφ/dt are power series in ε. With R = |A|, they go into
 
     dA/dt − (g(R) + i f(R)) A − ε G
 
-which must vanish through the order of the expansion. What is left at the next order gives that
-order of dφ/dt for free. Nothing here is shared with the derivation.
+where g is a node's growth rate, f its frequency and G the coupling. This *defect* must vanish
+through the order of the expansion. What is left at the next order gives that order of dφ/dt for
+free. Nothing here is shared with the derivation.
 """
 
 from typing import NamedTuple
@@ -62,7 +63,7 @@ def substitute(
         terms = _instant_terms(coupling, amplitudes[:-1])
         if len(coupling.delayed.delay):
             terms += past.delayed_terms(angles, coupling.delayed, torus.amplitudes)
-        terms = terms.times_epsilon(power - 1)  # and one more, by its place in the defect
+        terms = terms.times_epsilon(power - 1)  # the last factor ε is the shift to [1:]
         defect.value[1:] = defect.value[1:] - terms.value
         defect.size[1:] += terms.size
 

@@ -21,7 +21,7 @@ from symred.validation.mismatches import paired
 
 #: Above this fraction of the largest term, a cutoff cannot be told from terms that were lost.
 _MAX_CUTOFF = 0.01
-#: Modes below this fraction are left out by default, or differ by round-off. They get no note.
+#: Modes below this fraction are left out by default or by round-off, so the user is not told.
 _UNREMARKABLE_CUTOFF = 1e-8
 #: A term counts as smaller than another only below this fraction of it, to allow for round-off.
 _CLEARLY_SMALLER = 0.999
@@ -72,7 +72,7 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
             return terms
         own, derived = result.columns(quantity), TermColumns.of(terms)
         parts = [own, derived.take(~np.isin(derived.node, nodes))]
-        if fresh.is_of_model:  # its series are endless, and the result has cut them off somewhere
+        if fresh.is_of_model:  # its series are infinite, and the result has cut them off somewhere
             by_node = quantity.startswith("state")
             missing, fractions = _below_cutoff(own, derived, fresh, by_node)
             chosen = np.isin(missing.node, nodes)
@@ -92,7 +92,10 @@ def completed(result: Expansion, fresh: Expansion, nodes: Sequence[int]) -> Expa
 
 
 def _check_cutoff(fraction: float) -> None:
-    """Refuse too high a cutoff. None removes the largest term, so that loss is left as a fault."""
+    """Refuse a cutoff that is too high.
+
+    No cutoff removes the largest term. A fraction of 1 is therefore a fault, which the checks find.
+    """
     if _MAX_CUTOFF <= fraction < _CLEARLY_SMALLER:
         raise InputError(
             f"the result leaves out modes of up to {fraction:.2g} times the largest of their "
@@ -110,7 +113,7 @@ def _below_cutoff(
     """
     terms, found, expected = paired(own, derived, len(fresh.nodes))
     terms = replace(terms, cos=expected.real, sin=expected.imag)
-    largest = _largest_of_node(terms) if by_node else _largest(terms, terms.moduli(), False)
+    largest = _largest_of_node(terms) if by_node else _largest(terms, terms.moduli(), by_node=False)
     gaps = replace(terms, cos=terms.cos * (found.real == 0), sin=terms.sin * (found.imag == 0))
     sizes, smallest = gaps.moduli(), np.full((fresh.order + 1, len(fresh.nodes)), np.inf)
     np.minimum.at(smallest, (own.order, own.node * by_node), own.moduli())
@@ -119,8 +122,8 @@ def _below_cutoff(
 
 
 def _largest(terms: TermColumns, sizes: FloatArray, by_node: bool) -> FloatArray:
-    """Return, for each term, the largest of the sizes in its order, and perhaps in its node."""
-    is_offset = (terms.order == 0) & ~terms.indices.any(axis=1)  # the mean of a cycle is no size
+    """Return, for each term, the largest of the sizes in its order and, if `by_node`, its node."""
+    is_offset = (terms.order == 0) & ~terms.indices.any(axis=1)  # a cycle's mean, not its size
     groups = terms.order, terms.node * by_node
     largest = np.zeros((terms.order.max(initial=0) + 1, terms.node.max(initial=0) + 1))
     np.maximum.at(largest, groups, np.where(is_offset, 0, sizes))
@@ -128,11 +131,15 @@ def _largest(terms: TermColumns, sizes: FloatArray, by_node: bool) -> FloatArray
 
 
 def _largest_of_node(state: TermColumns) -> FloatArray:
-    """Return the same by node, with a floor: a weakly driven node can lie below a grid's error."""
-    own, cycles = _largest(state, state.moduli(), True), np.zeros(state.node.max(initial=0) + 1)
+    """Return, for each term, the largest amplitude in its order and node.
+
+    That has a floor, because a weakly driven node can lie below the error of a grid.
+    """
+    own = _largest(state, state.moduli(), by_node=True)
+    cycles = np.zeros(state.node.max(initial=0) + 1)  # the size of each node's cycle
     cycles[state.node[state.order == 0]] = own[state.order == 0]
     units = np.where(cycles > 0, cycles, cycles.max() or 1)[state.node]  # 0 for a constant variable
-    of_all_nodes = units * _largest(state, state.moduli() / units, False)
+    of_all_nodes = units * _largest(state, state.moduli() / units, by_node=False)
     return np.maximum(own, _LEAST_NODE_FRACTION * of_all_nodes)
 
 

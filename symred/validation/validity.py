@@ -28,7 +28,7 @@ _LARGEST_SIMULATED = 20
 _RUNS = 256
 #: Simulations start where the estimate reaches this fraction of the tolerance.
 _START_FRACTION = 0.01
-#: They go on until the errors are this factor beyond the tolerance, on either side.
+#: Simulations go on until the errors are this factor beyond the tolerance, on either side.
 _OVERSHOOT = 3
 
 
@@ -61,7 +61,8 @@ def range_of_validity(
 
     errors = np.fmax(estimated, simulated)
     limits = tuple(_crossing(epsilons, column, tolerance) for column in errors.T)
-    if seed is None and system.coupling_bound:  # where the next order vanishes, a later one may not
+    if seed is None and system.coupling_bound:
+        # If all known omitted orders vanish, a later one may not, so the range is unknown.
         limits = tuple(x if velocity[n + 1 :].any() else np.nan for n, x in enumerate(limits, 1))
     just_beyond = epsilons[epsilons > limits[-1]].min(initial=epsilons[-1])
     folds = not flow.is_invertible(just_beyond)[-1]

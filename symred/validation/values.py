@@ -15,14 +15,18 @@ from symred.support.feedback import note
 from symred.support.messages import listed
 from symred.support.spelling import option
 
-#: Attempts to draw values that the network accepts. The second half may make any symbol negative.
+#: Attempts to draw values that the network accepts. In the first half of them, the symbols that
+#: are probably meant to be positive stay so.
 _MAX_DRAWS = 200
 #: The first attempts keep to sizes of order 1. A μ such as `a - 3` needs the later, wider ones.
 _MODERATE_DRAWS = 10
 
 
 def draw(network: N, seed: int) -> tuple[N, dict[str, float], dict[str, float]]:
-    """Return the network without symbols, the values of all of them, and the drawn ones alone."""
+    """Give seeded random values to the symbols that have no default.
+
+    Return the network in numbers, the values of all its symbols, and those that were drawn.
+    """
     if not network.parameters or not isinstance(network, Network):
         require_values(network)
         return network, {}, {}
@@ -61,7 +65,7 @@ def meanings(result: Expansion, network: AnyNetwork) -> dict[str, Expr]:
 
 
 def fixed_in(result: Expansion, network: AnyNetwork) -> list[str]:
-    """Return the network's free symbols that the result lacks: it had numbers for them."""
+    """Return the network's free symbols that had numbers when the result was derived."""
     stood_for = meanings(result, network).values()
     kept = {str(symbol) for value in stood_for for symbol in value.free_symbols}
     return [n for n in network.parameters if n not in kept and n not in network.defaults]

@@ -91,7 +91,7 @@ def check_not_at_rest(path: Trajectory, largest: FloatArray) -> None:
     if len(offsets):
         form = solve_continuous_lyapunov(balanced.T, -np.eye(len(point)))
         scaled, velocities = offsets / units, path.field(point + offsets) / units
-        # In the linearised equations, this ratio is 1.
+        # This is −(dV/dt)/|x|² for the Lyapunov function V, and 1 in the linearised equations.
         decrease = -2 * (scaled @ form * velocities).sum(axis=1) / (scaled**2).sum(axis=1)
         if not (abs(decrease - 1) < 0.5).all():
             return

@@ -25,9 +25,12 @@ from symred.support.messages import at
 #: The solution is followed in legs of these many steps, and examined after each. A smooth cycle
 #: takes about a hundred steps and a burst some thousands; all legs together take a few seconds.
 _LEGS = (500, 1000, 2000, 4000, 8000, 16_000, 32_000, 64_000)
+#: A solution that still stops moving in a leg this long is not nudged again.
+_STEPS_FOR_REST = 2000
 #: Chaos is looked for only in legs this long, so that a chaotic transient has time to end.
 _STEPS_FOR_CHAOS = 16_000
-#: The longest legs are for long bursts. They are skipped once every variable swings this often.
+#: The longest legs are for long bursts. They are skipped once every variable oscillates this many
+#: times in a leg.
 _ENOUGH_SWINGS = 16
 #: Without [initial], the search starts at these multiples of a generic state. The later ones are
 #: for variables in very small or very large units.
@@ -102,16 +105,16 @@ def _search_from(oscillator: Oscillator, state: FloatArray) -> Orbit:
         diagnosis.check_not_rotating(oscillator, path)
         diagnosis.check_bounded(path, largest)
         diagnosis.check_not_at_rest(path, largest)
-        half, never = len(path.times) // 2 - 1, np.zeros(len(state), bool)
-        scale, varies = oscillator.scales(path.times[half:], path.states[half:], largest, never)
-        if path.ending == "time":
-            state = _off_fixed_point(oscillator, path, largest, is_last=steps >= _LEGS[2])
+        half, settling = len(path.times) // 2 - 1, np.zeros(len(state), bool)
+        scale, varies = oscillator.scales(path.times[half:], path.states[half:], largest, settling)
+        if path.ending == "time":  # only a solution at rest takes steps that long
+            state = _off_fixed_point(oscillator, path, largest, is_last=steps >= _STEPS_FOR_REST)
             continue
         for period in likely_periods(oscillator, path, scale, varies):
             lap = closed_lap(oscillator, path, period, scale, largest)
             if lap is not None and (orbit := refined_orbit(oscillator, lap, largest)) is not None:
                 return orbit
-        state = oscillator.difference(path.states[-1], np.zeros(len(state)))
+        state = oscillator.difference(path.states[-1], np.zeros(len(state)))  # wraps the angles
         elapsed += path.times[-1]
         if steps == _STEPS_BEFORE_NUDGE:
             state = state + _SMALL_NUDGE * scale / np.arange(1, len(state) + 1)
@@ -129,7 +132,10 @@ def _search_from(oscillator: Oscillator, state: FloatArray) -> Orbit:
 def _off_fixed_point(
     oscillator: Oscillator, path: Trajectory, largest: FloatArray, is_last: bool
 ) -> FloatArray:
-    """Return a state next to the unstable fixed point at which a solution has stopped."""
+    """Return a state next to the unstable fixed point at which a solution has stopped.
+
+    Refuse if the point is not unstable, or if this was the last attempt (`is_last`).
+    """
     state = path.states[-1]
     rates, directions = np.linalg.eig(np.nan_to_num(oscillator.field.jacobian(state)))
     if is_last or not rates.real.max() > 1e-9 * abs(rates).max():

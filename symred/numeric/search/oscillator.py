@@ -14,7 +14,8 @@ from symred.support.arrays import BoolArray, FloatArray
 #: A variable is constant if it moves by less than this fraction of what the others could drive it
 #: by. The errors of a simulation, which drive it too, are a thousand times smaller.
 _LEAST_DRIVEN_RANGE = 1e-5
-#: Or by less than this fraction of its own value, which floats could hardly resolve.
+#: It is also constant if it moves by less than this fraction of its own value, which floats could
+#: hardly resolve.
 _LEAST_RELATIVE_RANGE = 1e-10
 #: A constant variable is measured in at least this fraction of the largest value that it has had.
 _CONSTANT_UNIT = 1e-3
@@ -33,7 +34,7 @@ class Oscillator:
     initial: tuple[float, ...] | None = None
     #: The variables that are taken modulo 2π.
     angles: tuple[str, ...] = ()
-    #: The variable that fixes the origin of the phase, unless it is the first that varies.
+    #: The variable that fixes the origin of the phase. By default, the first that varies does.
     origin: str | None = None
 
     @cached_property

@@ -24,7 +24,12 @@ _NOISY = 1e-11
 _MOST_ROUNDS = 30
 #: Far more than the sharpest relaxation oscillators need, and still only seconds of work.
 _MOST_ELEMENTS = 5000
+#: From a lap that nearly closes, Newton's method needs only a few steps.
 _MOST_NEWTON_STEPS = 10
+#: A step above this fraction of a variable's range means that Newton's method has left the cycle.
+_DIVERGED = 0.3
+#: A last step below this is accepted without convergence: at a corner, only a finer mesh helps.
+_NEARLY_CONVERGED = 1e-3
 #: After a step of Newton's method below this, the next would be below round-off.
 _CONVERGED = 1e-9
 #: Steps that stop shrinking below this are round-off, amplified by a multiplier near 1.
@@ -40,8 +45,8 @@ def refined_orbit(oscillator: Oscillator, lap: Lap, largest: FloatArray) -> Orbi
     turns = (states[-1, -1] - lap.path.at(np.array(lap.start))) / (2 * np.pi)
     winding = np.rint(turns * oscillator.is_angle).astype(int)
     values = states - winding * mesh.phases[..., None]
-    unknown = np.empty((0, 0))
-    orbit = _newton(oscillator, Orbit(mesh, values, winding, period, unknown, lap.scale))
+    no_monodromy = np.empty((0, 0))  # Newton's method supplies it
+    orbit = _newton(oscillator, Orbit(mesh, values, winding, period, no_monodromy, lap.scale))
     if orbit is None:
         return None
     states = orbit.states().reshape(-1, len(winding))
@@ -50,7 +55,7 @@ def refined_orbit(oscillator: Oscillator, lap: Lap, largest: FloatArray) -> Orbi
     scale, varies = oscillator.scales(times, states, largest, is_still)
     if not varies.any():
         return None
-    orbit = _resolved(oscillator, _shortest(replace(orbit, scale=scale)))
+    orbit = _resolved(oscillator, _one_period(replace(orbit, scale=scale)))
     if orbit is None or not _is_stable(orbit):
         return None
     return _from_origin(oscillator, orbit, varies)
@@ -74,7 +79,7 @@ def _newton(oscillator: Oscillator, orbit: Orbit) -> Orbit | None:
         unknowns = np.linalg.solve(closing, np.append(-end[:, -1], 0))
         step = parts @ np.append(unknowns, 1)
         change = max(abs(step).max(), abs(unknowns[-1]))
-        if not change < 0.3:
+        if not change < _DIVERGED:
             return None
         orbit = replace(
             orbit,
@@ -85,7 +90,7 @@ def _newton(oscillator: Oscillator, orbit: Orbit) -> Orbit | None:
         if change < _CONVERGED or previous / 2 < change < _STALLED:
             return orbit
         previous = change
-    return orbit if change < 1e-3 else None  # at a corner, only a finer mesh helps
+    return orbit if change < _NEARLY_CONVERGED else None
 
 
 def _resolved(oscillator: Oscillator, guess: Orbit) -> Orbit | None:
@@ -105,7 +110,7 @@ def _resolved(oscillator: Oscillator, guess: Orbit) -> Orbit | None:
     return orbit
 
 
-def _shortest(orbit: Orbit) -> Orbit:
+def _one_period(orbit: Orbit) -> Orbit:
     """Return one period of an orbit that may run through its cycle several times."""
     for repeats in range(_MOST_REPEATS, 1, -1):
         if (orbit.winding % repeats).any():
@@ -121,6 +126,7 @@ def _shortest(orbit: Orbit) -> Orbit:
 
 
 def _is_stable(orbit: Orbit) -> bool:
+    """Return whether all Floquet multipliers but the trivial one lie inside the unit circle."""
     multipliers = np.linalg.eigvals(orbit.monodromy)
     others = np.delete(multipliers, abs(multipliers - 1).argmin())
     return bool(np.abs(others).max(initial=0) < 1 - NEUTRAL_MARGIN / 2)

@@ -12,11 +12,11 @@ from symred.support.arrays import BoolArray, FloatArray
 
 #: A trajectory nearly repeats if no variable changes by more than this fraction of its range.
 _NEAR_RETURN = 1e-2
-#: A variable that drifts or decays passes too, once it has done so for this many periods.
+#: A variable that drifts or decays steadily counts as repeating after this many periods.
 _DRIFTING_PERIODS = 20
-#: Crossings of a section in one period, such as the spikes of a burst.
+#: The most crossings of a section in one period, such as the spikes of a burst.
 _MOST_CROSSINGS = 256
-#: Each correction gains a digit or two in the time of a crossing.
+#: Chord iterations for the time of a crossing. Each gains a digit or two.
 _CORRECTIONS = 6
 
 
@@ -31,9 +31,10 @@ def likely_periods(
     drift = abs(path.states[-1] - path.states[0]) * ~oscillator.is_angle
     is_drifting = drift > 0.9 * np.ptp(path.states, axis=0)
     scale = np.maximum(scale, is_drifting * drift / (_DRIFTING_PERIODS * _NEAR_RETURN))
-    returns: list[tuple[float, float]] = []
+    returns: list[tuple[float, float]] = []  # (period, distance by which the return misses)
     for variable in np.flatnonzero(varies).tolist():
-        times = crossings(oscillator, path, variable, path.times[len(path.times) // 2], 1)
+        halfway = path.times[len(path.times) // 2]
+        times = crossings(oscillator, path, variable, since=halfway, corrections=1)
         if len(times) > 1:
             states = path.at(times)
             misses = abs(oscillator.difference(states[:-1], states[-1]) / scale).max(axis=1)
@@ -49,7 +50,8 @@ def likely_periods(
 def count_swings(oscillator: Oscillator, path: Trajectory, varies: BoolArray) -> int:
     """Return how often the slowest of the varying variables rises through its middle."""
     variables = np.flatnonzero(varies).tolist()
-    return min((len(crossings(oscillator, path, i, 0, 0)) for i in variables), default=0)
+    counts = (len(crossings(oscillator, path, i, since=0, corrections=0)) for i in variables)
+    return min(counts, default=0)
 
 
 def crossings(

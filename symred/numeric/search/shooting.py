@@ -31,7 +31,7 @@ _SKIP_GROWTH = 4
 _MOST_LAPS = 20
 #: Near a cycle with a larger multiplier, the solution leaves so soon that it is simply followed.
 _FAST_GROWTH = 1.05
-#: Periods of a simulation that holds a lap: one to reach the section, the lap, and some to spare.
+#: Periods simulated for one lap: one to reach the section, the lap itself, and some to spare.
 _PERIODS_SIMULATED = 2.7
 #: A variable is still settling if it changes by this fraction of its range in one lap.
 _SETTLING = 0.1
@@ -85,10 +85,10 @@ def closed_lap(
         was_settled = bool(lap.varies.all()) and len(misses) > 1
         if misses[-1] < 10 * _CLOSE:
             oscillator.check_switches(lap.path.between(lap.start, lap.stop)[1])
-        slope = _return_jacobian(lap, last)[free][:, free]
-        if not np.isfinite(slope).all():
+        jacobian = _return_jacobian(lap, last)[free][:, free]
+        if not np.isfinite(jacobian).all():
             return None
-        multipliers = np.linalg.eigvals(slope)
+        multipliers = np.linalg.eigvals(jacobian)
         growth = abs(multipliers).max(initial=0)
         if growth > _FAST_GROWTH:
             return None
@@ -101,12 +101,12 @@ def closed_lap(
                 "do so too weakly to tell"
             )
         identity = np.eye(len(miss))
-        if is_closed or abs(np.linalg.solve(identity - slope, miss)).max() < _CLOSE:
+        if is_closed or abs(np.linalg.solve(identity - jacobian, miss)).max() < _CLOSE:
             return lap if growth < 1 else None
         if growth > 1:  # a longer step would turn the growth into decay
             skip = min(skip, 0.5 / (growth - 1))
         step = np.zeros(len(first))
-        step[free] = np.linalg.solve(identity * (1 + 1 / skip) - slope, miss)
+        step[free] = np.linalg.solve(identity * (1 + 1 / skip) - jacobian, miss)
         following = lap_from(first + step * lap.scale, lap.stop - lap.start, lap.scale)
         if following is not None:
             lap, skip = following, skip * _SKIP_GROWTH
@@ -121,7 +121,8 @@ def _lap_of(
     """Return a lap from the last few periods of a path, if it returns at all."""
     end = path.times[-1]
     times, states = path.between(end - period, end)
-    # Of the variables that come back, the one with the fewest crossings confuses no two of them.
+    # The section is that of the variable with the fewest crossings in a period, since those are
+    # the hardest to mistake for each other. A variable that only drifts is no candidate.
     comes_back = ~_is_settling(oscillator, states, 0.9)
     scale, varies = oscillator.scales(times, states, largest, ~comes_back)
     laps = []

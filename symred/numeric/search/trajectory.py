@@ -26,13 +26,14 @@ _LARGEST_VALUE = 1e60
 _REJECTED_RATE = 1e100
 #: So many steps in a row that leave the time unchanged mean that the solver is stuck.
 _MOST_IDLE_STEPS = 20
-#: Towards a singularity, steps fall below this fraction of the time.
+#: A failure after a step above this fraction of the elapsed time is not due to a singularity,
+#: towards which the steps would shrink.
 _LONG_STEP = 1e-6
 #: Steps of LSODA in one element of a mesh. Its polynomials then are about as accurate as the steps.
 _STEPS_PER_ELEMENT = 16
 #: A step may turn an angle by at most this many radians, or crossings would be missed.
 _LARGEST_TURN = 0.5
-#: After a longer one, steps are bounded so that a turn has as many as other cycles have.
+#: If one does, the step size is limited to about this many radians, or a hundred steps in a turn.
 _USUAL_TURN = 0.06
 
 #: Before SciPy 1.17, LSODA keeps its state in global variables.
@@ -58,7 +59,7 @@ class Trajectory:
         return np.reshape(self._solution(times.ravel()).T, (*times.shape, -1))
 
     def between(self, start: float, stop: float) -> tuple[FloatArray, FloatArray]:
-        """Return these two times with those of the steps between them, and the states at all."""
+        """Return the times and states at `start`, at the steps in between, and at `stop`."""
         first, last = self.at(np.array([start, stop]))
         inside = (start < self.times) & (self.times < stop)
         times = np.hstack([start, self.times[inside], stop])
@@ -76,10 +77,10 @@ class Trajectory:
 
         Deviations are in units of `scale`.
         """
-        mesh, slowness = self.mesh(start, stop), (stop - start) / (2 * np.pi)
-        jacobians = self.field.jacobian(self.at(start + slowness * mesh.phases))
+        mesh, time_per_radian = self.mesh(start, stop), (stop - start) / (2 * np.pi)
+        jacobians = self.field.jacobian(self.at(start + time_per_radian * mesh.phases))
         scaled = jacobians * scale / scale[:, None]
-        return solve_elements(mesh.widths, -slowness * scaled)[:, -1]
+        return solve_elements(mesh.widths, -time_per_radian * scaled)[:, -1]
 
 
 def follow_solution(
