@@ -51,6 +51,7 @@ def from_latex(tex):
         (r"\\rho\^\{([a-z]+)\}_\{([a-z]+)\}", r" rho_\1_\2"),
         (r"\\var(?=phi|epsilon)", " "),
         (r"\\dots", "..."),
+        (r"\\text\{([a-z ]+)\}", r" \1"),
         (r"\\ne ", "≠"),
         (r"\\in(?![a-z])", " in "),
         (r"\\sum_(\{((?:[^{}]|\{[^{}]*\})*)\}|\w)", lambda m: f" SUM<<{m[2] or m[1]}>> "),
@@ -110,10 +111,24 @@ class Page:
             while run := re.search(r"(\d+),\.\.\.,(\d+)", listed):
                 every = ",".join(map(str, range(int(run[1]), int(run[2]) + 1)))
                 listed = listed[: run.start()] + every + listed[run.end() :]
+            if rule := re.fullmatch(r"\((.*)\):distinctin(.*)", listed):
+                return distinct_tuples(rule[1].split(","), rule[2].split(","), indices)
             tuples = [each.split(",") for each in re.findall(r"\((.*?)\)", listed)]
             choose = itertools.combinations if "<" in letters else itertools.permutations
             tuples = tuples or choose(listed.split(","), len(indices))
         return [dict(zip(indices, each, strict=True)) for each in tuples]
+
+
+def distinct_tuples(letters, entries, indices):
+    """The bindings for a set whose entries are nodes, and inequalities such as `l<m`."""
+    chains = [entry.split("<") for entry in entries if "<" in entry]
+    nodes = [entry for entry in entries if "<" not in entry]
+    found = []
+    for each in itertools.permutations(nodes, len(letters)):
+        at = dict(zip(letters, map(int, each), strict=True))
+        if all(at[a] < at[b] for chain in chains for a, b in itertools.pairwise(chain)):
+            found.append(dict(zip(indices, each, strict=True)))
+    return found
 
 
 class Parser:

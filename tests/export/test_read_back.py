@@ -175,6 +175,7 @@ def test_equations_of_random_networks(load, kind, seed):
         pytest.param("ring:8", {}, {"nodes": [1], "order": 3}, "Σ_{(j,l,m) in J_", marks=SLOW),
         ("star:6", {"omega_1": "D"}, {"nodes": [2], "normal_form": True}, "Σ_{j=2,...,6}"),
         ("star:4", {"omega_1": "D", "alpha": 0.75}, {"normal_form": True}, "eta = 5/4"),
+        ("complete:6", {"alpha": 0}, {"nodes": [1], "order": 3}, "distinct in {2, ..., 6}, l<m}"),
         ("ring:40", {}, {}, "eta*Σ_{j=2,40} sin(φ_j - φ_1 + beta - delta)"),
         ("chain:2", {"omega_1": "D"}, {"form": "staged"}, "Re["),
     ],

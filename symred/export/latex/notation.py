@@ -166,8 +166,7 @@ class Notation:
             found.append(Equation(formula(word, self.symbols), formula(tree, self.symbols)))
         for word, nodes in self._equations.named_sets.items():
             if style.defines(word):
-                members = member_list(nodes, self.indices, r"\dots", f",{BEST}")
-                found.append(Equation(self.symbols[style.name(word)], rf"\{{{members}\}}"))
+                found.append(Equation(self.symbols[style.name(word)], self._set(nodes)))
         if self.network.expansion.delays and not self.floats:
             found += mean_definitions(self._formulas(), style)
         label = "definition" if self._equations.series else "table-definition"
@@ -196,6 +195,13 @@ class Notation:
             spelled |= {phase(index): self._phase(index) for index in nodes.indices}
             spelled[key] = self._range(nodes)
         return spelled
+
+    def _set(self, nodes: ListedSet) -> str:
+        members = r"\{" + member_list(nodes, self.indices, r"\dots", f",{BEST}") + r"\}"
+        if nodes.inequalities is None:
+            return members
+        conditions = rf",{BEST}\,".join([rf"\text{{distinct in }}{members}", *nodes.inequalities])
+        return rf"\{{{as_tuple(nodes.indices)} : {conditions}\}}"
 
     def _range(self, nodes: ListedSet) -> str:
         relation = {"<": "<", "≠": r"\ne "}.get(nodes.relation)

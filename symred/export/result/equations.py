@@ -5,6 +5,7 @@ under sums over nodes, and what an order's terms share stands in front. In plain
 mode has its cosine and its sine, with the coefficients of the table.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -50,6 +51,9 @@ class ListedSet(NamedTuple):
     members: list[tuple[int, ...] | None]
     #: The set's name, if it is too long to stand under the sum.
     name: str | None
+    #: For a named set of all tuples of distinct nodes, the inequalities that they obey, such as
+    #: "l<m". The members are then those nodes.
+    inequalities: list[str] | None = None
 
 
 class Equations(NamedTuple):
@@ -185,8 +189,30 @@ def _listed_sets(
         word = (
             names.setdefault(members, f"{stem}_{len(names) + 1}") if size > _LONGEST_RANGE else None
         )
-        listed[key] = ListedSet(indices, relation, shown, word)
+        inequalities = _inequalities(indices, members) if word and len(indices) > 2 else None
+        if inequalities is not None:
+            singles = sorted({(node,) for member in members for node in member})
+            shown = list(_with_dots(singles, labels) if has_plain_labels else singles)
+        listed[key] = ListedSet(indices, relation, shown, word, inequalities)
     return listed
+
+
+def _inequalities(indices: Sequence[str], members: Sequence[tuple[int, ...]]) -> list[str] | None:
+    """Describe the members as all tuples of distinct nodes that obey some inequalities.
+
+    That is how the sums of a complete graph look. Return None for any other set.
+    """
+    chains = [[indices[0]]]
+    for place, index in enumerate(indices[1:], start=1):
+        if all(member[place - 1] < member[place] for member in members):
+            chains[-1].append(index)
+        else:
+            chains.append([index])
+    nodes = {node for member in members for node in member}
+    orderings = math.prod(math.factorial(len(chain)) for chain in chains)
+    if len(members) * orderings != math.perm(len(nodes), len(indices)):
+        return None
+    return ["<".join(chain) for chain in chains if len(chain) > 1]
 
 
 def _with_dots(

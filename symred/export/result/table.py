@@ -175,11 +175,15 @@ class _Table:
         if expansion.errors:
             errors = ", ".join(f"{error:.0e}" for error in expansion.errors)
             yield from hanging("Estimated error of the coefficients, by order: ", errors)
-        sets = {
-            name: "{" + member_list(nodes, self._labels, "...", ", ") + "}"
-            for name, nodes in self._equations.named_sets.items()
-        }
+        sets = {name: self._set(nodes) for name, nodes in self._equations.named_sets.items()}
         yield from definition_lines(self._equations.definitions, style, sets)
+
+    def _set(self, nodes: ListedSet) -> str:
+        members = "{" + member_list(nodes, self._labels, "...", ", ") + "}"
+        if nodes.inequalities is None:
+            return members
+        conditions = ", ".join([f"distinct in {members}", *nodes.inequalities])
+        return f"{{{as_tuple(nodes.indices)} : {conditions}}}"
 
     def _number_rows(
         self, terms: Sequence[FourierTerm], quantity: str, has_kinds: bool
