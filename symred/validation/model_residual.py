@@ -48,6 +48,9 @@ _LEAST_EXPECTED_SIZE = 1e-2
 _MANY_PERIODS = 1000
 #: The points for such a cycle. They take seconds, and find the largest error to about a third.
 _POINTS_IF_SLOW = 24
+#: Nodes times points. A model's error has narrow peaks: with 8 points for three Brusselators, the
+#: largest value found was a quarter of that with 128 points.
+_LEAST_VALUES = 384
 #: The relative error of a measured dφ/dt, with a margin. Smaller differences are noise.
 _MEASUREMENT_NOISE = 1e-9
 
@@ -58,7 +61,8 @@ def substitute(
     """Put the expansion into the equations, at seeded random angles."""
     nodes, orders = len(network.nodes), expansion.order + 2
     sums = [FourierSum(expansion.state[variable], nodes) for variable in network.variables]
-    angles = flow.random_angles(sum(each.count for each in sums), seed)
+    terms = sum(each.count for each in sums)
+    angles = flow.random_angles(terms, seed, least=_LEAST_VALUES // nodes)
     if system.is_stiff or system.transient_periods > _MANY_PERIODS:
         angles = angles[:, :_POINTS_IF_SLOW]
     angle_rates, velocity = flow.rates(angles, orders)

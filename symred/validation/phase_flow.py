@@ -42,15 +42,17 @@ class PhaseFlow:
             slopes = abs(terms.phasors[:, 0]) * terms.absolute_modes.sum(axis=1)
             self._slopes[n - 1] = (terms.by_node @ slopes).max()
 
-    def random_angles(self, other_terms: int, seed: int, repeats: int = 1) -> FloatArray:
-        """Return as many random points as are quick to evaluate.
+    def random_angles(
+        self, other_terms: int, seed: int, repeats: int = 1, least: int = _MIN_POINTS
+    ) -> FloatArray:
+        """Return as many random points as are quick to evaluate, but no fewer than `least`.
 
         The caller will sum `other_terms` terms besides those here, and do it all `repeats` times.
         """
         orders = self.order + 2
         terms = self.phase.count + self.shift.count + other_terms + len(self.omega) * orders
         affordable = _TERM_EVALUATIONS // (terms * orders * repeats)
-        points = int(np.clip(affordable, _MIN_POINTS, _MAX_POINTS))
+        points = int(np.clip(affordable, max(least, _MIN_POINTS), _MAX_POINTS))
         return np.random.default_rng(seed).uniform(0, 2 * np.pi, (len(self.omega), points))
 
     def rates(self, angles: FloatArray, orders: int) -> tuple[PowerSeries, PowerSeries]:

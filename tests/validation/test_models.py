@@ -126,3 +126,9 @@ def test_a_cutoff_may_take_the_response_of_a_weakly_driven_node(strength, unsimu
     network = PAIR | {"coupling": {"1": {"v": "x_2"}, "2": {"v": f"{strength} * v_1"}}}
     result = symred.derive(network, 2, amplitudes=True, cutoff=0.01, normal_form=True)
     assert symred.verify(network, result=result)
+
+
+def test_the_range_does_not_depend_on_few_random_phases(network, unsimulated, monkeypatch):
+    monkeypatch.setattr("symred.validation.phase_flow._TERM_EVALUATIONS", 0)  # as for many terms
+    ranges = [symred.verify(network, 1, seed=seed).limits[1] for seed in range(4)]
+    assert max(ranges) < 1.1 * min(ranges)
