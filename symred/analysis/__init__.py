@@ -13,4 +13,9 @@ Read `studies.py` first. It answers the two simplest questions:
 `sweeps.py` and `ranges.py` vary parameters as well. They get the equations at many parameter values
 from `families.py`, which `questions.py` sets up. `convergence.py` says where a series fails.
 `rotating.py` and `continuation.py` solve the full equations for comparison.
+
+The other files each serve one of those. `patterns.py` reads the name of a state, such as "sync".
+`interval.py`, `interpolation.py` and `margins.py` serve `ranges.py`; `array_formulas.py` serves
+`families.py`; `spectrum.py` has the eigenvalues with delays for `rotating.py`; and `jacobians.py`
+and `circle.py` are small shared tools.
 """

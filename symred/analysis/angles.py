@@ -7,7 +7,7 @@ network, which is a single cluster, takes linear time.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, pairwise
@@ -48,6 +48,7 @@ class SlowAngles:
         self._is_exact = frequencies is not None or bool(expansion.parameters)
         #: The frequencies, as SymPy values where they are exact, and otherwise as floats.
         self.omega = self._frequencies(expansion, frequencies)
+        # Only the modes matter here, so formulas are replaced by any number.
         named = TermColumns.of([FourierTerm(0, 0, mode, 0.0, 0.0) for mode in expansion.slow])
         kept = TermColumns.of(expansion.phase.with_formulas_replaced(lambda _: 0.0))
         modes = [self._equal_frequency_pairs(), self.mode_matrix(named), self.mode_matrix(kept)]
@@ -69,7 +70,7 @@ class SlowAngles:
         """Return the index in θ of each of these positions in the network."""
         return np.searchsorted(self.nodes, positions)
 
-    def generate(self, modes: sparse.csr_array) -> bool:
+    def spans(self, modes: sparse.csr_array) -> bool:
         """Return whether every row of `modes` is an integer combination of the slow angles."""
         return not _is_outside(modes, self.matrix, self.lift).any()
 
@@ -93,11 +94,13 @@ class SlowAngles:
         return [self._detuning(mode) for mode in self.modes]
 
     @cached_property
-    def leaders(self) -> list[int]:
+    def frequency_sources(self) -> list[int]:
         """For each node, the last node whose frequency it shares in a locked state.
 
         Drives are last, so a node that is locked to a drive gets that drive's exact frequency.
         """
+        # This projects θ onto the motion that is left when ψ stands still. Nodes with equal rows
+        # move together.
         free = sparse.csr_array(sparse.identity(len(self.nodes)) - self.lift @ self.matrix)
         free.data = free.data.round(9)
         free.eliminate_zeros()
@@ -152,9 +155,7 @@ class SlowAngles:
     def _equal_frequency_pairs(self) -> sparse.csr_array:
         """Return θ_k − θ_j for nodes of one frequency, which is slow even if no term has it."""
         if self._is_exact:
-            first_with: dict[object, int] = {}
-            firsts = [first_with.setdefault(omega, k) for k, omega in enumerate(self.omega)]
-            pairs = [(j, k) for k, j in enumerate(firsts) if j != k]
+            pairs = equal_pairs(enumerate(self.omega))
         else:
             ascending = np.argsort(np.array(self.omega, dtype=float)).tolist()
             pairs = [
@@ -163,6 +164,13 @@ class SlowAngles:
         rows, columns = np.repeat(np.arange(len(pairs)), 2), np.array(pairs, dtype=int).ravel()
         entries = np.tile([-1.0, 1.0], len(pairs))
         return sparse.csr_array((entries, (rows, columns)), shape=(len(pairs), len(self.nodes)))
+
+
+def equal_pairs(frequencies: Iterable[tuple[int, object]]) -> list[tuple[int, int]]:
+    """Return (first, k) for each node k whose exact frequency an earlier node has too."""
+    first_with: dict[object, int] = {}
+    pairs = ((first_with.setdefault(omega, k), k) for k, omega in frequencies)
+    return [(first, k) for first, k in pairs if first != k]
 
 
 def _lattice_basis(modes: sparse.csr_array) -> tuple[sparse.csr_array, sparse.csr_array]:

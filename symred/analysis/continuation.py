@@ -125,6 +125,8 @@ class _Follower:
         """Return the values of |ε| to visit, in ascending order."""
         system = self._full.system
         bound = system.coupling_bound or 1.0
+        # The weakest damping and the strongest coupling set the first ε, and the strongest damping
+        # sets the last.
         own = system.decay_rates[: len(system.decay_rates) - self._full.drives]
         first = _FIRST_FRACTION * system.decay_rate / bound
         last = _LAST_MULTIPLE * own.max() / (system.coupling_bounds.max() or 1.0)
@@ -148,7 +150,8 @@ class _Follower:
                 try:
                     self._waves.append(self._wave(epsilon))
                 except _Lost:
-                    if abs(step := step / 2) < _SHORTEST_STEP * abs(goal):
+                    step /= 2
+                    if abs(step) < _SHORTEST_STEP * abs(goal):
                         raise
                 else:
                     yield epsilon
@@ -177,7 +180,10 @@ class _Follower:
         return stability.eigenvalue.real, stability.noise
 
     def _crossing(self, start: float, end: float, before: float, after: float) -> float | None:
-        """Return where the growth changes its sign, or None if it only emerges from the noise."""
+        """Return where the growth changes its sign, or None if it only emerges from the noise.
+
+        `before` is the growth at ε = `start`, and `after` that at ε = `end`.
+        """
         noise = self._growth_and_noise(end)[1]
         if before == 0 and after < _CLEAR_OF_NOISE * noise:
             return None

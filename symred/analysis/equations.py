@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symred.algebra.modes import Span
-from symred.analysis.angles import SlowAngles
+from symred.analysis.angles import SlowAngles, equal_pairs
 from symred.analysis.flow import SlowFlow
 from symred.network.model import AnyNetwork, GeneralNetwork
 from symred.reduction.derive import derive
@@ -91,13 +91,13 @@ class NormalForms:
 
     def final(self, order: int, slow: Sequence[Mode]) -> SlowEquations:
         """Return the equations in which nothing that stands still is averaged, with their notes."""
-        equations, notes = self._closed(order, slow)
+        equations, notes = self._derived(order, slow)
         notes.show()
         return equations
 
     def probe(self, order: int, slow: Sequence[Mode]) -> SlowEquations:
         """Return the same as `final`, but without any note."""
-        return self._closed(order, slow)[0]
+        return self._derived(order, slow)[0]
 
     def default_slow(self, order: int, strongest: float) -> Sequence[Mode]:
         """Choose the slow angles besides the exact resonances, for |ε| up to `strongest`.
@@ -114,7 +114,7 @@ class NormalForms:
         if angles.are_all_differences or not rest or (len(angles) and not strongest):
             return ()
         differences: list[Mode] = [((first, -1), (k, 1)) for k in rest]
-        senses = np.ones(len(angles.nodes))
+        senses = np.ones(len(angles.nodes))  # −1 for a drive that locks clockwise
         if network.drives and self._locks_clockwise(differences):
             differences[-1] = (first, 1), (rest[-1], 1)
             senses[angles.oscillators] = -1
@@ -148,13 +148,11 @@ class NormalForms:
         angles, expansion, _ = self.probe(order, ())
         if len(angles) != 1 or not any(term.mode for term in expansion.phase):
             return ()
-        return (
-            ()
-            if len(detuned.probe(min(order, _PROBING_ORDER), ()).angles)
-            else angles.network_modes
-        )
+        remaining = detuned.probe(min(order, _PROBING_ORDER), ()).angles
+        return () if len(remaining) else angles.network_modes
 
-    def _closed(self, order: int, slow: Sequence[Mode]) -> tuple[SlowEquations, HeldNotes]:
+    def _derived(self, order: int, slow: Sequence[Mode]) -> tuple[SlowEquations, HeldNotes]:
+        """Derive with ever more slow angles, until no resonance appears outside their span."""
         network = self.network
         # Without named angles, sums of exact resonances are exact resonances and are kept anyway.
         kept = _independent([*slow, *_equal_frequency_pairs(network)]) if slow else ()
@@ -204,14 +202,9 @@ def _are_alike(network: AnyNetwork) -> bool:
 
 
 def _equal_frequency_pairs(network: AnyNetwork) -> list[Mode]:
-    first_with: dict[object, int] = {}
-    damped = network.damped_nodes
-    firsts = {
-        k: first_with.setdefault(omega, k)
-        for k, omega in enumerate(network.exact_frequencies or ())
-        if k not in damped
-    }
-    return [((first, -1), (k, 1)) for k, first in firsts.items() if first != k]
+    damped, frequencies = network.damped_nodes, enumerate(network.exact_frequencies or ())
+    pairs = equal_pairs((k, omega) for k, omega in frequencies if k not in damped)
+    return [((first, -1), (k, 1)) for first, k in pairs]
 
 
 def _independent(modes: Sequence[Mode]) -> tuple[Mode, ...]:

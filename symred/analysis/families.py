@@ -72,7 +72,8 @@ class FormulaFamily(Family):
     is_cheap = True
 
     def __init__(self, equations: SlowEquations, names: Sequence[str]) -> None:
-        angles, expansion, self.network = self.equations = equations
+        self.equations = equations
+        angles, expansion, self.network = equations
         self.names = tuple(names)
         terms = TermColumns.of(expansion.phase.with_formulas_replaced(lambda _: 0.0))
         self._layout, self._orders = TermLayout(angles, terms), terms.order
@@ -126,6 +127,7 @@ class FormulaFamily(Family):
         return is_allowed
 
     def _holds(self, condition: BoolArray, message: str) -> BoolArray:
+        """Return the condition, and keep the message as `failure` if it is the first to fail."""
         if self.failure is None and not condition.all():
             self.failure = message
         return condition
@@ -207,7 +209,7 @@ def _derived(
 
 
 def _fits(angles: SlowAngles, expansion: Expansion) -> bool:
-    return angles.generate(angles.mode_matrix(TermColumns.of(expansion.phase)))
+    return angles.spans(angles.mode_matrix(TermColumns.of(expansion.phase)))
 
 
 def _real(values: ComplexArray) -> FloatArray:

@@ -133,6 +133,7 @@ class SlowFlow:
         tables = [TermColumns.of(each.phase if each else ()) for each in expansions]
         terms = TermColumns.joined(tables)
         points = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
+        # `joined` sorts the terms by node, so their points must be sorted in the same way.
         by_node = np.argsort(np.concatenate([table.node for table in tables]), kind="stable")
         layout = TermLayout(angles, terms)
         phasors = np.zeros((len(tables), order + 1, len(layout)), dtype=complex)
@@ -210,7 +211,7 @@ class FlowAt:
     def frequencies(self, psi: FloatArray) -> FloatArray:
         """Return dθ/dt of locked states, in the shape (points, nodes)."""
         velocities = self.omega + self.layout.velocities(self.phasors, psi)
-        return velocities[:, self.layout.angles.leaders]
+        return velocities[:, self.layout.angles.frequency_sources]
 
 
 def _model_errors(expansion: Expansion, layout: TermLayout, phasors: ComplexArray) -> FloatArray:

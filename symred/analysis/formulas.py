@@ -83,7 +83,7 @@ class FormulaWriter:
 
         return StateSeries(
             tuple(float(phase) for phase in self._phases),
-            tuple(map(cache(frequency), angles.leaders)),
+            tuple(map(cache(frequency), angles.frequency_sources)),
             tuple(eigenvalue(0 if q is None else i) for i, q in enumerate(wavenumbers)),
             None,
         )

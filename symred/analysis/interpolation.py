@@ -21,6 +21,8 @@ from symred.support.errors import InputError
 
 
 class _Effort(NamedTuple):
+    """How finely to refine, which depends on what the equations at one point cost."""
+
     #: The numbers of Chebyshev points to try on a piece. Each set contains the one before.
     points: tuple[int, ...]
     #: Into how many parts a piece is split if none of them suffices.
@@ -29,12 +31,14 @@ class _Effort(NamedTuple):
     budget: int
     #: A piece is not split below this fraction of the interval, as it would be for ever at a pole.
     shortest: float
+    #: The relative error of a frequency: round-off, or that of the period of a [model].
+    frequency_noise: float
 
 
 #: Formulas cost the same for one point as for hundreds, so few large rounds are best.
-_CHEAP_EFFORT = _Effort(points=(33,), parts=4, budget=40_000, shortest=1e-8)
+_CHEAP_EFFORT = _Effort((33,), parts=4, budget=40_000, shortest=1e-8, frequency_noise=1e-14)
 #: Here each point is a derivation of its own.
-_COSTLY_EFFORT = _Effort(points=(5, 9, 17), parts=2, budget=300, shortest=1e-2)
+_COSTLY_EFFORT = _Effort((5, 9, 17), parts=2, budget=300, shortest=1e-2, frequency_noise=1e-11)
 #: The last two Chebyshev coefficients must be below this fraction of all, or below the noise.
 _TOLERANCE = 1e-11
 #: A piece that cannot be split further is still used if they are below this fraction.
@@ -64,6 +68,7 @@ class Interpolant:
 
     def __init__(self, family: Family, breaks: Sequence[float], epsilon: float) -> None:
         self._family, self._epsilon = family, abs(epsilon)
+        self._effort = _CHEAP_EFFORT if family.is_cheap else _COSTLY_EFFORT
         #: Whether the budget ran out, so that some pieces are rough or missing.
         self.is_rough = False
         self._pieces = sorted(self._refined(breaks))
@@ -130,7 +135,7 @@ class Interpolant:
 
     def _refined(self, breaks: Sequence[float]) -> Iterator[_Piece]:
         """Yield the final pieces. Each round evaluates all pending ones at once."""
-        effort = _CHEAP_EFFORT if self._family.is_cheap else _COSTLY_EFFORT
+        effort = self._effort
         shortest = effort.shortest * (breaks[-1] - breaks[0])
         pending = [_Piece(low, high, effort.points[0]) for low, high in pairwise(breaks)]
         used: set[float] = set()
@@ -139,7 +144,8 @@ class Interpolant:
             used.update(value for piece in pending for value in piece.values.tolist())
             self.is_rough |= len(used) + sum(piece.size for piece in pending) > effort.budget
             for piece in pending:
-                part = slice(start, start := start + piece.size)
+                part = slice(start, start + piece.size)
+                start = part.stop
                 exists = flow.exists[part]
                 error = self._error(flow, part) if exists.all() else np.inf
                 more_points = [count for count in effort.points if count > piece.size]
@@ -165,9 +171,8 @@ class Interpolant:
         transform = _to_coefficients(part.stop - part.start)
         coupling = abs(np.tensordot(transform, flow.phasors[part], 1)).sum(axis=2) @ powers
         detuning = abs(transform @ flow.detuning[part]).sum(axis=1)
-        frequency_noise = 1e-14 if self._family.is_cheap else 1e-11
         noise = (flow.noise[part].sum(axis=2) @ powers).max()
-        noise += frequency_noise * abs(flow.omega[part]).sum(axis=1).max()
+        noise += self._effort.frequency_noise * abs(flow.omega[part]).sum(axis=1).max()
         tail = (coupling + detuning)[-2:].sum()
         return float(max(0, tail - noise) / (coupling.sum() or detuning.sum() or 1))
 

@@ -26,6 +26,8 @@ _MAX_SECANT_STEPS = 30
 _MAX_OUTWARD_STEPS = 12
 #: The first of them is this many times the half-width that the range would have at order 1.
 _FIRST_STEP_MARGIN = 1.3
+#: A trial step is the starting value divided by this. A prime is unlikely to hit a round number.
+_TRIAL_STEP_DIVISOR = 97
 
 
 class Interval(NamedTuple):
@@ -43,13 +45,14 @@ def search_interval(
     """Return the interval around `start`, or the `given` one, with its resonances."""
     size = abs(start)
     low, high = given or (start - _HALF_WIDTH * size, start + _HALF_WIDTH * size)
-    tips = list(_secant_zero(_detuning_of(family, start), start))
+    # The resonances of the slow angles, and then those of the damped nodes.
+    locking = list(_secant_zero(_detuning_of(family, start), start))
     damped: list[float] = []
     if family.is_cheap:
-        tips += _zeros(lambda values: _detunings(family, values), low, high)
+        locking += _zeros(lambda values: _detunings(family, values), low, high)
         damped += _zeros(lambda values: _damped_mismatches(family, values, start), low, high)
-    resonances = _distinct([*tips, *damped], start)
-    if given or not tips:
+    resonances = _distinct([*locking, *damped], start)
+    if given or not locking:
         return Interval(low, high, tuple(x for x in resonances if low < x < high))
     low, high = (
         _outwards(family, value, side, epsilons, size)
@@ -68,7 +71,8 @@ def _detunings(family: Family, values: FloatArray) -> FloatArray:
 
 def _detuning_of(family: Family, start: float) -> Callable[[float], float]:
     """Return the detuning of the slow angle that the parameter changes most."""
-    here, nearby = _detunings(family, np.array([start, start + abs(start) / 97]))
+    step = abs(start) / _TRIAL_STEP_DIVISOR
+    here, nearby = _detunings(family, np.array([start, start + step]))
     angle = np.nan_to_num(abs(nearby - here)).argmax()
     return lambda value: float(_detunings(family, np.array([value]))[0, angle])
 
@@ -76,6 +80,7 @@ def _detuning_of(family: Family, start: float) -> Callable[[float], float]:
 def _damped_mismatches(family: Family, values: FloatArray, start: float) -> FloatArray:
     """Return |ν| − |ω| for each pair of a damped node and another, where ω keeps its sense."""
     expansion = family.equations.expansion
+    # Two more rows, near and at the start, show which nodes are alike and how each one turns.
     omega = family.frequencies(np.concatenate([values, start * np.array([1.1, 1])])[:, None])
 
     def distinct(nodes: Sequence[int]) -> FloatArray:
@@ -105,7 +110,7 @@ def _zeros(function: Callable[[FloatArray], FloatArray], low: float, high: float
         changes = np.diff(rates > 0) & np.isfinite(rates[:-1] + rates[1:])
         for k in np.flatnonzero(changes):
             zero = brentq(rate, values[k], values[k + 1], xtol=1e-14 * (high - low), disp=False)
-            if abs(rate(zero)) < 1e-3 * abs(rates[k : k + 2]).max():
+            if abs(rate(zero)) < 1e-3 * abs(rates[k : k + 2]).max():  # at a pole it has grown
                 found.append(float(zero))
     return found
 
@@ -113,7 +118,7 @@ def _zeros(function: Callable[[FloatArray], FloatArray], low: float, high: float
 def _secant_zero(detuning: Callable[[float], float], start: float) -> Iterator[float]:
     """Yield the zero that the secant method finds, if any. It may lie far from the start."""
     size = abs(start)
-    last, step, slope = start, size / 97, 0.0
+    last, step, slope = start, size / _TRIAL_STEP_DIVISOR, 0.0
     for _ in range(_MAX_SECANT_STEPS):
         value = last + step
         if not np.isfinite(detuning(value)):
@@ -133,6 +138,7 @@ def _secant_zero(detuning: Callable[[float], float], start: float) -> Iterator[f
 
 
 def _distinct(values: Sequence[float], start: float) -> list[float]:
+    """Return the values without near duplicates, sorted by their distance from the start."""
     kept: list[float] = []
     for value in sorted(values, key=lambda x: abs(x - start)):
         if all(abs(value - other) > 1e-9 * max(abs(value), abs(start)) for other in kept):

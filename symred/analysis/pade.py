@@ -22,7 +22,7 @@ _NEGLIGIBLE_FRACTION = 1e-12
 #: The error is this many times the largest shift. It was tuned on seeded pairs, rings, stars and
 #: relays, so that at least 95% of the true values lie within it.
 _SAFETY_FACTOR = 1.5
-#: With only this many coefficients, the rivals often agree just because the last one is small by
+#: With only this many coefficients, the variants often agree just because the last one is small by
 #: chance. The error then has a larger factor, and includes the usual size of a last term.
 _SHORT_SERIES = 3
 _SHORT_SAFETY_FACTOR = 2
@@ -32,26 +32,33 @@ _BRANCH_CUT_ERRORS = 30
 
 
 class Resummed:
-    """The function ε^power · top(x) / bottom(x) of x = (ε/unit)^stride.
+    """The function ε^power · numerator(x) / denominator(x) of x = (ε/unit)^stride.
 
     `orders` are those of the coefficients that it matches, and the first of them is the power. The
     polynomials are given by their coefficients, from the constant up.
     """
 
     def __init__(
-        self, orders: IntArray, stride: int, unit: float, top: FloatArray, bottom: FloatArray
+        self,
+        orders: IntArray,
+        stride: int,
+        unit: float,
+        numerator: FloatArray,
+        denominator: FloatArray,
     ) -> None:
         self.orders, self.power, self.stride, self.unit = orders, int(orders[0]), stride, unit
-        self.top, self.bottom = _trimmed(top), _trimmed(bottom)
+        self.numerator, self.denominator = _trimmed(numerator), _trimmed(denominator)
 
     def __call__(self, epsilon: FloatArray) -> FloatArray:
         """Return the values at these ε."""
         x = (epsilon / self.unit) ** self.stride
-        return np.asarray(epsilon**self.power * polyval(x, self.top) / polyval(x, self.bottom))
+        return np.asarray(
+            epsilon**self.power * polyval(x, self.numerator) / polyval(x, self.denominator)
+        )
 
     def starts_positive(self, side: int) -> bool:
         """Return whether the function is positive at small ε of this sign."""
-        return bool(side**self.power * self.top[0] * self.bottom[0] > 0)
+        return bool(side**self.power * self.numerator[0] * self.denominator[0] > 0)
 
     def nearest_pole(self, side: int) -> float:
         """Return |ε| of the first pole on this side of 0. Beyond it, nothing is approximated."""
@@ -69,8 +76,8 @@ class Resummed:
     @cached_property
     def _real_roots(self) -> tuple[list[float], list[float]]:
         """The real zeros and the real poles in x, without spurious pairs."""
-        zeros, poles = polyroots(self.top).tolist(), []
-        for pole in polyroots(self.bottom).tolist():
+        zeros, poles = polyroots(self.numerator).tolist(), []
+        for pole in polyroots(self.denominator).tolist():
             gaps = [abs(zero - pole) for zero in zeros]
             if gaps and min(gaps) < _DOUBLET_FRACTION * abs(pole):
                 del zeros[gaps.index(min(gaps))]
@@ -79,7 +86,9 @@ class Resummed:
         return [z.real for z in zeros if not z.imag], [z.real for z in poles if not z.imag]
 
 
-def resummed(series: FloatArray, noise: FloatArray, tilt: int = 0, dropped: int = 0) -> Resummed:
+def resummed(
+    series: FloatArray, noise: FloatArray, degree_shift: int = 0, dropped: int = 0
+) -> Resummed:
     """Return the Padé approximant of a series that is not zero, of the shape nearest the diagonal.
 
     Degrees that the coefficients do not determine above their noise are left out, after Gonnet,
@@ -90,7 +99,7 @@ def resummed(series: FloatArray, noise: FloatArray, tilt: int = 0, dropped: int 
     ----------
     series, noise : ndarray
         The coefficients from ε⁰ on, and how far each may be off.
-    tilt : int
+    degree_shift : int
         How many degrees to move from the denominator to the numerator.
     dropped : int
         How many of the last coefficients to ignore. The vanishing ones of a series in ε² do not
@@ -105,23 +114,26 @@ def resummed(series: FloatArray, noise: FloatArray, tilt: int = 0, dropped: int 
     orders = orders[: max(1, len(orders) - dropped)]
     scales = unit ** (orders - power)
     tolerance = float(np.linalg.norm(noise[orders] * scales))
-    return Resummed(orders, stride, unit, *_pade(series[orders] * scales, tolerance, tilt))
+    return Resummed(orders, stride, unit, *_pade(series[orders] * scales, tolerance, degree_shift))
 
 
-def _pade(c: FloatArray, tolerance: float, tilt: int) -> tuple[FloatArray, FloatArray]:
+def _pade(c: FloatArray, tolerance: float, degree_shift: int) -> tuple[FloatArray, FloatArray]:
     """Return the numerator and the denominator. The former keeps a zero to find, if it can."""
-    n = max(0, min((len(c) - 1) // 2 - tilt, len(c) - 2))
-    m, bottom = len(c) - 1 - n, np.ones(1)
+    # The denominator has the degree n, and the numerator m.
+    n = max(0, min((len(c) - 1) // 2 - degree_shift, len(c) - 2))
+    m, denominator = len(c) - 1 - n, np.ones(1)
     while n:
         lags = np.arange(m + 1, m + n + 1)[:, None] - np.arange(n + 1)
         _, values, vectors = np.linalg.svd(np.where(lags >= 0, c[lags], 0))
         if not (undetermined := int(np.sum(values <= tolerance))):
-            bottom = vectors[-1]
+            denominator = vectors[-1]
             break
         m, n = max(m - undetermined, 0), n - undetermined
-    if abs(bottom[0]) <= _NEGLIGIBLE_FRACTION:  # no approximant of this shape matches every order
-        return _pade(c, tolerance, tilt + 1)
-    return np.convolve(c, bottom)[: m + 1], bottom
+    if (
+        abs(denominator[0]) <= _NEGLIGIBLE_FRACTION
+    ):  # no approximant of this shape matches every order
+        return _pade(c, tolerance, degree_shift + 1)
+    return np.convolve(c, denominator)[: m + 1], denominator
 
 
 def _trimmed(coefficients: FloatArray) -> FloatArray:
@@ -144,18 +156,19 @@ def critical(
     changes = {side: change for side in (1, -1) if (change := _first_change(best, side))}
     if not changes:
         return ()
+    # One variant adds the noise, with signs + + − − that cancel on neither side of ε = 0.
     signs = (-1) ** (np.arange(len(noise)) // 2)
     most_dropped = [2 if len(each.orders) > _SHORT_SERIES else 1 for each in best]
-    rivals = [
-        [resummed(row, noise, tilt=1) for row in rates],
-        [resummed(row, noise, tilt=-1) for row in rates],
+    variants = [
+        [resummed(row, noise, degree_shift=1) for row in rates],
+        [resummed(row, noise, degree_shift=-1) for row in rates],
         [resummed(np.where(row, row + signs * noise, 0), noise) for row in rates],
         [resummed(row, noise, dropped=1) for row in rates],
         [resummed(row, noise, dropped=n) for row, n in zip(rates, most_dropped, strict=True)],
     ]
     sizes, found = noise if sizes is None else sizes, []
     for side, (size, rate) in changes.items():
-        others = [_first_change(rival, side) for rival in rivals]
+        others = [_first_change(variant, side) for variant in variants]
         shift = max(abs(other[0] - size) if other else np.inf for other in others)
         error = _SAFETY_FACTOR * shift
         if len(rate.orders) == _SHORT_SERIES:

@@ -58,6 +58,8 @@ _MAX_CHECKED_RANGES = 50
 _MAX_COST_PER_CHECK = 200**2
 #: Values of ε in a plot of the tongues.
 _PLOTTED_EPSILONS = 41
+#: Values at which the series is tested, on the way from a suspect range to a pole.
+_SAMPLES_TOWARDS_POLE = 16
 
 
 class Ranges:
@@ -168,7 +170,9 @@ class Ranges:
         if not len(holes):
             return False
         middle = (low + high) / 2
-        path = np.linspace(middle, holes[abs(holes - middle).argmin()], 17)[:-1]
+        path = np.linspace(middle, holes[abs(holes - middle).argmin()], _SAMPLES_TOWARDS_POLE + 1)[
+            :-1
+        ]
         flow = interpolant.by_order(path)
         return bool(is_doubtful(flow, [epsilon])[flow.exists].all())
 
@@ -271,6 +275,7 @@ class Ranges:
     def _stable_states(self, value: float, epsilon: float) -> list[LockedState]:
         values = np.array([value])
         if self._phases is None:
+            # A quarter of the usual starts is enough, since any one stable state will do.
             starts = search_starts(self._family.equations.angles, 0)[::4]
             found = all_states(self._interpolant.at(values, epsilon), starts)
         else:

@@ -117,8 +117,11 @@ class FullEquations:
         leading = systems.leading_eigenvalue(skip_zero=not self.drives)
         return Stability(leading, _EIGENVALUE_NOISE * float(np.abs(systems.now).max()))
 
-    def described(self, wave: Wave, expected_growth: float) -> RotatingWave | NoWave:
-        """Return the frequency and the leading eigenvalue, unless that would be mere noise."""
+    def as_record(self, wave: Wave, expected_growth: float) -> RotatingWave | NoWave:
+        """Return the frequency and the leading eigenvalue, unless that would be mere noise.
+
+        `expected_growth` is the Re λ of the phase equations, which shows how small the answer is.
+        """
         if (stability := self.stability(wave)) is None:
             return NoWave.TOO_LARGE
         leading, noise = stability

@@ -5,6 +5,7 @@ starts, and every state that is found is passed on to the neighbouring points as
 until no point gains a new one. So a state that is found anywhere is followed wherever it exists.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import islice, product
 
@@ -159,10 +160,9 @@ class FoundStates:
         values = eigenvalues(self.flow, points, psi)
         # Several states of one point may be the same, so each round takes only one of them.
         by_point = np.argsort(points, kind="stable")
+        first_of_point = np.searchsorted(points[by_point], points[by_point])
         rounds = np.empty(len(points), dtype=int)
-        rounds[by_point] = np.arange(len(points)) - np.searchsorted(
-            points[by_point], points[by_point]
-        )
+        rounds[by_point] = np.arange(len(points)) - first_of_point
         is_new = np.zeros(len(points), dtype=bool)
         for number in range(rounds.max(initial=-1) + 1):
             chosen = np.flatnonzero(rounds == number)
@@ -192,6 +192,7 @@ class FoundStates:
 
     def _add(self, points: IntArray, psi: FloatArray, values: ComplexArray) -> BoolArray:
         """Store one state for each of these distinct points, and return which were new."""
+        # One integer encodes both counts, and −1 marks an isolated state, which needs no kind.
         kinds = (values.real > 0).sum(axis=1) * (psi.shape[1] + 1) + (values.real == 0).sum(axis=1)
         kinds[(values != 0).all(axis=1)] = -1
         has_kind = (kinds >= 0) & (self._kinds[points] == kinds[:, None]).any(axis=1)
@@ -235,7 +236,8 @@ def all_states_on_grid(
 ) -> FoundStates:
     """Find the states at all points of a grid, which the flow lists in row-major order."""
     found = FoundStates(flow, _MAX_FOLLOWED_STATES)
-    rounds = max(_MIN_STARTS_PER_POINT, -(-2 * len(starts) // len(flow)))
+    # A small grid gets more rounds, so that it has twice the starts of a single point in all.
+    rounds = max(_MIN_STARTS_PER_POINT, math.ceil(2 * len(starts) / len(flow)))
     everywhere = np.arange(len(flow))
     random = np.random.default_rng(0)
     # Most states are found from a few points, and following them is cheaper than a fresh start.

@@ -31,9 +31,7 @@ from symred.support.feedback import held_notes, note
 from symred.support.messages import listed
 from symred.support.spelling import option
 
-#: The number of probes: one for each of `_PROBE_SIZES`.
-_PROBES = 5
-#: The sizes of the values, in turn: near 1, small and large.
+#: The size of the values in each probe: near 1, small and large.
 _PROBE_SIZES = (1, 1, 1e-3, 1e2, 0.3)
 #: The chance that a value is negative, in turn: all positive, all negative, and mixed.
 _PROBE_NEGATIVE_CHANCES = (0, 1, 0.5)
@@ -81,7 +79,7 @@ def state_series(equations: SlowEquations, phases: Sequence[Expr]) -> StateSerie
     frequency[:, 0] = np.array(angles.omega, dtype=float)
     return StateSeries(
         tuple(theta.tolist()),
-        tuple(map(tuple, frequency[angles.leaders].tolist())),
+        tuple(map(tuple, frequency[angles.frequency_sources].tolist())),
         tuple(
             Eigenvalue(tuple(re), tuple(im), q)
             for re, im, q in zip(real, imaginary, wavenumbers, strict=True)
@@ -125,6 +123,7 @@ def _with_more_digits(
         is_needed = cancels or (scales.spread > _MAX_SCALE_BITS and order > 1)
         is_small = len(expansion.phase) <= _MAX_TERMS_IN_BALLS
         if is_needed and is_small and all((phase / S.Pi).is_Rational for phase in phases):
+            # Each order can cancel `max(scales)` bits, and a digit is more than 3 bits.
             digits = min(MOST_DIGITS, 40 + order * max(scales) // 3)
             with held_notes(), suppress(InputError):  # it may be too large
                 precise = derive(
@@ -148,7 +147,7 @@ def _probes(expansion: Expansion) -> list[Expansion]:
         values = signs * random.uniform(0.5, 1.5, count) * _PROBE_SIZES[draw % len(_PROBE_SIZES)]
         with suppress(InputError):
             found.append(evaluate(expansion, dict(zip(expansion.parameters, values, strict=True))))
-        if len(found) == _PROBES:
+        if len(found) == len(_PROBE_SIZES):
             break
     if not found:
         names = listed(expansion.parameters)

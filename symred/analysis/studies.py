@@ -68,7 +68,8 @@ class Branches:
     """The locked states at given ε: all that a search finds, or the one near `state`."""
 
     def __init__(self, equations: SlowEquations, state: StateLike | None, seed: int) -> None:
-        angles, expansion, _ = self._equations = equations.checked()
+        self._equations = equations.checked()
+        angles, expansion, _ = equations
         self._is_search = state is None
         if state is None:
             self._starts = search_starts(angles, seed)
@@ -156,7 +157,7 @@ class Branches:
             rivals = np.vstack([nearby[is_locked], *map(self._psi, others)])
             if distance(rivals, psi).min() < gap - _SURELY_OWN / 10:
                 return NoWave.ANOTHER
-        return full.described(wave, state.eigenvalues[0].real)
+        return full.as_record(wave, state.eigenvalues[0].real)
 
     def _note_caveats(
         self, states: Sequence[LockedState], missing: Mapping[LockedState, NoWave]
@@ -187,6 +188,7 @@ def plotted_epsilons(named: Sequence[float], count: int) -> list[float]:
     """Return about `count` ascending values of ε that span 0 and include the named ones."""
     low, high = min(0, *named), max(0, *named)
     grid = np.linspace(low, high, count)
-    grid[abs(grid).argmin()] = (high + low or high) / (25 * count)  # at 0, nothing is locked
+    # Nothing is locked at 0, so that point moves a small part of a step towards the longer side.
+    grid[abs(grid).argmin()] = (high + low or high) / (25 * count)
     is_apart = abs(grid[:, None] - np.array(named)).min(axis=1) > (high - low) / (100 * count)
     return list(np.union1d(grid[is_apart], named).tolist())

@@ -110,7 +110,7 @@ def _left_sides(found: Findings, state: StateSeries) -> Iterator[tuple[str, Coef
 def _critical_equations(series: StateSeries) -> Iterator[Equation]:
     """Yield the critical ε of the series, and then those of the full equations."""
     for critical in filter(layout.is_informative, series.critical or ()):
-        value, error = map(formula, layout.with_error(critical))
+        value, error = map(formula, layout.value_and_error(critical))
         caveat = "" if is_settled(critical) else rf"{BEST}\ {names.words('(not settled)')}"
         side = "negative" if critical.epsilon < 0 else "positive"
         right = rf"{value} {BEST}\pm {error}{caveat}"
@@ -138,7 +138,7 @@ def _states(found: Findings, options: Options) -> tuple[list[str], list[list[lis
     groups = []
     for epsilon in found.epsilons:
         rows = [[rf"\varepsilon = {formula(epsilon)}"]]
-        states, rest = layout.shown(found, epsilon)
+        states, rest = layout.shown_states(found, epsilon)
         for state in states:
             cells = _state_cells(found, state, options.round)
             rows.append(cells + [""] * (len(head) - len(cells)))
@@ -152,6 +152,7 @@ def _states(found: Findings, options: Options) -> tuple[list[str], list[list[lis
 
 
 def _phases_above(row: list[str]) -> list[list[str]]:
+    """Split a state's row into one with its phases, and one with its numbers."""
     return [row] if len(row) == 1 else [[rf"\theta = {row[0]}"], row[1:]]
 
 
@@ -171,6 +172,7 @@ def _state_cells(found: Findings, state: LockedState, digits: int | None) -> lis
 
 
 def _to_three_places(phase: float) -> float:
+    """Round a phase to three decimals, unless it is written as a multiple of π."""
     return phase if "pi" in layout.phase(phase) else round(phase, 3)
 
 

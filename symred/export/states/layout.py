@@ -24,7 +24,7 @@ def is_informative(critical: Critical) -> bool:
     return critical.error < abs(critical.epsilon)
 
 
-def with_error(critical: Critical) -> tuple[str, str]:
+def value_and_error(critical: Critical) -> tuple[str, str]:
     """Return a critical ε and its error as text, with only the digits that the error allows."""
     error = max(critical.error, abs(critical.epsilon) / 1e12)
     exponents = [int(f"{x:.1e}".partition("e")[2]) for x in (critical.epsilon, error)]
@@ -39,7 +39,7 @@ def stability(state: LockedState) -> str:
     return "unstable" if state.eigenvalues[0].real else "neutral"
 
 
-def _resolving(value: float, scale: float, digits: int) -> str:
+def _with_enough_digits(value: float, scale: float, digits: int) -> str:
     """Format a value with these digits, and more if it is so large that they would hide `scale`."""
     hidden = log10(abs(value / scale)) - 2 if value and scale else 0
     return f"{value:.{min(16, digits + max(0, int(hidden)))}g}"
@@ -52,7 +52,11 @@ def frequencies(state: LockedState, digits: int | None, usual: int = 8) -> list[
 
 def frequency(value: float, state: LockedState, digits: int | None, usual: int = 8) -> str:
     """Format a frequency with these digits, or else with enough to show the coupling's effect."""
-    return f"{value:.{digits}g}" if digits else _resolving(value, abs(state.eigenvalues[-1]), usual)
+    return (
+        f"{value:.{digits}g}"
+        if digits
+        else _with_enough_digits(value, abs(state.eigenvalues[-1]), usual)
+    )
 
 
 def range_rows(found: Findings, digits: int | None = None) -> Iterator[tuple[str, str, str]]:
@@ -63,14 +67,15 @@ def range_rows(found: Findings, digits: int | None = None) -> Iterator[tuple[str
         for low, high in spans:
             width = 0 if low is None or high is None or digits else high - low
             start, end = (
-                "open" if x is None else _resolving(x, width, digits or usual) for x in (low, high)
+                "open" if x is None else _with_enough_digits(x, width, digits or usual)
+                for x in (low, high)
             )
             yield f"{epsilon:g}", start, end
         if not spans:
             yield f"{epsilon:g}", "none", "none"
 
 
-def shown(found: Findings, epsilon: float) -> tuple[list[LockedState], str]:
+def shown_states(found: Findings, epsilon: float) -> tuple[list[LockedState], str]:
     """Return the states that a table shows at this ε, and a remark about the rest, if any."""
     states = [state for state in found.states if state.epsilon == epsilon]
     if not states:

@@ -1,6 +1,6 @@
 """Write a sweep as text: a table along one axis, or a small map of two."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from textwrap import wrap
 
 import numpy as np
@@ -19,12 +19,14 @@ def sweep_lines(found: Findings, sweep: Sweep) -> Iterator[str]:
     """Yield the lines of the table or the maps, and then their legend."""
     if len(found.epsilons) == 1:
         yield f"ε = {found.epsilons[0]:g}"
-    legend = yield from _table(sweep) if len(sweep.axes) == 1 else _maps(sweep)
-    yield ""
-    yield from wrap(legend, WIDTH)
+    yield from _table(sweep) if len(sweep.axes) == 1 else _maps(sweep)
 
 
-def _table(sweep: Sweep) -> Generator[str, None, str]:
+def _legend(text: str) -> list[str]:
+    return ["", *wrap(text, WIDTH)]
+
+
+def _table(sweep: Sweep) -> Iterator[str]:
     ((name, values),) = sweep.axes
     table = [[name, *(f"{value:.10g}" for value in values)]]
     if sweep.stable is not None:
@@ -36,10 +38,10 @@ def _table(sweep: Sweep) -> Generator[str, None, str]:
     yield ""
     yield from columns(list(zip(*table, strict=True)), "<" + ">" * (len(table) - 1))
     meaning = "" if sweep.growth is None else "The state is stable where Re λ is negative. "
-    return f"{meaning}A ? marks where the series has not converged."
+    yield from _legend(f"{meaning}A ? marks where the series has not converged.")
 
 
-def _maps(sweep: Sweep) -> Generator[str, None, str]:
+def _maps(sweep: Sweep) -> Iterator[str]:
     if sweep.stable is not None:
         digits = np.where(sweep.stable > 9, "+", sweep.stable.astype(str))
         symbols = np.where(sweep.stable > 0, digits, ".")
@@ -52,7 +54,9 @@ def _maps(sweep: Sweep) -> Generator[str, None, str]:
     if sweep.full is not None:
         yield "\nIn the full equations"
         yield from _map(sweep.axes, _stability_symbols(sweep.full))
-    return f"{meaning}. At ? the series has not converged. JSON and CSV have every value."
+    yield from _legend(
+        f"{meaning}. At ? the series has not converged. JSON and CSV have every value."
+    )
 
 
 def _stability_symbols(growth: FloatArray) -> NDArray[np.str_]:

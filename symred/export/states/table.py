@@ -86,7 +86,7 @@ def _states(found: Findings, digits: int | None) -> Iterator[str]:
     shown: list[LockedState] = []
     for epsilon in found.epsilons:
         yield f"\nε = {epsilon:g}"
-        states, remark = layout.shown(found, epsilon)
+        states, remark = layout.shown_states(found, epsilon)
         shown += states
         if states:
             yield from _state_rows(found, states, digits)

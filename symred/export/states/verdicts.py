@@ -10,7 +10,7 @@ from symred.analysis.records import (
     WaveBranch,
     is_settled,
 )
-from symred.export.states.layout import is_informative, with_error
+from symred.export.states.layout import is_informative, value_and_error
 
 
 def series_verdicts(series: StateSeries, no_waves: str | None) -> Iterator[str]:
@@ -71,7 +71,7 @@ def range_verdicts(found: Findings) -> Iterator[str]:
 
 
 def _estimate(critical: Critical) -> str:
-    value, error = with_error(critical)
+    value, error = value_and_error(critical)
     return f"ε = {value} ± {error}"
 
 
