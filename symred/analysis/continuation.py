@@ -73,14 +73,15 @@ def _checked(estimate: Critical, branch: WaveBranch) -> Critical:
     """Return the estimate with `full`, and with an error that reaches the true value."""
     epsilon, error = estimate
     if branch.change is not None:
-        miss = abs(branch.change - epsilon)
+        miss, error = abs(branch.change - epsilon), min(error, abs(epsilon))
         measured = Critical(epsilon, _ERROR_MARGIN * miss + _ACCURACY * abs(epsilon), branch.change)
         if miss > error or (is_settled(measured) and not is_settled(estimate)):
             return measured
         return Critical(epsilon, error, branch.change)
     has_faded = branch.obstacle in (NoWave.DEATH, NoWave.FADED)
-    is_ruled_out = has_faded or abs(branch.end) > abs(epsilon) + error
-    return Critical(epsilon, max(error, abs(epsilon))) if is_ruled_out else estimate
+    ends_before = branch.obstacle is NoWave.NOT_FOUND and abs(branch.end) < abs(epsilon) - error
+    is_ruled_out = has_faded or ends_before or abs(branch.end) > abs(epsilon) + error
+    return Critical(epsilon, math.inf) if is_ruled_out else estimate
 
 
 class _Follower:
@@ -96,16 +97,21 @@ class _Follower:
         """Follow the wave to its first change of stability. None if it cannot even be started."""
         last, before, obstacle, change = 0.0, 0.0, None, None
         starts_unstable: bool | None = None
+        is_neutral = True
         steps = [side * size for size in self._sizes(estimate)]
         try:
             for epsilon in self._reachable(steps):
                 growth = self._growth(epsilon)
+                is_neutral &= growth >= 0
                 if starts_unstable is None:
                     starts_unstable = growth > 0
                 elif (growth > 0) != starts_unstable:
                     change = self._crossing(last, epsilon, before, growth)
                     if change is not None:
                         last = epsilon
+                        # An estimate may have put this step so near that Re λ is still unresolved.
+                        with suppress(_Lost):
+                            is_neutral = is_neutral and self._growth(_STEP_RATIO * change) >= 0
                         break
                     starts_unstable = not starts_unstable
                 last, before = epsilon, growth
@@ -113,7 +119,7 @@ class _Follower:
             obstacle = lost.reason
         if starts_unstable is None:
             return None
-        return WaveBranch(starts_unstable, change, last, obstacle)
+        return WaveBranch(starts_unstable, change, last, obstacle, is_neutral)
 
     def growth_at(self, estimate: Critical) -> float | None:
         """Return Re λ at an estimated critical ε, if the wave reaches that far."""

@@ -31,6 +31,8 @@ _PROBING_ORDER = 2
 #: Resonances of higher order are sought only in networks up to this size. In larger ones, the
 #: search costs as much as the answer, and they would leave most nodes unlocked anyway.
 _MAX_NODES_PROBED_FULLY = 8
+#: The sense of a force is sought up to this order, which covers a chain of three damped nodes.
+_MAX_ORDER_OF_FORCE = 4
 
 
 class SlowEquations(NamedTuple):
@@ -43,6 +45,11 @@ class SlowEquations(NamedTuple):
     def checked(self) -> "SlowEquations":
         """Return these equations, or refuse them if they can have no locked states."""
         angles = self.angles
+        if len(angles.nodes) == 1:
+            raise InputError(
+                f"a single oscillator has no slow angle that could lock; {option('at', 'sync')} "
+                f"without {option('epsilon')} gives its frequency as a series"
+            )
         if not len(angles):
             raise InputError(
                 f"there is no slow angle that could lock among the nodes {listed(angles.labels)}; "
@@ -115,7 +122,7 @@ class NormalForms:
             return ()
         differences: list[Mode] = [((first, -1), (k, 1)) for k in rest]
         senses = np.ones(len(angles.nodes))  # −1 for a drive that locks clockwise
-        if network.drives and self._locks_clockwise(differences):
+        if network.drives and self._locks_clockwise(order, differences):
             differences[-1] = (first, 1), (rest[-1], 1)
             senses[angles.oscillators] = -1
 
@@ -178,19 +185,25 @@ class NormalForms:
         omega, bound = senses * flow.omega[0], flow.layout.by_node @ by_term
         return bool(np.max(omega - bound) <= np.min(omega + bound))
 
-    def _locks_clockwise(self, differences: Sequence[Mode]) -> bool:
+    def _locks_clockwise(self, order: int, differences: Sequence[Mode]) -> bool:
         """Return whether the first drive locks through exp(−iνt), as the only or nearer sense."""
         (first, _), (drive, _) = differences[-1]
         omega = self.network.exact_frequencies
         if omega is None or self.network.parameters:
             return False
 
-        def acts(sign: int) -> bool:
+        def acts(sign: int, n: int) -> bool:
             slow = [*differences[:-1], ((first, sign), (drive, 1))]
-            terms = self.probe(1, slow).expansion.phase
+            terms = self.probe(n, slow).expansion.phase
             return any(drive in dict(term.mode) for term in terms)
 
-        return acts(1) and (bool(omega[first] * omega[drive] < 0) or not acts(-1))
+        # A force that passes through damped nodes, or has a factor ε, first acts at order n > 1.
+        for n in range(1, min(order, _MAX_ORDER_OF_FORCE) + 1):
+            if acts(1, n):
+                return bool(omega[first] * omega[drive] < 0) or not acts(-1, n)
+            if acts(-1, n):
+                break
+        return False
 
 
 def _are_alike(network: AnyNetwork) -> bool:

@@ -49,6 +49,8 @@ class Family(ABC):
     network: AnyNetwork | None
     #: Whether thousands of points take no longer than a few derivations.
     is_cheap: bool
+    #: The averaged angles whose frequency varies with the parameters, as far as they are known.
+    divisors: Sequence[Mode] = ()
     #: Why the first point that had no equations had none.
     failure: str | None = None
 
@@ -77,7 +79,7 @@ class FormulaFamily(Family):
         self.names = tuple(names)
         terms = TermColumns.of(expansion.phase.with_formulas_replaced(lambda _: 0.0))
         self._layout, self._orders = TermLayout(angles, terms), terms.order
-        self._conditions, self._divisors = conditions(expansion), divisors(expansion)
+        self._conditions, self.divisors = conditions(expansion), divisors(expansion)
         # Where the result has a phasor, its parts `cos` and `sin` would evaluate it twice.
         first = [term.phasor or term.cos for term in expansion.phase]
         second = [0.0 if term.phasor else term.sin for term in expansion.phase]
@@ -119,7 +121,7 @@ class FormulaFamily(Family):
         bounds = _real(self._bounds(self._values(points)))
         for (_, sign, message), value in zip(self._conditions, bounds.T, strict=True):
             is_allowed &= self._holds(np.isfinite(value) & _COMPARISONS[sign](value, 0), message)
-        for mode in self._divisors:
+        for mode in self.divisors:
             parts = np.array([index * omega[:, j] for j, index in mode])
             is_resonant = abs(parts.sum(axis=0)) <= RESONANT * abs(parts).sum(axis=0)
             angle = self.equations.expansion.angle(mode)

@@ -7,6 +7,7 @@ outweighs the coupling. Any other parameter is searched far around its starting 
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy.optimize import brentq
 
 from symred.analysis.families import Family
 from symred.analysis.margins import rate_bounds
+from symred.results.expansion import Mode
 from symred.support.arrays import FloatArray
 
 #: The default interval extends this many times the size of the starting value each way.
@@ -28,6 +30,8 @@ _MAX_OUTWARD_STEPS = 12
 _FIRST_STEP_MARGIN = 1.3
 #: A trial step is the starting value divided by this. A prime is unlikely to hit a round number.
 _TRIAL_STEP_DIVISOR = 97
+#: Values that differ by less than this fraction of their scale are one, apart from round-off.
+_SAME_VALUE = 1e-9
 
 
 class Interval(NamedTuple):
@@ -49,8 +53,10 @@ def search_interval(
     locking = list(_secant_zero(_detuning_of(family, start), start))
     damped: list[float] = []
     if family.is_cheap:
-        locking += _zeros(lambda values: _detunings(family, values), low, high)
-        damped += _zeros(lambda values: _damped_mismatches(family, values, start), low, high)
+        locking += (x for _, x in _zeros(partial(_detunings, family), low, high))
+        damped += (
+            x for _, x in _zeros(partial(_damped_mismatches, family, start=start), low, high)
+        )
     resonances = _distinct([*locking, *damped], start)
     if given or not locking:
         return Interval(low, high, tuple(x for x in resonances if low < x < high))
@@ -59,6 +65,28 @@ def search_interval(
         for value, side in ((min(resonances), -1), (max(resonances), 1))
     )
     return Interval(low, high, tuple(resonances))
+
+
+def other_resonances(family: Family, low: float, high: float) -> list[tuple[float, Mode]]:
+    """Return each value in an interval at which an averaged angle stands still, with that angle.
+
+    The simplest angles come first, as their ranges tend to be the widest.
+    """
+    if not family.divisors:
+        return []
+    modes = sorted(family.divisors, key=lambda mode: sum(abs(index) for _, index in mode))
+    indices = np.zeros((len(family.equations.expansion.nodes), len(modes)))
+    for column, mode in enumerate(modes):
+        for node, index in mode:
+            indices[node, column] = index
+
+    def rates(values: FloatArray) -> FloatArray:
+        return family.frequencies(values[:, None]) @ indices
+
+    found: dict[float, Mode] = {}
+    for column, value in sorted(_zeros(rates, low, high)):
+        found.setdefault(value if abs(value) > _SAME_VALUE * (high - low) else 0.0, modes[column])
+    return list(found.items())
 
 
 def _detunings(family: Family, values: FloatArray) -> FloatArray:
@@ -93,8 +121,10 @@ def _damped_mismatches(family: Family, values: FloatArray, start: float) -> Floa
     return np.asarray((own[:, :, None] - driving[:, None, :]).reshape(len(values), -1))
 
 
-def _zeros(function: Callable[[FloatArray], FloatArray], low: float, high: float) -> list[float]:
-    """Return the values at which any column of the function changes its sign, but not by a pole."""
+def _zeros(
+    function: Callable[[FloatArray], FloatArray], low: float, high: float
+) -> list[tuple[int, float]]:
+    """Return (column, value) wherever a column of the function changes sign, but not by a pole."""
     values = np.linspace(low, high, _SCANNED_VALUES)
     table = function(values)
     if not table.size:
@@ -111,7 +141,7 @@ def _zeros(function: Callable[[FloatArray], FloatArray], low: float, high: float
         for k in np.flatnonzero(changes):
             zero = brentq(rate, values[k], values[k + 1], xtol=1e-14 * (high - low), disp=False)
             if abs(rate(zero)) < 1e-3 * abs(rates[k : k + 2]).max():  # at a pole it has grown
-                found.append(float(zero))
+                found.append((int(column), float(zero)))
     return found
 
 
@@ -141,7 +171,7 @@ def _distinct(values: Sequence[float], start: float) -> list[float]:
     """Return the values without near duplicates, sorted by their distance from the start."""
     kept: list[float] = []
     for value in sorted(values, key=lambda x: abs(x - start)):
-        if all(abs(value - other) > 1e-9 * max(abs(value), abs(start)) for other in kept):
+        if all(abs(value - other) > _SAME_VALUE * max(abs(value), abs(start)) for other in kept):
             kept.append(value)
     return kept
 

@@ -19,16 +19,32 @@ from symred.support.arrays import FloatArray, IntArray
 _DOUBLET_FRACTION = 1e-3
 #: A polynomial's coefficient below this fraction of its largest is round-off.
 _NEGLIGIBLE_FRACTION = 1e-12
-#: The error is this many times the largest shift. It was tuned on seeded pairs, rings, stars and
-#: relays, so that at least 95% of the true values lie within it.
+
+# The constants of the error were fitted to the exact solutions of 568 seeded pairs, rings, stars
+# and relays at all orders up to 9, so that 98% of the true values lie within it.
+
+#: The error is this many times the largest shift of the zero.
 _SAFETY_FACTOR = 1.5
-#: With only this many coefficients, the variants often agree just because the last one is small by
-#: chance. The error then has a larger factor, and includes the usual size of a last term.
-_SHORT_SERIES = 3
-_SHORT_SAFETY_FACTOR = 2
+#: One variant often goes astray alone, so the error is at most this many times the next shift.
+_OUTLIER_FACTOR = 10
+#: Two coefficients give no variants. The relative error is then this many times the ratio of one
+#: order's terms to those of the order before.
+_TWO_TERM_FACTOR = 6
+#: With three coefficients, the variants often agree just because the last one is small by chance.
+#: The error then has this larger factor, and includes the usual size of a last term.
+_THREE_TERM_FACTOR = 2
+#: Four coefficients of a series in ε² are prone to the same, and add this fraction of that size.
+_EVEN_FOUR_TERM_FRACTION = 0.4
 #: Along a branch cut, zeros and poles alternate and creep as the order grows. So a zero counts as
-#: spurious if a pole follows within this many of its errors.
-_BRANCH_CUT_ERRORS = 30
+#: spurious if a pole follows within this many of its errors, and within this fraction of it.
+_BRANCH_CUT_ERRORS = 3
+_BRANCH_CUT_FRACTION = 0.5
+#: Where the terms grow with the order, a rough zero is mostly spurious. This bounds its relative
+#: error times the ratio of one order's terms to those of the order before.
+_MAX_ERROR_TIMES_GROWTH = 0.5
+#: Where that ratio is larger, the coupling far exceeds the damping. Even an accurate zero is then
+#: often hidden by an instability of the amplitudes.
+_MAX_GROWTH = 3
 
 
 class Resummed:
@@ -148,7 +164,7 @@ def critical(
 
     Each row of `rates` is the series of one Re λ. For each order, `noise` is how far it may be off,
     and `sizes` is the size of the terms that were summed; by default the noise stands in for that.
-    An error of |ε| itself says that the series has not settled on any change.
+    An infinite error says that the series has not settled on any change.
     """
     rates = np.unique(rates, axis=0)
     rates = rates[rates.any(axis=1)]
@@ -156,28 +172,54 @@ def critical(
     changes = {side: change for side in (1, -1) if (change := _first_change(best, side))}
     if not changes:
         return ()
-    # One variant adds the noise, with signs + + − − that cancel on neither side of ε = 0.
-    signs = (-1) ** (np.arange(len(noise)) // 2)
-    most_dropped = [2 if len(each.orders) > _SHORT_SERIES else 1 for each in best]
+    most_dropped = [2 if len(each.orders) > 3 else 1 for each in best]
     variants = [
         [resummed(row, noise, degree_shift=1) for row in rates],
         [resummed(row, noise, degree_shift=-1) for row in rates],
-        [resummed(np.where(row, row + signs * noise, 0), noise) for row in rates],
         [resummed(row, noise, dropped=1) for row in rates],
         [resummed(row, noise, dropped=n) for row, n in zip(rates, most_dropped, strict=True)],
     ]
+    # The noise is added with the signs + + − −, which cancel on neither side of ε = 0.
+    signs = (-1) ** (np.arange(len(noise)) // 2)
+    noisy = [resummed(np.where(row, row + signs * noise, 0), noise) for row in rates]
     sizes, found = noise if sizes is None else sizes, []
-    for side, (size, rate) in changes.items():
-        others = [_first_change(variant, side) for variant in variants]
-        shift = max(abs(other[0] - size) if other else np.inf for other in others)
-        error = _SAFETY_FACTOR * shift
-        if len(rate.orders) == _SHORT_SERIES:
-            first, last = rate.orders[[0, -1]]
-            usual_last_term = sizes[last] / sizes[first] * size ** (last - first)
-            error = _SHORT_SAFETY_FACTOR * shift + size * usual_last_term
-        is_on_cut = rate.nearest_pole(side) - size < min(size, _BRANCH_CUT_ERRORS * error)
-        found.append(Critical(float(side * size), float(size if is_on_cut else min(size, error))))
+    for side, (zero, rate) in changes.items():
+        others = [_first_change(variant, side) for variant in (noisy, *variants)]
+        by_noise, *shifts = (abs(other[0] / zero - 1) if other else np.inf for other in others)
+        terms = sizes * zero ** np.arange(len(sizes))
+        error = max(_relative_error(rate, shifts, terms), _SAFETY_FACTOR * by_noise)
+        gap_to_pole = rate.nearest_pole(side) / zero - 1
+        is_on_cut = gap_to_pole < min(_BRANCH_CUT_FRACTION, _BRANCH_CUT_ERRORS * error)
+        growth = _growth(terms)
+        is_too_strong = growth > _MAX_GROWTH or error * growth > _MAX_ERROR_TIMES_GROWTH
+        if error >= 1 or is_on_cut or is_too_strong:
+            error = np.inf
+        found.append(Critical(float(side * zero), float(error * zero)))
     return tuple(found)
+
+
+def _relative_error(rate: Resummed, shifts: Sequence[float], terms: FloatArray) -> float:
+    """Return the error of a zero as a fraction of it.
+
+    `shifts` are its relative shifts in the variants of `rate`, and `terms` are the sizes of the
+    terms of each order at the zero.
+    """
+    count, (*_, second, largest) = len(rate.orders), sorted(shifts)
+    if count == 2:
+        return _TWO_TERM_FACTOR * _growth(terms)
+    usual_last_term = float(terms[rate.orders[-1]] / terms[rate.power])
+    if count == 3:
+        return _THREE_TERM_FACTOR * largest + usual_last_term
+    error = min(_SAFETY_FACTOR * largest, _OUTLIER_FACTOR * second)
+    if count == 4 and rate.stride == 2:
+        error += _EVEN_FOUR_TERM_FRACTION * min(1, usual_last_term)
+    return error
+
+
+def _growth(terms: FloatArray) -> float:
+    """Return the largest factor per order by which any term exceeds the first."""
+    first, *later = np.flatnonzero(terms)
+    return float(max(((terms[n] / terms[first]) ** (1 / (n - first)) for n in later), default=1))
 
 
 def _first_change(rates: Sequence[Resummed], side: int) -> tuple[float, Resummed] | None:

@@ -19,7 +19,7 @@ from symred.analysis.convergence import is_doubtful, note_doubt
 from symred.analysis.equations import SlowEquations
 from symred.analysis.families import Family
 from symred.analysis.interpolation import Interpolant
-from symred.analysis.interval import search_interval
+from symred.analysis.interval import other_resonances, search_interval
 from symred.analysis.margins import rate_extremes
 from symred.analysis.patterns import StateLike, named_phases
 from symred.analysis.records import Findings, LockedState, LockingRange, NoWave
@@ -29,6 +29,7 @@ from symred.analysis.studies import blank_findings, plotted_epsilons
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
 from symred.support.feedback import note, progress
+from symred.support.messages import listed
 from symred.support.spelling import option
 
 #: Takes values of the parameter, and returns the margins there in the shape (values, margins).
@@ -213,6 +214,15 @@ class Ranges:
             note(
                 f"near {name} = {value:.3g} another angle is resonant and the series fails, so "
                 f"what it gives there is left out; {option('slow')} names that angle"
+            )
+        if others := other_resonances(self._family, self.low, self.high):
+            expansion = self._family.equations.expansion
+            where = listed(
+                [f"{expansion.angle(mode)} at {name} = {x:.4g}" for x, mode in others], 3
+            )
+            note(
+                f"other angles are resonant in this interval and may lock too: {where}; "
+                f"{option('slow')} gives the ranges of one"
             )
         strongest = max(found.epsilons, key=abs)
         ends = [x for each in found.ranges if each.epsilon == strongest for x in self._ends(each)]

@@ -41,7 +41,8 @@ class Critical(_Estimate):
     epsilon : float
         The estimate from the series of the eigenvalues.
     error : float
-        How far the true value is likely to be from `epsilon`.
+        How far the true value is likely to be from `epsilon`. It is infinite if the series has not
+        settled, or if the full equations rule the change out.
     full : float or None
         The ε at which the same state changes its stability in the full equations, if known.
 
@@ -111,6 +112,8 @@ class WaveBranch(NamedTuple):
     end: float
     #: Why it could not be followed further, if it stopped early.
     obstacle: NoWave | None = None
+    #: Whether, where it is not unstable, its leading eigenvalue is 0 instead of negative.
+    is_neutral: bool = False
     #: A settled estimate from the series that the full equations contradict.
     contradicted: Critical | None = None
     #: Re λ of the full equations at that estimate, if the wave exists there.

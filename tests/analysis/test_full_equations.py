@@ -63,6 +63,40 @@ def test_an_estimate_as_large_as_its_error_stays_out_of_tables():
     assert "±" not in str(found) and r"\pm" not in found.render("latex")
 
 
+def test_json_gives_no_error_to_a_change_that_may_not_exist(states):
+    values = {"omega": 1, "c": 1, "beta": 0.01, "alpha": 0}
+    (state,) = states("chain:2", "--diffusive", "--at", "sync", **values)["states"]
+    (change,) = state["critical"]
+    assert change["error"] is None and abs(change["epsilon"]) > 100
+
+
+def test_the_series_alone_gives_no_error_where_the_coupling_far_exceeds_the_damping():
+    star = symred.load_network(
+        "star:6", {"omega": 1, "c": 1, "alpha": 2.11, "beta": -0.39}, diffusive=True
+    )
+    (state,) = symred.states(symred.derive(star, 5, normal_form=True), at="sync").states
+    (change,) = (each for each in state.critical if each.epsilon < 0)
+    assert exact.star(6, 2.11, -0.39).change(2 * change.epsilon) is None
+    assert change.error == np.inf
+
+
+def test_order_two_has_an_error_close_to_a_boundary(park_wilson, load):
+    pair = symred.derive(load(park_wilson, name="pair.toml"), 2, normal_form=True)
+    (change,) = symred.states(pair, at="sync", values={"q": 1, "d": 1.02}).states[0].critical
+    assert abs(change.epsilon - 0.02 / (1 + 1.02**2)) <= change.error < change.epsilon
+
+
+@pytest.mark.parametrize(("second", "word"), [("I*(A_1 - A_2)", "stable"), ("0", "neutral")])
+def test_the_full_equations_decide_between_neutral_and_stable(second, word):
+    # To order 1, Re λ = 0. The reactive pair has Re λ = −1 + √(1 − 4ε²) in the full equations.
+    coupling = {"1": "I*(A_2 - A_1)", "2": second, "3": "0"}
+    if word == "stable":
+        del coupling["3"]
+    network = {"nodes": len(coupling), "oscillators": {"omega": 1, "alpha": 0}}
+    text = str(symred.states(network | {"coupling": coupling}, 1, at="sync"))
+    assert "neutral to this order" in text and f"In the full equations it stays {word}" in text
+
+
 def test_an_instability_of_the_amplitudes_cannot_hide():
     values = {"omega": 1, "c": 1, "beta": -0.54, "alpha": 1.2}
     found = symred.states(symred.load_network("chain:3", values, diffusive=True), 6, at="sync")
@@ -70,7 +104,7 @@ def test_an_instability_of_the_amplitudes_cannot_hide():
     assert change.full is None and not is_settled(change)
     # The eigenmode with the Laplacian eigenvalue 3 has Re λ = −1 − 3ε cos β.
     assert f"Re λ = {-1 - 3 * change.epsilon * np.cos(0.54):+.3g}" in str(found)
-    assert "It becomes" not in str(found)
+    assert "It becomes" not in str(found) and "±" not in str(found)
 
 
 def test_a_change_that_only_the_full_equations_have_is_reported(states, park_wilson):
@@ -127,6 +161,8 @@ def test_one_oscillator_with_delayed_feedback_has_a_frequency():
     assert found.to_frame()["frequency"].tolist() == pytest.approx(published, abs=1e-10)
     assert found.states[0].eigenvalues == ()
     assert r"\Omega" in found.render("latex")
+    with pytest.raises(symred.InputError, match=r"single oscillator.*frequency as a series"):
+        symred.states(network, 3, at="sync", epsilon=0.05)
 
 
 @pytest.mark.slow

@@ -114,3 +114,35 @@ def test_a_narrow_tongue_of_a_named_state_is_found():
     options = {"range": "w", "at": "sync", "slow": "phi_1 - phi_2", "near": 2, "values": values}
     (found,) = symred.states("chain:3", 1, epsilon=1e-4, **options).ranges
     assert found[1:] == pytest.approx((1 - 3e-4, 1 + 3e-4), abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    "coupling",
+    [
+        {"1": "Z_2", "2": "exp(SIGN*I*f*t)"},
+        {"1": "Z_2", "2": "Z_3", "3": "exp(SIGN*I*f*t)"},
+        {"1": "eps*exp(SIGN*I*f*t)"},
+    ],
+)
+def test_a_clockwise_force_of_higher_order_locks_like_its_mirror_image(coupling):
+    def ranges(sign):
+        count = len(coupling)
+        own = {"mu": [1, -0.02, -0.1], "nu": [sign, sign * 1.3, sign * 1.2], "beta": [1, 0, 0]}
+        network = {
+            "nodes": count,
+            "time": "t",
+            "epsilon": "eps",
+            "dimensional": {key: row[:count] for key, row in own.items()} | {"gamma": 0},
+            "coupling": {k: text.replace("SIGN", f"({sign})") for k, text in coupling.items()},
+        }
+        return np.array(symred.states(network, 3, range="f", near=1.01, epsilon=0.1).ranges)
+
+    assert len(ranges(1)) and ranges(-1) == pytest.approx(ranges(1))
+
+
+def test_a_note_names_the_other_resonances_in_the_interval(load, caplog):
+    forced = load(FORCED, name="forced.toml")
+    symred.states(forced, 3, range="nu", within=(0.5, 2), epsilon=0.1)
+    assert "may lock too" not in caplog.text
+    symred.states(forced, 3, range="nu", within=(0.5, 4), epsilon=0.1)
+    assert "may lock too: 3*phi_1 - phi_drive at nu = 3;" in caplog.text

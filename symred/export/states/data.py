@@ -79,7 +79,7 @@ def _series(found: Findings, series: StateSeries) -> dict[str, object]:
     }
     if series.critical is not None:
         entry["critical"] = [
-            {"epsilon": each.epsilon, "error": each.error, "full": each.full}
+            {"epsilon": each.epsilon, "error": _finite(each.error), "full": each.full}
             for each in series.critical
         ]
     if series.branches:
@@ -197,6 +197,10 @@ def _cell(value: object) -> str:
 def _frequencies(by_node: Sequence[object]) -> dict[str, object]:
     entry = {"frequency": by_node[0]}
     return entry | {"frequencies": by_node} if len(set(by_node)) > 1 else entry
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
 def _complex(z: complex) -> dict[str, float]:

@@ -25,7 +25,7 @@ def series_verdicts(series: StateSeries, no_waves: str | None) -> Iterator[str]:
     not_unstable = "stable" if all(c for c, _ in leading_terms) else "neutral"
     if not series.eigenvalues:  # a single oscillator, whose only question is its amplitude
         for each in series.branches:
-            yield from _in_full_equations(each, "stable")
+            yield from _in_full_equations(each)
         return
     for side, sign in ((1, ">"), (-1, "<")):
         critical = next((c for c in series.critical or () if c.epsilon * side > 0), None)
@@ -37,7 +37,8 @@ def series_verdicts(series: StateSeries, no_waves: str | None) -> Iterator[str]:
         caveat = " to this order" if before == "neutral" else ""
         yield f"For small ε {sign} 0 the state is {before}{caveat}."
         if branch and branch.contradicted:
-            yield f"The series alone would make it {after} at {_estimate(branch.contradicted)}."
+            claimed = branch.contradicted.epsilon
+            yield f"The series alone would make it {after} at ε = {claimed:.3g}."
         elif critical and is_settled(critical):
             yield f"It becomes {after} at {_estimate(critical)}."
         elif critical and is_informative(critical):
@@ -47,7 +48,7 @@ def series_verdicts(series: StateSeries, no_waves: str | None) -> Iterator[str]:
         else:
             yield f"To this order, no change of stability shows at ε {sign} 0."
         if branch:
-            yield from _in_full_equations(branch, not_unstable)
+            yield from _in_full_equations(branch)
     if no_waves:
         yield f"No comparison with the full equations: {no_waves}."
 
@@ -75,15 +76,15 @@ def _estimate(critical: Critical) -> str:
     return f"ε = {value} ± {error}"
 
 
-def _in_full_equations(branch: WaveBranch, not_unstable: str) -> Iterator[str]:
-    before, after = not_unstable, "unstable"
+def _in_full_equations(branch: WaveBranch) -> Iterator[str]:
+    before, after = "neutral" if branch.is_neutral else "stable", "unstable"
     if branch.starts_unstable:
         before, after = after, before
     start = "But in the full equations" if branch.contradicted else "In the full equations"
     if branch.change is not None:
         yield f"{start} it becomes {after} at ε = {branch.change:.6g}."
     elif branch.obstacle in (NoWave.DEATH, NoWave.FADED):
-        yield f"{start} it stays {before} until its amplitude vanishes, at ε = {branch.end:.3g}."
+        yield f"{start} it stays {before} until its amplitude vanishes, near ε = {branch.end:.3g}."
     else:
         limit = "it is lost" if branch.obstacle else "the search ended"
         yield f"{start} it stays {before} as far as ε = {branch.end:.3g}, where {limit}."
