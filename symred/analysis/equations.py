@@ -149,14 +149,16 @@ class NormalForms:
         return len(_independent([*slow, *_equal_frequency_pairs(network)]))
 
     def resonance_lost_in(self, detuned: "NormalForms", order: int) -> Sequence[Mode]:
-        """Return this network's one exact resonance, if it acts and `detuned` has none."""
+        """Return this network's exact resonances, if they act and `detuned` lacks one of them."""
         if self.network.is_general or len(self.network.nodes) > _MAX_NODES_PROBED_FULLY:
             order = min(order, _PROBING_ORDER)
         angles, expansion, _ = self.probe(order, ())
-        if len(angles) != 1 or not any(term.mode for term in expansion.phase):
+        if not any(term.mode for term in expansion.phase):
             return ()
-        remaining = detuned.probe(min(order, _PROBING_ORDER), ()).angles
-        return () if len(remaining) else angles.network_modes
+        # Several resonances may act from different orders on, so they are counted at the same one.
+        compared = order if len(angles) > 1 else min(order, _PROBING_ORDER)
+        remaining = detuned.probe(compared, ()).angles
+        return angles.network_modes if len(remaining) == len(angles) - 1 else ()
 
     def _derived(self, order: int, slow: Sequence[Mode]) -> tuple[SlowEquations, HeldNotes]:
         """Derive with ever more slow angles, until no resonance appears outside their span."""

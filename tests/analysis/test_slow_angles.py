@@ -75,3 +75,18 @@ def test_the_basis_is_the_hermite_form(rows):
     expected = np.array(echelon, dtype=float)[::-1, ::-1]
     assert matrix.tolist() == expected[expected.any(axis=1)].tolist()
     assert matrix @ lift == pytest.approx(np.eye(len(matrix)))
+
+
+def test_a_range_keeps_its_own_resonance_beside_a_permanent_one():
+    """Node 1 obeys dψ/dt = 2 − ν − 2ε sin ψ, and node 2 follows it through a stronger link."""
+    network = {
+        "nodes": 2,
+        "time": "t",
+        "oscillators": {"omega": 1, "alpha": 0},
+        "coupling": {1: "conj(A_1)*exp(I*nu*t)", 2: "2*A_1"},
+        "values": {"nu": 2},
+    }
+    (found,) = symred.states(network, 1, range="nu", epsilon=0.05, at="sync").ranges
+    assert (found.low, found.high) == pytest.approx((1.9, 2.1), abs=1e-4)
+    with pytest.raises(symred.InputError, match="needs one slow angle, and there are 2"):
+        symred.states(network, 1, range="nu", epsilon=0.05)
