@@ -1,6 +1,7 @@
 """Sweeps of parameters, and what the Python API offers around them."""
 
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -157,6 +158,16 @@ def test_a_derived_normal_form_answers_every_question():
     assert given.states[0].eigenvalues == derived.states[0].eigenvalues
     with pytest.raises(symred.InputError, match="needs a normal form"):
         symred.states(symred.derive(network, 1), at="sync")
+
+
+@pytest.mark.parametrize("epsilon", [0.01, [0.00123, 0.00456]])
+@pytest.mark.parametrize("at", ["sync", None])
+def test_round_reaches_the_table_and_the_map(triangle, epsilon, at):
+    found = symred.states(triangle, 1, at=at, sweep={"tau": [1 / 3, 2 / 3]}, epsilon=epsilon)
+    three_digits = r"[1-9]\.\d\d|\.0*[1-9]\d\d"
+    assert re.search(three_digits, found.render())
+    assert "0.67" in found.render(round=2)
+    assert not re.search(three_digits, found.render(round=2))
 
 
 def test_tables_have_labels(diagram):

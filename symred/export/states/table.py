@@ -34,7 +34,7 @@ def _lines(found: Findings, options: Options) -> Iterator[str]:
     if found.named_state:
         yield from hanging("State near: ", listed(map(layout.phase, found.named_state), 12))
     if found.sweep:
-        yield from sweep_lines(found, found.sweep)
+        yield from sweep_lines(found, found.sweep, options.round)
     elif found.series:
         yield from _series(found, found.series, options)
         if found.series.critical is not None:
