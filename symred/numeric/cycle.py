@@ -8,6 +8,9 @@ Close to Y the phase is known from its gradient Z, the phase response, and from 
 the cube of the distance. The copy therefore needs only a third of the time that it would take to
 reach the cycle to the same accuracy.
 
+A weakly attracting cycle would take thousands of periods to reach. But the error of the phase that
+Z gives falls at a known rate, so the limit is extrapolated from a few dozen periods.
+
 The derivation computes Z in another way, on purpose: the two check each other.
 """
 
@@ -45,6 +48,16 @@ _HESSIAN_ERROR = 1e-6
 _MAX_HESSIAN_VARIABLES = 3
 #: For a cycle that attracts more weakly than this, per radian, the table would take minutes.
 _LEAST_HESSIAN_DECAY = 1e-3
+#: So it would for a *sharp* cycle, whose own table takes this many steps, as a burster's does.
+_SHARP_STEPS = 4000
+#: Below this decay per radian, phases are extrapolated. Such a cycle is too weak for any fit, so
+#: no fit inherits the larger error.
+_WEAK_DECAY = 3e-4
+#: The estimated error at which an extrapolated phase is accepted. Each further digit would cost
+#: hundreds of periods.
+EXTRAPOLATION_ERROR = 1e-5
+#: Periods between the first readings of an extrapolation, in which faster disturbances die out.
+_PERIODS_PER_READING = 8
 #: A generous size for the third derivative of the phase.
 _THIRD_DERIVATIVE = 30
 #: Runs after which a state that is still far from the cycle is given up. One usually suffices.
@@ -59,6 +72,10 @@ _POINTS_PER_STEP = 8
 _LEAST_MULTIPLIER = 1e-6
 #: A faster decay is timed until disturbances have shrunk by this factor, well above their noise.
 _TIMED_DECAY = 1e-5
+#: Steps towards the nearest point of the cycle. Each gains a factor of the distance from it.
+_SLIDES = 8
+
+_NO_RETURN = "a state has no phase: left alone, it does not return to the cycle"
 
 
 class _Projection(NamedTuple):
@@ -95,8 +112,10 @@ class Cycle:
         self._hessian: PPoly | None = None
         #: The slowest rate at which a disturbance of the amplitude decays.
         self.decay_rate = self._decay_rate(orbit)
-        is_quick = not self.is_stiff and self.decay_rate > _LEAST_HESSIAN_DECAY * self.omega
-        if self.size <= _MAX_HESSIAN_VARIABLES and is_quick:
+        self.is_weak = self.decay_rate < _WEAK_DECAY * self.omega
+        self.is_sharp = len(times) > _SHARP_STEPS * _POINTS_PER_STEP
+        is_slow = self.decay_rate <= _LEAST_HESSIAN_DECAY * self.omega
+        if self.size <= _MAX_HESSIAN_VARIABLES and not (self.is_stiff or self.is_sharp or is_slow):
             self._hessian = self._tabulate_hessian(self._knots[:: _POINTS_PER_STEP // 2])
 
     def at(self, phases: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -114,6 +133,9 @@ class Cycle:
         lengths = np.maximum(self._length(perturbations), np.finfo(float).tiny)
         pairs = np.hstack([states, perturbations / lengths[:, None]])
         pending, elapsed = np.arange(len(states)), np.zeros(len(states))
+        if self.is_weak:
+            phase, response = self._extrapolate(pairs)
+            return phase % (2 * np.pi), self.omega + response * lengths
         for _ in range(_MAX_RUNS):
             found = self._project(pairs)
             phase[pending], response[pending] = found.phase - self.omega * elapsed, found.response
@@ -125,7 +147,67 @@ class Cycle:
             time = np.minimum(time, _MAX_PERIODS_PER_RUN * 2 * np.pi / self.omega)
             pairs = self._relax(pairs[far], time)
             pending, elapsed = pending[far], elapsed[far] + time
-        raise InputError("a state has no phase: left alone, it does not return to the cycle")
+        raise InputError(_NO_RETURN)
+
+    def _extrapolate(self, pairs: FloatArray) -> FloatArray:
+        """Return the phases and the responses, in two rows, near a weakly attracting cycle.
+
+        With the decay rate λ, readings whole periods apart differ from their limit by
+        a exp(−2λt) + b exp(−3λt) + .... Three readings give both terms, and the second serves as
+        the estimate of the error. Where that is too large, the readings go on at longer intervals.
+        """
+        limits, pending = np.empty((2, len(pairs))), np.arange(len(pairs))
+        typical_response = self._length(self.at(self._knots)[1] * self.scale**2).max()
+        allowed = EXTRAPOLATION_ERROR * np.array([[1], [typical_response]])
+        periods = _PERIODS_PER_READING
+        for _ in range(_MAX_RUNS):
+            time, readings = periods * 2 * np.pi / self.omega, []
+            for _ in range(3):
+                pairs = self._relax(pairs, time)
+                readings.append(self._read_linear(pairs))
+            values = np.array(readings)
+            values[:, 0] = np.unwrap(values[:, 0], axis=0)
+            early, late = values[1:] + np.diff(values, axis=0) / np.expm1(
+                2 * self.decay_rate * time
+            )
+            cubic = (late - early) / np.expm1(3 * self.decay_rate * time)
+            limits[:, pending] = late + cubic
+            far = ~(abs(cubic) <= allowed).all(axis=0)
+            if not far.any():
+                return limits
+            pairs, pending = pairs[far], pending[far]
+            periods = min(2 * periods, _MAX_PERIODS_PER_RUN)
+        raise InputError(_NO_RETURN)
+
+    def _read_linear(self, pairs: FloatArray) -> FloatArray:
+        """Return the phases and the responses by Z at the nearest point of the cycle, in two rows.
+
+        Near a weakly attracting cycle the isochrons are so slanted that `_project` would slide far
+        from the state. A slow variable hardly varies on the cycle, so distances are measured here
+        against the size of each variable, and not its range.
+        """
+        states, vectors = pairs[:, : self.size], pairs[:, self.size :]
+        coarse = self._knots[::_POINTS_PER_STEP]
+        points = self.at(coarse)[0]
+        units = np.where(self.winding, self.scale, np.maximum(self.scale, abs(points).max(axis=0)))
+        shrink = self.scale / units
+        tree = KDTree(self._embedded(points * shrink))
+        places = tree.query(self._embedded(states * shrink))[1]
+        if (places == len(coarse)).any():  # the distance overflows
+            raise InputError(_NO_RETURN)
+        theta = coarse[places]
+        for _ in range(_SLIDES):
+            nearest = self.at(theta)[0]
+            tangent = self.field(nearest) / self.omega / units
+            step = _dot(tangent, self._offset(states, nearest) / units) / _dot(tangent, tangent)
+            theta = theta + step
+        nearest, gradient = self.at(theta)
+        offset = self._offset(states, nearest)
+        # The response is the derivative of this reading, so its error falls at the same rate.
+        slope = self._table(theta % (2 * np.pi), 1)[:, self.size :]
+        turn = _dot(tangent, vectors / units) / _dot(tangent, tangent)
+        response = _dot(gradient, vectors) + _dot(slope, offset) * turn
+        return np.array([theta + _dot(gradient, offset), response])
 
     def _relax(self, pairs: FloatArray, time: float | FloatArray) -> FloatArray:
         """Move states and their tangent vectors with the uncoupled flow."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from symred.network.model import GeneralNetwork
 from symred.numeric.checks import checked_array
-from symred.numeric.cycle import Cycle, cycle_around
+from symred.numeric.cycle import EXTRAPOLATION_ERROR, Cycle, cycle_around
 from symred.numeric.field import EPSILON, VectorField, coordinates
 from symred.numeric.integrate import Rates
 from symred.numeric.removable import regular
@@ -17,6 +17,7 @@ from symred.numeric.search.find import orbit_of
 from symred.numeric.system import Measurement, System
 from symred.support.arrays import FloatArray
 from symred.support.errors import InputError
+from symred.support.feedback import note
 from symred.support.messages import at
 
 #: Random points on the cycles at which the size of the coupling is estimated.
@@ -42,6 +43,12 @@ class General(System):
         self.decay_rate = min(cycle.decay_rate for cycle in self.cycles)
         self.variable_sizes = np.concatenate([cycle.scale for cycle in self.cycles])
         self.is_stiff = any(cycle.is_stiff for cycle in self.cycles)
+        self.has_extreme_cycle = any(cycle.is_sharp or cycle.is_weak for cycle in self.cycles)
+        if any(cycle.is_weak for cycle in self.cycles):
+            note(
+                "a cycle attracts weakly, so measured phases are extrapolated, with an estimated "
+                f"error of up to {EXTRAPOLATION_ERROR:g} rad"
+            )
         variables = coordinates(len(self.variable_sizes))
         renamed = dict(zip(chain(*network.symbols), variables, strict=True))
         self._has_epsilon = network.epsilon is not None

@@ -123,7 +123,7 @@ def reconstruct(
         raise InputError(
             f"a cycle attracts too weakly to fit: the amplitudes take "
             f"{system.transient_periods:,.0f} periods to settle, and the limit is "
-            f"{_MAX_TRANSIENT_PERIODS:,}"
+            f"{_MAX_TRANSIENT_PERIODS:,}; use 'derive', and check it with 'verify' or 'simulate'"
         )
     basis = Basis(len(system.phase_nodes), harmonics, system.is_symmetric and not all_modes)
     samples = _default_samples(system, basis, protocol) if samples is None else samples

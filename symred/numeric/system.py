@@ -56,6 +56,8 @@ class System(ABC):
     is_costly: bool
     #: Whether the equations need an implicit method, which follows only one state at a time.
     is_stiff = False
+    #: Whether a cycle is very sharp or attracts very weakly.
+    has_extreme_cycle = False
     #: Whether a common shift of all phases leaves the equations unchanged.
     is_symmetric = False
     #: The longest delay.

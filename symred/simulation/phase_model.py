@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from symred.numeric.integrate import sample
+from symred.numeric.integrate import Rates, sample
 from symred.numeric.system import System
 from symred.results.columns import TermColumns
 from symred.results.expansion import Expansion
@@ -67,7 +67,7 @@ class PhaseModel:
 
     def solve(self, start: FloatArray, times: FloatArray) -> FloatArray:
         """Return the angles at these times, which run forwards or backwards from `start` at 0."""
-        rates = rates_of(self._coupling, self._omega, start)  # of θ − start − ωt, which stays small
+        rates = self._rates(start)
         errors = np.full(len(start), self._tolerance)
         deviations = sample(rates, np.zeros(len(start)), np.append(0, times), errors)[1:]
         return np.asarray(start[:, None] + np.outer(self._omega, times) + deviations.T)
@@ -80,6 +80,28 @@ class PhaseModel:
             block = self.solve(start, interval * np.arange(1.0, length + 1))
             start = block[:, -1]
             yield block
+
+    def _rates(self, start: FloatArray) -> Rates:
+        """Return the rate of change of θ − start − ωt, which stays small."""
+        return rates_of(self._coupling, self._omega, start)
+
+
+class TabulatedModel(PhaseModel):
+    """The first order dφ/dt = ω + ε Z·g, from the tables of the cycles and without a derivation.
+
+    For a sharp cycle, the Fourier series of the same function has too many terms to integrate.
+    """
+
+    def __init__(self, system: System, epsilon: float) -> None:
+        self._system, self._omega, self._shift = system, system.omega, None
+        self.order, self.epsilon, self._tolerance = 1, epsilon, system.accuracy
+
+    def _rates(self, start: FloatArray) -> Rates:
+        def rates(time: float, deviations: FloatArray) -> FloatArray:
+            phases = start + self._omega * time + deviations
+            return self._system.first_order(phases[:, None], self.epsilon)[:, 0] - self._omega
+
+        return rates
 
 
 def evaluate(series: FourierSeries, angles: FloatArray) -> FloatArray:

@@ -4,16 +4,17 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from symred.network.model import AnyNetwork
+from symred.network.model import AnyNetwork, GeneralNetwork
 from symred.numeric.prepare import system_of
+from symred.numeric.system import History, System
 from symred.reduction.derive import derive
 from symred.simulation.full import Grid, follow_full
-from symred.simulation.phase_model import PhaseModel
+from symred.simulation.phase_model import PhaseModel, TabulatedModel
 from symred.simulation.record import Run
 from symred.simulation.torus import Torus
 from symred.support.arrays import FloatArray
-from symred.support.errors import InputError
-from symred.support.feedback import stage
+from symred.support.errors import InputError, TorusTooLargeError
+from symred.support.feedback import note, stage
 from symred.support.spelling import option
 
 #: The most numbers in a result. They take 400 MB, and twice that while they are gathered.
@@ -37,19 +38,38 @@ def simulate(
     _check_size(network, len(orders), samples)
     system = system_of(network)
     grid = Grid.of(system, epsilon, time, samples)
-    expansion = derive(
-        network,
-        orders[-1],
-        amplitudes=True,
-        normal_form=normal_form,
-        slow=slow,
-        cutoff=cutoff,
-        force=force,
-    )
-    with stage("finding the start on the torus"):
-        models = [PhaseModel(system, expansion, order, epsilon) for order in orders]
-        history, start = Torus(system, expansion, models[-1]).start(start)
-        start_angles = [model.angles(start) for model in models]
+    # The torus of an extreme cycle is costly or poor, and order 1 can do without it.
+    is_on_torus = orders[-1] > 1 or not system.has_extreme_cycle
+    changes_series = normal_form or slow or cutoff is not None
+    # The tables would keep every order of a coupling that itself depends on ε.
+    is_linear = isinstance(network, GeneralNetwork) and network.epsilon is None
+    models: list[PhaseModel]
+    if not is_on_torus and is_linear and not changes_series:
+        models, history = [TabulatedModel(system, epsilon)], _start_on_cycles(system, start)
+    else:
+        try:
+            expansion = derive(
+                network,
+                orders[-1],
+                amplitudes=is_on_torus,
+                normal_form=normal_form,
+                slow=slow,
+                cutoff=cutoff,
+                force=force,
+            )
+        except TorusTooLargeError:
+            advice = option("order", 1) if system.has_extreme_cycle else "fewer nodes or orders"
+            raise InputError(
+                f"the run must start on the torus of order {orders[-1]}, which takes too many "
+                f"grid points for these cycles. Try {advice}; {option('force', True)} insists"
+            ) from None
+        with stage("finding the start"):
+            models = [PhaseModel(system, expansion, order, epsilon) for order in orders]
+            if is_on_torus:
+                history, start = Torus(system, expansion, models[-1]).start(start)
+            else:
+                history = _start_on_cycles(system, start)
+    start_angles = [model.angles(start) for model in models]
     with stage("integrating the full equations"):
         full, states = follow_full(system, history, start, epsilon, grid)
     with stage("integrating the phase equations"):
@@ -74,6 +94,15 @@ def random_phases(network: AnyNetwork, seed: int) -> FloatArray:
     oscillators = len(network.nodes) - len(network.damped_nodes) - network.drives
     phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, oscillators)
     return np.append(phases, np.zeros(network.drives))
+
+
+def _start_on_cycles(system: System, phases: FloatArray) -> History:
+    """Return the start on the uncoupled cycles, for a system without delays."""
+    note(
+        "the full equations start on the uncoupled cycles, since these have no cheap and accurate "
+        "torus; the transient adds an error of order ε², like that of order 1 itself"
+    )
+    return lambda _: system.on_cycles(phases[:, None])
 
 
 def _follow_model(

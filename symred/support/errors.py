@@ -1,4 +1,4 @@
-"""The one exception that users are meant to see."""
+"""The one exception that users are meant to see, and its kinds that callers tell apart."""
 
 
 class InputError(ValueError):
@@ -13,3 +13,7 @@ class InputError(ValueError):
     ...     print(error)
     order 0: must be an integer, 1 or more
     """
+
+
+class TorusTooLargeError(InputError):
+    """The refusal of a derivation that would be affordable without its amplitudes."""

@@ -9,7 +9,7 @@ from symred.reduction.derive import derive
 from symred.reduction.resonance import slow_angles
 from symred.results.evaluate import evaluate
 from symred.results.expansion import Expansion
-from symred.support.errors import InputError
+from symred.support.errors import InputError, TorusTooLargeError
 from symred.support.feedback import note
 from symred.support.messages import listed
 from symred.support.spelling import option
@@ -55,14 +55,22 @@ def verify(
         "executor": executor,
         **_normal_form_options(result, network, normal_form, slow),
     }
-    if result is None and network.parameters:
-        result = derive(network, **options)  # it is the formulas that the user wants checked
-    if result is None:
-        all_nodes = list(range(len(network.nodes)))
-        candidate = Candidate(saved.in_columns(derive(in_numbers, **options)), all_nodes)
-    else:
-        values = values_for_result(result, meanings(result, network), known)
-        candidate = _candidate_from(result, in_numbers, values, options)
+    try:
+        if result is None and network.parameters:
+            result = derive(network, **options)  # it is the formulas that the user wants checked
+        if result is None:
+            all_nodes = list(range(len(network.nodes)))
+            candidate = Candidate(saved.in_columns(derive(in_numbers, **options)), all_nodes)
+        else:
+            values = values_for_result(result, meanings(result, network), known)
+            candidate = _candidate_from(result, in_numbers, values, options)
+    except TorusTooLargeError:
+        lower = "a lower order, or " if order > 1 else ""
+        raise InputError(
+            f"the checks need the torus of order {order}, which takes too many grid points for "
+            f"these cycles. Try {lower}'simulate' with "
+            f"{option('order', 1)}; {option('force', True)} insists"
+        ) from None
     return run_checks(in_numbers, candidate, drawn, tolerance, seed, executor)
 
 

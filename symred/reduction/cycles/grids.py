@@ -12,7 +12,7 @@ from symred.reduction.cycles.first_order import products_by_link
 from symred.reduction.cycles.shifted import MOST_POINTS_PER_ELEMENT
 from symred.reduction.cycles.torus import Sizes
 from symred.reduction.request import Request
-from symred.support.errors import InputError
+from symred.support.errors import InputError, TorusTooLargeError
 from symred.support.spelling import option
 
 #: The first grid resolves the cycles to the first of these errors that is affordable.
@@ -102,11 +102,13 @@ class Grids:
         alone = self._advised_order(request._replace(nodes=[busiest]))
         if alone > advised and not self.cost.only_slow:
             ways.append(f"{option('nodes', flag='--node LABEL')} with {option('order', alone)}")
+        refusal = InputError
         if not self._obstacle(request._replace(amplitudes=False), _FIRST_ERRORS[0]):
+            refusal = TorusTooLargeError
             ways.append("leaving out the amplitudes")
         is_sharp = max(cycle.harmonics_needed(_FIRST_ERRORS[0]) for cycle in self.cycles) > _SHARP
         cause = ", as the cycle is too sharp" if is_sharp else ""
-        return InputError(
+        return refusal(
             f"order {request.order} is too large{cause}: it needs "
             f"{self._obstacle(request, _FIRST_ERRORS[-1])}. "
             f"Try {', or '.join(ways) or repr('reconstruct')}; {option('force', True)} insists"
