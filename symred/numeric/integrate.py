@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 import symengine
 import sympy
-from scipy.integrate import ODEintWarning, odeint, solve_ivp
+from scipy.integrate import ODEintWarning, ode, odeint, solve_ivp
 
 from symred.expressions.switches import compilable
 from symred.numeric import dop853
@@ -161,10 +161,36 @@ def sample(
         try:
             rows = odeint(rates, state, times, tfirst=True, mxstep=MAX_STEPS, **tolerances, **bands)
         except ODEintWarning:
-            raise InputError(f"{BLEW_UP}, or its time scales lie too far apart") from None
+            # From a start on a slow manifold, LSODA can overlook the stiffness and stall.
+            rows = _sample_implicitly(rates, state, times, errors, bands)
     if not np.isfinite(rows).all():
         raise InputError(BLEW_UP)
     return np.asarray(rows)
+
+
+def _sample_implicitly(
+    rates: Rates, state: FloatArray, times: FloatArray, errors: FloatArray, bands: Mapping[str, int]
+) -> FloatArray:
+    """Do the work of `sample` with implicit (BDF) steps from the start."""
+    solver = ode(rates).set_integrator(
+        "vode",
+        method="bdf",
+        with_jacobian=True,
+        rtol=_LEAST_RELATIVE_TOLERANCE,
+        atol=errors,
+        nsteps=MAX_STEPS,
+        lband=bands.get("ml"),
+        uband=bands.get("mu"),
+    )
+    solver.set_initial_value(state, times[0])
+    rows = [state]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # a failure is raised below
+        for time in times[1:]:
+            rows.append(rows[-1] if time == solver.t else solver.integrate(time).copy())
+            if not solver.successful():
+                raise InputError(f"{BLEW_UP}, or its time scales lie too far apart")
+    return np.array(rows)
 
 
 def solve(rates: Rates, span: tuple[float, float], state: FloatArray, **options: Any) -> Any:

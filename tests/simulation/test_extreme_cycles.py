@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.integrate import ODEintWarning
 
 import symred
-from symred.numeric import cycle
+from symred.numeric import cycle, integrate
 from symred.numeric.prepare import system_of
 
 RATE, SHEAR = 1e-4, 0.5
@@ -53,3 +54,16 @@ def test_a_torus_that_is_too_large_is_refused_with_advice_that_verify_can_give()
     }
     with pytest.raises(symred.InputError, match=r"need the torus of order 1.*Try 'simulate'"):
         symred.verify(oregonators, order=1)
+
+
+def test_implicit_steps_take_over_when_lsoda_stalls(monkeypatch):
+    def stall(*_, **__):
+        raise ODEintWarning("Excess work done on this call")
+
+    def rates(time, state):
+        return 1e7 * (np.cos(time) - state) - np.sin(time)
+
+    monkeypatch.setattr(integrate, "odeint", stall)
+    times = np.arange(4.0)
+    rows = integrate.sample(rates, np.ones(1), times, np.full(1, 1e-10))
+    assert rows[:, 0] == pytest.approx(np.cos(times), abs=1e-8)
