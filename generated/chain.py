@@ -1,6 +1,6 @@
 """The phase equations of a Stuart-Landau network, to order 4 in the coupling strength.
 
-Written by symred 0.2.0 with the command
+Written by symred 0.3.0 with the command
 
     symred derive examples/chain.toml --symbolic --order 4 --format numpy
 

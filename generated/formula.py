@@ -1,6 +1,6 @@
 """The phase equations of any network of Stuart-Landau oscillators, to order 3.
 
-Written by symred 0.2.0 with the command
+Written by symred 0.3.0 with the command
 
     symred formula --order 3 --format numpy
 

@@ -1,6 +1,6 @@
 """The phase equations of Stuart-Landau oscillators in a mean field, to order 4.
 
-Written by symred 0.2.0 with the command
+Written by symred 0.3.0 with the command
 
     symred formula --order 4 --mean-field --format numpy
 

@@ -1,6 +1,6 @@
 """The phase equations of a Stuart-Landau network, to order 2 in the coupling strength.
 
-Written by symred 0.2.0 with the command
+Written by symred 0.3.0 with the command
 
     symred derive examples/three_body.toml --symbolic --format numpy
 

@@ -1,6 +1,7 @@
 """Write locked states for programs: as JSON, and as columns for CSV, pandas and Jupyter."""
 
 import math
+import sys
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -199,8 +200,9 @@ def _frequencies(by_node: Sequence[object]) -> dict[str, object]:
     return entry | {"frequencies": by_node} if len(set(by_node)) > 1 else entry
 
 
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
+def _finite(value: float) -> float:
+    """Return the largest float for infinity, which JSON lacks. Programs expect a number here."""
+    return min(value, sys.float_info.max)
 
 
 def _complex(z: complex) -> dict[str, float]:
