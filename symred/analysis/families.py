@@ -92,7 +92,7 @@ class FormulaFamily(Family):
         layout, values = self._layout, self._values(points)
         cos, sin = np.hsplit(self._coefficients(values), 2)
         omega = self.frequencies(points)
-        is_finite = np.isfinite(cos + sin).all(axis=1) & np.isfinite(omega).all(axis=1)
+        is_finite = np.asarray(np.isfinite(cos + sin).all(axis=1) & np.isfinite(omega).all(axis=1))
         exists = self._is_allowed(points, omega) & self._holds(is_finite, "a term is not finite")
         phasors = np.zeros((len(points), self.equations.expansion.order + 1, len(layout)), complex)
         phasors[:, self._orders, layout.slots] = np.where(exists[:, None], cos, 0)

@@ -28,7 +28,7 @@ def eigenvalue_series(matrices: InexactArray, noise: FloatArray) -> InexactArray
     """
     if matrices.shape[1] == 1 or not len(matrices):
         return matrices.diagonal(axis1=1, axis2=2).T
-    groups = _components((np.abs(matrices) > noise[:, None, None]).any(axis=0))
+    groups = _components(np.asarray((np.abs(matrices) > noise[:, None, None]).any(axis=0)))
     if len(groups) > 1:  # block triangular, as where links run one way
         return np.vstack([eigenvalue_series(matrices[:, g][:, :, g], noise) for g in groups])
     values = np.linalg.eigvals(matrices[0])

@@ -143,7 +143,7 @@ class Ranges:
         changes = np.array(list(_sign_changes(margins, self._samples)))
         changes[abs(changes) < _END_ACCURACY * (self.high - self.low)] = 0
         ends = np.unique([self.low, *changes, self.high])
-        is_locked = (margins((ends[:-1] + ends[1:]) / 2) < 0).all(axis=1)
+        is_locked = np.asarray((margins((ends[:-1] + ends[1:]) / 2) < 0).all(axis=1))
         spans: list[list[float]] = []
         for (low, high), locks in zip(pairwise(ends.tolist()), is_locked, strict=True):
             if locks and spans and low - spans[-1][1] < _NEGLIGIBLE_GAP * (self.high - self.low):

@@ -234,7 +234,8 @@ class StuartLandau(System):
         """Yield the states of one run at the times `interval` × (1, ..., `count`), in blocks."""
 
         def past_in_frame(times: FloatArray) -> ComplexArray:
-            return _amplitudes(history(times)) * np.exp(-1j * self.frame_frequency * times)
+            rotation = np.exp(-1j * self.frame_frequency * times)
+            return np.asarray(_amplitudes(history(times)) * rotation)
 
         if self.max_delay:
             equation, lengths = self._delay_equation(epsilon), self.block_lengths(count)

@@ -135,7 +135,8 @@ def _draw_curves(
 def _draw_surface(axes: Axes, expansion: Expansion, k: int, n: int) -> None:
     """Draw order n of node k in colours, as a function of both phases."""
     terms = expansion.columns().select(k, n)
-    visible: TermColumns = terms.take((abs(terms.indices) < len(_PIXELS) / 2).all(axis=1))
+    is_visible = np.asarray((abs(terms.indices) < len(_PIXELS) / 2).all(axis=1))
+    visible: TermColumns = terms.take(is_visible)
     values = FourierSeries.of_terms(visible, [1, 0]).on_grid(_PIXELS, _PIXELS)
     limit = abs(values).max() or 1
     extent = (0, 2 * np.pi, 0, 2 * np.pi)

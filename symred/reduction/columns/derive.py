@@ -105,7 +105,8 @@ def _batches(subnetwork: Subnetwork, count: int) -> list[IntArray]:
     order = subnetwork.remaining_order.max()
     paths: FloatArray = np.ones(len(subnetwork.nodes))
     for n in range(order):
-        paths = np.bincount(target, paths[source] + n * paths[target], len(paths))
+        weights = paths[source] + n * paths[target]
+        paths = np.asarray(np.bincount(target, weights, len(paths)), dtype=float)
     wanted = np.flatnonzero(subnetwork.remaining_order == order)
     work = paths[wanted] + 1
     batch = (work.cumsum() - work / 2) * count // work.sum()

@@ -118,7 +118,8 @@ class Numbers:
     def sums(self, groups: IntArray, count: int) -> "Numbers":
         """Add up the rows of each of `count` groups, given each row's group."""
         columns = self.value.real, self.value.imag, self.error_scale, *self.residues
-        re, im, scale, *residues = (np.bincount(groups, column, count) for column in columns)
+        totals = (np.bincount(groups, column, count) for column in columns)
+        re, im, scale, *residues = (np.asarray(total, dtype=float) for total in totals)
         scale *= np.maximum(1, np.bincount(groups, minlength=count) / _SHORT_SUM)
         return Numbers(re + 1j * im, scale, remainders(np.array(residues, dtype=np.int64)))
 

@@ -144,7 +144,7 @@ def find_cycle(network: GeneralNetwork, k: int) -> FourierCycle:
 def _as_fourier_cycle(
     orbit: Orbit, symbols: tuple[Symbol, ...], flow: tuple[Expr, ...]
 ) -> FourierCycle:
-    units = 2 ** np.round(np.log2(orbit.scale))  # powers of two add no round-off
+    units = np.asarray(2 ** np.round(np.log2(orbit.scale)), float)  # powers of two add no round-off
     cycle = FourierCycle(symbols, flow, units, orbit, orbit.omega, np.empty((0, 0), complex))
     # Before the harmonics, since those of a cycle with a corner would never decay.
     variables = cycle.variables(cycle.probes, symbols, 0)
